@@ -1,0 +1,44 @@
+// Long computations are generators, so that one thread can share its time between engines and still hear a signal.
+
+/** A computation that can be paused. It yields whenever `sliceIsOver()`; callers run it with `yield*`. */
+export type Work<Result> = Generator<void, Result, void>;
+
+let sliceEnd = Infinity;
+
+export function sliceIsOver(): boolean {
+  return sliceEnd !== Infinity && performance.now() >= sliceEnd;
+}
+
+/** Runs `work` until it ends or the time is used. Slices nest: an inner one never outlasts the outer. */
+export function runSlice<Result>(work: Work<Result>, milliseconds: number): IteratorResult<void, Result> {
+  const outerEnd = sliceEnd;
+  sliceEnd = Math.min(outerEnd, performance.now() + milliseconds);
+  try {
+    for (;;) {
+      const step = work.next();
+      if (step.done || sliceIsOver()) return step;
+    }
+  } finally {
+    sliceEnd = outerEnd;
+  }
+}
+
+/** Runs `work` to its end without pausing. */
+export function finish<Result>(work: Work<Result>): Result {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Runs `work` for at most `milliseconds` of its own time; undefined when that was not enough. */
+export function* within<Result>(milliseconds: number, work: Work<Result>): Work<Result | undefined> {
+  for (let left = milliseconds; left > 0;) {
+    const start = performance.now();
+    const step = runSlice(work, left);
+    if (step.done) return step.value;
+    left -= performance.now() - start;
+    if (left > 0) yield;
+  }
+  return undefined;
+}
