@@ -1,0 +1,48 @@
+import type { Proof } from '../model/proof.js';
+import type { Trace } from '../model/trace.js';
+import type { TransitionSystem } from '../model/transition-system.js';
+import type { Work } from '../solvers/work.js';
+import type { Term } from '../terms/term.js';
+
+/** The question whether some run reaches a step where `target` is true. */
+export interface Goal {
+  readonly target: Term;
+}
+
+export type Statistics = Readonly<Record<string, number>>;
+
+export type Outcome =
+  /** The target is true in the trace's last step. */
+  | { readonly kind: 'trace'; readonly trace: Trace }
+  /** `story` tells people how the proof was found, a line for each refinement. */
+  | { readonly kind: 'proof'; readonly proof: Proof; readonly story?: readonly string[] }
+  /** The target is false in steps 0 to `depth`. The engine goes on. */
+  | { readonly kind: 'clean'; readonly depth: number };
+
+/** Variants of the engines, by the names in the registry; an absent one takes its default. */
+export type Settings = Readonly<Record<string, string | undefined>>;
+
+export interface Task {
+  readonly system: TransitionSystem;
+  readonly goals: readonly Goal[];
+  readonly settings: Settings;
+  /** No trace deeper than this is wanted; Infinity without `--bound`. */
+  readonly bound: number;
+  /** Untrusted conditions that may make good predicates. */
+  readonly hints: readonly Term[];
+  /**
+   * Proved invariants over the system's variables, which grow in number while the engine runs. It may take them as
+   * true in every step, or ignore them; their lemmas are put before those of its proofs.
+   */
+  readonly facts: readonly Term[];
+  /** False once any engine has decided the goal. */
+  isOpen(goal: Goal): boolean;
+  /** The deepest step up to which some engine found the goal clean; -1 for none. */
+  cleanDepth(goal: Goal): number;
+  report(goal: Goal, outcome: Outcome, statistics?: Statistics): void;
+  /** Offers lemmas that decide no goal as facts for all engines. */
+  share(proof: Proof): void;
+}
+
+/** Works until no goal is open or it can do no more; it may also throw `GaveUp`. Nothing it reports is trusted. */
+export type Engine = (task: Task) => Work<void>;
