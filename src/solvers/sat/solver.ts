@@ -1,0 +1,300 @@
+// An incremental CDCL solver: assumptions and cores, a clause for one query, dormant variables, resolution proofs.
+import { sliceIsOver, type Work } from '../work.js';
+import { Analyzer, usedFlags } from './analyze.js';
+import { Answer } from './answer.js';
+import { Clause, Flag, type ClauseRef } from './clause-store.js';
+import { DecisionOrder } from './decision-order.js';
+import { Domain } from './domain.js';
+import { Value, type Lit, type Var } from './literal.js';
+import type { ResolutionProof } from './proof.js';
+import { Propagator } from './propagator.js';
+import { compact, markUseless } from './reduce.js';
+import { RestartPolicy } from './restart.js';
+import { vivify } from './vivify.js';
+
+export type { Lit, Var };
+
+/** Propagations between looks at the clock. */
+const BURST = 20_000;
+const VIVIFY_SHARE = 0.1;
+const VIVIFY_MOST = 300_000;
+
+export class SatSolver {
+  conflicts = 0;
+  private readonly state = new Propagator();
+  private readonly order = new DecisionOrder(this.state);
+  private readonly analyzer = new Analyzer(this.state, this.order);
+  private readonly domain = new Domain(this.state);
+  private readonly restarts = new RestartPolicy();
+  private readonly answer = new Answer();
+  private capacity = 0;
+  private isRefuted = false;
+  private readonly buffer: Lit[] = [];
+
+  private queries = 0;
+  private isInQuery = false;
+  private assumptions: readonly Lit[] = [];
+  /** Assumed in a query with an extra clause. That clause, and all that is learned from it, holds its negation. */
+  private guard: Lit = -1;
+  private temporary: ClauseRef[] = [];
+
+  private reductions = 0;
+  private nextReduction = 2000;
+  private vivifiedAt = 0;
+
+  /** With a proof, queries take no extra clause. */
+  constructor(readonly proof?: ResolutionProof) {}
+
+  get variables(): number {
+    return this.state.variables;
+  }
+
+  get propagations(): number {
+    return this.state.propagations;
+  }
+
+  /** A dormant variable takes part only in queries for which it is woken. See `Domain` for when that is sound. */
+  newVariable(dormant = false): Var {
+    if (this.isInQuery) this.endQuery();
+    if (this.state.variables === this.capacity) {
+      const capacity = Math.ceil(1.6 * this.capacity) + 64;
+      for (const part of [this.state, this.order, this.analyzer, this.domain, this.answer]) part.reserve(capacity);
+      this.proof?.reserve(capacity);
+      this.capacity = capacity;
+    }
+    const variable = this.state.variables++;
+    this.order.add(variable);
+    this.domain.add(variable, dormant);
+    return variable;
+  }
+
+  /** Wakes a variable for the next query, or for good. False if it was awake. No query may be under way. */
+  wake(variable: Var, forGood: boolean): boolean {
+    return this.domain.wake(variable, forGood);
+  }
+
+  addClause(lits: readonly Lit[]): void {
+    if (this.isInQuery) this.endQuery();
+    this.insert(lits, 0);
+  }
+
+  /** Undefined when the budget ran out. */
+  solve(assumptions: readonly Lit[] = [], conflictBudget = Infinity): boolean | undefined {
+    this.beginQuery(assumptions);
+    const limit = this.conflicts + conflictBudget;
+    for (;;) {
+      const result = this.search(limit);
+      if (result !== undefined || this.conflicts >= limit) return result;
+    }
+  }
+
+  *decide(assumptions: readonly Lit[] = [], extraClause?: readonly Lit[]): Work<boolean> {
+    this.beginQuery(assumptions, extraClause);
+    return yield* this.conclude();
+  }
+
+  beginQuery(assumptions: readonly Lit[], extraClause?: readonly Lit[]): void {
+    this.endQuery();
+    this.assumptions = assumptions;
+    if (extraClause) {
+      if (this.proof) throw new Error('a solver that records a proof takes no extra clause');
+      if (this.guard < 0 || this.state.values[this.guard] === Value.False) this.guard = 2 * this.newVariable(true);
+      this.domain.wake(this.guard >> 1, false);
+      this.insert([...extraClause, this.guard ^ 1], Flag.Temporary);
+      this.assumptions = [this.guard, ...assumptions];
+    }
+    this.analyzer.assumptionLevels = this.assumptions.length;
+    const { domain, order } = this;
+    if (domain.isPartial) {
+      this.restarts.refocus();
+      // A small domain would otherwise be sought along the whole queue.
+      if (32 * domain.visitorCount < this.variables - domain.size) {
+        for (let index = domain.visitorCount - 1; index >= 0; index--) order.moveToFront(domain.visitors[index]);
+      }
+      order.useHeap(false);
+    }
+    order.rewind();
+    this.isInQuery = true;
+  }
+
+  /** Searches on in the query that was begun. */
+  conclude(): Work<boolean> {
+    return this.attempt(Infinity) as Work<boolean>;
+  }
+
+  *attempt(conflictBudget: number): Work<boolean | undefined> {
+    const { queries } = this;
+    const limit = this.conflicts + conflictBudget;
+    for (;;) {
+      // The clock is read before the search, so that nothing can come between an answer and its reader.
+      if (sliceIsOver()) yield;
+      if (queries !== this.queries) throw new Error('the solver was changed while a query was paused');
+      const result = this.search(limit);
+      if (result !== undefined || this.conflicts >= limit) return result;
+    }
+  }
+
+  /** Takes back all that belongs to the current query, finished or not. The last answer stays. */
+  endQuery(): void {
+    if (!this.isInQuery) return;
+    this.isInQuery = false;
+    this.queries++;
+    this.backtrack(0);
+    while (this.temporary.length > 0) this.state.remove(this.temporary.pop()!);
+    this.domain.dismissVisitors();
+  }
+
+  /** In the last model. A variable that it did not assign is false. */
+  modelValue(lit: Lit): boolean {
+    return this.answer.value(lit);
+  }
+
+  isInModel(variable: Var): boolean {
+    return this.answer.isInModel(variable);
+  }
+
+  /** Assumptions that suffice for the last refutation. */
+  core(): Lit[] {
+    return this.answer.core.filter((lit) => lit !== this.guard);
+  }
+
+  isInCore(lit: Lit): boolean {
+    return this.answer.isInCore(lit);
+  }
+
+  activity(variable: Var): number {
+    return this.order.activities[variable];
+  }
+
+  private insert(lits: readonly Lit[], flags: number): void {
+    if (this.isRefuted) return;
+    const { state, buffer, proof } = this;
+    const { values } = state;
+    const { marks } = this.analyzer;
+    let size = 0;
+    let isSatisfied = false;
+    for (const lit of lits) {
+      const mark = 1 << (lit & 1);
+      if (values[lit] === Value.True || marks[lit >> 1] === 3 - mark) isSatisfied = true;
+      else if (values[lit] !== Value.False && marks[lit >> 1] === 0) marks[(buffer[size++] = lit) >> 1] = mark;
+    }
+    for (let index = 0; index < size; index++) marks[buffer[index] >> 1] = 0;
+    if (isSatisfied) return;
+
+    const id = proof?.addOriginal(state, lits, [...new Set(lits.filter((lit) => values[lit] === Value.False))]) ?? 0;
+    if (size === 0) this.refute(id);
+    else this.store(buffer, size, flags, id);
+  }
+
+  /** Stores a clause, or assigns it if it is a unit. */
+  private store(lits: ArrayLike<Lit>, size: number, flags: number, id: number): ClauseRef {
+    if (size === 1) {
+      this.state.assign(lits[0], Clause.None);
+      this.proof?.setUnit(lits[0] >> 1, id);
+      return Clause.None;
+    }
+    const clause = this.state.add(lits, size, flags, id);
+    if (flags & Flag.Temporary) this.temporary.push(clause);
+    return clause;
+  }
+
+  private refute(step: number): void {
+    this.isRefuted = true;
+    if (this.proof) this.proof.conclusion = step;
+  }
+
+  /** Undefined after a burst of work, or when the conflicts reach `conflictLimit`. */
+  private search(conflictLimit: number): boolean | undefined {
+    const { state, restarts, assumptions, domain } = this;
+    const pause = state.propagations + BURST;
+    while (!this.isRefuted) {
+      const conflict = state.propagate();
+      if (conflict !== Clause.None) {
+        if (state.level === 0) this.refute(this.proof?.derive(state, conflict, [], 0) ?? 0);
+        else this.learn(conflict);
+        continue;
+      }
+      if (state.level === 0) {
+        domain.countRoot();
+        if (this.maintain()) continue;
+      }
+      if (state.level < assumptions.length) {
+        const assumption = assumptions[state.level];
+        if (state.values[assumption] === Value.False) return this.failAssumption(assumption);
+        state.openLevel();
+        if (state.values[assumption] !== Value.True) state.assign(assumption, Clause.None);
+      } else if (state.trailSize === domain.size) {
+        this.answer.saveModel(state);
+        return true;
+      } else if (this.conflicts >= conflictLimit || state.propagations > pause) {
+        return undefined;
+      } else if (this.conflicts >= this.nextReduction) {
+        this.backtrack(0);
+      } else if (restarts.isSwitchDue) {
+        this.backtrack(assumptions.length);
+        restarts.switchPhase();
+        this.order.useHeap(restarts.isStable);
+      } else if (restarts.isDue) {
+        this.backtrack(assumptions.length);
+        restarts.noteRestart();
+      } else {
+        state.openLevel();
+        state.assign(this.order.pick(), Clause.None);
+      }
+    }
+    this.answer.saveCore([]);
+    return false;
+  }
+
+  private learn(conflict: ClauseRef): void {
+    const { analyzer, state } = this;
+    this.conflicts++;
+    analyzer.analyze(conflict);
+    const { learned, size, glue } = analyzer;
+    const id = this.proof?.derive(state, conflict, learned, size) ?? 0;
+    this.restarts.noteConflict(glue);
+    this.backtrack(analyzer.jumpLevel);
+    let flags = Flag.Learned | usedFlags(glue);
+    if (this.temporary.length > 0) {
+      for (let index = 0; index < size; index++) if (learned[index] === (this.guard ^ 1)) flags |= Flag.Temporary;
+    }
+    const clause = this.store(learned, size, flags, id);
+    if (clause !== Clause.None) state.assign(learned[0], clause);
+  }
+
+  private failAssumption(failed: Lit): false {
+    const { state, proof } = this;
+    const core = this.analyzer.decisionsBehind([failed >> 1]);
+    core.push(failed);
+    this.answer.saveCore(core);
+    if (proof) {
+      const reason = state.reasons[failed >> 1];
+      if (state.levels[failed >> 1] === 0) proof.conclusion = proof.unitOf(state, failed >> 1);
+      else proof.conclusion = reason === Clause.None ? -1 : proof.derive(state, reason, core, core.length);
+    }
+    return false;
+  }
+
+  private backtrack(level: number): void {
+    if (this.state.level <= level) return;
+    this.order.release(this.state.levelStarts[level]);
+    this.state.unassignAbove(level);
+  }
+
+  /** Tidies the clauses when that is due, at the fully propagated root. True if it did. */
+  private maintain(): boolean {
+    const { state, proof } = this;
+    const isReductionDue = this.conflicts >= this.nextReduction;
+    if (!isReductionDue && 2 * state.wasted < state.arenaEnd + 4096) return false;
+    proof?.deriveUnits(state);
+    if (isReductionDue) markUseless(state);
+    this.temporary = compact(state, !proof);
+    if (isReductionDue) {
+      this.nextReduction = this.conflicts + Math.ceil(1000 * Math.sqrt(++this.reductions + 3));
+      const budget = Math.min(VIVIFY_MOST, VIVIFY_SHARE * (state.propagations - this.vivifiedAt));
+      if (!proof) vivify(state, this.analyzer, this.order.activities, budget);
+      this.vivifiedAt = state.propagations;
+    }
+    return true;
+  }
+}
