@@ -1,4 +1,5 @@
 import { isVariable, type Term } from '../terms/term.js';
+import { variablesOf } from '../terms/traverse.js';
 import type { TransitionSystem } from './transition-system.js';
 
 /** Every term that `roots` depend on, in this step or an earlier one. */
@@ -22,4 +23,16 @@ export function coneOfInfluence(system: TransitionSystem, roots: readonly Term[]
     inputs: system.inputs.filter((input) => needed.has(input)),
     states: system.states.filter((state) => needed.has(state.variable)),
   };
+}
+
+/**
+ * The variables that tell the steps of a run apart, as far as `roots` and the constraints can see: where two steps
+ * agree on them, the part between can be cut out. An input that step 0 is tied to is among them.
+ */
+export function identifyingVariables(system: TransitionSystem, roots: readonly Term[]): Term[] {
+  const { states, initialConstraints } = coneOfInfluence(system, roots);
+  const tied = variablesOf([...initialConstraints, ...states.flatMap(({ initial }) => initial ?? [])]);
+  return [
+    ...new Set([...states.filter(({ initial, next }) => initial ?? next).map(({ variable }) => variable), ...tied]),
+  ];
 }

@@ -17,8 +17,12 @@ export function setMemoryLimit(megabytes: number): void {
   limitBytes = megabytes * 2 ** 20;
 }
 
+export function isOverMemoryLimit(extraBytes = 0): boolean {
+  return process.memoryUsage.rss() + extraBytes > limitBytes;
+}
+
 export function reserveMemory(bytes: number): void {
-  if (bytes >= UNCHECKED_BYTES && process.memoryUsage.rss() + bytes > limitBytes) throw new MemoryExhausted();
+  if (bytes >= UNCHECKED_BYTES && isOverMemoryLimit(bytes)) throw new MemoryExhausted();
 }
 
 type Arena = Int8Array | Uint8Array | Int32Array | Uint32Array | Float32Array | Float64Array;

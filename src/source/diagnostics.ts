@@ -19,8 +19,7 @@ export class InputError extends Error {
   readonly diagnostics: Diagnostic[];
 
   constructor(problem: Diagnostic[] | string) {
-    const diagnostics: Diagnostic[] =
-      typeof problem === 'string' ? [{ severity: 'error', message: problem }] : problem;
+    const diagnostics: Diagnostic[] = typeof problem === 'string' ? [{ severity: 'error', message: problem }] : problem;
     super(diagnostics.map(headline).join('\n'));
     this.name = 'InputError';
     this.diagnostics = diagnostics;

@@ -1,0 +1,163 @@
+import type { Value } from '../terms/evaluate.js';
+import { isConstant, isVariable, type Term } from '../terms/term.js';
+import { fold, postOrder, variablesOf } from '../terms/traverse.js';
+import { CompiledTerms, isNarrow } from './compiled-terms.js';
+import { dependencies } from './cone.js';
+import { RandomSource, Stimulus, UNBIASED, type Bias } from './stimulus.js';
+import type { Valuation } from './trace.js';
+import { allVariables, type TransitionSystem } from './transition-system.js';
+
+const MOST_REPAIRS = 64;
+
+interface Choice {
+  readonly variable: Term;
+  readonly slot: number;
+  bias: Bias;
+  favourite: number;
+}
+
+interface Constraint {
+  readonly slot: number;
+  /** What can be drawn again to meet it. */
+  readonly choices: readonly Choice[];
+}
+
+/** What differs between step 0 and the later steps. */
+interface Phase {
+  readonly choices: readonly Choice[];
+  readonly constraints: readonly Constraint[];
+  readonly computeConstraints: () => void;
+  readonly computeRest: () => void;
+}
+
+/** Fast random runs that meet the constraints. Each input gets another bias in each run. */
+export class RandomRuns {
+  readonly values: CompiledTerms;
+  private readonly random = new RandomSource();
+  private readonly stimulus: Stimulus;
+  private readonly choices: Map<Term, Choice>;
+  private readonly first: Phase;
+  private readonly later: Phase;
+  private readonly latch: () => void;
+  /** The current step; -1 before the first. */
+  step = -1;
+
+  /** The terms of `observed` have their values in `values` after each step. */
+  constructor(system: TransitionSystem, observed: readonly Term[]) {
+    const { terms, states, constraints, initialConstraints } = system;
+    const variables = allVariables(system);
+    const updated = states.filter((state) => state.next);
+    const everyStep = [...observed, ...updated.map((state) => state.next!)];
+    const initialOf = new Map(states.map((state) => [state.variable, state.initial]));
+    // All registers change at once, so their next values pass through buffers.
+    const buffers = updated.map(({ variable }) => terms.variableLike(variable, 'buffer'));
+    const used = [...dependencies(system, [...variables, ...observed, ...constraints, ...initialConstraints])];
+    const values = (this.values = new CompiledTerms([...used, ...buffers]));
+    const moves = new Map(
+      updated.flatMap(({ variable, next }, index) => [
+        [buffers[index], next!],
+        [variable, buffers[index]],
+      ]),
+    );
+    this.latch = values.compile([...buffers, ...updated.map((state) => state.variable)], (target) => moves.get(target));
+    this.stimulus = new Stimulus(this.random, [...new Set(used.filter(isConstant).map((constant) => constant.value))]);
+    this.choices = new Map(
+      variables.map((variable) => [
+        variable,
+        { variable, slot: values.slotOf(variable), bias: UNBIASED, favourite: 0 },
+      ]),
+    );
+
+    const later = variables.filter((variable) => !moves.has(variable));
+    const needed = new Set(postOrder(constraints));
+    this.later = {
+      choices: later.map((variable) => this.choices.get(variable)!),
+      constraints: constraints.map((each) =>
+        this.constraint(
+          each,
+          variablesOf([each]).filter((variable) => !moves.has(variable)),
+        ),
+      ),
+      computeConstraints: values.compile([...needed]),
+      computeRest: values.compile(postOrder(everyStep, (term) => needed.has(term))),
+    };
+
+    const initialOrder = (roots: readonly Term[]): Term[] => {
+      const order = new Map<Term, true>();
+      const needs = (term: Term): readonly Term[] => (initialOf.get(term) ? [initialOf.get(term)!] : term.operands);
+      for (const root of roots) fold(root, order, () => true, needs);
+      return [...order.keys()];
+    };
+    const isFree = (term: Term): boolean => isVariable(term) && !initialOf.get(term);
+    const atStart = [...initialConstraints, ...constraints];
+    this.first = {
+      choices: variables.filter(isFree).map((variable) => this.choices.get(variable)!),
+      constraints: atStart.map((each) => this.constraint(each, initialOrder([each]).filter(isFree))),
+      computeConstraints: values.compile(initialOrder([...variables, ...atStart]), (variable) =>
+        initialOf.get(variable),
+      ),
+      computeRest: this.later.computeRest,
+    };
+  }
+
+  /** The same seed gives the same run. */
+  start(seed: number): void {
+    this.random.seed(seed);
+    this.step = -1;
+    for (const choice of this.choices.values()) {
+      choice.bias = seed % 4 === 0 ? UNBIASED : this.stimulus.bias(choice.variable);
+      choice.favourite = isNarrow(choice.variable) ? Number(choice.bias.favourite) : 0;
+    }
+  }
+
+  /** Takes a step; false where no values were found that meet the constraints, which ends the run. */
+  advance(): boolean {
+    const { random, values } = this;
+    const phase = ++this.step === 0 ? this.first : this.later;
+    if (this.step > 0) this.latch();
+    for (const choice of phase.choices) {
+      const { bias } = choice;
+      if (this.step === 0 || (bias.source !== 'favourite' && (bias.period === 1 || random.below(bias.period) === 0)))
+        this.draw(choice, bias);
+      else if (bias.holds && bias.source !== 'favourite') continue;
+      else if (isNarrow(choice.variable)) values.narrow[choice.slot] = choice.favourite;
+      else values.wide[choice.slot] = bias.favourite;
+    }
+    if (!this.meetConstraints(phase)) return false;
+    phase.computeRest();
+    return true;
+  }
+
+  /** The choices of the current step. */
+  valuation(): Valuation {
+    const { choices } = this.step === 0 ? this.first : this.later;
+    return new Map<Term, Value>(choices.map(({ variable }) => [variable, this.values.get(variable)]));
+  }
+
+  private meetConstraints({ constraints, computeConstraints }: Phase): boolean {
+    const { random, values } = this;
+    for (let repair = 0; repair < MOST_REPAIRS; repair++) {
+      computeConstraints();
+      let isMet = true;
+      for (const { slot, choices } of constraints) {
+        if (values.narrow[slot] === 1) continue;
+        if (choices.length === 0) return false;
+        isMet = false;
+        const choice = choices[random.below(choices.length)];
+        this.draw(choice, repair % 2 === 0 ? UNBIASED : this.stimulus.bias(choice.variable));
+      }
+      if (isMet) return true;
+    }
+    return false;
+  }
+
+  private draw({ variable, slot }: Choice, bias: Bias): void {
+    if (bias.source === 'uniform' && isNarrow(variable))
+      this.values.narrow[slot] = this.random.bits() >>> (32 - variable.width);
+    else this.values.set(variable, this.stimulus.draw(variable, bias));
+  }
+
+  private constraint(condition: Term, variables: readonly Term[]): Constraint {
+    return { slot: this.values.slotOf(condition), choices: variables.map((variable) => this.choices.get(variable)!) };
+  }
+}

@@ -1,0 +1,12 @@
+import type { Terms } from '../../terms/terms.js';
+import { Z3Solver } from '../z3/z3-solver.js';
+import { BuiltinSolver } from './builtin-solver.js';
+import type { WordSolver } from './word-solver.js';
+
+/** The choices of `--solver`. */
+export const SOLVERS: Readonly<Record<string, (terms: Terms) => WordSolver>> = {
+  builtin: (terms) => new BuiltinSolver(terms),
+  z3: () => new Z3Solver(),
+};
+
+export const createSolver = (terms: Terms, name = 'builtin'): WordSolver => SOLVERS[name](terms);

@@ -1,0 +1,86 @@
+// Valid facts about operators, which spare the solver their circuits.
+import { bitLength, isConstant, type Term } from '../../terms/term.js';
+import type { Terms } from '../../terms/terms.js';
+
+/** The remainder by a constant of a sum, a difference or a choice, from the narrow remainders of its operands. */
+export function remainderLemma(terms: Terms, remainder: Term): Term | undefined {
+  const [dividend, divisor] = remainder.operands;
+  const width = bitLength(divisor.value) + 2;
+  if (!isConstant(divisor) || divisor.value === 0n || remainder.width <= width) return undefined;
+  const modulus = divisor.value;
+  const restOf = (term: Term): Term => terms.resize(terms.urem(term, divisor), width);
+  const number = (value: bigint): Term => terms.constant(width, value);
+  const reduced = (...addends: Term[]): Term =>
+    terms.urem(
+      addends.reduce((sum, each) => terms.add(sum, each)),
+      number(modulus),
+    );
+  const wrap = (1n << BigInt(remainder.width)) % modulus;
+  const [first, second, third] = dividend.operands;
+  let rest: Term;
+  if (dividend.operator === 'ite') {
+    rest = terms.ite(first, restOf(second), restOf(third));
+  } else if (dividend.operator === 'add') {
+    const carry = terms.ult(terms.not(second), first);
+    rest = reduced(restOf(first), restOf(second), terms.ite(carry, number(modulus - wrap), number(0n)));
+  } else if (dividend.operator === 'sub') {
+    const borrow = terms.ult(first, second);
+    rest = reduced(
+      restOf(first),
+      terms.sub(number(modulus), restOf(second)),
+      terms.ite(borrow, number(wrap), number(0n)),
+    );
+  } else {
+    return undefined;
+  }
+  return terms.eq(remainder, terms.resize(rest, remainder.width));
+}
+
+/** The special cases of an uninterpreted operator. */
+export function partialInterpretation(terms: Terms, term: Term): Term[] {
+  const [left, right] = term.operands;
+  const is = (operand: Term, value: number): Term => terms.eq(operand, terms.constant(operand.width, value));
+  const gives = (condition: Term, result: Term): Term => terms.implies(condition, terms.eq(term, result));
+  const zero = terms.zero(term.width);
+  switch (term.operator) {
+    case 'mul':
+      return [
+        gives(is(left, 0), zero),
+        gives(is(right, 0), zero),
+        gives(is(left, 1), right),
+        gives(is(right, 1), left),
+      ];
+    case 'udiv':
+      return [
+        gives(is(right, 0), terms.not(zero)),
+        gives(is(right, 1), left),
+        gives(terms.ult(left, right), zero),
+        terms.or(is(right, 0), terms.ule(term, left)),
+      ];
+    case 'urem':
+      return [
+        gives(terms.ult(left, right), left),
+        terms.ite(is(right, 0), terms.eq(term, left), terms.ult(term, right)),
+      ];
+    case 'shl':
+    case 'lshr':
+    case 'ashr':
+      return [gives(is(right, 0), left), gives(is(left, 0), zero)];
+    default:
+      return [];
+  }
+}
+
+/** That two uses of an operator agree where their operands do; `swapped` crosses the operands of the second. */
+export function congruenceLemma(terms: Terms, one: Term, other: Term, swapped: boolean): Term {
+  const others = swapped ? other.operands.toReversed() : other.operands;
+  // The low bits of a product depend only on the low bits of its operands, so widths may differ.
+  const agree = (left: Term, right: Term): Term => {
+    const width = (one.operator === 'mul' ? Math.min : Math.max)(left.width, right.width);
+    return left === right ? terms.true : terms.eq(terms.resize(left, width), terms.resize(right, width));
+  };
+  return terms.implies(
+    terms.andAll(one.operands.map((operand, index) => agree(operand, others[index]))),
+    agree(one, other),
+  );
+}

@@ -1,0 +1,37 @@
+import { signedWidth, unsignedWidth } from '../../terms/rewrite/slices.js';
+import { bitLength, isConstant, type Term } from '../../terms/term.js';
+import type { Terms } from '../../terms/terms.js';
+
+/**
+ * How much of the data path a solver sees. `exact` builds a costly operator's circuit once a model gets it wrong.
+ * `opaque-products` never does so for multipliers and dividers, and `opaque-arithmetic` not for adders either.
+ */
+export type Precision = 'exact' | 'opaque-products' | 'opaque-arithmetic';
+
+const NARROW_FACTOR = 3;
+const NARROW_SUM = 5;
+const NARROW_SHIFT = 64;
+
+/** A multiplier or divider whose circuit is large, and hard to reason about. */
+export function isCostlyProduct(terms: Terms, { operator, operands, width }: Term): boolean {
+  if (operator !== 'mul' && operator !== 'udiv' && operator !== 'urem') return false;
+  const [left, right] = operands;
+  if (operator !== 'mul') return width > 2 * NARROW_FACTOR && !(isConstant(right) && bitLength(right.value) <= 16);
+  if (isConstant(right)) return right.value.toString(2).replaceAll('0', '').length > 2 * NARROW_FACTOR;
+  return [left, right].every((factor) => Math.min(unsignedWidth(factor), signedWidth(terms, factor)) > NARROW_FACTOR);
+}
+
+export const isWideSum = ({ operator, width }: Term): boolean =>
+  (operator === 'add' || operator === 'sub' || operator === 'mul') && width > NARROW_SUM;
+
+export const isWideShift = ({ operator, width, operands }: Term): boolean =>
+  (operator === 'shl' || operator === 'lshr' || operator === 'ashr') &&
+  width > NARROW_SHIFT &&
+  !isConstant(operands[0]);
+
+/** The operators that never become gates at a precision. */
+export function staysOpaque(terms: Terms, precision: Precision, term: Term): boolean {
+  return (
+    precision !== 'exact' && (isCostlyProduct(terms, term) || (precision === 'opaque-arithmetic' && isWideSum(term)))
+  );
+}

@@ -1,0 +1,184 @@
+import { evaluator, type Value } from '../../terms/evaluate.js';
+import { isArray, type Term } from '../../terms/term.js';
+import type { Terms } from '../../terms/terms.js';
+import { conjunctsOf } from '../../terms/traverse.js';
+import { AigSolver, type EdgeSolver } from '../aig/aig-solver.js';
+import { Aig, negate, type Edge } from '../aig/aig.js';
+import { valueOfBlasted } from '../blast/blaster.js';
+import { valueOfBits } from '../blast/circuits.js';
+import { sliceIsOver, type Work } from '../work.js';
+import { AbstractingBlaster, isLazyArray, usesLazyArray } from './abstracting-blaster.js';
+import { algebraicLemmas } from './algebra.js';
+import { ArrayTheory, type Candidate } from './array-theory.js';
+import { violatedCongruences } from './congruence.js';
+import { justification } from './justification.js';
+import { partialInterpretation } from './operator-lemmas.js';
+import { isCostlyProduct, isWideShift, staysOpaque, type Precision } from './precision.js';
+
+/** `spurious`: the abstraction has a model that no lemma refutes, but it is none of the formula. */
+export type Answer = 'satisfiable' | 'unsatisfiable' | 'spurious';
+
+/**
+ * Solves an over-approximation in which costly operators and large arrays are uninterpreted, and adds lemmas until it
+ * is unsatisfiable or a model survives plain evaluation.
+ */
+export class RefiningSolver {
+  private readonly blaster: AbstractingBlaster;
+  private readonly gates: EdgeSolver;
+  private readonly arrays: ArrayTheory;
+  private readonly assertions: Term[] = [];
+  private readonly partlyInterpreted = new Set<Term>();
+  private readonly interpreted = new Set<Term>();
+  private assumed: readonly Term[] = [];
+  private abstractValues = new Map<Term, bigint>();
+  private exactValues?: (term: Term) => Value;
+
+  constructor(
+    private readonly terms: Terms,
+    private readonly precision: Precision,
+    createGates: (aig: Aig) => EdgeSolver = (aig) => new AigSolver(aig),
+  ) {
+    const aig = new Aig();
+    this.gates = createGates(aig);
+    this.blaster = new AbstractingBlaster(
+      aig,
+      terms,
+      (term) => isCostlyProduct(terms, term) || isWideShift(term) || staysOpaque(terms, precision, term),
+    );
+    this.arrays = new ArrayTheory(terms, this.blaster);
+  }
+
+  /** The variables that any query has mentioned. */
+  get variables(): readonly Term[] {
+    return this.blaster.variables;
+  }
+
+  assert(condition: Term): void {
+    this.assertions.push(condition);
+    this.learn(condition);
+  }
+
+  *decide(assumptions: readonly Term[]): Work<Answer> {
+    this.assumed = assumptions;
+    const edges = assumptions.map((assumption) => this.blaster.bit(assumption));
+    for (;;) {
+      const { pendingLemmas } = this.blaster;
+      while (pendingLemmas.length > 0) this.learn(pendingLemmas.pop()!);
+      if (!(yield* this.gates.decide(edges))) return 'unsatisfiable';
+      this.abstractValues = new Map();
+      this.exactValues = undefined;
+      const answer = this.blaster.opaque.length === 0 ? 'satisfiable' : this.refine();
+      if (answer) return answer;
+      if (sliceIsOver()) yield;
+    }
+  }
+
+  /** The value of a term under the model's values of the variables. */
+  readonly value = (term: Term): Value => {
+    const { blaster } = this;
+    if (blaster.opaque.length === 0 && !isArray(term) && blaster.isBlasted(term)) return this.abstractValue(term);
+    if (!this.exactValues) {
+      const contents = this.arrays.contents(this.abstractValue);
+      this.exactValues = evaluator((variable) => {
+        if (isLazyArray(variable)) return contents(variable);
+        return blaster.isBlasted(variable) ? valueOfBlasted(variable, blaster.bits(variable), this.isHigh) : undefined;
+      });
+    }
+    return this.exactValues(term);
+  };
+
+  /** The value that the model of the abstraction gives a bit-vector term. */
+  readonly abstractValue = (term: Term): bigint => {
+    let value = this.abstractValues.get(term);
+    if (value === undefined) this.abstractValues.set(term, (value = valueOfBits(this.blaster.bits(term), this.isHigh)));
+    return value;
+  };
+
+  core(): Term[] {
+    const failed = new Set(this.gates.core());
+    return this.assumed.filter((assumption) => failed.delete(this.blaster.bit(assumption)));
+  }
+
+  private readonly isHigh = (edge: Edge): boolean => this.gates.value(edge);
+
+  private learn(condition: Term): void {
+    const { terms, blaster } = this;
+    for (const conjunct of conjunctsOf(terms, condition)) {
+      const denied = conjunctsOf(terms, terms.not(conjunct));
+      this.gates.addClause(denied.map((each) => negate(blaster.bit(each))));
+    }
+  }
+
+  /** Undefined once it has learned something that calls for another model. */
+  private refine(): Answer | undefined {
+    const { terms, blaster, abstractValue } = this;
+    const opaqueBefore = blaster.opaque.length;
+    const roots = [...this.assumed, ...this.assertions];
+    const broken = roots.filter((root) => this.value(root) !== 1n);
+    if (broken.length === 0) return 'satisfiable';
+
+    const { lemmas, operators } = this.diagnose(broken);
+    if (operators.length > 0) {
+      const relevant = justification(roots, abstractValue, blaster.definitions);
+      const uses = blaster.opaque.filter((use) => relevant.has(use) && !usesLazyArray(use));
+      for (const lemma of violatedCongruences(terms, uses, abstractValue)) lemmas.push(lemma);
+      for (const term of operators.filter((each) => !this.partlyInterpreted.has(each))) {
+        const cases = partialInterpretation(terms, term);
+        if (cases.every((each) => abstractValue(each) === 1n)) continue;
+        this.partlyInterpreted.add(term);
+        lemmas.push(...cases);
+      }
+      if (lemmas.length === 0) {
+        const wanted = operators.filter((term) => !staysOpaque(terms, this.precision, term));
+        wanted.forEach((term) => this.interpret(term));
+        if (wanted.length > 0) return undefined;
+        lemmas.push(...algebraicLemmas(terms, relevant, abstractValue, blaster.definitions));
+      }
+    }
+    lemmas.forEach((lemma) => this.learn(lemma));
+    if (lemmas.length > 0 || blaster.opaque.length > opaqueBefore) return undefined;
+    if (operators.length === 0) throw new Error('a model is wrong, but no operator or array is to blame');
+    return 'spurious';
+  }
+
+  /** Follows wrong values down from `broken` to where they arise. */
+  private diagnose(broken: readonly Term[]): { lemmas: Term[]; operators: Term[] } {
+    const { blaster, abstractValue } = this;
+    const candidate: Candidate = { abstract: abstractValue, exact: this.value };
+    const isWrong = (term: Term): boolean =>
+      isArray(term)
+        ? term.operands.length > 0 // A small array has no abstract value of its own, so its parts are searched.
+        : abstractValue(term) !== this.value(term);
+    const lemmas: Term[] = [];
+    const operators: Term[] = [];
+    const opaque = new Set(blaster.opaque);
+    const definitions = new Map(blaster.definitions);
+    const wrong = new Set(broken);
+    for (const term of wrong) {
+      let suspects = term.operands;
+      if (definitions.has(term)) suspects = [definitions.get(term)!];
+      else if (usesLazyArray(term)) {
+        const diagnosis = this.arrays.diagnose(term, candidate);
+        for (const lemma of diagnosis.lemmas ?? []) lemmas.push(lemma);
+        suspects = diagnosis.suspects ?? [];
+      } else if (term.operator === 'ite' && !isWrong(term.operands[0])) {
+        suspects = [term.operands[abstractValue(term.operands[0]) === 1n ? 1 : 2]];
+      }
+      suspects = suspects.filter(isWrong);
+      for (const suspect of suspects) wrong.add(suspect);
+      if (suspects.length === 0 && opaque.has(term) && !usesLazyArray(term) && !this.interpreted.has(term))
+        operators.push(term);
+    }
+    return { lemmas, operators };
+  }
+
+  private interpret(term: Term): void {
+    const { blaster } = this;
+    this.interpreted.add(term);
+    const fresh = blaster.bits(term);
+    blaster.circuitOf(term).forEach((bit, index) => {
+      this.gates.addClause([negate(bit), fresh[index]]);
+      this.gates.addClause([bit, negate(fresh[index])]);
+    });
+  }
+}

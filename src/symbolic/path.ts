@@ -1,0 +1,84 @@
+import type { Trace } from '../model/trace.js';
+import type { TransitionSystem } from '../model/transition-system.js';
+import type { WordSolver } from '../solvers/word/word-solver.js';
+import type { Work } from '../solvers/work.js';
+import { asEquation } from '../terms/equation.js';
+import { sameValue } from '../terms/evaluate.js';
+import type { Term } from '../terms/term.js';
+import { conjunctsOf } from '../terms/traverse.js';
+import { Unrolling } from './unrolling.js';
+
+/** A run of a system inside a solver, one step after another. */
+export class Path {
+  readonly unrolling: Unrolling;
+  /** The last step whose constraints are asserted. */
+  lastStep = -1;
+
+  constructor(
+    readonly system: TransitionSystem,
+    start: 'initial' | 'anywhere',
+    readonly solver: WordSolver,
+  ) {
+    this.unrolling = new Unrolling(system, start);
+  }
+
+  at(term: Term, step = this.lastStep): Term {
+    return this.unrolling.at(term, step);
+  }
+
+  /** Adds a step, in which the constraints and `known` hold. */
+  extend(known: readonly Term[] = []): void {
+    this.lastStep++;
+    this.assume(known);
+    for (const constraint of this.unrolling.constraintsAt(this.lastStep)) this.solver.assert(constraint);
+  }
+
+  /** Asserts conditions on a step. Equal terms also become one in all that is unrolled later, as in sweeping. */
+  assume(conditions: readonly Term[], step = this.lastStep): void {
+    const { terms } = this.system;
+    const equations = conditions
+      .flatMap((condition) => conjunctsOf(terms, condition))
+      .map((each) => ({ condition: each, ...asEquation(terms, each) }));
+    // Oldest first: what is replaced must be so before any term above it is built.
+    for (const { condition, replaced, kept } of equations.sort((a, b) => a.replaced.id - b.replaced.id)) {
+      this.solver.assert(this.at(condition, step));
+      this.unrolling.replace(replaced, step, this.at(kept, step));
+    }
+  }
+
+  /** Whether `condition` can hold in the last step. */
+  *allows(condition: Term, assumptions: readonly Term[] = []): Work<boolean> {
+    const copy = this.at(condition);
+    return copy !== this.system.terms.false && (yield* this.solver.decide([...assumptions, copy]));
+  }
+
+  /** The same on paths whose steps differ on `distinct`; a pair of steps is kept apart only once a model joins it. */
+  *allowsWithoutRepeat(condition: Term, distinct: readonly Term[], assumptions: readonly Term[] = []): Work<boolean> {
+    const { terms } = this.system;
+    while (yield* this.allows(condition, assumptions)) {
+      const copies = Array.from({ length: this.lastStep + 1 }, (_, step) =>
+        distinct.map((variable) => this.at(variable, step)),
+      );
+      const values = copies.map((state) => state.map((copy) => this.solver.value(copy)));
+      let repeats = false;
+      values.forEach((state, step) => {
+        const earlier = values.findIndex((other) =>
+          distinct.every((variable, index) => sameValue(variable, state[index], other[index])),
+        );
+        if (earlier === step) return;
+        repeats = true;
+        this.solver.assert(terms.orAll(copies[step].map((copy, index) => terms.ne(copy, copies[earlier][index]))));
+      });
+      if (!repeats) return true;
+    }
+    return false;
+  }
+
+  holds(condition: Term, step = this.lastStep): boolean {
+    return this.solver.value(this.at(condition, step)) === 1n;
+  }
+
+  trace(): Trace {
+    return this.unrolling.trace(this.lastStep, (term) => this.solver.value(term));
+  }
+}

@@ -1,0 +1,19 @@
+import { coneOfInfluence } from '../model/cone.js';
+import { Simulator } from '../model/simulator.js';
+import type { Trace } from '../model/trace.js';
+import type { TransitionSystem } from '../model/transition-system.js';
+import { sliceIsOver, type Work } from '../solvers/work.js';
+import type { Term } from '../terms/term.js';
+import { Rejection } from './proof-checker.js';
+
+/** Replays a trace on the unreduced system, and gives it up to the first step at which it reaches `target`. */
+export function* checkTrace(system: TransitionSystem, target: Term, trace: Trace): Work<Trace> {
+  const simulator = new Simulator(coneOfInfluence(system, [target]));
+  for (const choices of trace) {
+    simulator.advance(choices);
+    if (!simulator.meets(system.constraints)) throw new Rejection(`it breaks an assumption in step ${simulator.step}`);
+    if (simulator.holds(target)) return trace.slice(0, simulator.step + 1);
+    if (sliceIsOver()) yield;
+  }
+  throw new Rejection('it does not reach the property');
+}
