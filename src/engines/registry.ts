@@ -1,7 +1,14 @@
 import { SOLVERS } from '../solvers/word/create-solver.js';
+import { SCHEDULES } from '../symbolic/image/product.js';
+import { bdd } from './bdd.js';
 import { bmc } from './bmc.js';
 import type { Engine } from './engine.js';
+import { ic3 } from './ic3/ic3.js';
 import { induction } from './induction.js';
+import { interpolation } from './interpolation/interpolation.js';
+import { hiding, localization } from './localization/localization.js';
+import { reparameterizedBmc } from './reparameterized-bmc.js';
+import { satReach } from './sat-reach.js';
 import { simulation } from './simulation.js';
 
 /** The choices of `--engine`, beside `auto`. */
@@ -9,6 +16,13 @@ export const ENGINES: Readonly<Record<string, Engine>> = {
   bmc,
   induction,
   simulation,
+  ic3,
+  hiding,
+  localization,
+  interpolation,
+  bdd,
+  'sat-reach': satReach,
+  'reparameterized-bmc': reparameterizedBmc,
 };
 
 export interface Variant {
@@ -20,4 +34,13 @@ export interface Variant {
 /** Each is a flag of `check`, and reaches the engines under the same name in `Task.settings`. */
 export const VARIANTS: Readonly<Record<string, Variant>> = {
   solver: { choices: Object.keys(SOLVERS), description: 'Who answers word-level queries' },
+  'bit-reductions': { choices: ['on', 'off'], description: 'Merge equal latches and signals for bit-level engines' },
+  interpolants: { choices: ['forward', 'reuse', 'reverse', 'sequence'], description: 'The kind of interpolation' },
+  'interpolant-compaction': { choices: ['on', 'off'], description: 'Shrink interpolants by BDDs and SAT sweeping' },
+  refinement: { choices: ['auto', 'conflict', 'scoring', 'proof'], description: 'How hidden latches are brought back' },
+  'abstract-checker': {
+    choices: ['auto', 'ic3', 'bdd', 'mixed'],
+    description: 'Who checks a circuit with hidden latches',
+  },
+  schedule: { choices: SCHEDULES, description: 'The order of conjunction and quantification in BDD images' },
 };

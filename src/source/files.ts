@@ -32,9 +32,12 @@ export function decodeText(bytes: Buffer): string {
   return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
 }
 
-export function readText(path: string): string {
+export const readText = (path: string): string => readAs(path, decodeText);
+export const readBytes = (path: string): Buffer => readAs(path, (bytes) => bytes);
+
+function readAs<Contents>(path: string, decode: (bytes: Buffer) => Contents): Contents {
   try {
-    return decodeText(readFileSync(path));
+    return decode(readFileSync(path));
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new InputError(`cannot read '${path}': ${REASONS[code] ?? message}`);

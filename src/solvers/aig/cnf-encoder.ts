@@ -30,12 +30,6 @@ export class CnfEncoder {
     return 2 * (this.variables[edge >> 1] - 1) + (edge & 1);
   }
 
-  /** Makes `node` a leaf with a given variable: its cone is not encoded. */
-  bind(node: number, variable: Var): void {
-    this.fit();
-    this.variables[node] = variable + 1;
-  }
-
   *encode(roots: readonly Edge[]): Work<void> {
     const { cover } = this;
     yield* cover.map(roots);

@@ -1,0 +1,110 @@
+// What all bit-level engines share: the way from a task to a reduced circuit for each goal, and the way back.
+import { ReducedCircuit } from '../reduce/bits/reduced-circuit.js';
+import { TRUE, type Edge } from '../solvers/aig/aig.js';
+import { GaveUp } from '../solvers/memory.js';
+import type { Work } from '../solvers/work.js';
+import { BlastedSystem, type BitLemma } from '../solvers/blast/blasted-system.js';
+import type { Circuit, CircuitTrace } from '../solvers/aig/circuit.js';
+import { conjunctsOf } from '../terms/traverse.js';
+import { eachGoal } from './each-goal.js';
+import type { Engine, Goal, Settings, Task } from './engine.js';
+
+export type Verdict =
+  | { readonly kind: 'trace'; readonly trace: CircuitTrace }
+  /** With the facts, the conjunction is inductive and rules out the target. */
+  | { readonly kind: 'proof'; readonly conjuncts: readonly Edge[] }
+  /** No trace is as short as the bound. */
+  | { readonly kind: 'bounded' };
+
+export interface Context {
+  readonly settings: Settings;
+  readonly bound: number;
+  /** Reported with every outcome; methods write to it. */
+  readonly statistics: Record<string, number>;
+  /** Proved invariants. The list only grows. */
+  facts(): readonly Edge[];
+  /** Hears that the target is false in steps 0 to `depth`. */
+  onClean(depth: number): void;
+}
+
+/** Decides whether the circuit's one target can be reached. */
+export type Method = (circuit: Circuit, context: Context) => Work<Verdict>;
+
+const REDUCTION_MILLISECONDS = 1000;
+
+export function bitLevel(method: Method): Engine {
+  return function* (task) {
+    const blasted = new BlastedSystem(task.system);
+    const targets = new Map<Goal, Edge>();
+    let failure: GaveUp | undefined;
+    for (const goal of task.goals) {
+      try {
+        if (task.isOpen(goal)) targets.set(goal, yield* blasted.include(goal.target));
+      } catch (error) {
+        if (!(error instanceof GaveUp)) throw error;
+        failure = error;
+      }
+    }
+    if (targets.size > 0) {
+      const goals = [...targets.keys()];
+      const cone = ReducedCircuit.of(blasted.circuit([...targets.values()]));
+      const reduced = task.settings['bit-reductions'] === 'off' ? cone : yield* cone.reduced(REDUCTION_MILLISECONDS);
+      const workshop = { method, task, blasted, proofs: [] };
+      yield* eachGoal((_, goal) => decide(workshop, goal, reduced.focused(goals.indexOf(goal))))({ ...task, goals });
+    }
+    if (failure) throw failure;
+  };
+}
+
+interface Workshop {
+  readonly method: Method;
+  readonly task: Task;
+  readonly blasted: BlastedSystem;
+  /** The lemmas of each goal that was proved. The last holds its own clauses, which help with the other goals. */
+  readonly proofs: (readonly BitLemma[])[];
+}
+
+function* decide({ method, task, blasted, proofs }: Workshop, goal: Goal, reduced: ReducedCircuit): Work<void> {
+  const { circuit } = reduced;
+  const statistics = { latches: circuit.latches.length, gates: circuit.aig.size };
+  const lemmas = new Set(reduced.lemmas);
+  const facts: Edge[] = [];
+  const known = new Set([TRUE]);
+  /** False for a fact that is known, or about something outside the cone. */
+  const adopt = (whole: Edge | undefined): boolean => {
+    const fact = reduced.lowered(whole ?? TRUE) ?? TRUE;
+    if (known.has(fact)) return false;
+    known.add(fact);
+    facts.push(fact);
+    return true;
+  };
+  let factsRead = 0;
+  let proofsRead = 0;
+  let clean = -1;
+  const verdict = yield* method(circuit, {
+    settings: task.settings,
+    bound: task.bound,
+    statistics,
+    facts() {
+      for (; factsRead < task.facts.length; factsRead++) {
+        for (const conjunct of conjunctsOf(task.system.terms, task.facts[factsRead])) adopt(blasted.edgeOf(conjunct));
+      }
+      for (; proofsRead < proofs.length; proofsRead++) {
+        const proof = proofs[proofsRead];
+        if (proof.at(-1)!.conjuncts.filter(adopt).length > 0) for (const lemma of proof) lemmas.add(lemma);
+      }
+      return facts;
+    },
+    onClean(depth) {
+      if (depth > clean) task.report(goal, { kind: 'clean', depth: (clean = depth) }, statistics);
+    },
+  });
+
+  if (verdict.kind === 'trace') {
+    task.report(goal, { kind: 'trace', trace: blasted.traceOf(reduced.liftedTrace(verdict.trace)) }, statistics);
+  } else if (verdict.kind === 'proof') {
+    const all = [...lemmas, { conjuncts: verdict.conjuncts.map((conjunct) => reduced.lifted(conjunct)), depth: 1 }];
+    proofs.push(all);
+    task.report(goal, { kind: 'proof', proof: yield* blasted.proofOf(all) }, statistics);
+  }
+}

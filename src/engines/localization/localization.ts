@@ -1,0 +1,88 @@
+// Abstraction by hiding latches: a hidden latch is an input. The abstract circuit is checked, a trace of it is replayed
+// on the real one, and the latches that refute the trace become visible.
+import { Evaluator } from '../../solvers/aig/evaluator.js';
+import { supportOf } from '../../solvers/aig/traverse.js';
+import { GaveUp } from '../../solvers/memory.js';
+import { within, type Work } from '../../solvers/work.js';
+import type { Circuit, CircuitTrace } from '../../solvers/aig/circuit.js';
+import { reachByBdds } from '../bdd.js';
+import { bitLevel, type Context, type Method, type Verdict } from '../bit-level.js';
+import { Ic3 } from '../ic3/ic3.js';
+import { refine, type AbstractTrace, type Strategy } from './refinement.js';
+
+/** `mixed` takes BDDs until one abstraction is too much for them, and IC3 from then on. */
+type Checker = 'bdd' | 'ic3' | 'mixed';
+
+interface Defaults {
+  readonly checker: Checker;
+  readonly strategy: Strategy;
+  /** Whether the latches that the property reads are visible from the start. */
+  readonly showsProperty: boolean;
+}
+
+const BDD_MILLISECONDS = 500;
+
+export const hiding = bitLevel(byHiding({ checker: 'mixed', strategy: 'conflict', showsProperty: true }));
+export const localization = bitLevel(byHiding({ checker: 'ic3', strategy: 'proof', showsProperty: false }));
+
+function byHiding(defaults: Defaults): Method {
+  return function* (circuit, context) {
+    const { settings, statistics } = context;
+    const strategy = chosen(settings.refinement, defaults.strategy);
+    const check = abstractChecker(chosen(settings['abstract-checker'], defaults.checker), context);
+    const read = new Set(defaults.showsProperty ? supportOf(circuit.aig, circuit.targets) : []);
+    const visible = new Set([...circuit.latches.keys()].filter((index) => read.has(circuit.latches[index].current)));
+    for (statistics.refinements = 0; ; statistics.refinements++) {
+      statistics.visible = visible.size;
+      const verdict = yield* check(abstraction(circuit, visible));
+      if (verdict.kind !== 'trace') return verdict;
+      const refinement = yield* refine(circuit, visible, simulate(circuit, visible, verdict.trace), strategy);
+      if ('trace' in refinement) return { kind: 'trace', trace: refinement.trace };
+      if (refinement.latches.length === 0) throw new Error('an abstract trace was refuted by no hidden latch');
+      for (const index of refinement.latches) visible.add(index);
+    }
+  };
+}
+
+function chosen<Choice extends string>(setting: string | undefined, fallback: Choice): Choice {
+  return setting === undefined || setting === 'auto' ? fallback : (setting as Choice);
+}
+
+function abstraction(circuit: Circuit, visible: ReadonlySet<number>): Circuit {
+  const { inputs, latches } = circuit;
+  const hidden = latches.filter((_, index) => !visible.has(index)).map((latch) => latch.current);
+  return { ...circuit, inputs: [...inputs, ...hidden], latches: latches.filter((_, index) => visible.has(index)) };
+}
+
+/** Each abstraction must refine the one before, since IC3 keeps its clauses. */
+function abstractChecker(checker: Checker, context: Context): (abstract: Circuit) => Work<Verdict> {
+  let ic3: Ic3 | undefined;
+  return function* (abstract) {
+    if (checker === 'bdd') return yield* reachByBdds(abstract, context);
+    try {
+      const verdict = checker === 'mixed' && !ic3 && (yield* within(BDD_MILLISECONDS, reachByBdds(abstract, context)));
+      if (verdict) return verdict;
+    } catch (error) {
+      if (!(error instanceof GaveUp)) throw error;
+    }
+    if (ic3) ic3.refine(abstract);
+    else ic3 = new Ic3(abstract, context);
+    return yield* ic3.run();
+  };
+}
+
+function simulate({ aig, latches }: Circuit, visible: ReadonlySet<number>, trace: CircuitTrace): AbstractTrace {
+  const indexOf = new Map([...visible].map((index) => [latches[index].current >> 1, index]));
+  const states = [
+    new Map([...visible].map((index) => [index, latches[index].initial ?? trace[0].has(latches[index].current)])),
+  ];
+  const evaluator = new Evaluator(aig, (node) => {
+    if (!aig.isInput(node)) return undefined;
+    return indexOf.has(node) ? states.at(-1)!.get(indexOf.get(node)!) : trace[states.length - 1].has(2 * node);
+  });
+  while (states.length < trace.length) {
+    evaluator.forget();
+    states.push(new Map([...visible].map((index) => [index, evaluator.value(latches[index].next)])));
+  }
+  return { steps: trace.length, guide: (step) => states[step] };
+}

@@ -1,0 +1,98 @@
+// Signal correspondence (van Eijk): the largest set of equalities between nodes that hold in step 0 and, taken together,
+// follow from themselves a step later. Simulation proposes them, and each counterexample splits a class.
+import { AigSolver } from '../../solvers/aig/aig-solver.js';
+import { Aig, negate, type Edge } from '../../solvers/aig/aig.js';
+import { Candidates } from '../../solvers/sweep/candidates.js';
+import { merging, sweep } from '../../solvers/sweep/sweep.js';
+import { sliceIsOver, type Work } from '../../solvers/work.js';
+import type { Circuit } from '../../solvers/aig/circuit.js';
+import { arbitraryState, Frame, initialState } from '../../symbolic/circuit/frame.js';
+
+const RANDOM_STEPS = 64;
+
+/**
+ * Classes of nodes that are equal in every step that meets the constraints: of the latches alone, which finds constant
+ * and duplicate ones cheaply, or of all signals. Undefined if no step meets the constraints.
+ */
+export function* correspondence(circuit: Circuit, among: 'latches' | 'signals'): Work<Candidates | undefined> {
+  const { aig, latches } = circuit;
+  const nodes = Array.from({ length: aig.size - 1 }, (_, index) => index + 1);
+  const latchNodes = latches.map((latch) => latch.current >> 1).sort((a, b) => a - b);
+  const candidates = new Candidates(aig, nodes, among === 'latches' ? latchNodes : nodes);
+  const runs = new Runs(circuit, candidates);
+
+  const base = new AigSolver(new Aig(), { limitToCone: true });
+  const start = new Frame(circuit, base.aig, initialState(circuit, base.aig));
+  base.assert(start.isValid);
+  if (!(yield* base.decide([]))) return undefined;
+  runs.startFrom(start, base);
+  for (let step = 0; step < RANDOM_STEPS && !candidates.isEmpty; step++) {
+    runs.advance();
+    if (sliceIsOver()) yield;
+  }
+  yield* sweep(candidates, start, base, () => runs.startFrom(start, base));
+
+  for (let splits = -1; splits !== candidates.splits && !candidates.isEmpty;) {
+    splits = candidates.splits;
+    const solver = new AigSolver(new Aig(), { limitToCone: true });
+    const before = new Frame(circuit, solver.aig, arbitraryState(circuit, solver.aig));
+    merging(candidates, before, (node, own, other) => {
+      if (!aig.isAnd(node)) return;
+      solver.addClause([own, negate(other)]);
+      solver.addClause([negate(own), other]);
+    });
+    const after = new Frame(circuit, solver.aig, before.nextState());
+    solver.assert(before.isValid);
+    solver.assert(after.isValid);
+    yield* sweep(candidates, after, solver, () => runs.startFrom(after, solver));
+  }
+  return candidates;
+}
+
+/** 32 random runs. Any successor of a state in which the classes hold may split them, reachable or not. */
+class Runs {
+  private steps = 0;
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly candidates: Candidates,
+  ) {}
+
+  /** Puts every run in the frame's state, run 0 with the frame's inputs too, and goes on while classes split. */
+  startFrom(frame: Frame, solver: AigSolver): void {
+    const { candidates, circuit } = this;
+    const valueOf = (leaf: Edge): boolean => solver.value(frame.copy(leaf));
+    for (const { current } of circuit.latches) candidates.words[current >> 1] = valueOf(current) ? -1 : 0;
+    for (const input of circuit.inputs) candidates.words[input >> 1] = candidates.wordNear(valueOf(input));
+    this.step();
+    for (let splits = -1, step = 0; splits !== candidates.splits && step < 16; step++) {
+      splits = candidates.splits;
+      this.advance();
+    }
+  }
+
+  /** Some runs keep their inputs mostly low and some mostly high, so that a reset input lets them get somewhere. */
+  advance(): void {
+    const { candidates } = this;
+    const bias = this.steps++ % 64 < 32 ? 0xffff0000 : 0xffffff00;
+    for (const input of this.circuit.inputs) {
+      const steady =
+        candidates.wordNear(false) ^ Math.imul(input, 0x9e3779b1) ^ (Math.imul(input >> 3, 0x85ebca6b) >>> 9);
+      candidates.words[input >> 1] = (steady & bias) | (candidates.randomWord() & ~bias);
+    }
+    this.step();
+  }
+
+  /** A run whose inputs break a constraint stays where it is. */
+  private step(): void {
+    const { candidates } = this;
+    const { latches, constraints } = this.circuit;
+    candidates.simulate();
+    const valid = constraints.reduce((mask, constraint) => mask & candidates.word(constraint), -1);
+    candidates.refine(valid);
+    const state = latches.map(
+      ({ current, next }) => (candidates.word(next) & valid) | (candidates.word(current) & ~valid),
+    );
+    latches.forEach(({ current }, index) => (candidates.words[current >> 1] = state[index]));
+  }
+}

@@ -1,0 +1,91 @@
+// Bit-level reductions. Each merges nodes that it proved equal, and leaves those equalities as a lemma.
+import type { Aig, Edge } from '../../solvers/aig/aig.js';
+import { Copier, supportOf } from '../../solvers/aig/traverse.js';
+import type { Candidates } from '../../solvers/sweep/candidates.js';
+import { equalNodes, merging } from '../../solvers/sweep/sweep.js';
+import { within, type Work } from '../../solvers/work.js';
+import type { BitLemma } from '../../solvers/blast/blasted-system.js';
+import { extractCone, type Circuit, type CircuitTrace } from '../../solvers/aig/circuit.js';
+import { correspondence } from './correspondence.js';
+
+/** A circuit with the same runs as the `whole` one that it came from, as far as its targets can tell. */
+export class ReducedCircuit {
+  private readonly toWhole: Copier;
+  private fromWhole: ReadonlyMap<Edge, Edge> | undefined;
+  private lowering: Copier | undefined;
+
+  private constructor(
+    readonly circuit: Circuit,
+    private readonly whole: Aig,
+    /** For each input and latch, that of the whole circuit. */
+    private readonly origins: ReadonlyMap<Edge, Edge>,
+    /** What the reductions rest on, on the whole circuit's AIG. */
+    readonly lemmas: readonly BitLemma[],
+  ) {
+    this.toWhole = new Copier(circuit.aig, whole, (leaf) => origins.get(leaf)!);
+  }
+
+  /** The cone of influence. */
+  static of(whole: Circuit): ReducedCircuit {
+    const { circuit, origins } = extractCone(whole);
+    return new ReducedCircuit(circuit, whole.aig, origins, []);
+  }
+
+  /** The cone of one target. */
+  focused(target: number): ReducedCircuit {
+    return this.derived({ ...this.circuit, targets: [this.circuit.targets[target]] }, this.lemmas);
+  }
+
+  /** Tries each reduction for at most `milliseconds`. */
+  *reduced(milliseconds: number): Work<ReducedCircuit> {
+    const unconstrained = { ...this.circuit, constraints: [] };
+    const lean = this.merged(yield* within(milliseconds, correspondence(unconstrained, 'latches')), 1, true);
+    const { aig, latches, constraints, targets } = lean.circuit;
+    const signals = yield* within(milliseconds, correspondence(lean.circuit, 'signals'));
+    if (signals) return lean.merged(signals, 1, false);
+    const roots = [...targets, ...constraints, ...latches.map((latch) => latch.next)];
+    return lean.merged(yield* within(milliseconds, equalNodes(aig, roots)), 0, true);
+  }
+
+  lifted(edge: Edge): Edge {
+    return this.toWhole.copy(edge);
+  }
+
+  liftedTrace(trace: CircuitTrace): CircuitTrace {
+    return trace.map((ones) => new Set([...ones].map((leaf) => this.origins.get(leaf)!)));
+  }
+
+  /** An edge of the whole circuit in this one, unless it depends on something that was removed. */
+  lowered(edge: Edge): Edge | undefined {
+    const leaves = (this.fromWhole ??= new Map([...this.origins].map(([own, origin]) => [origin, own])));
+    if (!supportOf(this.whole, [edge]).every((leaf) => leaves.has(leaf))) return undefined;
+    return (this.lowering ??= new Copier(this.whole, this.circuit.aig, (leaf) => leaves.get(leaf)!)).copy(edge);
+  }
+
+  private derived(from: Circuit, lemmas: readonly BitLemma[]): ReducedCircuit {
+    const { circuit, origins } = extractCone(from);
+    const composed = new Map([...origins].map(([own, older]) => [own, this.origins.get(older)!]));
+    return new ReducedCircuit(circuit, this.whole, composed, lemmas);
+  }
+
+  /** Equalities that rest on the constraints must not rewrite the constraints, or those would bind no more. */
+  private merged(classes: Candidates | undefined, depth: number, inConstraints: boolean): ReducedCircuit {
+    if (!classes || classes.isEmpty) return this;
+    const { aig, inputs, latches, constraints, targets } = this.circuit;
+    const conjuncts: Edge[] = [];
+    for (const node of classes.nodes) {
+      const match = classes.matchOf(node);
+      if (match !== 2 * node) conjuncts.push(this.whole.equal(this.lifted(2 * node), this.lifted(match)));
+    }
+    const copier = merging(classes, new Copier(aig, aig, (leaf) => leaf));
+    const copy = (edge: Edge): Edge => copier.copy(edge);
+    const circuit = {
+      aig,
+      inputs,
+      latches: latches.map((latch) => ({ ...latch, next: copy(latch.next) })),
+      constraints: inConstraints ? constraints.map(copy) : constraints,
+      targets: targets.map(copy),
+    };
+    return this.derived(circuit, [...this.lemmas, { conjuncts, depth }]);
+  }
+}

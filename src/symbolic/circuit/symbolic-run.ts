@@ -1,0 +1,126 @@
+// Symbolic simulation in bounded memory. Once the unrolling outgrows its allowance, the set of states is reparameterized
+// and a new segment starts from it. Only each segment's start is kept; a trace is rebuilt from the last segment back.
+import { AigSolver } from '../../solvers/aig/aig-solver.js';
+import { Aig, negateIf, TRUE, type Edge } from '../../solvers/aig/aig.js';
+import { Copier } from '../../solvers/aig/traverse.js';
+import { sliceIsOver, type Work } from '../../solvers/work.js';
+import type { Circuit, CircuitTrace } from '../../solvers/aig/circuit.js';
+import { Frame, initialState } from './frame.js';
+import { reparameterize, type ParametricSet } from './reparameterize.js';
+
+const FIRST_CUBE_LIMIT = 500;
+
+export interface Start {
+  readonly step: number;
+  readonly set: ParametricSet;
+}
+
+/** For a step, the values that latches must have there, by their index. */
+export type Guide = (step: number) => ReadonlyMap<number, boolean> | undefined;
+
+/** An unrolling from a set of states, in a solver of its own. */
+class Segment {
+  readonly solver = new AigSolver(new Aig());
+  readonly frames: Frame[] = [];
+  /** All that has been asserted. */
+  condition: Edge;
+  state: readonly Edge[];
+
+  constructor(
+    private readonly circuit: Circuit,
+    readonly start: Start,
+    private readonly guide?: Guide,
+  ) {
+    const { aig } = this.solver;
+    const copier = new Copier(start.set.aig, aig, () => aig.input());
+    this.state = start.set.functions.map((edge) => copier.copy(edge));
+    this.condition = copier.copy(start.set.condition);
+    this.solver.assert(this.condition);
+  }
+
+  get steps(): number {
+    return this.start.step + this.frames.length;
+  }
+
+  extend(): Frame {
+    const { aig } = this.solver;
+    const values = this.guide?.(this.steps) ?? new Map<number, boolean>();
+    const conditions = [...values].map(([index, value]) => negateIf(this.state[index], !value));
+    const frame = new Frame(
+      this.circuit,
+      aig,
+      this.state.map((edge, index) => (values.has(index) ? Number(values.get(index)) : edge)),
+    );
+    for (const condition of [...conditions, frame.isValid]) {
+      this.solver.assert(condition);
+      this.condition = aig.and(this.condition, condition);
+    }
+    this.frames.push(frame);
+    this.state = frame.nextState();
+    return frame;
+  }
+}
+
+export class SymbolicRun {
+  /** The most gates that a segment has had. */
+  peakGates = 0;
+  private readonly starts: Start[] = [];
+  private segment: Segment;
+  private cubeLimit = FIRST_CUBE_LIMIT;
+
+  /** A segment may grow by `allowance` gates. */
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly allowance: number,
+    private readonly guide?: Guide,
+  ) {
+    const aig = new Aig();
+    const set = { aig, functions: initialState(circuit, aig), condition: TRUE };
+    this.segment = new Segment(circuit, { step: 0, set }, guide);
+  }
+
+  get reparameterizations(): number {
+    return this.starts.length;
+  }
+
+  /** Where the current segment starts. */
+  get start(): Start {
+    return this.segment.start;
+  }
+
+  /** Adds a step. False, with no step added, if it turns out that no run gets this far. */
+  *advance(): Work<boolean> {
+    const { solver, start, frames, state, condition, steps } = this.segment;
+    const { circuit } = this;
+    // A frame's table of copies takes room even where constants leave it no gates.
+    const gates = solver.aig.size + (frames.length * circuit.aig.size) / 16;
+    this.peakGates = Math.max(this.peakGates, solver.aig.size);
+    if (gates > 2 * start.set.aig.size + this.allowance) {
+      if (!(yield* solver.decide([]))) return false;
+      const set = yield* reparameterize({ aig: solver.aig, functions: state, condition }, this.cubeLimit);
+      if (2 * set.aig.size > solver.aig.size) this.cubeLimit *= 2;
+      this.starts.push(start);
+      this.segment = new Segment(circuit, { step: steps, set }, this.guide);
+    }
+    this.segment.extend();
+    if (sliceIsOver()) yield;
+    return true;
+  }
+
+  /** A trace whose last step, the latest, makes the target true. */
+  *hit(): Work<CircuitTrace | undefined> {
+    let { segment } = this;
+    if (!(yield* segment.solver.decide([segment.frames.at(-1)!.isHit]))) return undefined;
+    const parts: CircuitTrace[] = [];
+    for (let index = this.starts.length - 1; ; index--) {
+      const { solver, frames, start } = segment;
+      parts.push(frames.map((frame) => frame.choices(solver)));
+      if (index < 0) return parts.reverse().flat();
+      const values = frames[0].state.map((edge) => solver.value(edge));
+      segment = new Segment(this.circuit, this.starts[index], this.guide);
+      while (segment.steps < start.step) segment.extend();
+      const arrival = segment.state.map((edge, latch) => negateIf(edge, !values[latch]));
+      if (!(yield* segment.solver.decide(arrival))) throw new Error('a reparameterized state has no predecessor');
+    }
+  }
+}
