@@ -1,6 +1,6 @@
 // Conflict analysis: the first unique implication point, recursive minimisation, glue, and failed assumptions.
 import { grown } from '../memory.js';
-import { Clause, Flag, type ClauseRef } from './clause-store.js';
+import { Clause, Flag, Ref, type ClauseRef } from './clause-store.js';
 import type { DecisionOrder } from './decision-order.js';
 import type { Lit, Var } from './literal.js';
 import type { Propagator } from './propagator.js';
@@ -91,7 +91,7 @@ export class Analyzer {
     }
     for (let next = 0; next < this.markedCount; next++) {
       const reason = reasons[marked[next]];
-      if (reason === Clause.None) {
+      if (reason === Ref.None) {
         decisions.push(2 * marked[next] + (values[2 * marked[next]] >> 1));
         continue;
       }
@@ -164,7 +164,7 @@ export class Analyzer {
     const { arena, levels, reasons } = this.state;
     const { marks } = this;
     const reason = reasons[implied];
-    if (reason === Clause.None || depth > MINIMIZE_DEPTH) return false;
+    if (reason === Ref.None || depth > MINIMIZE_DEPTH) return false;
     const end = reason + Clause.Lits + arena[reason + Clause.Size];
     for (let word = reason + Clause.Lits; word < end; word++) {
       const variable = arena[word] >> 1;

@@ -5,9 +5,12 @@ import type { Lit } from './literal.js';
 /** Where a clause starts in the arena. */
 export type ClauseRef = number;
 
+export const enum Ref {
+  None = 0,
+}
+
 /** The words of a clause. Its first two literals are the watched ones. */
 export const enum Clause {
-  None = 0,
   Size = 0,
   Flags = 1,
   /** Its number in the resolution proof. */
@@ -37,7 +40,7 @@ export const enum List {
 
 export class ClauseStore {
   arena = new Int32Array(256);
-  /** Word 0 is unused, so that no clause is `Clause.None`. */
+  /** Word 0 is unused, so that no clause is `Ref.None`. */
   arenaEnd = 1;
   wasted = 0;
   /** Pairs of a blocking literal and a clause. A binary clause is stored negated, and propagation never reads it. */
@@ -47,16 +50,15 @@ export class ClauseStore {
 
   /** Stores and watches the first `size` (at least two) of `lits`. */
   add(lits: ArrayLike<Lit>, size: number, flags: number, id: number): ClauseRef {
-    const clause = this.arenaEnd;
-    this.arenaEnd += Clause.Lits + size;
-    if (this.arenaEnd > this.arena.length) this.arena = grown(this.arena, Math.ceil(1.6 * this.arenaEnd));
-    const { arena } = this;
-    arena[clause + Clause.Size] = size;
-    arena[clause + Clause.Flags] = flags;
-    arena[clause + Clause.Id] = id;
-    for (let index = 0; index < size; index++) arena[clause + Clause.Lits + index] = lits[index];
+    const clause = this.allocate(lits, size, flags, id);
     this.attach(clause);
     return clause;
+  }
+
+  /** Stores a clause for conflict analysis alone. It lasts until the clauses are next compacted. */
+  addReason(lits: readonly Lit[]): ClauseRef {
+    this.wasted += Clause.Lits + lits.length;
+    return this.allocate(lits, lits.length, Flag.Deleted, 0);
   }
 
   next(clause: ClauseRef): ClauseRef {
@@ -104,6 +106,18 @@ export class ClauseStore {
     for (let clause = 1; clause < this.arenaEnd; clause = this.next(clause)) {
       if (arena[clause + Clause.Size] > 2) this.attach(clause);
     }
+  }
+
+  private allocate(lits: ArrayLike<Lit>, size: number, flags: number, id: number): ClauseRef {
+    const clause = this.arenaEnd;
+    this.arenaEnd += Clause.Lits + size;
+    if (this.arenaEnd > this.arena.length) this.arena = grown(this.arena, Math.ceil(1.6 * this.arenaEnd));
+    const { arena } = this;
+    arena[clause + Clause.Size] = size;
+    arena[clause + Clause.Flags] = flags;
+    arena[clause + Clause.Id] = id;
+    for (let index = 0; index < size; index++) arena[clause + Clause.Lits + index] = lits[index];
+    return clause;
   }
 
   private attach(clause: ClauseRef): void {

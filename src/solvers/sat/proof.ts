@@ -1,7 +1,7 @@
 // Resolution proofs. A derivation is read off the implication graph after the clause is known, so conflict analysis
 // does not know about proofs and pays nothing for them.
 import { grown } from '../memory.js';
-import { Clause, type ClauseRef } from './clause-store.js';
+import { Clause, Ref, type ClauseRef } from './clause-store.js';
 import type { Lit, Var } from './literal.js';
 import type { Propagator } from './propagator.js';
 
@@ -79,7 +79,7 @@ export class ResolutionProof {
     for (; this.unitsDone < rootSize; this.unitsDone++) {
       const unit = trail[this.unitsDone];
       const reason = reasons[unit >> 1];
-      if (reason === Clause.None) continue;
+      if (reason === Ref.None) continue;
       this.open(arena[reason + Clause.Id]);
       for (let word = reason + Clause.Lits; word < state.next(reason); word++) {
         if (arena[word] !== unit) this.resolve(arena[word] ^ 1, this.units[arena[word] >> 1]);

@@ -1,6 +1,6 @@
 // The assignment, and unit propagation by two watched literals.
 import { grown } from '../memory.js';
-import { Clause, ClauseStore, List, type ClauseRef } from './clause-store.js';
+import { Clause, ClauseStore, List, Ref, type ClauseRef } from './clause-store.js';
 import { Value, type Lit } from './literal.js';
 
 export class Propagator extends ClauseStore {
@@ -54,15 +54,15 @@ export class Propagator extends ClauseStore {
     this.level = level;
   }
 
-  /** Returns a falsified clause, or `Clause.None`. */
+  /** Returns a falsified clause, or `Ref.None`. */
   propagate(): ClauseRef {
     const { values, arena, lists, trail, levels, reasons, level } = this;
     // What holds at the root holds for every later query, so there dormant variables are implied too.
     const settled = level === 0 ? Value.True : Value.True | Value.Dormant;
     let { watches, head, trailSize } = this;
-    let conflict: ClauseRef = Clause.None;
+    let conflict: ClauseRef = Ref.None;
 
-    while (head < trailSize && conflict === Clause.None) {
+    while (head < trailSize && conflict === Ref.None) {
       const falsified = trail[head++] ^ 1;
       const list = falsified << 2;
       const end = lists[list + List.End];

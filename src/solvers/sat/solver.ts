@@ -2,7 +2,7 @@
 import { sliceIsOver, type Work } from '../work.js';
 import { Analyzer, usedFlags } from './analyze.js';
 import { Answer } from './answer.js';
-import { Clause, Flag, type ClauseRef } from './clause-store.js';
+import { Flag, Ref, type ClauseRef } from './clause-store.js';
 import { DecisionOrder } from './decision-order.js';
 import { Domain } from './domain.js';
 import { Value, type Lit, type Var } from './literal.js';
@@ -18,6 +18,19 @@ export type { Lit, Var };
 const BURST = 20_000;
 const VIVIFY_SHARE = 0.1;
 const VIVIFY_MOST = 300_000;
+
+/** Words of reasons that may pile up before the solver returns to the root to drop them. */
+const MOST_WASTE = 1 << 22;
+
+/** Constraints that are not kept as clauses. */
+export interface Extension {
+  /** Assigns what they imply, or returns a falsified clause. Called whenever the clauses imply nothing more. */
+  propagate(state: Propagator): ClauseRef;
+  /** Called after the trail has shrunk. */
+  backtrack(state: Propagator): void;
+  /** Takes the decisions over. Undefined when every completion of the assignment is a model. */
+  pick?(state: Propagator, activities: Float64Array): Lit | undefined;
+}
 
 export class SatSolver {
   conflicts = 0;
@@ -43,7 +56,10 @@ export class SatSolver {
   private vivifiedAt = 0;
 
   /** With a proof, queries take no extra clause. */
-  constructor(readonly proof?: ResolutionProof) {}
+  constructor(
+    readonly proof?: ResolutionProof,
+    private readonly extension?: Extension,
+  ) {}
 
   get variables(): number {
     return this.state.variables;
@@ -189,9 +205,9 @@ export class SatSolver {
   /** Stores a clause, or assigns it if it is a unit. */
   private store(lits: ArrayLike<Lit>, size: number, flags: number, id: number): ClauseRef {
     if (size === 1) {
-      this.state.assign(lits[0], Clause.None);
+      this.state.assign(lits[0], Ref.None);
       this.proof?.setUnit(lits[0] >> 1, id);
-      return Clause.None;
+      return Ref.None;
     }
     const clause = this.state.add(lits, size, flags, id);
     if (flags & Flag.Temporary) this.temporary.push(clause);
@@ -205,11 +221,11 @@ export class SatSolver {
 
   /** Undefined after a burst of work, or when the conflicts reach `conflictLimit`. */
   private search(conflictLimit: number): boolean | undefined {
-    const { state, restarts, assumptions, domain } = this;
+    const { state, restarts, assumptions, domain, extension } = this;
     const pause = state.propagations + BURST;
     while (!this.isRefuted) {
-      const conflict = state.propagate();
-      if (conflict !== Clause.None) {
+      const conflict = extension ? this.propagateWith(extension) : state.propagate();
+      if (conflict !== Ref.None) {
         if (state.level === 0) this.refute(this.proof?.derive(state, conflict, [], 0) ?? 0);
         else this.learn(conflict);
         continue;
@@ -222,13 +238,15 @@ export class SatSolver {
         const assumption = assumptions[state.level];
         if (state.values[assumption] === Value.False) return this.failAssumption(assumption);
         state.openLevel();
-        if (state.values[assumption] !== Value.True) state.assign(assumption, Clause.None);
+        if (state.values[assumption] !== Value.True) state.assign(assumption, Ref.None);
       } else if (state.trailSize === domain.size) {
-        this.answer.saveModel(state);
-        return true;
+        return this.succeed();
       } else if (this.conflicts >= conflictLimit || state.propagations > pause) {
         return undefined;
-      } else if (this.conflicts >= this.nextReduction) {
+      } else if (
+        this.conflicts >= this.nextReduction ||
+        (extension && state.wasted > MOST_WASTE + 0.75 * state.arenaEnd)
+      ) {
         this.backtrack(0);
       } else if (restarts.isSwitchDue) {
         this.backtrack(assumptions.length);
@@ -238,12 +256,27 @@ export class SatSolver {
         this.backtrack(assumptions.length);
         restarts.noteRestart();
       } else {
+        const decision = extension?.pick ? extension.pick(state, this.order.activities) : this.order.pick();
+        if (decision === undefined) return this.succeed();
         state.openLevel();
-        state.assign(this.order.pick(), Clause.None);
+        state.assign(decision, Ref.None);
       }
     }
     this.answer.saveCore([]);
     return false;
+  }
+
+  private propagateWith(extension: Extension): ClauseRef {
+    const { state } = this;
+    for (;;) {
+      const conflict = state.propagate() || extension.propagate(state);
+      if (conflict !== Ref.None || state.head === state.trailSize) return conflict;
+    }
+  }
+
+  private succeed(): true {
+    this.answer.saveModel(this.state);
+    return true;
   }
 
   private learn(conflict: ClauseRef): void {
@@ -259,7 +292,7 @@ export class SatSolver {
       for (let index = 0; index < size; index++) if (learned[index] === (this.guard ^ 1)) flags |= Flag.Temporary;
     }
     const clause = this.store(learned, size, flags, id);
-    if (clause !== Clause.None) state.assign(learned[0], clause);
+    if (clause !== Ref.None) state.assign(learned[0], clause);
   }
 
   private failAssumption(failed: Lit): false {
@@ -270,7 +303,7 @@ export class SatSolver {
     if (proof) {
       const reason = state.reasons[failed >> 1];
       if (state.levels[failed >> 1] === 0) proof.conclusion = proof.unitOf(state, failed >> 1);
-      else proof.conclusion = reason === Clause.None ? -1 : proof.derive(state, reason, core, core.length);
+      else proof.conclusion = reason === Ref.None ? -1 : proof.derive(state, reason, core, core.length);
     }
     return false;
   }
@@ -279,6 +312,7 @@ export class SatSolver {
     if (this.state.level <= level) return;
     this.order.release(this.state.levelStarts[level]);
     this.state.unassignAbove(level);
+    this.extension?.backtrack(this.state);
   }
 
   /** Tidies the clauses when that is due, at the fully propagated root. True if it did. */

@@ -1,7 +1,7 @@
 // Vivification: assume a learned clause's literals false, one by one. A conflict, or a literal that turns true, shows
 // a shorter clause. The clauses of low glue stay long in the solver, so shortening them repays the propagation.
 import { Glue, usedFlags, type Analyzer } from './analyze.js';
-import { Clause, Flag, type ClauseRef } from './clause-store.js';
+import { Clause, Flag, Ref, type ClauseRef } from './clause-store.js';
 import { Value, type Lit } from './literal.js';
 import type { Propagator } from './propagator.js';
 
@@ -24,7 +24,7 @@ export function vivify(state: Propagator, analyzer: Analyzer, activities: Float6
     const shorter = impliedPart(state, analyzer, lits);
     if (state.level > 0) state.unassignAbove(0);
     if (shorter.length === lits.length) continue;
-    if (shorter.length === 1) return state.assign(shorter[0], Clause.None);
+    if (shorter.length === 1) return state.assign(shorter[0], Ref.None);
     state.remove(clause);
     state.add(shorter, shorter.length, Flag.Learned | Flag.Vivified | usedFlags(Math.min(glue, shorter.length - 1)), 0);
   }
@@ -36,9 +36,9 @@ function impliedPart(state: Propagator, analyzer: Analyzer, lits: Lit[]): Lit[] 
     if (state.values[lit] === Value.False) continue;
     if (state.values[lit] === Value.True) return [lit, ...negated(analyzer.decisionsBehind([lit >> 1]))];
     state.openLevel();
-    state.assign(lit ^ 1, Clause.None);
+    state.assign(lit ^ 1, Ref.None);
     const conflict = state.propagate();
-    if (conflict === Clause.None) continue;
+    if (conflict === Ref.None) continue;
     const falsified = state.arena.subarray(conflict + Clause.Lits, state.next(conflict));
     return negated(analyzer.decisionsBehind(Array.from(falsified, (each) => each >> 1)));
   }

@@ -1,4 +1,5 @@
 import type { Terms } from '../../terms/terms.js';
+import { NonClausalSolver } from '../non-clausal/non-clausal-solver.js';
 import { Z3Solver } from '../z3/z3-solver.js';
 import { BuiltinSolver } from './builtin-solver.js';
 import type { WordSolver } from './word-solver.js';
@@ -6,6 +7,8 @@ import type { WordSolver } from './word-solver.js';
 /** The choices of `--solver`. */
 export const SOLVERS: Readonly<Record<string, (terms: Terms) => WordSolver>> = {
   builtin: (terms) => new BuiltinSolver(terms),
+  'non-clausal': (terms) => new BuiltinSolver(terms, { createGates: (aig) => new NonClausalSolver(aig, 'cdcl') }),
+  matings: (terms) => new BuiltinSolver(terms, { createGates: (aig) => new NonClausalSolver(aig, 'matings') }),
   z3: () => new Z3Solver(),
 };
 
