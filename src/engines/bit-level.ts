@@ -1,8 +1,8 @@
 // What all bit-level engines share: the way from a task to a reduced circuit for each goal, and the way back.
-import { ReducedCircuit } from '../reduce/bits/reduced-circuit.js';
+import { ReducedCircuit, reduceInStages } from '../reduce/bits/reduced-circuit.js';
 import { TRUE, type Edge } from '../solvers/aig/aig.js';
 import { GaveUp } from '../solvers/memory.js';
-import type { Work } from '../solvers/work.js';
+import { runSlice, sliceIsOver, type Work } from '../solvers/work.js';
 import { BlastedSystem, type BitLemma } from '../solvers/blast/blasted-system.js';
 import type { Circuit, CircuitTrace } from '../solvers/aig/circuit.js';
 import { conjunctsOf } from '../terms/traverse.js';
@@ -30,7 +30,12 @@ export interface Context {
 /** Decides whether the circuit's one target can be reached. */
 export type Method = (circuit: Circuit, context: Context) => Work<Verdict>;
 
-const REDUCTION_MILLISECONDS = 1000;
+const TURN_MILLISECONDS = 25;
+/** The cheap reductions may run alone for this many turns, and then take every other one for this many. */
+const HEAD_START = 8;
+const EVEN_TURNS = 80;
+/** The method starts again on a circuit that has shrunk to this share. */
+const WORTH_RESTARTING = 0.85;
 
 export function bitLevel(method: Method): Engine {
   return function* (task) {
@@ -46,11 +51,8 @@ export function bitLevel(method: Method): Engine {
       }
     }
     if (targets.size > 0) {
-      const goals = [...targets.keys()];
       const cone = ReducedCircuit.of(blasted.circuit([...targets.values()]));
-      const reduced = task.settings['bit-reductions'] === 'off' ? cone : yield* cone.reduced(REDUCTION_MILLISECONDS);
-      const workshop = { method, task, blasted, proofs: [] };
-      yield* eachGoal((_, goal) => decide(workshop, goal, reduced.focused(goals.indexOf(goal))))({ ...task, goals });
+      yield* decideAll({ method, task, blasted, proofs: [] }, [...targets.keys()], cone);
     }
     if (failure) throw failure;
   };
@@ -62,6 +64,32 @@ interface Workshop {
   readonly blasted: BlastedSystem;
   /** The lemmas of each goal that was proved. The last holds its own clauses, which help with the other goals. */
   readonly proofs: (readonly BitLemma[])[];
+}
+
+/** Reductions can take longer than the proof, so they run beside the method, with a falling share of the time. */
+function* decideAll(workshop: Workshop, goals: readonly Goal[], cone: ReducedCircuit): Work<void> {
+  const { task } = workshop;
+  let latest = cone;
+  let isDeep = false;
+  let reducing: Work<void> | undefined = reduceInStages(cone, (...stage) => ([latest, isDeep] = stage));
+  if (task.settings['bit-reductions'] === 'off') reducing = undefined;
+  let running: { readonly size: number; readonly work: Work<void> } | undefined;
+  for (let turn = 0; ; turn++) {
+    if (sliceIsOver()) yield;
+    const isAlone = !isDeep && turn < HEAD_START;
+    const period = isAlone ? 1 : !isDeep && turn < EVEN_TURNS ? 2 : 5;
+    if (reducing && turn % period === period - 1) {
+      if (runSlice(reducing, TURN_MILLISECONDS).done) reducing = undefined;
+      continue;
+    }
+    const reduced = latest;
+    if (!running || reduced.size < WORTH_RESTARTING * running.size) {
+      const engine = eachGoal((_, goal) => decide(workshop, goal, reduced.focused(goals.indexOf(goal))));
+      running = { size: reduced.size, work: engine({ ...task, goals }) };
+    }
+    if (!reducing) return yield* running.work;
+    if (runSlice(running.work, TURN_MILLISECONDS).done) return;
+  }
 }
 
 function* decide({ method, task, blasted, proofs }: Workshop, goal: Goal, reduced: ReducedCircuit): Work<void> {

@@ -18,6 +18,8 @@ interface Defaults {
   readonly strategy: Strategy;
   /** Whether the latches that the property reads are visible from the start. */
   readonly showsProperty: boolean;
+  /** Beyond this size a replay is reparameterized. */
+  readonly replayGates?: number;
 }
 
 const BDD_MILLISECONDS = 500;
@@ -25,7 +27,7 @@ const BDD_MILLISECONDS = 500;
 export const hiding = bitLevel(byHiding({ checker: 'mixed', strategy: 'conflict', showsProperty: true }));
 export const localization = bitLevel(byHiding({ checker: 'ic3', strategy: 'proof', showsProperty: false }));
 
-function byHiding(defaults: Defaults): Method {
+export function byHiding(defaults: Defaults): Method {
   return function* (circuit, context) {
     const { settings, statistics } = context;
     const strategy = chosen(settings.refinement, defaults.strategy);
@@ -36,7 +38,8 @@ function byHiding(defaults: Defaults): Method {
       statistics.visible = visible.size;
       const verdict = yield* check(abstraction(circuit, visible));
       if (verdict.kind !== 'trace') return verdict;
-      const refinement = yield* refine(circuit, visible, simulate(circuit, visible, verdict.trace), strategy);
+      const abstractTrace = simulate(circuit, visible, verdict.trace);
+      const refinement = yield* refine(circuit, visible, abstractTrace, strategy, defaults.replayGates);
       if ('trace' in refinement) return { kind: 'trace', trace: refinement.trace };
       if (refinement.latches.length === 0) throw new Error('an abstract trace was refuted by no hidden latch');
       for (const index of refinement.latches) visible.add(index);

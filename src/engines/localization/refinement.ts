@@ -1,7 +1,7 @@
 // Which hidden latches refute an abstract trace (Chauhan's thesis, chapter 4). The circuit is unrolled with a switch on
 // each hidden latch: off, it is arbitrary in every step. The switches in a refutation's core are those it depends on.
 import { AigSolver } from '../../solvers/aig/aig-solver.js';
-import { Aig, negateIf, TRUE, type Edge } from '../../solvers/aig/aig.js';
+import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../solvers/aig/aig.js';
 import { Copier } from '../../solvers/aig/traverse.js';
 import { sliceIsOver, type Work } from '../../solvers/work.js';
 import type { Circuit, CircuitTrace } from '../../solvers/aig/circuit.js';
@@ -17,7 +17,7 @@ export type Strategy = 'conflict' | 'scoring' | 'proof';
 export type Refinement = { readonly trace: CircuitTrace } | { readonly latches: readonly number[] };
 
 /** A replay with more gates than this is reparameterized on the way, and only its last segment is analysed. */
-export const REPLAY_GATES = 1_000_000;
+const REPLAY_GATES = 1_000_000;
 const MINIMIZING_CONFLICTS = 1000;
 
 export interface AbstractTrace {
@@ -43,6 +43,7 @@ export function* refine(
     const trace = end === steps ? yield* run.hit() : undefined;
     if (trace) return { trace };
     ({ start } = run);
+    end = Math.min(end + 1, steps);
   }
 
   const solver = new AigSolver(new Aig());
@@ -56,7 +57,7 @@ export function* refine(
     const state = exact.map((edge, index) => (visible.has(index) ? edge : aig.ite(switches[index], edge, aig.input())));
     for (const [index, value] of strategy === 'proof' && !isLong ? [] : guide(step)!) {
       solver.assert(negateIf(state[index], !value));
-      state[index] = Number(value);
+      state[index] = value ? TRUE : FALSE;
     }
     frames.push(new Frame(circuit, aig, state));
     solver.assert(frames.at(-1)!.isValid);

@@ -1,5 +1,6 @@
-// Signal correspondence (van Eijk): the largest set of equalities between nodes that hold in step 0 and, taken together,
-// follow from themselves a step later. Simulation proposes them, and each counterexample splits a class.
+// Signal correspondence (van Eijk): the largest set of equalities between nodes that hold in the first steps and, taken
+// together, follow from themselves a step later.
+// Simulation proposes them, and each counterexample splits a class.
 import { AigSolver } from '../../solvers/aig/aig-solver.js';
 import { Aig, negate, type Edge } from '../../solvers/aig/aig.js';
 import { Candidates } from '../../solvers/sweep/candidates.js';
@@ -12,9 +13,13 @@ const RANDOM_STEPS = 64;
 
 /**
  * Classes of nodes that are equal in every step that meets the constraints: of the latches alone, which finds constant
- * and duplicate ones cheaply, or of all signals. Undefined if no step meets the constraints.
+ * and duplicate ones cheaply, or of all signals. `depth` is that of the induction. Undefined if no run is that long.
  */
-export function* correspondence(circuit: Circuit, among: 'latches' | 'signals'): Work<Candidates | undefined> {
+export function* correspondence(
+  circuit: Circuit,
+  among: 'latches' | 'signals',
+  depth = 1,
+): Work<Candidates | undefined> {
   const { aig, latches } = circuit;
   const nodes = Array.from({ length: aig.size - 1 }, (_, index) => index + 1);
   const latchNodes = latches.map((latch) => latch.current >> 1).sort((a, b) => a - b);
@@ -22,29 +27,35 @@ export function* correspondence(circuit: Circuit, among: 'latches' | 'signals'):
   const runs = new Runs(circuit, candidates);
 
   const base = new AigSolver(new Aig(), { limitToCone: true });
-  const start = new Frame(circuit, base.aig, initialState(circuit, base.aig));
-  base.assert(start.isValid);
-  if (!(yield* base.decide([]))) return undefined;
-  runs.startFrom(start, base);
-  for (let step = 0; step < RANDOM_STEPS && !candidates.isEmpty; step++) {
-    runs.advance();
-    if (sliceIsOver()) yield;
+  for (let step = 0, state = initialState(circuit, base.aig); step < depth; step++) {
+    const frame = new Frame(circuit, base.aig, state);
+    base.assert(frame.isValid);
+    if (!(yield* base.decide([]))) return undefined;
+    runs.startFrom(frame, base);
+    for (let count = 0; step === 0 && count < RANDOM_STEPS && !candidates.isEmpty; count++) {
+      runs.advance();
+      if (sliceIsOver()) yield;
+    }
+    yield* sweep(candidates, frame, base, () => runs.startFrom(frame, base));
+    state = frame.nextState();
   }
-  yield* sweep(candidates, start, base, () => runs.startFrom(start, base));
 
   for (let splits = -1; splits !== candidates.splits && !candidates.isEmpty;) {
     splits = candidates.splits;
     const solver = new AigSolver(new Aig(), { limitToCone: true });
-    const before = new Frame(circuit, solver.aig, arbitraryState(circuit, solver.aig));
-    merging(candidates, before, (node, own, other) => {
-      if (!aig.isAnd(node)) return;
-      solver.addClause([own, negate(other)]);
-      solver.addClause([negate(own), other]);
-    });
-    const after = new Frame(circuit, solver.aig, before.nextState());
-    solver.assert(before.isValid);
-    solver.assert(after.isValid);
-    yield* sweep(candidates, after, solver, () => runs.startFrom(after, solver));
+    let frame = new Frame(circuit, solver.aig, arbitraryState(circuit, solver.aig));
+    for (let step = 0; step < depth; step++) {
+      merging(candidates, frame, (node, own, other) => {
+        // A free variable is simply replaced.
+        if (step === 0 && !aig.isAnd(node)) return;
+        solver.addClause([own, negate(other)]);
+        solver.addClause([negate(own), other]);
+      });
+      solver.assert(frame.isValid);
+      frame = new Frame(circuit, solver.aig, frame.nextState());
+    }
+    solver.assert(frame.isValid);
+    yield* sweep(candidates, frame, solver, () => runs.startFrom(frame, solver));
   }
   return candidates;
 }

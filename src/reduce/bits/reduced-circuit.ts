@@ -3,13 +3,17 @@ import type { Aig, Edge } from '../../solvers/aig/aig.js';
 import { Copier, supportOf } from '../../solvers/aig/traverse.js';
 import type { Candidates } from '../../solvers/sweep/candidates.js';
 import { equalNodes, merging } from '../../solvers/sweep/sweep.js';
-import { within, type Work } from '../../solvers/work.js';
+import type { Work } from '../../solvers/work.js';
 import type { BitLemma } from '../../solvers/blast/blasted-system.js';
 import { extractCone, type Circuit, type CircuitTrace } from '../../solvers/aig/circuit.js';
 import { correspondence } from './correspondence.js';
 
+const LATCH_WEIGHT = 10;
+
 /** A circuit with the same runs as the `whole` one that it came from, as far as its targets can tell. */
 export class ReducedCircuit {
+  /** A rough measure of how hard the circuit is. */
+  readonly size: number;
   private readonly toWhole: Copier;
   private fromWhole: ReadonlyMap<Edge, Edge> | undefined;
   private lowering: Copier | undefined;
@@ -22,6 +26,7 @@ export class ReducedCircuit {
     /** What the reductions rest on, on the whole circuit's AIG. */
     readonly lemmas: readonly BitLemma[],
   ) {
+    this.size = circuit.aig.size + LATCH_WEIGHT * circuit.latches.length;
     this.toWhole = new Copier(circuit.aig, whole, (leaf) => origins.get(leaf)!);
   }
 
@@ -36,15 +41,21 @@ export class ReducedCircuit {
     return this.derived({ ...this.circuit, targets: [this.circuit.targets[target]] }, this.lemmas);
   }
 
-  /** Tries each reduction for at most `milliseconds`. */
-  *reduced(milliseconds: number): Work<ReducedCircuit> {
-    const unconstrained = { ...this.circuit, constraints: [] };
-    const lean = this.merged(yield* within(milliseconds, correspondence(unconstrained, 'latches')), 1, true);
-    const { aig, latches, constraints, targets } = lean.circuit;
-    const signals = yield* within(milliseconds, correspondence(lean.circuit, 'signals'));
-    if (signals) return lean.merged(signals, 1, false);
+  /** Merges constant and duplicate latches. */
+  *withoutEqualLatches(): Work<ReducedCircuit> {
+    return this.merged(yield* correspondence({ ...this.circuit, constraints: [] }, 'latches'), 1, true);
+  }
+
+  /** Merges gates that are equal in any state. */
+  *swept(): Work<ReducedCircuit> {
+    const { aig, latches, constraints, targets } = this.circuit;
     const roots = [...targets, ...constraints, ...latches.map((latch) => latch.next)];
-    return lean.merged(yield* within(milliseconds, equalNodes(aig, roots)), 0, true);
+    return this.merged(yield* equalNodes(aig, roots), 0, true);
+  }
+
+  /** Merges signals that induction of the given depth shows to be equal. */
+  *withoutEqualSignals(depth: number): Work<ReducedCircuit> {
+    return this.merged(yield* correspondence(this.circuit, 'signals', depth), depth, false);
   }
 
   lifted(edge: Edge): Edge {
@@ -88,4 +99,18 @@ export class ReducedCircuit {
     };
     return this.derived(circuit, [...this.lemmas, { conjuncts, depth }]);
   }
+}
+
+/** Smaller circuits go straight to signal correspondence, which finds all that sweeping does. */
+const WORTH_SWEEPING = 5000;
+
+/** Applies ever costlier reductions. `onStage` hears each result, and whether the cheap ones are done. */
+export function* reduceInStages(
+  cone: ReducedCircuit,
+  onStage: (reduced: ReducedCircuit, isDeep: boolean) => void,
+): Work<void> {
+  let reduced = yield* cone.withoutEqualLatches();
+  onStage(reduced, false);
+  if (reduced.size > WORTH_SWEEPING) onStage((reduced = yield* reduced.swept()), false);
+  for (const depth of [1, 2, 4]) onStage((reduced = yield* reduced.withoutEqualSignals(depth)), true);
 }

@@ -3,7 +3,6 @@
 import { FALSE, negateIf, TRUE, type Aig, type Edge } from '../aig/aig.js';
 import { CnfCover } from '../aig/cnf-cover.js';
 import { CnfEncoder } from '../aig/cnf-encoder.js';
-import { Evaluator } from '../aig/evaluator.js';
 import { ResolutionProof } from '../sat/proof.js';
 import { SatSolver, type Lit, type Var } from '../sat/solver.js';
 import { sliceIsOver, type Work } from '../work.js';
@@ -31,16 +30,11 @@ export class Interpolator {
   /** By variable: its node, and the last part in which it occurs. */
   private readonly nodes: number[] = [];
   private readonly lastParts: number[] = [];
-  private readonly evaluator: Evaluator;
   /** The partial interpolants of the latest cut, by proof step. Later queries use many of the same steps. */
   private partial = { cut: -1, edges: new Map<number, Edge>() };
 
   constructor(private readonly aig: Aig) {
     this.cover = new CnfCover(aig);
-    this.evaluator = new Evaluator(aig, (node) => {
-      const variable = this.inputVariables.get(node);
-      return variable === undefined ? undefined : this.sat.modelValue(2 * variable);
-    });
   }
 
   *add(part: number, clauses: readonly (readonly Edge[])[]): Work<void> {
@@ -59,15 +53,10 @@ export class Interpolator {
     // A variable of its own, so that resolving it away leaves the interpolant as it is.
     const active = 2 * this.newVariable(0, 0);
     this.addClause(0, [active ^ 1, encoder.literal(assumed)]);
-    this.evaluator.forget();
     return yield* this.sat.decide([active]);
   }
 
-  value(edge: Edge): boolean {
-    return this.evaluator.value(edge);
-  }
-
-  /** After a refutation: what parts 0 to `cut` imply and the others contradict. Each cut's, with the next part, implies the next's. */
+  /** After a refutation: what parts 0 to `cut` imply and the others contradict. Those of all cuts form a sequence. */
   *interpolant(cut: number): Work<Edge> {
     const { aig, proof, nodes, lastParts } = this;
     if (this.partial.cut !== cut) this.partial = { cut, edges: new Map() };

@@ -1,7 +1,7 @@
 // Symbolic simulation in bounded memory. Once the unrolling outgrows its allowance, the set of states is reparameterized
 // and a new segment starts from it. Only each segment's start is kept; a trace is rebuilt from the last segment back.
 import { AigSolver } from '../../solvers/aig/aig-solver.js';
-import { Aig, negateIf, TRUE, type Edge } from '../../solvers/aig/aig.js';
+import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../solvers/aig/aig.js';
 import { Copier } from '../../solvers/aig/traverse.js';
 import { sliceIsOver, type Work } from '../../solvers/work.js';
 import type { Circuit, CircuitTrace } from '../../solvers/aig/circuit.js';
@@ -23,7 +23,7 @@ class Segment {
   readonly solver = new AigSolver(new Aig());
   readonly frames: Frame[] = [];
   /** All that has been asserted. */
-  condition: Edge;
+  condition = TRUE;
   state: readonly Edge[];
 
   constructor(
@@ -33,31 +33,32 @@ class Segment {
   ) {
     const { aig } = this.solver;
     const copier = new Copier(start.set.aig, aig, () => aig.input());
-    this.state = start.set.functions.map((edge) => copier.copy(edge));
-    this.condition = copier.copy(start.set.condition);
-    this.solver.assert(this.condition);
+    this.require(copier.copy(start.set.condition));
+    this.state = this.guided(start.set.functions.map((edge) => copier.copy(edge)));
   }
 
   get steps(): number {
     return this.start.step + this.frames.length;
   }
 
-  extend(): Frame {
-    const { aig } = this.solver;
-    const values = this.guide?.(this.steps) ?? new Map<number, boolean>();
-    const conditions = [...values].map(([index, value]) => negateIf(this.state[index], !value));
-    const frame = new Frame(
-      this.circuit,
-      aig,
-      this.state.map((edge, index) => (values.has(index) ? Number(values.get(index)) : edge)),
-    );
-    for (const condition of [...conditions, frame.isValid]) {
-      this.solver.assert(condition);
-      this.condition = aig.and(this.condition, condition);
-    }
+  extend(): void {
+    const frame = new Frame(this.circuit, this.solver.aig, this.state);
+    this.require(frame.isValid);
     this.frames.push(frame);
-    this.state = frame.nextState();
-    return frame;
+    this.state = this.guided(frame.nextState());
+  }
+
+  private guided(state: Edge[]): Edge[] {
+    for (const [index, value] of this.guide?.(this.steps) ?? []) {
+      this.require(negateIf(state[index], !value));
+      state[index] = value ? TRUE : FALSE;
+    }
+    return state;
+  }
+
+  private require(condition: Edge): void {
+    this.solver.assert(condition);
+    this.condition = this.solver.aig.and(this.condition, condition);
   }
 }
 
