@@ -11,7 +11,9 @@ export interface Claim {
   readonly target: Term;
 }
 
-const PREFACE = `; An rtlprove certificate: the claims at its end hold if every check-sat is unsat.
+export const CERTIFICATE_MARK = '; An rtlprove certificate';
+
+const PREFACE = `${CERTIFICATE_MARK}: the claims at its end hold if every check-sat is unsat.
 ; v<id> is a variable and t<id> a term of the design, each in the step that its name ends with.
 ; Each lemma is shown by induction, with the assumptions and the earlier lemmas taken as true in every step.`;
 

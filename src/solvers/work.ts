@@ -23,6 +23,11 @@ export function runSlice<Result>(work: Work<Result>, milliseconds: number): Iter
   }
 }
 
+/** For when work was cut off from outside, which skips the end of its slice. */
+export function endAllSlices(): void {
+  sliceEnd = Infinity;
+}
+
 /** Runs `work` to its end without pausing. */
 export function finish<Result>(work: Work<Result>): Result {
   for (;;) {

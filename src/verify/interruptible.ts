@@ -1,4 +1,5 @@
 import { Script } from 'node:vm';
+import { endAllSlices } from '../solvers/work.js';
 
 export type Interruptible<Result> = { stopped?: undefined; value: Result } | { stopped: 'timeout' | 'interrupt' };
 
@@ -22,6 +23,7 @@ export function interruptible<Result>(action: () => Result, milliseconds: number
     if (code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') return { stopped: 'interrupt' };
     throw error;
   } finally {
+    endAllSlices();
     Reflect.deleteProperty(globalThis, KEY);
   }
 }

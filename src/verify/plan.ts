@@ -18,6 +18,7 @@ export interface Plan {
 }
 
 const QUICK: readonly Assignment[] = [
+  { engine: 'ic3', weight: 2 },
   { engine: 'induction', weight: 2 },
   { engine: 'bmc', weight: 1 },
   { engine: 'simulation', weight: 1 },
@@ -25,6 +26,7 @@ const QUICK: readonly Assignment[] = [
 
 /** In order of merit; each goes to the worker that has the least weight so far. */
 const PORTFOLIO: readonly Assignment[] = [
+  { engine: 'ic3', weight: 8 },
   { engine: 'induction', weight: 2 },
   { engine: 'bmc', weight: 2 },
   { engine: 'simulation', weight: 1 },

@@ -1,0 +1,22 @@
+import { check } from '../index.js';
+import type { Command } from './command.js';
+import { printReport, ProgressDisplay } from './console.js';
+import { RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions } from './flags.js';
+
+export const checkCommand: Command = {
+  name: 'check',
+  operands: 'FILE...',
+  description: 'Prove or refute every property of a design',
+  flags: { ...SOURCE_FLAGS, ...RUN_FLAGS },
+  takesFileLists: true,
+  examples: [
+    ['rtlprove check fifo.sv', 'Check the assertions in a file'],
+    ["rtlprove check -f rtl.f --top fifo --reset '!rst_n' -p 'count <= 8'", 'Add a reset and an assertion'],
+    ['rtlprove check cpu.sv --bound 30 --timeout 600 --json', 'A bounded check for CI'],
+  ],
+  async run(files, parsed, signal) {
+    const display = new ProgressDisplay();
+    const options = { ...sourceOptions(parsed), ...runOptions(parsed), signal, onProgress: display.show };
+    return printReport(await check(files, options).finally(() => display.clear()), parsed);
+  },
+};

@@ -1,0 +1,62 @@
+import type { Report } from '../report/report.js';
+import { describeVerdict, printable, terminalText } from '../report/terminal.js';
+import { formatDiagnostic } from '../source/diagnostics.js';
+import type { Progress } from '../workflows/check/options.js';
+import type { Parsed } from './flags.js';
+
+/** A run that ends sooner needs no progress: its report says it all. */
+const QUIET_MILLISECONDS = 1000;
+const PIPED_STATUS_MILLISECONDS = 10_000;
+const CLEAR_LINE = '\r\u001b[K';
+
+/** Shows diagnostics and progress on standard error: one live line on a terminal, plain lines in a pipe. */
+export class ProgressDisplay {
+  private readonly isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private hasLine = false;
+  private lastStatus = 0;
+
+  readonly show = (event: Progress): void => {
+    if (event.kind === 'diagnostic') return this.print(formatDiagnostic(event.diagnostic));
+    const now = performance.now();
+    const stamp = `[${(now / 1000).toFixed(1)} s]`;
+    if (now < QUIET_MILLISECONDS) return;
+    if (event.kind === 'verdict')
+      return this.print(
+        printable(
+          `${stamp} ${event.property.status} ${event.property.name} ${describeVerdict(event.property)}`.trimEnd(),
+        ),
+      );
+    const depth = event.depth >= 0 ? `, the rest clean up to step ${event.depth}` : '';
+    const line = `${stamp} ${event.decided} of ${event.total} decided${depth}; at work: ${event.engines.join(', ')}`;
+    if (this.isLive) {
+      process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+      this.hasLine = true;
+    } else if (now - this.lastStatus >= PIPED_STATUS_MILLISECONDS) {
+      this.lastStatus = now;
+      this.print(line);
+    }
+  };
+
+  clear(): void {
+    if (this.hasLine) process.stderr.write(CLEAR_LINE);
+    this.hasLine = false;
+  }
+
+  private print(line: string): void {
+    this.clear();
+    process.stderr.write(`${line}\n`);
+  }
+}
+
+export function usesColor(): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  return !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY === true && TERM !== 'dumb');
+}
+
+/** Prints a report as `--json` and `--stats` ask, and returns its exit code. */
+export function printReport(report: Report, parsed: Parsed): number {
+  for (const fault of report.faults) process.stderr.write(`rtlprove: internal error: ${fault}\n`);
+  const layout = { color: usesColor(), columns: process.stdout.columns || 120, stats: parsed.stats === true };
+  process.stdout.write(parsed.json ? `${JSON.stringify(report, null, 2)}\n` : terminalText(report, layout));
+  return report.exit;
+}

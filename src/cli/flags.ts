@@ -1,0 +1,148 @@
+import type { Options } from 'yargs';
+import { VARIANTS } from '../engines/registry.js';
+import type { ClockPeriod, VerilogOptions } from '../frontend/verilog/options.js';
+import { InputError } from '../source/diagnostics.js';
+import { ENGINE_NAMES, type RunOptions } from '../workflows/check/options.js';
+
+export type Flags = Readonly<Record<string, Options>>;
+export type Parsed = Readonly<Record<string, unknown>>;
+
+export const text = (describe: string, more: Options = {}): Options => ({
+  type: 'string',
+  requiresArg: true,
+  describe,
+  ...more,
+});
+export const list = (describe: string): Options => text(describe, { array: true, nargs: 1 });
+export const toggle = (describe: string): Options => ({ type: 'boolean', describe });
+
+export function grouped(group: string, flags: Flags): Flags {
+  return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, { ...flag, group }]));
+}
+
+/** How a design is read. */
+export const SOURCE_FLAGS: Flags = {
+  ...grouped('Sources:', {
+    top: text('The top module'),
+    D: list('Define a macro: NAME[=VALUE]; also +define+'),
+    U: list('Undefine a macro'),
+    I: list('Search a folder for includes; also +incdir+'),
+    y: list('Search a folder for modules'),
+    f: list('Read files and these flags from a list; with -F, paths count from its folder'),
+    P: list('Override a parameter of the top module: NAME=VALUE'),
+    blackbox: list("Make a module's outputs arbitrary"),
+    cut: list('Make a signal arbitrary'),
+  }),
+  ...grouped('Clocks and reset:', {
+    clocks: text('One step is one clock edge (single), or a tick of a global clock (multi)', {
+      choices: ['auto', 'single', 'multi'],
+    }),
+    clock: list('Fix a clock: NAME=PERIOD[:PHASE]'),
+    reset: text('An expression that holds at first, and never afterwards'),
+    'reset-cycles': text('How many ticks the reset lasts (1)'),
+  }),
+  ...grouped('Properties:', {
+    p: list("Assert an expression in the top module's scope"),
+    assume: list("Assume an expression in the top module's scope"),
+    'assume-to-assert': list('Check the assumptions that match a glob'),
+    'assert-to-assume': list('Assume the assertions that match a glob'),
+    'no-assume': list('Drop the assumptions that match a glob'),
+  }),
+};
+
+/** How a model is checked and reported. */
+export const RUN_FLAGS: Flags = {
+  ...grouped('Properties:', {
+    property: list('Check only the properties that match a glob'),
+    'no-cover': toggle('Leave covers out'),
+  }),
+  ...grouped('Limits:', {
+    bound: text('A property that is clean up to this step is good enough'),
+    timeout: text('Wall seconds for the whole run'),
+    'fail-fast': toggle('Stop at the first failure'),
+    jobs: text("Threads (the machine's cores)"),
+    memory: text('Megabytes that the engines may share'),
+  }),
+  ...grouped('Reports:', {
+    out: text('The folder for traces and certificates (rtlprove-out)'),
+    shortest: toggle('Replace each trace by a shortest one'),
+    json: toggle('Print the report as JSON'),
+    stats: toggle("Show the engines' figures"),
+  }),
+  ...grouped('Engines:', {
+    engine: text('The method of proof', { choices: ENGINE_NAMES }),
+    ...Object.fromEntries(
+      Object.entries(VARIANTS).map(([name, { description, choices }]) => [name, text(description, { choices })]),
+    ),
+  }),
+};
+
+export const listOf = (parsed: Parsed, flag: string): string[] => [parsed[flag] ?? []].flat().map(String);
+
+/** Of a flag that is given twice, the last counts. */
+export const textOf = (parsed: Parsed, flag: string): string | undefined => listOf(parsed, flag).at(-1);
+
+export function numberOf(parsed: Parsed, flag: string): number | undefined {
+  const value = textOf(parsed, flag);
+  if (value === undefined || /^\d+(\.\d+)?$|^\.\d+$/.test(value))
+    return value === undefined ? undefined : Number(value);
+  throw new InputError(`--${flag} takes a number, not '${value}'`);
+}
+
+function assignments(parsed: Parsed, flag: string, fallback?: string): Record<string, string> {
+  return Object.fromEntries(
+    listOf(parsed, flag).map((argument) => {
+      const [, name, value = fallback] = /^([A-Za-z_][\w$]*)(?:=(.*))?$/s.exec(argument) ?? [];
+      if (name === undefined || value === undefined)
+        throw new InputError(`-${flag} takes NAME=VALUE, not '${argument}'`);
+      return [name, value];
+    }),
+  );
+}
+
+function clockPeriod(argument: string): ClockPeriod {
+  const [, name, period, phase = '0'] = /^(.+)=(\d+)(?::(\d+))?$/.exec(argument) ?? [];
+  if (name === undefined || Number(period) === 0)
+    throw new InputError(`--clock takes NAME=PERIOD[:PHASE], not '${argument}'`);
+  return { name, period: Number(period), phase: Number(phase) };
+}
+
+export function sourceOptions(parsed: Parsed): VerilogOptions {
+  return {
+    top: textOf(parsed, 'top'),
+    defines: assignments(parsed, 'D', '1'),
+    undefines: listOf(parsed, 'U'),
+    includeDirectories: listOf(parsed, 'I'),
+    libraryDirectories: listOf(parsed, 'y'),
+    parameters: assignments(parsed, 'P'),
+    assertions: listOf(parsed, 'p'),
+    assumptions: listOf(parsed, 'assume'),
+    reset: textOf(parsed, 'reset'),
+    resetCycles: numberOf(parsed, 'reset-cycles'),
+    clocks: textOf(parsed, 'clocks') as VerilogOptions['clocks'],
+    clockPeriods: listOf(parsed, 'clock').map(clockPeriod),
+    blackboxes: listOf(parsed, 'blackbox'),
+    cuts: listOf(parsed, 'cut'),
+    assumeToAssert: listOf(parsed, 'assume-to-assert'),
+    assertToAssume: listOf(parsed, 'assert-to-assume'),
+    noAssume: listOf(parsed, 'no-assume'),
+  };
+}
+
+export function runOptions(parsed: Parsed): RunOptions {
+  return {
+    properties: listOf(parsed, 'property'),
+    cover: parsed['no-cover'] !== true,
+    bound: numberOf(parsed, 'bound'),
+    timeout: numberOf(parsed, 'timeout'),
+    failFast: parsed['fail-fast'] === true,
+    shortest: parsed.shortest === true,
+    engine: textOf(parsed, 'engine'),
+    settings: Object.fromEntries(Object.keys(VARIANTS).map((name) => [name, textOf(parsed, name)])),
+    jobs: numberOf(parsed, 'jobs'),
+    memory: numberOf(parsed, 'memory'),
+    out: textOf(parsed, 'out'),
+    // The process's own start, so that `--timeout` covers all of it.
+    startedAt: 0,
+  };
+}

@@ -1,0 +1,31 @@
+import { EXIT } from '../report/report.js';
+import { formatDiagnostic, InputError } from '../source/diagnostics.js';
+import { checkCommand } from './check.js';
+import { parseArguments } from './parse.js';
+
+const COMMANDS = [checkCommand];
+
+async function main(): Promise<number> {
+  try {
+    const invocation = parseArguments(process.argv.slice(2), COMMANDS);
+    if (!invocation) return EXIT.passed;
+    const interrupt = new AbortController();
+    // Only the first signal is caught, so a second one ends the process at once.
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
+    return await invocation.command.run(invocation.operands, invocation.parsed, interrupt.signal);
+  } catch (error) {
+    if (!(error instanceof InputError)) {
+      process.stderr.write(`rtlprove: internal error: ${error instanceof Error ? error.stack : String(error)}\n`);
+      return EXIT.fault;
+    }
+    for (const diagnostic of error.diagnostics)
+      process.stderr.write(`${diagnostic.position ? '' : 'rtlprove: '}${formatDiagnostic(diagnostic)}\n`);
+    return EXIT.badInput;
+  }
+}
+
+// A reader that has closed the pipe changes no verdict, and so no exit code.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+// The exit is explicit because a worker deep inside a solver may take its time to end.
+void main().then((code) => process.stderr.write('', () => process.stdout.write('', () => process.exit(code))));

@@ -1,0 +1,58 @@
+// The report, exactly as `--json` prints it and the library returns it.
+import type { SourcePosition } from '../source/diagnostics.js';
+
+export type Status = 'proved' | 'failed' | 'covered' | 'unreachable' | 'bounded' | 'unknown';
+
+/** The last steps of a trace, for the signals that led to its end. */
+export interface TraceTable {
+  firstStep: number;
+  /** Causes come first. A value is null for an input that does not matter in that step. */
+  rows: { name: string; values: (string | null)[] }[];
+}
+
+export interface PropertyReport {
+  name: string;
+  kind: 'assert' | 'cover' | 'check';
+  status: Status;
+  engine?: string;
+  /** From the start of the run to the verdict. */
+  seconds: number;
+  location?: SourcePosition;
+  /** The step of the failure or the hit; for `bounded`, the deepest step known to be clean. */
+  depth?: number;
+  /** The first repeated step of a lasso. */
+  loop?: number;
+  vacuous?: true;
+  two_state?: true;
+  invariant?: string;
+  /** How the proof's predicates were found. */
+  refinements?: string[];
+  certificate?: string;
+  trace?: string;
+  table?: TraceTable;
+  stats?: Record<string, number>;
+}
+
+export interface Report {
+  schema: 1;
+  top: string;
+  seconds: number;
+  exit: number;
+  /** Why the run ended before its work did. */
+  stopped?: 'timeout' | 'interrupt';
+  properties: PropertyReport[];
+  assumptions: { name: string; location?: SourcePosition; constrains_parent?: true }[];
+  cuts: string[];
+  blackboxes: string[];
+  warnings: string[];
+  /** Faults of rtlprove's own, such as a rejected certificate. */
+  faults: string[];
+}
+
+export const EXIT = { passed: 0, fault: 1, failed: 2, undecided: 4, badInput: 16 } as const;
+
+export const isFailure = ({ status }: PropertyReport): boolean => status === 'failed' || status === 'unreachable';
+
+export function isSuccess({ kind, status, depth = -1 }: PropertyReport, bound = Infinity): boolean {
+  return status === 'proved' || status === 'covered' || (status === 'bounded' && kind !== 'cover' && depth >= bound);
+}

@@ -1,0 +1,119 @@
+import { createColors } from 'picocolors';
+import type { PropertyReport, Report, Status, TraceTable } from './report.js';
+
+export interface TerminalOptions {
+  readonly color: boolean;
+  readonly columns: number;
+  readonly stats: boolean;
+}
+
+const STATUS_COLORS = {
+  proved: 'green',
+  covered: 'green',
+  failed: 'red',
+  unreachable: 'red',
+  bounded: 'yellow',
+  unknown: 'yellow',
+} as const;
+const LONGEST_VALUE = 24;
+/** Past this many proofs, their invariants are left to the JSON report. */
+const MOST_INVARIANTS = 8;
+
+/** Names come from users' files, and must not drive the terminal. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
+
+const cut = (text: string, length: number): string => (text.length > length ? `${text.slice(0, length - 3)}...` : text);
+
+export function describeVerdict({ status, depth, loop, vacuous }: PropertyReport): string {
+  if (status === 'bounded') return `clean up to step ${depth}`;
+  if (depth !== undefined)
+    return loop === undefined ? `in step ${depth}` : `looping from step ${loop} to step ${depth}`;
+  return vacuous ? 'vacuous' : '';
+}
+
+export function terminalText(report: Report, options: TerminalOptions): string {
+  const colors = createColors(options.color);
+  const { properties } = report;
+  const rows = properties.map((each) => [
+    each.status,
+    printable(each.name),
+    describeVerdict(each),
+    each.engine ?? '',
+    `${each.seconds.toFixed(2)} s`,
+  ]);
+  const verdicts = aligned(rows, (cell, row, column) =>
+    column === 0 ? colors[STATUS_COLORS[properties[row].status]](cell) : column > 2 ? colors.dim(cell) : cell,
+  );
+  const showsInvariants = properties.filter((each) => each.invariant).length <= MOST_INVARIANTS;
+  const details = properties.flatMap((property) => {
+    const lines = detailLines(property, showsInvariants, options);
+    const { location } = property;
+    const place = location ? colors.dim(printable(`  ${location.file}:${location.line}:${location.column}`)) : '';
+    return lines.length === 0
+      ? []
+      : ['', `${colors.bold(printable(property.name))}${place}`, ...lines.map((line) => `  ${printable(line)}`)];
+  });
+  const premises = Object.entries({
+    Assumptions: report.assumptions.map((each) => each.name),
+    Cuts: report.cuts,
+    'Black boxes': report.blackboxes,
+  })
+    .filter(([, names]) => names.length > 0)
+    .map(([heading, names]) => printable(`${heading}: ${names.join(', ')}`));
+  return [...verdicts, ...details, '', ...premises, summary(report), ''].join('\n');
+}
+
+function detailLines(
+  property: PropertyReport,
+  showsInvariants: boolean,
+  { columns, stats }: TerminalOptions,
+): string[] {
+  const { table, loop, trace, invariant, certificate } = property;
+  const figures = Object.entries((stats && property.stats) || {}).map(([name, value]) => `${name} ${value}`);
+  return [
+    ...(table && property.status !== 'covered' ? tableLines(table, loop, columns - 2) : []),
+    ...(trace ? [`trace: ${trace}`] : []),
+    ...(invariant && showsInvariants ? [`invariant: ${cut(invariant, 4 * columns)}`] : []),
+    ...(certificate && showsInvariants ? [`certificate: ${certificate}`] : []),
+    ...(figures.length > 0 ? [`stats: ${figures.join(', ')}`] : []),
+  ];
+}
+
+/** Drops the earliest steps until the table fits. */
+function tableLines({ firstStep, rows }: TraceTable, loop: number | undefined, columns: number): string[] {
+  if (rows.length === 0) return [];
+  const steps = rows[0].values.map((_, index) => firstStep + index);
+  const grid = [
+    ['step', ...steps.map(String)],
+    ...(loop === undefined ? [] : [['(loop)', ...steps.map((step) => (step >= loop ? '*' : ''))]]),
+    ...rows.map(({ name, values }) => [name, ...values.map((value) => cut(value ?? '-', LONGEST_VALUE))]),
+  ];
+  for (let dropped = 0; ; dropped++) {
+    const lines = aligned(grid.map(([name, ...values]) => [name, ...values.slice(dropped)]));
+    if (dropped >= steps.length - 2 || lines.every((line) => line.length <= columns)) return lines;
+  }
+}
+
+function aligned(
+  grid: readonly string[][],
+  paint = (cell: string, _row: number, _column: number): string => cell,
+): string[] {
+  const widths = (grid[0] ?? []).map((_, column) =>
+    grid.reduce((widest, cells) => Math.max(widest, cells[column].length), 0),
+  );
+  return grid.map((cells, row) =>
+    cells
+      .flatMap((cell, column) => (widths[column] === 0 ? [] : paint(cell.padEnd(widths[column]), row, column)))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+function summary({ properties, seconds, stopped }: Report): string {
+  const counts = (Object.keys(STATUS_COLORS) as Status[]).flatMap((status) => {
+    const count = properties.filter((each) => each.status === status).length;
+    return count > 0 ? `${count} ${status}` : [];
+  });
+  const ending = stopped ? ` (${stopped === 'timeout' ? 'timed out' : 'interrupted'})` : '';
+  return `${counts.join(', ') || 'Nothing was checked'} in ${seconds.toFixed(2)} s${ending}`;
+}

@@ -1,0 +1,101 @@
+// Value change dump, by IEEE 1800-2017 clause 21.7.
+import type { Clock } from '../model/model.js';
+import type { Wave, Waveform } from './waveform.js';
+
+/** Step k spans the times from 10k; the clock edge that ends it is at 10(k + 1). */
+const PERIOD = 10;
+
+export const VCD_MARK = '$version rtlprove $end';
+
+interface Scope {
+  readonly children: Map<string, Scope>;
+  readonly declarations: string[];
+}
+
+/** A name is one token of printable characters that opens no keyword. */
+const token = (name: string): string =>
+  name
+    .replace(/^\\|\s+$/g, '')
+    .replace(/[^!-~]/g, '_')
+    .replace(/^\$|\$(?=end)/g, '_') || '_';
+
+function identifier(number: number): string {
+  const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
+  return LETTERS[number % 52] + (number >= 52 ? identifier(Math.floor(number / 52) - 1) : '');
+}
+
+/** `loop` is the first repeated step of a lasso. */
+export function vcdText({ steps, waves }: Waveform, clocks: readonly Clock[], title: string, loop?: number): string {
+  const root: Scope = { children: new Map(), declarations: [] };
+  const changes = Array.from({ length: 2 * steps + 1 }, (): string[] => []);
+  let count = 0;
+  const declare = (
+    path: readonly string[],
+    type: string,
+    width: number,
+    range = '',
+  ): ((halfStep: number, value: bigint) => void) => {
+    const code = identifier(count++);
+    let scope = root;
+    for (const name of path.slice(0, -1).map(token)) {
+      if (!scope.children.has(name)) scope.children.set(name, { children: new Map(), declarations: [] });
+      scope = scope.children.get(name)!;
+    }
+    scope.declarations.push(`$var ${type} ${width} ${code} ${token(path.at(-1)!)}${range} $end`);
+    return (halfStep, value) =>
+      changes[halfStep].push(width === 1 ? `${value}${code}` : `b${value.toString(2)} ${code}`);
+  };
+
+  const clockEdges = edgesOfClocks(waves, clocks);
+  for (const wave of waves) {
+    const { path, kind, range = { left: wave.width - 1, right: 0 } } = wave.signal;
+    const type = kind === 'register' || kind === 'memory' ? 'reg' : 'wire';
+    const change = declare(path, type, wave.width, wave.width > 1 ? ` [${range.left}:${range.right}]` : '');
+    const edge = clockEdges.get(wave);
+    if (!edge) for (const { step, value } of wave.changes) change(2 * step, value);
+    else
+      for (let half = 0; half < 2 * steps; half += half === 0 ? 2 : 1)
+        change(half, (half > 0 && half % 2 === 0) === (edge === 'posedge') ? 1n : 0n);
+  }
+  const counter = declare(['rtlprove', 'step'], 'integer', 32);
+  for (let step = 0; step < steps; step++) counter(2 * step, BigInt(step));
+  if (loop !== undefined) {
+    const marker = declare(['rtlprove', 'loop'], 'wire', 1);
+    if (loop > 0) marker(0, 0n);
+    marker(2 * loop, 1n);
+  }
+
+  const [initial, ...later] = changes;
+  const body = later.map((lines, index) =>
+    lines.length > 0 || index === later.length - 1
+      ? [`#${((index + 1) * PERIOD) / 2}`, ...lines].join('\n') + '\n'
+      : '',
+  );
+  const header = [
+    VCD_MARK,
+    `$comment ${token(title)} $end`,
+    '$timescale 1ns $end',
+    ...scopeLines(root),
+    '$enddefinitions $end',
+  ];
+  return [...header, '#0', '$dumpvars', ...initial, '$end', body.join('')].join('\n');
+}
+
+/** The waves that carry a clock, through ports too, where that clock is no variable of the model. */
+export function edgesOfClocks(waves: readonly Wave[], clocks: readonly Clock[]): Map<Wave, Clock['edge']> {
+  const edges = new Map<Wave, Clock['edge']>();
+  for (const { path, edge } of clocks) {
+    const source = waves.find((wave) => wave.signal.path.join('.') === path.join('.'));
+    const carries = (wave: Wave): boolean =>
+      wave === source || (wave.signal.term === source?.signal.term && wave.signal.term.operator === 'variable');
+    for (const wave of waves) if (wave.width === 1 && carries(wave)) edges.set(wave, edge);
+  }
+  return edges;
+}
+
+function scopeLines({ children, declarations }: Scope): string[] {
+  return [
+    ...declarations,
+    ...[...children].flatMap(([name, child]) => [`$scope module ${name} $end`, ...scopeLines(child), '$upscope $end']),
+  ];
+}

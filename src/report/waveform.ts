@@ -1,0 +1,82 @@
+import type { Model, Signal } from '../model/model.js';
+import { Simulator } from '../model/simulator.js';
+import type { Trace } from '../model/trace.js';
+import { sliceIsOver, type Work } from '../solvers/work.js';
+import type { ArrayValue } from '../terms/array-value.js';
+import { isArray, type Term } from '../terms/term.js';
+import { postOrder } from '../terms/traverse.js';
+
+/** Of a larger memory, only the words that the run reads or writes are shown, and at most this many. */
+const MOST_WORDS = 64;
+
+export interface Wave {
+  /** For a word of a memory, the last name of the path carries its index. */
+  readonly signal: Signal;
+  readonly width: number;
+  /** The first is in step 0. */
+  readonly changes: { readonly step: number; readonly value: bigint }[];
+}
+
+export interface Waveform {
+  readonly steps: number;
+  readonly waves: readonly Wave[];
+}
+
+/** The values of all named signals along a trace. */
+export function* waveformOf(model: Model, trace: Trace): Work<Waveform> {
+  const shown = yield* wordsToShow(model, trace);
+  const probes = model.signals.flatMap((signal): { wave: Wave; index?: bigint }[] => {
+    const { term, path, words } = signal;
+    if (!isArray(term)) return [{ wave: { signal, width: term.width, changes: [] } }];
+    return shown(signal).map((index) => {
+      const name = `${path.at(-1)}[${index + BigInt(words?.first ?? 0)}]`;
+      return { wave: { signal: { ...signal, path: path.with(-1, name) }, width: term.width, changes: [] }, index };
+    });
+  });
+  const simulator = new Simulator(model);
+  for (const choices of trace) {
+    simulator.advance(choices);
+    for (const { wave, index } of probes) {
+      const whole = simulator.valueOf(wave.signal.term);
+      const value = index === undefined ? (whole as bigint) : (whole as ArrayValue).read(index);
+      if (wave.changes.at(-1)?.value !== value) wave.changes.push({ step: simulator.step, value });
+    }
+    if (sliceIsOver()) yield;
+  }
+  return { steps: trace.length, waves: probes.map((probe) => probe.wave) };
+}
+
+function* wordsToShow(model: Model, trace: Trace): Work<(memory: Signal) => bigint[]> {
+  const countOf = ({ term, words }: Signal): number => words?.count ?? 2 ** term.indexWidth;
+  const sortOf = ({ width, indexWidth }: Term): string => `${indexWidth} ${width}`;
+  const used = new Map(
+    model.signals.filter((each) => countOf(each) > MOST_WORDS).map(({ term }) => [sortOf(term), new Set<bigint>()]),
+  );
+  if (used.size > 0) {
+    const roots = [...model.states.flatMap(({ next }) => next ?? []), ...model.properties.map(({ target }) => target)];
+    const accesses = postOrder(roots).filter(
+      ({ operator, operands }) => (operator === 'read' || operator === 'write') && used.has(sortOf(operands[0])),
+    );
+    const simulator = new Simulator(model);
+    for (const choices of trace) {
+      simulator.advance(choices);
+      for (const {
+        operands: [array, index],
+      } of accesses) {
+        // The words used last are nearest to the failure, so they are the ones kept.
+        const [indices, value] = [used.get(sortOf(array))!, simulator.valueOf(index) as bigint];
+        indices.delete(value);
+        indices.add(value);
+      }
+      if (sliceIsOver()) yield;
+    }
+  }
+  return (memory) => {
+    const count = countOf(memory);
+    if (count <= MOST_WORDS) return Array.from({ length: count }, (_, index) => BigInt(index));
+    return [...used.get(sortOf(memory.term))!]
+      .filter((index) => index < count)
+      .slice(-MOST_WORDS)
+      .sort((a, b) => Number(a - b));
+  };
+}

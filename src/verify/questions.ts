@@ -1,0 +1,63 @@
+import { systemOf, type Model, type Property } from '../model/model.js';
+import type { State, TransitionSystem } from '../model/transition-system.js';
+import { lassoMonitor, roundCounter } from '../reduce/liveness.js';
+import type { Term } from '../terms/term.js';
+
+/** The goals, by number, on which one property's verdict rests. */
+export interface PropertyGoals {
+  readonly property: Property;
+  /** Absent for a property of pure liveness. */
+  readonly safety?: number;
+  readonly liveness?: { readonly lasso: number; readonly inLoop: Term; readonly rungs: readonly number[] };
+  /** If one of these is unreachable, a proof is vacuous. */
+  readonly vacuity: readonly number[];
+}
+
+/** All that a run may ask the engines, as reachability in one system. */
+export interface Questions {
+  readonly system: TransitionSystem;
+  readonly targets: readonly Term[];
+  readonly hints: readonly Term[];
+  readonly properties: readonly PropertyGoals[];
+  /** That some step is judged; absent where that is plain. */
+  readonly judged?: number;
+}
+
+export function questionsOf(model: Model, properties: readonly Property[]): Questions {
+  const { terms } = model;
+  const design = systemOf(model);
+  const monitors: State[] = [];
+  const numbers = new Map<Term, number>();
+  const goalFor = (target: Term): number => numbers.get(target) ?? numbers.set(target, numbers.size).size - 1;
+  const fairness = [...(model.fairness ?? []), ...model.assumptions.flatMap((assumption) => assumption.fairness ?? [])];
+  const watched = <Monitor extends { states: readonly State[] }>(monitor: Monitor): Monitor => {
+    for (const state of monitor.states) monitors.push(state);
+    return monitor;
+  };
+  const assumes = model.assumptions.length > 0;
+  let fairRun: number | undefined;
+
+  const goalsOf = (property: Property): PropertyGoals => {
+    const { kind, target, trigger, justice } = property;
+    const vacuity = kind !== 'cover' && trigger && trigger !== terms.true ? [goalFor(trigger)] : [];
+    if (!justice) return { property, safety: goalFor(target), vacuity };
+    const conditions = [...justice, ...fairness];
+    const lasso = watched(lassoMonitor(design, conditions));
+    const rungs = watched(roundCounter(design, conditions)).rungs.map(goalFor);
+    if (kind !== 'cover' && assumes)
+      vacuity.push((fairRun ??= goalFor(watched(lassoMonitor(design, fairness)).target)));
+    const safety = target === terms.false ? undefined : goalFor(target);
+    return { property, safety, liveness: { lasso: goalFor(lasso.target), inLoop: lasso.inLoop, rungs }, vacuity };
+  };
+  const goals = properties.map(goalsOf);
+  const isPlain =
+    design.constraints.length + design.initialConstraints.length === 0 && (model.judged ?? terms.true) === terms.true;
+  const judged = isPlain ? undefined : goalFor(model.judged ?? terms.true);
+  return {
+    system: systemOf(model, monitors),
+    targets: [...numbers.keys()],
+    hints: model.hints ?? [],
+    properties: goals,
+    judged,
+  };
+}

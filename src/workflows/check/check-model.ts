@@ -1,0 +1,149 @@
+import type { Model, Property } from '../../model/model.js';
+import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
+import { inBackground } from '../../verify/background.js';
+import { findDeadEnd } from '../../verify/dead-end.js';
+import type { Ledger, Standing } from '../../verify/ledger.js';
+import { questionsOf, type PropertyGoals } from '../../verify/questions.js';
+import { verify } from '../../verify/verify.js';
+import { Evidence, type Finding } from './evidence.js';
+import { defaultJobs, defaultMegabytes } from './options.js';
+import type { Run } from './run.js';
+import { selectProperties } from './select.js';
+
+/** How long to look for a step at which the assumptions end every run, and how long once it is known to exist. */
+const DEAD_END_MILLISECONDS = { perhaps: 100, surely: 3000 };
+
+export interface Checked {
+  readonly report: Report;
+  /** In the order of the report's properties. */
+  readonly findings: readonly Finding[];
+  readonly evidence: Evidence;
+}
+
+export async function checkModel(model: Model, run: Run): Promise<Checked> {
+  const { options } = run;
+  const { bound = Infinity, onProgress } = options;
+  const questions = questionsOf(model, selectProperties(model, options));
+  const evidence = new Evidence(run, model, questions);
+  const decided = new Map<PropertyGoals, Finding>();
+  const losses = new Set<string>();
+  let traces = Promise.resolve();
+  const onDecided = (goals: PropertyGoals, standing: Standing): void => {
+    const finding = { property: goals.property, standing, entry: entryOf(goals.property, standing, run.seconds) };
+    decided.set(goals, finding);
+    traces = traces
+      .then(() => evidence.addTrace(finding))
+      .then(() => onProgress?.({ kind: 'verdict', property: finding.entry }));
+    // A fault here is thrown where the chain is awaited, and must not end the process before that.
+    traces.catch(() => undefined);
+  };
+  const { ledger, faults, stopped } = await verify(questions, {
+    engine: options.engine ?? 'auto',
+    settings: Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
+    jobs: options.jobs ?? defaultJobs(),
+    megabytes: options.memory ?? defaultMegabytes(),
+    bound,
+    failFast: options.failFast ?? false,
+    deadline: run.deadline,
+    signal: options.signal,
+    onDecided,
+    onLoss(engine, reason): void {
+      const message = `the engine ${engine} stopped early: ${reason}`;
+      if (!losses.has(message)) run.diagnose({ severity: 'note', message });
+      losses.add(message);
+    },
+    onPulse(current, engines): void {
+      const depths = questions.properties
+        .map((goals) => current.standing(goals))
+        .flatMap((each) => (each.kind === 'open' ? each.depth : []));
+      const depth = depths.length > 0 ? depths.reduce((least, each) => Math.min(least, each)) : -1;
+      onProgress?.({ kind: 'status', decided: decided.size, total: questions.properties.length, depth, engines });
+    },
+  });
+  run.stop(stopped);
+
+  const isVoid = ledger.judgedStep === 'none';
+  const findings = questions.properties.map((goals): Finding => {
+    const { property } = goals;
+    const latest = ledger.standing(goals);
+    const standing: Standing = isVoid && latest.kind !== 'reached' ? { kind: 'open', depth: -1 } : latest;
+    if (standing.kind === 'reached' && !decided.has(goals)) onDecided(goals, standing);
+    const earlier = decided.get(goals);
+    if (earlier?.standing.kind === 'reached') return earlier;
+    return { property, standing, entry: entryOf(property, standing, earlier?.entry.seconds ?? run.seconds) };
+  });
+  await traces;
+  evidence.addProofs(findings);
+  await warnOfEmptyVerdicts(model, run, ledger, findings);
+
+  const entries = findings.map((finding) => finding.entry);
+  const passes =
+    entries.length > 0 && ledger.judgedStep === 'exists' && entries.every((entry) => isSuccess(entry, bound));
+  const report: Report = {
+    ...run.report(model.top, entries),
+    exit:
+      faults.length > 0 ? EXIT.fault : entries.some(isFailure) ? EXIT.failed : passes ? EXIT.passed : EXIT.undecided,
+    assumptions: model.assumptions.map(({ name, location, constrainsParent }) => ({
+      name,
+      location,
+      constrains_parent: constrainsParent || undefined,
+    })),
+    cuts: [...(model.cuts ?? [])],
+    blackboxes: [...(model.blackboxes ?? [])],
+    faults: [...faults],
+  };
+  return { report, findings, evidence };
+}
+
+function entryOf({ name, kind, location, twoState }: Property, standing: Standing, seconds: number): PropertyReport {
+  const entry: PropertyReport = { name, kind, status: 'unknown', seconds, location, two_state: twoState || undefined };
+  switch (standing.kind) {
+    case 'reached': {
+      const { engine, statistics } = standing.witness;
+      return { ...entry, status: kind === 'cover' ? 'covered' : 'failed', engine, stats: statistics };
+    }
+    case 'unreachable': {
+      const { engine, statistics, story } = standing.proofs.at(-1)!;
+      const vacuous = standing.vacuity ? true : undefined;
+      return {
+        ...entry,
+        status: kind === 'cover' ? 'unreachable' : 'proved',
+        engine,
+        stats: statistics,
+        refinements: story && [...story],
+        vacuous,
+      };
+    }
+    case 'open':
+      return standing.depth < 0
+        ? entry
+        : { ...entry, status: 'bounded', depth: standing.depth, engine: standing.engine };
+  }
+}
+
+/** Says where a verdict means less than it seems to. */
+async function warnOfEmptyVerdicts(
+  model: Model,
+  run: Run,
+  { judgedStep }: Ledger,
+  findings: readonly Finding[],
+): Promise<void> {
+  if (findings.length === 0) return run.warn('there is nothing to check: add an assertion, or give one with -p');
+  for (const { entry } of findings)
+    if (entry.vacuous) run.warn(`${entry.name} holds vacuously: what it waits for never happens`, entry.location);
+  if (judgedStep === 'none') run.warn('the assumptions allow no step that is judged, so nothing is proved');
+  if (judgedStep === 'beyond-bound') run.warn('no step up to the bound is judged');
+  const restsOnAssumptions = findings.some(({ standing }) => standing.kind !== 'reached');
+  if (judgedStep === 'unknown' && findings.every(({ standing }) => standing.kind === 'unreachable')) {
+    run.warn('no run was found that meets the assumptions up to a step that is judged');
+  }
+  if (model.assumptions.length === 0 || !restsOnAssumptions) return;
+  const patience = performance.now() + DEAD_END_MILLISECONDS[judgedStep === 'none' ? 'surely' : 'perhaps'];
+  const deadEnd = await inBackground(findDeadEnd(model), () => run.isOver() || performance.now() > patience);
+  if (!deadEnd || deadEnd.conflict.length === 0) return;
+  const names = deadEnd.conflict.map(({ name }) => name).join(', ');
+  run.warn(
+    `the assumptions end every run before step ${deadEnd.step}; those that conflict are ${names}`,
+    deadEnd.conflict[0].location,
+  );
+}

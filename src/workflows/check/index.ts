@@ -1,0 +1,15 @@
+import type { Report } from '../../report/report.js';
+import { readModel } from '../read-model.js';
+import { checkModel } from './check-model.js';
+import { validate, type CheckOptions } from './options.js';
+import { Run } from './run.js';
+
+/** Proves or refutes every property in `files`. Bad input rejects with an `InputError`. */
+export async function check(files: readonly string[], options: CheckOptions = {}): Promise<Report> {
+  validate(options);
+  const run = new Run(options);
+  const model = run.guard(() => readModel(files, options, run.diagnose));
+  if (model) return (await checkModel(model, run)).report;
+  run.warn('the run ended while the design was being read');
+  return run.report(options.top ?? '');
+}

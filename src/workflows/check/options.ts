@@ -1,0 +1,82 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { ENGINES, VARIANTS } from '../../engines/registry.js';
+import type { VerilogOptions } from '../../frontend/verilog/options.js';
+import type { PropertyReport } from '../../report/report.js';
+import { InputError, type Diagnostic } from '../../source/diagnostics.js';
+
+export type Progress =
+  | { readonly kind: 'diagnostic'; readonly diagnostic: Diagnostic }
+  | { readonly kind: 'verdict'; readonly property: PropertyReport }
+  /** Several times a second. `depth` is the deepest step at which every open property is known to be clean. */
+  | {
+      readonly kind: 'status';
+      readonly decided: number;
+      readonly total: number;
+      readonly depth: number;
+      readonly engines: readonly string[];
+    };
+
+/** How a model is checked, whatever it was read from. */
+export interface RunOptions {
+  /** Globs; only the properties that match one are checked. */
+  properties?: string[];
+  /** False leaves covers out. */
+  cover?: boolean;
+  bound?: number;
+  /** In seconds. */
+  timeout?: number;
+  failFast?: boolean;
+  /** Replace each trace by a shortest one. */
+  shortest?: boolean;
+  engine?: string;
+  /** Variants of the engines by the names of their flags, such as `{ clusters: 'cone', solver: 'z3' }`. */
+  settings?: Record<string, string | undefined>;
+  jobs?: number;
+  /** In megabytes. */
+  memory?: number;
+  /** The folder for traces and certificates; false writes none. */
+  out?: string | false;
+  signal?: AbortSignal;
+  onProgress?: (event: Progress) => void;
+  /** The `performance.now()` from which `timeout` and the report's times count; by default the call. */
+  startedAt?: number;
+}
+
+export interface CheckOptions extends VerilogOptions, RunOptions {}
+
+export const ENGINE_NAMES = ['auto', ...Object.keys(ENGINES)];
+
+const MOST_DEFAULT_MEGABYTES = 4096;
+
+export const defaultJobs = (): number => availableParallelism();
+
+export function defaultMegabytes(): number {
+  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
+  return Math.floor(Math.min(MOST_DEFAULT_MEGABYTES, 0.75 * machine));
+}
+
+export function validate(options: CheckOptions): void {
+  const wholeNumbers = [
+    ['bound', options.bound, 0],
+    ['jobs', options.jobs, 1],
+    ['memory', options.memory, 64],
+    ['reset-cycles', options.resetCycles, 1],
+  ] as const;
+  for (const [flag, value, least] of wholeNumbers) {
+    if (value !== undefined && !(Number.isSafeInteger(value) && value >= least))
+      throw new InputError(`--${flag} takes a whole number of at least ${least}`);
+  }
+  if (options.timeout !== undefined && !(options.timeout > 0))
+    throw new InputError('--timeout takes a positive number of seconds');
+  if (options.out === '') throw new InputError('--out takes the name of a folder');
+  requireChoice('--engine', options.engine, ENGINE_NAMES);
+  for (const [name, value] of Object.entries(options.settings ?? {})) {
+    requireChoice('a setting', name, Object.keys(VARIANTS));
+    requireChoice(`--${name}`, value, VARIANTS[name].choices);
+  }
+}
+
+function requireChoice(what: string, value: string | undefined, choices: readonly string[]): void {
+  if (value !== undefined && !choices.includes(value))
+    throw new InputError(`${what} is one of ${choices.join(', ')}, not '${value}'`);
+}

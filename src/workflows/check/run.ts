@@ -1,0 +1,73 @@
+import { EXIT, type PropertyReport, type Report } from '../../report/report.js';
+import type { Diagnostic, SourcePosition } from '../../source/diagnostics.js';
+import { interruptible } from '../../verify/interruptible.js';
+import type { RunOptions } from './options.js';
+
+/** The report may come a second late; files get most of that second. */
+const OVERTIME_MILLISECONDS = 550;
+
+/** The clock and the warnings of one run. */
+export class Run {
+  readonly start: number;
+  readonly warnings: string[] = [];
+  stopped: Report['stopped'];
+  deadline: number;
+
+  constructor(readonly options: RunOptions) {
+    this.start = options.startedAt ?? performance.now();
+    this.deadline = this.start + 1000 * (options.timeout ?? Infinity);
+  }
+
+  get seconds(): number {
+    return Math.round(performance.now() - this.start) / 1000;
+  }
+
+  readonly isOver = (): boolean => {
+    if (this.options.signal?.aborted) this.stop('interrupt');
+    return performance.now() >= this.deadline;
+  };
+
+  readonly isOvertimeOver = (): boolean => this.isOver() && performance.now() >= this.deadline + OVERTIME_MILLISECONDS;
+
+  stop(reason: Report['stopped']): void {
+    this.stopped ??= reason;
+    if (reason) this.deadline = Math.min(this.deadline, performance.now());
+  }
+
+  /** Runs synchronous work that the timeout and Ctrl-C can stop; undefined where they did. */
+  guard<Result>(action: () => Result): Result | undefined {
+    const result = this.isOver()
+      ? { stopped: 'timeout' as const }
+      : interruptible(action, this.deadline - performance.now());
+    this.stop(result.stopped);
+    return result.stopped ? undefined : result.value;
+  }
+
+  readonly diagnose = (diagnostic: Diagnostic): void => {
+    const { severity, message, position } = diagnostic;
+    if (severity === 'warning')
+      this.warnings.push(position ? `${position.file}:${position.line}:${position.column}: ${message}` : message);
+    this.options.onProgress?.({ kind: 'diagnostic', diagnostic });
+  };
+
+  warn(message: string, position?: SourcePosition): void {
+    this.diagnose({ severity: 'warning', message, position });
+  }
+
+  report(top: string, properties: PropertyReport[] = []): Report {
+    const { seconds, stopped, warnings } = this;
+    return {
+      schema: 1,
+      top,
+      seconds,
+      exit: EXIT.undecided,
+      stopped,
+      properties,
+      assumptions: [],
+      cuts: [],
+      blackboxes: [],
+      warnings,
+      faults: [],
+    };
+  }
+}

@@ -1,0 +1,54 @@
+import { extname } from 'node:path';
+import { readAiger } from '../frontend/aiger/index.js';
+import { readBtor2 } from '../frontend/btor2/index.js';
+import type { VerilogOptions } from '../frontend/verilog/options.js';
+import type { Model } from '../model/model.js';
+import { InputError, type Diagnostic } from '../source/diagnostics.js';
+
+const VERILOG = ['.v', '.sv', '.vh', '.svh'];
+
+/** Formats in which one file is the whole model. */
+const MODEL_READERS = new Map<string, (file: string, options: VerilogOptions) => Model>([
+  ['.btor2', (file, { sources }) => readBtor2(file, sources?.[file])],
+  ['.btor', (file, { sources }) => readBtor2(file, sources?.[file])],
+  ['.aig', (file) => readAiger(file)],
+  ['.aag', (file) => readAiger(file)],
+]);
+
+/** Options that would change a design's meaning, so that a reader which lacks them must not pass over them. */
+const VERILOG_ONLY = {
+  assertions: '-p',
+  assumptions: '--assume',
+  parameters: '-P',
+  reset: '--reset',
+  clockPeriods: '--clock',
+  blackboxes: '--blackbox',
+  cuts: '--cut',
+  assumeToAssert: '--assume-to-assert',
+  assertToAssume: '--assert-to-assume',
+  noAssume: '--no-assume',
+} as const;
+
+const extensionOf = (file: string): string => extname(file).toLowerCase();
+
+/** The extension picks the reader. */
+export function readModel(
+  files: readonly string[],
+  options: VerilogOptions,
+  _warn: (diagnostic: Diagnostic) => void,
+): Model {
+  if (files.length === 0) throw new InputError('name at least one file');
+  const other = files.find((file) => !VERILOG.includes(extensionOf(file)));
+  if (other === undefined) throw new InputError('Verilog cannot be read yet');
+  const reader = MODEL_READERS.get(extensionOf(other));
+  if (!reader)
+    throw new InputError(
+      `cannot tell what '${other}' holds: its name must end in ${[...VERILOG, ...MODEL_READERS.keys()].join(', ')}`,
+    );
+  if (files.length > 1) throw new InputError(`'${other}' is a whole model, and cannot be read with other files`);
+  for (const [key, flag] of Object.entries(VERILOG_ONLY)) {
+    if (Object.keys(options[key as keyof typeof VERILOG_ONLY] ?? {}).length > 0)
+      throw new InputError(`${flag} applies to Verilog, not to '${other}'`);
+  }
+  return reader(other, options);
+}
