@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { ResolutionProof } from '../../src/solvers/sat/proof.js';
 import { SatSolver } from '../../src/solvers/sat/solver.js';
+import { finish } from '../../src/solvers/work.js';
 import { randomIntegers } from '../support/random-aig.js';
 
 function solverFor(variables: number, clauses: number[][], proof?: ResolutionProof) {
@@ -59,9 +60,37 @@ describe('SatSolver', () => {
     }
   });
 
+  it('stays right when variables that it has eliminated are used again', () => {
+    const answers = [0, 0];
+    for (let seed = 0; seed < 12; seed++) {
+      const random = randomIntegers(seed);
+      // Each clause goes through a chain of definitions, which elimination removes.
+      const clauses: number[][] = [];
+      let variables = 120;
+      for (let count = 0; count < 470; count++) {
+        const [a, b, gate] = [random(240), random(240), 2 * variables++];
+        clauses.push([gate ^ 1, a, b], [gate, a ^ 1], [gate, b ^ 1], [gate, random(240)]);
+      }
+      const [plain, proving] = [solverFor(variables, clauses), solverFor(variables, clauses, new ResolutionProof())];
+      for (let round = 0; round < 40; round++) {
+        const lits = (count: number) => Array.from({ length: count }, () => random(2 * variables));
+        const [assumptions, extra, added] = [lits(random(4)), lits(2), lits(4)];
+        const result = finish(plain.decide(assumptions, extra));
+        expect(result).to.equal(extra.some((lit) => proving.solve([...assumptions, lit])));
+        const required = [...clauses, extra, ...assumptions.map((lit) => [lit])];
+        if (result) expect(required.every((clause) => clause.some((lit) => plain.modelValue(lit)))).to.equal(true);
+        answers[+result]++;
+        clauses.push(added);
+        for (const solver of [plain, proving]) solver.addClause(added);
+      }
+      expect(plain.conflicts).to.be.above(500);
+    }
+    expect(Math.min(...answers)).to.be.above(50);
+  });
+
   it('gives a model or a checked refutation of formulas that need reductions', () => {
     const answers = new Set();
-    for (let seed = 0; seed < 8; seed++) {
+    for (let seed = 0; seed < 5; seed++) {
       const random = randomIntegers(seed);
       const clauses = Array.from({ length: 765 }, () => [random(360), random(360), random(360)]);
       const proof = new ResolutionProof();

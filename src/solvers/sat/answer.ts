@@ -26,6 +26,11 @@ export class Answer {
     this.rootSaved = rootSize;
   }
 
+  /** Extends the last model. */
+  set(lit: Lit): void {
+    this.model[lit >> 1] = 2 * this.models + (lit & 1);
+  }
+
   isInModel(variable: Var): boolean {
     return this.model[variable] >> 1 >= this.models;
   }

@@ -108,7 +108,8 @@ export class ClauseStore {
     }
   }
 
-  private allocate(lits: ArrayLike<Lit>, size: number, flags: number, id: number): ClauseRef {
+  /** Stores a clause without watching it. */
+  allocate(lits: ArrayLike<Lit>, size: number, flags: number, id: number): ClauseRef {
     const clause = this.arenaEnd;
     this.arenaEnd += Clause.Lits + size;
     if (this.arenaEnd > this.arena.length) this.arena = grown(this.arena, Math.ceil(1.6 * this.arenaEnd));

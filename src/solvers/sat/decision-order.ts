@@ -7,7 +7,7 @@ import type { Propagator } from './propagator.js';
 const DECAY = 0.95;
 
 export class DecisionOrder {
-  private usesHeap = false;
+  private usesHeap = true;
   /** The sign that each variable had last. */
   private phases = new Uint8Array(0);
 
@@ -41,6 +41,10 @@ export class DecisionOrder {
   add(variable: Var): void {
     this.phases[variable] = 1;
     this.enqueue(variable);
+    this.reopen(variable);
+  }
+
+  reopen(variable: Var): void {
     if (this.usesHeap) this.insert(variable);
   }
 
@@ -71,6 +75,16 @@ export class DecisionOrder {
       this.cursor = variable;
     }
     return 2 * variable + this.phases[variable];
+  }
+
+  /** The deepest level from `level` on whose decisions a restart would only repeat. */
+  reusableLevel(level: number): number {
+    const { trail, levelStarts } = this.state;
+    const next = this.pick() >> 1;
+    if (this.usesHeap) this.insert(next);
+    const ranks = this.usesHeap ? this.activities : this.stamps;
+    while (level < this.state.level && ranks[trail[levelStarts[level]] >> 1] > ranks[next]) level++;
+    return level;
   }
 
   /** Takes back the trail from `start` on, just before it is unassigned. */

@@ -8,13 +8,12 @@ const enum Status {
   Awake,
   Asleep,
   Visiting,
+  Eliminated,
 }
 
 export class Domain {
   /** How many variables are awake, visiting or assigned at the root. A trail of this size is a model. */
   size = 0;
-  /** Whether any variable was ever dormant. */
-  isPartial = false;
   visitors = new Int32Array(0);
   visitorCount = 0;
   private statuses = new Uint8Array(0);
@@ -29,9 +28,7 @@ export class Domain {
 
   add(variable: Var, dormant: boolean): void {
     this.size++;
-    if (!dormant) return;
-    this.isPartial = true;
-    this.putToSleep(variable);
+    if (dormant) this.putToSleep(variable);
   }
 
   /** False if the variable was awake already. */
@@ -43,6 +40,16 @@ export class Domain {
     if (!forGood) this.visitors[this.visitorCount++] = variable;
     this.size++;
     return true;
+  }
+
+  eliminate(variable: Var): void {
+    this.putToSleep(variable);
+    this.statuses[variable] = Status.Eliminated;
+  }
+
+  restore(variable: Var): void {
+    this.statuses[variable] = Status.Asleep;
+    this.wake(variable, true);
   }
 
   /** Counts the dormant variables that the root has implied since the last call. */

@@ -2,10 +2,10 @@
 // and lengthen, because refutations favour the first kind and models the second.
 
 const FIRST_PHASE = 1000;
-const LUBY_UNIT = 256;
+const LUBY_UNIT = 100;
 
 export class RestartPolicy {
-  isStable = false;
+  isStable = true;
   private fastGlue = 0.5;
   private slowGlue = 0.5;
   private samples = 0;
@@ -25,11 +25,11 @@ export class RestartPolicy {
 
   get isDue(): boolean {
     if (this.isStable) return this.sinceRestart >= LUBY_UNIT * this.lubyValue;
-    return this.sinceRestart >= 8 && this.fastGlue > 1.1 * this.slowGlue;
+    return this.sinceRestart >= 25 && this.fastGlue > 1.1 * this.slowGlue;
   }
 
   get isSwitchDue(): boolean {
-    return this.sinceSwitch >= FIRST_PHASE * (1 + (this.switches >> 1)) ** 2;
+    return this.sinceSwitch >= FIRST_PHASE * (this.isStable ? 4 : 1) * (1 + (this.switches >> 1)) ** 2;
   }
 
   noteRestart(): void {

@@ -6,21 +6,15 @@ import { Flag, Ref, type ClauseRef } from './clause-store.js';
 import { DecisionOrder } from './decision-order.js';
 import { Domain } from './domain.js';
 import { Value, type Lit, type Var } from './literal.js';
+import { Maintenance } from './maintenance.js';
 import type { ResolutionProof } from './proof.js';
 import { Propagator } from './propagator.js';
-import { compact, markUseless } from './reduce.js';
 import { RestartPolicy } from './restart.js';
-import { vivify } from './vivify.js';
 
 export type { Lit, Var };
 
 /** Propagations between looks at the clock. */
 const BURST = 20_000;
-const VIVIFY_SHARE = 0.1;
-const VIVIFY_MOST = 300_000;
-
-/** Words of reasons that may pile up before the solver returns to the root to drop them. */
-const MOST_WASTE = 1 << 22;
 
 /** Constraints that are not kept as clauses. */
 export interface Extension {
@@ -40,6 +34,8 @@ export class SatSolver {
   private readonly domain = new Domain(this.state);
   private readonly restarts = new RestartPolicy();
   private readonly answer = new Answer();
+  private readonly maintenance: Maintenance;
+  private hasDormant = false;
   private capacity = 0;
   private isRefuted = false;
   private readonly buffer: Lit[] = [];
@@ -49,17 +45,14 @@ export class SatSolver {
   private assumptions: readonly Lit[] = [];
   /** Assumed in a query with an extra clause. That clause, and all that is learned from it, holds its negation. */
   private guard: Lit = -1;
-  private temporary: ClauseRef[] = [];
-
-  private reductions = 0;
-  private nextReduction = 2000;
-  private vivifiedAt = 0;
 
   /** With a proof, queries take no extra clause. */
   constructor(
     readonly proof?: ResolutionProof,
     private readonly extension?: Extension,
-  ) {}
+  ) {
+    this.maintenance = new Maintenance(this.state, this.analyzer, this.order, this.domain, proof);
+  }
 
   get variables(): number {
     return this.state.variables;
@@ -74,13 +67,15 @@ export class SatSolver {
     if (this.isInQuery) this.endQuery();
     if (this.state.variables === this.capacity) {
       const capacity = Math.ceil(1.6 * this.capacity) + 64;
-      for (const part of [this.state, this.order, this.analyzer, this.domain, this.answer]) part.reserve(capacity);
+      for (const part of [this.state, this.order, this.analyzer, this.domain, this.answer, this.maintenance.eliminated])
+        part.reserve(capacity);
       this.proof?.reserve(capacity);
       this.capacity = capacity;
     }
     const variable = this.state.variables++;
     this.order.add(variable);
     this.domain.add(variable, dormant);
+    this.hasDormant ||= dormant;
     return variable;
   }
 
@@ -91,6 +86,7 @@ export class SatSolver {
 
   addClause(lits: readonly Lit[]): void {
     if (this.isInQuery) this.endQuery();
+    this.restore(lits);
     this.insert(lits, 0);
   }
 
@@ -112,16 +108,19 @@ export class SatSolver {
   beginQuery(assumptions: readonly Lit[], extraClause?: readonly Lit[]): void {
     this.endQuery();
     this.assumptions = assumptions;
+    this.restore(assumptions);
     if (extraClause) {
+      this.restore(extraClause);
       if (this.proof) throw new Error('a solver that records a proof takes no extra clause');
-      if (this.guard < 0 || this.state.values[this.guard] === Value.False) this.guard = 2 * this.newVariable(true);
+      if (this.guard < 0 || this.state.values[this.guard] === Value.False)
+        this.guard = 2 * this.newVariable(this.hasDormant);
       this.domain.wake(this.guard >> 1, false);
       this.insert([...extraClause, this.guard ^ 1], Flag.Temporary);
       this.assumptions = [this.guard, ...assumptions];
     }
     this.analyzer.assumptionLevels = this.assumptions.length;
     const { domain, order } = this;
-    if (domain.isPartial) {
+    if (this.hasDormant) {
       this.restarts.refocus();
       // A small domain would otherwise be sought along the whole queue.
       if (32 * domain.visitorCount < this.variables - domain.size) {
@@ -156,7 +155,8 @@ export class SatSolver {
     this.isInQuery = false;
     this.queries++;
     this.backtrack(0);
-    while (this.temporary.length > 0) this.state.remove(this.temporary.pop()!);
+    if (this.maintenance.isEliminating) this.endElimination();
+    while (this.maintenance.temporary.length > 0) this.state.remove(this.maintenance.temporary.pop()!);
     this.domain.dismissVisitors();
   }
 
@@ -210,7 +210,7 @@ export class SatSolver {
       return Ref.None;
     }
     const clause = this.state.add(lits, size, flags, id);
-    if (flags & Flag.Temporary) this.temporary.push(clause);
+    if (flags & Flag.Temporary) this.maintenance.temporary.push(clause);
     return clause;
   }
 
@@ -221,9 +221,14 @@ export class SatSolver {
 
   /** Undefined after a burst of work, or when the conflicts reach `conflictLimit`. */
   private search(conflictLimit: number): boolean | undefined {
-    const { state, restarts, assumptions, domain, extension } = this;
+    const { state, restarts, assumptions, domain, extension, maintenance } = this;
     const pause = state.propagations + BURST;
     while (!this.isRefuted) {
+      if (maintenance.isEliminating) {
+        if (!maintenance.continueElimination()) return undefined;
+        this.endElimination();
+        continue;
+      }
       const conflict = extension ? this.propagateWith(extension) : state.propagate();
       if (conflict !== Ref.None) {
         if (state.level === 0) this.refute(this.proof?.derive(state, conflict, [], 0) ?? 0);
@@ -232,7 +237,7 @@ export class SatSolver {
       }
       if (state.level === 0) {
         domain.countRoot();
-        if (this.maintain()) continue;
+        if (maintenance.run(this.conflicts, extension || this.hasDormant ? undefined : assumptions)) continue;
       }
       if (state.level < assumptions.length) {
         const assumption = assumptions[state.level];
@@ -243,18 +248,14 @@ export class SatSolver {
         return this.succeed();
       } else if (this.conflicts >= conflictLimit || state.propagations > pause) {
         return undefined;
-      } else if (
-        this.conflicts >= this.nextReduction ||
-        (extension && state.wasted > MOST_WASTE + 0.75 * state.arenaEnd)
-      ) {
+      } else if (maintenance.isUrgent(this.conflicts)) {
         this.backtrack(0);
       } else if (restarts.isSwitchDue) {
         this.backtrack(assumptions.length);
         restarts.switchPhase();
         this.order.useHeap(restarts.isStable);
       } else if (restarts.isDue) {
-        this.backtrack(assumptions.length);
-        restarts.noteRestart();
+        this.restart();
       } else {
         const decision = extension?.pick ? extension.pick(state, this.order.activities) : this.order.pick();
         if (decision === undefined) return this.succeed();
@@ -276,6 +277,7 @@ export class SatSolver {
 
   private succeed(): true {
     this.answer.saveModel(this.state);
+    this.maintenance.eliminated.extend(this.answer);
     return true;
   }
 
@@ -288,7 +290,7 @@ export class SatSolver {
     this.restarts.noteConflict(glue);
     this.backtrack(analyzer.jumpLevel);
     let flags = Flag.Learned | usedFlags(glue);
-    if (this.temporary.length > 0) {
+    if (this.maintenance.temporary.length > 0) {
       for (let index = 0; index < size; index++) if (learned[index] === (this.guard ^ 1)) flags |= Flag.Temporary;
     }
     const clause = this.store(learned, size, flags, id);
@@ -315,20 +317,17 @@ export class SatSolver {
     this.extension?.backtrack(this.state);
   }
 
-  /** Tidies the clauses when that is due, at the fully propagated root. True if it did. */
-  private maintain(): boolean {
-    const { state, proof } = this;
-    const isReductionDue = this.conflicts >= this.nextReduction;
-    if (!isReductionDue && 2 * state.wasted < state.arenaEnd + 4096) return false;
-    proof?.deriveUnits(state);
-    if (isReductionDue) markUseless(state);
-    this.temporary = compact(state, !proof);
-    if (isReductionDue) {
-      this.nextReduction = this.conflicts + Math.ceil(1000 * Math.sqrt(++this.reductions + 3));
-      const budget = Math.min(VIVIFY_MOST, VIVIFY_SHARE * (state.propagations - this.vivifiedAt));
-      if (!proof) vivify(state, this.analyzer, this.order.activities, budget);
-      this.vivifiedAt = state.propagations;
-    }
-    return true;
+  private restart(): void {
+    this.backtrack(this.order.reusableLevel(this.assumptions.length));
+    this.restarts.noteRestart();
+  }
+
+  private endElimination(): void {
+    for (const unit of this.maintenance.endElimination()) this.insert([unit], 0);
+  }
+
+  private restore(lits: readonly Lit[]): void {
+    if (this.maintenance.eliminated.isEmpty) return;
+    for (const clause of this.maintenance.restore(lits)) this.insert(clause, 0);
   }
 }

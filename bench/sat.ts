@@ -1,0 +1,94 @@
+// The SAT kernel beside minisat, on the CNF of rtlprove's own BMC and induction:
+//   node bench/run.mjs bench/sat.ts FOLDER [DESIGN.aig | DESIGN.btor2]...
+// Each design is unrolled ever deeper until either solver needs half a second, and that formula is written to FOLDER.
+// Then both solve every formula in FOLDER. Times are processor seconds; rtlprove's include adding the clauses.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Aig, negate, type Edge } from '../src/solvers/aig/aig.js';
+import { extractCone, type Circuit } from '../src/solvers/aig/circuit.js';
+import { CnfCover } from '../src/solvers/aig/cnf-cover.js';
+import { CnfEncoder } from '../src/solvers/aig/cnf-encoder.js';
+import { BlastedSystem } from '../src/solvers/blast/blasted-system.js';
+import { SatSolver } from '../src/solvers/sat/solver.js';
+import { finish, type Work } from '../src/solvers/work.js';
+import { arbitraryState, Frame, initialState } from '../src/symbolic/circuit/frame.js';
+import { printHeader, printRow, readDesign, timed } from './support.js';
+
+const LIMIT_SECONDS = 20;
+const HARD_SECONDS = 0.5;
+const MOST_GATES = 400_000;
+
+interface Run {
+  readonly seconds: number;
+  readonly result?: boolean;
+}
+
+/** The target in step `depth` and no earlier one, from the initial states or from any. */
+function formula(circuit: Circuit, depth: number, start: typeof initialState): string {
+  const aig = new Aig();
+  const roots: Edge[] = [];
+  for (let step = 0, state = start(circuit, aig); step <= depth; step++) {
+    const frame = new Frame(circuit, aig, state);
+    roots.push(frame.isValid, step < depth ? negate(frame.isHit) : frame.isHit);
+    state = frame.nextState();
+  }
+  let variables = 0;
+  const lines: string[] = [];
+  const addClause = (lits: readonly number[]): void =>
+    void lines.push([...lits.map((lit) => (lit & 1 ? -1 : 1) * ((lit >> 1) + 1)), 0].join(' '));
+  const encoder = new CnfEncoder(new CnfCover(aig), { newVariable: () => variables++, addClause });
+  finish(encoder.encode(roots));
+  for (const root of roots) addClause([encoder.literal(root)]);
+  return `p cnf ${variables} ${lines.length}\n${lines.join('\n')}\n`;
+}
+
+function runOurs(file: string, limit: number): Run {
+  const [header, ...lines] = readFileSync(file, 'latin1').trim().split('\n');
+  const clauses = lines.map((line) =>
+    line
+      .split(' ')
+      .slice(0, -1)
+      .map((word) => 2 * Math.abs(+word) - (+word > 0 ? 2 : 1)),
+  );
+  function* solve(): Work<boolean> {
+    const solver = new SatSolver();
+    for (let count = Number(header.split(' ')[2]); count > 0; count--) solver.newVariable();
+    for (const clause of clauses) solver.addClause(clause);
+    return yield* solver.decide();
+  }
+  return timed(limit, solve());
+}
+
+function runMinisat(file: string, limit: number): Run {
+  const { stdout, status, error } = spawnSync('minisat', [`-cpu-lim=${limit}`, file], { encoding: 'utf8' });
+  if (error) throw error;
+  const seconds = Number(/CPU time\s*: (\S+)/.exec(stdout)?.[1] ?? limit);
+  return status === 10 || status === 20 ? { seconds, result: status === 10 } : { seconds: limit };
+}
+
+const [folder, ...designs] = process.argv.slice(2);
+mkdirSync(folder, { recursive: true });
+for (const { name, system, target } of designs.map(readDesign)) {
+  const blasted = new BlastedSystem(system);
+  const { circuit } = extractCone(blasted.circuit([finish(blasted.include(target))]));
+  for (const [kind, start] of Object.entries({ bmc: initialState, induction: arbitraryState })) {
+    for (let depth = 2; depth * circuit.aig.size < MOST_GATES && depth < 1000; depth = Math.ceil(1.5 * depth)) {
+      const file = join(folder, `${name}-${kind}-${depth}.cnf`);
+      writeFileSync(file, formula(circuit, depth, start));
+      if ([runMinisat, runOurs].some((run) => run(file, 1).seconds > HARD_SECONDS)) break;
+      rmSync(file);
+    }
+  }
+}
+
+printHeader('Formula', 'Answer', 'rtlprove', 'minisat');
+const totals = [0, 0];
+for (const name of readdirSync(folder).filter((each) => each.endsWith('.cnf'))) {
+  const runs = [runOurs, runMinisat].map((run) => run(join(folder, name), LIMIT_SECONDS));
+  const answers = new Set(runs.flatMap(({ result }) => (result === undefined ? [] : [result ? 'sat' : 'unsat'])));
+  if (answers.size > 1) throw new Error(`the solvers disagree on ${name}`);
+  runs.forEach(({ seconds }, index) => (totals[index] += seconds));
+  printRow(name, [...answers][0] ?? 'open', ...runs.map(({ seconds }) => seconds.toFixed(2)));
+}
+printRow('Total', `ratio ${(totals[0] / totals[1]).toFixed(2)}`, ...totals.map((seconds) => seconds.toFixed(1)));
