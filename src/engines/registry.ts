@@ -5,6 +5,7 @@ import { bmc } from './bmc.js';
 import type { Engine } from './engine.js';
 import { ic3 } from './ic3/ic3.js';
 import { induction } from './induction.js';
+import { invariants } from './invariants/index.js';
 import { interpolation } from './interpolation/interpolation.js';
 import { hiding, localization } from './localization/localization.js';
 import { reparameterizedBmc } from './reparameterized-bmc.js';
@@ -15,6 +16,7 @@ import { simulation } from './simulation.js';
 export const ENGINES: Readonly<Record<string, Engine>> = {
   bmc,
   induction,
+  invariants,
   simulation,
   ic3,
   hiding,

@@ -128,10 +128,33 @@ export class RandomRuns {
     return true;
   }
 
+  /** Goes on from a state of the caller's, with these choices in its step. */
+  jumpTo(valueOf: (variable: Term) => Value): void {
+    this.step = 1;
+    this.impose(this.choices.values(), valueOf);
+  }
+
+  /** Takes a step with the caller's choices. */
+  follow(valueOf: (variable: Term) => Value): void {
+    this.step++;
+    this.latch();
+    this.impose(this.later.choices, valueOf);
+  }
+
+  holds(condition: Term): boolean {
+    return this.values.narrow[this.values.slotOf(condition)] === 1;
+  }
+
   /** The choices of the current step. */
   valuation(): Valuation {
     const { choices } = this.step === 0 ? this.first : this.later;
     return new Map<Term, Value>(choices.map(({ variable }) => [variable, this.values.get(variable)]));
+  }
+
+  private impose(choices: Iterable<Choice>, valueOf: (variable: Term) => Value): void {
+    for (const { variable } of choices) this.values.set(variable, valueOf(variable));
+    this.later.computeConstraints();
+    this.later.computeRest();
   }
 
   private meetConstraints({ constraints, computeConstraints }: Phase): boolean {

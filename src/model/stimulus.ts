@@ -1,6 +1,6 @@
 import { ArrayValue } from '../terms/array-value.js';
 import type { Value } from '../terms/evaluate.js';
-import { allOnes, type Term } from '../terms/term.js';
+import type { Term } from '../terms/term.js';
 
 /** Seeded, so that a run can be made again from its seed instead of being recorded. */
 export class RandomSource {
@@ -22,9 +22,9 @@ export class RandomSource {
   }
 
   word(width: number): bigint {
-    let digits = '0x';
-    for (let filled = 0; filled < width; filled += 32) digits += this.bits().toString(16).padStart(8, '0');
-    return BigInt(digits) & allOnes(width);
+    if (width <= 32) return BigInt(this.bits() >>> (32 - width));
+    const lower = Math.ceil(width / 64) * 32;
+    return (this.word(width - lower) << BigInt(lower)) | this.word(lower);
   }
 }
 

@@ -27,6 +27,7 @@ const QUICK: readonly Assignment[] = [
 /** In order of merit; each goes to the worker that has the least weight so far. */
 const PORTFOLIO: readonly Assignment[] = [
   { engine: 'ic3', weight: 8 },
+  { engine: 'invariants', weight: 5 },
   { engine: 'induction', weight: 2 },
   { engine: 'bmc', weight: 2 },
   { engine: 'simulation', weight: 1 },

@@ -1,7 +1,7 @@
 // The entry of a worker thread: one lane, fed by messages.
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { setMemoryLimit } from '../solvers/memory.js';
-import { loadZ3 } from '../solvers/z3/z3-solver.js';
+import { loadZ3 } from '../solvers/z3/session.js';
 import { Terms } from '../terms/terms.js';
 import { Lane } from './lane.js';
 import type { LaneCommand, WorkerSetup } from './messages.js';

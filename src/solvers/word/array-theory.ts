@@ -69,7 +69,7 @@ export class ArrayTheory {
     if (array.operator === 'variable') {
       const owner = this.owners.get(array)?.get(abstract(index));
       // A read that is newer than the contents has no owner yet: solving again gives it one.
-      if (!owner || owner === read) return { lemmas: [terms.true] };
+      if (!owner || owner === read) return {};
       return { lemmas: [terms.implies(terms.eq(index, owner.operands[1]), terms.eq(read, owner))] };
     }
     // The whole way to the word is unfolded in one round.

@@ -13,7 +13,7 @@ const FIRST_RESTRICTED_WIDTH = 3;
 
 export interface BuiltinOptions {
   readonly createGates?: (aig: Aig) => EdgeSolver;
-  /** A yes may rest on a wrong product. It suits a caller that only drops guesses on a yes. */
+  /** A yes may rest on a wrong product, and its values then fail the query. It suits a caller that only drops guesses. */
   readonly approximate?: boolean;
 }
 
@@ -25,7 +25,7 @@ export class BuiltinSolver implements WordSolver {
   private readonly assertions: Term[] = [];
   private readonly levels = new Map<Precision, { solver: RefiningSolver; asserted: number }>();
   private answering?: RefiningSolver;
-  private isExact = true;
+
   private algebraLeads = false;
   /** The share of time that uninterpreted adders get: it shrinks while they fail to pay. */
   private algebraShare = 1;
@@ -47,20 +47,20 @@ export class BuiltinSolver implements WordSolver {
         const answer: Answer | undefined = yield* within(turn * this.algebraShare, algebra);
         if (answer === 'spurious') algebra = undefined;
         else if (answer) {
-          [this.algebraLeads, this.algebraShare, this.isExact] = [true, 1, true];
+          [this.algebraLeads, this.algebraShare] = [true, 1];
           return answer === 'satisfiable';
         }
       }
       const answer = yield* within(turn, main);
       if (!answer) continue;
       if (round > 0) this.algebraShare = Math.max(this.algebraShare / 2, 1 / 16);
-      [this.algebraLeads, this.isExact] = [false, answer !== 'spurious'];
+      this.algebraLeads = false;
       return answer !== 'unsatisfiable';
     }
   }
 
   value(term: Term): Value {
-    return this.isExact || isArray(term) ? this.answering!.value(term) : this.answering!.abstractValue(term);
+    return this.answering!.value(term);
   }
 
   core(): Term[] {

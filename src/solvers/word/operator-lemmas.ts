@@ -71,7 +71,7 @@ export function partialInterpretation(terms: Terms, term: Term): Term[] {
   }
 }
 
-/** That two uses of an operator agree where their operands do; `swapped` crosses the operands of the second. */
+/** That two uses of an operator agree where their operands do; `other` is no narrower, and `swapped` crosses its operands. */
 export function congruenceLemma(terms: Terms, one: Term, other: Term, swapped: boolean): Term {
   const others = swapped ? other.operands.toReversed() : other.operands;
   // The low bits of a product depend only on the low bits of its operands, so widths may differ.
@@ -79,8 +79,8 @@ export function congruenceLemma(terms: Terms, one: Term, other: Term, swapped: b
     const width = (one.operator === 'mul' ? Math.min : Math.max)(left.width, right.width);
     return left === right ? terms.true : terms.eq(terms.resize(left, width), terms.resize(right, width));
   };
-  return terms.implies(
-    terms.andAll(one.operands.map((operand, index) => agree(operand, others[index]))),
-    agree(one, other),
-  );
+  const premise = terms.andAll(one.operands.map((operand, index) => agree(operand, others[index])));
+  // The conclusion is left unrewritten: the rewriter knows the operator, and would turn it back into the premise.
+  const lowBits = other.width === one.width ? other : terms.table.node('extract', one.width, [other]);
+  return terms.implies(premise, terms.table.node('eq', 1, [one, lowBits]));
 }

@@ -136,7 +136,7 @@ export class RefiningSolver {
       }
     }
     lemmas.forEach((lemma) => this.learn(lemma));
-    if (lemmas.length > 0 || blaster.opaque.length > opaqueBefore) return undefined;
+    if (lemmas.some((lemma) => lemma !== terms.true) || blaster.opaque.length > opaqueBefore) return undefined;
     if (operators.length === 0) throw new Error('a model is wrong, but no operator or array is to blame');
     return 'spurious';
   }

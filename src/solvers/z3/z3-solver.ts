@@ -1,5 +1,3 @@
-// Z3 behind the word-level interface. It is driven by text through the module's synchronous entry, because the
-// package's asynchronous wrappers cost more a call and have been seen to corrupt their input.
 import { ArrayValue } from '../../terms/array-value.js';
 import { evaluator, type Value } from '../../terms/evaluate.js';
 import { smtConstant, smtExpression, smtSort } from '../../terms/smt-lib.js';
@@ -9,66 +7,19 @@ import { GaveUp } from '../memory.js';
 import type { WordSolver } from '../word/word-solver.js';
 import { sliceIsOver, type Work } from '../work.js';
 import { parseExpression, type Expression } from './s-expression.js';
-
-interface Z3Module {
-  _Z3_mk_config(): number;
-  _Z3_del_config(config: number): void;
-  _Z3_mk_context(config: number): number;
-  _Z3_del_context(context: number): void;
-  _set_noop_error_handler(context: number): void;
-  _Z3_eval_smtlib2_string(context: number, text: number): number;
-  _malloc(bytes: number): number;
-  _free(pointer: number): void;
-  UTF8ToString(pointer: number): string;
-  readonly HEAPU8: Uint8Array;
-}
+import { Z3Session } from './session.js';
 
 const FIRST_RESOURCE_LIMIT = 200_000;
-
-let z3: Z3Module | undefined;
-const contexts = new FinalizationRegistry<number>((context) => z3?._Z3_del_context(context));
-
-/** Takes about half a second, so it is done only when Z3 is asked for. */
-export async function loadZ3(): Promise<void> {
-  z3 ??= (await (await import('z3-solver')).init()).em as Z3Module;
-}
-
-/** One Z3 context that answers SMT-LIB commands. */
-export class Z3Session {
-  private readonly module: Z3Module;
-  private readonly context: number;
-
-  constructor() {
-    if (!z3) throw new Error('Z3 is not loaded');
-    this.module = z3;
-    const config = z3._Z3_mk_config();
-    this.context = z3._Z3_mk_context(config);
-    z3._Z3_del_config(config);
-    z3._set_noop_error_handler(this.context);
-    contexts.register(this, this.context, this);
-  }
-
-  run(commands: string): string {
-    const { module } = this;
-    const bytes = Buffer.from(`${commands}\0`);
-    const pointer = module._malloc(bytes.length) >>> 0;
-    if (pointer === 0) throw new GaveUp('Z3 is out of memory');
-    module.HEAPU8.set(bytes, pointer);
-    const reply = module.UTF8ToString(module._Z3_eval_smtlib2_string(this.context, pointer));
-    module._free(pointer);
-    return reply.trim();
-  }
-
-  close(): void {
-    contexts.unregister(this);
-    this.module._Z3_del_context(this.context);
-  }
-}
+/** A context takes many megabytes and solvers are never closed, so the one that has waited longest loses its own. */
+const MOST_SESSIONS = 24;
+const sessions = new Map<Z3Solver, Z3Session>();
 
 const nameOf = (term: Term): string => (isConstant(term) ? smtConstant(term) : `t${term.id}`);
 
 export class Z3Solver implements WordSolver {
-  private readonly session = new Z3Session();
+  /** What brings a new session to where the last one was. */
+  private readonly history: string[] = [];
+  private lastCheck = '';
   private readonly declared = new Set<Term>();
   private readonly assumable = new Set<Term>();
   private pending = ['(set-option :produce-unsat-assumptions true)', '(set-option :model.completion true)'];
@@ -89,14 +40,18 @@ export class Z3Solver implements WordSolver {
       );
     }
     [this.assumed, this.values] = [assumptions, undefined];
-    this.ask(['(set-option :rlimit 0)', ...this.pending.splice(0)].join('\n'));
+    const additions = this.pending.splice(0).join('\n');
+    this.lastCheck = '';
+    this.ask(additions);
+    this.history.push(additions);
+    const check = `(check-sat-assuming (${assumptions.map(({ id }) => `a${id}`).join(' ')}))`;
     // Z3 cannot be paused, so it is stopped by a resource limit and started again with a larger one.
     for (let limit = FIRST_RESOURCE_LIMIT; limit < 2 ** 32; limit *= 2) {
-      const literals = assumptions.map(({ id }) => `a${id}`).join(' ');
-      const reply = this.session.run(
-        `(set-option :rlimit ${limit})(check-sat-assuming (${literals}))(set-option :rlimit 0)`,
-      );
-      if (reply === 'sat' || reply === 'unsat') return reply === 'sat';
+      const reply = this.session().run(`(set-option :rlimit ${limit})${check}(set-option :rlimit 0)`);
+      if (reply === 'sat' || reply === 'unsat') {
+        this.lastCheck = check;
+        return reply === 'sat';
+      }
       if (sliceIsOver()) yield;
     }
     throw new GaveUp('Z3 could not decide a query');
@@ -126,8 +81,20 @@ export class Z3Solver implements WordSolver {
     }
   }
 
+  private session(): Z3Session {
+    let session = sessions.get(this);
+    if (!sessions.delete(this)) {
+      for (const [solver, idle] of sessions)
+        if (sessions.size >= MOST_SESSIONS && sessions.delete(solver)) idle.close();
+      session = new Z3Session();
+      session.run(this.history.join('\n') + this.lastCheck);
+    }
+    sessions.set(this, session!);
+    return session!;
+  }
+
   private ask(commands: string): string {
-    const reply = this.session.run(commands);
+    const reply = commands && this.session().run(commands);
     if (reply.startsWith('(error')) throw new GaveUp(`Z3 answered ${reply.slice(0, 200)}`);
     return reply;
   }

@@ -1,0 +1,110 @@
+import type { Lemma, Proof } from '../../model/proof.js';
+import { consequences } from '../../model/proof.js';
+import { corresponding } from '../../reduce/word-correspondence.js';
+import { createSolver } from '../../solvers/word/create-solver.js';
+import { within, type Work } from '../../solvers/work.js';
+import { Path } from '../../symbolic/path.js';
+import type { Term } from '../../terms/term.js';
+import { variablesOf } from '../../terms/traverse.js';
+import type { Goal, Task } from '../engine.js';
+import { guessInvariants } from './guesses.js';
+import { closure, houdini } from './houdini.js';
+import { sample } from './samples.js';
+import { vocabularyOf } from './vocabulary.js';
+
+const FIRST_PATIENCE_MILLISECONDS = 150;
+const LAST_PATIENCE_MILLISECONDS = 20_000;
+
+/** Guesses invariants from simulation, and gives those that induction proves to every engine. */
+export function* invariants(task: Task): Work<void> {
+  const miner = new Miner(task);
+  const indexWidths = new Set(
+    task.system.states.map(({ variable }) => variable.indexWidth).filter((width) => width > 0),
+  );
+  yield* miner.mergeSignals(1, FIRST_PATIENCE_MILLISECONDS);
+  for (
+    let patience = FIRST_PATIENCE_MILLISECONDS, depth = 2;
+    patience < LAST_PATIENCE_MILLISECONDS;
+    patience *= 5, depth++
+  ) {
+    let wasImpatient = false;
+    for (const indexWidth of [undefined, ...indexWidths])
+      if (yield* miner.relate(indexWidth, patience)) wasImpatient = true;
+    yield* miner.mergeSignals(depth, patience);
+    if (!wasImpatient && depth > 2) return;
+  }
+}
+
+class Miner {
+  /** All that it has proved so far: each new lemma rests on these. */
+  private proof: Required<Proof> = { lemmas: [], auxiliary: [] };
+  private readonly known: Term[] = [];
+
+  constructor(private readonly task: Task) {}
+
+  *mergeSignals(depth: number, patience: number): Work<void> {
+    const { task } = this;
+    if (this.openGoals.length === 0) return;
+    const lemma = yield* corresponding(
+      task.system,
+      this.openGoals.map((goal) => goal.target),
+      { facts: this.facts, depth, patience },
+    );
+    if (lemma) yield* this.establish(lemma, patience);
+  }
+
+  /** True where more patience might have kept more guesses. */
+  *relate(indexWidth: number | undefined, patience: number): Work<boolean> {
+    const { task, openGoals } = this;
+    const { terms } = task.system;
+    if (openGoals.length === 0) return false;
+    const claims = openGoals.map((goal) => terms.not(goal.target));
+    const vocabulary = vocabularyOf(task.system, claims, indexWidth);
+    const { fixedIndex } = vocabulary;
+    const auxiliary = fixedIndex ? [fixedIndex.state] : [];
+    const forAll = fixedIndex && { index: fixedIndex.state.variable, instances: fixedIndex.instances };
+    const system = { ...task.system, states: [...task.system.states, ...auxiliary] };
+    const guesses = yield* guessInvariants(
+      terms,
+      vocabulary,
+      yield* sample(system, [...vocabulary.words, ...vocabulary.guards]),
+    );
+    const hypothesisOf = (invariant: Term): Term =>
+      forAll && variablesOf([invariant]).includes(forAll.index)
+        ? terms.andAll(consequences(terms, { invariant, depth: 1, forAll }))
+        : invariant;
+    const { support, wasImpatient } = yield* houdini(system, [...guesses, ...task.hints, ...claims], {
+      facts: this.facts,
+      patience,
+      hypothesisOf,
+    });
+    // A proof is given only what it needs, which is also what a reader wants to see.
+    const proved = claims.filter((claim) => support.has(claim));
+    const kept = proved.length === claims.length ? closure(support, proved) : [...support.keys()];
+    if (kept.length > 0)
+      yield* this.establish({ invariant: terms.andAll(kept), depth: 1, forAll }, patience, auxiliary);
+    return wasImpatient;
+  }
+
+  private get openGoals(): Goal[] {
+    return this.task.goals.filter((goal) => this.task.isOpen(goal));
+  }
+
+  private get facts(): Term[] {
+    return [...new Set([...this.task.facts, ...this.known])];
+  }
+
+  private *establish(lemma: Lemma, patience: number, auxiliary: Required<Proof>['auxiliary'] = []): Work<void> {
+    const { task } = this;
+    const { system } = task;
+    this.proof = { lemmas: [...this.proof.lemmas, lemma], auxiliary: [...this.proof.auxiliary, ...auxiliary] };
+    this.known.push(...consequences(system.terms, lemma).slice(lemma.forAll ? 1 : 0));
+    const path = new Path(system, 'anywhere', createSolver(system.terms));
+    path.extend([...this.facts, lemma.invariant]);
+    for (const goal of this.openGoals) {
+      if ((yield* within(patience, path.allows(goal.target))) === false)
+        task.report(goal, { kind: 'proof', proof: this.proof });
+    }
+    if (this.openGoals.length > 0) task.share(this.proof);
+  }
+}

@@ -1,0 +1,102 @@
+import { dependencies } from '../../model/cone.js';
+import type { State, TransitionSystem } from '../../model/transition-system.js';
+import { isComparison } from '../../solvers/word/justification.js';
+import { isArray, isBit, isConstant, isVariable, type Term } from '../../terms/term.js';
+import { postOrder } from '../../terms/traverse.js';
+
+const MOST_WORDS = 160;
+const MOST_GUARDS = 48;
+const MOST_POINTERS = 4;
+
+/** An auxiliary variable that stands for any one index of some memories. */
+export interface FixedIndex {
+  readonly state: State;
+  /** The indices at which the design reads them. */
+  readonly instances: readonly Term[];
+}
+
+/** The terms of which guesses speak, nearest to the goals first. None depends on an input. */
+export interface Vocabulary {
+  readonly words: readonly Term[];
+  readonly guards: readonly Term[];
+  /** The constants that words start at or are compared with. */
+  readonly limits: readonly bigint[];
+  readonly fixedIndex?: FixedIndex;
+}
+
+/** With `indexWidth`, the words of the memories indexed by so many bits are spoken of through a fixed index. */
+export function vocabularyOf(system: TransitionSystem, targets: readonly Term[], indexWidth?: number): Vocabulary {
+  const { terms, states } = system;
+  const all = [...dependencies(system, targets)];
+  const onStateAlone = new Set(states.filter((state) => state.next).map((state) => state.variable));
+  for (const term of postOrder(all)) {
+    if (!isVariable(term) && term.operands.every((operand) => onStateAlone.has(operand))) onStateAlone.add(term);
+  }
+  // The largest terms over state alone are what the rest of the logic sees of it, so they come first.
+  const outermost = [
+    ...all.filter((term) => !onStateAlone.has(term)).flatMap(({ operands }) => operands),
+    ...all.flatMap(({ operator, operands }) => (operator === 'ite' ? operands[0] : [])),
+  ].map((term) => (term.operator === 'not' ? term.operands[0] : term));
+  const own = [...new Set([...outermost, ...all])].filter((term) => onStateAlone.has(term) && !isConstant(term));
+  const isWord = (term: Term): boolean => !isArray(term) && term.width > 1;
+  const registers = own.filter((term) => isVariable(term) && isWord(term));
+  const computed = own.filter(
+    (term) => isWord(term) && !['variable', 'concat', 'not', 'replicate'].includes(term.operator),
+  );
+
+  const accesses = all.filter(({ operator }) => operator === 'read' || operator === 'write');
+  const memories = own.filter((term) => isVariable(term) && isArray(term));
+  // Registers about as wide as an index may be pointers: their distances matter, and the words that they point at.
+  const pointersOf = (memory: Term): Term[] =>
+    registers
+      .filter(({ width }) => width === memory.indexWidth || width === memory.indexWidth + 1)
+      .slice(0, MOST_POINTERS);
+  const pointedAt = memories.flatMap((memory) =>
+    pointersOf(memory).map((pointer) => terms.read(memory, terms.resize(pointer, memory.indexWidth))),
+  );
+  const counters = registers.filter((register) =>
+    all.some(({ operator, operands }) => (operator === 'add' || operator === 'sub') && operands.includes(register)),
+  );
+  const pointers = [...new Set([...memories.flatMap(pointersOf), ...counters.slice(0, MOST_POINTERS)])];
+  const distances = pointers.flatMap((from) =>
+    pointers.filter((to) => to !== from && to.width === from.width).map((to) => terms.sub(to, from)),
+  );
+
+  let fixedIndex: FixedIndex | undefined;
+  let anyWords: Term[] = [];
+  let hits: Term[] = [];
+  if (indexWidth !== undefined) {
+    const index = terms.variable('$any_index', indexWidth);
+    const indicesOf = (uses: readonly Term[]): Term[] =>
+      [...new Set(uses.map((use) => use.operands[1]))].filter(({ width }) => width === indexWidth);
+    fixedIndex = {
+      state: { variable: index, next: index },
+      instances: indicesOf(accesses.filter((use) => use.operator === 'read')),
+    };
+    anyWords = memories.filter((memory) => memory.indexWidth === indexWidth).map((memory) => terms.read(memory, index));
+    const stored = indicesOf(accesses).filter((each) => onStateAlone.has(each) && !isConstant(each));
+    hits = [...anyWords.filter(isBit), ...stored.flatMap((each) => [terms.eq(index, each), terms.ult(index, each)])];
+  }
+
+  const flags = own.filter((term) => isBit(term) && isVariable(term));
+  const conditions = own.filter((term) => isBit(term) && term.operator !== 'not' && !term.operands.some(isArray));
+  const compared = all.filter(isComparison).flatMap(({ operands }) => operands);
+  return {
+    words: [
+      ...new Set([
+        ...anyWords.filter(isWord),
+        ...registers.slice(0, MOST_WORDS * 0.75),
+        ...pointedAt.filter(isWord),
+        ...distances,
+        ...computed,
+      ]),
+    ].slice(0, MOST_WORDS),
+    guards: [...new Set([...hits, ...flags.slice(0, MOST_GUARDS * 0.75), ...conditions])].slice(0, MOST_GUARDS),
+    limits: [
+      ...new Set(
+        [...compared, ...states.flatMap(({ initial }) => initial ?? [])].filter(isConstant).map(({ value }) => value),
+      ),
+    ].sort((a, b) => (a < b ? -1 : 1)),
+    fixedIndex,
+  };
+}

@@ -1,0 +1,15 @@
+import { expect } from 'chai';
+import { ENGINES } from '../../src/engines/registry.js';
+import { compareEngines } from '../support/compare-engines.js';
+
+describe('against explicit-state search', () => {
+  for (const engine of Object.keys(ENGINES)) {
+    it(`${engine} agrees on random small systems`, () => {
+      const results = Array.from({ length: 120 }, (_, seed) => compareEngines(seed, [engine]));
+      expect(results.flatMap((result) => result.differences)).to.deep.equal([]);
+      const depths = results.flatMap((result) => result.depths);
+      expect(depths.filter((depth) => depth === Infinity).length).to.be.above(30);
+      expect(depths.filter((depth) => depth > 1 && depth < Infinity).length).to.be.above(10);
+    });
+  }
+});
