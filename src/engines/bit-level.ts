@@ -33,7 +33,7 @@ export type Method = (circuit: Circuit, context: Context) => Work<Verdict>;
 const TURN_MILLISECONDS = 25;
 /** The cheap reductions may run alone for this many turns, and then take every other one for this many. */
 const HEAD_START = 8;
-const EVEN_TURNS = 80;
+const EVEN_TURNS = 240;
 /** The method starts again on a circuit that has shrunk to this share. */
 const WORTH_RESTARTING = 0.85;
 

@@ -10,6 +10,8 @@ import type { Circuit } from '../../solvers/aig/circuit.js';
 import { arbitraryState, Frame, initialState } from '../../symbolic/circuit/frame.js';
 
 const RANDOM_STEPS = 64;
+const IDLE_STEPS = 2;
+const MOST_GATES_AT_ONCE = 4_000_000;
 
 /**
  * Classes of nodes that are equal in every step that meets the constraints: of the latches alone, which finds constant
@@ -76,9 +78,10 @@ class Runs {
     for (const { current } of circuit.latches) candidates.words[current >> 1] = valueOf(current) ? -1 : 0;
     for (const input of circuit.inputs) candidates.words[input >> 1] = candidates.wordNear(valueOf(input));
     this.step();
-    for (let splits = -1, step = 0; splits !== candidates.splits && step < 16; step++) {
-      splits = candidates.splits;
+    for (let idle = 0, gates = 0; idle < IDLE_STEPS && gates < MOST_GATES_AT_ONCE; gates += candidates.nodes.length) {
+      const { splits } = candidates;
       this.advance();
+      idle = splits === candidates.splits ? idle + 1 : 0;
     }
   }
 

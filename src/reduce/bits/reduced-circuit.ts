@@ -3,7 +3,7 @@ import type { Aig, Edge } from '../../solvers/aig/aig.js';
 import { Copier, supportOf } from '../../solvers/aig/traverse.js';
 import type { Candidates } from '../../solvers/sweep/candidates.js';
 import { equalNodes, merging } from '../../solvers/sweep/sweep.js';
-import type { Work } from '../../solvers/work.js';
+import { within, type Work } from '../../solvers/work.js';
 import type { BitLemma } from '../../solvers/blast/blasted-system.js';
 import { extractCone, type Circuit, type CircuitTrace } from '../../solvers/aig/circuit.js';
 import { correspondence } from './correspondence.js';
@@ -103,14 +103,18 @@ export class ReducedCircuit {
 
 /** Smaller circuits go straight to signal correspondence, which finds all that sweeping does. */
 const WORTH_SWEEPING = 5000;
+/** For the same reason, the stages before it are abandoned if they are slow. */
+const PRELIMINARY_MILLISECONDS = 500;
 
 /** Applies ever costlier reductions. `onStage` hears each result, and whether the cheap ones are done. */
 export function* reduceInStages(
   cone: ReducedCircuit,
   onStage: (reduced: ReducedCircuit, isDeep: boolean) => void,
 ): Work<void> {
-  let reduced = yield* cone.withoutEqualLatches();
+  let reduced = (yield* within(PRELIMINARY_MILLISECONDS, cone.withoutEqualLatches())) ?? cone;
   onStage(reduced, false);
-  if (reduced.size > WORTH_SWEEPING) onStage((reduced = yield* reduced.swept()), false);
+  if (reduced.size > WORTH_SWEEPING) {
+    onStage((reduced = (yield* within(PRELIMINARY_MILLISECONDS, reduced.swept())) ?? reduced), false);
+  }
   for (const depth of [1, 2, 4]) onStage((reduced = yield* reduced.withoutEqualSignals(depth)), true);
 }

@@ -77,16 +77,6 @@ export class DecisionOrder {
     return 2 * variable + this.phases[variable];
   }
 
-  /** The deepest level from `level` on whose decisions a restart would only repeat. */
-  reusableLevel(level: number): number {
-    const { trail, levelStarts } = this.state;
-    const next = this.pick() >> 1;
-    if (this.usesHeap) this.insert(next);
-    const ranks = this.usesHeap ? this.activities : this.stamps;
-    while (level < this.state.level && ranks[trail[levelStarts[level]] >> 1] > ranks[next]) level++;
-    return level;
-  }
-
   /** Takes back the trail from `start` on, just before it is unassigned. */
   release(start: number): void {
     const { trail, trailSize } = this.state;

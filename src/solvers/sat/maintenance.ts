@@ -12,7 +12,7 @@ import { compact, markUseless } from './reduce.js';
 import { vivify } from './vivify.js';
 
 /** Elimination waits for this many propagations for each word of the clauses. */
-const ELIMINATION_COST = 0.5;
+const ELIMINATION_COST = 0.15;
 const VIVIFY_SHARE = 0.1;
 const VIVIFY_MOST = 150_000;
 /** Words of reasons that may pile up before the solver returns to the root to drop them. */

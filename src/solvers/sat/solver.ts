@@ -255,7 +255,8 @@ export class SatSolver {
         restarts.switchPhase();
         this.order.useHeap(restarts.isStable);
       } else if (restarts.isDue) {
-        this.restart();
+        this.backtrack(assumptions.length);
+        restarts.noteRestart();
       } else {
         const decision = extension?.pick ? extension.pick(state, this.order.activities) : this.order.pick();
         if (decision === undefined) return this.succeed();
@@ -315,11 +316,6 @@ export class SatSolver {
     this.order.release(this.state.levelStarts[level]);
     this.state.unassignAbove(level);
     this.extension?.backtrack(this.state);
-  }
-
-  private restart(): void {
-    this.backtrack(this.order.reusableLevel(this.assumptions.length));
-    this.restarts.noteRestart();
   }
 
   private endElimination(): void {
