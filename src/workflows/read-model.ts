@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { readAiger } from '../frontend/aiger/index.js';
 import { readBtor2 } from '../frontend/btor2/index.js';
-import type { VerilogOptions } from '../frontend/verilog/options.js';
+import { readVerilog, type VerilogOptions } from '../frontend/verilog/index.js';
 import type { Model } from '../model/model.js';
 import { InputError, type Diagnostic } from '../source/diagnostics.js';
 
@@ -35,11 +35,11 @@ const extensionOf = (file: string): string => extname(file).toLowerCase();
 export function readModel(
   files: readonly string[],
   options: VerilogOptions,
-  _warn: (diagnostic: Diagnostic) => void,
+  warn: (diagnostic: Diagnostic) => void,
 ): Model {
   if (files.length === 0) throw new InputError('name at least one file');
   const other = files.find((file) => !VERILOG.includes(extensionOf(file)));
-  if (other === undefined) throw new InputError('Verilog cannot be read yet');
+  if (other === undefined) return readVerilog([...files], options, warn);
   const reader = MODEL_READERS.get(extensionOf(other));
   if (!reader)
     throw new InputError(

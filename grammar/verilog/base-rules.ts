@@ -1,0 +1,161 @@
+import { EmbeddedActionsParser, EOF as END, type IOrAlt, type IToken, type ParserMethod } from 'chevrotain';
+import { LazyLookahead } from './lookahead.js';
+import type { Identifier, Unsupported } from './syntax.js';
+import { isKeyword, SyntaxProblem, TOKEN_TYPES } from './tokens.js';
+
+export type Rule<Result, Args extends unknown[] = []> = ParserMethod<Args, Result>;
+
+const DESCRIPTIONS: Record<string, string> = {
+  Identifier: 'a name',
+  Number: 'a number',
+  String: 'a string',
+  DefinitionEnd: "a module item or 'endmodule'",
+  SubroutineEnd: "a statement, 'endfunction' or 'endtask'",
+  TemplateEnd: "'endsequence' or 'endproperty'",
+  TemplateKeyword: "'property'",
+  Verb: 'an assertion',
+  end: "a statement, a declaration or 'end'",
+};
+
+/** Chevrotain numbers each use of a construct within a rule; the numbers from here up are given out while recording. */
+const FIRST_FREE_INDEX = 10;
+
+/** Shorthands for the rules. A token type is named by its text, or by its group in tokens.ts. */
+export abstract class BaseRules extends EmbeddedActionsParser {
+  private freeIndex = FIRST_FREE_INDEX;
+
+  constructor(validate: boolean) {
+    super([...TOKEN_TYPES.values()], { skipValidations: !validate, lookaheadStrategy: new LazyLookahead() });
+  }
+
+  protected rule<Result, Args extends unknown[] = []>(
+    name: string,
+    body: (...args: Args) => Result,
+  ): Rule<Result, Args> {
+    return this.RULE(name, (...args: Args) => {
+      if (this.RECORDING_PHASE) this.freeIndex = FIRST_FREE_INDEX;
+      return body(...args);
+    }) as Rule<Result, Args>;
+  }
+
+  protected parse<Result, Args extends unknown[]>(rule: Rule<Result, Args>, ...args: Args): Result {
+    return this.subrule(this.index(), rule, args.length > 0 ? { ARGS: args } : undefined);
+  }
+
+  protected expect(type: string): IToken {
+    if (!this.RECORDING_PHASE && !this.sees(type)) this.expected(DESCRIPTIONS[type] ?? `'${type}'`);
+    return this.consume(this.index(), TOKEN_TYPES.get(type)!);
+  }
+
+  /** The text of an optional token. */
+  protected accept(type: string): string | undefined {
+    if (this.RECORDING_PHASE) return void this.option(this.index(), () => this.expect(type));
+    return this.sees(type) ? this.expect(type).image : undefined;
+  }
+
+  /** An optional part that the token `type` introduces. */
+  protected after<Result>(type: string, part: (token: IToken) => Result): Result | undefined {
+    if (this.RECORDING_PHASE) return void this.option(this.index(), () => part(this.expect(type)));
+    return this.sees(type) ? part(this.expect(type)) : undefined;
+  }
+
+  /** A part that is there exactly when `present`. */
+  protected when<Result>(present: boolean, part: () => Result): Result | undefined {
+    if (this.RECORDING_PHASE) return void this.option(this.index(), part);
+    return present ? part() : undefined;
+  }
+
+  /** A part, again and again while `more` holds. */
+  protected repeated<Result>(more: () => boolean, part: () => Result): Result[] {
+    const results: Result[] = [];
+    if (this.RECORDING_PHASE) this.many(this.index(), part);
+    else while (more()) results.push(part());
+    return results;
+  }
+
+  protected commaSeparated<Result>(part: () => Result): Result[] {
+    const results = [];
+    do results.push(part());
+    while (this.accept(','));
+    return results;
+  }
+
+  protected enclosed<Result>(open: string, part: () => Result, close: string): Result {
+    this.expect(open);
+    const result = part();
+    this.expect(close);
+    return result;
+  }
+
+  /** Ordered choice; `what` names it in the message when nothing fits. */
+  protected oneOf<Result>(what: string, choices: IOrAlt<Result>[], index = 0): Result {
+    if (this.RECORDING_PHASE) return this.or(index, choices);
+    choices.push({ ALT: () => this.expected(what) });
+    return this.or(index, choices);
+  }
+
+  protected identifier(): Identifier {
+    const { image, startOffset } = this.expect('Identifier');
+    return { name: image[0] === '\\' ? image.slice(1) : image, at: startOffset };
+  }
+
+  /** The optional `: name` after a closing keyword. */
+  protected endLabel(name: string | undefined): void {
+    const label = this.after(':', () => this.identifier());
+    if (label && label.name !== name) {
+      const opening = name === undefined ? 'a block that has no name' : `'${name}'`;
+      throw new SyntaxProblem(`the end label '${label.name}' does not match ${opening}`, label.at);
+    }
+  }
+
+  protected peek(distance = 1): IToken {
+    return this.LA(distance);
+  }
+
+  protected sees(type: string, distance = 1): boolean {
+    return this.LA(distance).tokenType === TOKEN_TYPES.get(type);
+  }
+
+  protected get here(): number {
+    return this.LA(1).startOffset;
+  }
+
+  /** The distance of the first token after the bracketed groups that start at `distance`. */
+  protected pastBrackets(distance: number, open = '[', close = ']'): number {
+    for (let depth = 0; depth > 0 || this.sees(open, distance); distance++) {
+      if (this.LA(distance).tokenType === END) break;
+      if (this.sees(open, distance)) depth++;
+      else if (this.sees(close, distance)) depth--;
+    }
+    return distance;
+  }
+
+  /** Skips what has no grammar here, through the closing text; `openers` nest. */
+  protected skipThrough(closers: readonly string[], openers: readonly string[] = []): void {
+    if (this.RECORDING_PHASE) return;
+    for (let depth = 1; depth > 0; this.SKIP_TOKEN()) {
+      const { image, tokenType } = this.LA(1);
+      if (tokenType === END) this.expected(`'${closers[0]}'`);
+      if (closers.includes(image)) depth--;
+      else if (openers.includes(image) && !['typedef', 'wait', 'disable'].includes(this.LA(0).image)) depth++;
+    }
+  }
+
+  protected unsupported(what: string, at: number): Unsupported {
+    return { kind: 'unsupported', at, what };
+  }
+
+  protected expected(what: string, opener = this.LA(-1)): never {
+    const [previous, next] = [this.LA(0), this.LA(1)];
+    const atEnd = next.tokenType === END;
+    const text = next.image.length > 40 ? `${next.image.slice(0, 40)}...` : next.image;
+    const found = atEnd ? 'the end of the file' : `${isKeyword(next) ? 'the keyword ' : ''}'${text}'`;
+    const afterPrevious = (atEnd || what === "';'") && previous.tokenType !== END;
+    const at = afterPrevious ? previous.startOffset + previous.image.length - 1 : next.startOffset;
+    throw new SyntaxProblem(`expected ${what}, but found ${found}`, at, [next, previous, opener]);
+  }
+
+  private index(): number {
+    return this.RECORDING_PHASE ? this.freeIndex++ : 0;
+  }
+}

@@ -1,0 +1,83 @@
+import type { IToken } from 'chevrotain';
+import type { Rule } from './base-rules.js';
+import { ItemRules } from './item-rules.js';
+import type { Expression, Item } from './syntax.js';
+import { isKeyword, SyntaxProblem, tokenize, VERILOG_KEYWORDS } from './tokens.js';
+
+export class VerilogParser extends ItemRules {
+  readonly sourceText: Rule<Item[]> = this.rule('sourceText', () => this.atEnd(this.itemsUpTo(), 'a module'));
+  readonly propertyText: Rule<Expression> = this.rule('propertyText', () => {
+    const property = this.parse(this.property);
+    this.accept(';');
+    return this.atEnd(property, 'an operator');
+  });
+
+  /** `validate` checks the grammar itself, which only the tests need. */
+  constructor(validate = false) {
+    super(validate);
+    this.performSelfAnalysis();
+  }
+
+  run<Result>(rule: Rule<Result>, tokens: IToken[], base: number): Result {
+    this.input = tokens;
+    try {
+      return rule.call(this);
+    } catch (error) {
+      const at = Number.isNaN(this.here) ? (tokens.at(-1)?.startOffset ?? base) : this.here;
+      if (error instanceof RangeError) throw new SyntaxProblem('the code is nested too deeply here', at);
+      if (error instanceof SyntaxProblem && Number.isNaN(error.at)) throw new SyntaxProblem(error.message, at);
+      throw error;
+    } finally {
+      this.input = [];
+    }
+  }
+
+  private atEnd<Result>(result: Result, otherwise: string): Result {
+    this.ACTION(() => this.peek().image === '' || this.expected(otherwise));
+    return result;
+  }
+}
+
+let parser: VerilogParser | undefined;
+
+/**
+ * In Verilog, as opposed to SystemVerilog, a newer keyword is read as a name if the text does not parse otherwise.
+ * A name is declared somewhere, and a keyword cannot be, so no use of it as a name goes unnoticed.
+ */
+function parseWith<Result>(
+  rule: (parser: VerilogParser) => Rule<Result>,
+  text: string,
+  base: number,
+  verilog: boolean,
+): Result {
+  parser ??= new VerilogParser();
+  const plainNames = new Set<string>();
+  let furthest: SyntaxProblem | undefined;
+  let suspects: string[] = [];
+  for (let trial: string | undefined; ;) {
+    try {
+      return parser.run(rule(parser), tokenize(text, base, new Set([...plainNames, trial ?? ''])), base);
+    } catch (error) {
+      if (!(error instanceof SyntaxProblem) || !verilog) throw error;
+      if (!furthest || error.at > furthest.at) {
+        if (trial) plainNames.add(trial);
+        furthest = error;
+        suspects = error.near
+          .filter((token) => isKeyword(token) && !VERILOG_KEYWORDS.has(token.image))
+          .map((token) => token.image);
+      }
+      trial = suspects.shift();
+      if (!trial) throw furthest;
+    }
+  }
+}
+
+/** The items of one preprocessed file, whose offsets start at `base`. Throws a `SyntaxProblem`. */
+export function parseSource(text: string, base: number, verilog: boolean): Item[] {
+  return parseWith((rules) => rules.sourceText, text, base, verilog);
+}
+
+/** An expression, sequence or property on its own. */
+export function parseProperty(text: string, base: number): Expression {
+  return parseWith((rules) => rules.propertyText, text, base, true);
+}

@@ -1,0 +1,140 @@
+import { createToken, Lexer, type IToken, type TokenType } from 'chevrotain';
+
+/** Words and signs that the grammar treats alike share one token type. */
+const GROUPS: Record<string, string> = {
+  NetType: 'wire tri tri0 tri1 triand trior trireg uwire wand wor supply0 supply1',
+  BuiltinType: 'bit logic reg byte shortint int longint integer time real realtime shortreal string void event chandle',
+  FormalType: 'untyped',
+  Signing: 'signed unsigned',
+  Direction: 'input output inout ref',
+  Qualifier: 'var const static automatic rand randc local',
+  Aggregate: 'struct union',
+  Gate: `nand nor xor xnor buf bufif0 bufif1 notif0 notif1 pullup pulldown nmos pmos cmos rnmos rpmos rcmos tran
+    tranif0 tranif1 rtran rtranif0 rtranif1`,
+  Strength: 'strong0 strong1 pull0 pull1 weak0 weak1 highz0 highz1 small medium large',
+  Vectoring: 'vectored scalared',
+  Edge: 'posedge negedge edge',
+  CaseKeyword: 'case casez casex',
+  Uniqueness: 'unique unique0 priority',
+  Jump: 'break continue',
+  Verb: 'assert assume cover restrict',
+  ProcessKeyword: 'always_comb always_ff always_latch initial',
+  ParameterKeyword: 'parameter localparam specparam',
+  DefinitionKeyword: 'module macromodule program checker package',
+  DefinitionEnd: 'endmodule endprogram endchecker endpackage endinterface',
+  SubroutineKeyword: 'function task',
+  SubroutineEnd: 'endfunction endtask',
+  TemplateKeyword: 'sequence property',
+  TemplateEnd: 'endsequence endproperty',
+  Transfer: 'import export',
+  TimeUnit: 'timeunit timeprecision',
+  TemporalInfix: 'intersect within throughout implies until s_until until_with s_until_with |-> |=> #-# #=#',
+  TemporalPrefix: 'nexttime s_nexttime s_always eventually s_eventually',
+  TemporalCall: 'strong weak first_match',
+  Abort: 'accept_on reject_on sync_accept_on sync_reject_on',
+  Enclosure: 'class covergroup specify config primitive',
+  Testbench: 'fork wait wait_order force release deassign randcase randsequence expect',
+  Object: 'new null this super tagged',
+  Declarative: 'nettype interconnect extern',
+  Reserved: `constraint endclass endconfig endgroup endprimitive endspecify extends join join_any join_none matches
+    protected pure with`,
+  Sign: '+ - & | ^ ~^ ^~',
+  Negation: '! ~ ~& ~|',
+  Operator: '/ % ** == != === !== ==? !=? && || < > >= <<< >>> <->',
+  Shift: '<< >>',
+  Step: '++ --',
+  Update: '+= -= *= /= %= &= |= ^= <<= >>= <<<= >>>=',
+  Indexed: '+: -:',
+  Weight: ':= :/',
+};
+
+const SINGLES = `alias always and assign begin bind clocking default defparam disable dist do else end endcase endclocking
+  endgenerate enum final for foreach forever generate genvar global if iff inside interface let modport not or packed
+  repeat return type typedef virtual while ( ) [ ] { } '{ ' (* , ; : :: . .* = <= * -> ? # ## @ $`;
+
+/** The words that Verilog-2005 reserves, and that of its assertions. Any other keyword may be a name in a `.v` file. */
+export const VERILOG_KEYWORDS = new Set(
+  `always and assign begin buf bufif0 bufif1 case casex casez cmos deassign default defparam disable edge else end endcase
+  endfunction endgenerate endmodule endprimitive endspecify endtable endtask event for force forever fork function
+  generate genvar highz0 highz1 if initial inout input integer join large localparam macromodule medium module nand
+  negedge nmos nor not notif0 notif1 or output parameter pmos posedge primitive pull0 pull1 pulldown pullup rcmos real
+  realtime reg release repeat rnmos rpmos rtran rtranif0 rtranif1 scalared signed small specify specparam strong0 strong1
+  supply0 supply1 table task time tran tranif0 tranif1 tri tri0 tri1 triand trior trireg unsigned vectored wait wand
+  weak0 weak1 while wire wor xnor xor`.split(/\s+/),
+);
+
+const lexeme = (name: string, pattern: RegExp): TokenType => createToken({ name, pattern, line_breaks: false });
+
+const Blank = createToken({
+  name: 'Blank',
+  pattern: /[ \t\n\r\f\v\u00a0\u001a]+|\/\/[^\n]*|\/\*[^]*?\*\//,
+  group: Lexer.SKIPPED,
+  line_breaks: false,
+});
+const Identifier = lexeme('Identifier', /[A-Za-z_][\w$]*|\\[!-~]+/);
+const SystemName = lexeme('SystemName', /\$[\w$]+/);
+const StringLiteral = lexeme('String', /"(?:[^"\\\n]|\\[^])*"/);
+const NumberLiteral = lexeme(
+  'Number',
+  /(?:\d[\d_]*[ \t]*)?'[sS]?(?:[bBoO]\s*[\dxXzZ?_]+|[dD]\s*(?:[\d_]+|[xXzZ?]_*)|[hH]\s*[\da-fA-FxXzZ?_]+)|'[01xXzZ]|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d[\d_]*|(?:[munpf]?s|step)\b)?/,
+);
+const Punctuation = lexeme(
+  'Punctuation',
+  /\(\*(?!\s*\))|'\{|\.\*|\|[-=]>|#[-=]#|##|<->|->|[=!]=[=?]?|(?:<<<?|>>>?|[<>])=?|\+\+|--|\*\*|&&|\|\||[+-]:|::|:=|:\/(?![/*])|~[&|^]|\^~|[-+*/%&|^]=?|[()[\]{},;:.=?#@$'!~]/,
+);
+
+/** Token types by the name of a group, and by the text of a keyword or sign that has a type to itself. */
+export const TOKEN_TYPES = new Map<string, TokenType>(
+  [Identifier, SystemName, StringLiteral, NumberLiteral].map((type) => [type.name, type]),
+);
+const BY_TEXT = new Map<string, TokenType>();
+
+for (const [name, texts] of [...Object.entries(GROUPS), ...SINGLES.split(/\s+/).map((text) => [text, text])]) {
+  const type = createToken({ name: `'${name}'`, pattern: Lexer.NA });
+  TOKEN_TYPES.set(name, type);
+  for (const text of texts.split(/\s+/)) BY_TEXT.set(text, type);
+}
+
+export class SyntaxProblem extends Error {
+  constructor(
+    message: string,
+    readonly at: number,
+    /** The tokens around the place, nearest first. */
+    readonly near: readonly IToken[] = [],
+  ) {
+    super(message);
+  }
+}
+
+let lexer: Lexer | undefined;
+
+/** The tokens of preprocessed text, whose offsets start at `base`. Keywords in `plainNames` are read as names. */
+export function tokenize(text: string, base: number, plainNames: ReadonlySet<string>): IToken[] {
+  lexer ??= new Lexer([Blank, Identifier, SystemName, StringLiteral, NumberLiteral, Punctuation], {
+    positionTracking: 'onlyOffset',
+    skipValidations: true,
+    safeMode: true,
+    recoveryEnabled: false,
+  });
+  const { tokens, errors } = lexer.tokenize(text);
+  if (errors.length > 0) throw new SyntaxProblem(describeStray(text, errors[0].offset), base + errors[0].offset);
+  for (const token of tokens) {
+    token.startOffset += base;
+    if (token.tokenType !== Identifier && token.tokenType !== Punctuation) continue;
+    const type = BY_TEXT.get(token.image);
+    if (type && !plainNames.has(token.image)) {
+      token.tokenType = type;
+      token.tokenTypeIdx = type.tokenTypeIdx!;
+    }
+  }
+  return tokens;
+}
+
+export const isKeyword = (token: IToken): boolean => token.tokenType !== Identifier && /^[a-z]/.test(token.image);
+
+function describeStray(text: string, offset: number): string {
+  const code = text.codePointAt(offset)!;
+  if (text[offset] === '"') return 'this string is not closed on its line';
+  if (code > 32 && code < 127) return `unexpected character '${text[offset]}'`;
+  return `unexpected character U+${code.toString(16).toUpperCase().padStart(4, '0')}; only comments and strings may hold it`;
+}

@@ -1,0 +1,51 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { emptyFootprint, withCallees, type Check, type Statement } from '../design/tree.js';
+import { unsupported } from '../errors.js';
+import { withEffects, type Binder } from './binder.js';
+import { bindCondition } from './expressions.js';
+import { bindConcurrent } from './properties.js';
+import { bindStatement } from './statements.js';
+
+export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement {
+  const { scope, footprint } = binder;
+  const { at, form } = node;
+  const written = node.verb === 'restrict' ? 'assume' : node.verb;
+  const name = scope.elaboration.checkName(scope, node.label, written);
+  const verb = scope.elaboration.verbFor(name, written);
+  const immediate = form === 'immediate' || form === 'deferred';
+  const [claim, effects] = withEffects(binder, () =>
+    immediate ? bindCondition(binder, node.condition) : bindConcurrent(binder, node),
+  );
+  const check: Check | undefined = verb && { name, at, verb, instance: scope.instance.path, claim };
+  if (check) footprint.checks.push(check);
+  const statement: Statement = check ? { kind: 'check', check } : { kind: 'block', body: [] };
+
+  // Most actions only print, in ways that need not have a model.
+  const acting = { ...binder, footprint: emptyFootprint() };
+  const actions = [node.pass, node.fail].filter((action) => action !== undefined);
+  if (form !== 'immediate' || !actions.some(acts)) {
+    for (const action of actions.filter(acts)) bindStatement(acting, action);
+    const { blocking, nonblocking, checks } = withCallees(acting.footprint);
+    if (blocking.size + nonblocking.size + checks.length > 0) {
+      unsupported(actions[0].at, 'an action that assigns or asserts, on a deferred or concurrent assertion,');
+    }
+    return statement;
+  }
+  if (effects) unsupported(at, 'an assertion with both side effects and an action');
+  const [pass, fail] = [node.pass, node.fail].map((action): Statement =>
+    action && acts(action) ? bindStatement(binder, action) : { kind: 'block', body: [] },
+  );
+  return {
+    kind: 'block',
+    body: [
+      statement,
+      { kind: 'if', at, arms: [{ condition: bindCondition(binder, node.condition), body: pass }], otherwise: fail },
+    ],
+  };
+}
+
+/** It may do more than call system tasks. */
+function acts(action: syntax.Statement): boolean {
+  if (action.kind === 'block') return action.body.some(acts);
+  return action.kind !== 'expression' || action.expression.kind !== 'system';
+}

@@ -1,0 +1,128 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { nameOf, rootsOf, type Assignment, type Expression } from '../design/tree.js';
+import { isUnpackedArray, sizeOf, vector } from '../design/types.js';
+import { fail, unsupported } from '../errors.js';
+import { withEffects, type Binder } from './binder.js';
+import { typeOf } from './data-types.js';
+import { bindAssigned, bindExpression, bindSettled, dependsOnState } from './expressions.js';
+import { resolveScope } from './names.js';
+import { bindUnpacking } from './patterns.js';
+import { assigned, binary, concatenation, integer } from './sizing.js';
+
+/** Something that can be assigned to. */
+export function bindTarget(binder: Binder, node: syntax.Expression): Expression {
+  const target = node.kind === 'pattern' ? bindPatternTarget(binder, node) : bindExpression(binder, node);
+  checkAssignable(target);
+  checkModport(binder, node);
+  return target;
+}
+
+function checkAssignable(target: Expression): void {
+  if (target.kind === 'select' || target.kind === 'field') checkAssignable(target.target);
+  else if (target.kind === 'concatenation') target.items.forEach(checkAssignable);
+  else if (target.kind !== 'variable') fail(target.at, 'this cannot be assigned to');
+  else if (target.variable.readonly)
+    fail(target.at, `'${nameOf(target.variable)}' is a constant and cannot be assigned to`);
+}
+
+function checkModport(binder: Binder, node: syntax.Expression): void {
+  if (node.kind !== 'member' && node.kind !== 'index' && node.kind !== 'slice') return;
+  const outer = node.kind === 'member' ? resolveScope(binder, node.target) : undefined;
+  if (outer?.kind !== 'scope' || node.kind !== 'member') return checkModport(binder, node.target);
+  if (outer.modport?.ports.find(({ name }) => name === node.name)?.direction === 'input') {
+    fail(node.at, `'${node.name}' is an input of the modport '${outer.modport.name}' and cannot be assigned to`);
+  }
+}
+
+/** Clause 10.9: each item takes one member or element, and must be as wide. */
+function bindPatternTarget(binder: Binder, node: syntax.Pattern): Expression {
+  const type =
+    (node.type && typeOf(binder, node.type)) ??
+    fail(node.at, "a pattern that is assigned to needs its type, as in T'{a, b}");
+  const items = node.items.map(({ key, value }) =>
+    key ? fail(value.at, 'a pattern that is assigned to cannot have keys') : bindSettled(binder, value),
+  );
+  const widths =
+    type.kind === 'struct'
+      ? type.fields.map((each) => each.type.width)
+      : type.kind === 'array'
+        ? items.map(() => type.element.width)
+        : [];
+  const count = type.kind === 'array' ? sizeOf(type) : widths.length;
+  if (items.length !== count || items.some((item, index) => item.type.width !== widths[index])) {
+    fail(node.at, 'the items of this pattern do not have the number and widths of the members of its type');
+  }
+  return concatenation(items, node.at, type);
+}
+
+/** The two sides of an assignment, continuous or procedural. */
+export function bindSides(binder: Binder, node: syntax.Assignment): { target: Expression; value: Expression } {
+  const { operator, at } = node;
+  if (node.target.kind === 'stream' && node.value && !operator) return bindUnpacking(binder, node.target, node.value);
+  const [target, effects] = withEffects(binder, () => bindTarget(binder, node.target));
+  if (target.type.kind === 'string') unsupported(at, 'an assignment to a string');
+  if (!operator) return { target, value: bindAssigned(binder, node.value!, target.type) };
+  if (effects) unsupported(at, 'a compound assignment to a target with side effects');
+  const operand = node.value ? bindExpression(binder, node.value) : integer(1, at, vector(2, true));
+  return { target, value: assigned(binary(operator, target, operand, at), target.type) };
+}
+
+export function bindAssignment(binder: Binder, node: syntax.Assignment): Assignment {
+  const { target, value } = bindSides(binder, node);
+  return { ...procedural(binder, target, value, node.nonblocking), postfix: node.postfix };
+}
+
+/** An assignment in a procedure, entered in its footprint. */
+export function procedural(binder: Binder, target: Expression, value: Expression, nonblocking = false): Assignment {
+  recordWrite(binder, target, nonblocking);
+  if (mayFloat(value)) {
+    for (const root of rootsOf(target))
+      root.floating ??= {
+        path: [...root.path.slice(0, -1), `${nameOf(root)}$z`],
+        type: root.type,
+        at: root.at,
+        automatic: root.automatic,
+      };
+  }
+  return { kind: 'assignment', type: target.type, at: target.at, target, value, nonblocking };
+}
+
+export function recordWrite(binder: Binder, target: Expression, nonblocking: boolean): void {
+  binder.tally.effects++;
+  for (const root of rootsOf(target)) {
+    const name = nameOf(root);
+    if (root.netType && !adoptsAsVariable(root))
+      fail(target.at, `'${name}' is a net, which a procedure cannot assign; declare it as 'reg' or 'logic'`);
+    if (root.direction === 'input' && !root.automatic)
+      fail(target.at, `'${name}' is an input and cannot be assigned to`);
+    if (root.automatic && nonblocking)
+      fail(target.at, `the automatic variable '${name}' cannot take a nonblocking assignment`);
+    if (!root.automatic) binder.footprint[nonblocking ? 'nonblocking' : 'blocking'].add(root);
+  }
+  for (let inner = target; inner.kind === 'select' || inner.kind === 'field'; inner = inner.target) {
+    const dynamic = inner.kind === 'select' && isUnpackedArray(inner.target.type) && dependsOnState(inner.index);
+    if (dynamic) for (const root of rootsOf(inner)) root.indexed = 'written';
+  }
+}
+
+/** Files written for Yosys often leave `reg` out of an output's declaration. */
+const adoptsAsVariable = (variable: { direction?: string; netType?: string }): boolean =>
+  variable.direction === 'output' && variable.netType === 'wire';
+
+function mayFloat(value: Expression): boolean {
+  switch (value.kind) {
+    case 'constant':
+      return value.logic.floating !== 0n;
+    case 'variable':
+      return value.variable.floating !== undefined;
+    case 'conversion':
+    case 'replication':
+      return mayFloat(value.operand);
+    case 'concatenation':
+      return value.items.some(mayFloat);
+    case 'conditional':
+      return mayFloat(value.otherwise) || value.arms.some(({ body }) => mayFloat(body));
+    default:
+      return false;
+  }
+}

@@ -1,0 +1,33 @@
+import { emptyFootprint, type Clock, type Footprint, type Label, type Subroutine } from '../design/tree.js';
+import type { Scope } from '../elaborate/scope.js';
+
+/** What is known while the syntax of one procedure, or of one expression outside any, is bound. */
+export interface Binder {
+  readonly scope: Scope;
+  /** The value is needed now, so calls are evaluated. */
+  readonly constant?: boolean;
+  readonly footprint: Footprint;
+  /** Counts the assignments and impure calls bound so far, and the expansions of templates that are under way. */
+  readonly tally: { effects: number; expansions: number };
+  readonly subroutine?: { readonly subroutine: Subroutine; readonly exit: Label };
+  /** Variables are automatic unless they say otherwise. */
+  readonly automatic?: boolean;
+  readonly loop?: { readonly exit: Label; readonly next: Label };
+  /** The kind of process, and for a clocked one its events. */
+  readonly process?: { readonly initial: boolean; readonly events: readonly Clock[] };
+}
+
+export function binderFor(scope: Scope, footprint = emptyFootprint()): Binder {
+  return { scope, footprint, tally: { effects: 0, expansions: 0 } };
+}
+
+export function warn({ scope }: Binder, at: number, message: string): void {
+  scope.elaboration.warn(at, message);
+}
+
+/** The result of `bind`, and whether what it bound has effects. */
+export function withEffects<Result>({ tally }: Binder, bind: () => Result): [Result, boolean] {
+  const before = tally.effects;
+  const result = bind();
+  return [result, tally.effects !== before];
+}

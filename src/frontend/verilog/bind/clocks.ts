@@ -1,0 +1,68 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import type { Clock } from '../design/tree.js';
+import { LOGIC } from '../design/types.js';
+import { declareImplicitNet } from '../elaborate/declarations.js';
+import { unsupported } from '../errors.js';
+import { warn, type Binder } from './binder.js';
+import { bindCondition, bindSettled } from './expressions.js';
+import { resolveActual } from './names.js';
+import { field, integral } from './sizing.js';
+
+/** The edges of an event control, and where it names a signal without an edge. */
+export function bindEvents(binder: Binder, terms: readonly syntax.EventTerm[]): { edges: Clock[]; levels: Clock[] } {
+  const events = { edges: [] as Clock[], levels: [] as Clock[] };
+  for (const { edge, signal: node, iff: iffNode } of terms) {
+    const { at } = node;
+    if (node.kind === 'name' && !node.qualifier && !binder.scope.find(node.name, at)) {
+      warn(binder, at, `'${node.name}' is not declared; it is taken to be an undriven net`);
+      declareImplicitNet(binder.scope.instance, node, 'wire');
+    }
+    const inner = edge ? undefined : namedEvents(binder, node);
+    if (inner) {
+      events.edges.push(...inner.edges);
+      events.levels.push(...inner.levels);
+      continue;
+    }
+    const value = node.kind === 'system' && node.name === '$global_clock' ? undefined : bindSettled(binder, node);
+    if (!value || (value.kind === 'variable' && value.variable.isGlobalClock))
+      events.edges.push({ edge: 'global', at });
+    else if (!edge)
+      events.levels.push({ edge: 'edge', at, signal: value, iff: iffNode && bindCondition(binder, iffNode) });
+    else
+      events.edges.push({
+        edge,
+        at,
+        signal: field(integral(value), 0, LOGIC),
+        iff: iffNode && bindCondition(binder, iffNode),
+      });
+  }
+  return events;
+}
+
+/** The events that a clocking block or a formal argument stands for. */
+function namedEvents(binder: Binder, node: syntax.Expression): ReturnType<typeof bindEvents> | undefined {
+  if (node.kind === 'clocked' && !node.operand) return bindEvents(binder, node.events);
+  if (node.kind === 'system' && node.name === '$inferred_clock') {
+    const clock = defaultClock(binder);
+    return { edges: clock ? [clock] : [{ edge: 'global', at: node.at }], levels: [] };
+  }
+  const meaning = resolveActual(binder, node);
+  if (meaning?.kind === 'clocking') return bindEvents({ ...binder, scope: meaning.scope }, meaning.syntax);
+  return meaning?.kind === 'alias' ? namedEvents({ ...binder, scope: meaning.scope }, meaning.syntax) : undefined;
+}
+
+/** The one event that clocks a property. */
+export function bindClock(binder: Binder, terms: readonly syntax.EventTerm[], at: number): Clock {
+  const { edges, levels } = bindEvents(binder, terms);
+  const [clock, ...others] = [...edges, ...levels];
+  if (!clock || others.length > 0) unsupported(at, 'a clock that is not one event');
+  if (clock.edge !== 'global' && clock.signal.type.width > 1) unsupported(at, 'a clock that is any change of a vector');
+  return clock;
+}
+
+export function defaultClock(binder: Binder): Clock | undefined {
+  const clocking = binder.scope.inherited((scope) => scope.defaultClocking)?.();
+  return (
+    clocking && bindClock({ ...binder, scope: clocking.scope }, clocking.syntax, clocking.syntax[0]?.signal.at ?? 0)
+  );
+}

@@ -1,0 +1,200 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { constant, integerOf } from '../design/fold.js';
+import { known } from '../design/logic.js';
+import type { Constant } from '../design/tree.js';
+import { arrayOf, BIT, describeType, INT, INTEGER, LOGIC, REAL, stringType, vector, wordsOf } from '../design/types.js';
+import type { EnumType, Field, Range, Type } from '../design/types.js';
+import type { Scope } from '../elaborate/scope.js';
+import { fail, unsupported } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { binderFor, type Binder } from './binder.js';
+import { constantInteger, constantValue } from './constants.js';
+import { bindExpression } from './expressions.js';
+import { resolveActual } from './names.js';
+import { checkedWidth } from './sizing.js';
+
+const BUILTIN: Record<string, Type> = {
+  logic: LOGIC,
+  reg: LOGIC,
+  bit: BIT,
+  byte: vector(8, true, false),
+  shortint: vector(16, true, false),
+  int: INT,
+  longint: vector(64, true, false),
+  integer: INTEGER,
+  time: vector(64),
+  real: REAL,
+  realtime: REAL,
+  shortreal: REAL,
+  string: stringType(8),
+};
+
+export const isBare = (type: syntax.DataType): boolean =>
+  type.kind === 'implicit' && type.signed === undefined && type.packed.length === 0;
+
+export function bindType(binder: Binder, node: syntax.DataType): Type {
+  switch (node.kind) {
+    case 'unsupported':
+      return unsupported(node.at, node.what);
+    case 'implicit':
+      return withPacked(binder, LOGIC, node.packed, node.signed);
+    case 'builtin': {
+      const type = BUILTIN[node.name] ?? unsupported(node.at, `the type '${node.name}' here`);
+      if (type.kind !== 'scalar' && node.packed.length > 0)
+        fail(node.at, `'${node.name}' cannot have a packed dimension`);
+      return withPacked(binder, type, node.packed, node.signed);
+    }
+    case 'named':
+      return withPacked(
+        binder,
+        typeOf(binder, node.name) ?? fail(node.at, 'this is not the name of a type'),
+        node.packed,
+      );
+    case 'typeOf':
+      return typeOf(binder, node.operand) ?? bindExpression(binder, node.operand).type;
+    case 'enum':
+    case 'struct': {
+      let type = binder.scope.types.get(node);
+      if (!type)
+        binder.scope.types.set(node, (type = node.kind === 'enum' ? bindEnum(binder, node) : bindStruct(binder, node)));
+      return withPacked(binder, type, node.packed);
+    }
+  }
+}
+
+/** The type that an expression names, if it names one. */
+export function typeOf(binder: Binder, node: syntax.Expression): Type | undefined {
+  if (node.kind === 'type') return bindType(binder, node.type);
+  const dimensions: syntax.Dimension[] = [];
+  let name: syntax.Expression = node;
+  for (; name.kind === 'slice' && name.mode === ':'; name = name.target) dimensions.unshift({ ...name, kind: 'range' });
+  const meaning = resolveActual(binder, name);
+  if (meaning?.kind === 'opaque') unsupported(node.at, meaning.what);
+  if (meaning?.kind === 'alias' && meaning.syntax.kind === 'type')
+    return bindType({ ...binder, scope: meaning.scope }, meaning.syntax.type);
+  return meaning?.kind === 'type' ? withPacked(binder, meaning.type, dimensions) : undefined;
+}
+
+export function bindRange(binder: Binder, dimension: syntax.Dimension): Range {
+  if (dimension.kind === 'unsupported') unsupported(dimension.at, dimension.what);
+  if (!dimension.right && typeOf(binder, dimension.left)) unsupported(dimension.at, 'an associative array');
+  const left = constantInteger(binder, dimension.left);
+  if (dimension.right) return { left, right: constantInteger(binder, dimension.right) };
+  return left > 0 ? { left: 0, right: left - 1 } : fail(dimension.at, `an array cannot have ${left} elements`);
+}
+
+/** A bound of a packed dimension is a 32-bit integer, so `[W-1:0]` with an unsigned zero `W` is `[-1:0]`. */
+function packedRange(binder: Binder, dimension: syntax.Dimension): Range {
+  if (dimension.kind === 'range' && !dimension.right)
+    fail(dimension.at, 'a packed dimension needs both bounds, as in [7:0]');
+  const { left, right } = bindRange(binder, dimension);
+  const wrapped = (bound: number): number => (bound < 2 ** 32 ? bound | 0 : bound);
+  return { left: wrapped(left), right: wrapped(right) };
+}
+
+function withPacked(binder: Binder, element: Type, dimensions: readonly syntax.Dimension[], signed?: boolean): Type {
+  if (dimensions.length > 0 && !element.packed)
+    fail(dimensions[0].at, `${describeType(element)} cannot be packed into an array`);
+  const type = dimensions.reduceRight((inner, dimension) => {
+    const array = arrayOf(inner, packedRange(binder, dimension), true);
+    checkedWidth(array.width, dimension.at);
+    return array;
+  }, element);
+  return signed === undefined || signed === type.signed ? type : { ...type, signed };
+}
+
+export function withUnpacked(binder: Binder, element: Type, dimensions: readonly syntax.Dimension[]): Type {
+  if (dimensions.length === 0) return element;
+  if (element.kind === 'string') unsupported(dimensions[0].at, 'an array of strings');
+  const type = dimensions.reduceRight(
+    (inner, dimension) => arrayOf(inner, bindRange(binder, dimension), false),
+    element,
+  );
+  if (wordsOf(type).count > LIMITS.memoryWords || !Number.isSafeInteger(type.width)) {
+    fail(dimensions[0].at, `this array is over the limit of 2^${Math.log2(LIMITS.memoryWords)} words and 2^53 bits`);
+  }
+  return type;
+}
+
+function bindStruct(binder: Binder, node: syntax.StructType): Type {
+  const { union, isPacked: packed, at } = node;
+  const names = new Set<string>();
+  const members = node.members.flatMap((member) => {
+    const common = bindType(binder, member.type);
+    return member.declarators.map(({ name, at, unpacked, value }) => {
+      const type = withUnpacked(binder, common, unpacked);
+      if (names.has(name)) fail(at, `there is already a member '${name}'`);
+      if (packed && !type.packed) fail(at, `the member '${name}' of a packed type cannot be ${describeType(type)}`);
+      if (value) unsupported(value.at, 'a default value of a member');
+      if (type.kind === 'string') unsupported(at, 'a string in a struct');
+      names.add(name);
+      return { name, type, at };
+    });
+  });
+  if (members.length === 0) fail(at, 'this type needs a member');
+  const width = checkedWidth(
+    members.reduce((sum, { type }) => (union ? Math.max(sum, type.width) : sum + type.width), 0),
+    at,
+  );
+  let low = width;
+  const fields = members.map(({ name, type, at }): Field => {
+    if (union && packed && type.width !== width) fail(at, 'all members of a packed union must have the same width');
+    return { name, type, low: union ? 0 : (low -= type.width) };
+  });
+  const fourState = members.some(({ type }) => type.fourState);
+  return { kind: 'struct', width, signed: node.signed ?? false, fourState, packed, union, fields, at };
+}
+
+/** `A[2]` stands for `A0` and `A1`. */
+function memberNames(binder: Binder, { name, unpacked }: syntax.Declarator): string[] {
+  if (unpacked.length === 0) return [name];
+  const { left, right } = bindRange(binder, unpacked[0]);
+  if (Math.abs(left - right) > LIMITS.generateIterations) fail(unpacked[0].at, 'this range names too many members');
+  return Array.from(
+    { length: Math.abs(left - right) + 1 },
+    (_, step) => `${name}${left < right ? left + step : left - step}`,
+  );
+}
+
+function bindEnum(binder: Binder, node: syntax.EnumType): Type {
+  const base = node.base ? bindType(binder, node.base) : INT;
+  if (!base.packed) fail(node.at, `an enum cannot be based on ${describeType(base)}`);
+  const { width, signed, fourState } = base;
+  const type: EnumType = { kind: 'enum', width, signed, fourState, packed: true, base, members: [], at: node.at };
+  const taken = new Map<string, string>();
+  let previous: Constant | undefined;
+  for (const member of node.members) {
+    memberNames(binder, member).forEach((name, position) => {
+      let logic;
+      if (member.value && position === 0) logic = constantValue(binder, member.value, base).logic;
+      else {
+        const next = previous ? integerOf(previous) + 1n : 0n;
+        logic = known(next, width);
+        if (previous?.logic.unknown || integerOf({ logic, type }) !== next)
+          fail(member.at, `the enum has no value left for '${name}'`);
+      }
+      const key = `${logic.value} ${logic.unknown} ${logic.floating}`;
+      if (taken.has(key)) fail(member.at, `'${name}' has the same value as '${taken.get(key)}'`);
+      taken.set(key, name);
+      previous = constant(logic, type, member.at);
+      if (!logic.unknown) type.members.push({ name, value: logic.value });
+      binder.scope.entries.get(name)?.settle({ kind: 'constant', value: previous });
+    });
+  }
+  return type;
+}
+
+/** Declares the members of the enums that a type spells out. */
+export function declareEnumMembers(scope: Scope, node: syntax.DataType | undefined): void {
+  if (node?.kind === 'struct') for (const member of node.members) declareEnumMembers(scope, member.type);
+  if (node?.kind !== 'enum') return;
+  const binder = binderFor(scope);
+  for (const member of node.members) {
+    for (const name of memberNames(binder, member)) {
+      const entry = scope.declare({ name, at: member.at }, () => {
+        bindType(binder, node);
+        return entry.meaning;
+      });
+    }
+  }
+}

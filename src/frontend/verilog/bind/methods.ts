@@ -1,0 +1,90 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { constant } from '../design/fold.js';
+import { fromText, toText } from '../design/logic.js';
+import type { Expression } from '../design/tree.js';
+import { describeType, INT, isUnpackedArray, sizeOf, stringType, type EnumType } from '../design/types.js';
+import { fail, unsupported } from '../errors.js';
+import type { Binder } from './binder.js';
+import { constantInteger, required } from './constants.js';
+import { binary, checkedWidth, conditional, field, integer, sealed, settle } from './sizing.js';
+
+const REDUCTIONS: Record<string, string> = { sum: '+', product: '*', and: '&', or: '|', xor: '^' };
+
+/** The built-in methods of enums, strings and unpacked arrays. */
+export function bindMethod(
+  binder: Binder,
+  target: Expression,
+  name: string,
+  args: readonly syntax.Argument[],
+  at: number,
+): Expression {
+  const { type } = target;
+  const numbers = (): number[] =>
+    args.map(({ value }) => (value ? constantInteger(binder, value) : fail(at, 'an argument is missing')));
+  if (type.kind === 'enum') return enumMethod(target, type, name, numbers()[0] ?? 1, at);
+  if (type.kind === 'string') return stringMethod(toText(required(target).logic), name, numbers(), at);
+  if (!isUnpackedArray(type)) fail(at, `${describeType(type)} has no member '${name}'`);
+  if (name === 'size') return integer(sizeOf(type), at);
+  if (!Object.hasOwn(REDUCTIONS, name)) unsupported(at, `the array method '${name}'`);
+  checkedWidth(type.width, at);
+  const elements = Array.from({ length: sizeOf(type) }, (_, index) =>
+    field(target, index * type.element.width, type.element),
+  );
+  return sealed(settle(elements.reduce((all, each) => binary(REDUCTIONS[name], all, each, at))));
+}
+
+function text(value: string, at: number): Expression {
+  const { logic, width } = fromText(value);
+  return constant(logic, stringType(width), at);
+}
+
+function enumMethod(target: Expression, type: EnumType, name: string, steps: number, at: number): Expression {
+  const values = type.members.map(({ value }) => integer(value, at, type));
+  const lookup = (result: (index: number) => Expression, otherwise: Expression): Expression => {
+    const arms = values.map((value, index) => ({ condition: binary('==', target, value, at), body: result(index) }));
+    return sealed(settle(conditional(arms, otherwise, at)));
+  };
+  switch (name) {
+    case 'first':
+      return values[0];
+    case 'last':
+      return values.at(-1)!;
+    case 'num':
+      return integer(values.length, at);
+    case 'name':
+      return lookup((index) => text(type.members[index].name, at), text('', at));
+    case 'next':
+    case 'prev': {
+      const mask = (1n << BigInt(type.width)) - 1n;
+      const invalid = constant({ value: 0n, unknown: type.fourState ? mask : 0n, floating: 0n }, type, at);
+      return lookup((index) => values.at((index + (name === 'next' ? steps : -steps)) % values.length)!, invalid);
+    }
+    default:
+      return fail(at, `an enum has no method '${name}'`);
+  }
+}
+
+function stringMethod(value: string, name: string, [first, second]: number[], at: number): Expression {
+  switch (name) {
+    case 'len':
+      return integer(value.length, at);
+    case 'getc':
+      return integer(value.charCodeAt(first) || 0, at, INT);
+    case 'substr':
+      return text(first < 0 || second < first || second >= value.length ? '' : value.slice(first, second + 1), at);
+    case 'toupper':
+      return text(
+        value.replace(/[a-z]/g, (letter) => letter.toUpperCase()),
+        at,
+      );
+    case 'tolower':
+      return text(
+        value.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
+        at,
+      );
+    case 'atoi':
+      return integer(BigInt(/^-?\d+/.exec(value.replaceAll('_', ''))?.[0] ?? 0), at);
+    default:
+      return unsupported(at, `the string method '${name}'`);
+  }
+}

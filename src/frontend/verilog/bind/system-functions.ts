@@ -1,0 +1,262 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { suggestion } from '../../../source/suggest.js';
+import { constant, fold, REAL_FUNCTIONS } from '../design/fold.js';
+import { fromText, unknown } from '../design/logic.js';
+import { findExpression, type Expression } from '../design/tree.js';
+import {
+  asArray,
+  BIT,
+  INT,
+  INTEGER,
+  LOGIC,
+  REAL,
+  sizeOf,
+  stringType,
+  vector,
+  type ArrayType,
+  type Type,
+} from '../design/types.js';
+import { fail, unsupported } from '../errors.js';
+import { warn, type Binder } from './binder.js';
+import { bindClock, defaultClock } from './clocks.js';
+import { constantInteger, constantValue } from './constants.js';
+import { typeOf } from './data-types.js';
+import { bindAssigned, bindCondition, bindExpression, bindSettled, withSign } from './expressions.js';
+import { formatMessage } from './system-tasks.js';
+import {
+  binary,
+  checkedWidth,
+  concatenation,
+  converted,
+  field,
+  integer,
+  integral,
+  sealed,
+  settle,
+  unary,
+} from './sizing.js';
+
+/** One call, with its arguments still as syntax. */
+interface Site {
+  readonly binder: Binder;
+  readonly name: string;
+  readonly at: number;
+  readonly args: readonly (syntax.Expression | undefined)[];
+  readonly wanted?: Type;
+}
+
+/** How many arguments a function needs and allows, and how it is bound. */
+type Definition = readonly [least: number, most: number, bind: (site: Site) => Expression];
+
+const first = ({ binder, args }: Site): Expression => bindSettled(binder, args[0]!);
+const typeOfFirst = ({ binder, args }: Site): Type => typeOf(binder, args[0]!) ?? bindExpression(binder, args[0]!).type;
+const intrinsic = (name: string, type: Type, at: number, operands: Expression[]): Expression =>
+  fold({ kind: 'intrinsic', type, at, name, operands });
+const bitsOf = (value: Expression): Expression =>
+  value.type.packed ? value : converted(value, vector(checkedWidth(value.type.width, value.at)));
+const ones = (site: Site): Expression =>
+  intrinsic('$countbits', INT, site.at, [bitsOf(first(site)), integer(1, site.at, BIT)]);
+const free = (source: 'constant' | 'sequence'): Definition => [
+  0,
+  1,
+  ({ binder, args, at, wanted }) => {
+    const type = args[0]
+      ? vector(checkedWidth(Math.max(1, constantInteger(binder, args[0])), at))
+      : (wanted ?? INTEGER);
+    return { kind: 'free', type, at, source };
+  },
+];
+
+function dimensionsOf(type: Type): ArrayType[] {
+  if (type.kind === 'scalar' || (!type.packed && type.kind !== 'array')) return [];
+  const array = asArray(type);
+  return [array, ...dimensionsOf(array.element)];
+}
+
+function query(answer: (dimension: ArrayType) => number): Definition {
+  return [
+    1,
+    2,
+    (site) => {
+      const type = typeOfFirst(site);
+      const number = site.args[1] ? constantInteger(site.binder, site.args[1]) : 1;
+      const dimension = (type.kind === 'scalar' ? [asArray(type)] : dimensionsOf(type))[number - 1];
+      return dimension ? integer(answer(dimension), site.at, INTEGER) : constant(unknown(32), INTEGER, site.at);
+    },
+  ];
+}
+
+function past(
+  site: Site,
+  operand: Expression,
+  ticks: number,
+  clockNode?: syntax.Expression,
+  gate?: Expression,
+): Expression {
+  const { binder, name, at } = site;
+  checkedWidth(operand.type.width, at);
+  const local =
+    ticks > 0 && findExpression(operand, (each) => each.kind === 'variable' && each.variable.isAssertionLocal === true);
+  if (local) fail(local.at, `${name} cannot take a local variable`);
+  const clock = name.endsWith('_gclk')
+    ? ({ edge: 'global', at } as const)
+    : clockNode && bindClock(binder, [{ signal: clockNode }], at);
+  return { kind: 'past', type: operand.type, at, operand, ticks, gate, clock, defaultClock: defaultClock(binder) };
+}
+
+function change(test: (now: Expression, before: Expression, at: number) => Expression, lowestBit: boolean): Definition {
+  return [
+    1,
+    2,
+    (site) => {
+      const operand = lowestBit ? field(integral(first(site)), 0, LOGIC) : first(site);
+      return test(past(site, operand, 0), past(site, operand, 1, site.args[1]), site.at);
+    },
+  ];
+}
+
+const SAMPLED: Record<string, Definition> = {
+  $past: [
+    1,
+    4,
+    (site) => {
+      const {
+        binder,
+        args: [, ticksNode, gate, clock],
+      } = site;
+      const ticks = ticksNode ? constantInteger(binder, ticksNode) : 1;
+      if (ticks < 0 || ticks > 100_000) fail(ticksNode!.at, '$past looks back between 1 and 100000 ticks');
+      return past(site, first(site), ticks, clock, gate && bindCondition(binder, gate));
+    },
+  ],
+  $rose: change((now, before, at) => binary('&&', now, unary('!', before, at), at), true),
+  $fell: change((now, before, at) => binary('&&', unary('!', now, at), before, at), true),
+  $stable: change((now, before, at) => binary('==', now, before, at), false),
+  $changed: change((now, before, at) => binary('!=', now, before, at), false),
+};
+
+const arbitrary = (type: Type): Definition => [0, 1, ({ at }) => ({ kind: 'free', type, at, source: 'sequence' })];
+const noPlusArguments: Definition = [1, 2, ({ at }) => integer(0, at)];
+
+const FUNCTIONS: Record<string, Definition> = {
+  ...SAMPLED,
+  ...Object.fromEntries(Object.entries(SAMPLED).map(([name, [, , bind]]) => [`${name}_gclk`, [1, 1, bind]])),
+  ...Object.fromEntries(
+    Object.entries(REAL_FUNCTIONS).map(([name, { length }]): [string, Definition] => [
+      name,
+      [
+        length,
+        length,
+        ({ binder, args, at }) =>
+          intrinsic(
+            name,
+            REAL,
+            at,
+            args.map((each) => bindAssigned(binder, each!, REAL)),
+          ),
+      ],
+    ]),
+  ),
+  $sampled: [1, 1, (site) => past(site, first(site), 0)],
+  $signed: [1, 1, (site) => withSign(first(site), true)],
+  $unsigned: [1, 1, (site) => withSign(first(site), false)],
+  $bits: [1, 1, (site) => integer(typeOfFirst(site).width, site.at, INTEGER)],
+  $clog2: [
+    1,
+    1,
+    (site) => {
+      const operand = first(site);
+      return intrinsic('$clog2', INTEGER, site.at, [
+        operand.type.kind === 'real' ? converted(operand, vector(64)) : integral(operand),
+      ]);
+    },
+  ],
+  $countones: [1, 1, ones],
+  $countbits: [
+    2,
+    5,
+    (site) =>
+      intrinsic('$countbits', INT, site.at, [
+        bitsOf(first(site)),
+        ...site.args.slice(1).map((each) => constantValue(site.binder, each!)),
+      ]),
+  ],
+  $onehot: [1, 1, (site) => oneHot(site, false)],
+  $onehot0: [1, 1, (site) => oneHot(site, true)],
+  $isunknown: [1, 1, (site) => intrinsic('$isunknown', BIT, site.at, [bitsOf(first(site))])],
+  $isunbounded: [
+    1,
+    1,
+    ({ binder, args, at }) => integer(Number(constantValue(binder, args[0]!).unbounded ?? false), at, BIT),
+  ],
+  $left: query(({ left }) => left),
+  $right: query(({ right }) => right),
+  $low: query(({ left, right }) => Math.min(left, right)),
+  $high: query(({ left, right }) => Math.max(left, right)),
+  $size: query(sizeOf),
+  $increment: query(({ left, right }) => (left >= right ? 1 : -1)),
+  $dimensions: [
+    1,
+    1,
+    (site) =>
+      integer(Math.max(dimensionsOf(typeOfFirst(site)).length, Number(typeOfFirst(site).packed)), site.at, INTEGER),
+  ],
+  $unpacked_dimensions: [
+    1,
+    1,
+    (site) => integer(dimensionsOf(typeOfFirst(site)).filter(({ packed }) => !packed).length, site.at, INTEGER),
+  ],
+  $rtoi: [1, 1, ({ binder, args, at }) => intrinsic('$rtoi', INTEGER, at, [bindAssigned(binder, args[0]!, REAL)])],
+  $itor: [1, 1, (site) => converted(integral(first(site)), REAL)],
+  $realtobits: [1, 1, ({ binder, args }) => field(bindAssigned(binder, args[0]!, REAL), 0, vector(64))],
+  $bitstoreal: [1, 1, ({ binder, args }) => field(bindAssigned(binder, args[0]!, vector(64)), 0, REAL)],
+  $sformatf: [
+    1,
+    Infinity,
+    ({ binder, args, at }) => {
+      const { logic, width } = fromText(formatMessage(binder, args, true));
+      return constant(logic, stringType(width), at);
+    },
+  ],
+  $anyconst: free('constant'),
+  $anyseq: free('sequence'),
+  $initstate: [0, 0, ({ at }) => ({ kind: 'free', type: BIT, at, source: 'initialState' })],
+  $random: arbitrary(INTEGER),
+  $urandom: arbitrary(vector(32)),
+  $test$plusargs: noPlusArguments,
+  $value$plusargs: noPlusArguments,
+};
+
+function oneHot(site: Site, orNone: boolean): Expression {
+  const { at } = site;
+  const operand = bitsOf(first(site));
+  if (operand.kind === 'constant') return binary(orNone ? '<=' : '==', ones(site), integer(1, at), at);
+  // Clearing the lowest set bit is much smaller logic than counting.
+  const value = sealed(concatenation([operand], at));
+  const rest = settle(binary('&', value, binary('-', value, integer(1, at, BIT), at), at));
+  const atMostOne = unary('!', sealed(rest), at);
+  return orNone ? atMostOne : binary('&&', value, atMostOne, at);
+}
+
+const UNMODELLED =
+  /^\$(s?time|realtime|allconst|allseq|cast|typename|urandom_range|dist_\w+|f(open|getc|gets|scanf|read|eof)|sscanf|\w+_gclk|\w*shortreal\w*)$/;
+
+export const isSystemFunction = (name: string): boolean => Object.hasOwn(FUNCTIONS, name);
+
+export function bindSystemFunction(binder: Binder, { name, args, at }: syntax.SystemCall, wanted?: Type): Expression {
+  if (!isSystemFunction(name)) {
+    if (UNMODELLED.test(name)) unsupported(at, name);
+    fail(at, `unknown system function ${name}${suggestion(name, Object.keys(FUNCTIONS))}`);
+  }
+  const [least, most, bind] = FUNCTIONS[name];
+  const values = args.map(({ value }) => value);
+  if (
+    values.length < least ||
+    values.length > most ||
+    values.slice(0, name === '$past' ? 1 : undefined).includes(undefined)
+  ) {
+    fail(at, `${name} takes ${least === most ? least : `${least} to ${most}`} argument${most === 1 ? '' : 's'}`);
+  }
+  if (name.endsWith('random')) warn(binder, at, `${name} is modelled as an arbitrary value`);
+  return bind({ binder, name, at, args: values, wanted });
+}

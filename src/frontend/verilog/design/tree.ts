@@ -1,0 +1,328 @@
+import type { Attribute, Direction } from '../../../../grammar/verilog/syntax.js';
+import type * as sva from '../../sva/formulas.js';
+import type { Logic } from './logic.js';
+import type { Range, Type } from './types.js';
+
+/** The elaborated design: names are resolved, and every operand has the width and sign that it is computed at. */
+export interface Design {
+  readonly tops: readonly string[];
+  readonly variables: readonly Variable[];
+  readonly drivers: readonly Driver[];
+  readonly processes: readonly Process[];
+  readonly reset?: Expression;
+  readonly blackboxes: readonly string[];
+}
+
+/** A net or a variable. */
+export interface Variable {
+  readonly path: readonly string[];
+  readonly type: Type;
+  readonly at: number;
+  readonly netType?: string;
+  readonly direction?: Direction;
+  readonly attributes?: readonly Attribute[];
+  /** It exists only while its block or call runs. */
+  readonly automatic?: boolean;
+  readonly readonly?: boolean;
+  /** As `anyconst` and `anyseq`. */
+  free?: 'constant' | 'sequence';
+  isGlobalClock?: boolean;
+  /** The value in its declaration. */
+  initial?: Expression;
+  /** For a port: what it is connected to, if that is a net of its own width which it could be merged with. */
+  connection?: Expression;
+  /** A twin that tells which bits are at `z`, where a procedure assigns that. */
+  floating?: Variable;
+  isLoopIndex?: boolean;
+  /** A local variable of a sequence or property. */
+  readonly isAssertionLocal?: boolean;
+  /** How it is indexed by run-time values. */
+  indexed?: 'read' | 'written';
+}
+
+interface Typed<Kind extends string> {
+  readonly kind: Kind;
+  readonly type: Type;
+  readonly at: number;
+}
+
+export type Constant = Typed<'constant'> & {
+  readonly logic: Logic;
+  /** Its top bit fills any width, as in `'1` and `'hx`. */
+  readonly fills?: boolean;
+  /** It is `$`. */
+  readonly unbounded?: boolean;
+};
+/** `count` elements of `target`, whose indices run through `range`, from the index `index + bias` upward. */
+export type Select = Typed<'select'> & {
+  readonly target: Expression;
+  readonly range: Range;
+  readonly index: Expression;
+  readonly bias: number;
+  readonly count: number;
+};
+/** Negated operators are written with `~`, and the operands of `&&` and `||` are single bits. */
+export type Binary = Typed<'binary'> & {
+  readonly operator: string;
+  readonly left: Expression;
+  readonly right: Expression;
+  /** The right operand has effects, so it matters whether it is evaluated. */
+  readonly guarded?: boolean;
+};
+export type Conditional = Typed<'conditional'> & {
+  readonly arms: readonly Arm<Expression>[];
+  readonly otherwise: Expression;
+  readonly guarded: boolean;
+};
+export type Assignment = Typed<'assignment'> & {
+  readonly target: Expression;
+  readonly value: Expression;
+  readonly nonblocking?: boolean;
+  /** It yields the value from before. */
+  readonly postfix?: boolean;
+};
+export type Call = Typed<'call'> & {
+  readonly subroutine: Subroutine;
+  /** For each formal, the value that it starts with, if it takes one. */
+  readonly inputs: readonly (Expression | undefined)[];
+  /** Each copies a formal out. */
+  readonly outputs: readonly Assignment[];
+};
+export type Past = Typed<'past'> & {
+  readonly operand: Expression;
+  /** Zero for `$sampled`. */
+  readonly ticks: number;
+  readonly gate?: Expression;
+  /** Without one, the clock of the process or property; without that, `defaultClock`. */
+  readonly clock?: Clock;
+  readonly defaultClock?: Clock;
+};
+
+export type Expression =
+  | Constant
+  | (Typed<'variable'> & { readonly variable: Variable })
+  | Select
+  | (Typed<'field'> & { readonly target: Expression; readonly low: number })
+  /** `+`, `-` and `~`, or one of the reductions `&`, `|` and `^`. */
+  | (Typed<'unary'> & { readonly operator: string; readonly operand: Expression })
+  | Binary
+  | Conditional
+  | (Typed<'concatenation'> & { readonly items: readonly Expression[] })
+  | (Typed<'replication'> & { readonly count: number; readonly operand: Expression })
+  | (Typed<'conversion'> & { readonly operand: Expression; readonly extendsSign: boolean })
+  /** A pure system function or method, by name. */
+  | (Typed<'intrinsic'> & { readonly name: string; readonly operands: readonly Expression[] })
+  | (Typed<'free'> & { readonly source: 'constant' | 'sequence' | 'initialState' })
+  | (Typed<'triggered'> & { readonly sequence: Sequence; readonly clock?: Clock; readonly defaultClock?: Clock })
+  | Past
+  | Call
+  | Assignment;
+
+export interface Arm<Body> {
+  /** One bit. */
+  readonly condition: Expression;
+  readonly body: Body;
+}
+
+/** What `break`, `continue`, `return` or `disable` leaves. */
+export interface Label {
+  used: boolean;
+}
+
+export type Case = {
+  readonly kind: 'case';
+  readonly at: number;
+  readonly qualifier?: string;
+  readonly attributes: readonly Attribute[];
+  readonly style: 'case' | 'casez' | 'casex' | 'inside';
+  readonly subject: Expression;
+  /** A label is a value, or the two ends of an interval. */
+  readonly arms: readonly { readonly labels: readonly (readonly Expression[])[]; readonly body: Statement }[];
+  readonly otherwise?: Statement;
+};
+export type Loop = {
+  readonly kind: 'loop';
+  readonly at: number;
+  readonly condition: Expression;
+  readonly testsFirst: boolean;
+  readonly steps: readonly Expression[];
+  readonly body: Statement;
+  readonly exit: Label;
+  readonly next: Label;
+};
+export type Load = {
+  readonly kind: 'load';
+  readonly at: number;
+  readonly variable: Variable;
+  /** By position among the target's words, counted from the lowest indices. */
+  readonly words: ReadonlyMap<number, Logic>;
+  readonly problem?: string;
+};
+
+export type Statement =
+  | { readonly kind: 'block'; readonly body: readonly Statement[]; readonly label?: Label }
+  /** An automatic variable comes to be; without a value, it is arbitrary. */
+  | { readonly kind: 'declare'; readonly variable: Variable; readonly value?: Expression }
+  | { readonly kind: 'evaluate'; readonly expression: Expression }
+  | {
+      readonly kind: 'if';
+      readonly at: number;
+      readonly qualifier?: string;
+      readonly arms: readonly Arm<Statement>[];
+      readonly otherwise?: Statement;
+    }
+  | Case
+  | Loop
+  | Load
+  | { readonly kind: 'leave'; readonly label: Label }
+  | { readonly kind: 'check'; readonly check: Check }
+  /** `$error` or `$fatal`. */
+  | { readonly kind: 'complain'; readonly at: number; readonly message: string };
+
+export type Sequence = sva.Sequence<Expression, Variable>;
+export type Property = sva.Property<Expression, Variable>;
+
+export type Clock =
+  | { readonly edge: 'global'; readonly at: number }
+  | {
+      readonly edge: 'posedge' | 'negedge' | 'edge';
+      readonly at: number;
+      readonly signal: Expression;
+      readonly iff?: Expression;
+    };
+
+export interface Concurrent {
+  readonly property: Property;
+  /** Every clock that it names or inherits. They must turn out to be the same. */
+  readonly clocks: readonly Clock[];
+  /** Part of it has no clock of its own, and so takes that of its process. */
+  readonly unclocked: boolean;
+  readonly disable?: Expression;
+}
+
+/** An assertion, an assumption or a cover. */
+export interface Check {
+  readonly name: string;
+  readonly at: number;
+  readonly verb: 'assert' | 'assume' | 'cover';
+  /** The path of the instance that holds it. */
+  readonly instance: readonly string[];
+  readonly claim: Expression | Concurrent;
+}
+
+/** What a procedure does beyond its own variables, those of its callees aside. */
+export interface Footprint {
+  readonly blocking: Set<Variable>;
+  readonly nonblocking: Set<Variable>;
+  readonly calls: Set<Subroutine>;
+  readonly checks: Check[];
+}
+
+export interface Subroutine {
+  readonly name: string;
+  readonly at: number;
+  readonly formals: readonly Variable[];
+  readonly result?: Variable;
+  readonly footprint: Footprint;
+  /** Declares the result and the outputs. */
+  prologue?: readonly Statement[];
+  body: Statement;
+  /** Calling it changes and checks nothing. */
+  pure: boolean;
+  /** Why it cannot be called. */
+  problem?: Error;
+}
+
+export interface Process {
+  readonly at: number;
+  readonly kind: 'initial' | 'combinational' | 'clocked';
+  /** As written: `always_comb`, say. */
+  readonly keyword: string;
+  /** Of a clocked process: its clock and its asynchronous controls. */
+  readonly events: readonly Clock[];
+  readonly body: Statement;
+  readonly footprint: Footprint;
+}
+
+/** A continuous assignment, a gate or a port connection. */
+export interface Driver {
+  readonly at: number;
+  readonly target: Expression;
+  readonly value: Expression;
+  /** With which it drives 0 and 1, from 0 for `highz` to 7 for `supply`. Absent: both strong. */
+  readonly strengths?: readonly [number, number];
+  /** The port that it connects. */
+  readonly port?: Variable;
+}
+
+export const emptyFootprint = (): Footprint => ({
+  blocking: new Set(),
+  nonblocking: new Set(),
+  calls: new Set(),
+  checks: [],
+});
+
+/** A footprint together with those of all its callees. */
+export function withCallees(footprint: Footprint): Footprint {
+  if (footprint.calls.size === 0) return footprint;
+  const calls = new Set(footprint.calls);
+  for (const { footprint: inner } of calls) for (const callee of inner.calls) calls.add(callee);
+  const all = [footprint, ...[...calls].map((callee) => callee.footprint)];
+  const union = (kind: 'blocking' | 'nonblocking'): Set<Variable> => new Set(all.flatMap((each) => [...each[kind]]));
+  return {
+    blocking: union('blocking'),
+    nonblocking: union('nonblocking'),
+    calls,
+    checks: all.flatMap((each) => each.checks),
+  };
+}
+
+/** The variables that an assignment to `target` changes. */
+export function rootsOf(target: Expression): Variable[] {
+  if (target.kind === 'variable') return [target.variable];
+  if (target.kind === 'select' || target.kind === 'field') return rootsOf(target.target);
+  return target.kind === 'concatenation' ? target.items.flatMap(rootsOf) : [];
+}
+
+export function operandsOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case 'constant':
+    case 'variable':
+    case 'free':
+    case 'triggered':
+      return [];
+    case 'select':
+      return [expression.target, expression.index];
+    case 'field':
+      return [expression.target];
+    case 'unary':
+    case 'replication':
+    case 'conversion':
+    case 'past':
+      return [expression.operand];
+    case 'binary':
+      return [expression.left, expression.right];
+    case 'conditional':
+      return [...expression.arms.flatMap(({ condition, body }) => [condition, body]), expression.otherwise];
+    case 'concatenation':
+      return expression.items;
+    case 'intrinsic':
+      return expression.operands;
+    case 'call':
+      return expression.inputs.filter((input) => input !== undefined);
+    case 'assignment':
+      return [expression.target, expression.value];
+  }
+}
+
+/** The first expression under `root`, itself included, that passes `test`. */
+export function findExpression(root: Expression, test: (expression: Expression) => boolean): Expression | undefined {
+  for (const stack = [root]; stack.length > 0;) {
+    const expression = stack.pop()!;
+    if (test(expression)) return expression;
+    for (const operand of operandsOf(expression).toReversed()) stack.push(operand);
+  }
+  return undefined;
+}
+
+export const nameOf = (variable: Variable): string => variable.path.at(-1)!;

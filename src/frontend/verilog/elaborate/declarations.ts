@@ -1,0 +1,219 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { suggestion } from '../../../source/suggest.js';
+import { binderFor, warn, type Binder } from '../bind/binder.js';
+import { constantTruth, constantValue, required } from '../bind/constants.js';
+import { bindType, declareEnumMembers, isBare, typeOf, withUnpacked } from '../bind/data-types.js';
+import { bindAssigned, read, withSign } from '../bind/expressions.js';
+import { checkedWidth, integer } from '../bind/sizing.js';
+import type { Constant, Statement, Variable } from '../design/tree.js';
+import { LOGIC, vector, wordsOf, type Type } from '../design/types.js';
+import { fail, unsupported } from '../errors.js';
+import { addDriver } from './drivers.js';
+import type { Meaning, Scope, Scoped } from './scope.js';
+
+export type Overrides = ReadonlyMap<string, Scoped<syntax.Expression>>;
+
+export function declare(scope: Scope, node: syntax.Declaration, overrides?: Overrides): void {
+  switch (node.kind) {
+    case 'data':
+      declareEnumMembers(scope, node.type);
+      for (const declarator of node.declarators) declareVariable(scope, node, declarator);
+      return;
+    case 'parameter':
+      declareEnumMembers(scope, node.type);
+      for (const declarator of node.declarators)
+        scope.declare(declarator, () => parameterMeaning(scope, node, declarator, overrides));
+      return;
+    case 'typedef': {
+      const { type, declarator } = node;
+      if (!type) return;
+      declareEnumMembers(scope, type);
+      const binder = binderFor(scope);
+      scope.declare(declarator, () => ({
+        kind: 'type',
+        type: withUnpacked(binder, bindType(binder, type), declarator.unpacked),
+      }));
+      return;
+    }
+    case 'template':
+      scope.declare(node, { kind: 'template', syntax: node, scope });
+      return;
+    case 'import':
+      for (const name of node.names) declareImport(scope, name, node.exported);
+  }
+}
+
+function declareImport(scope: Scope, node: syntax.Name, exported: boolean): void {
+  const { name, qualifier = '', at } = node;
+  if (exported) return void scope.exports.push(node);
+  const source = scope.elaboration.package(qualifier, at);
+  if (name === '*') return void scope.wildcardImports.push(source);
+  const entry =
+    source.exported(name) ?? fail(at, `'${qualifier}' has no '${name}'${suggestion(name, source.entries.keys())}`);
+  const earlier = scope.entries.get(name);
+  if (earlier?.meaning !== entry.meaning) scope.declare(node, () => entry.meaning);
+}
+
+function parameterMeaning(
+  scope: Scope,
+  node: syntax.Parameter,
+  { name, at, unpacked, value }: syntax.Declarator,
+  overrides?: Overrides,
+): Meaning {
+  const defparam = node.local ? undefined : scope.elaboration.defparams.get([...scope.path, name].join('.'));
+  if (defparam) defparam.used = true;
+  const source = defparam ??
+    overrides?.get(name) ?? { scope, syntax: value ?? fail(at, `the parameter '${name}' needs a value`) };
+  const [own, outer] = [binderFor(scope), binderFor(source.scope)];
+  if (!node.type)
+    return {
+      kind: 'type',
+      type: typeOf(outer, source.syntax) ?? fail(source.syntax.at, `the parameter '${name}' needs a type`),
+    };
+  const untyped = node.type.kind === 'implicit' && node.type.packed.length === 0 && unpacked.length === 0;
+  let constant: Constant;
+  if (!untyped) {
+    const element = isBare(node.type) ? vector(32, true) : bindType(own, node.type);
+    constant = constantValue(outer, source.syntax, withUnpacked(own, element, unpacked));
+    if (source.syntax.kind === 'unbounded') constant = { ...constant, unbounded: true };
+  } else {
+    constant = { ...constantValue(outer, source.syntax), fills: false };
+    const { signed } = node.type as { signed?: boolean };
+    // A value without a declared type is numbered from zero, whatever it was selected from.
+    if (constant.type.packed && (signed !== undefined || constant.type.kind === 'array')) {
+      constant = { ...required(withSign(constant, signed ?? constant.type.signed)), unbounded: constant.unbounded };
+    }
+  }
+  return { kind: 'constant', value: constant };
+}
+
+/** A net or a static variable. `port` is the declaration of its direction, where that stands apart. */
+export function declareVariable(
+  scope: Scope,
+  node: syntax.Data,
+  declarator: syntax.Declarator,
+  port?: syntax.Data,
+): void {
+  const { elaboration } = scope;
+  const { name, at, value } = declarator;
+  scope.declare(declarator, () => {
+    const binder = binderFor(scope);
+    const direction = node.direction ?? port?.direction;
+    const type = withUnpacked(
+      binder,
+      port ? mergedType(binder, node, port) : bindType(binder, node.type),
+      declarator.unpacked,
+    );
+    if (type.kind === 'string') unsupported(at, 'a string variable');
+    const netType = netTypeOf(node);
+    if (node.netType && !wordsOf(type).word.fourState) fail(at, 'a net must have a four-state type');
+    if (netType === 'trireg') unsupported(at, "a 'trireg' net");
+    if (direction === 'inout' && !netType) fail(at, `the inout port '${name}' must be a net`);
+    const attributes = [...node.attributes, ...(port?.attributes ?? [])];
+    const marked = (attribute: string): boolean =>
+      attributes.some((each) => each.name === attribute && (!each.value || constantTruth(binder, each.value)));
+    for (const attribute of ['allconst', 'allseq']) if (marked(attribute)) unsupported(at, `(* ${attribute} *)`);
+    const constant = node.qualifiers.includes('const');
+    const random = node.qualifiers.includes('rand');
+    const free =
+      marked('anyconst') || (random && constant) ? 'constant' : marked('anyseq') || random ? 'sequence' : undefined;
+    const variable: Variable = {
+      path: [...scope.path, name],
+      type,
+      at,
+      netType,
+      direction,
+      attributes,
+      readonly: constant,
+      free,
+      isGlobalClock: marked('gclk'),
+    };
+    elaboration.variables.push(variable);
+    // The value of an input is its default, which the instance supplies.
+    if (value && direction !== 'input') {
+      elaboration.later(scope, at, () => {
+        if (netType)
+          return addDriver(scope, at, (inner) => ({
+            target: read(variable, at),
+            value: bindAssigned(inner, value, type),
+          }));
+        const initial = bindAssigned(binder, value, type);
+        if (initial.kind === 'free' && initial.source !== 'initialState') variable.free = initial.source;
+        else variable.initial = initial;
+      });
+    }
+    return { kind: 'variable', variable };
+  });
+}
+
+/** Clause 23.2.2.3. */
+function netTypeOf({ netType, direction, qualifiers, type }: syntax.Data): string | undefined {
+  if (netType || !direction || direction === 'ref' || qualifiers.includes('var')) return netType;
+  const isReg = type.kind === 'builtin' && type.name === 'reg';
+  return type.kind === 'implicit' || (direction !== 'output' && !isReg) ? 'wire' : undefined;
+}
+
+/** Of `output [3:0] q; reg q;`, either may give the range and the sign. */
+function mergedType(binder: Binder, node: syntax.Data, port: syntax.Data): Type {
+  const [own, ported] = [bindType(binder, node.type), bindType(binder, port.type)];
+  if (own.width !== ported.width && own.kind !== 'scalar' && ported.kind !== 'scalar') {
+    fail(node.at, `this is declared with ${own.width} bits, but its port with ${ported.width}`);
+  }
+  const type = own.kind === 'scalar' ? ported : own;
+  return (own.signed || ported.signed) && !type.signed ? { ...type, signed: true } : type;
+}
+
+export function declareImplicitNet(scope: Scope, { name, at }: syntax.Identifier, netType: string): void {
+  const variable: Variable = { path: [...scope.path, name], type: LOGIC, at, netType };
+  scope.declare({ name, at }, { kind: 'variable', variable });
+  scope.elaboration.variables.push(variable);
+}
+
+/** The default value of an automatic variable: zero for two states, and arbitrary for `x`. */
+export function declaration(variable: Variable, isAutomatic: boolean): Statement {
+  const { type, at } = variable;
+  checkedWidth(type.width, at);
+  return { kind: 'declare', variable, value: isAutomatic && !type.fourState ? integer(0, at, type) : undefined };
+}
+
+/** A declaration inside a procedure, and the statements that it needs on each pass. */
+export function declareLocal(binder: Binder, node: syntax.Declaration): Statement[] {
+  const { scope } = binder;
+  const says = (word: string): boolean => node.kind === 'data' && node.qualifiers.includes(word);
+  const isAutomatic = says('automatic') || (binder.automatic === true && !says('static'));
+  if (node.kind === 'data' && (node.netType || node.direction))
+    fail(node.at, 'a net or a port cannot be declared here');
+  // The variables of a static subroutine start each call with arbitrary values, which covers those of the call before.
+  const fresh = isAutomatic || (binder.subroutine !== undefined && !says('static'));
+  const initialized =
+    node.kind === 'data' && !isAutomatic && !says('static') && !says('const')
+      ? node.declarators.find(({ value }) => value)
+      : undefined;
+  if (initialized && !binder.process?.initial) {
+    const when = fresh
+      ? 'is given its value on every call'
+      : 'is static, so it is given its value only once, at the start';
+    warn(binder, initialized.at, `'${initialized.name}' ${when}; say 'automatic' or 'static'`);
+  }
+  if (node.kind !== 'data' || !fresh) {
+    declare(scope, node);
+    if (node.kind === 'data') for (const { name } of node.declarators) void scope.entries.get(name)!.meaning;
+    return [];
+  }
+  declareEnumMembers(scope, node.type);
+  return node.declarators.map((declarator) => {
+    const { name, at, unpacked, value } = declarator;
+    const entry = scope.declare(declarator, () => {
+      const type = withUnpacked(binder, bindType(binder, node.type), unpacked);
+      if (type.kind === 'string') unsupported(at, 'a string variable');
+      return {
+        kind: 'variable',
+        variable: { path: [...scope.path, name], type, at, automatic: true, readonly: says('const') },
+      };
+    });
+    const { variable } = entry.meaning as { variable: Variable };
+    return value
+      ? { kind: 'declare', variable, value: bindAssigned(binder, value, variable.type) }
+      : declaration(variable, isAutomatic);
+  });
+}

@@ -1,0 +1,179 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { suggestion } from '../../../source/suggest.js';
+import type { Check, Driver, Process, Variable } from '../design/tree.js';
+import { fail, UnsupportedError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { NamePatterns } from '../name-patterns.js';
+import type { VerilogOptions } from '../options.js';
+import type { Reporter } from '../reporter.js';
+import type { Sources } from '../sources.js';
+import { declareItems } from './items.js';
+import { Scope, type Scoped } from './scope.js';
+
+/**
+ * The design while it is being built. The whole hierarchy is expanded first, and procedures and connections are bound
+ * afterwards, so that a dotted name finds its target wherever that is.
+ */
+export class Elaboration {
+  readonly unit: Scope = new Scope(this, undefined, []);
+  readonly root: Scope = new Scope(this, undefined, []);
+  readonly variables: Variable[] = [];
+  readonly drivers: Driver[] = [];
+  readonly processes: Process[] = [];
+  readonly instances: Scope[] = [];
+  readonly binds: Scoped<syntax.Bind>[] = [];
+  /** By the hierarchical name of the parameter. */
+  readonly defparams = new Map<string, Scoped<syntax.Expression> & { used: boolean }>();
+  readonly blackboxed = new Set<string>();
+  readonly blackboxes: NamePatterns;
+
+  private readonly definitions = new Map<Scope, Map<string, syntax.Definition>>();
+  private readonly packages = new Map<string, { definition: syntax.Definition; scope?: Scope }>();
+  private readonly unexpanded: Scope[] = [];
+  private readonly unbound: (() => void)[] = [];
+  private readonly checkNames = new Map<string, number>();
+  private readonly flips: Record<'toAssert' | 'toAssume' | 'dropped', NamePatterns>;
+  private scopeCount = 0;
+
+  constructor(
+    readonly sources: Sources,
+    readonly options: VerilogOptions,
+    private readonly reporter: Reporter,
+  ) {
+    this.blackboxes = new NamePatterns('--blackbox', options.blackboxes);
+    this.flips = {
+      toAssert: new NamePatterns('--assume-to-assert', options.assumeToAssert),
+      toAssume: new NamePatterns('--assert-to-assume', options.assertToAssume),
+      dropped: new NamePatterns('--no-assume', options.noAssume),
+    };
+  }
+
+  warn(at: number, message: string): void {
+    this.reporter.warn(at, message);
+  }
+
+  /** Collects an error in `work`. One about an unsupported construct goes to `defer` instead, if that is given. */
+  attempt<Result>(scope: Scope, at: number, work: () => Result, defer?: (error: Error) => void): Result | undefined {
+    return this.reporter.attempt(at, scope.instance.path, () => {
+      try {
+        return work();
+      } catch (error) {
+        if (!defer || !(error instanceof UnsupportedError)) throw error;
+        return void defer(error);
+      }
+    });
+  }
+
+  /** Queues the expansion of a new scope's generate constructs and instances. */
+  schedule(scope: Scope, at: number, expand: () => void): void {
+    if (++this.scopeCount > LIMITS.scopes) {
+      this.attempt(scope, at, () =>
+        fail(at, `the design has more instances and blocks than the limit of ${LIMITS.scopes}`),
+      );
+      this.reporter.throwIfFailed();
+    }
+    scope.expand = () => {
+      scope.expand = undefined;
+      expand();
+    };
+    this.unexpanded.push(scope);
+  }
+
+  /** Queues work for when the hierarchy is complete. */
+  later(scope: Scope, at: number, work: () => void): void {
+    this.unbound.push(() => this.attempt(scope, at, work));
+  }
+
+  expandAll(): void {
+    for (const scope of this.unexpanded) scope.expand?.();
+    this.unexpanded.length = 0;
+  }
+
+  bindAll(): void {
+    for (const work of this.unbound) work();
+    this.unbound.length = 0;
+    this.reporter.throwIfFailed();
+  }
+
+  define(scope: Scope, definition: syntax.Definition): void {
+    const { name, at, form } = definition;
+    if (!this.definitions.has(scope)) this.definitions.set(scope, new Map());
+    const known = this.definitions.get(scope)!;
+    const earlier = form === 'package' ? this.packages.get(name)?.definition : known.get(name);
+    if (earlier) {
+      const [first, second] = [earlier.at, at].map((offset) => JSON.stringify(this.sources.map.position(offset)));
+      // One file that is both listed and included is read twice.
+      if (first === second) return;
+      fail(at, `'${name}' is already defined`, { message: 'the first definition is here', at: earlier.at });
+    }
+    if (form === 'package') this.packages.set(name, { definition });
+    else known.set(name, definition);
+  }
+
+  /** The module, interface, program or checker of that name, with the scope that it is defined in. */
+  definition(start: Scope, name: string): Scoped<syntax.Definition> | undefined {
+    for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
+      for (const source of [scope, ...scope.wildcardImports]) {
+        const definition = this.definitions.get(source)?.get(name);
+        if (definition) return { syntax: definition, scope: source };
+      }
+    }
+    return this.loadLibraryFile(name) ? this.definition(start, name) : undefined;
+  }
+
+  get outermostDefinitions(): syntax.Definition[] {
+    return [...(this.definitions.get(this.unit)?.values() ?? [])];
+  }
+
+  /** A package is declared when it is first named, and its members are elaborated only as they are used. */
+  package(name: string, at: number): Scope {
+    if (!this.packages.has(name)) this.loadLibraryFile(name);
+    const found =
+      this.packages.get(name) ?? fail(at, `there is no package '${name}'${suggestion(name, this.packages.keys())}`);
+    if (!found.scope) {
+      found.scope = this.unit.child(name);
+      found.scope.automatic = found.definition.lifetime === 'automatic';
+      declareItems(found.scope, found.definition.items);
+    }
+    return found.scope;
+  }
+
+  /** A name that no other property has. Those without a label are numbered within their scope. */
+  checkName(scope: Scope, label: syntax.Identifier | undefined, verb: string): string {
+    const stem = [...scope.path, label?.name ?? verb].join('.');
+    for (;;) {
+      const count = (this.checkNames.get(stem) ?? 0) + 1;
+      this.checkNames.set(stem, count);
+      if (label && count === 1) return stem;
+      const name = `${stem}_${count}`;
+      if (this.checkNames.has(name)) continue;
+      this.checkNames.set(name, 1);
+      return name;
+    }
+  }
+
+  /** The role of a property after the assume-guarantee flags; none for an assumption that is dropped. */
+  verbFor(name: string, verb: Check['verb']): Check['verb'] | undefined {
+    if (verb === 'assert') return this.flips.toAssume.matches(name) ? 'assume' : verb;
+    if (verb === 'cover') return verb;
+    const [dropped, asserted] = [this.flips.dropped.matches(name), this.flips.toAssert.matches(name)];
+    return asserted ? 'assert' : dropped ? undefined : verb;
+  }
+
+  requireFlagsUsed(): void {
+    this.blackboxes.requireUsed('instantiated module');
+    this.flips.toAssume.requireUsed('assertion');
+    this.flips.toAssert.requireUsed('assumption');
+    this.flips.dropped.requireUsed('assumption');
+  }
+
+  private readonly triedLibraryFiles = new Set<string>();
+
+  private loadLibraryFile(name: string): boolean {
+    if (this.triedLibraryFiles.has(name)) return false;
+    this.triedLibraryFiles.add(name);
+    const items = this.sources.parseLibraryFile(name);
+    declareItems(this.unit, items);
+    return items.length > 0;
+  }
+}

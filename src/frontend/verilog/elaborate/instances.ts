@@ -1,0 +1,147 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { suggestion } from '../../../source/suggest.js';
+import { binderFor } from '../bind/binder.js';
+import { actualsOf, declareAlias, inheritTypes, matchArguments } from '../bind/calls.js';
+import { bindRange } from '../bind/data-types.js';
+import { sizeOf, type Range } from '../design/types.js';
+import { fail, unsupported } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { declare, type Overrides } from './declarations.js';
+import { declareItems, elaborateItems } from './items.js';
+import { declarePorts, type Site } from './ports.js';
+import { Scope, type Meaning, type Scoped } from './scope.js';
+
+export function declareInstances(host: Scope, node: syntax.Instantiation): void {
+  for (const instance of node.instances) {
+    if (instance.name === '') fail(instance.at, `this instance of '${node.definition}' needs a name`);
+    host.declare(instance, () => instantiateArray(host, node, instance));
+  }
+}
+
+function instantiateArray(host: Scope, node: syntax.Instantiation, instance: syntax.Instance): Meaning {
+  const { elaboration } = host;
+  const { definition: name, at } = node;
+  const definition = elaboration.definition(host, name);
+  const opaque = elaboration.blackboxes.matches(name);
+  if (opaque) elaboration.blackboxed.add(name);
+  if (!definition) {
+    // Without a definition no port is known to drive anything, and a net that nothing drives is arbitrary.
+    if (opaque) return { kind: 'opaque', what: `a name inside the black box '${name}'` };
+    const hint = suggestion(
+      name,
+      elaboration.outermostDefinitions.map((each) => each.name),
+    );
+    fail(at, `there is no module '${name}'${hint || '; add its file, a library directory with -y, or --blackbox it'}`);
+  }
+  if (definition.syntax.form === 'primitive') unsupported(at, `the user-defined primitive '${name}'`);
+  const overrides = matchParameters(definition.syntax, node.parameters, host);
+  const ranges = instance.unpacked.map((dimension) => bindRange(binderFor(host), dimension));
+  const count = ranges.reduce((product, range) => product * sizeOf(range), 1);
+  if (count > LIMITS.generateIterations)
+    fail(instance.at, `this array exceeds the limit of ${LIMITS.generateIterations} instances`);
+  let position = 0;
+  return arrayOfScopes(instance.name, ranges, (elementName) => {
+    const site = { host, at: instance.at, connections: instance.connections, position: position++, count };
+    return { kind: 'scope', scope: instantiate(definition, host, elementName, overrides, site, opaque) };
+  });
+}
+
+/** `make` is called for the elements from left to right. */
+export function arrayOfScopes(
+  name: string,
+  [range, ...inner]: readonly Range[],
+  make: (name: string) => Meaning,
+): Meaning {
+  if (!range) return make(name);
+  const indices = Array.from(
+    { length: sizeOf(range) },
+    (_, step) => range.left + (range.left > range.right ? -step : step),
+  );
+  return {
+    kind: 'scopes',
+    range,
+    elements: new Map(indices.map((index) => [index, arrayOfScopes(`${name}[${index}]`, inner, make)])),
+  };
+}
+
+/** The names of the parameters that an instance may set, in order. */
+export function settableParameters({ parameters = [], items }: syntax.Definition): string[] {
+  const declared = parameters.length > 0 ? parameters : items.filter((item) => item.kind === 'parameter');
+  return declared.flatMap(({ local, declarators }) => (local ? [] : declarators.map(({ name }) => name)));
+}
+
+function matchParameters(definition: syntax.Definition, args: readonly syntax.Argument[], scope: Scope): Overrides {
+  if (args.length === 0) return new Map();
+  const names = settableParameters(definition);
+  const matched = matchArguments(names, args, `the parameter list of '${definition.name}'`);
+  return new Map(
+    matched.flatMap((argument, index) =>
+      argument?.value ? [[names[index], { syntax: argument.value, scope }] as const] : [],
+    ),
+  );
+}
+
+/** Without a `site` it is a top module, whose ports stay open. */
+export function instantiate(
+  definition: Scoped<syntax.Definition>,
+  host: Scope,
+  name: string,
+  overrides: Overrides,
+  site?: Site,
+  blackbox = false,
+): Scope {
+  const { elaboration } = host;
+  const { syntax: node } = definition;
+  const scope = new Scope(elaboration, definition.scope, [...host.path, name]);
+  scope.definition = node;
+  scope.host = host;
+  scope.automatic = node.lifetime === 'automatic';
+  let depth = 0;
+  for (let outer: Scope | undefined = host; outer; outer = outer.instance.host) depth++;
+  if (depth > LIMITS.instanceDepth) {
+    fail(
+      site?.at ?? node.at,
+      `'${node.name}' instantiates itself without end, or instances nest deeper than the limit of ${LIMITS.instanceDepth}`,
+    );
+  }
+  for (const each of [...node.imports, ...(node.parameters ?? [])]) declare(scope, each, overrides);
+  const opaque = blackbox || node.attributes.some((attribute) => attribute.name === 'blackbox');
+  if (opaque) elaboration.blackboxed.add(node.name);
+  const items = node.form === 'checker' ? connectChecker(scope, node, site) : declarePorts(scope, node, site, opaque);
+  if (opaque)
+    declareItems(
+      scope,
+      items.filter(({ kind }) => ['parameter', 'typedef', 'import', 'subroutine'].includes(kind)),
+      overrides,
+    );
+  else {
+    elaboration.instances.push(scope);
+    elaborateItems(scope, node.at, items, overrides);
+  }
+  return scope;
+}
+
+/** The formals of a checker stand for their actuals, which may be sequences, properties or events. */
+function connectChecker(scope: Scope, node: syntax.Definition, site: Site | undefined): readonly syntax.Item[] {
+  const formals = inheritTypes(node.ports as syntax.Data[]);
+  const names = formals.map(({ declarators: [{ name }] }) => name);
+  const given = site?.connections.filter(({ name }) => name !== '*') ?? [];
+  const wildcard = site?.connections.find(({ name }) => name === '*');
+  const implied = wildcard
+    ? names.filter((name) => !given.some((each) => each.name === name) && site!.host.find(name, wildcard.at))
+    : [];
+  const args = [
+    ...given,
+    ...implied.map((name): syntax.Argument => ({
+      at: wildcard!.at,
+      name,
+      value: { kind: 'name', name, at: wildcard!.at },
+    })),
+  ];
+  const actuals = actualsOf(formals, args, site?.host ?? scope, scope, { name: node.name, at: site?.at ?? node.at });
+  formals.forEach((formal, index) => {
+    if (formal.direction === 'output') scope.declare(formal.declarators[0], { kind: 'alias', ...actuals[index] });
+    else declareAlias(scope, formal, actuals[index], binderFor(scope));
+  });
+  return node.items;
+}

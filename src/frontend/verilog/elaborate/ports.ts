@@ -1,0 +1,267 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { bindTarget } from '../bind/assignments.js';
+import { binderFor, warn } from '../bind/binder.js';
+import { inheritTypes, matchArguments } from '../bind/calls.js';
+import { bindRange, declareEnumMembers } from '../bind/data-types.js';
+import { bindAssigned, bindExpression, bindSettled } from '../bind/expressions.js';
+import { resolveScope } from '../bind/names.js';
+import { assigned, field, settle } from '../bind/sizing.js';
+import { findExpression, nameOf, rootsOf, type Expression } from '../design/tree.js';
+import { isUnpackedArray, sizeOf, type Range } from '../design/types.js';
+import { fail, unsupported } from '../errors.js';
+import { declareVariable } from './declarations.js';
+import { addDriver } from './drivers.js';
+import { arrayOfScopes, instantiate } from './instances.js';
+import type { Meaning, Scope } from './scope.js';
+
+/** Where a module is instantiated: as element `position`, from the left, of `count` that share the connections. */
+export interface Site {
+  readonly host: Scope;
+  readonly at: number;
+  readonly connections: readonly syntax.Connection[];
+  readonly position: number;
+  readonly count: number;
+}
+
+interface Port {
+  readonly name: string;
+  /** What it is inside the module. */
+  readonly inner?: syntax.Expression;
+  readonly fallback?: syntax.Expression;
+}
+
+/** Declares the ports and queues their connections. Returns the items that are not port declarations. */
+export function declarePorts(
+  scope: Scope,
+  node: syntax.Definition,
+  site: Site | undefined,
+  blackbox: boolean,
+): readonly syntax.Item[] {
+  const ansi = node.ports[0]?.kind === 'data' ? inheritTypes(node.ports as syntax.Data[]) : undefined;
+  const ports: Port[] = ansi
+    ? ansi.map(({ declarators: [{ name, at, value }] }) => ({
+        name,
+        inner: { kind: 'name', name, at },
+        fallback: value,
+      }))
+    : (node.ports as syntax.PortReference[]).map(({ name = '', value }) => ({ name, inner: value }));
+  const actuals = site ? matchConnections(node, ports, site) : [];
+  const declareOne = (data: syntax.Data, declarator: syntax.Declarator, port?: syntax.Data): void => {
+    if (!namesInterface(scope, data)) {
+      const own = blackbox ? { ...declarator, value: undefined } : declarator;
+      return declareVariable(scope, port ? data : { ...data, direction: data.direction ?? 'inout' }, own, port);
+    }
+    const actual = actuals[ports.findIndex(({ name }) => name === declarator.name)]?.value;
+    scope.declare(declarator, () => connectInterface(scope, data, declarator, site, actual));
+  };
+  for (const data of new Set(ansi?.map(({ type }) => type))) declareEnumMembers(scope, data);
+  for (const data of ansi ?? []) declareOne(data, data.declarators[0]);
+  const items = ansi ? node.items : declareListedPorts(scope, node, declareOne);
+  if (site) {
+    ports.forEach((port, index) =>
+      scope.elaboration.later(site.host, site.at, () => connect(scope, port, actuals[index], site, blackbox)),
+    );
+  }
+  return items;
+}
+
+/** The older style, where the body gives each port a direction and perhaps, apart from that, a kind. */
+function declareListedPorts(
+  scope: Scope,
+  node: syntax.Definition,
+  declareOne: (data: syntax.Data, declarator: syntax.Declarator, port?: syntax.Data) => void,
+): syntax.Item[] {
+  const listed = new Map<string, number>();
+  const visit = (inner: syntax.Expression | undefined): void => {
+    if (inner?.kind === 'name') listed.set(inner.name, inner.at);
+    else if (inner?.kind === 'index' || inner?.kind === 'slice') visit(inner.target);
+    else if (inner?.kind === 'concatenation') inner.items.forEach(visit);
+    else if (inner) fail(inner.at, 'expected the name of a port');
+  };
+  for (const port of node.ports) visit((port as syntax.PortReference).value);
+  type Found = { data: syntax.Data; declarator: syntax.Declarator };
+  const [directed, kinds] = [new Map<string, Found>(), new Map<string, Found>()];
+  const items = node.items.flatMap((data): syntax.Item[] => {
+    if (data.kind !== 'data') return [data];
+    const declarators = data.declarators.filter((declarator) => {
+      const { name, at } = declarator;
+      if (!listed.has(name)) return true;
+      const found = data.direction ? directed : kinds;
+      if (found.has(name))
+        fail(at, `'${name}' is already declared`, {
+          message: 'the first declaration is here',
+          at: found.get(name)!.declarator.at,
+        });
+      found.set(name, { data, declarator });
+      return false;
+    });
+    if (declarators.length === 0) declareEnumMembers(scope, data.type);
+    return declarators.length > 0 ? [{ ...data, declarators }] : [];
+  });
+  for (const [name, at] of listed) {
+    const [port, kind] = [directed.get(name), kinds.get(name)];
+    if (!port && !(kind && namesInterface(scope, kind.data)))
+      fail(at, `the port '${name}' is not declared as an input, output or inout`);
+    if (!port || !kind) declareOne((port ?? kind)!.data, (port ?? kind)!.declarator);
+    else {
+      if (port.data.netType || port.data.type.kind !== 'implicit') {
+        fail(kind.declarator.at, `'${name}' is already declared`, {
+          message: 'its port declaration is complete',
+          at: port.declarator.at,
+        });
+      }
+      const unpacked = kind.declarator.unpacked.length > 0 ? kind.declarator.unpacked : port.declarator.unpacked;
+      declareOne(kind.data, { ...kind.declarator, unpacked }, port.data);
+    }
+  }
+  return items;
+}
+
+function matchConnections(
+  node: syntax.Definition,
+  ports: readonly Port[],
+  { connections, host }: Site,
+): (syntax.Argument | undefined)[] {
+  const wildcard = connections.find(({ name }) => name === '*');
+  const explicit = connections.filter((each) => each !== wildcard);
+  const positional = explicit.find(({ name }) => name === undefined);
+  if (positional && explicit.some(({ name }) => name !== undefined))
+    fail(positional.at, 'connections by position and by name cannot be mixed');
+  const matched = matchArguments(
+    ports.map(({ name }) => name),
+    explicit,
+    `the port list of '${node.name}'`,
+  );
+  return matched.map((argument, index) => {
+    const { name, fallback } = ports[index];
+    if (argument || !wildcard || (fallback && !host.find(name, wildcard.at))) return argument;
+    return { at: wildcard.at, name, value: { kind: 'name', name, at: wildcard.at } };
+  });
+}
+
+function connect(scope: Scope, port: Port, actual: syntax.Argument | undefined, site: Site, blackbox: boolean): void {
+  if (!port.inner || (port.inner.kind === 'name' && scope.entries.get(port.inner.name)?.meaning.kind !== 'variable'))
+    return;
+  const inner = bindSettled(binderFor(scope), port.inner);
+  const [variable] = rootsOf(inner);
+  const { direction } = variable;
+  if (blackbox && direction !== 'input') for (const root of rootsOf(inner)) root.free = 'sequence';
+  const node = actual?.value;
+  if (!node) {
+    const { fallback } = port;
+    // `.name()` leaves a port open on purpose, default or not.
+    if (!fallback || direction !== 'input' || actual?.name !== undefined) return;
+    return addDriver(scope, site.at, (binder) => ({
+      target: inner,
+      value: bindAssigned(binder, fallback, inner.type),
+    }));
+  }
+  addDriver(site.host, node.at, (binder) => {
+    const outer = share(
+      direction === 'input'
+        ? bindExpression(binder, node, site.count === 1 ? inner.type : undefined)
+        : bindTarget(binder, node),
+      inner,
+      site,
+    );
+    const nets = isAssignable(outer) && rootsOf(outer).every((root) => root.netType);
+    const whole = inner.kind === 'variable' && outer.type.width === inner.type.width;
+    if (direction === 'ref') unsupported(node.at, "a 'ref' port of a module");
+    if (direction === 'inout' && !blackbox) {
+      if (!nets) fail(node.at, `the inout port '${nameOf(variable)}' must be connected to a net`);
+      if (!whole)
+        unsupported(node.at, `an inout port of ${inner.type.width} bits that is connected to ${outer.type.width}`);
+    }
+    if (whole && nets && variable.netType && !variable.free) variable.connection = outer;
+    const mismatched = outer.type.width !== inner.type.width && isAssignable(outer);
+    if (mismatched)
+      warn(
+        binder,
+        node.at,
+        `the port '${port.name}' has ${inner.type.width} bits, but is connected to ${outer.type.width}`,
+      );
+    if (direction === 'input') return { target: inner, value: assigned(outer, inner.type), port: variable };
+    return { target: outer, value: assigned(inner, outer.type), port: variable };
+  });
+}
+
+function isAssignable(expression: Expression): boolean {
+  if (expression.kind === 'concatenation') return expression.items.every(isAssignable);
+  if (expression.kind === 'select') return expression.index.kind === 'constant' && isAssignable(expression.target);
+  return expression.kind === 'field' ? isAssignable(expression.target) : expression.kind === 'variable';
+}
+
+/** Clause 23.3.3.5: the instances of an array each take all of a connection, or each their own part. */
+function share(outer: Expression, inner: Expression, { count, position }: Site): Expression {
+  const { width } = inner.type;
+  const alike = outer.type.width === width && isUnpackedArray(outer.type) === isUnpackedArray(inner.type);
+  if (alike || (count === 1 && outer.type.width !== width)) return outer;
+  if (outer.type.width === width * count) return field(settle(outer), (count - 1 - position) * width, inner.type);
+  if (!findExpression(outer, (each) => each.kind === 'variable')) return outer;
+  fail(
+    outer.at,
+    `an array of ${count} instances needs ${width} or ${width * count} bits here, not ${outer.type.width}`,
+  );
+}
+
+/** The interface and the modport that a port's type names, if it names any. */
+function interfaceOf(scope: Scope, { type }: syntax.Data): { name?: string; modport?: string } | undefined {
+  if (type.kind === 'builtin' && type.name === 'interface') return {};
+  if (type.kind !== 'named') return undefined;
+  const head = type.name.kind === 'member' ? type.name.target : type.name;
+  if (head.kind !== 'name' || head.qualifier || scope.find(head.name, head.at)) return undefined;
+  if (scope.elaboration.definition(scope, head.name)?.syntax.form !== 'interface') return undefined;
+  return { name: head.name, modport: type.name.kind === 'member' ? type.name.name : undefined };
+}
+
+const namesInterface = (scope: Scope, data: syntax.Data): boolean => interfaceOf(scope, data) !== undefined;
+
+function connectInterface(
+  scope: Scope,
+  data: syntax.Data,
+  { name, at, unpacked }: syntax.Declarator,
+  site: Site | undefined,
+  actual?: syntax.Expression,
+): Meaning {
+  const wanted = interfaceOf(scope, data)!;
+  const ranges: Range[] = unpacked.map((dimension) => bindRange(binderFor(scope), dimension));
+  const place = actual?.at ?? site?.at ?? at;
+  const viewed = (instance: Scope, modport: syntax.Modport | undefined): Meaning => {
+    if (instance.definition?.form !== 'interface' || (wanted.name && instance.definition.name !== wanted.name)) {
+      fail(place, `the port '${name}' needs an instance of ${wanted.name ? `'${wanted.name}'` : 'an interface'}`);
+    }
+    if (!wanted.modport) return { kind: 'scope', scope: instance, modport };
+    if (modport && modport.name !== wanted.modport)
+      fail(place, `the port '${name}' needs the modport '${wanted.modport}'`);
+    const named = instance.member(wanted.modport)?.meaning;
+    return named?.kind === 'modport'
+      ? { kind: 'scope', scope: instance, modport: named.modport }
+      : fail(data.at, `there is no modport '${wanted.modport}'`);
+  };
+  if (!site) {
+    // A top module gets an interface of its own, where all that it does not drive is arbitrary.
+    const definition = scope.elaboration.definition(
+      scope,
+      wanted.name ?? fail(at, `the generic interface port '${name}' of a top module has no type`),
+    )!;
+    return arrayOfScopes(name, ranges, (each) => viewed(instantiate(definition, scope, each, new Map()), undefined));
+  }
+  const flatten = (meaning: Meaning | undefined): Meaning[] => {
+    if (meaning?.kind === 'scope') return [meaning];
+    if (meaning?.kind !== 'scopes' || !meaning.range)
+      fail(place, `the port '${name}' must be connected to an interface`);
+    const { left, right } = meaning.range;
+    return Array.from({ length: sizeOf(meaning.range) }, (_, step) =>
+      flatten(meaning.elements.get(left + (left > right ? -step : step))),
+    ).flat();
+  };
+  const all = flatten(actual && resolveScope(binderFor(site.host), actual));
+  const needed = ranges.reduce((product, range) => product * sizeOf(range), 1);
+  if (all.length !== needed && all.length !== needed * site.count)
+    fail(place, `the port '${name}' needs ${needed} interfaces, not ${all.length}`);
+  let next = all.length === needed ? 0 : site.position * needed;
+  return arrayOfScopes(name, ranges, () => {
+    const { scope: instance, modport } = all[next++] as Extract<Meaning, { kind: 'scope' }>;
+    return viewed(instance, modport);
+  });
+}

@@ -1,0 +1,41 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { binderFor } from '../bind/binder.js';
+import { bindEvents } from '../bind/clocks.js';
+import { bindStatements } from '../bind/statements.js';
+import { withCallees, type Process } from '../design/tree.js';
+import { fail, unsupported } from '../errors.js';
+import type { Scope } from './scope.js';
+
+/** The event control that a process waits at first, and the rest of it. */
+function splitEvents(body: syntax.Statement): { events?: readonly syntax.EventTerm[]; body: syntax.Statement } {
+  if (body.kind === 'timed') return body;
+  if (body.kind !== 'block' || body.body[0]?.kind !== 'timed') return { body };
+  const [first, ...rest] = body.body;
+  return { events: first.events, body: { ...body, body: [first.body, ...rest] } };
+}
+
+export function bindProcess(scope: Scope, { keyword, body: whole, at }: syntax.Process): void {
+  const waits = keyword === 'always' || keyword === 'always_ff';
+  const { events: terms, body } = waits ? splitEvents(whole) : { events: undefined, body: whole };
+  const outer = binderFor(scope);
+  const { edges: events, levels } = bindEvents(outer, terms ?? []);
+  if (events.length > 0 && levels.length > 0)
+    unsupported(levels[0].at, 'an event control that mixes edges with plain signals');
+  if (keyword === 'always_ff' && events.length === 0) fail(at, "'always_ff' needs a clock edge");
+  const qualified = levels.find((level) => level.edge !== 'global' && level.iff);
+  if (qualified) unsupported(qualified.at, "'iff' on an event without an edge");
+
+  const initial = keyword === 'initial';
+  const binder = { ...outer, process: { initial, events }, automatic: scope.inherited((each) => each.automatic) };
+  const statements = bindStatements(binder, [body]);
+  const footprint = withCallees(binder.footprint);
+  if (keyword === 'final') {
+    if (footprint.checks.length > 0) unsupported(at, "an assertion in a 'final' block");
+    return;
+  }
+  if (keyword === 'always' && !terms && footprint.blocking.size + footprint.nonblocking.size > 0) {
+    unsupported(at, "an 'always' block that assigns without an event control");
+  }
+  const kind: Process['kind'] = initial ? 'initial' : events.length > 0 ? 'clocked' : 'combinational';
+  scope.elaboration.processes.push({ at, kind, keyword, events, body: { kind: 'block', body: statements }, footprint });
+}

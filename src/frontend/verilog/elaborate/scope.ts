@@ -1,0 +1,155 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { suggestion } from '../../../source/suggest.js';
+import type { Constant, Label, Subroutine, Variable } from '../design/tree.js';
+import type { Range, Type } from '../design/types.js';
+import { fail, SourceError } from '../errors.js';
+import type { Elaboration } from './elaboration.js';
+
+/** Syntax, with the scope that its names belong to. */
+export interface Scoped<Syntax> {
+  readonly syntax: Syntax;
+  readonly scope: Scope;
+}
+
+export type Meaning =
+  | { readonly kind: 'variable'; readonly variable: Variable }
+  | { readonly kind: 'constant'; readonly value: Constant }
+  | { readonly kind: 'type'; readonly type: Type }
+  /** An instance or a block. An interface may be seen through a modport. */
+  | { readonly kind: 'scope'; readonly scope: Scope; readonly modport?: syntax.Modport }
+  /** An array of instances or of generate blocks. */
+  | { readonly kind: 'scopes'; readonly elements: ReadonlyMap<number, Meaning>; readonly range?: Range }
+  | {
+      readonly kind: 'subroutine';
+      readonly subroutine: Subroutine;
+      readonly defaults: readonly (Scoped<syntax.Expression> | undefined)[];
+    }
+  | ({ readonly kind: 'template' } & Scoped<syntax.Template>)
+  /** A formal that stands for its actual argument, cast to `type` if it has one. */
+  | ({ readonly kind: 'alias'; readonly type?: Type } & Scoped<syntax.Expression>)
+  | ({ readonly kind: 'clocking' } & Scoped<readonly syntax.EventTerm[]>)
+  | { readonly kind: 'modport'; readonly modport: syntax.Modport }
+  | { readonly kind: 'genvar' }
+  | { readonly kind: 'opaque'; readonly what: string };
+
+/** A declared name. What it means is worked out when it is first needed, so the order of declarations is free. */
+export class Entry {
+  private state: Meaning | SourceError | 'busy' | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly at: number,
+    private readonly compute: () => Meaning,
+  ) {}
+
+  get meaning(): Meaning {
+    if (this.state === 'busy') fail(this.at, `'${this.name}' is defined in terms of itself`);
+    if (this.state instanceof SourceError) throw this.state;
+    if (this.state) return this.state;
+    this.state = 'busy';
+    try {
+      return (this.state = this.compute());
+    } catch (error) {
+      this.state = error instanceof SourceError ? error : undefined;
+      throw error;
+    }
+  }
+
+  /** Makes the meaning known while it is still being worked out, as recursion needs. */
+  settle(meaning: Meaning): void {
+    this.state = meaning;
+  }
+}
+
+export class Scope {
+  readonly entries = new Map<string, Entry>();
+  readonly wildcardImports: Scope[] = [];
+  /** Enums and structs by their syntax: one declaration is one type. */
+  readonly types = new Map<syntax.DataType, Type>();
+  /** For an instance: what it instantiates, and where. */
+  definition?: syntax.Definition;
+  host?: Scope;
+  /** The subroutines and procedures in it are automatic by default. */
+  automatic?: boolean;
+  defaultClocking?: () => Scoped<readonly syntax.EventTerm[]>;
+  defaultDisable?: Scoped<syntax.Expression>;
+  /** For a named block or a task that is being bound: what `disable` leaves. */
+  label?: Label;
+  /** Elaborates the generate constructs, if that is still to be done. */
+  expand?: () => void;
+
+  constructor(
+    readonly elaboration: Elaboration,
+    readonly parent: Scope | undefined,
+    readonly path: readonly string[],
+  ) {}
+
+  /** An unnamed scope shares the path of its parent. */
+  child(name?: string): Scope {
+    return new Scope(this.elaboration, this, name === undefined ? this.path : [...this.path, name]);
+  }
+
+  /** The instance that this scope is part of; the outermost scope where there is none. */
+  get instance(): Scope {
+    return this.definition || !this.parent ? this : this.parent.instance;
+  }
+
+  declare({ name, at }: syntax.Identifier, meaning: Meaning | (() => Meaning)): Entry {
+    const earlier = this.entries.get(name);
+    if (earlier)
+      fail(at, `'${name}' is already declared`, { message: 'the first declaration is here', at: earlier.at });
+    const entry = new Entry(name, at, typeof meaning === 'function' ? meaning : () => meaning);
+    this.entries.set(name, entry);
+    return entry;
+  }
+
+  member(name: string): Entry | undefined {
+    if (!this.entries.has(name)) this.expand?.();
+    return this.entries.get(name);
+  }
+
+  /** The declaration that `name` refers to at `at`, in this scope or around it. */
+  find(name: string, at: number): Entry | undefined {
+    const own = this.entries.get(name);
+    if (own && (own.at <= at || this.wildcardImports.length === 0)) return own;
+    const imported = [...new Set(this.wildcardImports.map((source) => source.exported(name)))].filter(
+      (entry) => entry !== undefined,
+    );
+    if (imported.length === 0) return own ?? this.parent?.find(name, at);
+    if (own) {
+      if (own.meaning.kind === 'subroutine' || own.meaning.kind === 'scope') return own;
+      fail(own.at, `'${name}' is declared after a use of it has imported it from a package`, {
+        message: 'used here',
+        at,
+      });
+    }
+    if (imported.some((entry) => entry.meaning !== imported[0].meaning)) {
+      fail(at, `'${name}' is imported from more than one package; name the package`);
+    }
+    return imported[0];
+  }
+
+  /** What a package passes on from other packages. */
+  readonly exports: syntax.Name[] = [];
+
+  exported(name: string): Entry | undefined {
+    const own = this.entries.get(name);
+    if (own || !this.exports.some((each) => each.name === name || each.name === '*')) return own;
+    return this.wildcardImports.map((source) => source.exported(name)).find((entry) => entry !== undefined);
+  }
+
+  /** The nearest enclosing scope's value of a setting such as the default clocking. */
+  inherited<Value>(setting: (scope: Scope) => Value | undefined): Value | undefined {
+    const outer = this.definition?.form === 'checker' ? this.host : this.parent;
+    return setting(this) ?? outer?.inherited(setting);
+  }
+
+  undeclared(name: string, at: number): never {
+    fail(at, `'${name}' is not declared${suggestion(name, this.visibleNames())}`);
+  }
+
+  private visibleNames(): string[] {
+    const sources = [this, ...this.wildcardImports];
+    return [...sources.flatMap((source) => [...source.entries.keys()]), ...(this.parent?.visibleNames() ?? [])];
+  }
+}

@@ -1,0 +1,189 @@
+import { allOnes, isConstant, isZero, type Term } from '../../../terms/term.js';
+import { compute, constant } from '../design/fold.js';
+import { known, truthOf, type Logic } from '../design/logic.js';
+import { operandsOf, type Binary, type Conditional, type Expression } from '../design/tree.js';
+import { fail, unsupported } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { applyBinary, countOnes, ceilingLogarithm } from './arithmetic.js';
+import { assign, call } from './effects.js';
+import type { Machine } from './machine.js';
+import { joined } from './pieces.js';
+import { readerOf } from './places.js';
+import { compareWithWildcards, unknownBits } from './unknowns.js';
+
+/** A one-bit condition. An `x` that is known before the run counts as false. */
+export function decide(machine: Machine, condition: Expression): Term {
+  return condition.kind === 'constant'
+    ? machine.terms.boolean(truthOf(condition.logic) === true)
+    : evaluate(machine, condition);
+}
+
+export function evaluate(machine: Machine, expression: Expression): Term {
+  const { terms, host } = machine;
+  const { type, at } = expression;
+  if (type.width > LIMITS.width) fail(at, `this is used as one value of more than the limit of ${LIMITS.width} bits`);
+  switch (expression.kind) {
+    case 'constant':
+      return fromLogic(machine, expression.logic, type.width);
+    case 'variable':
+    case 'select':
+    case 'field': {
+      const term = readerOf(machine, expression)({ low: 0, width: type.width });
+      return host.observe?.(term) ?? term;
+    }
+    case 'unary': {
+      if (type.kind === 'real') return computed(machine, expression);
+      const operand = evaluate(machine, expression.operand);
+      const method = ({ '-': 'neg', '~': 'not', '&': 'reduceAnd', '|': 'reduceOr', '^': 'parity' } as const)[
+        expression.operator
+      ];
+      return method ? terms[method](operand) : operand;
+    }
+    case 'binary':
+      return evaluateChain(machine, expression);
+    case 'conditional':
+      return evaluateConditional(machine, expression);
+    case 'concatenation':
+      return terms.concat(expression.items.map((item) => evaluate(machine, item)));
+    case 'replication':
+      return terms.replicate(evaluate(machine, expression.operand), expression.count);
+    case 'conversion': {
+      if ((type.kind === 'real') !== (expression.operand.type.kind === 'real')) return computed(machine, expression);
+      const operand = evaluate(machine, expression.operand);
+      return type.width === 0 ? terms.false : terms.resize(operand, type.width, expression.extendsSign);
+    }
+    case 'intrinsic':
+      return evaluateIntrinsic(machine, expression);
+    case 'call':
+      return call(machine, expression);
+    case 'assignment':
+      return assign(machine, expression);
+    case 'past':
+    case 'triggered':
+    case 'free':
+      return host.temporal(expression, machine);
+  }
+}
+
+/** Each run of `x` or `z` bits is arbitrary. */
+export function fromLogic({ terms, host }: Machine, { value, unknown }: Logic, width: number): Term {
+  if (width === 0) return terms.false;
+  if (unknown === 0n) return terms.constant(width, value);
+  const marks = unknown.toString(2).padStart(width, '0');
+  let low = 0;
+  const parts = marks
+    .match(/0+|1+/g)!
+    .reverse()
+    .map((run) => {
+      low += run.length;
+      return run[0] === '1'
+        ? host.arbitrary(run.length)
+        : terms.constant(run.length, value >> BigInt(low - run.length));
+    });
+  return joined(terms, parts);
+}
+
+/** An operator that exists only on constants, such as those on reals. */
+function computed(
+  machine: Machine,
+  expression: Expression,
+  values = operandsOf(expression).map((each) => evaluate(machine, each)),
+): Term {
+  if (!values.every(isConstant)) unsupported(expression.at, 'a real number that depends on run-time values');
+  const operands = operandsOf(expression).map(({ type, at }, index) =>
+    constant(known(values[index].value, type.width), type, at),
+  );
+  return fromLogic(machine, compute(expression, operands)!, expression.type.width);
+}
+
+const comparesUnknowns = ({ operator }: Binary): boolean => operator === '===' || operator === '==?';
+
+/** Walks a chain of operators from its left end, so that its length does not matter. */
+function evaluateChain(machine: Machine, root: Binary): Term {
+  const { terms } = machine;
+  if (comparesUnknowns(root)) return compareWithWildcards(machine, root);
+  const spine: Binary[] = [];
+  let leftmost: Expression = root;
+  for (; leftmost.kind === 'binary' && !comparesUnknowns(leftmost); leftmost = leftmost.left) spine.push(leftmost);
+  let left = evaluate(machine, leftmost);
+  for (let index = spine.length - 1; index >= 0; index--) {
+    const step = spine[index];
+    if (step.operator !== '&&' && step.operator !== '||') {
+      const right = evaluate(machine, step.right);
+      left =
+        step.left.type.kind === 'real'
+          ? computed(machine, step, [left, right])
+          : applyBinary(machine, step, left, right);
+      continue;
+    }
+    const conjunction = step.operator === '&&';
+    const needed = conjunction ? left : terms.not(left);
+    if (needed === terms.false) continue;
+    let right = terms.false;
+    if (step.guarded) machine.branch([needed], (arm) => arm === 0 && (right = evaluate(machine, step.right)));
+    else right = evaluate(machine, step.right);
+    left = conjunction ? terms.and(left, right) : terms.or(left, right);
+  }
+  return left;
+}
+
+function evaluateConditional(machine: Machine, { arms, otherwise, guarded }: Conditional): Term {
+  const { terms } = machine;
+  if (guarded && arms.length > 0) {
+    const [{ condition, body }, ...others] = arms;
+    const test = evaluate(machine, condition);
+    const values: Term[] = [];
+    const rest: Conditional = {
+      kind: 'conditional',
+      type: otherwise.type,
+      at: otherwise.at,
+      arms: others,
+      otherwise,
+      guarded,
+    };
+    machine.branch([test], (arm) => (values[arm] = evaluate(machine, arm === 0 ? body : rest)));
+    return terms.ite(test, values[0] ?? values[1], values[1] ?? values[0]);
+  }
+  const open: [Term, Term][] = [];
+  let last = otherwise;
+  for (const { condition, body } of arms) {
+    const test = evaluate(machine, condition);
+    if (test === terms.true) {
+      last = body;
+      break;
+    }
+    if (test !== terms.false) open.push([test, evaluate(machine, body)]);
+  }
+  return open.reduceRight((rest, [test, value]) => terms.ite(test, value, rest), evaluate(machine, last));
+}
+
+function evaluateIntrinsic(machine: Machine, expression: Extract<Expression, { kind: 'intrinsic' }>): Term {
+  const { terms, host } = machine;
+  const [operand, ...controls] = expression.operands;
+  switch (expression.name) {
+    case '$clog2':
+      return ceilingLogarithm(terms, evaluate(machine, operand));
+    case '$isunknown': {
+      const marked = unknownBits(machine, operand, 'unknown');
+      const fixed = isConstant(evaluate(machine, operand)) || (isConstant(marked) && !isZero(marked));
+      return fixed ? terms.reduceOr(marked) : terms.or(terms.reduceOr(marked), host.unknownTest(expression.at));
+    }
+    case '$countbits': {
+      const value = evaluate(machine, operand);
+      const bits = controls.map((control) =>
+        control.kind === 'constant' && !(control.logic.unknown & 1n) ? control.logic.value & 1n : undefined,
+      );
+      const [zeros, ones] = [bits.includes(0n), bits.includes(1n)];
+      const counted =
+        zeros === ones
+          ? terms.constant(value.width, zeros ? allOnes(value.width) : 0n)
+          : ones
+            ? value
+            : terms.not(value);
+      const count = countOnes(terms, counted);
+      return bits.includes(undefined) ? terms.or(count, terms.resize(host.unknownTest(expression.at), 32)) : count;
+    }
+    default:
+      return computed(machine, expression);
+  }
+}

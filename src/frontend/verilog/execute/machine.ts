@@ -1,0 +1,206 @@
+import type { Term } from '../../../terms/term.js';
+import type { Terms } from '../../../terms/terms.js';
+import type { Check, Expression, Label, Variable } from '../design/tree.js';
+import { fail } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { Frame, join, type Branch, type Slot } from './frames.js';
+import { MemoryLog } from './memory-log.js';
+import type { Piece, Span } from './pieces.js';
+
+export type Temporal = Extract<Expression, { kind: 'past' | 'triggered' | 'free' }>;
+
+/** The world outside the code that a machine runs. */
+export interface Host {
+  readonly terms: Terms;
+  read(variable: Variable, span: Span, at: number): Term;
+  /** The array term of a variable that is kept as a memory. */
+  memory(variable: Variable): Term | undefined;
+  /** Which bits of a net are at `z`. */
+  floating(variable: Variable, span: Span): Term;
+  /** What bits hold if this process leaves them alone, where that is known. */
+  held?(slot: Slot, span: Span): Term | undefined;
+  /** Sees the value of each name and select, and may replace it. */
+  observe?(term: Term): Term;
+  /** Reads of this variable bypass the process's own assignments. */
+  isCut?(variable: Variable): boolean;
+  arbitrary(width: number): Term;
+  /** The result, always false, of testing a run-time value for `x` or `z`. */
+  unknownTest(at: number): Term;
+  temporal(expression: Temporal, machine: Machine): Term;
+  check(check: Check, machine: Machine): void;
+  complain(at: number, message: string, reached: Term): void;
+}
+
+/** A block that can be left from within. */
+interface Region {
+  readonly label: Label;
+  readonly frame: Frame;
+  readonly exits: Branch[];
+  /** Something inside it leaves a region further out. */
+  leaks: boolean;
+}
+
+/** The state of a symbolic execution: all paths through the code are run at once, and merged where they meet. */
+export class Machine {
+  readonly terms: Terms;
+  readonly root: Frame;
+  readonly memories = new Map<Variable, MemoryLog>();
+  frame: Frame;
+  /** Static variables are read as they were before the process ran, as concurrent assertions and `$past` read them. */
+  sampling = false;
+  callDepth = 0;
+
+  private readonly slots = new Map<Variable, Slot>();
+  private readonly pendingSlots = new Map<Variable, Slot>();
+  private readonly declared: { slot: Slot; hidden?: Slot }[] = [];
+  private readonly regions: Region[] = [];
+  private steps = 0;
+
+  constructor(public host: Host) {
+    this.terms = host.terms;
+    this.frame = this.root = new Frame(this.terms);
+  }
+
+  /** The condition on which control is here. */
+  get reached(): Term {
+    return this.frame.reached();
+  }
+
+  get alive(): boolean {
+    return this.frame.live !== this.terms.false;
+  }
+
+  /** Counts a loop iteration or a call. */
+  step(at: number): void {
+    if (++this.steps > LIMITS.steps)
+      fail(at, `running this takes more than the limit of ${LIMITS.steps} iterations and calls`);
+  }
+
+  read(variable: Variable, span: Span, at: number): Term {
+    const outer = (part: Span): Term =>
+      variable.automatic ? this.host.arbitrary(part.width) : this.host.read(variable, part, at);
+    const slot = this.slots.get(variable);
+    if (!slot || this.host.isCut?.(variable)) return outer(span);
+    const own = this.frame.read(slot, span, outer)!;
+    const captured = variable.automatic || (variable.isLoopIndex && own.operator === 'constant');
+    return this.sampling && !captured ? outer(span) : own;
+  }
+
+  write(variable: Variable, piece: Piece, pending: boolean): void {
+    const slots = pending ? this.pendingSlots : this.slots;
+    let slot = slots.get(variable);
+    if (!slot) slots.set(variable, (slot = { variable, pending, gone: false }));
+    this.frame.write(slot, piece);
+  }
+
+  memoryLog(variable: Variable): MemoryLog | undefined {
+    let log = this.memories.get(variable);
+    const memory = log || variable.automatic ? undefined : this.host.memory(variable);
+    if (memory) this.memories.set(variable, (log = new MemoryLog(this.terms, memory)));
+    return log;
+  }
+
+  memoryView(variable: Variable): Term | undefined {
+    return this.sampling || this.host.isCut?.(variable) ? this.host.memory(variable) : this.memoryLog(variable)?.view;
+  }
+
+  /** A new copy of an automatic variable, which lasts until the enclosing `scoped` returns. */
+  declare(variable: Variable, term: Term): void {
+    const slot = { variable, pending: false, gone: false };
+    this.declared.push({ slot, hidden: this.slots.get(variable) });
+    this.slots.set(variable, slot);
+    this.frame.write(slot, { low: 0, width: term.width, term, enable: this.terms.true });
+  }
+
+  scoped<Result>(run: () => Result): Result {
+    const mark = this.declared.length;
+    const result = run();
+    while (this.declared.length > mark) {
+      const { slot, hidden } = this.declared.pop()!;
+      slot.gone = true;
+      this.frame.writes.delete(slot);
+      if (hidden) this.slots.set(slot.variable, hidden);
+      else this.slots.delete(slot.variable);
+    }
+    return result;
+  }
+
+  sampled<Result>(evaluate: () => Result): Result {
+    const { sampling } = this;
+    this.sampling = true;
+    const result = evaluate();
+    this.sampling = sampling;
+    return result;
+  }
+
+  /** Runs the first arm whose condition holds, and arm number `conditions.length` if none does. */
+  branch(conditions: readonly Term[], run: (arm: number) => void): void {
+    const { terms, frame: parent } = this;
+    const open: number[] = [];
+    for (let arm = 0; open.length === 0 || (conditions[open.at(-1)!] ?? terms.true) !== terms.true; arm++) {
+      if (conditions[arm] !== terms.false) open.push(arm);
+    }
+    if (open.length === 1) return run(open[0]);
+    const noneBefore = [terms.true];
+    const branches = open.map((arm, position): Branch => {
+      const condition = conditions[arm] ?? terms.true;
+      const taken = (): Term => {
+        while (noneBefore.length <= position)
+          noneBefore.push(terms.and(noneBefore.at(-1)!, terms.not(conditions[open[noneBefore.length - 1]])));
+        return terms.and(noneBefore[position], condition);
+      };
+      const frame = (this.frame = new Frame(terms, parent, taken));
+      run(arm);
+      return { condition, taken, frame };
+    });
+    this.frame = parent;
+    this.merge(branches);
+    if (branches.some(({ frame }) => frame.live !== terms.true)) {
+      const survives = branches.reduceRight(
+        (rest, { condition, frame }) => terms.ite(condition, frame.live, rest),
+        terms.false,
+      );
+      parent.live = terms.and(parent.live, survives);
+    }
+  }
+
+  /** Runs code that `leave(label)` jumps to the end of. */
+  region(label: Label, run: () => void): void {
+    const { terms, frame: parent } = this;
+    const frame = (this.frame = new Frame(terms, parent));
+    const region: Region = { label, frame, exits: [], leaks: false };
+    this.regions.push(region);
+    run();
+    this.regions.pop();
+    this.frame = parent;
+    const branches = [...region.exits, { condition: terms.true, taken: () => frame.live, frame }];
+    this.merge(branches);
+    if (region.leaks) parent.live = terms.and(parent.live, terms.orAll(branches.map(({ taken }) => taken())));
+  }
+
+  leave(label: Label): void {
+    const index = this.regions.findLastIndex((region) => region.label === label);
+    const { frame: start, exits } = this.regions[index];
+    const condition = this.frame.reached(start);
+    if (condition !== this.terms.false)
+      exits.push({ condition, taken: () => condition, frame: this.frame.snapshot(start) });
+    for (const inner of this.regions.slice(index + 1)) inner.leaks = true;
+    this.frame.live = this.terms.false;
+  }
+
+  /** What the code has assigned to static variables, with its nonblocking assignments last. */
+  results(): Map<Variable, Piece[]> {
+    const { root } = this;
+    for (const [variable, slot] of this.pendingSlots) {
+      for (const piece of root.writes.get(slot) ?? []) this.write(variable, piece, false);
+      root.writes.delete(slot);
+    }
+    return new Map(
+      [...root.writes].flatMap(([{ variable }, pieces]) => (variable.automatic ? [] : [[variable, pieces] as const])),
+    );
+  }
+
+  private merge(branches: readonly Branch[]): void {
+    join(this.frame, branches, (slot, span) => (slot.variable.automatic ? undefined : this.host.held?.(slot, span)));
+  }
+}

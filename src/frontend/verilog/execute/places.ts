@@ -1,0 +1,268 @@
+/** Reading and writing through selects. An index out of range reads an arbitrary value, and writes nothing. */
+import { isConstant, type Term } from '../../../terms/term.js';
+import type { Terms } from '../../../terms/terms.js';
+import { lowestBit } from '../design/fold.js';
+import { type Expression, type Select, type Variable } from '../design/tree.js';
+import { isUnpackedArray, lowestOf, sizeOf, wordsOf } from '../design/types.js';
+import { fail } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { evaluate } from './evaluate.js';
+import type { Machine } from './machine.js';
+import { addressWidth, flipPosition } from './memory-log.js';
+import { joined, overlap, within, writePiece, type Piece, type Span } from './pieces.js';
+
+export type Reader = (span: Span) => Term;
+
+/** The bits `span` of a variable, or of one word of a memory, take the bits from `skip` up of the assigned value. */
+export interface Destination extends Span {
+  readonly variable: Variable;
+  readonly address?: Term;
+  readonly guard: Term;
+  readonly skip: number;
+}
+
+/** The values of an index for which a select touches its target, and the index as a distance from the first of them. */
+interface Reach {
+  readonly first: bigint;
+  readonly last: bigint;
+  readonly valid: Term;
+  readonly offset: Term;
+}
+
+function reachOf(terms: Terms, { range, bias, count, index: { type } }: Select, index: Term): Reach | undefined {
+  const magnitude = 1n << BigInt(type.signed ? type.width - 1 : type.width);
+  const [least, most] = [type.signed ? -magnitude : 0n, magnitude - 1n];
+  const [from, to] = [BigInt(lowestOf(range) - bias - count + 1), BigInt(lowestOf(range) + sizeOf(range) - 1 - bias)];
+  const [first, last] = [from > least ? from : least, to < most ? to : most];
+  if (first > last) return undefined;
+  const distance = terms.sub(index, terms.constant(index.width, first));
+  const valid = terms.ule(distance, terms.constant(index.width, last - first));
+  return { first, last, valid, offset: terms.resize(distance, (last - first).toString(2).length) };
+}
+
+const valueOf = (index: Term, { index: { type } }: Select): bigint =>
+  type.signed ? BigInt.asIntN(index.width, index.value) : index.value;
+const isUnknown = ({ index }: Select): boolean => index.kind === 'constant' && index.logic.unknown !== 0n;
+
+/** Where a select names one word of a memory: its address, and whether that is in range. */
+function memoryWord(machine: Machine, select: Select): { variable: Variable; address: Term; valid: Term } | undefined {
+  const chain: Select[] = [];
+  let root: Expression = select;
+  for (
+    ;
+    root.kind === 'select' && isUnpackedArray(root.target.type) && root.type === root.target.type.element;
+    root = root.target
+  )
+    chain.unshift(root);
+  if (
+    root.kind !== 'variable' ||
+    chain.length === 0 ||
+    isUnpackedArray(select.type) ||
+    !machine.memoryLog(root.variable)
+  )
+    return undefined;
+  const { terms } = machine;
+  const width = addressWidth(root.type);
+  let [address, valid] = [terms.zero(width), terms.true];
+  for (const step of chain) {
+    const reach = isUnknown(step) ? undefined : reachOf(terms, step, evaluate(machine, step.index));
+    valid = terms.and(valid, reach?.valid ?? terms.false);
+    if (!reach) continue;
+    const position = terms.add(
+      terms.resize(reach.offset, width),
+      terms.constant(width, reach.first - BigInt(lowestOf(step.range))),
+    );
+    address = terms.add(terms.mul(address, terms.constant(width, sizeOf(step.range))), position);
+  }
+  return { variable: root.variable, address, valid };
+}
+
+/** The words of a memory that a span of its flat value touches. */
+function wordsIn(terms: Terms, { type, at }: Variable, span: Span): (Span & { address: Term; base: number })[] {
+  if (span.width > LIMITS.width)
+    fail(at, `this memory is used as one value of more than the limit of ${LIMITS.width} bits`);
+  const { width } = wordsOf(type).word;
+  const words = [];
+  for (let position = Math.floor(span.low / width); position * width < span.low + span.width; position++) {
+    const base = position * width;
+    words.push({
+      ...overlap(span, { low: base, width })!,
+      base,
+      address: terms.constant(addressWidth(type), flipPosition(type, position)),
+    });
+  }
+  return words;
+}
+
+/** Evaluates the indices of an expression once, and then yields any of its bits, as `leaf` gives them at its root. */
+export function readerOf(machine: Machine, expression: Expression, leaf?: (root: Expression) => Reader): Reader {
+  const { terms, host } = machine;
+  const whole = { low: 0, width: expression.type.width };
+  if (expression.kind === 'field') {
+    const target = readerOf(machine, expression.target, leaf);
+    return ({ low, width }) => target({ low: low + expression.low, width });
+  }
+  if (expression.kind === 'select') {
+    const word = leaf ? undefined : memoryWord(machine, expression);
+    if (!word)
+      return selectReader(
+        machine,
+        expression,
+        readerOf(machine, expression.target, leaf),
+        leaf ? (width) => terms.zero(width) : (width) => host.arbitrary(width),
+      );
+    const stored = terms.read(machine.memoryView(word.variable)!, word.address);
+    const value = word.valid === terms.true ? stored : terms.ite(word.valid, stored, host.arbitrary(whole.width));
+    return (span) => within(terms, value, whole, span);
+  }
+  if (leaf) return leaf(expression);
+  if (expression.kind !== 'variable') {
+    const value = evaluate(machine, expression);
+    return (span) => within(terms, value, whole, span);
+  }
+  const { variable, at } = expression;
+  const memory = isUnpackedArray(variable.type) ? machine.memoryView(variable) : undefined;
+  if (!memory) return (span) => machine.read(variable, span, at);
+  return (span) =>
+    joined(
+      terms,
+      wordsIn(terms, variable, span).map((word) =>
+        within(terms, terms.read(memory, word.address), { low: word.base, width: memory.width }, word),
+      ),
+    );
+}
+
+function selectReader(machine: Machine, select: Select, target: Reader, outside: (width: number) => Term): Reader {
+  const { terms } = machine;
+  const whole = { low: 0, width: select.target.type.width };
+  const clipped = (span: Span): Term => {
+    const inside = overlap(span, whole);
+    if (!inside) return outside(span.width);
+    if (inside.width === span.width) return target(span);
+    const [under, over] = [inside.low - span.low, span.low + span.width - inside.low - inside.width];
+    return joined(terms, [...(under ? [outside(under)] : []), target(inside), ...(over ? [outside(over)] : [])]);
+  };
+  if (isUnknown(select)) return ({ width }) => outside(width);
+  const index = evaluate(machine, select.index);
+  if (isConstant(index)) {
+    const base = lowestBit(select, valueOf(index, select));
+    return ({ low, width }) =>
+      Math.abs(base) > Number.MAX_SAFE_INTEGER / 2 ? outside(width) : clipped({ low: base + low, width });
+  }
+  const reach = reachOf(terms, select, index);
+  if (!reach) return ({ width }) => outside(width);
+  const { first, last, valid, offset } = reach;
+  const positions = Number(last - first) + 1;
+  const chosen = (span: Span): Term => {
+    const [start, end] = [lowestBit(select, first), lowestBit(select, last)];
+    if (select.type.width === select.count && select.target.type.packed) {
+      const amount = start <= end ? offset : terms.sub(terms.constant(offset.width, positions - 1), offset);
+      const bits = clipped({ low: Math.min(start, end) + span.low, width: positions - 1 + span.width });
+      return terms.extract(terms.lshr(bits, amount), span.width - 1, 0);
+    }
+    if (positions * span.width > LIMITS.width)
+      fail(select.at, `this selects among more than the limit of ${LIMITS.width} bits`);
+    let level = Array.from({ length: positions }, (_, step) =>
+      clipped({ low: lowestBit(select, first + BigInt(step)) + span.low, width: span.width }),
+    );
+    for (let bit = 0; level.length > 1; bit++) {
+      const pairs = level;
+      level = Array.from({ length: Math.ceil(pairs.length / 2) }, (_, pair) =>
+        terms.ite(terms.bit(offset, bit), pairs[2 * pair + 1] ?? pairs[2 * pair], pairs[2 * pair]),
+      );
+    }
+    return level[0];
+  };
+  return (span) => (valid === terms.true ? chosen(span) : terms.ite(valid, chosen(span), outside(span.width)));
+}
+
+/** Every place that an assignment to `target` may reach. */
+export function destinationsOf(machine: Machine, target: Expression): Destination[] {
+  const { terms } = machine;
+  const { width } = target.type;
+  const part = (outer: readonly Destination[], low: number, guard: Term): Destination[] =>
+    outer.flatMap((each) => {
+      const shared = overlap({ low: each.skip, width: each.width }, { low, width });
+      if (!shared || guard === terms.false) return [];
+      return [
+        {
+          ...each,
+          low: each.low + shared.low - each.skip,
+          width: shared.width,
+          skip: shared.low - low,
+          guard: terms.and(each.guard, guard),
+        },
+      ];
+    });
+  switch (target.kind) {
+    case 'variable':
+      return [{ variable: target.variable, low: 0, width, skip: 0, guard: terms.true }];
+    case 'field':
+      return part(destinationsOf(machine, target.target), target.low, terms.true);
+    case 'concatenation': {
+      let skip = width;
+      return target.items.flatMap((item) => {
+        skip -= item.type.width;
+        return destinationsOf(machine, item).map((each) => ({ ...each, skip: each.skip + skip }));
+      });
+    }
+    case 'select': {
+      const word = memoryWord(machine, target);
+      if (word) return [{ variable: word.variable, address: word.address, guard: word.valid, low: 0, width, skip: 0 }];
+      const outer = destinationsOf(machine, target.target);
+      if (isUnknown(target)) return [];
+      const index = evaluate(machine, target.index);
+      if (isConstant(index)) return part(outer, lowestBit(target, valueOf(index, target)), terms.true);
+      const reach = reachOf(terms, target, index);
+      const positions = reach ? Number(reach.last - reach.first) + 1 : 0;
+      if (positions * outer.length > LIMITS.loopIterations)
+        fail(target.at, `this assigns to one of more than ${LIMITS.loopIterations} places`);
+      return Array.from({ length: positions }, (_, step) => reach!.first + BigInt(step)).flatMap((value) =>
+        part(outer, lowestBit(target, value), terms.eq(index, terms.constant(index.width, value))),
+      );
+    }
+    default:
+      return fail(target.at, 'this cannot be assigned to');
+  }
+}
+
+export function store(machine: Machine, destinations: readonly Destination[], value: Term, pending: boolean): void {
+  const { terms } = machine;
+  let open: { address: Term; pieces: Piece[] } | undefined;
+  for (const destination of destinations) {
+    const { variable, low, width, guard, skip } = destination;
+    const term = within(terms, value, { low: 0, width: value.width }, { low: skip, width });
+    const log = isUnpackedArray(variable.type) ? machine.memoryLog(variable) : undefined;
+    if (!log) {
+      machine.write(variable, { low, width, term, enable: guard }, pending);
+      continue;
+    }
+    const writes = pending ? log.pending : log.blocking;
+    const reached = machine.reached;
+    if (!destination.address) {
+      for (const word of wordsIn(terms, variable, destination)) {
+        const piece = {
+          low: word.low - word.base,
+          width: word.width,
+          term: within(terms, term, destination, word),
+          enable: terms.true,
+        };
+        writes.push({ guard: terms.and(reached, guard), address: word.address, pieces: [piece] });
+      }
+    } else if (destinations.length === 1) {
+      writes.push({
+        guard: terms.and(reached, guard),
+        address: destination.address,
+        pieces: [{ low, width, term, enable: terms.true }],
+      });
+    } else {
+      // The places that a run-time index may reach within one word make one write.
+      const last = writes.at(-1);
+      if (!open || open.address !== destination.address || !last?.address || last.pieces !== open.pieces) {
+        open = { address: destination.address, pieces: [] };
+        writes.push({ guard: reached, ...open });
+      }
+      writePiece(terms, open.pieces, { low, width, term, enable: guard });
+    }
+  }
+}

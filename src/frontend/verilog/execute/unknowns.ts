@@ -1,0 +1,104 @@
+/** Values have two states at run time, but the `x` and `z` bits of constants matter to comparisons and to drivers. */
+import { isConstant, isZero, type Term } from '../../../terms/term.js';
+import type { Binary, Expression } from '../design/tree.js';
+import { evaluate } from './evaluate.js';
+import type { Machine } from './machine.js';
+import { within } from './pieces.js';
+import { readerOf } from './places.js';
+
+/** `driven` is `floating`, followed through nets and variables. */
+type Plane = 'unknown' | 'floating' | 'driven';
+
+/** The bits of an expression that are `x` or `z`, as far as they get there without an operator changing them. */
+export function unknownBits(machine: Machine, expression: Expression, plane: Plane): Term {
+  const { terms, host } = machine;
+  const whole = { low: 0, width: expression.type.width };
+  const inner = (operand: Expression): Term => unknownBits(machine, operand, plane);
+  if (!carriesUnknowns(expression, plane)) return terms.zero(whole.width);
+  switch (expression.kind) {
+    case 'constant':
+      return terms.constant(whole.width, expression.logic[plane === 'unknown' ? plane : 'floating']);
+    case 'concatenation':
+      return terms.concat(expression.items.map(inner));
+    case 'replication':
+      return terms.replicate(inner(expression.operand), expression.count);
+    case 'conversion':
+      return terms.resize(inner(expression.operand), whole.width, expression.extendsSign);
+    case 'conditional':
+      return expression.arms.reduceRight(
+        (rest, { condition, body }) => terms.ite(evaluate(machine, condition), inner(body), rest),
+        inner(expression.otherwise),
+      );
+    default:
+      return readerOf(machine, expression, (root) => (span) => {
+        if (root.kind !== 'variable') return within(terms, inner(root), { low: 0, width: root.type.width }, span);
+        const { variable, at } = root;
+        if (variable.floating && !host.memory(variable)) return machine.read(variable.floating, span, at);
+        return variable.automatic ? terms.zero(span.width) : host.floating(variable, span);
+      })(whole);
+  }
+}
+
+function carriesUnknowns(expression: Expression, plane: Plane): boolean {
+  const carries = (operand: Expression): boolean => carriesUnknowns(operand, plane);
+  switch (expression.kind) {
+    case 'constant':
+      return expression.logic.unknown !== 0n;
+    case 'variable':
+      return plane === 'driven';
+    case 'concatenation':
+      return expression.items.some(carries);
+    case 'replication':
+    case 'conversion':
+      return expression.type.fourState && carries(expression.operand);
+    case 'select':
+    case 'field':
+      return carries(expression.target);
+    case 'conditional':
+      return carries(expression.otherwise) || expression.arms.some(({ body }) => carries(body));
+    default:
+      return false;
+  }
+}
+
+/** An operand of a four-state comparison. */
+export interface Marked {
+  readonly value: Term;
+  readonly unknown: Term;
+  readonly floating: Term;
+}
+
+export function marked(machine: Machine, expression: Expression): Marked {
+  const value =
+    expression.kind === 'constant'
+      ? machine.terms.constant(expression.type.width, expression.logic.value)
+      : evaluate(machine, expression);
+  return {
+    value,
+    unknown: unknownBits(machine, expression, 'unknown'),
+    floating: unknownBits(machine, expression, 'floating'),
+  };
+}
+
+/** `===` on the bits that are not `wild`. */
+export function identical({ terms }: Machine, left: Marked, right: Marked, wild: Term): Term {
+  if (isZero(left.unknown) && isZero(right.unknown)) return terms.eq(left.value, right.value);
+  const same = (first: Term, second: Term, care: Term): Term =>
+    terms.eq(terms.and(first, care), terms.and(second, care));
+  const care = terms.not(wild);
+  const values = same(left.value, right.value, terms.and(care, terms.not(terms.or(left.unknown, right.unknown))));
+  return terms.andAll([same(left.unknown, right.unknown, care), same(left.floating, right.floating, care), values]);
+}
+
+/** `===` and `==?`. */
+export function compareWithWildcards(
+  machine: Machine,
+  { operator, left: leftNode, right: rightNode, at }: Binary,
+): Term {
+  const { terms, host } = machine;
+  const [left, right] = [marked(machine, leftNode), marked(machine, rightNode)];
+  if (operator === '==?') return identical(machine, left, right, right.unknown);
+  const result = identical(machine, left, right, terms.zero(left.value.width));
+  const tests = (subject: Marked, pattern: Marked): boolean => !isZero(pattern.unknown) && !isConstant(subject.value);
+  return tests(left, right) || tests(right, left) ? terms.or(result, host.unknownTest(at)) : result;
+}

@@ -1,0 +1,101 @@
+import type { Term } from '../../../terms/term.js';
+import { rootsOf, type Driver, type Expression, type Variable } from '../design/tree.js';
+import { evaluate } from '../execute/evaluate.js';
+import { overlap, within, type Span } from '../execute/pieces.js';
+import { destinationsOf } from '../execute/places.js';
+import { unknownBits } from '../execute/unknowns.js';
+import { once } from './draft.js';
+import type { Lowering } from './lowering.js';
+import { STRONG, type Drive } from './resolution.js';
+
+const BUILT_IN_DRIVES: Record<string, { bit: number; strength: number } | undefined> = {
+  supply0: { bit: 0, strength: 7 },
+  supply1: { bit: 1, strength: 7 },
+  tri0: { bit: 0, strength: 5 },
+  tri1: { bit: 1, strength: 5 },
+};
+
+/**
+ * A port is usually an assignment across the boundary. It is merged with the net outside if it is an `inout`, or
+ * is used against its direction (clause 23.3.3.1). Instances come after their parents, hence the reverse order.
+ */
+export function mergePorts({ nets }: Lowering, variables: readonly Variable[], drivers: readonly Driver[]): Driver[] {
+  const driven = new Set(nets.writers.keys());
+  const note = (target: Expression): void => rootsOf(target).forEach((root) => driven.add(root));
+  for (const { target, port } of drivers) if (!port) note(target);
+  for (const variable of variables) {
+    if (BUILT_IN_DRIVES[variable.netType ?? '']) driven.add(variable);
+    if (variable.connection && !variable.direction) nets.merged.add(variable);
+  }
+  for (const { target, port } of drivers.toReversed()) {
+    if (!port) continue;
+    const merges =
+      port.connection &&
+      !nets.writers.has(port) &&
+      (port.direction === 'inout' || (port.direction === 'input') === driven.has(port));
+    if (merges) nets.merged.add(port);
+    if (merges ? driven.has(port) : port.direction !== 'input') note(merges ? port.connection! : target);
+  }
+  return drivers.filter(({ port }) => !port || !nets.merged.has(port));
+}
+
+export function lowerDrivers(lowering: Lowering, variables: readonly Variable[], drivers: readonly Driver[]): void {
+  const { terms, nets, draft } = lowering;
+  const machine = lowering.machine();
+  const part = (drive: Drive, whole: Span, span: Span): Drive =>
+    span.width === whole.width
+      ? drive
+      : {
+          ...drive,
+          term: within(terms, drive.term, whole, span),
+          floating: () => within(terms, drive.floating(), whole, span),
+        };
+  /** `drive` covers the bits `span` of `target`. */
+  const add = (target: Expression, span: Span, drive: Drive, at: number): void => {
+    for (const { variable, low, width, skip, guard } of destinationsOf(machine, target)) {
+      const shared = guard === terms.true && overlap({ low: skip, width }, span);
+      if (shared) addTo(variable, { low: low + shared.low - skip, width: shared.width }, part(drive, span, shared), at);
+    }
+  };
+  const addTo = (variable: Variable, span: Span, drive: Drive, at: number): void => {
+    if (nets.merged.has(variable)) return add(variable.connection!, span, drive, at);
+    const isInput = variable.direction === 'input' && variable.path.length === 2;
+    nets.contribute(variable, span, (each) => ({ kind: 'drive', ...each, drive: part(drive, span, each), at }));
+    // The world outside drives an input too.
+    if (isInput)
+      nets.contribute(variable, span, (each) => ({
+        kind: 'drive',
+        ...each,
+        drive: steady(draft.input(variable.path.join('.'), each.width), STRONG),
+        at,
+      }));
+  };
+  const steady = (term: Term, strengths: Drive['strengths']): Drive => ({
+    term,
+    floating: () => terms.zero(term.width),
+    strengths,
+  });
+
+  for (const { target, value, strengths = STRONG, at } of drivers) {
+    lowering.attempt(at, () => {
+      const drive = {
+        term: evaluate(machine, value),
+        floating: once(() => unknownBits(machine, value, 'driven')),
+        strengths,
+      };
+      add(target, { low: 0, width: target.type.width }, drive, at);
+    });
+  }
+  for (const variable of variables) {
+    const { netType = '', type, at } = variable;
+    const builtIn = BUILT_IN_DRIVES[netType];
+    const { width } = type;
+    if (builtIn)
+      addTo(
+        variable,
+        { low: 0, width },
+        steady(terms.constant(width, -builtIn.bit), [builtIn.strength, builtIn.strength]),
+        at,
+      );
+  }
+}

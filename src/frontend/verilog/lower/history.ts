@@ -1,0 +1,70 @@
+import type { Term } from '../../../terms/term.js';
+import { fold, withOperands } from '../../../terms/traverse.js';
+import type { Past } from '../design/tree.js';
+import { decide, evaluate } from '../execute/evaluate.js';
+import type { Machine } from '../execute/machine.js';
+import type { Lowering } from './lowering.js';
+import type { Tick } from './timing.js';
+
+/** `$past` and its kin, as chains of registers that equal calls share. */
+export class History {
+  private readonly registers = new Map<string, Term>();
+  /** The value of a term before the first tick. */
+  private readonly beginnings = new Map<Term, Term>();
+  /** For each register, the term whose past it is. */
+  private readonly origins = new Map<Term, Term>();
+
+  constructor(private readonly lowering: Lowering) {}
+
+  past({ operand, ticks, gate }: Past, machine: Machine, clock: Tick): Term {
+    const { terms, timing } = this.lowering;
+    const origin = machine.sampled(() => evaluate(machine, operand));
+    if (ticks === 0 || origin.operator === 'constant') return origin;
+    const tick = gate
+      ? timing.tick({
+          ...clock,
+          enable: terms.and(
+            clock.enable,
+            machine.sampled(() => decide(machine, gate)),
+          ),
+        })
+      : clock;
+    let value = origin;
+    for (let count = 1; count <= ticks; count++) {
+      const newer = value;
+      const key = `${newer.id} ${tick.level?.id} ${tick.bothEdges} ${tick.enable.id}`;
+      if (!this.registers.has(key)) {
+        const name = `$past(${origin.name || 'expression'}${count > 1 ? `, ${count}` : ''})`;
+        const register = timing.register(
+          name,
+          origin.width,
+          tick,
+          () => this.beginning(origin),
+          () => newer,
+        );
+        this.registers.set(key, register);
+        this.origins.set(register, origin);
+      }
+      value = this.registers.get(key)!;
+    }
+    return value;
+  }
+
+  /** Each variable has the value in its declaration, or else one arbitrary value. */
+  private beginning(root: Term): Term {
+    const { terms, draft, nets, initials } = this.lowering;
+    const compute = (term: Term): Term => {
+      if (term.operator !== 'variable') return withOperands(terms, term, this.beginnings);
+      if (this.origins.has(term)) return this.beginnings.get(this.origins.get(term)!)!;
+      const role = draft.roles.get(term);
+      const variable = role?.kind === 'wire' ? role.source : undefined;
+      if (!variable) return term;
+      const word = term.indexWidth > 0 ? undefined : nets.wordOf(term);
+      const declared = word ? initials.declaredValueOf(variable, word) : initials.declaredMemoryOf(variable);
+      return declared ?? draft.input(`$before(${term.name})`, term.width, term.indexWidth);
+    };
+    return fold(root, this.beginnings, compute, (term) =>
+      this.origins.has(term) ? [this.origins.get(term)!] : term.operands,
+    );
+  }
+}

@@ -1,0 +1,59 @@
+import type { Term } from '../../../terms/term.js';
+import type { Terms } from '../../../terms/terms.js';
+
+/** One driver of some bits of a net. */
+export interface Drive {
+  readonly term: Term;
+  /** The bits that it leaves at `z`. */
+  readonly floating: () => Term;
+  /** With which it drives 0 and 1. Zero does not drive. */
+  readonly strengths: readonly [number, number];
+}
+
+export const STRONG = [6, 6] as const;
+
+/** The value of a net under several drivers, clause 28.12. It is `arbitrary` where none drives or the strongest disagree. */
+export function resolveDrives(
+  terms: Terms,
+  netType: string | undefined,
+  drives: readonly Drive[],
+  arbitrary: Term,
+): Term {
+  const levels = [...new Set(drives.flatMap(({ strengths }) => strengths))]
+    .filter((level) => level > 0)
+    .sort((left, right) => left - right);
+  return levels.reduce((weaker, level) => {
+    const [zeros, ones] = [0, 1].map((bit) =>
+      driving(
+        terms,
+        drives.filter(({ strengths }) => strengths[bit] === level),
+        bit,
+        weaker.width,
+      ),
+    );
+    const conflict = /and$/.test(netType ?? '')
+      ? terms.zero(weaker.width)
+      : /or$/.test(netType ?? '')
+        ? terms.ones(weaker.width)
+        : arbitrary;
+    return terms.or(
+      terms.and(ones, terms.or(terms.not(zeros), conflict)),
+      terms.and(terms.not(terms.or(ones, zeros)), weaker),
+    );
+  }, arbitrary);
+}
+
+/** The bits that no driver drives. */
+export function undriven(terms: Terms, drives: readonly Drive[], width: number): Term {
+  const [zeros, ones] = [0, 1].map((bit) => drives.filter(({ strengths }) => strengths[bit] > 0));
+  if (zeros.length === drives.length && ones.length === drives.length)
+    return drives.reduce((all, { floating }) => terms.and(all, floating()), terms.ones(width));
+  return terms.not(terms.or(driving(terms, zeros, 0, width), driving(terms, ones, 1, width)));
+}
+
+function driving(terms: Terms, drives: readonly Drive[], bit: number, width: number): Term {
+  return drives.reduce(
+    (any, { term, floating }) => terms.or(any, terms.and(bit ? term : terms.not(term), terms.not(floating()))),
+    terms.zero(width),
+  );
+}

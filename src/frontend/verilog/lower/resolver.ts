@@ -1,0 +1,174 @@
+import { isConstant, isOnes, isZero, type Term } from '../../../terms/term.js';
+import type { Terms } from '../../../terms/terms.js';
+import { findComponents } from '../../components.js';
+import { fail } from '../errors.js';
+import { joined, overlap, within, type Span } from '../execute/pieces.js';
+import type { Draft } from './draft.js';
+
+type Request = Span & { readonly term: Term };
+type Slicing = Generator<Request, Term, Term>;
+
+const LONGEST_LISTED_LOOP = 12;
+
+/** Copies terms of the draft into `terms`, with every wire replaced by its definition. */
+export class Resolver {
+  /** The inputs and states met so far, each with its copy. */
+  readonly leaves: [draft: Term, copy: Term][] = [];
+  private readonly copies: (Term | undefined)[] = [];
+
+  constructor(
+    private readonly draft: Draft,
+    readonly terms: Terms,
+    /** Wires that depend on the model of time are left as they are. */
+    private readonly untimed = false,
+  ) {}
+
+  resolve(root: Term): Term {
+    findComponents(
+      root,
+      (term) => this.successors(term),
+      (term) => this.copies[term.id] !== undefined,
+      (component, cyclic) => {
+        if (cyclic) this.untangle(component);
+        else this.copies[component[0].id] = this.copy(component[0]);
+      },
+    );
+    return this.copies[root.id]!;
+  }
+
+  private successors(term: Term): readonly Term[] {
+    if (term.operator !== 'variable') return term.operands;
+    const role = this.draft.roles.get(term);
+    return role?.kind === 'wire' && !(this.untimed && role.timed) ? [this.draft.definition(term)!] : [];
+  }
+
+  private copy(term: Term): Term {
+    if (isConstant(term)) return this.terms.constant(term.width, term.value);
+    const operands = this.successors(term).map((operand) => this.copies[operand.id]!);
+    if (term.operator !== 'variable') return this.terms.rebuild(term, operands);
+    if (operands.length > 0) return operands[0];
+    const copy = this.terms.variableLike(term, term.name);
+    this.leaves.push([term, copy]);
+    return copy;
+  }
+
+  /**
+   * Vectors may depend on each other as long as no bit depends on itself. So each wire of the cycle is followed
+   * through just the bits that are asked for, and the same request coming round again is a real loop.
+   */
+  private untangle(component: Term[]): void {
+    const slices = new Map<string, Term | 'open'>();
+    const wires = component.filter(({ operator }) => operator === 'variable');
+    for (const wire of wires) {
+      const stack: { request: Request; key: string; slicing: Slicing }[] = [];
+      let result: Term | undefined;
+      const ask = (request: Request): void => {
+        const { term, low, width } = request;
+        const key = `${term.id} ${low} ${width}`;
+        const whole = this.copies[term.id];
+        const known = whole ? within(this.terms, whole, { low: 0, width: term.width }, request) : slices.get(key);
+        if (known === 'open')
+          this.reportLoop(stack.slice(stack.findIndex((each) => each.key === key)).map((each) => each.request));
+        result = known;
+        if (known) return;
+        slices.set(key, 'open');
+        stack.push({ request, key, slicing: this.slice(request) });
+      };
+      ask({ term: wire, low: 0, width: wire.width });
+      while (stack.length > 0) {
+        const { key, slicing } = stack.at(-1)!;
+        const step = slicing.next(result!);
+        if (!step.done) ask(step.value);
+        else {
+          slices.set(key, (result = step.value));
+          stack.pop();
+        }
+      }
+      this.copies[wire.id] = result;
+    }
+    for (const term of component.sort((left, right) => left.id - right.id)) this.copies[term.id] ??= this.copy(term);
+  }
+
+  private *slice(request: Request): Slicing {
+    const { terms } = this;
+    const { term, low, width } = request;
+    const [first, second, third] = term.operands;
+    const same = (operand: Term): Request => ({ term: operand, low, width });
+    const whole = (operand: Term): Request => ({ term: operand, low: 0, width: operand.width });
+    switch (term.operator) {
+      case 'variable':
+        return yield same(this.draft.definition(term)!);
+      case 'extract':
+        return yield { term: first, low: low + term.low, width };
+      case 'replicate':
+        return terms.replicate(yield whole(first), width);
+      case 'concat': {
+        const parts: Term[] = [];
+        let base = 0;
+        for (const part of term.operands.toReversed()) {
+          const shared = overlap(request, { low: base, width: part.width });
+          if (shared) parts.push(yield { term: part, low: shared.low - base, width: shared.width });
+          base += part.width;
+        }
+        return joined(terms, parts);
+      }
+      case 'not':
+        return terms.not(yield same(first));
+      case 'and':
+      case 'or':
+      case 'xor': {
+        // A constant that a port supplies may cut the loop.
+        const [early, late] = this.copies[second.id] ? [second, first] : [first, second];
+        const known = yield same(early);
+        if (term.operator === 'and' ? isZero(known) : term.operator === 'or' && isOnes(known)) return known;
+        return terms[term.operator](known, yield same(late));
+      }
+      case 'ite': {
+        const condition = yield whole(first);
+        if (isConstant(condition)) return yield same(condition === terms.true ? second : third);
+        return terms.ite(condition, yield same(second), yield same(third));
+      }
+      case 'add':
+      case 'sub':
+      case 'mul': {
+        const below = { low: 0, width: low + width };
+        return within(
+          terms,
+          terms[term.operator](yield { term: first, ...below }, yield { term: second, ...below }),
+          below,
+          request,
+        );
+      }
+      case 'shl':
+      case 'lshr': {
+        const amount = yield whole(second);
+        if (!isConstant(amount))
+          return within(terms, terms[term.operator](yield whole(first), amount), whole(term), request);
+        const draft = this.draft.terms;
+        const shifted = draft[term.operator](first, draft.constant(amount.width, amount.value));
+        return yield same(shifted);
+      }
+      case 'constant':
+        return terms.constant(width, term.value >> BigInt(low));
+      default: {
+        const operands: Term[] = [];
+        for (const operand of term.operands) operands.push(yield whole(operand));
+        return within(terms, terms.rebuild(term, operands), whole(term), request);
+      }
+    }
+  }
+
+  private reportLoop(requests: readonly Request[]): never {
+    const members = requests.flatMap(({ term, low, width }) => {
+      const role = this.draft.roles.get(term);
+      const bits = width === term.width ? '' : width === 1 ? ` (bit ${low})` : ` (bits ${low + width - 1}:${low})`;
+      return role?.kind === 'wire' && role.source ? [{ name: term.name + bits, at: role.source.at }] : [];
+    });
+    const names = members.slice(0, LONGEST_LISTED_LOOP).map(({ name }) => name);
+    const more = members.length > names.length ? ` <- ${members.length - names.length} more` : '';
+    fail(
+      members[0].at,
+      `combinational loop: ${names.join(' <- ')}${more} <- ${names[0]}; break it with a register, or with --cut`,
+    );
+  }
+}

@@ -1,0 +1,259 @@
+import { isConstant, isVariable, type Term } from '../../../terms/term.js';
+import { Terms } from '../../../terms/terms.js';
+import { postOrder } from '../../../terms/traverse.js';
+import type { Warn } from '../errors.js';
+import { once, type Draft } from './draft.js';
+import { Resolver } from './resolver.js';
+
+/** An event that clocks something. */
+export interface Tick {
+  readonly at: number;
+  /** It is the rise of this bit. Absent: every step. */
+  readonly level?: Term;
+  /** It is also the fall. */
+  readonly bothEdges?: boolean;
+  /** It counts only where this holds. */
+  readonly enable: Term;
+}
+
+/** How a value changes at a tick: `next` maps the value before to the value after, reading others through `sample`. */
+export interface Update {
+  readonly tick: Tick;
+  readonly next: (before: Term, sample: (term: Term) => Term, ticks: Term) => Term;
+}
+
+type Sort = Pick<Term, 'width'> & Partial<Pick<Term, 'indexWidth'>>;
+
+/**
+ * The two models of time. With one clock, each step is a tick. With several, a step shows the design just after the
+ * edges seen in it, and whatever an edge samples comes from the step before.
+ */
+export class Timing {
+  multi = false;
+  /** The inputs that are used as clocks, each by one tick. */
+  readonly roots: Tick[] = [];
+  /** True in step 0 alone. */
+  readonly first: Term;
+  readonly everyStep: Tick;
+
+  private readonly terms: Terms;
+  private readonly ticks = new Map<string, Tick>();
+  private readonly used = new Set<Tick>();
+  private readonly latchEnables: { enable: Term; at: number }[] = [];
+  private readonly previousValues = new Map<Term, Term>();
+  private readonly edges = new Map<Term, Term>();
+  /** Follows clocks through ports and assignments. */
+  private readonly tracer: Resolver;
+  /** Its clock is tied to a constant. */
+  isStopped = (_: Tick): boolean => false;
+
+  constructor(private readonly draft: Draft) {
+    const terms = (this.terms = draft.terms);
+    this.tracer = new Resolver(draft, new Terms(), true);
+    this.first = draft.state(
+      '$first',
+      terms.true,
+      () => terms.true,
+      () => terms.false,
+    );
+    this.everyStep = { at: 0, enable: terms.true };
+  }
+
+  tick(tick: Tick): Tick {
+    const key = `${tick.level?.id} ${tick.bothEdges} ${tick.enable.id}`;
+    if (!this.ticks.has(key)) this.ticks.set(key, tick);
+    return this.ticks.get(key)!;
+  }
+
+  /** Only the ticks that clock something take part in the choice of the model. */
+  use(tick: Tick): void {
+    this.used.add(tick);
+  }
+
+  noteLatch(enable: Term, at: number): void {
+    this.latchEnables.push({ enable, at });
+  }
+
+  /** Equal for ticks at the same edges. */
+  identity({ level, bothEdges }: Tick): string {
+    return level ? `${this.tracer.resolve(level).id} ${bothEdges ?? false}` : 'global';
+  }
+
+  /** Settles the model of time, once every process has been run. */
+  decide(mode: 'auto' | 'single' | 'multi', note: Warn, warn: Warn): void {
+    const traced = (tick: Tick): Term | undefined => tick.level && this.tracer.resolve(tick.level);
+    const stuck = (tick: Tick): boolean => tick.level !== undefined && isConstant(traced(tick)!);
+    const running = [...this.used].filter((tick) => tick !== this.everyStep && !stuck(tick));
+    const distinct = [...new Map(running.map((tick) => [this.identity(tick), tick] as const).reverse()).values()].sort(
+      (left, right) => left.at - right.at,
+    );
+    const sources = new Map(distinct.map((tick) => [tick, this.primarySource(traced(tick))]));
+    const seen = new Set<Term | undefined>([undefined]);
+    for (const [tick, source] of sources)
+      if (seen.size < seen.add(source).size) this.roots.push({ ...tick, enable: this.terms.true });
+
+    const reason = mode === 'multi' ? undefined : this.whyNotSingle(distinct, sources);
+    this.multi = mode === 'multi' || (mode === 'auto' && reason !== undefined);
+    if (reason && mode === 'auto')
+      note(reason.at, `${reason.why}, so each step is a tick of a global clock (--clocks multi)`);
+    if (reason && mode === 'single' && distinct.length > 1)
+      warn(reason.at, `${reason.why}, but --clocks single makes every process tick in every step`);
+    if (mode === 'auto') this.isStopped = stuck;
+  }
+
+  /** The bit of an input that a clock is, inverted or not. */
+  private primarySource(clock: Term | undefined): Term | undefined {
+    const bit = clock?.operator === 'not' ? clock.operands[0] : clock;
+    let whole = bit?.operator === 'extract' ? bit.operands[0] : bit;
+    if (whole?.operator === 'not') whole = whole.operands[0];
+    const leaf = whole && isVariable(whole) ? this.tracer.leaves.find(([, copy]) => copy === whole) : undefined;
+    return leaf && !this.draft.roles.has(leaf[0]) ? bit : undefined;
+  }
+
+  private whyNotSingle(
+    distinct: readonly Tick[],
+    sources: ReadonlyMap<Tick, Term | undefined>,
+  ): { why: string; at: number } | undefined {
+    const [tick, second] = distinct;
+    if (second) return { why: 'this is a second clock or edge', at: second.at };
+    if (!tick?.level) return undefined;
+    const source = sources.get(tick);
+    if (tick.bothEdges) return { why: 'both edges of this clock are used', at: tick.at };
+    if (!source) return { why: 'this clock is not a primary input', at: tick.at };
+    const reads = (term: Term): boolean =>
+      term === source ||
+      (source.operator === 'extract' && term.operator !== 'extract' && term.operands.includes(source.operands[0]));
+    const visited = new Set<Term>();
+    const latch = this.latchEnables.find(({ enable }) => {
+      const fresh = postOrder([this.tracer.resolve(enable)], (term) => visited.has(term));
+      for (const term of fresh) visited.add(term);
+      return fresh.some(reads);
+    });
+    return latch && { why: 'the clock enables this latch', at: latch.at };
+  }
+
+  /** A term whose meaning is given once the model of time is known. */
+  deferred(name: string, sort: Sort, define: () => Term): Term {
+    return this.draft.wire(name, sort, { define, timed: true });
+  }
+
+  /** `condition`, as sampled by a tick in this step; false where there is none. */
+  atTick(tick: Tick, condition: Term): Term {
+    const { terms } = this;
+    this.use(tick);
+    return this.deferred('$tick', condition, () => {
+      const sampled = terms.and(tick.enable, condition);
+      if (this.isStopped(tick)) return terms.false;
+      return this.multi && tick.level ? terms.and(this.edge(tick), this.previous(sampled)) : sampled;
+    });
+  }
+
+  /**
+   * The value that clocked storage has in a step, before any asynchronous control acts. `settled` gives the value
+   * after that, which is the one that lasts.
+   */
+  storage(
+    name: string,
+    sort: Sort,
+    initial: () => Term | undefined,
+    updates: () => readonly Update[],
+    settled: () => Term,
+  ): Term {
+    const { terms } = this;
+    const split = once(() => {
+      const live = updates().filter(({ tick }) => !this.isStopped(tick));
+      const isLate = ({ tick }: Update): boolean => this.multi && tick.level !== undefined;
+      return { late: live.filter(isLate), prompt: live.filter((update) => !isLate(update)) };
+    });
+    const state = this.draft.state(name, sort, initial, () =>
+      split().prompt.reduce((value, { tick, next }) => next(value, (term) => term, tick.enable), settled()),
+    );
+    return this.deferred(name, sort, () =>
+      split().late.reduce(
+        (value, { tick, next }) =>
+          next(value, (term) => this.previous(term), terms.and(this.edge(tick), this.previous(tick.enable))),
+        state,
+      ),
+    );
+  }
+
+  /** A register of a monitor. While `clear` holds, it is zero. */
+  register(
+    name: string,
+    width: number,
+    tick: Tick,
+    initial: () => Term,
+    next: () => Term,
+    clear = this.terms.false,
+  ): Term {
+    const { terms } = this;
+    this.use(tick);
+    const update: Update = { tick, next: (before, sample, ticks) => terms.ite(ticks, sample(next()), before) };
+    const value: Term = terms.ite(
+      clear,
+      terms.zero(width),
+      this.storage(
+        name,
+        { width },
+        initial,
+        () => [update],
+        () => value,
+      ),
+    );
+    return value;
+  }
+
+  /** `condition` holds now, or has held in a step after the one that the last tick sampled. */
+  sinceLastTick(tick: Tick, condition: Term): Term {
+    const { terms } = this;
+    return this.deferred('$since', condition, () => {
+      if (tick.enable === terms.true && !(this.multi && tick.level)) return condition;
+      const update: Update = { tick, next: (before, _, ticks) => terms.and(before, terms.not(ticks)) };
+      const seen: Term = terms.or(
+        condition,
+        this.storage(
+          '$since',
+          condition,
+          () => terms.false,
+          () => [update],
+          () => seen,
+        ),
+      );
+      return seen;
+    });
+  }
+
+  /** The edge is seen in this step. Step 0 sees none. */
+  edge({ level, bothEdges }: Tick): Term {
+    const { terms } = this;
+    const rises = (bit: Term): Term => {
+      const traced = this.tracer.resolve(bit);
+      let edge = this.edges.get(traced);
+      if (!edge) {
+        const before = this.draft.state(
+          `$previous(${bit.name || 'clock'})`,
+          bit,
+          () => terms.true,
+          () => bit,
+        );
+        this.edges.set(traced, (edge = terms.and(bit, terms.not(before))));
+      }
+      return edge;
+    };
+    return bothEdges ? terms.or(rises(level!), rises(terms.not(level!))) : rises(level!);
+  }
+
+  /** The value in the step before. It is only looked at where an edge is seen, so never in step 0. */
+  private previous(term: Term): Term {
+    if (isConstant(term)) return term;
+    let state = this.previousValues.get(term);
+    if (!state) {
+      const zero = (): Term | undefined => (term.indexWidth > 0 ? undefined : this.terms.zero(term.width));
+      this.previousValues.set(
+        term,
+        (state = this.draft.state(`$previous(${term.name || 'data'})`, term, zero, () => term)),
+      );
+    }
+    return state;
+  }
+}

@@ -1,0 +1,244 @@
+import { isConstant, type Term } from '../../../terms/term.js';
+import type { Variable } from '../design/tree.js';
+import { joined, narrowed, partition, within, type Piece, type Span } from '../execute/pieces.js';
+import { once } from './draft.js';
+import type { Lowering } from './lowering.js';
+import { resolveDrives, STRONG, undriven, type Drive } from './resolution.js';
+import type { Tick, Update } from './timing.js';
+
+/** Something that gives bits of a word their value. */
+export type Contribution =
+  | (Span & { readonly kind: 'drive'; readonly drive: Drive; readonly at: number })
+  | (Piece & { readonly kind: 'level'; readonly at: number })
+  | (Piece & { readonly kind: 'clocked'; readonly tick: Tick; readonly at: number })
+  /** An asynchronous control. Among those of one process, the first that is enabled wins. */
+  | (Piece & { readonly kind: 'override'; readonly at: number });
+
+type Interval = Span & { readonly items: readonly Contribution[] };
+type OfKind<Kind> = Extract<Contribution, { kind: Kind }>;
+
+const ofKind = <Kind extends Contribution['kind']>({ items }: Interval, kind: Kind): OfKind<Kind>[] =>
+  items.filter((item): item is OfKind<Kind> => item.kind === kind);
+
+/** A packed variable, or one element of an unpacked array that is not a memory. Positions count from its bit 0. */
+export class Word {
+  readonly contributions: Contribution[] = [];
+  readonly value: Term;
+  /** The value before asynchronous controls act. */
+  readonly held = once(() => this.lowering.timing.deferred(this.name, this, () => this.joinParts('held')));
+  /** The bits that are at `z`. */
+  readonly floating = once(() =>
+    this.lowering.draft.wire(this.name, this, { define: () => this.joinParts('floating'), source: this.variable }),
+  );
+
+  private readonly parts = once(() => this.build());
+
+  constructor(
+    private readonly lowering: Lowering,
+    readonly variable: Variable,
+    readonly name: string,
+    /** Where it lies in its variable. */
+    readonly low: number,
+    readonly width: number,
+  ) {
+    this.value = lowering.draft.wire(name, this, { define: () => this.joinParts('value'), source: variable });
+  }
+
+  get isRegister(): boolean {
+    return this.contributions.some(({ kind }) => kind === 'clocked');
+  }
+
+  private joinParts(which: 'value' | 'held' | 'floating'): Term {
+    return joined(
+      this.lowering.terms,
+      this.parts().map((part) => (which === 'floating' ? part.floating() : part[which])),
+    );
+  }
+
+  private build(): { value: Term; held: Term; floating: () => Term }[] {
+    const { terms, draft, nets } = this.lowering;
+    const whole = { low: 0, width: this.width };
+    const replaced = nets.replacement(this);
+    if (replaced)
+      return [
+        { value: replaced.value, held: replaced.value, floating: replaced.floating ?? (() => terms.zero(this.width)) },
+      ];
+    const all: (Contribution | (Span & { kind: 'nothing' }))[] = [{ ...whole, kind: 'nothing' }, ...this.contributions];
+    const intervals = partition(all).map((interval): Interval => ({
+      ...interval,
+      items: interval.items.filter((item) => item.kind !== 'nothing'),
+    }));
+    const registers = this.registers(intervals);
+    return intervals.map((interval) => {
+      const { width } = interval;
+      const twin = (): Term => nets.floatingTwin(this, interval);
+      const drives = ofKind(interval, 'drive').map(({ drive, ...span }): Drive => {
+        if (span.width === width) return drive;
+        return {
+          ...drive,
+          term: within(terms, drive.term, span, interval),
+          floating: () => within(terms, drive.floating(), span, interval),
+        };
+      });
+      const [register, level] = [registers.get(interval), this.level(interval)];
+      for (const term of [register?.value, level]) if (term) drives.push({ term, floating: twin, strengths: STRONG });
+      const plain = drives.length === 1 && drives[0].strengths.every((strength) => strength > 0);
+      if (drives.length > 1 && !this.variable.netType) this.warnShared(interval);
+      const arbitrary = (): Term => draft.input(this.nameOf(interval), width);
+      const value = plain
+        ? drives[0].term
+        : drives.length > 0
+          ? resolveDrives(terms, this.variable.netType, drives, arbitrary())
+          : this.unassigned(interval);
+      const floating = (): Term =>
+        drives.length > 0 || this.variable.netType ? undriven(terms, drives, width) : terms.zero(width);
+      return { value, held: register?.held ?? value, floating };
+    });
+  }
+
+  private nameOf({ low, width }: Span): string {
+    return width === this.width ? this.name : `${this.name}[${width === 1 ? low : `${low + width - 1}:${low}`}]`;
+  }
+
+  private initial({ low, width }: Span): Term | undefined {
+    return this.lowering.initials.valueOf(this.variable, { low: this.low + low, width });
+  }
+
+  /** Bits that only an initial value sets keep it. Those that nothing sets are arbitrary in each step. */
+  private unassigned(span: Span): Term {
+    const { draft } = this.lowering;
+    const initial = this.initial(span);
+    if (!initial) return draft.input(this.nameOf(span), span.width);
+    return isConstant(initial)
+      ? initial
+      : draft.state(
+          this.nameOf(span),
+          span,
+          () => initial,
+          (self) => self,
+        );
+  }
+
+  private warnShared({ items }: Interval): void {
+    if (this.variable.isLoopIndex) return;
+    this.lowering.warn(
+      items.at(-1)!.at,
+      `'${this.name}' is also assigned elsewhere; it is arbitrary where the assignments disagree`,
+    );
+  }
+
+  /** The assignments of several processes as one. They race, so the value is arbitrary where they disagree. */
+  private raced(interval: Interval, pieces: readonly Piece[]): Piece {
+    const { terms, draft } = this.lowering;
+    if (pieces.length > 1) this.warnShared(interval);
+    return pieces
+      .map((piece) => narrowed(terms, piece, interval))
+      .reduce((first, second) => {
+        const conflict = terms.and(first.enable, terms.ne(first.term, second.term));
+        const term = terms.ite(
+          second.enable,
+          terms.ite(conflict, draft.input('$race', first.width), second.term),
+          first.term,
+        );
+        return { ...first, term, enable: terms.or(first.enable, second.enable) };
+      });
+  }
+
+  /** What processes without a clock assign. A latch keeps the value where they may not. */
+  private level(interval: Interval): Term | undefined {
+    const { terms, draft } = this.lowering;
+    const pieces = ofKind(interval, 'level');
+    if (pieces.length === 0) return undefined;
+    const { term, enable } = this.raced(interval, pieces);
+    if (enable === terms.true) return term;
+    const value: Term = terms.ite(
+      enable,
+      term,
+      draft.state(
+        this.nameOf(interval),
+        interval,
+        () => this.initial(interval),
+        () => value,
+      ),
+    );
+    return value;
+  }
+
+  /** Neighbouring clocked bits make one register. */
+  private registers(intervals: readonly Interval[]): Map<Interval, { value: Term; held: Term }> {
+    const { terms, timing } = this.lowering;
+    const runs: Interval[][] = [[]];
+    for (const interval of intervals) {
+      if (interval.items.some(({ kind }) => kind === 'clocked' || kind === 'override')) runs.at(-1)!.push(interval);
+      else runs.push([]);
+    }
+    const result = new Map<Interval, { value: Term; held: Term }>();
+    for (const run of runs.filter(({ length }) => length > 0)) {
+      const span = { low: run[0].low, width: run.reduce((sum, { width }) => sum + width, 0) };
+      const settled = (): Term =>
+        joined(
+          terms,
+          run.map((interval) => result.get(interval)!.value),
+        );
+      const stored = timing.storage(
+        this.nameOf(span),
+        span,
+        () => this.initial(span),
+        () => this.updates(run, span),
+        settled,
+      );
+      for (const interval of run) {
+        const held = within(terms, stored, span, interval);
+        const overrides = ofKind(interval, 'override').map((piece) => narrowed(terms, piece, interval));
+        result.set(interval, {
+          held,
+          value: overrides.reduceRight((rest, { enable, term }) => terms.ite(enable, term, rest), held),
+        });
+      }
+    }
+    return result;
+  }
+
+  /** One update for each clock. */
+  private updates(run: readonly Interval[], span: Span): Update[] {
+    const { terms, timing, draft } = this.lowering;
+    const keyOf = (tick: Tick): string =>
+      timing.multi ? timing.identity(tick) : timing.isStopped(tick) ? 'stopped' : 'step';
+    const clocks = new Map(
+      run.flatMap((interval) => ofKind(interval, 'clocked')).map(({ tick }) => [keyOf(tick), tick]),
+    );
+    /** What the clocks before have assigned in this step. */
+    const earlier = new Map<Interval, Term>();
+    return [...clocks].map(([key, tick]): Update => {
+      const pieces = run.map((interval) => {
+        const own = ofKind(interval, 'clocked').filter((each) => keyOf(each.tick) === key);
+        return own.length > 0
+          ? this.raced(
+              interval,
+              own.map((each) => ({ ...each, enable: terms.and(each.enable, each.tick.enable) })),
+            )
+          : undefined;
+      });
+      const next: Update['next'] = (before, sample, ticks) => {
+        if (clocks.size === 1) {
+          const now = within(terms, this.value, { low: 0, width: this.width }, span);
+          const parts = run.map((interval, index) => {
+            const [piece, kept] = [pieces[index], within(terms, timing.multi ? now : before, span, interval)];
+            return piece ? terms.ite(piece.enable, piece.term, kept) : kept;
+          });
+          return terms.ite(ticks, sample(joined(terms, parts)), before);
+        }
+        const parts = run.map((interval, index) => {
+          const [piece, kept] = [pieces[index], within(terms, before, span, interval)];
+          if (!piece) return kept;
+          const [writes, value] = [terms.and(ticks, sample(piece.enable)), sample(piece.term)];
+          const conflict = terms.and(earlier.get(interval) ?? terms.false, terms.ne(value, kept));
+          earlier.set(interval, terms.or(earlier.get(interval) ?? terms.false, writes));
+          return terms.ite(writes, terms.ite(conflict, draft.input('$race', interval.width), value), kept);
+        });
+        return joined(terms, parts);
+      };
+      return { tick: { ...tick, enable: terms.true }, next };
+    });
+  }
+}

@@ -1,0 +1,289 @@
+import { dirname } from 'node:path';
+import { InputError } from '../../../source/diagnostics.js';
+import { diagnosticAt, SourceFile, type Origin, type SourceMap } from '../../../source/source-map.js';
+import { suggestion } from '../../../source/suggest.js';
+import type { FileFinder } from '../file-finder.js';
+import { LIMITS } from '../limits.js';
+import type { VerilogOptions } from '../options.js';
+import { scanArguments, scanBody, substitute, type Macro } from './macros.js';
+
+export interface Preprocessed {
+  readonly text: string;
+  /** Where the text starts in the source map. */
+  readonly base: number;
+  /** It asks for the keywords of a Verilog standard from before SystemVerilog. */
+  readonly oldKeywords: boolean;
+}
+
+interface Conditional {
+  readonly opened: Origin;
+  active: boolean;
+  /** A branch has been taken, or none can be. */
+  settled: boolean;
+  sawElse: boolean;
+}
+
+/** A file or a macro's expansion, being read. */
+interface Reader {
+  readonly text: string;
+  readonly origin: Origin;
+  readonly conditionals: Conditional[];
+  at: number;
+}
+
+const NOTEWORTHY = /`\\`"|`"|``|`[A-Za-z_][\w$]*|\/\/[^\n]*|\/\*|"(?:[^"\\\n]|\\[^])*"|\\[!-_a-~]+/g;
+const NAME = /[ \t]*([A-Za-z_][\w$]*)/y;
+const TRANSLATE =
+  /^\/[/*]\s*(?:synopsys|synthesis|pragma|cadence|ambit|exemplar)\s+(?:translate|synthesis)_(on|off)\b/i;
+const WITHOUT_EFFECT = new Set(
+  `celldefine endcelldefine nounconnected_drive end_keywords protect endprotect delay_mode_path delay_mode_unit
+   delay_mode_zero delay_mode_distributed suppress_faults nosuppress_faults enable_portfaults
+   disable_portfaults`.split(/\s+/),
+);
+const LINE_WITHOUT_EFFECT = new Set(['pragma', 'default_decay_time', 'default_trireg_strength', 'uselib']);
+
+/** Expands the directives of IEEE 1800 clause 22. Macros live on from one file to the next. */
+export class Preprocessor {
+  private readonly macros = new Map<string, Macro>();
+  private readonly netTypes: { at: number; netType: string }[] = [];
+  private output: string[] = [];
+  private oldKeywords = false;
+  private translating = true;
+  private includeDepth = 0;
+  private macroDepth = 0;
+  private expansions = 0;
+
+  constructor(
+    private readonly map: SourceMap,
+    private readonly finder: FileFinder,
+    private readonly options: VerilogOptions,
+  ) {
+    for (const [name, body] of Object.entries({ FORMAL: '1', RTLPROVE: '1', ...options.defines })) {
+      this.macros.set(name, { body, offset: 0 });
+    }
+    for (const name of options.undefines ?? []) this.macros.delete(name);
+  }
+
+  run(file: SourceFile): Preprocessed {
+    const base = this.map.size;
+    this.output = [];
+    this.oldKeywords = false;
+    this.translating = true;
+    this.read(file.text, { file, offset: 0, collapsed: false });
+    this.translating = true;
+    this.emit('\n', { file, offset: file.text.trimEnd().length, collapsed: true });
+    return { text: this.output.join(''), base, oldKeywords: this.oldKeywords };
+  }
+
+  /** The type of an implicit net declared at `at`; `none` forbids them. */
+  defaultNetType(at: number): string {
+    return this.netTypes.findLast((change) => change.at <= at)?.netType ?? 'wire';
+  }
+
+  private read(text: string, origin: Origin): void {
+    const reader: Reader = { text, origin, conditionals: [], at: 0 };
+    let copied = 0;
+    const copyUpTo = (end: number): void => {
+      if (isActive(reader)) this.emit(text.slice(copied, end), place(reader, copied));
+    };
+    for (;;) {
+      NOTEWORTHY.lastIndex = reader.at;
+      const match = NOTEWORTHY.exec(text);
+      if (!match) break;
+      const [part] = match;
+      reader.at = match.index + part.length;
+      if (part === '/*') {
+        reader.at = text.indexOf('*/', reader.at) + 2;
+        if (reader.at === 1) fail("this comment is never closed; add '*/'", place(reader, match.index));
+      }
+      const translate = this.options.skipTranslateOff && TRANSLATE.exec(text.slice(match.index, reader.at));
+      if (part[0] !== '`' && !translate) continue;
+      copyUpTo(match.index);
+      if (!translate) this.directive(part.slice(1), reader, place(reader, match.index));
+      else if (isActive(reader)) this.translating = translate[1].toLowerCase() === 'on';
+      copied = reader.at;
+    }
+    copyUpTo(text.length);
+    if (reader.conditionals.length > 0) fail('this conditional has no `endif', reader.conditionals.at(-1)!.opened);
+  }
+
+  private emit(text: string, origin: Origin): void {
+    if (text === '' || !this.translating) return;
+    if (this.map.size > LIMITS.preprocessedCharacters) {
+      fail(`the preprocessed source exceeds the limit of ${LIMITS.preprocessedCharacters} characters`, origin);
+    }
+    this.output.push(text);
+    this.map.append(text.length, origin);
+  }
+
+  private directive(name: string, reader: Reader, here: Origin): void {
+    if (this.conditional(name, reader, here)) return;
+    if (name === 'define') return this.define(reader, here);
+    if (!isActive(reader) || !this.translating || name === '`' || WITHOUT_EFFECT.has(name)) return;
+    if (LINE_WITHOUT_EFFECT.has(name)) return void take(reader, /[^\n]*/y);
+    const whole = { ...here, collapsed: true };
+    switch (name) {
+      case '"':
+        return this.emit('"', whole);
+      case '\\`"':
+        return this.emit('\\"', whole);
+      case '__FILE__':
+        return this.emit(JSON.stringify(here.file.position(here.offset).file), whole);
+      case '__LINE__':
+        return this.emit(String(here.file.position(here.offset).line), whole);
+      case 'undef':
+        return void this.macros.delete(macroName(reader, here));
+      case 'undefineall':
+        return this.macros.forEach((macro, each) => macro.file && this.macros.delete(each));
+      case 'include':
+        return this.include(reader, here);
+      case 'timescale':
+        return void take(reader, /(?:[ \t]*(?:[\d.]+[ \t]*[munpf]?s|`\w+)(?:[ \t]*\/(?![/*]))?)*/y);
+      case 'resetall':
+        return void this.netTypes.push({ at: this.map.size, netType: 'wire' });
+      case 'default_nettype': {
+        const netType = take(reader, /[ \t]*(none|u?wire|tri(?:[01]|and|or|reg)?|wand|wor)\b/y)?.[1];
+        if (!netType) fail("expected a net type or 'none' after `default_nettype", here);
+        return void this.netTypes.push({ at: this.map.size, netType });
+      }
+      case 'begin_keywords':
+        this.oldKeywords ||= take(reader, /[ \t]*"([^"\n]*)"/y)?.[1].startsWith('1364') ?? false;
+        return;
+      case 'line': {
+        const [, line, file] =
+          take(reader, /[ \t]*(\d+)[ \t]+"([^"\n]*)"[ \t]+[012]/y) ?? fail('expected `line NUMBER "FILE" LEVEL', here);
+        if (!here.collapsed) here.file.rename(reader.at, file, Number(line) - 1);
+        return;
+      }
+      case 'unconnected_drive':
+        return fail('`unconnected_drive is not supported; connect the ports explicitly', here);
+      default:
+        return this.expand(name, reader, here);
+    }
+  }
+
+  private conditional(name: string, reader: Reader, here: Origin): boolean {
+    if (name === 'ifdef' || name === 'ifndef') {
+      const reachable = isActive(reader);
+      const active = this.macros.has(macroName(reader, here)) === (name === 'ifdef') && reachable;
+      reader.conditionals.push({ opened: here, active, settled: active || !reachable, sawElse: false });
+      return true;
+    }
+    if (name !== 'elsif' && name !== 'else' && name !== 'endif') return false;
+    const open = reader.conditionals.at(-1) ?? fail(`\`${name} without \`ifdef or \`ifndef`, here);
+    if (name === 'endif') reader.conditionals.pop();
+    else {
+      if (open.sawElse) fail(`\`${name} after \`else`, here);
+      open.sawElse = name === 'else';
+      open.active = (open.sawElse || this.macros.has(macroName(reader, here))) && !open.settled;
+      open.settled ||= open.active;
+    }
+    // A directive separates the tokens on its two sides.
+    if (isActive(reader)) this.emit(' ', here);
+    return true;
+  }
+
+  private define(reader: Reader, here: Origin): void {
+    const { value: line, end } = scanBody(reader.text, reader.at);
+    reader.at = end;
+    if (!isActive(reader) || !this.translating) return;
+    const [head, name] = /^\s*([A-Za-z_][\w$]*)/.exec(line) ?? fail('expected a macro name after `define', here);
+    let body = line.slice(head.length);
+    let parameters: Macro['parameters'];
+    if (body[0] === '(') {
+      const list = scanArguments(body, 0) ?? fail(`the parameters of macro '${name}' have no closing ')'`, here);
+      parameters = (list.value.join() === '' ? [] : list.value).map((text) => {
+        const match = /^([A-Za-z_][\w$]*)\s*(?:=\s*([^]*))?$/.exec(text);
+        return match ? { name: match[1], fallback: match[2] } : fail(`'${text}' is not a parameter name`, here);
+      });
+      body = body.slice(list.end);
+    }
+    body = body.trim();
+    if (/\\\S+$/.test(body) && !body.endsWith('"')) body += ' ';
+    this.macros.set(name, { parameters, body, file: here.file, offset: here.offset });
+  }
+
+  private expand(name: string, reader: Reader, here: Origin): void {
+    const text = this.expansion(name, reader, here);
+    if (++this.macroDepth > LIMITS.macroDepth) {
+      fail(`macro '${name}' expands itself, or macros nest deeper than the limit of ${LIMITS.macroDepth}`, here);
+    }
+    if (++this.expansions > LIMITS.macroExpansions || text.length > LIMITS.preprocessedCharacters / 10) {
+      fail(`macro '${name}' exceeds the limit on macro expansion`, here);
+    }
+    const { file, offset } = this.macros.get(name)!;
+    const provenance = { message: `expanded from macro '${name}'`, file, offset, outer: here.provenance };
+    this.read(text, { ...here, collapsed: true, provenance });
+    this.macroDepth--;
+  }
+
+  private expansion(name: string, reader: Reader, here: Origin): string {
+    const macro = this.macros.get(name) ?? fail(`unknown macro '${name}'${suggestion(name, this.macros.keys())}`, here);
+    const actuals = new Map<string, string>();
+    if (macro.parameters) {
+      const list = take(reader, /\s*(?=\()/y) && scanArguments(reader.text, reader.at);
+      if (!list) fail(`macro '${name}' needs its arguments in parentheses`, here);
+      reader.at = list.end;
+      if (list.value.length > macro.parameters.length && list.value.join() !== '') {
+        fail(`macro '${name}' takes ${macro.parameters.length} arguments, not ${list.value.length}`, here);
+      }
+      macro.parameters.forEach((parameter, index) => {
+        const actual = list.value.at(index) || (parameter.fallback ?? list.value.at(index));
+        actuals.set(parameter.name, actual ?? fail(`macro '${name}' needs a value for '${parameter.name}'`, here));
+      });
+    }
+    return substitute(macro.body, actuals, (each) => this.macros.has(each));
+  }
+
+  private include(reader: Reader, here: Origin): void {
+    const name = this.includedName(reader, here);
+    const file = this.finder.find(name, [dirname(here.file.name), '.', ...(this.options.includeDirectories ?? [])]);
+    if (!file) fail(`cannot find the included file '${name}'; give its directory with -I`, here);
+    if (++this.includeDepth > LIMITS.includeDepth) {
+      fail(`'${name}' includes itself, or includes nest deeper than the limit of ${LIMITS.includeDepth}`, here);
+    }
+    const provenance = { message: 'included from here', file: here.file, offset: here.offset, outer: here.provenance };
+    this.read(file.text, { file, offset: 0, collapsed: false, provenance });
+    this.emit('\n', here);
+    this.includeDepth--;
+  }
+
+  private includedName(reader: Reader, here: Origin): string {
+    const quoted = /\s*(?:"([^"\n]+)"|<([^>\n]+)>)/y;
+    const macro = take(reader, /[ \t]*`([A-Za-z_][\w$]*)/y);
+    let source = reader;
+    if (macro) {
+      const mark = this.output.length;
+      this.expand(macro[1], reader, here);
+      const text = this.output.slice(mark).join('');
+      // The source map has counted these characters, so blanks stand in for them.
+      this.output.splice(mark, Infinity, ' '.repeat(text.length));
+      source = { ...reader, text, at: 0 };
+    }
+    const match = take(source, quoted) ?? fail('expected a file name in quotes after `include', here);
+    return match[1] ?? match[2];
+  }
+}
+
+function isActive(reader: Reader): boolean {
+  return reader.conditionals.at(-1)?.active ?? true;
+}
+
+function place({ origin }: Reader, offset: number): Origin {
+  return origin.collapsed ? origin : { ...origin, offset };
+}
+
+function take(reader: Reader, pattern: RegExp): RegExpExecArray | null {
+  pattern.lastIndex = reader.at;
+  const match = pattern.exec(reader.text);
+  if (match) reader.at = pattern.lastIndex;
+  return match;
+}
+
+function macroName(reader: Reader, here: Origin): string {
+  return take(reader, NAME)?.[1] ?? fail('expected a macro name', here);
+}
+
+function fail(message: string, origin: Origin): never {
+  throw new InputError([diagnosticAt('error', message, origin)]);
+}

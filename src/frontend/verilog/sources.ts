@@ -1,0 +1,75 @@
+import { parseProperty, parseSource } from '../../../grammar/verilog/parser.js';
+import type { Definition, Expression, Item } from '../../../grammar/verilog/syntax.js';
+import { SyntaxProblem } from '../../../grammar/verilog/tokens.js';
+import { InputError, type Diagnostic } from '../../source/diagnostics.js';
+import { SourceFile, SourceMap } from '../../source/source-map.js';
+import { FileFinder } from './file-finder.js';
+import { LIMITS } from './limits.js';
+import type { VerilogOptions } from './options.js';
+import { Preprocessor } from './preprocess/preprocessor.js';
+
+/** The user's files as syntax. Together they are one compilation unit. */
+export class Sources {
+  readonly map = new SourceMap();
+  private readonly finder: FileFinder;
+  private readonly preprocessor: Preprocessor;
+
+  constructor(private readonly options: VerilogOptions) {
+    this.finder = new FileFinder(options.sources);
+    this.preprocessor = new Preprocessor(this.map, this.finder, options);
+  }
+
+  /** Every file is read, so that one run shows the first syntax error of each. */
+  parseFiles(paths: readonly string[]): Item[] {
+    const problems: Diagnostic[] = [];
+    const items = [...new Set(paths)].flatMap((path) => {
+      try {
+        return problems.length < LIMITS.errors ? this.parse(this.finder.open(path)) : [];
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        problems.push(...error.diagnostics);
+        return [];
+      }
+    });
+    if (problems.length > 0) throw new InputError(problems);
+    return items;
+  }
+
+  /** The items of the library file that is named after a module. */
+  parseLibraryFile(module: string): Item[] {
+    const { libraryDirectories = [] } = this.options;
+    const file =
+      /^[\w$]+$/.test(module) &&
+      (this.find(`${module}.sv`, libraryDirectories) ?? this.find(`${module}.v`, libraryDirectories));
+    return file ? this.parse(file) : [];
+  }
+
+  /** An expression from the command line; `origin` stands for its file in messages. */
+  parseExpression(origin: string, source: string): Expression {
+    const { text, base } = this.preprocessor.run(new SourceFile(`<${origin}>`, source));
+    return this.located(() => parseProperty(text, base));
+  }
+
+  find(name: string, directories: readonly string[]): SourceFile | undefined {
+    return this.finder.find(name, directories);
+  }
+
+  defaultNetType({ at }: Pick<Definition, 'at'>): string {
+    return this.preprocessor.defaultNetType(at);
+  }
+
+  private parse(file: SourceFile): Item[] {
+    const { text, base, oldKeywords } = this.preprocessor.run(file);
+    return this.located(() => parseSource(text, base, oldKeywords || !/\.svh?$/i.test(file.name)));
+  }
+
+  private located<Result>(parse: () => Result): Result {
+    try {
+      return parse();
+    } catch (error) {
+      throw error instanceof SyntaxProblem
+        ? new InputError([this.map.diagnostic('error', error.message, error.at)])
+        : error;
+    }
+  }
+}
