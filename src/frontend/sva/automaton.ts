@@ -43,8 +43,12 @@ function reachable(start: Node): Set<Node> {
 function pruned(start: Node): Node {
   const nodes = reachable(start);
   const sources = new Map<Node | undefined, Node[]>();
-  for (const node of nodes)
-    for (const { target } of node) sources.get(target)?.push(node) ?? sources.set(target, [node]);
+  for (const node of nodes) {
+    for (const { target } of node) {
+      if (!sources.has(target)) sources.set(target, []);
+      sources.get(target)!.push(node);
+    }
+  }
   const live = new Set<Node | undefined>([undefined]);
   for (const node of live) for (const source of sources.get(node) ?? []) live.add(source);
   for (const node of nodes) {

@@ -75,8 +75,12 @@ function declareItem(scope: Scope, item: syntax.Item, overrides?: Overrides): vo
       return void elaboration.binds.push({ syntax: item, scope });
     case 'unsupported':
       return;
+    default:
+      return inUnit ? fail(item.at, 'this must stand inside a module') : declareModuleItem(scope, item);
   }
-  if (inUnit) fail(item.at, 'this must stand inside a module');
+}
+
+function declareModuleItem(scope: Scope, item: syntax.Item): void {
   switch (item.kind) {
     case 'instantiation':
       return declareInstances(scope, item);

@@ -105,10 +105,10 @@ function declareListedPorts(
     if (!port || !kind) declareOne((port ?? kind)!.data, (port ?? kind)!.declarator);
     else {
       if (port.data.netType || port.data.type.kind !== 'implicit') {
-        fail(kind.declarator.at, `'${name}' is already declared`, {
-          message: 'its port declaration is complete',
-          at: port.declarator.at,
-        });
+        scope.elaboration.warn(
+          kind.declarator.at,
+          `'${name}' is declared again, though its port declaration is complete`,
+        );
       }
       const unpacked = kind.declarator.unpacked.length > 0 ? kind.declarator.unpacked : port.declarator.unpacked;
       declareOne(kind.data, { ...kind.declarator, unpacked }, port.data);
