@@ -1,3 +1,4 @@
+import { CLUSTERINGS } from '../abstraction/clusters.js';
 import { SOLVERS } from '../solvers/word/create-solver.js';
 import { SCHEDULES } from '../symbolic/image/product.js';
 import { bdd } from './bdd.js';
@@ -8,12 +9,17 @@ import { induction } from './induction.js';
 import { invariants } from './invariants/index.js';
 import { interpolation } from './interpolation/interpolation.js';
 import { hiding, localization } from './localization/localization.js';
+import { ic3Predicate } from './ic3-predicate/index.js';
+import { hybrid, predicate } from './predicate.js';
 import { reparameterizedBmc } from './reparameterized-bmc.js';
 import { satReach } from './sat-reach.js';
 import { simulation } from './simulation.js';
 
 /** The choices of `--engine`, beside `auto`. */
 export const ENGINES: Readonly<Record<string, Engine>> = {
+  predicate,
+  hybrid,
+  'ic3-predicate': ic3Predicate,
   bmc,
   induction,
   invariants,
@@ -36,6 +42,9 @@ export interface Variant {
 /** Each is a flag of `check`, and reaches the engines under the same name in `Task.settings`. */
 export const VARIANTS: Readonly<Record<string, Variant>> = {
   solver: { choices: Object.keys(SOLVERS), description: 'Who answers word-level queries' },
+  clusters: { choices: CLUSTERINGS, description: 'Which predicates are abstracted together' },
+  relation: { choices: ['cores', 'interpolants'], description: 'How spurious abstract transitions are removed' },
+  'redundant-predicates': { choices: ['remove', 'keep'], description: 'What to do with predicates that add nothing' },
   'bit-reductions': { choices: ['on', 'off'], description: 'Merge equal latches and signals for bit-level engines' },
   interpolants: { choices: ['forward', 'reuse', 'reverse', 'sequence'], description: 'The kind of interpolation' },
   'interpolant-compaction': { choices: ['on', 'off'], description: 'Shrink interpolants by BDDs and SAT sweeping' },

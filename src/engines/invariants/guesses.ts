@@ -5,7 +5,7 @@ import { Polynomial } from '../../terms/polynomial.js';
 import { allOnes, isVariable, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 import { linearRelations } from './linear-relations.js';
-import type { Samples } from './samples.js';
+import type { Samples } from '../../symbolic/samples.js';
 import type { Vocabulary } from './vocabulary.js';
 
 const MOST_GUESSES = 1500;

@@ -9,7 +9,7 @@ import { variablesOf } from '../../terms/traverse.js';
 import type { Goal, Task } from '../engine.js';
 import { guessInvariants } from './guesses.js';
 import { closure, houdini } from './houdini.js';
-import { sample } from './samples.js';
+import { sample } from '../../symbolic/samples.js';
 import { vocabularyOf } from './vocabulary.js';
 
 const FIRST_PATIENCE_MILLISECONDS = 150;

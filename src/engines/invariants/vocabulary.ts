@@ -1,8 +1,7 @@
-import { dependencies } from '../../model/cone.js';
+import { Cdfg } from '../../model/cdfg.js';
 import type { State, TransitionSystem } from '../../model/transition-system.js';
 import { isComparison } from '../../solvers/word/justification.js';
 import { isArray, isBit, isConstant, isVariable, type Term } from '../../terms/term.js';
-import { postOrder } from '../../terms/traverse.js';
 
 const MOST_WORDS = 160;
 const MOST_GUARDS = 48;
@@ -27,17 +26,8 @@ export interface Vocabulary {
 /** With `indexWidth`, the words of the memories indexed by so many bits are spoken of through a fixed index. */
 export function vocabularyOf(system: TransitionSystem, targets: readonly Term[], indexWidth?: number): Vocabulary {
   const { terms, states } = system;
-  const all = [...dependencies(system, targets)];
-  const onStateAlone = new Set(states.filter((state) => state.next).map((state) => state.variable));
-  for (const term of postOrder(all)) {
-    if (!isVariable(term) && term.operands.every((operand) => onStateAlone.has(operand))) onStateAlone.add(term);
-  }
-  // The largest terms over state alone are what the rest of the logic sees of it, so they come first.
-  const outermost = [
-    ...all.filter((term) => !onStateAlone.has(term)).flatMap(({ operands }) => operands),
-    ...all.flatMap(({ operator, operands }) => (operator === 'ite' ? operands[0] : [])),
-  ].map((term) => (term.operator === 'not' ? term.operands[0] : term));
-  const own = [...new Set([...outermost, ...all])].filter((term) => onStateAlone.has(term) && !isConstant(term));
+  const cdfg = new Cdfg(system, targets);
+  const [all, own] = [cdfg.nodes, cdfg.stateTerms];
   const isWord = (term: Term): boolean => !isArray(term) && term.width > 1;
   const registers = own.filter((term) => isVariable(term) && isWord(term));
   const computed = own.filter(
@@ -54,9 +44,7 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
   const pointedAt = memories.flatMap((memory) =>
     pointersOf(memory).map((pointer) => terms.read(memory, terms.resize(pointer, memory.indexWidth))),
   );
-  const counters = registers.filter((register) =>
-    all.some(({ operator, operands }) => (operator === 'add' || operator === 'sub') && operands.includes(register)),
-  );
+  const counters = registers.filter((register) => cdfg.isCounter(register));
   const pointers = [...new Set([...memories.flatMap(pointersOf), ...counters.slice(0, MOST_POINTERS)])];
   const distances = pointers.flatMap((from) =>
     pointers.filter((to) => to !== from && to.width === from.width).map((to) => terms.sub(to, from)),
@@ -74,7 +62,7 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
       instances: indicesOf(accesses.filter((use) => use.operator === 'read')),
     };
     anyWords = memories.filter((memory) => memory.indexWidth === indexWidth).map((memory) => terms.read(memory, index));
-    const stored = indicesOf(accesses).filter((each) => onStateAlone.has(each) && !isConstant(each));
+    const stored = indicesOf(accesses).filter((each) => cdfg.isOnStateAlone(each) && !isConstant(each));
     hits = [...anyWords.filter(isBit), ...stored.flatMap((each) => [terms.eq(index, each), terms.ult(index, each)])];
   }
 

@@ -57,6 +57,18 @@ export class ArrayTheory {
     };
   }
 
+  /** Lemmas for those reads among `uses` that are not yet unfolded, or that differ at one index of one array. */
+  violatedReads(uses: readonly Term[], abstract: (term: Term) => bigint): Term[] {
+    const owners = new Map<string, Term>();
+    return uses.filter((use) => use.operator === 'read' && !this.blaster.definitions.has(use)).flatMap((read) => {
+      const [array, index] = read.operands;
+      if (array.operator !== 'variable') return [this.unfold(read)];
+      const key = `${array.id} ${abstract(index)}`;
+      const owner = owners.get(key) ?? owners.set(key, read).get(key)!;
+      return abstract(owner) === abstract(read) ? [] : [this.sameWord(read, owner)];
+    });
+  }
+
   diagnose(term: Term, candidate: Candidate): Diagnosis {
     if (term.operator === 'read') return this.diagnoseRead(term, candidate);
     return candidate.abstract(term) === 1n ? this.diagnoseEqual(term, candidate) : this.diagnoseUnequal(term);
@@ -70,18 +82,14 @@ export class ArrayTheory {
       const owner = this.owners.get(array)?.get(abstract(index));
       // A read that is newer than the contents has no owner yet: solving again gives it one.
       if (!owner || owner === read) return {};
-      return { lemmas: [terms.implies(terms.eq(index, owner.operands[1]), terms.eq(read, owner))] };
+      return { lemmas: [this.sameWord(read, owner)] };
     }
     // The whole way to the word is unfolded in one round.
     const lemmas: Term[] = [];
     for (let step = read; step.operator === 'read' && step.operands[1] === index;) {
       const [from] = step.operands;
       if (from.operator === 'variable' || !usesLazyArray(step)) break;
-      if (!blaster.definitions.has(step)) {
-        blaster.bits(step);
-        blaster.definitions.set(step, unfoldRead(terms, step));
-        lemmas.push(terms.eq(step, blaster.definitions.get(step)!));
-      }
+      if (!blaster.definitions.has(step)) lemmas.push(this.unfold(step));
       if (from.operator === 'fill' || (from.operator === 'write' && exact(from.operands[1]) === exact(index))) break;
       step = terms.read(
         from.operator === 'write' ? from.operands[0] : from.operands[exact(from.operands[0]) === 1n ? 1 : 2],
@@ -137,6 +145,17 @@ export class ArrayTheory {
       this.instances.add(lemma);
     }
     return { lemmas, suspects };
+  }
+
+  private unfold(read: Term): Term {
+    const { terms, blaster } = this;
+    blaster.bits(read);
+    blaster.definitions.set(read, unfoldRead(terms, read));
+    return terms.eq(read, blaster.definitions.get(read)!);
+  }
+
+  private sameWord(read: Term, other: Term): Term {
+    return this.terms.implies(this.terms.eq(read.operands[1], other.operands[1]), this.terms.eq(read, other));
   }
 
   private wordsAgree({ operands: [left, right] }: Term, index: Term): Term {

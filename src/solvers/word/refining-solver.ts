@@ -62,15 +62,42 @@ export class RefiningSolver {
     this.assumed = assumptions;
     const edges = assumptions.map((assumption) => this.blaster.bit(assumption));
     for (;;) {
-      const { pendingLemmas } = this.blaster;
-      while (pendingLemmas.length > 0) this.learn(pendingLemmas.pop()!);
-      if (!(yield* this.gates.decide(edges))) return 'unsatisfiable';
-      this.abstractValues = new Map();
-      this.exactValues = undefined;
+      if (!(yield* this.solve(edges))) return 'unsatisfiable';
       const answer = this.blaster.opaque.length === 0 ? 'satisfiable' : this.refine();
       if (answer) return answer;
       if (sliceIsOver()) yield;
     }
+  }
+
+  /** Adds a clause over terms that the models of `decideAbstractly` need not justify. */
+  restrict(literals: readonly Term[]): void {
+    this.gates.addClause(literals.map((literal) => this.blaster.bit(literal)));
+  }
+
+  /**
+   * Satisfiability with uninterpreted operators that only have to be functions, where `watched` and the query use
+   * them. `clause` holds for this query alone. Read the model with `abstractValue`.
+   */
+  *decideAbstractly(assumptions: readonly Term[], clause?: readonly Term[], watched: readonly Term[] = []): Work<boolean> {
+    const { terms, blaster, abstractValue } = this;
+    this.assumed = assumptions;
+    const edges = assumptions.map((assumption) => blaster.bit(assumption));
+    const extra = clause?.map((literal) => blaster.bit(literal));
+    for (;;) {
+      if (!(yield* this.solve(edges, extra))) return false;
+      if (blaster.opaque.length === 0) return true;
+      const relevant = justification([...assumptions, ...(clause ?? []), ...watched, ...this.assertions], abstractValue, blaster.definitions);
+      const uses = blaster.opaque.filter((use) => relevant.has(use));
+      const lemmas = [...violatedCongruences(terms, uses.filter((use) => !usesLazyArray(use)), abstractValue), ...this.arrays.violatedReads(uses, abstractValue)];
+      if (lemmas.length === 0) return true;
+      lemmas.forEach((lemma) => this.learn(lemma));
+      if (sliceIsOver()) yield;
+    }
+  }
+
+  /** The terms that `roots` rest on in the model of the abstraction. */
+  justify(roots: readonly Term[]): Set<Term> {
+    return justification(roots, this.abstractValue, this.blaster.definitions);
   }
 
   /** The value of a term under the model's values of the variables. */
@@ -100,6 +127,14 @@ export class RefiningSolver {
   }
 
   private readonly isHigh = (edge: Edge): boolean => this.gates.value(edge);
+
+  private solve(assumptions: readonly Edge[], clause?: readonly Edge[]): Work<boolean> {
+    const { pendingLemmas } = this.blaster;
+    while (pendingLemmas.length > 0) this.learn(pendingLemmas.pop()!);
+    if (this.abstractValues.size > 0) this.abstractValues = new Map();
+    this.exactValues = undefined;
+    return this.gates.decide(assumptions, clause);
+  }
 
   private learn(condition: Term): void {
     const { terms, blaster } = this;

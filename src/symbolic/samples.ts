@@ -1,7 +1,7 @@
-import { RandomRuns } from '../../model/random-runs.js';
-import type { TransitionSystem } from '../../model/transition-system.js';
-import { sliceIsOver, type Work } from '../../solvers/work.js';
-import type { Term } from '../../terms/term.js';
+import { RandomRuns } from '../model/random-runs.js';
+import type { TransitionSystem } from '../model/transition-system.js';
+import { sliceIsOver, type Work } from '../solvers/work.js';
+import type { Term } from '../terms/term.js';
 
 const RUN_LENGTHS = [6, 12, 24, 6, 12, 48, 200];
 const MOST_RUNS = 70;

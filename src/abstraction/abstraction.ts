@@ -1,0 +1,172 @@
+import type { Cdfg } from '../model/cdfg.js';
+import type { TransitionSystem } from '../model/transition-system.js';
+import type { Edge } from '../solvers/aig/aig.js';
+import { bitCount } from '../solvers/blast/blaster.js';
+import { GaveUp } from '../solvers/memory.js';
+import { isLazyArray } from '../solvers/word/abstracting-blaster.js';
+import type { WordSolver } from '../solvers/word/word-solver.js';
+import { within, type Work } from '../solvers/work.js';
+import { Reachability } from '../symbolic/image/reachability.js';
+import { isArray, type Term } from '../terms/term.js';
+import { AbstractModel } from './abstract-model.js';
+import { clustersOf, type Clustering } from './clusters.js';
+import { ConcreteSteps, type Conflict } from './concrete-steps.js';
+import { Enumerator } from './enumeration.js';
+import { interpolateRelation } from './interpolated-relation.js';
+import { atomsOf, bitsOf, isPlainBit, literalOf, predicateOf } from './predicates.js';
+import { removeRedundant } from './redundancy.js';
+import { Skeleton } from './syntactic-rules.js';
+import { tradedAsControl, tradedByCost } from './trading.js';
+
+/** A cluster with more cubes is left out, which only makes the abstraction coarser. */
+const MOST_CUBES = { lazy: 128, semantic: 128, control: 128, cone: 2048, eager: Infinity };
+const NEW_PREDICATES_BETWEEN_REMOVALS = 8;
+const REMOVAL_MILLISECONDS = 100;
+/** A predicate's definition joins the model where it brings at most so many invisible bits with it. */
+const MOST_CORRELATED_BITS = 4;
+
+export interface AbstractionOptions {
+  readonly clustering: Clustering;
+  readonly isHybrid: boolean;
+  readonly facts: readonly Term[];
+  newSolver(): WordSolver;
+}
+
+/** The abstract states along a path, each as the literals that hold in it. */
+export type AbstractPath = Term[][];
+
+/** An abstraction of a system for one target, which grows more precise as it is told of spurious behaviour. */
+export class Abstraction {
+  readonly model = new AbstractModel();
+  private readonly visible = new Set<Term>();
+  private readonly enumerator: Enumerator;
+  private readonly steps: ConcreteSteps;
+  /** Predicates that are not removed: the target's own, and those that were needed again after they had been. */
+  private readonly pinned: Set<Term>;
+  private readonly counts = { spuriousTransitions: 0, redundantPredicates: 0 };
+  private predicatesAtLastRemoval = 0;
+  private search?: { reachability: Reachability; target: Edge; added: Set<Edge>[] };
+
+  constructor(
+    private readonly system: TransitionSystem,
+    private readonly cdfg: Cdfg,
+    private readonly target: Term,
+    private readonly options: AbstractionOptions,
+  ) {
+    this.enumerator = new Enumerator(system, this.model);
+    this.steps = new ConcreteSteps(system, options.facts, options.newSolver);
+    this.pinned = new Set(atomsOf([target]));
+    this.add([...this.pinned]);
+  }
+
+  get predicates(): Term[] {
+    return this.model.predicates;
+  }
+
+  get statistics(): Record<string, number> {
+    const visibleBits = [...this.visible].reduce((sum, variable) => sum + bitCount(variable), 0);
+    return { predicates: this.model.bits.size - visibleBits, ...(this.keepsVariables ? { visibleBits } : {}), ...this.counts };
+  }
+
+  add(predicates: readonly Term[]): void {
+    const { model, cdfg, visible, options } = this;
+    if (this.search && predicates.length === 0) throw new GaveUp('refinement made no progress');
+    this.search = undefined;
+    for (const predicate of predicates) model.add(predicate);
+    if (!this.keepsVariables) return;
+    const traded = (options.isHybrid ? tradedByCost : tradedAsControl)(model.predicates, cdfg, visible).filter((each) => !isLazyArray(each));
+    for (const variable of traded) {
+      visible.add(variable);
+      for (const bit of bitsOf(this.system.terms, variable)) model.add(bit);
+    }
+    const isExact = (predicate: Term): boolean => !isPlainBit(predicate) && cdfg.supportOf(predicate).every((variable) => visible.has(variable));
+    for (const predicate of model.predicates.filter((each) => isExact(each) && !this.pinned.has(each))) model.forget(predicate);
+  }
+
+  /** Model checks the abstraction with BDDs. */
+  *check(bound: number, onClean: (depth: number) => void): Work<AbstractPath | 'unreachable' | 'bounded'> {
+    const { model, system } = this;
+    const { reachability, target, added } = (this.search ??= yield* this.build());
+    const fresh = (edges: readonly Edge[], part: number): Edge[] => edges.filter((edge) => !added[part].has(edge) && added[part].add(edge));
+    for (const edge of fresh(model.initial, 0)) reachability.addInitial(edge);
+    for (const edge of fresh(model.transition, 1)) reachability.addTransition(edge);
+    for (const edge of fresh(model.consistency, 2)) reachability.addConstraint(edge);
+    const path = yield* reachability.search(target, { bound, onClean });
+    const { predicates } = model;
+    return typeof path === 'string' ? path : path.map((state) => state.map((value, index) => literalOf(system.terms, predicates[index], value)));
+  }
+
+  /** After a check that found the target unreachable: the reachable abstract states. */
+  invariant(): Term {
+    const { terms } = this.system;
+    const { predicates } = this.model;
+    return this.search!.reachability.foldReached(terms.false, (term) => terms.not(term), (state, high, low) => terms.ite(predicates[state], high, low));
+  }
+
+  /** Simulates each state and transition of a path on the design; true where some were spurious, and are now gone. */
+  *removeSpuriousTransitions(path: AbstractPath): Work<boolean> {
+    const { model, steps } = this;
+    const before = this.counts.spuriousTransitions;
+    for (const { current } of yield* steps.initialConflicts(path[0])) this.learn(model.initial, { current, next: [] });
+    for (let step = 1; step < path.length; step++) {
+      for (const conflict of yield* steps.transitionConflicts(path[step - 1], path[step])) {
+        this.learn(model.transition, conflict);
+        if (this.options.clustering !== 'semantic') continue;
+        const cluster = { current: conflict.current.map(predicateOf), next: conflict.next.map(predicateOf) };
+        if (cluster.next.length > 0) yield* this.enumerator.abstract(cluster, MOST_CUBES.semantic);
+      }
+    }
+    for (const { current } of yield* steps.stateConflicts(path[path.length - 1])) this.learn(model.consistency, { current, next: [] });
+    return this.counts.spuriousTransitions > before;
+  }
+
+  /** True where interpolants have removed every path as long as this one. */
+  *interpolateRelation(path: AbstractPath): Work<boolean> {
+    const isRefuted = yield* interpolateRelation(this.system, this.model, this.target, path.length - 1);
+    if (isRefuted) this.counts.spuriousTransitions++;
+    return isRefuted;
+  }
+
+  *removeRedundantPredicates(): Work<void> {
+    const { model, pinned } = this;
+    // What the syntactic rules say of a predicate is not stored in the model, so there none can be shown redundant.
+    if (this.keepsVariables || model.bits.size < this.predicatesAtLastRemoval + NEW_PREDICATES_BETWEEN_REMOVALS) return;
+    const before = model.predicates;
+    yield* within(REMOVAL_MILLISECONDS, removeRedundant(model, before.filter((predicate) => !pinned.has(predicate) && !isPlainBit(predicate)).reverse()));
+    for (const predicate of before.filter((each) => !model.bits.has(each))) {
+      pinned.add(predicate);
+      this.counts.redundantPredicates++;
+      this.enumerator.forget();
+    }
+    this.predicatesAtLastRemoval = model.bits.size;
+  }
+
+  private get keepsVariables(): boolean {
+    return this.options.isHybrid || this.options.clustering === 'control';
+  }
+
+  private learn(conjuncts: Edge[], { current, next }: Conflict): void {
+    this.counts.spuriousTransitions++;
+    conjuncts.push(this.model.clauseAgainst(current, next));
+  }
+
+  private *build(): Work<NonNullable<Abstraction['search']>> {
+    const { model, system, cdfg, visible } = this;
+    const { clustering, isHybrid } = this.options;
+    const { predicates } = model;
+    for (const cluster of clustersOf(clustering, predicates, cdfg)) yield* this.enumerator.abstract(cluster, MOST_CUBES[clustering]);
+    const reachability = new Reachability(model.aig);
+    for (const { current, next } of model.bits.values()) reachability.addState(current, next);
+    const skeleton = new Skeleton(system, model, cdfg, visible);
+    if (this.keepsVariables) {
+      for (const predicate of predicates) {
+        const hidden = cdfg.supportOf(predicate).filter((variable) => !visible.has(variable));
+        if (isHybrid || hidden.length === 0) reachability.addTransition(skeleton.transitionOf(predicate));
+        const isCorrelated = hidden.length < cdfg.supportOf(predicate).length && hidden.reduce((sum, each) => sum + bitCount(each), 0) <= (isHybrid ? 0 : MOST_CORRELATED_BITS);
+        if (isCorrelated && !isPlainBit(predicate) && !cdfg.supportOf(predicate).some(isArray)) reachability.addConstraint(skeleton.definitionOf(predicate));
+      }
+      for (const constraint of system.constraints) reachability.addConstraint(skeleton.bit(constraint));
+    }
+    return { reachability, target: skeleton.bit(this.target), added: [new Set(), new Set(), new Set()] };
+  }
+}

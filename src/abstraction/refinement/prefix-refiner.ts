@@ -1,0 +1,148 @@
+import type { Cdfg } from '../../model/cdfg.js';
+import type { Trace } from '../../model/trace.js';
+import { initialConditions, type TransitionSystem } from '../../model/transition-system.js';
+import { bitCount } from '../../solvers/blast/blaster.js';
+import { GaveUp } from '../../solvers/memory.js';
+import type { WordSolver } from '../../solvers/word/word-solver.js';
+import { sliceIsOver, within, type Work } from '../../solvers/work.js';
+import { Path } from '../../symbolic/path.js';
+import type { Term } from '../../terms/term.js';
+import { postOrder, variablesOf } from '../../terms/traverse.js';
+import { idsOf } from '../clusters.js';
+import { atomsOf, isPlainBit, predicateOf } from '../predicates.js';
+import { interpolantBits } from './bit-interpolants.js';
+import { CutRun, type Prefix } from './cut-run.js';
+import { integerPredicates } from './integer-predicates.js';
+import { likelyEqualities } from './term-equalities.js';
+import { WeakestPreconditions } from './weakest-precondition.js';
+
+/** Weakest preconditions are taken to diverge past this many predicates on one set of variables, or this many nodes. */
+const MOST_ON_SAME_VARIABLES = 6;
+const LARGEST_PREDICATE = 60;
+const MOST_ROUNDS = 24;
+const NEARBY_FAILURE_MILLISECONDS = 30;
+
+export type Source = 'hints' | 'branch conditions' | 'term equalities' | 'weakest preconditions' | 'integer interpolants' | 'interpolants';
+
+export interface RefinerOptions {
+  readonly facts: readonly Term[];
+  readonly hints: readonly Term[];
+  /** Tried in this order, each until it has no more to offer; those in one list together. */
+  readonly sources: readonly (readonly Source[])[];
+  /** Meet the initial values last, so that a core rests on the design's logic where it can. */
+  readonly lazyConstraints?: boolean;
+  newSolver(): WordSolver;
+}
+
+export type Refinement =
+  | { readonly kind: 'real'; readonly trace: Trace }
+  /** Empty where the predicates at hand rule the prefix out already. */
+  | { readonly kind: 'spurious'; readonly predicates: ReadonlyMap<Term, Source> };
+
+/** Simulates an abstract counterexample on the design, and finds predicates that rule it out where it is spurious. */
+export class PrefixRefiner {
+  private readonly preconditions: WeakestPreconditions;
+  private equalities?: Term[];
+
+  constructor(
+    private readonly system: TransitionSystem,
+    private readonly cdfg: Cdfg,
+    private readonly options: RefinerOptions,
+  ) {
+    this.preconditions = new WeakestPreconditions(system);
+  }
+
+  *refine(prefix: Prefix, predicates: readonly Term[]): Work<Refinement> {
+    const { system, options } = this;
+    const simulated = yield* this.simulate(prefix);
+    if ('trace' in simulated) return { kind: 'real', ...simulated };
+
+    const run = new CutRun(system, prefix, predicates, options.facts, options.newSolver());
+    const known = new Set(predicates);
+    const origins = new Map<Term, Source>();
+    for (let stage = 0, round = 0; yield* run.survives(); ) {
+      const before = origins.size;
+      for (; origins.size === before; stage++, round = 0) {
+        if (stage === options.sources.length) throw new GaveUp('no predicate was found that rules out a spurious counterexample');
+        for (const source of round < MOST_ROUNDS ? options.sources[stage] : []) {
+          const candidates = yield* this.candidates(source, run, prefix, simulated.blamed, known);
+          for (const candidate of atomsOf(candidates)) if (!known.has(candidate) && !origins.has(candidate)) origins.set(candidate, source);
+        }
+        if (origins.size > before) break;
+      }
+      round++;
+      for (const candidate of [...origins.keys()].slice(before)) run.add(candidate);
+      if (sliceIsOver()) yield;
+    }
+    const cost = (candidate: Term): number => (origins.get(candidate) === 'hints' ? 0 : postOrder([candidate]).length);
+    const chosen = origins.size === 0 ? [] : yield* run.sufficient(cost);
+    return { kind: 'spurious', predicates: new Map(chosen.map((candidate) => [candidate, origins.get(candidate)!])) };
+  }
+
+  /** A real trace, or for each step the predicates in the core. */
+  private *simulate({ cubes, target }: Prefix): Work<{ trace: Trace } | { blamed: Term[][] }> {
+    const { system, options } = this;
+    const path = new Path(system, options.lazyConstraints ? 'anywhere' : 'initial', options.newSolver());
+    const copies = cubes.map((cube) => {
+      path.extend();
+      return cube.map((literal) => path.at(literal));
+    });
+    const atStart = options.lazyConstraints ? initialConditions(system) : [];
+    const goal = path.at(target);
+    if (yield* path.solver.decide([goal, ...copies.toReversed().flat(), ...atStart])) return { trace: path.trace() };
+    const core = new Set(path.solver.core());
+    // A real failure of the same length often lies beside a spurious one.
+    if (yield* within(NEARBY_FAILURE_MILLISECONDS, path.solver.decide([...atStart, goal]))) return { trace: path.trace() };
+    return { blamed: cubes.map((cube, step) => cube.filter((_, index) => core.has(copies[step][index])).map(predicateOf)) };
+  }
+
+  private *candidates(source: Source, run: CutRun, prefix: Prefix, blamed: readonly Term[][], known: ReadonlySet<Term>): Work<readonly Term[]> {
+    const { system, cdfg } = this;
+    const cheatedOn = (pool: readonly Term[]): Term[] => atomsOf(pool).filter((each) => !run.has(each) && cdfg.isOnStateAlone(each) && run.cheatsOn(each));
+    switch (source) {
+      case 'hints':
+        return cheatedOn(this.options.hints);
+      case 'branch conditions':
+        return cheatedOn(cdfg.branchConditions);
+      case 'term equalities':
+        return cheatedOn((this.equalities ??= yield* likelyEqualities(system, cdfg)));
+      case 'weakest preconditions':
+        return yield* this.weakestPreconditions(run, prefix, blamed, known);
+      case 'integer interpolants':
+        return integerPredicates(system, run, prefix.target);
+      case 'interpolants':
+        return yield* interpolantBits(system, prefix);
+    }
+  }
+
+  /** Takes the target, and each blamed predicate, back from its step to the start. */
+  private *weakestPreconditions(run: CutRun, { target }: Prefix, blamed: readonly Term[][], known: ReadonlySet<Term>): Work<Term[]> {
+    const { cdfg, preconditions } = this;
+    const crowd = new Map<string, number>();
+    const hasRoom = (atom: Term): boolean => {
+      const support = cdfg.supportOf(atom);
+      const key = idsOf(support);
+      crowd.set(key, (crowd.get(key) ?? 0) + 1);
+      return crowd.get(key)! <= Math.min(MOST_ON_SAME_VARIABLES, support.reduce((bits, variable) => bits + bitCount(variable), 0));
+    };
+    for (const predicate of known) if (!isPlainBit(predicate)) hasRoom(predicate);
+    const found = new Set<Term>();
+    let conditions = [target, ...this.system.constraints];
+    for (let step = run.lastStep; step >= 0; step--) {
+      const takes = (condition: Term): boolean => run.valueAt(condition, step) === 1n;
+      const atoms = preconditions.simplifiedAtoms(conditions, { takes, known: (condition) => (known.has(condition) ? takes(condition) : undefined) });
+      const useful = [...atoms.flatMap((atom) => this.stateParts(atom)), ...blamed[step]].filter(
+        (atom) => known.has(atom) || found.has(atom) || (postOrder([atom]).length <= LARGEST_PREDICATE && (isPlainBit(atom) || hasRoom(atom)) && found.add(atom)),
+      );
+      conditions = [...new Set(useful)].map((atom) => preconditions.of(atom)).concat(this.system.constraints);
+      if (sliceIsOver()) yield;
+    }
+    return [...found];
+  }
+
+  /** An atom that mentions an input is no predicate of the state, but conditions inside it may be. */
+  private stateParts(atom: Term): Term[] {
+    if (variablesOf([atom]).every((variable) => this.cdfg.isRegister(variable))) return [atom];
+    return this.cdfg.supportOf(atom).filter((variable) => variable.width === 1 && variable.indexWidth === 0 && this.cdfg.isRegister(variable));
+  }
+}

@@ -1,0 +1,68 @@
+// IC3 over predicates and term equalities, with implicit abstraction (Cimatti, Griggio, Mover and Tonetta) and an
+// uninterpreted data path that lemmas refine (Goel and Sakallah).
+import { ConcreteSteps } from '../../abstraction/concrete-steps.js';
+import { atomsOf } from '../../abstraction/predicates.js';
+import type { Prefix } from '../../abstraction/refinement/cut-run.js';
+import { PrefixRefiner, type Source } from '../../abstraction/refinement/prefix-refiner.js';
+import { RefinementLog } from '../../abstraction/refinement/refinement-log.js';
+import { Cdfg } from '../../model/cdfg.js';
+import { GaveUp } from '../../solvers/memory.js';
+import { createSolver } from '../../solvers/word/create-solver.js';
+import type { WordSolver } from '../../solvers/word/word-solver.js';
+import type { Work } from '../../solvers/work.js';
+import { eachGoal } from '../each-goal.js';
+import { AbstractSteps } from './abstract-steps.js';
+import { PredicateSet } from './predicate-set.js';
+import { AbstractSearch } from './search.js';
+
+const SOURCES: Source[][] = [['hints', 'term equalities'], ['term equalities', 'weakest preconditions'], ['integer interpolants'], ['interpolants']];
+
+export const ic3Predicate = eachGoal(function* (task, goal) {
+  const { system, settings, hints } = task;
+  const { terms } = system;
+  const { target } = goal;
+  const facts = [...task.facts];
+  const newSolver = (): WordSolver => createSolver(terms, settings.solver);
+  const cdfg = new Cdfg(system, [target]);
+  const predicates = new PredicateSet(terms, cdfg);
+  predicates.add(atomsOf([target]).filter((atom) => cdfg.isOnStateAlone(atom)));
+  const steps = new AbstractSteps(system, facts, predicates, 'opaque-products');
+  const search = new AbstractSearch(steps, target);
+  const refiner = new PrefixRefiner(system, cdfg, { facts, hints, sources: SOURCES, newSolver });
+  const log = new RefinementLog();
+  const statistics = (): Record<string, number> => ({ predicates: predicates.all.size, refinements: log.count, frames: search.depth });
+  let concrete: ConcreteSteps | undefined;
+
+  const start = yield* refiner.refine({ cubes: [[]], target }, []);
+  if (start.kind === 'real') return task.report(goal, { kind: 'trace', trace: start.trace }, statistics());
+  predicates.add(start.predicates.keys());
+  task.report(goal, { kind: 'clean', depth: 0 });
+
+  while (search.depth <= task.bound) {
+    const cubes = yield* search.strengthen();
+    if (cubes) {
+      const refinement = yield* refiner.refine({ cubes, target }, [...predicates.all]);
+      if (refinement.kind === 'real') return task.report(goal, { kind: 'trace', trace: refinement.trace }, statistics());
+      log.record(cubes.length - 1, refinement.predicates);
+      if (refinement.predicates.size > 0) predicates.add(refinement.predicates.keys());
+      else yield* learnDataPathLemmas((concrete ??= new ConcreteSteps(system, facts, newSolver)), steps, { cubes, target });
+      continue;
+    }
+    task.report(goal, { kind: 'clean', depth: search.depth });
+    const excluded = yield* search.propagate();
+    if (excluded) {
+      const invariant = terms.andAll(excluded.map((cube) => terms.orAll(cube.map((literal) => terms.not(literal)))));
+      return task.report(goal, { kind: 'proof', proof: { lemmas: [{ invariant, depth: 1 }] }, story: log.story }, statistics());
+    }
+  }
+});
+
+/** The predicates are enough, so some step of the prefix rests on a wrong product or memory word. */
+function* learnDataPathLemmas(concrete: ConcreteSteps, steps: AbstractSteps, { cubes, target }: Prefix): Work<void> {
+  const initial = [...(yield* concrete.initialConflicts(cubes[0])), ...(cubes.length > 1 ? yield* concrete.firstStepConflicts(cubes[0], cubes[1]) : [])];
+  const others = yield* concrete.stateConflicts([...cubes.at(-1)!, target]);
+  for (let step = 1; step < cubes.length; step++) others.push(...(yield* concrete.transitionConflicts(cubes[step - 1], cubes[step])));
+  if (initial.length + others.length === 0) throw new GaveUp('refinement made no progress');
+  for (const { current, next } of initial) steps.forbid(current, next, true);
+  for (const { current, next } of others) steps.forbid(current, next, false);
+}

@@ -1,0 +1,76 @@
+import { bitsOf, isPlainBit } from '../../abstraction/predicates.js';
+import { predicateCosts } from '../../abstraction/trading.js';
+import type { Cdfg } from '../../model/cdfg.js';
+import { bitCount } from '../../solvers/blast/blaster.js';
+import { isLazyArray } from '../../solvers/word/abstracting-blaster.js';
+import { isArray, isVariable, type Term } from '../../terms/term.js';
+import type { Terms } from '../../terms/terms.js';
+
+/** A register this narrow is described by its bits from the start. */
+const NARROW_REGISTER = 3;
+
+/** The predicates in which frames are written, and how they hang together through shared registers. */
+export class PredicateSet {
+  readonly all = new Set<Term>();
+  /** Those that are more than one bit of a register. */
+  readonly compound: Term[] = [];
+  private readonly exact = new Set<Term>();
+  private readonly byVariable = new Map<Term, Term[]>();
+  private readonly entangled = new Set<Term>();
+
+  constructor(
+    private readonly terms: Terms,
+    private readonly cdfg: Cdfg,
+  ) {
+    for (const node of cdfg.nodes) if (cdfg.isRegister(node) && bitCount(node) <= NARROW_REGISTER) this.makeExact(node);
+  }
+
+  add(predicates: Iterable<Term>): void {
+    for (const predicate of predicates) this.insert(predicate);
+    for (const [variable, cost] of predicateCosts([...this.all], this.cdfg, this.exact)) {
+      if (2 * cost >= bitCount(variable) && !isLazyArray(variable)) this.makeExact(variable);
+    }
+  }
+
+  /**
+   * The predicates that say anything about the registers in `relevant`. The others speak of other state, so leaving
+   * them out of a cube loses no abstract transition.
+   */
+  about(relevant: ReadonlySet<Term>): Set<Term> {
+    const found = new Set<Term>();
+    const whole = new Set<Term>();
+    for (const term of relevant) {
+      if (this.all.has(term) && isVariable(term)) whole.add(term);
+      for (const operand of term.operands) {
+        if (!isVariable(operand) || !(relevant.has(operand) || isArray(operand))) continue;
+        if (term.operator !== 'extract' || this.entangled.has(operand)) whole.add(operand);
+        else for (const bit of this.byVariable.get(operand) ?? []) if (bit.low >= term.low && bit.low < term.low + term.width) found.add(bit);
+      }
+      if (term.operator === 'write' || term.operator === 'read' || (term.operator === 'eq' && isArray(term.operands[0]))) {
+        if (!isVariable(term.operands[0])) for (const variable of this.cdfg.supportOf(term)) whole.add(variable);
+      }
+    }
+    for (const variable of whole) {
+      for (const predicate of this.byVariable.get(variable) ?? []) {
+        found.add(predicate);
+        for (const other of this.cdfg.supportOf(predicate)) whole.add(other);
+      }
+    }
+    return found;
+  }
+
+  private makeExact(variable: Term): void {
+    this.exact.add(variable);
+    for (const bit of bitsOf(this.terms, variable)) this.insert(bit);
+  }
+
+  private insert(predicate: Term): void {
+    if (this.all.has(predicate)) return;
+    this.all.add(predicate);
+    if (!isPlainBit(predicate)) this.compound.push(predicate);
+    for (const variable of this.cdfg.supportOf(predicate)) {
+      if (!this.byVariable.get(variable)?.push(predicate)) this.byVariable.set(variable, [predicate]);
+      if (!isPlainBit(predicate)) this.entangled.add(variable);
+    }
+  }
+}
