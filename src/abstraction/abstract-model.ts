@@ -31,7 +31,12 @@ export class AbstractModel {
 
   /** That these literals do not all hold. */
   clauseAgainst(current: readonly Term[], next: readonly Term[] = []): Edge {
-    return negate(this.aig.andAll([...current.map((each) => this.edgeOf(each, 'current')), ...next.map((each) => this.edgeOf(each, 'next'))]));
+    return negate(
+      this.aig.andAll([
+        ...current.map((each) => this.edgeOf(each, 'current')),
+        ...next.map((each) => this.edgeOf(each, 'next')),
+      ]),
+    );
   }
 
   /** Edges over current values, moved to next values. */
@@ -44,7 +49,8 @@ export class AbstractModel {
   /** Drops a predicate with all that was learned about it. */
   forget(predicate: Term): void {
     const { current, next } = this.bits.get(predicate)!;
-    for (const part of ['initial', 'transition', 'consistency'] as const) this[part] = this.partition(this[part], [current, next]).rest;
+    for (const part of ['initial', 'transition', 'consistency'] as const)
+      this[part] = this.partition(this[part], [current, next]).rest;
     this.bits.delete(predicate);
   }
 
@@ -60,12 +66,17 @@ export class AbstractModel {
 
   private exists(conjuncts: readonly Edge[], inputs: readonly Edge[]): Edge[] {
     const { touched, rest } = this.partition(conjuncts, inputs);
-    const quantified = inputs.reduce((edge, input) => this.aig.or(...cofactors(this.aig, edge, input)), this.aig.andAll(touched));
+    const quantified = inputs.reduce(
+      (edge, input) => this.aig.or(...cofactors(this.aig, edge, input)),
+      this.aig.andAll(touched),
+    );
     return quantified === TRUE ? rest : [...rest, quantified];
   }
 
   private partition(conjuncts: readonly Edge[], inputs: readonly Edge[]): { touched: Edge[]; rest: Edge[] } {
-    const touched = new Set(conjuncts.filter((edge) => supportOf(this.aig, [edge]).some((input) => inputs.includes(input))));
+    const touched = new Set(
+      conjuncts.filter((edge) => supportOf(this.aig, [edge]).some((input) => inputs.includes(input))),
+    );
     return { touched: [...touched], rest: conjuncts.filter((edge) => !touched.has(edge)) };
   }
 }

@@ -9,6 +9,7 @@ import { within, type Work } from '../solvers/work.js';
 import { Reachability } from '../symbolic/image/reachability.js';
 import { isArray, type Term } from '../terms/term.js';
 import { AbstractModel } from './abstract-model.js';
+import { asClauses } from './clauses.js';
 import { clustersOf, type Clustering } from './clusters.js';
 import { ConcreteSteps, type Conflict } from './concrete-steps.js';
 import { Enumerator } from './enumeration.js';
@@ -65,7 +66,11 @@ export class Abstraction {
 
   get statistics(): Record<string, number> {
     const visibleBits = [...this.visible].reduce((sum, variable) => sum + bitCount(variable), 0);
-    return { predicates: this.model.bits.size - visibleBits, ...(this.keepsVariables ? { visibleBits } : {}), ...this.counts };
+    return {
+      predicates: this.model.bits.size - visibleBits,
+      ...(this.keepsVariables ? { visibleBits } : {}),
+      ...this.counts,
+    };
   }
 
   add(predicates: readonly Term[]): void {
@@ -74,33 +79,45 @@ export class Abstraction {
     this.search = undefined;
     for (const predicate of predicates) model.add(predicate);
     if (!this.keepsVariables) return;
-    const traded = (options.isHybrid ? tradedByCost : tradedAsControl)(model.predicates, cdfg, visible).filter((each) => !isLazyArray(each));
+    const traded = (options.isHybrid ? tradedByCost : tradedAsControl)(model.predicates, cdfg, visible).filter(
+      (each) => !isLazyArray(each),
+    );
     for (const variable of traded) {
       visible.add(variable);
       for (const bit of bitsOf(this.system.terms, variable)) model.add(bit);
     }
-    const isExact = (predicate: Term): boolean => !isPlainBit(predicate) && cdfg.supportOf(predicate).every((variable) => visible.has(variable));
-    for (const predicate of model.predicates.filter((each) => isExact(each) && !this.pinned.has(each))) model.forget(predicate);
+    const isExact = (predicate: Term): boolean =>
+      !isPlainBit(predicate) && cdfg.supportOf(predicate).every((variable) => visible.has(variable));
+    for (const predicate of model.predicates.filter((each) => isExact(each) && !this.pinned.has(each)))
+      model.forget(predicate);
   }
 
   /** Model checks the abstraction with BDDs. */
   *check(bound: number, onClean: (depth: number) => void): Work<AbstractPath | 'unreachable' | 'bounded'> {
     const { model, system } = this;
     const { reachability, target, added } = (this.search ??= yield* this.build());
-    const fresh = (edges: readonly Edge[], part: number): Edge[] => edges.filter((edge) => !added[part].has(edge) && added[part].add(edge));
+    const fresh = (edges: readonly Edge[], part: number): Edge[] =>
+      edges.filter((edge) => !added[part].has(edge) && added[part].add(edge));
     for (const edge of fresh(model.initial, 0)) reachability.addInitial(edge);
     for (const edge of fresh(model.transition, 1)) reachability.addTransition(edge);
     for (const edge of fresh(model.consistency, 2)) reachability.addConstraint(edge);
     const path = yield* reachability.search(target, { bound, onClean });
     const { predicates } = model;
-    return typeof path === 'string' ? path : path.map((state) => state.map((value, index) => literalOf(system.terms, predicates[index], value)));
+    return typeof path === 'string'
+      ? path
+      : path.map((state) => state.map((value, index) => literalOf(system.terms, predicates[index], value)));
   }
 
   /** After a check that found the target unreachable: the reachable abstract states. */
   invariant(): Term {
     const { terms } = this.system;
     const { predicates } = this.model;
-    return this.search!.reachability.foldReached(terms.false, (term) => terms.not(term), (state, high, low) => terms.ite(predicates[state], high, low));
+    const reached = this.search!.reachability.foldReached(
+      terms.false,
+      (term) => terms.not(term),
+      (state, high, low) => terms.ite(predicates[state], high, low),
+    );
+    return asClauses(terms, reached, predicates);
   }
 
   /** Simulates each state and transition of a path on the design; true where some were spurious, and are now gone. */
@@ -116,15 +133,17 @@ export class Abstraction {
         if (cluster.next.length > 0) yield* this.enumerator.abstract(cluster, MOST_CUBES.semantic);
       }
     }
-    for (const { current } of yield* steps.stateConflicts(path[path.length - 1])) this.learn(model.consistency, { current, next: [] });
+    yield* this.removeSpuriousEnd(path);
     return this.counts.spuriousTransitions > before;
   }
 
   /** True where interpolants have removed every path as long as this one. */
   *interpolateRelation(path: AbstractPath): Work<boolean> {
     const isRefuted = yield* interpolateRelation(this.system, this.model, this.target, path.length - 1);
-    if (isRefuted) this.counts.spuriousTransitions++;
-    return isRefuted;
+    if (!isRefuted) return false;
+    this.counts.spuriousTransitions++;
+    yield* this.removeSpuriousEnd(path);
+    return true;
   }
 
   *removeRedundantPredicates(): Work<void> {
@@ -132,7 +151,10 @@ export class Abstraction {
     // What the syntactic rules say of a predicate is not stored in the model, so there none can be shown redundant.
     if (this.keepsVariables || model.bits.size < this.predicatesAtLastRemoval + NEW_PREDICATES_BETWEEN_REMOVALS) return;
     const before = model.predicates;
-    yield* within(REMOVAL_MILLISECONDS, removeRedundant(model, before.filter((predicate) => !pinned.has(predicate) && !isPlainBit(predicate)).reverse()));
+    yield* within(
+      REMOVAL_MILLISECONDS,
+      removeRedundant(model, before.filter((predicate) => !pinned.has(predicate) && !isPlainBit(predicate)).reverse()),
+    );
     for (const predicate of before.filter((each) => !model.bits.has(each))) {
       pinned.add(predicate);
       this.counts.redundantPredicates++;
@@ -145,6 +167,11 @@ export class Abstraction {
     return this.options.isHybrid || this.options.clustering === 'control';
   }
 
+  private *removeSpuriousEnd(path: AbstractPath): Work<void> {
+    for (const conflict of yield* this.steps.stateConflicts(path[path.length - 1]))
+      this.learn(this.model.consistency, conflict);
+  }
+
   private learn(conjuncts: Edge[], { current, next }: Conflict): void {
     this.counts.spuriousTransitions++;
     conjuncts.push(this.model.clauseAgainst(current, next));
@@ -154,7 +181,8 @@ export class Abstraction {
     const { model, system, cdfg, visible } = this;
     const { clustering, isHybrid } = this.options;
     const { predicates } = model;
-    for (const cluster of clustersOf(clustering, predicates, cdfg)) yield* this.enumerator.abstract(cluster, MOST_CUBES[clustering]);
+    for (const cluster of clustersOf(clustering, predicates, cdfg))
+      yield* this.enumerator.abstract(cluster, MOST_CUBES[clustering]);
     const reachability = new Reachability(model.aig);
     for (const { current, next } of model.bits.values()) reachability.addState(current, next);
     const skeleton = new Skeleton(system, model, cdfg, visible);
@@ -162,8 +190,11 @@ export class Abstraction {
       for (const predicate of predicates) {
         const hidden = cdfg.supportOf(predicate).filter((variable) => !visible.has(variable));
         if (isHybrid || hidden.length === 0) reachability.addTransition(skeleton.transitionOf(predicate));
-        const isCorrelated = hidden.length < cdfg.supportOf(predicate).length && hidden.reduce((sum, each) => sum + bitCount(each), 0) <= (isHybrid ? 0 : MOST_CORRELATED_BITS);
-        if (isCorrelated && !isPlainBit(predicate) && !cdfg.supportOf(predicate).some(isArray)) reachability.addConstraint(skeleton.definitionOf(predicate));
+        const isCorrelated =
+          hidden.length < cdfg.supportOf(predicate).length &&
+          hidden.reduce((sum, each) => sum + bitCount(each), 0) <= (isHybrid ? 0 : MOST_CORRELATED_BITS);
+        if (isCorrelated && !isPlainBit(predicate) && !cdfg.supportOf(predicate).some(isArray))
+          reachability.addConstraint(skeleton.definitionOf(predicate));
       }
       for (const constraint of system.constraints) reachability.addConstraint(skeleton.bit(constraint));
     }

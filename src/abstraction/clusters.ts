@@ -11,7 +11,11 @@ export interface Cluster {
   readonly next: readonly Term[];
 }
 
-export const idsOf = (terms: Iterable<Term>): string => [...terms].map(({ id }) => id).sort((a, b) => a - b).join();
+export const idsOf = (terms: Iterable<Term>): string =>
+  [...terms]
+    .map(({ id }) => id)
+    .sort((a, b) => a - b)
+    .join();
 
 export function groupBy(predicates: readonly Term[], variablesOf: (predicate: Term) => Iterable<Term>): Term[][] {
   const groups = new Map<string, Term[]>();
@@ -28,7 +32,10 @@ export function clustersOf(clustering: Clustering, predicates: readonly Term[], 
   if (clustering === 'cone') {
     return groupBy(predicates, (predicate) => cdfg.coneOf(predicate)).map((next) => {
       const cone = cdfg.coneOf(next[0]);
-      return { current: predicates.filter((predicate) => cdfg.supportOf(predicate).every((variable) => cone.has(variable))), next };
+      return {
+        current: predicates.filter((predicate) => cdfg.supportOf(predicate).every((variable) => cone.has(variable))),
+        next,
+      };
     });
   }
   return groupBy(predicates, (predicate) => cdfg.supportOf(predicate))

@@ -46,12 +46,19 @@ export class ConcreteSteps {
 
 /** Several minimal cores, because each one saves a run of the model checker. */
 function* conflictsOf(path: Path, current: readonly Term[], next: readonly Term[]): Work<Conflict[]> {
-  const literals = [...current.map((literal) => ({ literal, step: 0 })), ...next.map((literal) => ({ literal, step: 1 }))];
+  const literals = [
+    ...current.map((literal) => ({ literal, step: 0 })),
+    ...next.map((literal) => ({ literal, step: 1 })),
+  ];
   const byCopy = new Map(literals.map((each) => [path.at(each.literal, each.step), each]));
   const conflicts: Conflict[] = [];
   while (conflicts.length < MOST_CORES && !(yield* path.solver.decide([...byCopy.keys()]))) {
     const core = yield* minimalCore(path.solver, path.solver.core());
-    const inStep = (step: number): Term[] => core.map((copy) => byCopy.get(copy)!).filter((each) => each.step === step).map((each) => each.literal);
+    const inStep = (step: number): Term[] =>
+      core
+        .map((copy) => byCopy.get(copy)!)
+        .filter((each) => each.step === step)
+        .map((each) => each.literal);
     conflicts.push({ current: inStep(0), next: inStep(1) });
     if (core.length === 0) break;
     byCopy.delete(core[core.length - 1]);
@@ -60,7 +67,11 @@ function* conflictsOf(path: Path, current: readonly Term[], next: readonly Term[
 }
 
 /** Drops what it can from an unsatisfiable set of assumptions, the last first. */
-export function* minimalCore(solver: WordSolver, core: readonly Term[], kept: readonly Term[] = []): Work<readonly Term[]> {
+export function* minimalCore(
+  solver: WordSolver,
+  core: readonly Term[],
+  kept: readonly Term[] = [],
+): Work<readonly Term[]> {
   for (const candidate of core.toReversed()) {
     const others = core.filter((each) => each !== candidate);
     if (others.length < core.length && !(yield* solver.decide([...kept, ...others]))) {

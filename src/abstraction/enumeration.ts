@@ -37,11 +37,22 @@ export class Enumerator {
     const solver = new AigSolver(blaster.aig);
     for (const edge of asserted) solver.assert(edge);
     const copies = [...current, ...next.map((predicate) => unrolling.at(predicate, 1))];
-    const cubes = yield* allSat(solver, copies.map((copy) => blaster.bit(copy)), { asserted, limit });
+    const cubes = yield* allSat(
+      solver,
+      copies.map((copy) => blaster.bit(copy)),
+      { asserted, limit },
+    );
     if (!cubes) return;
     const predicates: readonly Term[] = [...current, ...next];
     const edgeAt = (value: boolean | undefined, index: number): Edge[] =>
-      value === undefined ? [] : [model.edgeOf(literalOf(this.system.terms, predicates[index], value), index < current.length ? 'current' : 'next')];
+      value === undefined
+        ? []
+        : [
+            model.edgeOf(
+              literalOf(this.system.terms, predicates[index], value),
+              index < current.length ? 'current' : 'next',
+            ),
+          ];
     const relation = model.aig.orAll(cubes.map((cube) => model.aig.andAll(cube.flatMap(edgeAt))));
     (next.length > 0 ? model.transition : model.consistency).push(relation);
   }

@@ -12,7 +12,12 @@ import type { Term } from '../terms/term.js';
 import type { AbstractModel } from './abstract-model.js';
 
 /** Strengthens the model so that it has no run of `length` steps to `target`; false where the exact abstraction has. */
-export function* interpolateRelation(system: TransitionSystem, model: AbstractModel, target: Term, length: number): Work<boolean> {
+export function* interpolateRelation(
+  system: TransitionSystem,
+  model: AbstractModel,
+  target: Term,
+  length: number,
+): Work<boolean> {
   const { terms } = system;
   const aig = new Aig();
   const { predicates } = model;
@@ -22,12 +27,18 @@ export function* interpolateRelation(system: TransitionSystem, model: AbstractMo
     const blaster = new AbstractingBlaster(aig, terms, (term) => isCostlyProduct(terms, term));
     const unrolling = new Unrolling(system, start);
     const ties = steps.flatMap((step, offset) => [
-      ...predicates.map((predicate, index) => negate(aig.xor(states[step][index], blaster.bit(unrolling.at(predicate, offset))))),
+      ...predicates.map((predicate, index) =>
+        negate(aig.xor(states[step][index], blaster.bit(unrolling.at(predicate, offset)))),
+      ),
       ...unrolling.constraintsAt(offset).map((constraint) => blaster.bit(constraint)),
     ]);
     return [...ties, blaster.bit(condition)];
   };
-  const parts = [part('initial', [0]), ...states.slice(1).map((_, step) => part('anywhere', [step, step + 1])), part('anywhere', [length], target)];
+  const parts = [
+    part('initial', [0]),
+    ...states.slice(1).map((_, step) => part('anywhere', [step, step + 1])),
+    part('anywhere', [length], target),
+  ];
   const found: [conjuncts: Edge[], edge: Edge][] = [];
   for (let index = 0; index < parts.length; index++) {
     // Each part is replaced by its interpolant before the next is taken, so that together they stay contradictory.
@@ -40,7 +51,11 @@ export function* interpolateRelation(system: TransitionSystem, model: AbstractMo
       bitOf.set(states[Math.max(index - 1, 0)][position], current);
       if (index > 0 && index <= length) bitOf.set(states[index][position], next);
     });
-    if (index <= length) found.push([index === 0 ? model.initial : model.transition, new Copier(aig, model.aig, (input) => bitOf.get(input)!).copy(interpolant)]);
+    if (index <= length)
+      found.push([
+        index === 0 ? model.initial : model.transition,
+        new Copier(aig, model.aig, (input) => bitOf.get(input)!).copy(interpolant),
+      ]);
   }
   for (const [conjuncts, edge] of found) conjuncts.push(edge);
   return true;

@@ -13,19 +13,26 @@ export function atomsOf(conditions: Iterable<Term>): Term[] {
   return [...reached].filter((term) => !isConnective(term) && !isConstant(term));
 }
 
-export const literalOf = (terms: Terms, predicate: Term, value: boolean): Term => (value ? predicate : terms.not(predicate));
+export const literalOf = (terms: Terms, predicate: Term, value: boolean): Term =>
+  value ? predicate : terms.not(predicate);
 
 export const predicateOf = (literal: Term): Term => (literal.operator === 'not' ? literal.operands[0] : literal);
 
 /** Every bit of a variable, as predicates. A memory's are those of all its words. */
 export function bitsOf(terms: Terms, variable: Term): Term[] {
   const { width, indexWidth } = variable;
-  const words = indexWidth === 0 ? [variable] : Array.from({ length: 2 ** indexWidth }, (_, index) => terms.read(variable, terms.constant(indexWidth, index)));
+  const words =
+    indexWidth === 0
+      ? [variable]
+      : Array.from({ length: 2 ** indexWidth }, (_, index) => terms.read(variable, terms.constant(indexWidth, index)));
   return words.flatMap((word) => Array.from({ length: width }, (_, position) => terms.bit(word, position)));
 }
 
 /** The predicates that are one bit of a variable, or of a memory's word. */
 export function isPlainBit(predicate: Term): boolean {
   const word = predicate.operator === 'extract' ? predicate.operands[0] : predicate;
-  return word.operator === 'variable' || (word.operator === 'read' && word.operands[0].operator === 'variable' && isConstant(word.operands[1]));
+  return (
+    word.operator === 'variable' ||
+    (word.operator === 'read' && word.operands[0].operator === 'variable' && isConstant(word.operands[1]))
+  );
 }

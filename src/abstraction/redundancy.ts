@@ -24,7 +24,8 @@ export class RedundancyTest {
     const { current, next } = model.bits.get(predicate)!;
     // Neither replacement function holds: the other predicates are consistent with both values.
     const undecided = aig.and(...cofactors(aig, aig.andAll(model.consistency), current));
-    const dependsOn = (conjuncts: readonly Edge[], input: Edge): Edge => aig.xor(...cofactors(aig, aig.andAll(conjuncts), input));
+    const dependsOn = (conjuncts: readonly Edge[], input: Edge): Edge =>
+      aig.xor(...cofactors(aig, aig.andAll(conjuncts), input));
     switch (condition) {
       case 'equivalence':
         return !(yield* solver.decide([undecided]));

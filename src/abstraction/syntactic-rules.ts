@@ -39,7 +39,11 @@ export class Skeleton extends Blaster {
 
   /** Ties a predicate to its definition, over the visible variables and free copies of the others. */
   definitionOf(predicate: Term): Edge {
-    const [value] = gatesOf(this.aig, predicate, predicate.operands.map((operand) => this.bits(operand)));
+    const [value] = gatesOf(
+      this.aig,
+      predicate,
+      predicate.operands.map((operand) => this.bits(operand)),
+    );
     return negate(this.aig.xor(this.bit(predicate), value));
   }
 
@@ -60,7 +64,8 @@ export class Skeleton extends Blaster {
 
   private isFree(term: Term): boolean {
     if (usesLazyArray(term) || isCostlyProduct(this.system.terms, term)) return true;
-    if (!isComparison(term) || (term.operands[0].width <= NARROW_COMPARISON && !isArray(term.operands[0]))) return false;
+    if (!isComparison(term) || (term.operands[0].width <= NARROW_COMPARISON && !isArray(term.operands[0])))
+      return false;
     return !this.cdfg.supportOf(term).every((variable) => this.visible.has(variable) || variable.width === 1);
   }
 
@@ -68,11 +73,24 @@ export class Skeleton extends Blaster {
   private splitOf(term: Term): Term | undefined {
     if (this.splits.has(term) || this.splits.size > MOST_BRANCH_SPLITS) return this.splits.get(term);
     const { terms } = this.system;
-    const branch = isComparison(term) ? term.operands.filter(({ operator }) => operator === 'ite').sort((a, b) => b.id - a.id)[0] : undefined;
+    const branch = isComparison(term)
+      ? term.operands.filter(({ operator }) => operator === 'ite').sort((a, b) => b.id - a.id)[0]
+      : undefined;
     const side = (position: number): Term =>
-      terms.rebuild(term, term.operands.map((operand) => (operand.operator === 'ite' && operand.operands[0] === branch!.operands[0] ? operand.operands[position] : operand)));
+      terms.rebuild(
+        term,
+        term.operands.map((operand) =>
+          operand.operator === 'ite' && operand.operands[0] === branch!.operands[0]
+            ? operand.operands[position]
+            : operand,
+        ),
+      );
     const isUnfoldable = term.operator === 'read' && !isVariable(term.operands[0]);
-    const split = branch ? terms.ite(branch.operands[0], side(1), side(2)) : isUnfoldable ? unfoldRead(terms, term) : undefined;
+    const split = branch
+      ? terms.ite(branch.operands[0], side(1), side(2))
+      : isUnfoldable
+        ? unfoldRead(terms, term)
+        : undefined;
     this.splits.set(term, split === term ? undefined : split);
     return this.splits.get(term);
   }

@@ -20,17 +20,23 @@ export function predicateCosts(predicates: readonly Term[], cdfg: Cdfg, visible:
 
 /** Registers that cost as much in predicates as in bits, and counters, whose weakest preconditions would never end. */
 export function tradedByCost(predicates: readonly Term[], cdfg: Cdfg, visible: ReadonlySet<Term>): Term[] {
-  const isSuspect = (variable: Term): boolean => !isArray(variable) && variable.width <= NARROW_COUNTER && cdfg.isCounter(variable);
-  return [...predicateCosts(predicates, cdfg, visible)].filter(([variable, cost]) => cost >= bitCount(variable) || isSuspect(variable)).map(([variable]) => variable);
+  const isSuspect = (variable: Term): boolean =>
+    !isArray(variable) && variable.width <= NARROW_COUNTER && cdfg.isCounter(variable);
+  return [...predicateCosts(predicates, cdfg, visible)]
+    .filter(([variable, cost]) => cost >= bitCount(variable) || isSuspect(variable))
+    .map(([variable]) => variable);
 }
 
 /** Control variables, and the supports of clusters that have as many predicates as bits. */
 export function tradedAsControl(predicates: readonly Term[], cdfg: Cdfg, visible: ReadonlySet<Term>): Term[] {
-  const hiddenIn = (predicate: Term): Term[] => cdfg.supportOf(predicate).filter((variable) => cdfg.isRegister(variable) && !visible.has(variable));
+  const hiddenIn = (predicate: Term): Term[] =>
+    cdfg.supportOf(predicate).filter((variable) => cdfg.isRegister(variable) && !visible.has(variable));
   const traded = groupBy(predicates, hiddenIn).flatMap((cluster) => {
     const hidden = hiddenIn(cluster[0]);
     const bits = hidden.reduce((sum, variable) => sum + bitCount(variable), 0);
-    return bits <= cluster.length ? hidden : hidden.filter((variable) => bitCount(variable) <= NARROW_CONTROL && cdfg.isControl(variable));
+    return bits <= cluster.length
+      ? hidden
+      : hidden.filter((variable) => bitCount(variable) <= NARROW_CONTROL && cdfg.isControl(variable));
   });
   return [...new Set(traded)];
 }

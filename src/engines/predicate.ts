@@ -23,7 +23,12 @@ function* abstractAndRefine(task: Task, goal: Goal, isHybrid: boolean): Work<voi
   const cdfg = new Cdfg(system, [target]);
   const abstraction = new Abstraction(system, cdfg, target, { clustering, isHybrid, facts, newSolver });
   const first: Source[][] = clustering === 'control' ? [['hints', 'branch conditions']] : [['hints']];
-  const sources: Source[][] = [...first, ['weakest preconditions'], ['term equalities', 'integer interpolants'], ['interpolants']];
+  const sources: Source[][] = [
+    ...first,
+    ['weakest preconditions'],
+    ['term equalities', 'integer interpolants'],
+    ['interpolants'],
+  ];
   const refiner = new PrefixRefiner(system, cdfg, { facts, hints, sources, newSolver, lazyConstraints: isHybrid });
   const log = new RefinementLog();
   const statistics = (): Record<string, number> => ({ ...abstraction.statistics, refinements: log.count });

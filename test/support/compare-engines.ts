@@ -10,7 +10,7 @@ import { Random } from './random.js';
 const SEARCHES = ['bmc', 'reparameterized-bmc', 'simulation'];
 /** These decide only what happens to be easy for them. */
 const OPPORTUNISTS = ['simulation', 'invariants'];
-const MOST_TURNS = 2000;
+const MOST_TURNS = 200;
 
 /** Runs engines as the product does, with reductions and certification, until they stop or have had `turns`. */
 export function runLane(

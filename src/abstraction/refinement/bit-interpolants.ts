@@ -1,4 +1,4 @@
-import type { TransitionSystem } from '../../model/transition-system.js';
+import { allVariables, type TransitionSystem } from '../../model/transition-system.js';
 import { Aig, negate, type Edge } from '../../solvers/aig/aig.js';
 import { supportOf } from '../../solvers/aig/traverse.js';
 import { Blaster } from '../../solvers/blast/blaster.js';
@@ -21,23 +21,35 @@ export function* interpolantBits(system: TransitionSystem, { cubes, target }: Pr
     from.bits(value).map((bit, index) => negate(aig.xor(bit, to.bits(variable)[index])));
   const parts = [
     [
-      ...states.flatMap(({ variable, initial: value }) => [...(value ? tie(initial, value, initial, variable) : []), ...tie(initial, variable, steps[0], variable)]),
+      ...states.flatMap(({ variable, initial: value }) => [
+        ...(value ? tie(initial, value, initial, variable) : []),
+        ...tie(initial, variable, steps[0], variable),
+      ]),
       ...system.inputs.flatMap((input) => tie(initial, input, steps[0], input)),
       ...initialConstraints.map((constraint) => initial.bit(constraint)),
     ],
     ...steps.map((blaster, step) => [
-      ...[...constraints, ...cubes[step], ...(step === cubes.length - 1 ? [target] : [])].map((condition) => blaster.bit(condition)),
-      ...states.flatMap(({ variable, next }) => (next && step < cubes.length - 1 ? tie(blaster, next, steps[step + 1], variable) : [])),
+      ...[...constraints, ...cubes[step], ...(step === cubes.length - 1 ? [target] : [])].map((condition) =>
+        blaster.bit(condition),
+      ),
+      ...states.flatMap(({ variable, next }) =>
+        next && step < cubes.length - 1 ? tie(blaster, next, steps[step + 1], variable) : [],
+      ),
     ]),
   ];
-  for (const [index, edges] of parts.entries()) yield* interpolator.add(index, edges.map((edge) => [edge]));
+  for (const [index, edges] of parts.entries())
+    yield* interpolator.add(
+      index,
+      edges.map((edge) => [edge]),
+    );
   if (yield* interpolator.decide()) return [];
   const atoms = new Set<Term>();
   for (const [step, blaster] of steps.entries()) {
     const support = new Set(supportOf(aig, [yield* interpolator.interpolant(step)]));
-    for (const { variable } of states.filter((state) => blaster.isBlasted(state.variable))) {
+    for (const variable of allVariables(system).filter((each) => blaster.isBlasted(each))) {
       const edges = blaster.bits(variable);
-      if (edges.some((edge) => support.has(edge))) bitsOf(terms, variable).forEach((bit, index) => support.has(edges[index]) && atoms.add(bit));
+      if (edges.some((edge) => support.has(edge)))
+        bitsOf(terms, variable).forEach((bit, index) => support.has(edges[index]) && atoms.add(bit));
     }
   }
   return [...atoms];

@@ -1,4 +1,4 @@
-import type { TransitionSystem } from '../../model/transition-system.js';
+import { allVariables, type TransitionSystem } from '../../model/transition-system.js';
 import type { WordSolver } from '../../solvers/word/word-solver.js';
 import type { Work } from '../../solvers/work.js';
 import { Path } from '../../symbolic/path.js';
@@ -24,14 +24,26 @@ export class CutRun {
   /** For each candidate, the assumption that makes it a predicate. */
   private readonly switches = new Map<Term, Term>();
 
-  constructor(system: TransitionSystem, { cubes, target }: Prefix, predicates: readonly Term[], facts: readonly Term[], solver: WordSolver) {
+  constructor(
+    system: TransitionSystem,
+    { cubes, target }: Prefix,
+    predicates: readonly Term[],
+    facts: readonly Term[],
+    solver: WordSolver,
+  ) {
     const { terms, states, constraints } = system;
-    const arrivals = new Map(states.map(({ variable }) => [variable, terms.variableLike(variable, variable.name)]));
+    const arrivals = new Map(
+      allVariables(system).map((variable) => [variable, terms.variableLike(variable, variable.name)]),
+    );
     const onArrival = (this.onArrival = substitution(terms, arrivals));
     const cut: TransitionSystem = {
       terms,
-      inputs: [...system.inputs, ...arrivals.keys()],
-      states: states.map(({ variable, initial, next }) => ({ variable: arrivals.get(variable)!, initial: initial && onArrival(initial), next })),
+      inputs: [...arrivals.keys(), ...system.inputs.map(onArrival)],
+      states: states.map(({ variable, initial, next }) => ({
+        variable: arrivals.get(variable)!,
+        initial: initial && onArrival(initial),
+        next,
+      })),
       initialConstraints: system.initialConstraints.map(onArrival),
       constraints: [...constraints, ...facts].flatMap((each) => [each, onArrival(each)]),
     };
@@ -39,7 +51,8 @@ export class CutRun {
     this.path = new Path(cut, 'initial', solver);
     for (const cube of cubes) {
       this.path.extend();
-      for (const condition of [...cube, ...predicates.map((predicate) => this.agreement(predicate))]) solver.assert(this.path.at(condition));
+      for (const condition of [...cube, ...predicates.map((predicate) => this.agreement(predicate))])
+        solver.assert(this.path.at(condition));
     }
     solver.assert(this.path.at(target));
   }
@@ -52,7 +65,8 @@ export class CutRun {
     const { terms } = this.path.system;
     const enabled = terms.variable('candidate', 1);
     this.switches.set(candidate, enabled);
-    for (let step = 0; step <= this.lastStep; step++) this.path.solver.assert(terms.implies(enabled, this.path.at(this.agreement(candidate), step)));
+    for (let step = 0; step <= this.lastStep; step++)
+      this.path.solver.assert(terms.implies(enabled, this.path.at(this.agreement(candidate), step)));
   }
 
   /** Whether the prefix survives all candidates. */
@@ -76,7 +90,8 @@ export class CutRun {
 
   /** Whether the run found changes the value of `condition` between arriving in a step and leaving it. */
   cheatsOn(condition: Term): boolean {
-    for (let step = 0; step <= this.lastStep; step++) if (!this.path.holds(this.agreement(condition), step)) return true;
+    for (let step = 0; step <= this.lastStep; step++)
+      if (!this.path.holds(this.agreement(condition), step)) return true;
     return false;
   }
 

@@ -31,25 +31,35 @@ class Linearizer {
     return this.unknowns.get(key) ?? this.unknowns.set(key, { term, step }).get(key)!;
   }
 
-  equation(left: Term, leftStep: number, right: Term, rightStep: number, isAssignment: boolean): LinearEquation<Unknown> {
+  equation(
+    left: Term,
+    leftStep: number,
+    right: Term,
+    rightStep: number,
+    isAssignment: boolean,
+  ): LinearEquation<Unknown> {
     const coefficients = new Map<Unknown, bigint>();
     let constant = 0n;
     const add = (term: Term, step: number, scale: bigint, depth: number, isAddend: boolean): void => {
       const [first, second] = term.operands;
       const operator = depth < DEEPEST_TERM ? term.operator : 'variable';
-      const count = (coefficient: bigint): unknown => coefficients.set(this.unknown(term, step), (coefficients.get(this.unknown(term, step)) ?? 0n) + coefficient);
+      const count = (coefficient: bigint): unknown =>
+        coefficients.set(this.unknown(term, step), (coefficients.get(this.unknown(term, step)) ?? 0n) + coefficient);
       if (operator === 'constant') {
         const value = isAddend ? BigInt.asIntN(term.width, term.value) : term.value;
         if (isAddend && isAssignment && this.accelerates) count(scale * value);
         else constant -= scale * value;
-      } else if (operator === 'ite') add(term.operands[this.run.valueAt(first, step) === 1n ? 1 : 2], step, scale, depth + 1, isAddend);
+      } else if (operator === 'ite')
+        add(term.operands[this.run.valueAt(first, step) === 1n ? 1 : 2], step, scale, depth + 1, isAddend);
       else if (operator === 'add' || operator === 'sub') {
         add(first, step, scale, depth + 1, true);
         add(second, step, operator === 'add' ? scale : -scale, depth + 1, true);
-      } else if (operator === 'mul' && isConstant(second)) add(first, step, scale * BigInt.asIntN(term.width, second.value), depth + 1, false);
+      } else if (operator === 'mul' && isConstant(second))
+        add(first, step, scale * BigInt.asIntN(term.width, second.value), depth + 1, false);
       else if (operator === 'concat') {
         let low = term.width;
-        for (const part of term.operands) if (((low -= part.width), !isZero(part))) add(part, step, scale << BigInt(low), depth + 1, false);
+        for (const part of term.operands)
+          if (((low -= part.width), !isZero(part))) add(part, step, scale << BigInt(low), depth + 1, false);
       } else count(scale);
     };
     add(left, leftStep, 1n, 0, false);
@@ -62,14 +72,22 @@ export function integerPredicates(system: TransitionSystem, run: CutRun, target:
   const { terms, states } = system;
   const stateOf = new Map(states.map((state) => [state.variable, state]));
   const valueAtEnd = (term: Term): bigint => run.valueAt(term, run.lastStep) as bigint;
-  const goals = [...justification([target], valueAtEnd, new Map())].filter((term) => term.operator === 'eq' && !isArray(term.operands[0]) && valueAtEnd(term) === 1n);
+  const goals = [...justification([target], valueAtEnd, new Map())].filter(
+    (term) => term.operator === 'eq' && !isArray(term.operands[0]) && valueAtEnd(term) === 1n,
+  );
   const found: Term[] = [];
   for (const accelerates of [true, false]) {
     const linear = new Linearizer(run, accelerates);
     // parts[0] is the initial state, parts[k] leads into step k, and the last is the target.
-    const parts = [goals.map(({ operands: [left, right] }) => linear.equation(left, run.lastStep, right, run.lastStep, false))];
+    const parts = [
+      goals.map(({ operands: [left, right] }) => linear.equation(left, run.lastStep, right, run.lastStep, false)),
+    ];
     for (let step = run.lastStep; step >= 0; step--) {
-      const wanted = new Set(parts[0].flatMap(({ coefficients }) => [...coefficients.keys()].filter((each) => each.step === step).map(({ term }) => term)));
+      const wanted = new Set(
+        parts[0].flatMap(({ coefficients }) =>
+          [...coefficients.keys()].filter((each) => each.step === step).map(({ term }) => term),
+        ),
+      );
       parts.unshift(
         [...wanted].flatMap((variable) => {
           const source = stateOf.get(variable)?.[step > 0 ? 'next' : 'initial'];
@@ -87,18 +105,31 @@ export function integerPredicates(system: TransitionSystem, run: CutRun, target:
   return found;
 }
 
-function predicateFor(terms: Terms, { coefficients, constant, modulus }: Required<LinearEquation<Unknown>>): Term | undefined {
+function predicateFor(
+  terms: Terms,
+  { coefficients, constant, modulus }: Required<LinearEquation<Unknown>>,
+): Term | undefined {
   const variables = [...coefficients.keys()].map(({ term }) => term);
   if (variables.length === 0 || !variables.every(isVariable)) return undefined;
   const widest = Math.max(...variables.map(({ width }) => width));
   if (modulus >> BigInt(widest) > 0n) return undefined;
   if (modulus > 0n && variables.length === 1) {
     const [[{ term }, coefficient]] = coefficients;
-    const rest = Array.from({ length: Math.min(Number(modulus), 1024) }, (_, each) => BigInt(each)).find((each) => (each * coefficient) % modulus === constant);
-    return rest === undefined ? undefined : terms.eq(terms.urem(term, terms.constant(widest, modulus)), terms.constant(widest, rest));
+    const rest = Array.from({ length: Math.min(Number(modulus), 1024) }, (_, each) => BigInt(each)).find(
+      (each) => (each * coefficient) % modulus === constant,
+    );
+    return rest === undefined
+      ? undefined
+      : terms.eq(terms.urem(term, terms.constant(widest, modulus)), terms.constant(widest, rest));
   }
   // With room for the coefficients, a sum of several variables does not wrap before its remainder is taken.
   const width = modulus === 0n ? widest : widest + (modulus * BigInt(variables.length)).toString(2).length;
-  const sum = Polynomial.of(width, [...coefficients].map(([{ term }, coefficient]) => ({ factors: [terms.resize(term, width)], coefficient }))).toTerm(terms);
-  return terms.eq(modulus === 0n ? sum : terms.urem(sum, terms.constant(width, modulus)), terms.constant(width, constant));
+  const sum = Polynomial.of(
+    width,
+    [...coefficients].map(([{ term }, coefficient]) => ({ factors: [terms.resize(term, width)], coefficient })),
+  ).toTerm(terms);
+  return terms.eq(
+    modulus === 0n ? sum : terms.urem(sum, terms.constant(width, modulus)),
+    terms.constant(width, constant),
+  );
 }

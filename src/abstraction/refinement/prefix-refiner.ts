@@ -22,7 +22,8 @@ const LARGEST_PREDICATE = 60;
 const MOST_ROUNDS = 24;
 const NEARBY_FAILURE_MILLISECONDS = 30;
 
-export type Source = 'hints' | 'branch conditions' | 'term equalities' | 'weakest preconditions' | 'integer interpolants' | 'interpolants';
+export type Source =
+  'hints' | 'branch conditions' | 'term equalities' | 'weakest preconditions' | 'integer interpolants' | 'interpolants';
 
 export interface RefinerOptions {
   readonly facts: readonly Term[];
@@ -60,13 +61,15 @@ export class PrefixRefiner {
     const run = new CutRun(system, prefix, predicates, options.facts, options.newSolver());
     const known = new Set(predicates);
     const origins = new Map<Term, Source>();
-    for (let stage = 0, round = 0; yield* run.survives(); ) {
+    for (let stage = 0, round = 0; yield* run.survives();) {
       const before = origins.size;
       for (; origins.size === before; stage++, round = 0) {
-        if (stage === options.sources.length) throw new GaveUp('no predicate was found that rules out a spurious counterexample');
+        if (stage === options.sources.length)
+          throw new GaveUp('no predicate was found that rules out a spurious counterexample');
         for (const source of round < MOST_ROUNDS ? options.sources[stage] : []) {
           const candidates = yield* this.candidates(source, run, prefix, simulated.blamed, known);
-          for (const candidate of atomsOf(candidates)) if (!known.has(candidate) && !origins.has(candidate)) origins.set(candidate, source);
+          for (const candidate of atomsOf(candidates))
+            if (!known.has(candidate) && !origins.has(candidate)) origins.set(candidate, source);
         }
         if (origins.size > before) break;
       }
@@ -87,18 +90,28 @@ export class PrefixRefiner {
       path.extend();
       return cube.map((literal) => path.at(literal));
     });
-    const atStart = options.lazyConstraints ? initialConditions(system) : [];
+    const atStart = options.lazyConstraints ? initialConditions(system).map((condition) => path.at(condition, 0)) : [];
     const goal = path.at(target);
     if (yield* path.solver.decide([goal, ...copies.toReversed().flat(), ...atStart])) return { trace: path.trace() };
     const core = new Set(path.solver.core());
     // A real failure of the same length often lies beside a spurious one.
-    if (yield* within(NEARBY_FAILURE_MILLISECONDS, path.solver.decide([...atStart, goal]))) return { trace: path.trace() };
-    return { blamed: cubes.map((cube, step) => cube.filter((_, index) => core.has(copies[step][index])).map(predicateOf)) };
+    if (yield* within(NEARBY_FAILURE_MILLISECONDS, path.solver.decide([...atStart, goal])))
+      return { trace: path.trace() };
+    return {
+      blamed: cubes.map((cube, step) => cube.filter((_, index) => core.has(copies[step][index])).map(predicateOf)),
+    };
   }
 
-  private *candidates(source: Source, run: CutRun, prefix: Prefix, blamed: readonly Term[][], known: ReadonlySet<Term>): Work<readonly Term[]> {
+  private *candidates(
+    source: Source,
+    run: CutRun,
+    prefix: Prefix,
+    blamed: readonly Term[][],
+    known: ReadonlySet<Term>,
+  ): Work<readonly Term[]> {
     const { system, cdfg } = this;
-    const cheatedOn = (pool: readonly Term[]): Term[] => atomsOf(pool).filter((each) => !run.has(each) && cdfg.isOnStateAlone(each) && run.cheatsOn(each));
+    const cheatedOn = (pool: readonly Term[]): Term[] =>
+      atomsOf(pool).filter((each) => !run.has(each) && cdfg.isOnStateAlone(each) && run.cheatsOn(each));
     switch (source) {
       case 'hints':
         return cheatedOn(this.options.hints);
@@ -116,23 +129,40 @@ export class PrefixRefiner {
   }
 
   /** Takes the target, and each blamed predicate, back from its step to the start. */
-  private *weakestPreconditions(run: CutRun, { target }: Prefix, blamed: readonly Term[][], known: ReadonlySet<Term>): Work<Term[]> {
+  private *weakestPreconditions(
+    run: CutRun,
+    { target }: Prefix,
+    blamed: readonly Term[][],
+    known: ReadonlySet<Term>,
+  ): Work<Term[]> {
     const { cdfg, preconditions } = this;
     const crowd = new Map<string, number>();
     const hasRoom = (atom: Term): boolean => {
       const support = cdfg.supportOf(atom);
       const key = idsOf(support);
       crowd.set(key, (crowd.get(key) ?? 0) + 1);
-      return crowd.get(key)! <= Math.min(MOST_ON_SAME_VARIABLES, support.reduce((bits, variable) => bits + bitCount(variable), 0));
+      return (
+        crowd.get(key)! <=
+        Math.min(
+          MOST_ON_SAME_VARIABLES,
+          support.reduce((bits, variable) => bits + bitCount(variable), 0),
+        )
+      );
     };
     for (const predicate of known) if (!isPlainBit(predicate)) hasRoom(predicate);
     const found = new Set<Term>();
     let conditions = [target, ...this.system.constraints];
     for (let step = run.lastStep; step >= 0; step--) {
       const takes = (condition: Term): boolean => run.valueAt(condition, step) === 1n;
-      const atoms = preconditions.simplifiedAtoms(conditions, { takes, known: (condition) => (known.has(condition) ? takes(condition) : undefined) });
+      const atoms = preconditions.simplifiedAtoms(conditions, {
+        takes,
+        known: (condition) => (known.has(condition) ? takes(condition) : undefined),
+      });
       const useful = [...atoms.flatMap((atom) => this.stateParts(atom)), ...blamed[step]].filter(
-        (atom) => known.has(atom) || found.has(atom) || (postOrder([atom]).length <= LARGEST_PREDICATE && (isPlainBit(atom) || hasRoom(atom)) && found.add(atom)),
+        (atom) =>
+          known.has(atom) ||
+          found.has(atom) ||
+          (postOrder([atom]).length <= LARGEST_PREDICATE && (isPlainBit(atom) || hasRoom(atom)) && found.add(atom)),
       );
       conditions = [...new Set(useful)].map((atom) => preconditions.of(atom)).concat(this.system.constraints);
       if (sliceIsOver()) yield;
@@ -143,6 +173,8 @@ export class PrefixRefiner {
   /** An atom that mentions an input is no predicate of the state, but conditions inside it may be. */
   private stateParts(atom: Term): Term[] {
     if (variablesOf([atom]).every((variable) => this.cdfg.isRegister(variable))) return [atom];
-    return this.cdfg.supportOf(atom).filter((variable) => variable.width === 1 && variable.indexWidth === 0 && this.cdfg.isRegister(variable));
+    return this.cdfg
+      .supportOf(atom)
+      .filter((variable) => variable.width === 1 && variable.indexWidth === 0 && this.cdfg.isRegister(variable));
   }
 }

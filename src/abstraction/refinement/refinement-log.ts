@@ -16,7 +16,9 @@ export class RefinementLog {
       return;
     }
     const parts = [...new Set(predicates.values())].map((source) => {
-      const found = [...predicates].filter(([, origin]) => origin === source).map(([predicate]) => printTerm(predicate, {}, LONGEST_LINE));
+      const found = [...predicates]
+        .filter(([, origin]) => origin === source)
+        .map(([predicate]) => printTerm(predicate, {}, LONGEST_LINE));
       return `${source} gave ${found.join(', ')}`;
     });
     const line = `a counterexample in step ${depth} was spurious; ${parts.join('; ') || 'a lemma on the data path ruled it out'}`;

@@ -12,7 +12,9 @@ const LEAST_AFFINITY = 0.2;
 
 /** Equations between words of the state that simulation often finds equal, the likeliest first. */
 export function* likelyEqualities(system: TransitionSystem, cdfg: Cdfg): Work<Term[]> {
-  const all = cdfg.stateTerms.filter((term) => term.width > 1 && !isArray(term) && term.operator !== 'concat' && term.operator !== 'not');
+  const all = cdfg.stateTerms.filter(
+    (term) => term.width > 1 && !isArray(term) && term.operator !== 'concat' && term.operator !== 'not',
+  );
   const words = [...all.filter(isVariable), ...all.filter((term) => !isVariable(term)).slice(0, MOST_COMPUTED_WORDS)];
   if (words.length < 2) return [];
   const columns = [...(yield* sample(system, words)).values()];
@@ -26,7 +28,8 @@ export function* likelyEqualities(system: TransitionSystem, cdfg: Cdfg): Work<Te
       telling[index]++;
       const key = value | (1n << BigInt(width));
       const group = groups.get(key) ?? groups.set(key, []).get(key)!;
-      for (const other of group) matches.set(other * words.length + index, (matches.get(other * words.length + index) ?? 0) + 1);
+      for (const other of group)
+        matches.set(other * words.length + index, (matches.get(other * words.length + index) ?? 0) + 1);
       if (group.length < LARGEST_GROUP) group.push(index);
     });
     if (sliceIsOver()) yield;

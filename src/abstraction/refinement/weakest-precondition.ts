@@ -45,7 +45,12 @@ export class WeakestPreconditions {
     const compute = (term: Term): Term => {
       const parts = needs(term);
       if (term.operator === 'ite' && parts.length === 1) pending.add(term.operands[0]);
-      const result = parts.length === 0 ? term : parts === term.operands ? withOperands(terms, term, simplified) : simplified.get(parts[0])!;
+      const result =
+        parts.length === 0
+          ? term
+          : parts === term.operands
+            ? withOperands(terms, term, simplified)
+            : simplified.get(parts[0])!;
       const value = isBit(result) && !isArray(result) ? known(result) : undefined;
       if (value === undefined) return result;
       used.add(result);

@@ -32,7 +32,8 @@ export class AbstractSteps {
     private readonly predicates: PredicateSet,
     precision: Precision,
   ) {
-    const newSolver = (): RefiningSolver => new RefiningSolver(system.terms, precision, (aig) => new AigSolver(aig, { limitToCone: true }));
+    const newSolver = (): RefiningSolver =>
+      new RefiningSolver(system.terms, precision, (aig) => new AigSolver(aig, { limitToCone: true }));
     [this.unrolling, this.initial] = [new Unrolling(system, 'anywhere'), new Unrolling(system, 'initial')];
     [this.solver, this.initialSolver] = [newSolver(), newSolver()];
     this.answering = this.solver;
@@ -51,9 +52,14 @@ export class AbstractSteps {
   /** A lemma on the data path: no step leads from `current` to `next`; with no `next`, no state is in `current`. */
   forbid(current: Cube, next: Cube, isInitial: boolean): void {
     const { terms } = this.system;
-    for (const [solver, unrolling] of [[this.initialSolver, this.initial] as const, ...(isInitial ? [] : [[this.solver, this.unrolling] as const])]) {
+    for (const [solver, unrolling] of [
+      [this.initialSolver, this.initial] as const,
+      ...(isInitial ? [] : [[this.solver, this.unrolling] as const]),
+    ]) {
       const copies = [...current.map((each) => unrolling.at(each, 0)), ...next.map((each) => unrolling.at(each, 1))];
-      solver.restrict([...copies, ...(next.length > 0 ? unrolling.constraintsAt(1) : [])].map((copy) => terms.not(copy)));
+      solver.restrict(
+        [...copies, ...(next.length > 0 ? unrolling.constraintsAt(1) : [])].map((copy) => terms.not(copy)),
+      );
     }
   }
 
@@ -72,7 +78,9 @@ export class AbstractSteps {
   predecessor(): Cube {
     const { solver, system } = this;
     const predicates = this.predicates.about(solver.justify([...this.query, ...system.constraints]));
-    return [...predicates].sort((a, b) => a.id - b.id).map((each) => literalOf(system.terms, each, solver.abstractValue(each) === 1n));
+    return [...predicates]
+      .sort((a, b) => a.id - b.id)
+      .map((each) => literalOf(system.terms, each, solver.abstractValue(each) === 1n));
   }
 
   /** After a no from `leadsInto`: the literals of the cube that it needed. */
@@ -86,7 +94,8 @@ export class AbstractSteps {
     const { terms, constraints, initialConstraints } = this.system;
     const copies = cube.map((literal) => this.initial.at(literal, 0));
     if (copies.includes(terms.false)) return [cube[copies.indexOf(terms.false)]];
-    if (constraints.length + initialConstraints.length === 0 && copies.every((copy) => copy === terms.true)) return undefined;
+    if (constraints.length + initialConstraints.length === 0 && copies.every((copy) => copy === terms.true))
+      return undefined;
     if (yield* this.initialSolver.decideAbstractly(copies)) return undefined;
     const core = new Set(this.initialSolver.core());
     return cube.filter((_, index) => core.has(copies[index]));

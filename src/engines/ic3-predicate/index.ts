@@ -15,7 +15,12 @@ import { AbstractSteps } from './abstract-steps.js';
 import { PredicateSet } from './predicate-set.js';
 import { AbstractSearch } from './search.js';
 
-const SOURCES: Source[][] = [['hints', 'term equalities'], ['term equalities', 'weakest preconditions'], ['integer interpolants'], ['interpolants']];
+const SOURCES: Source[][] = [
+  ['hints', 'term equalities'],
+  ['term equalities', 'weakest preconditions'],
+  ['integer interpolants'],
+  ['interpolants'],
+];
 
 export const ic3Predicate = eachGoal(function* (task, goal) {
   const { system, settings, hints } = task;
@@ -30,7 +35,11 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
   const search = new AbstractSearch(steps, target);
   const refiner = new PrefixRefiner(system, cdfg, { facts, hints, sources: SOURCES, newSolver });
   const log = new RefinementLog();
-  const statistics = (): Record<string, number> => ({ predicates: predicates.all.size, refinements: log.count, frames: search.depth });
+  const statistics = (): Record<string, number> => ({
+    predicates: predicates.all.size,
+    refinements: log.count,
+    frames: search.depth,
+  });
   let concrete: ConcreteSteps | undefined;
 
   const start = yield* refiner.refine({ cubes: [[]], target }, []);
@@ -42,26 +51,39 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
     const cubes = yield* search.strengthen();
     if (cubes) {
       const refinement = yield* refiner.refine({ cubes, target }, [...predicates.all]);
-      if (refinement.kind === 'real') return task.report(goal, { kind: 'trace', trace: refinement.trace }, statistics());
+      if (refinement.kind === 'real')
+        return task.report(goal, { kind: 'trace', trace: refinement.trace }, statistics());
       log.record(cubes.length - 1, refinement.predicates);
       if (refinement.predicates.size > 0) predicates.add(refinement.predicates.keys());
-      else yield* learnDataPathLemmas((concrete ??= new ConcreteSteps(system, facts, newSolver)), steps, { cubes, target });
+      else
+        yield* learnDataPathLemmas((concrete ??= new ConcreteSteps(system, facts, newSolver)), steps, {
+          cubes,
+          target,
+        });
       continue;
     }
     task.report(goal, { kind: 'clean', depth: search.depth });
     const excluded = yield* search.propagate();
     if (excluded) {
       const invariant = terms.andAll(excluded.map((cube) => terms.orAll(cube.map((literal) => terms.not(literal)))));
-      return task.report(goal, { kind: 'proof', proof: { lemmas: [{ invariant, depth: 1 }] }, story: log.story }, statistics());
+      return task.report(
+        goal,
+        { kind: 'proof', proof: { lemmas: [{ invariant, depth: 1 }] }, story: log.story },
+        statistics(),
+      );
     }
   }
 });
 
 /** The predicates are enough, so some step of the prefix rests on a wrong product or memory word. */
 function* learnDataPathLemmas(concrete: ConcreteSteps, steps: AbstractSteps, { cubes, target }: Prefix): Work<void> {
-  const initial = [...(yield* concrete.initialConflicts(cubes[0])), ...(cubes.length > 1 ? yield* concrete.firstStepConflicts(cubes[0], cubes[1]) : [])];
+  const initial = [
+    ...(yield* concrete.initialConflicts(cubes[0])),
+    ...(cubes.length > 1 ? yield* concrete.firstStepConflicts(cubes[0], cubes[1]) : []),
+  ];
   const others = yield* concrete.stateConflicts([...cubes.at(-1)!, target]);
-  for (let step = 1; step < cubes.length; step++) others.push(...(yield* concrete.transitionConflicts(cubes[step - 1], cubes[step])));
+  for (let step = 1; step < cubes.length; step++)
+    others.push(...(yield* concrete.transitionConflicts(cubes[step - 1], cubes[step])));
   if (initial.length + others.length === 0) throw new GaveUp('refinement made no progress');
   for (const { current, next } of initial) steps.forbid(current, next, true);
   for (const { current, next } of others) steps.forbid(current, next, false);

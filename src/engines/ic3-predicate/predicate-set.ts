@@ -44,9 +44,15 @@ export class PredicateSet {
       for (const operand of term.operands) {
         if (!isVariable(operand) || !(relevant.has(operand) || isArray(operand))) continue;
         if (term.operator !== 'extract' || this.entangled.has(operand)) whole.add(operand);
-        else for (const bit of this.byVariable.get(operand) ?? []) if (bit.low >= term.low && bit.low < term.low + term.width) found.add(bit);
+        else
+          for (const bit of this.byVariable.get(operand) ?? [])
+            if (bit.low >= term.low && bit.low < term.low + term.width) found.add(bit);
       }
-      if (term.operator === 'write' || term.operator === 'read' || (term.operator === 'eq' && isArray(term.operands[0]))) {
+      if (
+        term.operator === 'write' ||
+        term.operator === 'read' ||
+        (term.operator === 'eq' && isArray(term.operands[0]))
+      ) {
         if (!isVariable(term.operands[0])) for (const variable of this.cdfg.supportOf(term)) whole.add(variable);
       }
     }

@@ -11,7 +11,8 @@ interface Obligation {
 
 const MOST_FAILED_DROPS = 8;
 
-const isSubset = (small: Cube, large: ReadonlySet<Term>): boolean => small.length <= large.size && small.every((literal) => large.has(literal));
+const isSubset = (small: Cube, large: ReadonlySet<Term>): boolean =>
+  small.length <= large.size && small.every((literal) => large.has(literal));
 
 /** IC3 on an abstraction. The frames stay valid when predicates are added, so it goes on where it was. */
 export class AbstractSearch {
@@ -43,7 +44,8 @@ export class AbstractSearch {
     frames.push([]);
     for (let level = 1; level < this.depth; level++) {
       for (const cube of [...frames[level]]) {
-        if (frames[level].includes(cube) && !(yield* steps.leadsInto(level, cube, false))) this.exclude(cube, level + 1);
+        if (frames[level].includes(cube) && !(yield* steps.leadsInto(level, cube, false)))
+          this.exclude(cube, level + 1);
         if (sliceIsOver()) yield;
       }
       if (frames[level].length === 0) return frames.slice(level).flat();
@@ -55,7 +57,7 @@ export class AbstractSearch {
     const { steps, depth } = this;
     const queues = Array.from({ length: depth + 1 }, (_, level): Obligation[] => (level === depth ? [first] : []));
     if (!(yield* steps.apartFromInitial(first.cube))) return pathFrom(first);
-    for (let level; (level = queues.findIndex((queue) => queue.length > 0)) >= 0; ) {
+    for (let level; (level = queues.findIndex((queue) => queue.length > 0)) >= 0;) {
       if (sliceIsOver()) yield;
       const obligation = queues[level].at(-1)!;
       let blockedAt = this.blockedLevel(obligation.cube, level);
@@ -75,7 +77,8 @@ export class AbstractSearch {
 
   private blockedLevel(cube: Cube, least: number): number | undefined {
     const literals = new Set(cube);
-    for (let level = this.depth; level >= least; level--) if (this.frames[level].some((each) => isSubset(each, literals))) return level;
+    for (let level = this.depth; level >= least; level--)
+      if (this.frames[level].some((each) => isSubset(each, literals))) return level;
     return undefined;
   }
 
@@ -91,7 +94,8 @@ export class AbstractSearch {
       if (!(yield* steps.leadsInto(level - 1, smaller))) [cube, failures] = [yield* this.core(smaller), 0];
       else if (++failures >= MOST_FAILED_DROPS) break;
     }
-    while (level < this.depth && !(yield* steps.leadsInto(level, cube))) [cube, level] = [yield* this.core(cube), level + 1];
+    while (level < this.depth && !(yield* steps.leadsInto(level, cube)))
+      [cube, level] = [yield* this.core(cube), level + 1];
     for (const literal of cube) activity.set(predicateOf(literal), rank(literal) + 1);
     this.exclude(cube, level);
     return level;
@@ -106,8 +110,10 @@ export class AbstractSearch {
   }
 
   private exclude(cube: Cube, level: number): void {
-    const hasAll = (other: Cube): boolean => other.length >= cube.length && cube.every((literal) => other.includes(literal));
-    for (let lower = 1; lower <= level; lower++) this.frames[lower] = this.frames[lower].filter((other) => !hasAll(other));
+    const hasAll = (other: Cube): boolean =>
+      other.length >= cube.length && cube.every((literal) => other.includes(literal));
+    for (let lower = 1; lower <= level; lower++)
+      this.frames[lower] = this.frames[lower].filter((other) => !hasAll(other));
     this.frames[level].push(cube);
     this.steps.exclude(cube, level);
   }

@@ -23,11 +23,15 @@ export function* guessInvariants(terms: Terms, { words, guards, limits }: Vocabu
   for (const word of words) if (!byWidth.get(word.width)?.push(word)) byWidth.set(word.width, [word]);
   const guesses = new Set<Term>();
   const unguarded = new Set<Term>();
-  for (const guard of [terms.true, ...guards.flatMap((each) => [each, terms.not(each)])]) {
-    const [atom, wanted] = guard.operator === 'not' ? [guard.operands[0], 0n] : [guard, 1n];
+  for (const [atom, wanted] of [
+    [terms.true, 1n] as const,
+    ...guards.flatMap((each) => [[each, 1n] as const, [each, 0n] as const]),
+  ]) {
+    const guard = wanted === 1n ? atom : terms.not(atom);
     const rows = Array.from({ length: count }, (_, row) => row).filter(
       (row) => atom === terms.true || samples.get(atom)![row] === wanted,
     );
+    if (guard === terms.false) continue;
     if (rows.length < FEWEST_SAMPLES || (rows.length === count && guard !== terms.true)) continue;
     const columns = new Map<Term, bigint[]>();
     const column: Column = (term) =>

@@ -62,7 +62,7 @@ export function* houdini(
         )
       )
         continue;
-      const core = new Set(path.at(guess) === terms.true ? [] : path.solver.core());
+      const core = new Set(path.at(terms.not(guess)) === terms.false ? [] : path.solver.core());
       support.set(
         guess,
         assumed.filter((each) => core.delete(hypotheses.get(each)!)),

@@ -60,13 +60,15 @@ export class ArrayTheory {
   /** Lemmas for those reads among `uses` that are not yet unfolded, or that differ at one index of one array. */
   violatedReads(uses: readonly Term[], abstract: (term: Term) => bigint): Term[] {
     const owners = new Map<string, Term>();
-    return uses.filter((use) => use.operator === 'read' && !this.blaster.definitions.has(use)).flatMap((read) => {
-      const [array, index] = read.operands;
-      if (array.operator !== 'variable') return [this.unfold(read)];
-      const key = `${array.id} ${abstract(index)}`;
-      const owner = owners.get(key) ?? owners.set(key, read).get(key)!;
-      return abstract(owner) === abstract(read) ? [] : [this.sameWord(read, owner)];
-    });
+    return uses
+      .filter((use) => use.operator === 'read' && !this.blaster.definitions.has(use))
+      .flatMap((read) => {
+        const [array, index] = read.operands;
+        if (array.operator !== 'variable') return [this.unfold(read)];
+        const key = `${array.id} ${abstract(index)}`;
+        const owner = owners.get(key) ?? owners.set(key, read).get(key)!;
+        return abstract(owner) === abstract(read) ? [] : [this.sameWord(read, owner)];
+      });
   }
 
   diagnose(term: Term, candidate: Candidate): Diagnosis {

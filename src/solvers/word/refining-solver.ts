@@ -78,7 +78,11 @@ export class RefiningSolver {
    * Satisfiability with uninterpreted operators that only have to be functions, where `watched` and the query use
    * them. `clause` holds for this query alone. Read the model with `abstractValue`.
    */
-  *decideAbstractly(assumptions: readonly Term[], clause?: readonly Term[], watched: readonly Term[] = []): Work<boolean> {
+  *decideAbstractly(
+    assumptions: readonly Term[],
+    clause?: readonly Term[],
+    watched: readonly Term[] = [],
+  ): Work<boolean> {
     const { terms, blaster, abstractValue } = this;
     this.assumed = assumptions;
     const edges = assumptions.map((assumption) => blaster.bit(assumption));
@@ -86,9 +90,20 @@ export class RefiningSolver {
     for (;;) {
       if (!(yield* this.solve(edges, extra))) return false;
       if (blaster.opaque.length === 0) return true;
-      const relevant = justification([...assumptions, ...(clause ?? []), ...watched, ...this.assertions], abstractValue, blaster.definitions);
+      const relevant = justification(
+        [...assumptions, ...(clause ?? []), ...watched, ...this.assertions],
+        abstractValue,
+        blaster.definitions,
+      );
       const uses = blaster.opaque.filter((use) => relevant.has(use));
-      const lemmas = [...violatedCongruences(terms, uses.filter((use) => !usesLazyArray(use)), abstractValue), ...this.arrays.violatedReads(uses, abstractValue)];
+      const lemmas = [
+        ...violatedCongruences(
+          terms,
+          uses.filter((use) => !usesLazyArray(use)),
+          abstractValue,
+        ),
+        ...this.arrays.violatedReads(uses, abstractValue),
+      ];
       if (lemmas.length === 0) return true;
       lemmas.forEach((lemma) => this.learn(lemma));
       if (sliceIsOver()) yield;
