@@ -35,6 +35,7 @@ export class Ic3 {
     const { aig, latches, constraints, targets } = frames.circuit;
     yield* frames.cover.map([...targets, ...constraints, ...latches.map((latch) => latch.next)]);
     for (const obligations = new Obligations(); ;) {
+      if (frames.top > context.bound) return { kind: 'bounded' };
       frames.addFacts(context.facts());
       const first = yield* this.clearTop(obligations);
       if (first) return { kind: 'trace', trace: traceFrom(first) };
@@ -49,7 +50,6 @@ export class Ic3 {
         context.statistics.clauses = cubes.length;
         return { kind: 'proof', conjuncts: cubes.map(({ cube }) => negate(aig.andAll(cube))) };
       }
-      if (frames.top > context.bound) return { kind: 'bounded' };
       frames.tidy();
     }
   }

@@ -3,7 +3,7 @@
 import { Aig, FALSE, negate, TRUE, type Edge } from '../../solvers/aig/aig.js';
 import { supportOf } from '../../solvers/aig/traverse.js';
 import { Interpolator } from '../../solvers/interpolate/interpolator.js';
-import type { Work } from '../../solvers/work.js';
+import { sliceIsOver, type Work } from '../../solvers/work.js';
 import { arbitraryState, Frame, initialState } from '../../symbolic/circuit/frame.js';
 import { equalities, type StateSets } from './state-sets.js';
 
@@ -24,7 +24,10 @@ export function* forward(sets: StateSets, bound: number, mostImages: number, mem
   const aig = new Aig();
   const first = new Frame(circuit, aig, arbitraryState(circuit, aig));
   const suffix = [new Frame(circuit, aig, arbitraryState(circuit, aig))];
-  while (suffix.length < bound) suffix.push(new Frame(circuit, aig, suffix.at(-1)!.nextState()));
+  while (suffix.length < bound) {
+    suffix.push(new Frame(circuit, aig, suffix.at(-1)!.nextState()));
+    if (sliceIsOver()) yield;
+  }
   const fails = suffix.reduceRight((later, frame, step) => {
     const isUnsafe = negate(frame.copy(memory?.safe.get(bound - step) ?? FALSE));
     return aig.andAll([frame.isValid, isUnsafe, aig.or(frame.isHit, later)]);
@@ -66,6 +69,7 @@ export function* backward(sets: StateSets, bound: number, mostImages: number): W
     waits = aig.and(waits, aig.input());
     valid.push([waits, frame.isValid]);
     state = frame.nextState().map((next, index) => aig.ite(waits, start[index], next));
+    if (sliceIsOver()) yield;
   }
   const interpolator = new Interpolator(aig);
   yield* interpolator.add(1, [...valid, ...equalities(last.state, state, new Set(last.state))]);

@@ -2,7 +2,7 @@
 import { Aig, negate, TRUE, type Edge } from '../../solvers/aig/aig.js';
 import { supportOf } from '../../solvers/aig/traverse.js';
 import { Interpolator } from '../../solvers/interpolate/interpolator.js';
-import type { Work } from '../../solvers/work.js';
+import { sliceIsOver, type Work } from '../../solvers/work.js';
 import { arbitraryState, Frame, initialState } from '../../symbolic/circuit/frame.js';
 import type { Attempt } from './fixed-point.js';
 import { equalities, type StateSets } from './state-sets.js';
@@ -20,6 +20,7 @@ export function* sequence(sets: StateSets, bound: number, reached: Edge[]): Work
     const needed = new Set(supportOf(aig, clauses.flat()));
     const before = frames[step - 1];
     clauses = [[before.isValid], ...equalities(frames[step].state, before.nextState(), needed)];
+    if (sliceIsOver()) yield;
   }
   yield* interpolator.add(0, clauses);
   if (yield* interpolator.decide()) return { images: 0 };

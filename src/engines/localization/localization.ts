@@ -2,7 +2,7 @@
 // on the real one, and the latches that refute the trace become visible.
 import { Evaluator } from '../../solvers/aig/evaluator.js';
 import { supportOf } from '../../solvers/aig/traverse.js';
-import { GaveUp } from '../../solvers/memory.js';
+import { GaveUp, MemoryExhausted } from '../../solvers/memory.js';
 import { within, type Work } from '../../solvers/work.js';
 import type { Circuit, CircuitTrace } from '../../solvers/aig/circuit.js';
 import { reachByBdds } from '../bdd.js';
@@ -10,7 +10,7 @@ import { bitLevel, type Context, type Method, type Verdict } from '../bit-level.
 import { Ic3 } from '../ic3/ic3.js';
 import { refine, type AbstractTrace, type Strategy } from './refinement.js';
 
-/** `mixed` takes BDDs until one abstraction is too much for them, and IC3 from then on. */
+/** `mixed` races the two, and gives BDDs less time while IC3 wins. */
 type Checker = 'bdd' | 'ic3' | 'mixed';
 
 interface Defaults {
@@ -22,7 +22,7 @@ interface Defaults {
   readonly replayGates?: number;
 }
 
-const BDD_MILLISECONDS = 500;
+const TURN_MILLISECONDS = 20;
 
 export const hiding = bitLevel(byHiding({ checker: 'mixed', strategy: 'conflict', showsProperty: true }));
 export const localization = bitLevel(byHiding({ checker: 'ic3', strategy: 'proof', showsProperty: false }));
@@ -60,17 +60,24 @@ function abstraction(circuit: Circuit, visible: ReadonlySet<number>): Circuit {
 /** Each abstraction must refine the one before, since IC3 keeps its clauses. */
 function abstractChecker(checker: Checker, context: Context): (abstract: Circuit) => Work<Verdict> {
   let ic3: Ic3 | undefined;
+  let bddTurn = 4 * TURN_MILLISECONDS;
   return function* (abstract) {
     if (checker === 'bdd') return yield* reachByBdds(abstract, context);
-    try {
-      const verdict = checker === 'mixed' && !ic3 && (yield* within(BDD_MILLISECONDS, reachByBdds(abstract, context)));
-      if (verdict) return verdict;
-    } catch (error) {
-      if (!(error instanceof GaveUp)) throw error;
-    }
     if (ic3) ic3.refine(abstract);
     else ic3 = new Ic3(abstract, context);
-    return yield* ic3.run();
+    const byIc3 = ic3.run();
+    try {
+      for (const byBdds = reachByBdds(abstract, context); checker === 'mixed';) {
+        const first = yield* within(bddTurn, byBdds);
+        const verdict = first ?? (yield* within(TURN_MILLISECONDS, byIc3));
+        if (!verdict) continue;
+        bddTurn = first ? 4 * TURN_MILLISECONDS : Math.max(bddTurn / 4, TURN_MILLISECONDS / 4);
+        return verdict;
+      }
+    } catch (error) {
+      if (!(error instanceof GaveUp) || error instanceof MemoryExhausted) throw error;
+    }
+    return yield* byIc3;
   };
 }
 

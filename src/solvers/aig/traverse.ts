@@ -1,4 +1,5 @@
-import { FALSE, type Aig, type Edge } from './aig.js';
+import { grown } from '../memory.js';
+import { FALSE, TRUE, type Aig, type Edge } from './aig.js';
 
 // One set of marks serves all walks of a thread, since none of them pauses or nests.
 let marks = new Int32Array(0);
@@ -36,7 +37,7 @@ export function conjunctsOf(aig: Aig, roots: Iterable<Edge>): Edge[] {
   const found = new Set(roots);
   const isSplit = (edge: Edge): boolean => (edge & 1) === 0 && aig.isAnd(edge >> 1);
   for (const edge of found) if (isSplit(edge)) found.add(aig.left(edge >> 1)).add(aig.right(edge >> 1));
-  return [...found].filter((edge) => !isSplit(edge) && edge !== (FALSE ^ 1));
+  return [...found].filter((edge) => !isSplit(edge) && edge !== TRUE);
 }
 
 /** Copies edges from one graph to another, or to the same one, on demand. `leaf` gives the copy of an input. */
@@ -49,7 +50,7 @@ export class Copier {
     private readonly to: Aig,
     private readonly leaf: (input: Edge) => Edge,
   ) {
-    this.copies = new Int32Array(from.size);
+    this.copies = grown(new Int32Array(0), from.size);
     this.copies[0] = FALSE + 1;
   }
 
@@ -69,10 +70,7 @@ export class Copier {
   }
 
   private fit(edge: Edge): void {
-    if (edge >> 1 < this.copies.length) return;
-    const copies = new Int32Array(Math.ceil(1.25 * this.from.size));
-    copies.set(this.copies);
-    this.copies = copies;
+    if (edge >> 1 >= this.copies.length) this.copies = grown(this.copies, Math.ceil(1.25 * this.from.size));
   }
 
   private copyCone(root: Edge): void {
