@@ -6,6 +6,7 @@ export const LIMITS = {
   preprocessedCharacters: 200_000_000,
   /** Bits in a vector, or in an array that is not kept as a memory. */
   width: 1 << 24,
+  stringLength: 256,
   memoryWords: 2 ** 48,
   loopIterations: 1 << 20,
   /** Iterations whose condition depends on run-time values. */

@@ -60,7 +60,7 @@ export function bindSides(binder: Binder, node: syntax.Assignment): { target: Ex
   const { operator, at } = node;
   if (node.target.kind === 'stream' && node.value && !operator) return bindUnpacking(binder, node.target, node.value);
   const [target, effects] = withEffects(binder, () => bindTarget(binder, node.target));
-  if (target.type.kind === 'string') unsupported(at, 'an assignment to a string');
+
   if (!operator) return { target, value: bindAssigned(binder, node.value!, target.type) };
   if (effects) unsupported(at, 'a compound assignment to a target with side effects');
   const operand = node.value ? bindExpression(binder, node.value) : integer(1, at, vector(2, true));

@@ -12,6 +12,8 @@ export interface Binder {
   readonly subroutine?: { readonly subroutine: Subroutine; readonly exit: Label };
   /** Variables are automatic unless they say otherwise. */
   readonly automatic?: boolean;
+  /** Takes the errors about unsupported constructs, in code that may never run. */
+  readonly defer?: (error: Error) => void;
   readonly loop?: { readonly exit: Label; readonly next: Label };
   /** The kind of process, and for a clocked one its events. */
   readonly process?: { readonly initial: boolean; readonly events: readonly Clock[] };

@@ -26,7 +26,7 @@ const BUILTIN: Record<string, Type> = {
   real: REAL,
   realtime: REAL,
   shortreal: REAL,
-  string: stringType(8),
+  string: stringType(8 * LIMITS.stringLength),
 };
 
 export const isBare = (type: syntax.DataType): boolean =>
@@ -105,7 +105,7 @@ function withPacked(binder: Binder, element: Type, dimensions: readonly syntax.D
 
 export function withUnpacked(binder: Binder, element: Type, dimensions: readonly syntax.Dimension[]): Type {
   if (dimensions.length === 0) return element;
-  if (element.kind === 'string') unsupported(dimensions[0].at, 'an array of strings');
+
   const type = dimensions.reduceRight(
     (inner, dimension) => arrayOf(inner, bindRange(binder, dimension), false),
     element,
@@ -126,7 +126,7 @@ function bindStruct(binder: Binder, node: syntax.StructType): Type {
       if (names.has(name)) fail(at, `there is already a member '${name}'`);
       if (packed && !type.packed) fail(at, `the member '${name}' of a packed type cannot be ${describeType(type)}`);
       if (value) unsupported(value.at, 'a default value of a member');
-      if (type.kind === 'string') unsupported(at, 'a string in a struct');
+
       names.add(name);
       return { name, type, at };
     });

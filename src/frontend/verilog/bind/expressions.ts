@@ -1,7 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
-import { constant, fold } from '../design/fold.js';
-import { known } from '../design/logic.js';
+import { constant, fold, stringConstant } from '../design/fold.js';
+import { known, toText } from '../design/logic.js';
 import { findExpression, rootsOf, type Expression, type Variable } from '../design/tree.js';
 import {
   arrayOf,
@@ -18,7 +18,7 @@ import {
 } from '../design/types.js';
 import type { Type } from '../design/types.js';
 import type { Meaning } from '../elaborate/scope.js';
-import { fail, unsupported } from '../errors.js';
+import { fail, unsupported, UnsupportedError } from '../errors.js';
 import { bindAssignment } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';
 import { bindCall, bindCallTo } from './calls.js';
@@ -182,6 +182,7 @@ function bindSelect(binder: Binder, node: syntax.Index | syntax.Slice): Expressi
   const { at } = node;
   const target = bindSettled(binder, node.target);
   if (!target.type.packed && target.type.kind !== 'array') fail(at, `${describeType(target.type)} cannot be indexed`);
+  if (target.type.kind === 'string' && target.kind !== 'constant') unsupported(at, 'an index into a string variable');
   const range = asArray(target.type);
   const { element, packed } = range;
   const select = (index: Expression, bias: number, count: number, type: Type): Expression => {
@@ -205,7 +206,8 @@ function bindSelect(binder: Binder, node: syntax.Index | syntax.Slice): Expressi
     packed && bound < 2 ** 32 ? bound | 0 : bound,
   );
   if (from !== to && range.left !== range.right && from < to !== range.left < range.right) {
-    fail(at, `[${from}:${to}] runs against the declared range [${range.left}:${range.right}]`);
+    // Parameterized code guards such a select with a constant `if`, where it is harmless.
+    throw new UnsupportedError(at, `[${from}:${to}] runs against the declared range [${range.left}:${range.right}]`);
   }
   const count = sizeOf({ left: from, right: to });
   return select(integer(Math.min(from, to), at, vector(64, true)), 0, count, typeFor(count));
@@ -251,7 +253,9 @@ function bindConcatenation(binder: Binder, nodes: readonly syntax.Expression[], 
     .filter((item) => item.kind !== 'constant' || item.type !== VOID);
   if (items.length === 0) return constant(known(0n, 0), VOID, at);
   const joined = concatenation(items.map(integral), at);
-  return items.some(({ type }) => type.kind === 'string') ? converted(joined, stringType(joined.type.width)) : joined;
+  if (items.every(({ type }) => type.kind !== 'string')) return joined;
+  if (joined.kind === 'constant') return stringConstant(toText(joined.logic), at);
+  return { kind: 'intrinsic', type: stringType(joined.type.width), at, name: 'join', operands: items };
 }
 
 export function bindInside(

@@ -1,8 +1,8 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { constant } from '../design/fold.js';
-import { fromText, toText } from '../design/logic.js';
+import { constant, fold, stringConstant as text } from '../design/fold.js';
+import { toText } from '../design/logic.js';
 import type { Expression } from '../design/tree.js';
-import { describeType, INT, isUnpackedArray, sizeOf, stringType, type EnumType } from '../design/types.js';
+import { describeType, INT, isUnpackedArray, sizeOf, type EnumType } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import type { Binder } from './binder.js';
 import { constantInteger, required } from './constants.js';
@@ -22,6 +22,9 @@ export function bindMethod(
   const numbers = (): number[] =>
     args.map(({ value }) => (value ? constantInteger(binder, value) : fail(at, 'an argument is missing')));
   if (type.kind === 'enum') return enumMethod(target, type, name, numbers()[0] ?? 1, at);
+  if (type.kind === 'string' && name === 'len')
+    return fold({ kind: 'intrinsic', type: INT, at, name, operands: [target] });
+  if (type.kind === 'string' && target.kind !== 'constant') unsupported(at, `'${name}' of a string variable`);
   if (type.kind === 'string') return stringMethod(toText(required(target).logic), name, numbers(), at);
   if (!isUnpackedArray(type)) fail(at, `${describeType(type)} has no member '${name}'`);
   if (name === 'size') return integer(sizeOf(type), at);
@@ -31,11 +34,6 @@ export function bindMethod(
     field(target, index * type.element.width, type.element),
   );
   return sealed(settle(elements.reduce((all, each) => binary(REDUCTIONS[name], all, each, at))));
-}
-
-function text(value: string, at: number): Expression {
-  const { logic, width } = fromText(value);
-  return constant(logic, stringType(width), at);
 }
 
 function enumMethod(target: Expression, type: EnumType, name: string, steps: number, at: number): Expression {
@@ -66,8 +64,6 @@ function enumMethod(target: Expression, type: EnumType, name: string, steps: num
 
 function stringMethod(value: string, name: string, [first, second]: number[], at: number): Expression {
   switch (name) {
-    case 'len':
-      return integer(value.length, at);
     case 'getc':
       return integer(value.charCodeAt(first) || 0, at, INT);
     case 'substr':

@@ -5,8 +5,8 @@
 import { constant, fold } from '../design/fold.js';
 import { COMPARISONS, fromReal, known, resize } from '../design/logic.js';
 import type { Binary, Constant, Expression } from '../design/tree.js';
-import { describeType, INT, isEquivalent, LOGIC, REAL, stringType, vector, type Type } from '../design/types.js';
-import { fail } from '../errors.js';
+import { describeType, INT, isEquivalent, LOGIC, REAL, vector, type Type } from '../design/types.js';
+import { fail, unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
 const ARITHMETIC = new Set(['+', '-', '*', '/', '%', '&', '|', '^']);
@@ -79,8 +79,9 @@ export const sealed = (operand: Expression): Expression => converted(operand, op
 /** An unsettled expression as it is assigned to `type`. */
 export function assigned(expression: Expression, type: Type, cast = false): Expression {
   const from = expression.type;
-  if (type.kind === 'string' && from.packed)
-    return converted(settle(expression), stringType(Math.ceil(from.width / 8) * 8));
+  if (type.kind === 'string' && from.width > type.width && expression.kind === 'constant') {
+    fail(expression.at, `this string is longer than the limit of ${LIMITS.stringLength} characters`);
+  }
   if (!cast && type.kind === 'enum' && from.kind === 'enum' && type.at !== from.at) mismatch(expression, type);
   if (type.packed && from.packed) {
     const value = settleAt(expression, type.width > from.width ? vector(type.width, from.signed) : from);
@@ -164,6 +165,9 @@ export function binary(operator: string, left: Expression, right: Expression, at
   if (operator in NEGATED) return inverted(binary(NEGATED[operator], left, right, at));
   const real = ON_REALS.has(operator) && (left.type.kind === 'real' || right.type.kind === 'real');
   if (!real && operator !== '==' && operator !== '===') [left, right].forEach(integral);
+  if (operator !== '==' && operator !== '===' && (left.type.kind === 'string' || right.type.kind === 'string')) {
+    unsupported(at, `'${operator}' on strings`);
+  }
   if (LEFT_SIZED.has(operator) && !real) {
     return {
       kind: 'binary',

@@ -22,8 +22,7 @@ function leave(label: Label): Statement {
 
 /** A fault in one statement is collected, so that those in the next are found in the same run. */
 export function bindStatements(binder: Binder, nodes: readonly syntax.Statement[]): Statement[] {
-  const { scope } = binder;
-  const defer = binder.subroutine && ((error: Error) => (binder.subroutine!.subroutine.problem ??= error));
+  const { scope, defer } = binder;
   return nodes.flatMap((node) => scope.elaboration.attempt(scope, node.at, () => bindItem(binder, node), defer) ?? []);
 }
 
@@ -111,12 +110,17 @@ function bindReturn(binder: Binder, value: syntax.Expression | undefined, at: nu
 /** A condition with effects starts a nested chain, since it is evaluated only if no arm before it is taken. */
 function bindIf(binder: Binder, { arms, otherwise, qualifier, at }: syntax.If): Statement {
   const chains: Arm<Statement>[][] = [];
+  const bindArm = (body: syntax.Statement, dead: boolean): Statement =>
+    dead ? block(...bindStatements({ ...binder, defer: () => {} }, [body])) : bindStatement(binder, body);
+  let decided = false;
   for (const arm of arms) {
     const [condition, effects] = withEffects(binder, () => bindCondition(binder, arm.condition));
     if (effects || chains.length === 0) chains.push([]);
-    chains.at(-1)!.push({ condition, body: bindStatement(binder, arm.body) });
+    const fixed = condition.kind === 'constant' ? condition.logic.value !== 0n : undefined;
+    chains.at(-1)!.push({ condition, body: bindArm(arm.body, decided || fixed === false) });
+    decided ||= fixed === true;
   }
-  const last = otherwise && bindStatement(binder, otherwise);
+  const last = otherwise && bindArm(otherwise, decided);
   return chains.reduceRight(
     (rest, chain): Statement => ({ kind: 'if', at, qualifier, arms: chain, otherwise: rest }),
     last,

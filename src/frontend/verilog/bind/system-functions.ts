@@ -1,21 +1,9 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
-import { constant, fold, REAL_FUNCTIONS } from '../design/fold.js';
-import { fromText, unknown } from '../design/logic.js';
+import { constant, fold, REAL_FUNCTIONS, stringConstant } from '../design/fold.js';
+import { unknown } from '../design/logic.js';
 import { findExpression, type Expression } from '../design/tree.js';
-import {
-  asArray,
-  BIT,
-  INT,
-  INTEGER,
-  LOGIC,
-  REAL,
-  sizeOf,
-  stringType,
-  vector,
-  type ArrayType,
-  type Type,
-} from '../design/types.js';
+import { asArray, BIT, INT, INTEGER, LOGIC, REAL, sizeOf, vector, type ArrayType, type Type } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import { warn, type Binder } from './binder.js';
 import { bindClock, defaultClock } from './clocks.js';
@@ -210,14 +198,7 @@ const FUNCTIONS: Record<string, Definition> = {
   $itor: [1, 1, (site) => converted(integral(first(site)), REAL)],
   $realtobits: [1, 1, ({ binder, args }) => field(bindAssigned(binder, args[0]!, REAL), 0, vector(64))],
   $bitstoreal: [1, 1, ({ binder, args }) => field(bindAssigned(binder, args[0]!, vector(64)), 0, REAL)],
-  $sformatf: [
-    1,
-    Infinity,
-    ({ binder, args, at }) => {
-      const { logic, width } = fromText(formatMessage(binder, args, true));
-      return constant(logic, stringType(width), at);
-    },
-  ],
+  $sformatf: [1, Infinity, ({ binder, args, at }) => stringConstant(formatMessage(binder, args, true), at)],
   $anyconst: free('constant'),
   $anyseq: free('sequence'),
   $initstate: [0, 0, ({ at }) => ({ kind: 'free', type: BIT, at, source: 'initialState' })],

@@ -7,7 +7,7 @@ import { isUnpackedArray, lowestOf, sizeOf, wordsOf } from '../design/types.js';
 import { fail, SourceError, unsupported } from '../errors.js';
 import { bindTarget, recordWrite } from './assignments.js';
 import { binderFor, warn, type Binder } from './binder.js';
-import { constantInteger, constantText, constantValue } from './constants.js';
+import { constantInteger, constantText, constantValue, inConstant } from './constants.js';
 import { bindSettled } from './expressions.js';
 import { digitsValue } from './literals.js';
 import { isSystemFunction } from './system-functions.js';
@@ -89,6 +89,8 @@ function bindLoad(binder: Binder, { name, args, at }: syntax.SystemCall): Statem
     fail(targetNode.at, `${name} loads a whole unpacked array`);
   recordWrite(binder, target, false);
   const { sources } = binder.scope.elaboration;
+  if (bindSettled(inConstant(binder), fileNode).kind !== 'constant')
+    unsupported(fileNode.at, 'a file name that is not a constant');
   const path = constantText(binder, fileNode);
   const file = sources.find(path, ['.', dirname(sources.map.file(at).name)]);
   if (!file) {

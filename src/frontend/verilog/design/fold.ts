@@ -3,9 +3,14 @@ import { LIMITS } from '../limits.js';
 import * as logics from './logic.js';
 import { fromReal, known, toReal, truthOf, type Logic } from './logic.js';
 import { operandsOf, type Binary, type Conditional, type Constant, type Expression, type Select } from './tree.js';
-import type { Type } from './types.js';
+import { stringType, type Type } from './types.js';
 
 export const constant = (logic: Logic, type: Type, at: number): Constant => ({ kind: 'constant', type, at, logic });
+
+export function stringConstant(text: string, at: number): Constant {
+  const { logic, width } = logics.fromText(text);
+  return constant(logic, stringType(width), at);
+}
 
 export const integerOf = ({ logic, type }: Pick<Constant, 'logic' | 'type'>): bigint =>
   type.signed ? BigInt.asIntN(type.width, logic.value) : logic.value;
@@ -159,6 +164,10 @@ function intrinsic(name: string, operands: readonly Constant[]): Logic {
       };
       return known(BigInt(logics.countOnes(controls.reduce((all, control) => all | matching(control), 0n))), 32);
     }
+    case 'join':
+      return logics.fromText(operands.map((each) => logics.toText(each.logic)).join('')).logic;
+    case 'len':
+      return known(BigInt(logics.toText(logic).length), 32);
     case '$isunknown':
       return known(BigInt(logic.unknown !== 0n), 1);
     case '$rtoi':

@@ -31,7 +31,7 @@ export type EnumType = Layout & {
   readonly members: { readonly name: string; readonly value: bigint }[];
   readonly at: number;
 };
-/** A real is its 64 IEEE bits. A string is as wide as its value. */
+/** A real is its 64 IEEE bits. A string constant is as wide as its value, and a variable as the longest. */
 export type Type =
   (Layout & { readonly kind: 'scalar' | 'real' | 'string' | 'void' }) | ArrayType | StructType | EnumType;
 

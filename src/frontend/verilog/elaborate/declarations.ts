@@ -5,6 +5,8 @@ import { constantTruth, constantValue, required } from '../bind/constants.js';
 import { bindType, declareEnumMembers, isBare, typeOf, withUnpacked } from '../bind/data-types.js';
 import { bindAssigned, read, withSign } from '../bind/expressions.js';
 import { checkedWidth, integer } from '../bind/sizing.js';
+import { stringConstant } from '../design/fold.js';
+import { toText } from '../design/logic.js';
 import type { Constant, Statement, Variable } from '../design/tree.js';
 import { LOGIC, vector, wordsOf, type Type } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
@@ -75,6 +77,7 @@ function parameterMeaning(
   if (!untyped) {
     const element = isBare(node.type) ? vector(32, true) : bindType(own, node.type);
     constant = constantValue(outer, source.syntax, withUnpacked(own, element, unpacked));
+    if (constant.type.kind === 'string') constant = stringConstant(toText(constant.logic), constant.at);
     if (source.syntax.kind === 'unbounded') constant = { ...constant, unbounded: true };
   } else {
     constant = { ...constantValue(outer, source.syntax), fills: false };
@@ -104,7 +107,6 @@ export function declareVariable(
       port ? mergedType(binder, node, port) : bindType(binder, node.type),
       declarator.unpacked,
     );
-    if (type.kind === 'string') unsupported(at, 'a string variable');
     const netType = netTypeOf(node);
     if (node.netType && !wordsOf(type).word.fourState) fail(at, 'a net must have a four-state type');
     if (netType === 'trireg') unsupported(at, "a 'trireg' net");
@@ -205,7 +207,7 @@ export function declareLocal(binder: Binder, node: syntax.Declaration): Statemen
     const { name, at, unpacked, value } = declarator;
     const entry = scope.declare(declarator, () => {
       const type = withUnpacked(binder, bindType(binder, node.type), unpacked);
-      if (type.kind === 'string') unsupported(at, 'a string variable');
+
       return {
         kind: 'variable',
         variable: { path: [...scope.path, name], type, at, automatic: true, readonly: says('const') },

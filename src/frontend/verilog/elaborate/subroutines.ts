@@ -4,7 +4,7 @@ import { inheritTypes } from '../bind/calls.js';
 import { bindType, declareEnumMembers, isBare, withUnpacked } from '../bind/data-types.js';
 import { bindStatements } from '../bind/statements.js';
 import { emptyFootprint, withCallees, type Subroutine, type Variable } from '../design/tree.js';
-import { unsupported } from '../errors.js';
+
 import { declaration } from './declarations.js';
 import type { Meaning, Scope, Scoped } from './scope.js';
 
@@ -68,7 +68,7 @@ function bindSubroutine(outer: Scope, node: syntax.Subroutine, announce: (meanin
     }),
   );
   const result = returnType && variable(node, bindType({ ...binder, scope: outer }, returnType));
-  if (result?.type.kind === 'string') unsupported(at, 'a function that returns a string');
+
   const subroutine: Subroutine = {
     name,
     at,
@@ -82,7 +82,8 @@ function bindSubroutine(outer: Scope, node: syntax.Subroutine, announce: (meanin
   announce(meaning);
 
   const exit = (scope.label = { used: false });
-  const statements = bindStatements({ ...binder, subroutine: { subroutine, exit } }, body);
+  const defer = (error: Error): void => void (subroutine.problem ??= error);
+  const statements = bindStatements({ ...binder, subroutine: { subroutine, exit }, defer }, body);
   const unset = [...(result ? [result] : []), ...formals.filter(({ direction }) => direction === 'output')];
   subroutine.body = { kind: 'block', body: statements, label: exit };
   subroutine.prologue = unset.map((each) => declaration(each, automatic));

@@ -89,7 +89,8 @@ function computed(
   expression: Expression,
   values = operandsOf(expression).map((each) => evaluate(machine, each)),
 ): Term {
-  if (!values.every(isConstant)) unsupported(expression.at, 'a real number that depends on run-time values');
+  if (!values.every(isConstant))
+    unsupported(expression.at, 'a real number or a string that is computed from run-time values');
   const operands = operandsOf(expression).map(({ type, at }, index) =>
     constant(known(values[index].value, type.width), type, at),
   );

@@ -40,7 +40,7 @@ export function mergePorts({ nets }: Lowering, variables: readonly Variable[], d
 }
 
 export function lowerDrivers(lowering: Lowering, variables: readonly Variable[], drivers: readonly Driver[]): void {
-  const { terms, nets, draft } = lowering;
+  const { terms, nets } = lowering;
   const machine = lowering.machine();
   const part = (drive: Drive, whole: Span, span: Span): Drive =>
     span.width === whole.width
@@ -59,16 +59,8 @@ export function lowerDrivers(lowering: Lowering, variables: readonly Variable[],
   };
   const addTo = (variable: Variable, span: Span, drive: Drive, at: number): void => {
     if (nets.merged.has(variable)) return add(variable.connection!, span, drive, at);
-    const isInput = variable.direction === 'input' && variable.path.length === 2;
+
     nets.contribute(variable, span, (each) => ({ kind: 'drive', ...each, drive: part(drive, span, each), at }));
-    // The world outside drives an input too.
-    if (isInput)
-      nets.contribute(variable, span, (each) => ({
-        kind: 'drive',
-        ...each,
-        drive: steady(draft.input(variable.path.join('.'), each.width), STRONG),
-        at,
-      }));
   };
   const steady = (term: Term, strengths: Drive['strengths']): Drive => ({
     term,

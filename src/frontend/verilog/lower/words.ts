@@ -48,6 +48,13 @@ export class Word {
     return this.contributions.some(({ kind }) => kind === 'clocked');
   }
 
+  /** The world drives an input. It drives an `inout` wherever the design does no more than pull it. */
+  private get outsideStrength(): number | undefined {
+    const { path, direction } = this.variable;
+    if (path.length !== 2) return undefined;
+    return direction === 'input' ? STRONG[0] : direction === 'inout' ? STRONG[0] - 0.5 : undefined;
+  }
+
   private joinParts(which: 'value' | 'held' | 'floating'): Term {
     return joined(
       this.lowering.terms,
@@ -82,6 +89,13 @@ export class Word {
       });
       const [register, level] = [registers.get(interval), this.level(interval)];
       for (const term of [register?.value, level]) if (term) drives.push({ term, floating: twin, strengths: STRONG });
+      const outside = this.outsideStrength;
+      if (outside)
+        drives.push({
+          term: draft.input(this.nameOf(interval), width),
+          floating: () => terms.zero(width),
+          strengths: [outside, outside],
+        });
       const plain = drives.length === 1 && drives[0].strengths.every((strength) => strength > 0);
       if (drives.length > 1 && !this.variable.netType) this.warnShared(interval);
       const arbitrary = (): Term => draft.input(this.nameOf(interval), width);

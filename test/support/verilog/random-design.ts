@@ -1,0 +1,442 @@
+import { Random } from '../random.js';
+import { expression, fixed, statement, textOf, type Code } from './code.js';
+
+/** A vector that expressions can name. */
+interface Vector {
+  name: string;
+  left: number;
+  right: number;
+  /** Bits and parts of it can be selected. */
+  selectable: boolean;
+}
+
+export interface RandomDesign {
+  name: string;
+  code: Code;
+  /** Besides `clk`. */
+  inputs: { name: string; width: number }[];
+  /** The signals to compare. */
+  observed: string[];
+}
+
+const widthOf = ({ left, right }: Vector) => Math.abs(left - right) + 1;
+const UNARY = ['+', '-', '~', '!', '&', '|', '^', '~&', '~|', '~^'];
+const BINARY = '+ - * & | ^ ~^ == != === !== < <= > >= && || + - & |'.split(' ');
+
+/**
+ * A design without `x`: every register has an initial value, no divisor is zero, and only outputs that nothing else
+ * reads may select out of range. It keeps to what Icarus Verilog implements.
+ */
+export function randomDesign(seed: number): RandomDesign {
+  return new Generator(new Random(seed), `d${seed}`).design();
+}
+
+class Generator {
+  private readable: Vector[] = [];
+  private readonly words: (() => Code)[] = [];
+  private readonly functions: { name: string; arity: number }[] = [];
+  private readonly observed: string[] = [];
+  private readonly outside: Code[] = [];
+  private loops: string[] = [];
+  private count = 0;
+
+  constructor(
+    private readonly random: Random,
+    private readonly name: string,
+  ) {}
+
+  design(): RandomDesign {
+    const { random } = this;
+    const ports = this.times(random.between(2, 4), () => this.declare('i'));
+    const inputs = [
+      { name: 'rst', width: 1 },
+      ...ports.map(({ vector }) => ({ name: vector.name, width: widthOf(vector) })),
+    ];
+    const parameters = this.times(random.below(3), () => this.parameter());
+    this.readable.push(...ports.map(({ vector }) => vector));
+    const storage = this.times(random.between(1, 2), () => (random.chance(0.3) ? this.memory() : this.registers()));
+    const makers = [
+      this.wire,
+      this.wire,
+      this.combinational,
+      this.combinational,
+      this.function,
+      this.instance,
+      this.generated,
+      this.struct,
+      this.packedArray,
+      this.enumeration,
+      this.bus,
+      this.outOfRange,
+    ];
+    const items = this.times(random.between(3, 6), () => random.pick(makers).call(this));
+    const processes = storage.map(({ process }) => process());
+    const header = ports.map(({ shape, vector }) => `, input ${shape} ${vector.name}`);
+    const code = fixed`${this.outside}module ${this.name} (input clk, input rst${header});\n${parameters}${storage.map(({ declaration }) => declaration)}${items}${processes}endmodule\n`;
+    return { name: this.name, code, inputs, observed: this.observed };
+  }
+
+  private times<Item>(count: number, make: (index: number) => Item) {
+    return Array.from({ length: count }, (_, index) => make(index));
+  }
+
+  private width() {
+    return this.random.chance(0.12) ? this.random.pick([31, 32, 33, 63, 64, 65, 100]) : this.random.between(1, 9);
+  }
+
+  private declare(prefix: string, width = this.width()) {
+    const { random } = this;
+    const low = random.chance(0.75) ? 0 : random.between(-3, 5);
+    const [left, right] = random.chance(0.85) ? [low + width - 1, low] : [low, low + width - 1];
+    const vector: Vector = { name: `${prefix}${this.count++}`, left, right, selectable: true };
+    return { vector, shape: `${random.chance(0.4) ? 'signed ' : ''}[${left}:${right}]` };
+  }
+
+  private publish(vector: Vector) {
+    this.readable.push(vector);
+    this.observed.push(vector.name);
+  }
+
+  private literal(width = this.width()) {
+    return `${width}'${this.random.chance(0.4) ? 's' : ''}h${this.random.word(width).toString(16)}`;
+  }
+
+  private sized(depth: number) {
+    return fixed`${this.random.pick(['$signed', '$unsigned'])}(${this.random.between(1, 12)}'(${this.expression(depth)}))`;
+  }
+
+  /** A value from 0 to `count - 1`, plus `low`. */
+  private index(low: number, count: number, depth: number) {
+    return fixed`$signed({1'b0, 4'(${this.expression(depth)})} % 6'd${Math.min(count, 16)}) + (${low})`;
+  }
+
+  private select(vector: Vector, depth: number, inRange: boolean): Code {
+    const { random } = this;
+    const { name, left, right } = vector;
+    const [low, width] = [Math.min(left, right), widthOf(vector)];
+    const size = random.between(1, width);
+    const start = low + random.below(width - size + 1);
+    const wild = () =>
+      fixed`${random.pick(['$signed', '$unsigned'])}(${random.between(1, 5)}'(${this.expression(depth)}))`;
+    switch (vector.selectable ? random.below(6) : 0) {
+      case 1:
+        return fixed`${name}[${start}]`;
+      case 2:
+        return fixed`${name}[${left > right ? `${start + size - 1}:${start}` : `${start}:${start + size - 1}`}]`;
+      case 3:
+        return fixed`${name}[${inRange ? this.index(low, width, depth) : wild()}]`;
+      case 4:
+        return fixed`${name}[${inRange ? this.index(low, width - size + 1, depth) : wild()} +: ${size}]`;
+      case 5:
+        return fixed`${name}[${inRange ? this.index(low + size - 1, width - size + 1, depth) : wild()} -: ${size}]`;
+      default:
+        return fixed`${name}`;
+    }
+  }
+
+  private expression(depth: number): Code {
+    const { random } = this;
+    const operand = () => this.expression(depth - 1);
+    if (depth <= 0 || random.chance(0.15)) {
+      if (this.readable.length === 0 || random.chance(0.2))
+        return expression`${random.chance(0.2) ? random.below(20) : this.literal()}`;
+      return expression`${random.chance(0.15) && this.loops.length > 0 ? random.pick(this.loops) : random.pick(this.readable).name}`;
+    }
+    switch (random.below(18)) {
+      case 0:
+      case 1:
+        return expression`(${random.pick(UNARY)} ${operand()})`;
+      case 2:
+        return expression`(${operand()} ${random.pick(['<<', '>>', '<<<', '>>>'])} ${random.chance(0.7) ? fixed`3'(${operand()})` : this.sized(depth - 1)})`;
+      case 3:
+        return expression`(${operand()} ${random.pick(['/', '%'])} (${operand()} | 2'sd1))`;
+      case 4:
+        return expression`(${operand()} ? ${operand()} : ${operand()})`;
+      case 5:
+        return expression`{${this.sized(depth - 1)}, ${this.sized(depth - 1)}}`;
+      case 6:
+        return expression`{${random.between(1, 3)}{${this.sized(depth - 1)}}}`;
+      case 7:
+        return expression`${random.pick(['$signed', '$unsigned'])}(${operand()})`;
+      case 8:
+        return expression`${random.pick(['int', 'byte', 'shortint', String(random.between(1, 40))])}'(${operand()})`;
+      case 9:
+      case 10:
+        return this.readable.length > 0 && !this.inParameter
+          ? expression`${this.select(random.pick(this.readable), depth - 1, true)}`
+          : operand();
+      case 11:
+        return this.words.length > 0 && !this.inFunction ? expression`${random.pick(this.words)()}` : operand();
+      case 12: {
+        if (this.functions.length === 0)
+          return expression`(${operand()} ** ${random.chance(0.5) ? `2'd${random.below(4)}` : fixed`$unsigned(2'(${operand()}))`})`;
+        const { name, arity } = random.pick(this.functions);
+        return expression`${name}(${this.times(arity, (index) => fixed`${index ? ', ' : ''}${operand()}`)})`;
+      }
+      case 13:
+        return expression`(${this.sized(depth - 1)} ${random.pick(['==?', '!=?'])} ${this.pattern(3, 'xz?')})`;
+      default:
+        return expression`(${operand()} ${random.pick(BINARY)} ${operand()})`;
+    }
+  }
+
+  private inFunction = false;
+  private inParameter = false;
+
+  private pattern(width: number, wild: string) {
+    return `${width}'b${this.times(width, (index) => this.random.pick([...'0011', ...(index > 0 ? wild : '')])).join('')}`;
+  }
+
+  private statement(depth: number, assign: () => Code, inLoop = false): Code {
+    const { random } = this;
+    const inner = (loop = inLoop) => this.statement(depth - 1, assign, loop);
+    if (depth <= 0 || random.chance(0.2)) return statement`${assign()}`;
+    switch (random.below(8)) {
+      case 0:
+        return statement`begin if (${this.expression(2)}) ${inner()} end`;
+      case 1:
+        return statement`begin if (${this.expression(2)}) ${inner()} else if (${this.expression(1)}) ${inner()} else ${inner()} end`;
+      case 2:
+      case 3: {
+        const [keyword, wild] = random.pick([
+          ['case', ''],
+          ['casez', '?z'],
+          ['casex', 'x?'],
+        ]);
+        const width = random.between(1, 3);
+        const label = () => (random.chance(0.8) ? this.pattern(width, wild) : this.expression(1));
+        const arms = this.times(
+          random.between(1, 5),
+          () => fixed`${label()}${random.chance(0.2) ? fixed`, ${label()}` : ''}: ${inner()} `,
+        );
+        return statement`${keyword} (${random.chance(0.7) ? fixed`${width}'(${this.expression(2)})` : this.expression(1)}) ${arms}${random.chance(0.5) ? fixed`default: ${inner()}` : ''} endcase`;
+      }
+      case 4: {
+        const index = `k${this.count++}`;
+        this.loops.push(index);
+        const body = inner(true);
+        this.loops.pop();
+        // What is inside names the index, so it cannot stand in for the loop.
+        return statement`for (int ${index} = ${random.below(2)}; ${index} < ${random.between(1, 4)}; ${index}++) begin ${body} end`;
+      }
+      case 5:
+        if (inLoop)
+          return statement`begin if (${this.expression(1)}) ${random.pick(['break', 'continue'])}; ${inner()} end`;
+        return statement`repeat ({1'b0, 2'(${this.expression(1)})}) ${inner(false)}`;
+      case 6: {
+        const label = `b${this.count++}`;
+        return this.inFunction
+          ? statement`begin if (${this.expression(1)}) return ${this.expression(2)}; ${inner()} end`
+          : statement`begin : ${label} ${inner(false)} if (${this.expression(1)}) disable ${label}; ${inner(false)} end`;
+      }
+      default:
+        return statement`begin ${inner()} ${inner()} end`;
+    }
+  }
+
+  private assignment(targets: Vector[], operator: string) {
+    const { random } = this;
+    const target = random.pick(targets);
+    if (operator === '=' && random.chance(0.2))
+      return fixed`${target.name} ${random.pick(['+=', '-=', '&=', '|=', '^=', '*='])} ${this.expression(2)};`;
+    const both = targets.length > 1 && random.chance(0.15);
+    return fixed`${both ? `{${targets[0].name}, ${targets[1].name}}` : this.select(target, 1, random.chance(0.5))} ${operator} ${this.expression(3)};`;
+  }
+
+  private parameter() {
+    const { vector, shape } = this.declare('P');
+    this.inParameter = true;
+    const value = this.expression(3);
+    this.inParameter = false;
+    this.readable.push(vector);
+    this.observed.push(`${vector.name}_value`);
+    return fixed`  localparam ${shape} ${vector.name} = ${value};\n  wire ${shape} ${vector.name}_value = ${vector.name};\n`;
+  }
+
+  private wire() {
+    const { vector, shape } = this.declare('w');
+    const code = fixed`  wire ${shape} ${vector.name} = ${this.expression(4)};\n`;
+    this.publish(vector);
+    return code;
+  }
+
+  private outOfRange() {
+    const { vector, shape } = this.declare('w');
+    this.observed.push(vector.name);
+    return fixed`  wire ${shape} ${vector.name} = ${this.select(this.random.pick(this.readable), 1, false)};\n`;
+  }
+
+  private combinational() {
+    const made = this.times(this.random.between(1, 2), () => this.declare('c'));
+    // Reading the reset wakes the block at the start, whatever else it reads.
+    const defaults = made.map(
+      ({ vector }) => fixed`${vector.name} = rst ? ${this.expression(1)} : ${this.expression(1)}; `,
+    );
+    const targets = made.map(({ vector }) => vector);
+    const all = this.readable.map(({ name }) => name).filter((name) => !/^P|\./.test(name));
+    targets.forEach((vector) => this.publish(vector));
+    const body = this.statement(3, () => this.assignment(targets, '='));
+    // Icarus cannot infer the sensitivity of a jump, and with `repeat` a block wakes itself for ever.
+    const events = /break|continue|repeat/.test(textOf(body)) ? `(clk, rst, ${all.join(', ')})` : '*';
+    return fixed`${made.map(({ vector, shape }) => `  reg ${shape} ${vector.name};\n`)}  always @${events} begin ${defaults}${body} end\n`;
+  }
+
+  private registers() {
+    const { random } = this;
+    const made = this.times(random.between(1, 2), () => this.declare('r'));
+    const targets = made.map(({ vector }) => vector);
+    targets.forEach((vector) => this.publish(vector));
+    const process = () => {
+      const temporary = this.declare('t');
+      const start = this.expression(2);
+      this.readable.push(temporary.vector);
+      const body = this.statement(3, () =>
+        random.chance(0.2) ? this.assignment([temporary.vector], '=') : this.assignment(targets, '<='),
+      );
+      this.readable.pop();
+      const block = fixed`begin ${temporary.vector.name} = ${start}; ${body} end`;
+      const reset = targets.slice(random.below(2)).map(({ name }) => `${name} <= ${this.literal()}; `);
+      const always = random.chance(0.3)
+        ? fixed`always @(posedge clk or posedge rst) if (rst) begin ${reset}end else ${block}`
+        : fixed`always @(posedge clk) ${block}`;
+      return fixed`  reg ${temporary.shape} ${temporary.vector.name};\n  ${always}\n`;
+    };
+    return {
+      declaration: made.map(({ vector, shape }) => `  reg ${shape} ${vector.name} = ${this.literal()};\n`),
+      process,
+    };
+  }
+
+  private memory() {
+    const { random } = this;
+    const { vector, shape } = this.declare('m');
+    const { name } = vector;
+    const dimensions = this.times(random.chance(0.25) ? 2 : 1, () => ({
+      low: random.below(3),
+      size: random.between(2, 5),
+    }));
+    const declared = dimensions.map(({ low, size }) =>
+      random.chance(0.5) ? `[${low}:${low + size - 1}]` : `[${low + size - 1}:${low}]`,
+    );
+    const loops = dimensions.map(
+      ({ low, size }, depth) => `for (int n${depth} = ${low}; n${depth} < ${low + size}; n${depth}++) `,
+    );
+    const fill = `${name}${dimensions.map((_, depth) => `[n${depth}]`).join('')} = ${this.literal()}${random.chance(0.5) ? ' + n0' : ''}`;
+    const word = (inRange: boolean) => {
+      const words = this.words.splice(0);
+      const indices = dimensions.map(
+        ({ low, size }) =>
+          fixed`[${inRange || dimensions.length > 1 ? this.index(low, size, 1) : fixed`$unsigned(3'(${this.expression(1)}))`}]`,
+      );
+      this.words.push(...words);
+      return fixed`${name}${indices}`;
+    };
+    const process = () => {
+      const part = () => (random.chance(0.3) ? `[${random.pick([vector.left, vector.right])}]` : '');
+      const body = this.statement(2, () => fixed`${word(random.chance(0.5))}${part()} <= ${this.expression(2)};`);
+      const probe = this.declare('w');
+      this.observed.push(probe.vector.name);
+      return fixed`  always @(posedge clk) ${body}\n  wire ${probe.shape} ${probe.vector.name} = ${word(true)};\n`;
+    };
+    this.words.push(() => word(true));
+    return {
+      declaration: [`  reg ${shape} ${name} ${declared.join('')};\n  initial ${loops.join('')}${fill};\n`],
+      process,
+    };
+  }
+
+  /** Runs `make` where only `vectors` can be named. */
+  private within<Result>(vectors: Vector[], make: () => Result) {
+    const { readable, inFunction } = this;
+    [this.readable, this.inFunction] = [vectors, true];
+    const result = make();
+    [this.readable, this.inFunction] = [readable, inFunction];
+    return result;
+  }
+
+  private function() {
+    const { vector: result, shape } = this.declare('f');
+    const formals = this.times(this.random.between(1, 3), () => this.declare('a'));
+    const vectors = formals.map(({ vector }) => vector);
+    const body = this.within(
+      vectors,
+      () => fixed`${this.statement(2, () => this.assignment(vectors, '='))} return ${this.expression(2)};`,
+    );
+    this.functions.push({ name: result.name, arity: formals.length });
+    return fixed`  function automatic ${shape} ${result.name}(${formals.map((formal) => `input ${formal.shape} ${formal.vector.name}`).join(', ')}); ${body} endfunction\n${this.wire()}`;
+  }
+
+  private instance() {
+    const { random } = this;
+    const module = `${this.name}_sub${this.count++}`;
+    const [input, output, net] = [this.declare('a'), this.declare('y'), this.declare('w')];
+    const functions = this.functions.splice(0);
+    const body = this.within([input.vector, { name: 'K', left: 0, right: 0, selectable: false }], () =>
+      this.expression(3),
+    );
+    this.functions.push(...functions);
+    this.outside.push(
+      fixed`module ${module} #(parameter ${random.pick(['', '[5:0]', 'signed [3:0]', 'integer'])} K = 1) (input ${input.shape} ${input.vector.name}, output ${output.shape} ${output.vector.name});\n  assign ${output.vector.name} = ${body};\nendmodule\n`,
+    );
+    const code = fixed`  wire ${net.shape} ${net.vector.name};\n  ${module} #(${this.literal()}) u${this.count++} (${random.pick(this.readable).name}, ${net.vector.name});\n`;
+    this.publish(net.vector);
+    return code;
+  }
+
+  /** Each bit reads the one before: a loop between whole vectors. */
+  private generated() {
+    const [name, width] = [`g${this.count++}`, this.random.between(2, 6)];
+    const [first, rest] = [this.expression(2), this.expression(2)];
+    this.publish({ name, left: width - 1, right: 0, selectable: true });
+    return fixed`  wire [${width - 1}:0] ${name};\n  for (genvar n = 0; n < ${width}; n++) if (n == 0) assign ${name}[n] = ${first}; else assign ${name}[n] = ${name}[n - 1] ${this.random.pick(['^', '+', '|', '<'])} (${rest} >> n);\n`;
+  }
+
+  private struct() {
+    const name = `s${this.count++}`;
+    const fields = this.times(this.random.between(2, 3), (index): Vector => ({
+      name: `${name}.f${index}`,
+      left: this.random.below(8),
+      right: 0,
+      selectable: false,
+    }));
+    const [whole, part] = [this.expression(3), this.expression(2)];
+    this.publish({ name, left: 0, right: 0, selectable: false });
+    this.readable.push(...fields);
+    const members = fields.map(({ left }, index) => `logic [${left}:0] f${index}; `);
+    return fixed`  struct packed { ${members}} ${name};\n  always @* begin ${name} = ${whole}; if (rst) ${this.random.pick(fields).name} = ${part}; end\n`;
+  }
+
+  private packedArray() {
+    const { random } = this;
+    const [name, size, width] = [`p${this.count++}`, random.between(2, 4), random.between(2, 5)];
+    const element = () => fixed`${name}[${this.index(0, size, 0)}]`;
+    const code = fixed`  logic [${size - 1}:0][${width - 1}:0] ${name};\n  always @* begin ${name} = ${this.expression(3)}; if (!rst) ${element()} = ${this.expression(2)}; end\n`;
+    this.publish({ name, left: 0, right: 0, selectable: false });
+    this.words.push(element);
+    return code;
+  }
+
+  private enumeration() {
+    const name = `e${this.count++}`;
+    const members = `${name}_a = ${this.random.below(2)}, ${name}_b, ${name}_c = ${this.random.between(3, 6)}, ${name}_d`;
+    const [first, second] = [this.expression(2), this.expression(2)];
+    this.publish({ name, left: 0, right: 0, selectable: false });
+    return fixed`  enum logic [2:0] {${members}} ${name};\n  always @* if (rst && ${first}) ${name} = ${name}_b; else if (${second}) ${name} = ${name}_d; else ${name} = ${name}_a;\n`;
+  }
+
+  /** Several drivers, some at `z`. Where they clash Icarus shows `x`, so nothing else reads it. */
+  private bus() {
+    const { random } = this;
+    const name = `z${this.count++}`;
+    const [type, count] = [random.pick(['wire', 'wire', 'wand', 'wor', 'tri0', 'tri1']), random.between(1, 3)];
+    // Icarus ignores strengths on wired logic.
+    const strengths = !/wand|wor/.test(type) ? ['', '(weak0, weak1) ', '(strong0, highz1) '] : [''];
+    const drivers = this.times(
+      count,
+      () =>
+        fixed`  assign ${random.pick(strengths)}${name} = ${this.expression(1)} ? 4'(${this.expression(2)}) : ${random.pick(["4'bz", "4'bzz01"])};\n`,
+    );
+    this.observed.push(name);
+    return fixed`  ${type} [3:0] ${name};\n${drivers}`;
+  }
+}
