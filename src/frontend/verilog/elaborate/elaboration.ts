@@ -72,7 +72,10 @@ export class Elaboration {
       );
       this.reporter.throwIfFailed();
     }
+    // A `bind` adds to a scope, which may still be waiting.
+    const earlier = scope.expand;
     scope.expand = () => {
+      earlier?.();
       scope.expand = undefined;
       expand();
     };
