@@ -69,20 +69,18 @@ interface Workshop {
 /** Reductions can take longer than the proof, so they run beside the method, with a falling share of the time. */
 function* decideAll(workshop: Workshop, goals: readonly Goal[], cone: ReducedCircuit): Work<void> {
   const { task } = workshop;
-  let latest = cone;
-  let isDeep = false;
-  let reducing: Work<void> | undefined = reduceInStages(cone, (...stage) => ([latest, isDeep] = stage));
+  const progress = { latest: cone, isDeep: false };
+  let reducing: Work<void> | undefined = reduceInStages(progress);
   if (task.settings['bit-reductions'] === 'off') reducing = undefined;
   let running: { readonly size: number; readonly work: Work<void> } | undefined;
   for (let turn = 0; ; turn++) {
     if (sliceIsOver()) yield;
-    const isAlone = !isDeep && turn < HEAD_START;
-    const period = isAlone ? 1 : !isDeep && turn < EVEN_TURNS ? 2 : 5;
+    const period = progress.isDeep || turn >= EVEN_TURNS ? 5 : turn < HEAD_START ? 1 : 2;
     if (reducing && turn % period === period - 1) {
       if (runSlice(reducing, TURN_MILLISECONDS).done) reducing = undefined;
       continue;
     }
-    const reduced = latest;
+    const reduced = progress.latest;
     if (!running || reduced.size < WORTH_RESTARTING * running.size) {
       const engine = eachGoal((_, goal) => decide(workshop, goal, reduced.focused(goals.indexOf(goal))));
       running = { size: reduced.size, work: engine({ ...task, goals }) };

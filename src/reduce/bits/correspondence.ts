@@ -10,7 +10,6 @@ import type { Circuit } from '../../solvers/aig/circuit.js';
 import { arbitraryState, Frame, initialState } from '../../symbolic/circuit/frame.js';
 
 const RANDOM_STEPS = 64;
-const IDLE_STEPS = 2;
 const MOST_GATES_AT_ONCE = 4_000_000;
 
 /**
@@ -64,12 +63,19 @@ export function* correspondence(
 
 /** 32 random runs. Any successor of a state in which the classes hold may split them, reachable or not. */
 class Runs {
-  private steps = 0;
+  /** For each latch its node, its next edge, and room for its word. */
+  private readonly current: Int32Array;
+  private readonly next: Int32Array;
+  private readonly state: Int32Array;
 
   constructor(
     private readonly circuit: Circuit,
     private readonly candidates: Candidates,
-  ) {}
+  ) {
+    this.current = Int32Array.from(circuit.latches, (latch) => latch.current >> 1);
+    this.next = Int32Array.from(circuit.latches, (latch) => latch.next);
+    this.state = new Int32Array(circuit.latches.length);
+  }
 
   /** Puts every run in the frame's state, run 0 with the frame's inputs too, and goes on while classes split. */
   startFrom(frame: Frame, solver: AigSolver): void {
@@ -78,35 +84,36 @@ class Runs {
     for (const { current } of circuit.latches) candidates.words[current >> 1] = valueOf(current) ? -1 : 0;
     for (const input of circuit.inputs) candidates.words[input >> 1] = candidates.wordNear(valueOf(input));
     this.step();
-    for (let idle = 0, gates = 0; idle < IDLE_STEPS && gates < MOST_GATES_AT_ONCE; gates += candidates.nodes.length) {
-      const { splits } = candidates;
+    for (let splits = -1, gates = 0; splits !== candidates.splits && gates < MOST_GATES_AT_ONCE;) {
+      splits = candidates.splits;
       this.advance();
-      idle = splits === candidates.splits ? idle + 1 : 0;
+      gates += candidates.nodes.length;
     }
   }
 
-  /** Some runs keep their inputs mostly low and some mostly high, so that a reset input lets them get somewhere. */
+  /** Half the runs hold each input nearly steady, so that a reset input lets them get somewhere. */
   advance(): void {
     const { candidates } = this;
-    const bias = this.steps++ % 64 < 32 ? 0xffff0000 : 0xffffff00;
+    const isRandom = 0xffff | (candidates.randomWord() & candidates.randomWord() & candidates.randomWord());
     for (const input of this.circuit.inputs) {
-      const steady =
-        candidates.wordNear(false) ^ Math.imul(input, 0x9e3779b1) ^ (Math.imul(input >> 3, 0x85ebca6b) >>> 9);
-      candidates.words[input >> 1] = (steady & bias) | (candidates.randomWord() & ~bias);
+      const steady = Math.imul(input ^ (input >> 3), 0x9e3779b1);
+      candidates.words[input >> 1] = steady ^ (candidates.randomWord() & isRandom);
     }
     this.step();
   }
 
   /** A run whose inputs break a constraint stays where it is. */
   private step(): void {
-    const { candidates } = this;
-    const { latches, constraints } = this.circuit;
+    const { candidates, current, next, state } = this;
+    const { words } = candidates;
     candidates.simulate();
-    const valid = constraints.reduce((mask, constraint) => mask & candidates.word(constraint), -1);
+    let valid = -1;
+    for (const constraint of this.circuit.constraints) valid &= candidates.word(constraint);
+    if (valid === 0) return;
     candidates.refine(valid);
-    const state = latches.map(
-      ({ current, next }) => (candidates.word(next) & valid) | (candidates.word(current) & ~valid),
-    );
-    latches.forEach(({ current }, index) => (candidates.words[current >> 1] = state[index]));
+    for (let index = 0; index < state.length; index++) {
+      state[index] = (candidates.word(next[index]) & valid) | (words[current[index]] & ~valid);
+    }
+    for (let index = 0; index < state.length; index++) words[current[index]] = state[index];
   }
 }

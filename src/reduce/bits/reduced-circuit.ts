@@ -1,5 +1,5 @@
 // Bit-level reductions. Each merges nodes that it proved equal, and leaves those equalities as a lemma.
-import type { Aig, Edge } from '../../solvers/aig/aig.js';
+import { TRUE, type Aig, type Edge } from '../../solvers/aig/aig.js';
 import { Copier, supportOf } from '../../solvers/aig/traverse.js';
 import type { Candidates } from '../../solvers/sweep/candidates.js';
 import { equalNodes, merging } from '../../solvers/sweep/sweep.js';
@@ -83,12 +83,15 @@ export class ReducedCircuit {
   private merged(classes: Candidates | undefined, depth: number, inConstraints: boolean): ReducedCircuit {
     if (!classes || classes.isEmpty) return this;
     const { aig, inputs, latches, constraints, targets } = this.circuit;
+    const changed = new Set<number>();
+    const copier = merging(classes, new Copier(aig, aig, (leaf) => leaf), (node) => changed.add(node));
     const conjuncts: Edge[] = [];
     for (const node of classes.nodes) {
       const match = classes.matchOf(node);
-      if (match !== 2 * node) conjuncts.push(this.whole.equal(this.lifted(2 * node), this.lifted(match)));
+      // Constants that follow from those before need no stating. Other equalities that do still shorten the check.
+      if (match === 2 * node || (match <= TRUE && !changed.has(node))) continue;
+      conjuncts.push(this.whole.equal(this.lifted(2 * node), this.lifted(match)));
     }
-    const copier = merging(classes, new Copier(aig, aig, (leaf) => leaf));
     const copy = (edge: Edge): Edge => copier.copy(edge);
     const circuit = {
       aig,
@@ -101,20 +104,35 @@ export class ReducedCircuit {
   }
 }
 
-/** Smaller circuits go straight to signal correspondence, which finds all that sweeping does. */
-const WORTH_SWEEPING = 5000;
-/** For the same reason, the stages before it are abandoned if they are slow. */
-const PRELIMINARY_MILLISECONDS = 500;
+/** A result that keeps more than this share is not worth checking its lemma. */
+const WORTH_KEEPING = 0.97;
 
-/** Applies ever costlier reductions. `onStage` hears each result, and whether the cheap ones are done. */
-export function* reduceInStages(
-  cone: ReducedCircuit,
-  onStage: (reduced: ReducedCircuit, isDeep: boolean) => void,
-): Work<void> {
-  let reduced = (yield* within(PRELIMINARY_MILLISECONDS, cone.withoutEqualLatches())) ?? cone;
-  onStage(reduced, false);
-  if (reduced.size > WORTH_SWEEPING) {
-    onStage((reduced = (yield* within(PRELIMINARY_MILLISECONDS, reduced.swept())) ?? reduced), false);
+type Stage = readonly [reduce: (circuit: ReducedCircuit) => Work<ReducedCircuit>, milliseconds: number];
+
+/** Signal correspondence finds all that sweeping does, so the cheaper kinds get real time only where it is slow. */
+const QUICK: readonly Stage[] = [
+  [(circuit) => circuit.withoutEqualLatches(), 100],
+  [(circuit) => circuit.withoutEqualSignals(1), 600],
+];
+const PATIENT: readonly Stage[] = [
+  [(circuit) => circuit.withoutEqualLatches(), 2000],
+  [(circuit) => circuit.swept(), 2000],
+  [(circuit) => circuit.withoutEqualSignals(1), Infinity],
+];
+const DEEP: readonly Stage[] = [2, 4].map((depth) => [(circuit) => circuit.withoutEqualSignals(depth), Infinity]);
+
+/** Applies ever costlier reductions, and keeps `progress` up to date. */
+export function* reduceInStages(progress: { latest: ReducedCircuit; isDeep: boolean }): Work<void> {
+  /** Whether the last stage finished. */
+  function* apply(stages: readonly Stage[]): Work<boolean> {
+    let result: ReducedCircuit | undefined;
+    for (const [reduce, milliseconds] of stages) {
+      result = yield* within(milliseconds, reduce(progress.latest));
+      if (result && result.size < WORTH_KEEPING * progress.latest.size) progress.latest = result;
+    }
+    return result !== undefined;
   }
-  for (const depth of [1, 2, 4]) onStage((reduced = yield* reduced.withoutEqualSignals(depth)), true);
+  if (!(yield* apply(QUICK))) yield* apply(PATIENT);
+  progress.isDeep = true;
+  yield* apply(DEEP);
 }

@@ -11,7 +11,8 @@ export class Candidates {
   /** Each node's value in the first pattern, as a word. */
   private phases: Int32Array | undefined;
   /** The nodes that are not their own leaders, in order. */
-  private followers: number[];
+  private readonly followers: Int32Array;
+  private followerCount: number;
   private seed = 0x2545f491;
 
   /** `nodes` is closed under fanins and rising. Those of them that are `eligible` start in the constant's class. */
@@ -25,11 +26,12 @@ export class Candidates {
     this.leaders = new Int32Array(size);
     for (const node of nodes) this.leaders[node] = node;
     for (const node of eligible) this.leaders[node] = 0;
-    this.followers = [...eligible];
+    this.followers = Int32Array.from(eligible);
+    this.followerCount = eligible.length;
   }
 
   get isEmpty(): boolean {
-    return this.followers.length === 0;
+    return this.followerCount === 0;
   }
 
   /** The edge that the node may equal: its own if there is no other. */
@@ -75,7 +77,8 @@ export class Candidates {
     const phases = (this.phases ??= words.map((word) => -(word & 1)));
     const newLeaders = new Map<number, Map<number, number>>();
     let kept = 0;
-    for (const node of followers) {
+    for (let index = 0; index < this.followerCount; index++) {
+      const node = followers[index];
       const leader = leaders[node];
       const difference = (words[node] ^ phases[node] ^ words[leader] ^ phases[leader]) & mask;
       if (difference !== 0) {
@@ -87,6 +90,6 @@ export class Candidates {
       }
       if (leaders[node] !== node) followers[kept++] = node;
     }
-    followers.length = kept;
+    this.followerCount = kept;
   }
 }
