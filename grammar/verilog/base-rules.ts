@@ -18,13 +18,17 @@ const DESCRIPTIONS: Record<string, string> = {
 };
 
 /** Chevrotain numbers each use of a construct within a rule; the numbers from here up are given out while recording. */
-const FIRST_FREE_INDEX = 10;
+const FIRST_FREE_INDEX = 1;
 
 /** Shorthands for the rules. A token type is named by its text, or by its group in tokens.ts. */
 export abstract class BaseRules extends EmbeddedActionsParser {
   private freeIndex = FIRST_FREE_INDEX;
 
-  constructor(validate: boolean) {
+  /** While recording: a token has been read since the last decision, so what follows cannot bear on any. */
+  private decided = false;
+
+  /** Unless it is to `validate` the grammar, Chevrotain is only shown the parts that lookahead needs. */
+  constructor(private readonly validate: boolean) {
     super([...TOKEN_TYPES.values()], { skipValidations: !validate, lookaheadStrategy: new LazyLookahead() });
   }
 
@@ -33,42 +37,46 @@ export abstract class BaseRules extends EmbeddedActionsParser {
     body: (...args: Args) => Result,
   ): Rule<Result, Args> {
     return this.RULE(name, (...args: Args) => {
-      if (this.RECORDING_PHASE) this.freeIndex = FIRST_FREE_INDEX;
+      if (this.RECORDING_PHASE) [this.freeIndex, this.decided] = [FIRST_FREE_INDEX, false];
       return body(...args);
     }) as Rule<Result, Args>;
   }
 
   protected parse<Result, Args extends unknown[]>(rule: Rule<Result, Args>, ...args: Args): Result {
+    if (this.RECORDING_PHASE && this.decided) return {} as Result;
     return this.subrule(this.index(), rule, args.length > 0 ? { ARGS: args } : undefined);
   }
 
   protected expect(type: string): IToken {
-    if (!this.RECORDING_PHASE && !this.sees(type)) this.expected(DESCRIPTIONS[type] ?? `'${type}'`);
+    if (this.RECORDING_PHASE) {
+      if (this.decided) return this.peek();
+      this.decided = !this.validate;
+    } else if (!this.sees(type)) this.expected(DESCRIPTIONS[type] ?? `'${type}'`);
     return this.consume(this.index(), TOKEN_TYPES.get(type)!);
   }
 
   /** The text of an optional token. */
   protected accept(type: string): string | undefined {
-    if (this.RECORDING_PHASE) return void this.option(this.index(), () => this.expect(type));
+    if (this.RECORDING_PHASE) return this.recordOptional(() => this.expect(type));
     return this.sees(type) ? this.expect(type).image : undefined;
   }
 
   /** An optional part that the token `type` introduces. */
   protected after<Result>(type: string, part: (token: IToken) => Result): Result | undefined {
-    if (this.RECORDING_PHASE) return void this.option(this.index(), () => part(this.expect(type)));
+    if (this.RECORDING_PHASE) return this.recordOptional(() => part(this.expect(type)));
     return this.sees(type) ? part(this.expect(type)) : undefined;
   }
 
   /** A part that is there exactly when `present`. */
   protected when<Result>(present: boolean, part: () => Result): Result | undefined {
-    if (this.RECORDING_PHASE) return void this.option(this.index(), part);
+    if (this.RECORDING_PHASE) return this.recordOptional(part);
     return present ? part() : undefined;
   }
 
   /** A part, again and again while `more` holds. */
   protected repeated<Result>(more: () => boolean, part: () => Result): Result[] {
     const results: Result[] = [];
-    if (this.RECORDING_PHASE) this.many(this.index(), part);
+    if (this.RECORDING_PHASE) this.recordOptional(part, true);
     else while (more()) results.push(part());
     return results;
   }
@@ -87,11 +95,19 @@ export abstract class BaseRules extends EmbeddedActionsParser {
     return result;
   }
 
-  /** Ordered choice; `what` names it in the message when nothing fits. */
-  protected oneOf<Result>(what: string, choices: IOrAlt<Result>[], index = 0): Result {
-    if (this.RECORDING_PHASE) return this.or(index, choices);
+  /** Ordered choice, at most once in a rule; `what` names it in the message when nothing fits. */
+  protected oneOf<Result>(what: string, choices: IOrAlt<Result>[]): Result {
+    if (this.RECORDING_PHASE) {
+      const { decided } = this;
+      const result = this.or(
+        0,
+        choices.map(({ ALT }) => ({ ALT: () => ((this.decided = false), ALT()) })),
+      );
+      this.decided = decided;
+      return result;
+    }
     choices.push({ ALT: () => this.expected(what) });
-    return this.or(index, choices);
+    return this.or(0, choices);
   }
 
   protected identifier(): Identifier {
@@ -153,6 +169,15 @@ export abstract class BaseRules extends EmbeddedActionsParser {
     const afterPrevious = (atEnd || what === "';'") && previous.tokenType !== END;
     const at = afterPrevious ? previous.startOffset + previous.image.length - 1 : next.startOffset;
     throw new SyntaxProblem(`expected ${what}, but found ${found}`, at, [next, previous, opener]);
+  }
+
+  private recordOptional(part: () => unknown, repeats = false): undefined {
+    const { decided } = this;
+    if (decided) part();
+    else if (repeats) this.many(this.index(), part);
+    else this.option(this.index(), part);
+    this.decided = decided;
+    return undefined;
   }
 
   private index(): number {

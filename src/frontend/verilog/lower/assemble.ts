@@ -16,7 +16,10 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
   const terms = new Terms();
   const resolver = new Resolver(draft, terms);
   const resolve = (term: Term): Term => resolver.resolve(term);
-  const signals = design.variables.flatMap((variable) => signalsOf(lowering, variable, resolve));
+  const outermostFirst = design.variables.toSorted(
+    (left, right) => left.path.length - right.path.length || left.at - right.at,
+  );
+  const signals = outermostFirst.flatMap((variable) => signalsOf(lowering, variable, resolve));
 
   const properties: Property[] = [];
   const assumptions: Assumption[] = [];
