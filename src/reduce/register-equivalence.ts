@@ -1,53 +1,53 @@
 import type { Lemma } from '../model/proof.js';
-import type { State, TransitionSystem } from '../model/transition-system.js';
+import type { TransitionSystem } from '../model/transition-system.js';
 import { sliceIsOver, type Work } from '../solvers/work.js';
-import { isConstant, type Term } from '../terms/term.js';
-import { substitution } from '../terms/traverse.js';
-
-/**
- * Finds constant and duplicate registers by rewriting alone. Registers with one initial term are taken as equal, and
- * split until their next-state terms agree too. One that starts arbitrary equals no other, whatever its logic.
- */
-export function* equivalentRegisters({ terms, states }: TransitionSystem): Work<Lemma | undefined> {
-  let classes = groups(
-    states.filter((state) => state.initial && state.next),
-    (state) => state.initial!,
-  ).map((members): Class => ({ members, constant: isConstant(members[0].initial!) ? members[0].initial : undefined }));
-  for (let before = -1, weight = 0; before !== weight;) {
-    const merged = substitution(terms, equations(classes));
-    classes = classes.flatMap(({ members, constant }) =>
-      groups(members, (state) => merged(state.next!)).map((group) => ({
-        members: group,
-        constant: merged(group[0].next!) === constant ? constant : undefined,
-      })),
-    );
-    [before, weight] = [weight, classes.filter((each) => !each.constant).length];
-    if (sliceIsOver()) yield;
-  }
-  const found = equations(classes);
-  return found.length > 0
-    ? { invariant: terms.andAll(found.map(([variable, value]) => terms.eq(variable, value))), depth: 1 }
-    : undefined;
-}
+import { Unrolling } from '../symbolic/unrolling.js';
+import { literalEquation } from '../terms/equation.js';
+import { isConstant, isVariable, type Term } from '../terms/term.js';
+import { postOrder } from '../terms/traverse.js';
 
 interface Class {
-  readonly members: readonly State[];
+  /** Oldest first. */
+  readonly members: readonly Term[];
   readonly constant?: Term;
 }
 
-function equations(classes: readonly Class[]): [variable: Term, value: Term][] {
-  return classes.flatMap(({ members, constant }) => {
-    const value =
-      constant ?? members.reduce((oldest, each) => (each.variable.id < oldest.variable.id ? each : oldest)).variable;
-    return members.filter(({ variable }) => variable !== value).map(({ variable }): [Term, Term] => [variable, value]);
+/**
+ * Finds constant and duplicate registers by rewriting alone. Those with one term in step 0 are taken as equal, and
+ * split until their terms in the next step agree too. One that starts arbitrary equals no other, whatever its logic.
+ */
+export function* equivalentRegisters(system: TransitionSystem, roots: readonly Term[]): Work<Lemma | undefined> {
+  const { terms, states } = system;
+  const registers = new Set(states.filter((state) => state.next).map((state) => state.variable));
+  const logic = postOrder([...roots, ...system.constraints, ...states.flatMap(({ next }) => next ?? [])]);
+  // Behind an asynchronous reset or a like mask, two registers can be seen as equal while they are not.
+  const isMasked = ({ operator, operands }: Term): boolean =>
+    operator === 'ite' && isVariable(operands[0]) && operands.every((each) => each.operands.length === 0) && operands.slice(1).some((each) => registers.has(each));
+  const candidates = [...registers, ...logic.filter(isMasked)].sort((a, b) => a.id - b.id);
+
+  const start = new Unrolling(system, 'initial');
+  let classes = split({ members: candidates }, (term) => start.at(term, 0)).map(({ members }): Class => {
+    const first = start.at(members[0], 0);
+    return { members, constant: isConstant(first) ? first : undefined };
   });
+  for (let before = Infinity, found; (found = equations(classes)).length < before; ) {
+    before = found.length;
+    const step = new Unrolling(system, 'anywhere');
+    for (const [term, leader] of found) step.replace(term, 0, step.at(leader, 0));
+    classes = classes.filter(({ members, constant }) => constant ?? members.length > 1).flatMap((each) => split(each, (term) => step.at(term, 1)));
+    if (sliceIsOver()) yield;
+  }
+  const found = equations(classes);
+  return found.length > 0 ? { invariant: terms.andAll(found.map(([term, leader]) => literalEquation(terms, term, leader))), depth: 1 } : undefined;
 }
 
-function groups(states: readonly State[], keyOf: (state: State) => Term): State[][] {
-  const byKey = new Map<Term, State[]>();
-  for (const state of states) {
-    const key = keyOf(state);
-    if (!byKey.get(key)?.push(state)) byKey.set(key, [state]);
-  }
-  return [...byKey.values()];
+function equations(classes: readonly Class[]): [term: Term, leader: Term][] {
+  const pairs = classes.flatMap(({ members, constant }) => members.slice(constant ? 0 : 1).map((term): [Term, Term] => [term, constant ?? members[0]]));
+  return pairs.sort(([a], [b]) => a.id - b.id);
+}
+
+function split({ members, constant }: Class, keyOf: (term: Term) => Term): Class[] {
+  const byKey = new Map<Term, Term[]>();
+  for (const term of members) if (!byKey.get(keyOf(term))?.push(term)) byKey.set(keyOf(term), [term]);
+  return [...byKey].map(([key, part]) => ({ members: part, constant: key === constant ? constant : undefined }));
 }

@@ -7,6 +7,7 @@ import type { TransitionSystem } from '../model/transition-system.js';
 import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
 import { sliceIsOver, within, type Work } from '../solvers/work.js';
 import { Path } from '../symbolic/path.js';
+import { literalEquation } from '../terms/equation.js';
 import { isBit, isConstant, type Term } from '../terms/term.js';
 import { EquivalenceClasses } from './equivalence-classes.js';
 
@@ -80,17 +81,12 @@ class Induction {
         const equation = terms.eq(copy, leaderCopy);
         if (step === lastStep) miters.set(term, terms.not(equation));
         else path.solver.assert(hypotheses[hypotheses.push(equation) - 1]);
-        // Unrewritten, so that whoever uses the lemma merges the same two terms.
-        if (step === 0)
-          needed.push(
-            isBit(term)
-              ? terms.eq(leader, term)
-              : terms.table.node('eq', 1, isConstant(leader) ? [term, leader] : [leader, term]),
-          );
+        if (step === 0) needed.push(literalEquation(terms, term, leader));
         path.unrolling.replace(term, step, leaderCopy);
         if (sliceIsOver()) yield;
       }
     }
+    if (process.env.V) console.log('round', start, performance.now() | 0, guesses.size, hypotheses.length, miters.size, this.seed);
     for (const [term, miter] of miters) {
       if (miter === terms.false || classes.guesses.get(term) !== guesses.get(term)) continue;
       const differs = yield* within(options.patience, path.solver.decide([miter]));

@@ -1,4 +1,4 @@
-import { isConstant, isVariable, type Term } from './term.js';
+import { isBit, isConstant, isVariable, type Term } from './term.js';
 import type { Terms } from './terms.js';
 
 /** A condition read as "`replaced` equals `kept`", where `kept` is a constant or the older of the two. */
@@ -17,4 +17,10 @@ export function asEquation(terms: Terms, condition: Term): Equation {
   const [first, second] = atom.operands;
   const [replaced, kept] = isConstant(second) ? [first, second] : [second, first];
   return { replaced, kept: atom.operator === 'xor' && !negated ? terms.not(kept) : kept };
+}
+
+/** An equation that is left unrewritten, so that whoever uses it merges the same two terms. */
+export function literalEquation(terms: Terms, replaced: Term, kept: Term): Term {
+  if (isBit(replaced)) return terms.eq(kept, replaced);
+  return terms.table.node('eq', 1, isConstant(kept) ? [replaced, kept] : [kept, replaced]);
 }

@@ -5,7 +5,7 @@ import type { Proof } from '../model/proof.js';
 import type { TransitionSystem } from '../model/transition-system.js';
 import { equivalentRegisters } from '../reduce/register-equivalence.js';
 import { GaveUp, isOverMemoryLimit } from '../solvers/memory.js';
-import { runSlice, type Work } from '../solvers/work.js';
+import { runSlice, within, type Work } from '../solvers/work.js';
 import { conjunctsOf } from '../terms/traverse.js';
 import { createTask, seesUnreduced, type TaskHost } from './engine-task.js';
 import { FactBase, type Fact } from './fact-base.js';
@@ -17,6 +17,7 @@ import { checkTrace } from './trace-checker.js';
 const SHORTEST_TURN_MILLISECONDS = 3;
 const LONGEST_TURN_MILLISECONDS = 30;
 const CHECK_WEIGHT = 20;
+const PREPARATION_MILLISECONDS = 3000;
 /** An engine starts again when new facts shrink its system to this share. */
 const WORTH_A_RESTART = 0.85;
 
@@ -46,6 +47,7 @@ export class Lane implements TaskHost {
   private preparation?: Job;
   private hasNewFacts = false;
   private batches = 0;
+  private residentBytes = 0;
 
   constructor(
     readonly problem: Problem,
@@ -152,7 +154,8 @@ export class Lane implements TaskHost {
   }
 
   private *mergeRegisters(): Work<void> {
-    const lemma = yield* equivalentRegisters(coneOfInfluence(this.problem.system, this.problem.targets));
+    const { system, targets } = this.problem;
+    const lemma = yield* within(PREPARATION_MILLISECONDS, equivalentRegisters(coneOfInfluence(system, targets), targets));
     if (lemma) yield* this.establish({ lemmas: [lemma] }, 0, true);
   }
 
@@ -231,7 +234,7 @@ export class Lane implements TaskHost {
       SHORTEST_TURN_MILLISECONDS + (job.charge * job.weight) / 4,
       LONGEST_TURN_MILLISECONDS,
     );
-    const [start, bytes] = [performance.now(), process.memoryUsage.rss()];
+    const start = performance.now();
     this.onTurn?.(job.engine);
     try {
       if (runSlice(job.work, milliseconds).done) this.remove(job);
@@ -240,10 +243,14 @@ export class Lane implements TaskHost {
       this.emit(describeFailure(job.engine, error));
     }
     job.charge += (performance.now() - start) / job.weight;
-    job.bytes += process.memoryUsage.rss() - bytes;
+    // Asking costs a system call, which short turns would feel.
+    if (milliseconds < LONGEST_TURN_MILLISECONDS) return;
+    const growth = process.memoryUsage.rss() - this.residentBytes;
+    this.residentBytes += growth;
+    job.bytes += growth;
     // Memory is not handed back at once, so only a job that is still growing is blamed.
     const isGreediest = this.jobs.includes(job) && this.jobs.every((other) => other.bytes <= job.bytes);
-    if (isGreediest && process.memoryUsage.rss() > bytes && isOverMemoryLimit()) {
+    if (isGreediest && growth > 0 && isOverMemoryLimit()) {
       this.remove(job);
       this.emit({ kind: 'gave-up', engine: job.engine, reason: 'the memory budget is used up' });
     }

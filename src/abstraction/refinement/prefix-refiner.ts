@@ -20,7 +20,8 @@ import { WeakestPreconditions } from './weakest-precondition.js';
 const MOST_ON_SAME_VARIABLES = 6;
 const LARGEST_PREDICATE = 60;
 const MOST_ROUNDS = 24;
-const NEARBY_FAILURE_MILLISECONDS = 30;
+const NEARBY_STEPS = 12;
+const NEARBY_SHARE = 0.15;
 
 export type Source =
   'hints' | 'branch conditions' | 'term equalities' | 'weakest preconditions' | 'integer interpolants' | 'interpolants';
@@ -28,6 +29,7 @@ export type Source =
 export interface RefinerOptions {
   readonly facts: readonly Term[];
   readonly hints: readonly Term[];
+  readonly bound: number;
   /** Tried in this order, each until it has no more to offer; those in one list together. */
   readonly sources: readonly (readonly Source[])[];
   /** Meet the initial values last, so that a core rests on the design's logic where it can. */
@@ -44,6 +46,9 @@ export type Refinement =
 export class PrefixRefiner {
   private readonly preconditions: WeakestPreconditions;
   private equalities?: Term[];
+  private nearby?: Path;
+  private cleanSteps = 0;
+  private lastLook = performance.now();
 
   constructor(
     private readonly system: TransitionSystem,
@@ -94,12 +99,24 @@ export class PrefixRefiner {
     const goal = path.at(target);
     if (yield* path.solver.decide([goal, ...copies.toReversed().flat(), ...atStart])) return { trace: path.trace() };
     const core = new Set(path.solver.core());
-    // A real failure of the same length often lies beside a spurious one.
-    if (yield* within(NEARBY_FAILURE_MILLISECONDS, path.solver.decide([...atStart, goal])))
-      return { trace: path.trace() };
+    const nearby = yield* within(NEARBY_SHARE * (performance.now() - this.lastLook) + 1, this.searchNearby(target, cubes.length - 1));
+    this.lastLook = performance.now();
+    if (nearby) return { trace: nearby };
     return {
       blamed: cubes.map((cube, step) => cube.filter((_, index) => core.has(copies[step][index])).map(predicateOf)),
     };
+  }
+
+  /** A real failure often lies beside or a little beyond a spurious one, and is cheaper to meet than to refine towards. */
+  private *searchNearby(target: Term, depth: number): Work<Trace | undefined> {
+    const { system, options } = this;
+    const path = (this.nearby ??= new Path(system, 'initial', options.newSolver()));
+    for (; this.cleanSteps <= Math.min(2 * depth + NEARBY_STEPS, options.bound); this.cleanSteps++) {
+      if (path.lastStep < this.cleanSteps) path.extend();
+      if (yield* path.allows(target)) return path.trace();
+      if (sliceIsOver()) yield;
+    }
+    return undefined;
   }
 
   private *candidates(

@@ -33,7 +33,7 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
   predicates.add(atomsOf([target]).filter((atom) => cdfg.isOnStateAlone(atom)));
   const steps = new AbstractSteps(system, facts, predicates, 'opaque-products');
   const search = new AbstractSearch(steps, target);
-  const refiner = new PrefixRefiner(system, cdfg, { facts, hints, sources: SOURCES, newSolver });
+  const refiner = new PrefixRefiner(system, cdfg, { facts, hints, bound: task.bound, sources: SOURCES, newSolver });
   const log = new RefinementLog();
   const statistics = (): Record<string, number> => ({
     predicates: predicates.all.size,

@@ -8,7 +8,8 @@ import type { Precision } from './precision.js';
 import { RefiningSolver, type Answer } from './refining-solver.js';
 import type { WordSolver } from './word-solver.js';
 
-const FIRST_TURN_MILLISECONDS = 40;
+const FIRST_TURN_MILLISECONDS = 100;
+const HARD_QUERY_CONFLICTS = 100;
 const FIRST_RESTRICTED_WIDTH = 3;
 
 export interface BuiltinOptions {
@@ -41,9 +42,11 @@ export class BuiltinSolver implements WordSolver {
 
   *decide(assumptions: readonly Term[]): Work<boolean> {
     const main = this.decideOnGates(assumptions);
+    const conflicts = this.conflicts;
     let algebra: Work<Answer> | undefined = this.decideAt('opaque-arithmetic', assumptions);
     for (let turn = FIRST_TURN_MILLISECONDS, round = 0; ; turn *= 1.5, round++) {
-      if (algebra && (round > 0 || this.algebraLeads)) {
+      // Time that went into building gates says nothing of how hard the query is.
+      if (algebra && ((round > 0 && this.conflicts > conflicts + HARD_QUERY_CONFLICTS) || this.algebraLeads)) {
         const answer: Answer | undefined = yield* within(turn * this.algebraShare, algebra);
         if (answer === 'spurious') algebra = undefined;
         else if (answer) {
@@ -65,6 +68,10 @@ export class BuiltinSolver implements WordSolver {
 
   core(): Term[] {
     return this.answering!.core();
+  }
+
+  private get conflicts(): number {
+    return [...this.levels.values()].reduce((sum, { solver }) => sum + solver.conflicts, 0);
   }
 
   private *decideOnGates(assumptions: readonly Term[]): Work<Answer> {

@@ -53,6 +53,11 @@ export class RefiningSolver {
     return this.blaster.variables;
   }
 
+  /** A measure of the search so far; only the clausal solver keeps one. */
+  get conflicts(): number {
+    return this.gates instanceof AigSolver ? this.gates.sat.conflicts : 0;
+  }
+
   assert(condition: Term): void {
     this.assertions.push(condition);
     this.learn(condition);
