@@ -1,11 +1,13 @@
 import type { TransitionSystem } from '../model/transition-system.js';
 import type { WordSolver } from '../solvers/word/word-solver.js';
-import type { Work } from '../solvers/work.js';
+import { within, type Work } from '../solvers/work.js';
 import { Path } from '../symbolic/path.js';
 import type { Term } from '../terms/term.js';
 import type { Cluster } from './clusters.js';
 
 const MOST_CORES = 12;
+/** For a query that would only make a core smaller, or add another. */
+const TRIAL_MILLISECONDS = 40;
 
 /** Literals of one step and of the next that cannot all hold. */
 export type Conflict = Cluster;
@@ -52,7 +54,9 @@ function* conflictsOf(path: Path, current: readonly Term[], next: readonly Term[
   ];
   const byCopy = new Map(literals.map((each) => [path.at(each.literal, each.step), each]));
   const conflicts: Conflict[] = [];
-  while (conflicts.length < MOST_CORES && !(yield* path.solver.decide([...byCopy.keys()]))) {
+  while (conflicts.length < MOST_CORES) {
+    const patience = conflicts.length === 0 ? Infinity : TRIAL_MILLISECONDS;
+    if ((yield* within(patience, path.solver.decide([...byCopy.keys()]))) !== false) break;
     const core = yield* minimalCore(path.solver, path.solver.core());
     const inStep = (step: number): Term[] =>
       core
@@ -67,14 +71,10 @@ function* conflictsOf(path: Path, current: readonly Term[], next: readonly Term[
 }
 
 /** Drops what it can from an unsatisfiable set of assumptions, the last first. */
-export function* minimalCore(
-  solver: WordSolver,
-  core: readonly Term[],
-  kept: readonly Term[] = [],
-): Work<readonly Term[]> {
+export function* minimalCore(solver: WordSolver, core: readonly Term[]): Work<readonly Term[]> {
   for (const candidate of core.toReversed()) {
     const others = core.filter((each) => each !== candidate);
-    if (others.length < core.length && !(yield* solver.decide([...kept, ...others]))) {
+    if (others.length < core.length && (yield* within(TRIAL_MILLISECONDS, solver.decide(others))) === false) {
       const failed = new Set(solver.core());
       core = others.filter((each) => failed.has(each));
     }

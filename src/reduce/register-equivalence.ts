@@ -3,8 +3,12 @@ import type { TransitionSystem } from '../model/transition-system.js';
 import { sliceIsOver, type Work } from '../solvers/work.js';
 import { Unrolling } from '../symbolic/unrolling.js';
 import { literalEquation } from '../terms/equation.js';
-import { isConstant, isVariable, type Term } from '../terms/term.js';
+import { isConstant, type Term } from '../terms/term.js';
 import { postOrder } from '../terms/traverse.js';
+
+/** Behind an asynchronous reset or a like mask, two registers can look equal to all logic while they are not. */
+const isMaskedVariable = ({ operator, operands }: Term): boolean =>
+  operator === 'ite' && operands.every((operand) => operand.operands.length === 0);
 
 interface Class {
   /** Oldest first. */
@@ -20,10 +24,7 @@ export function* equivalentRegisters(system: TransitionSystem, roots: readonly T
   const { terms, states } = system;
   const registers = new Set(states.filter((state) => state.next).map((state) => state.variable));
   const logic = postOrder([...roots, ...system.constraints, ...states.flatMap(({ next }) => next ?? [])]);
-  // Behind an asynchronous reset or a like mask, two registers can be seen as equal while they are not.
-  const isMasked = ({ operator, operands }: Term): boolean =>
-    operator === 'ite' && isVariable(operands[0]) && operands.every((each) => each.operands.length === 0) && operands.slice(1).some((each) => registers.has(each));
-  const candidates = [...registers, ...logic.filter(isMasked)].sort((a, b) => a.id - b.id);
+  const candidates = [...registers, ...logic.filter((term) => isMaskedVariable(term) && term.operands.slice(1).some((each) => registers.has(each)))].sort((a, b) => a.id - b.id);
 
   const start = new Unrolling(system, 'initial');
   let classes = split({ members: candidates }, (term) => start.at(term, 0)).map(({ members }): Class => {

@@ -4,12 +4,15 @@ import { dependencies } from '../model/cone.js';
 import type { Lemma } from '../model/proof.js';
 import { RandomRuns } from '../model/random-runs.js';
 import type { TransitionSystem } from '../model/transition-system.js';
+
 import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
+import type { WordSolver } from '../solvers/word/word-solver.js';
 import { sliceIsOver, within, type Work } from '../solvers/work.js';
-import { Path } from '../symbolic/path.js';
+import { Unrolling } from '../symbolic/unrolling.js';
 import { literalEquation } from '../terms/equation.js';
 import { isBit, isConstant, type Term } from '../terms/term.js';
 import { EquivalenceClasses } from './equivalence-classes.js';
+
 
 const RUN_LENGTH = 24;
 /** Simulation ends after so many runs in a row that split no class. */
@@ -46,7 +49,22 @@ export function* corresponding(
   return classes && (yield* new Induction(system, runs, classes, options).prove());
 }
 
+/** One round's formula: what is taken as true, and for each guess the condition under which it breaks. */
+interface Speculation {
+  readonly unrolling: Unrolling;
+  readonly hypotheses: Set<Term>;
+  readonly miters: Map<Term, Term>;
+  /** The guesses that imply all the others. */
+  readonly equations: Term[];
+}
+
 class Induction {
+  private readonly solver: WordSolver;
+  /** For each miter that cannot be true, the hypotheses that say so. Most come back unchanged in the next round. */
+  private readonly refuted = new Map<Term, readonly Term[]>();
+  /** Hypotheses are brought in only once a model breaks them, so that a query stays in a small cone. */
+  private readonly lastNeeded = new Map<Term, readonly Term[]>();
+  private earlier?: Unrolling;
   private seed = MOST_RUNS;
 
   constructor(
@@ -54,7 +72,9 @@ class Induction {
     private readonly runs: RandomRuns,
     private readonly classes: EquivalenceClasses,
     private readonly options: CorrespondenceOptions,
-  ) {}
+  ) {
+    this.solver = new BuiltinSolver(system.terms, { approximate: true, limitToCone: true });
+  }
 
   *prove(): Work<Lemma | undefined> {
     const { depth } = this.options;
@@ -66,47 +86,69 @@ class Induction {
 
   /** Checks all guesses in a step after steps where they held. Where all pass, gives those that imply the rest. */
   private *round(start: 'initial' | 'anywhere', lastStep: number): Work<Term[] | undefined> {
-    const { system, classes, options } = this;
-    const { terms } = system;
-    const guesses = classes.guesses;
-    const path = new Path(system, start, new BuiltinSolver(terms, { approximate: true }));
-    const needed: Term[] = [];
-    const hypotheses: Term[] = [];
-    const miters = new Map<Term, Term>();
-    for (let step = 0; step <= lastStep; step++) {
-      path.extend(options.facts);
-      for (const [term, leader] of guesses) {
-        const [copy, leaderCopy] = [path.at(term), path.at(leader)];
-        if (copy === leaderCopy) continue;
-        const equation = terms.eq(copy, leaderCopy);
-        if (step === lastStep) miters.set(term, terms.not(equation));
-        else path.solver.assert(hypotheses[hypotheses.push(equation) - 1]);
-        if (step === 0) needed.push(literalEquation(terms, term, leader));
-        path.unrolling.replace(term, step, leaderCopy);
-        if (sliceIsOver()) yield;
-      }
-    }
-    if (process.env.V) console.log('round', start, performance.now() | 0, guesses.size, hypotheses.length, miters.size, this.seed);
-    for (const [term, miter] of miters) {
-      if (miter === terms.false || classes.guesses.get(term) !== guesses.get(term)) continue;
-      const differs = yield* within(options.patience, path.solver.decide([miter]));
-      if (differs === false) continue;
-      const isReal = differs && this.replay(path, [...hypotheses, miter]);
-      // Once a guess has fallen, a later miter may be wrong only because that guess is merged in it.
+    const { classes, options } = this;
+    const { guesses } = classes;
+    const speculation = yield* this.speculate(start, lastStep);
+    if (process.env.V) console.log('round', start, performance.now() | 0, guesses.size, speculation.miters.size, this.seed);
+    for (const [term, miter] of speculation.miters) {
+      if (classes.guesses.get(term) !== guesses.get(term)) continue;
+      const breaks = yield* this.canBreak(term, miter, speculation.hypotheses, options.patience);
+      if (breaks === false) continue;
+      const isReal = breaks && this.replay(speculation.unrolling, lastStep);
+      // Once a guess has fallen, a later miter may be true only because that guess is merged in it.
       if (!isReal || classes.guesses === guesses) classes.remove(term);
       if (sliceIsOver()) yield;
     }
-    return classes.guesses === guesses ? needed : undefined;
+    return classes.guesses === guesses ? speculation.equations : undefined;
   }
 
-  /** Refines the classes by the solver's model; false where that rests on a wrong product. */
-  private replay(path: Path, claims: readonly Term[]): boolean {
-    const { runs, classes, system } = this;
-    const valuesAt = (step: number) => (variable: Term) => path.solver.value(path.at(variable, step));
-    if (!claims.every((claim) => path.solver.value(claim) === 1n)) return false;
+  private *speculate(start: 'initial' | 'anywhere', lastStep: number): Work<Speculation> {
+    const { terms } = this.system;
+    const unrolling = (this.earlier = new Unrolling(this.system, start, this.earlier));
+    const speculation: Speculation = { unrolling, hypotheses: new Set(), miters: new Map(), equations: [] };
+    for (let step = 0; step <= lastStep; step++) {
+      const facts = this.options.facts.map((fact) => unrolling.at(fact, step));
+      for (const condition of [...unrolling.constraintsAt(step), ...facts]) speculation.hypotheses.add(condition);
+      for (const [term, leader] of this.classes.guesses) {
+        const [copy, leaderCopy] = [unrolling.at(term, step), unrolling.at(leader, step)];
+        if (copy === leaderCopy) continue;
+        if (step === lastStep) speculation.miters.set(term, terms.ne(copy, leaderCopy));
+        else speculation.hypotheses.add(terms.eq(copy, leaderCopy));
+        if (step === 0) speculation.equations.push(literalEquation(terms, term, leader));
+        unrolling.replace(term, step, leaderCopy);
+        if (sliceIsOver()) yield;
+      }
+    }
+    return speculation;
+  }
+
+  /** Undefined where that is not known: time ran out, or the model rests on a wrong product. */
+  private *canBreak(term: Term, miter: Term, hypotheses: ReadonlySet<Term>, patience: number): Work<boolean | undefined> {
+    const { solver } = this;
+    const isTrue = (condition: Term): boolean => solver.value(condition) === 1n;
+    if (miter === this.system.terms.false || this.refuted.get(miter)?.every((each) => hypotheses.has(each))) return false;
+    const assumed = new Set([miter, ...(this.lastNeeded.get(term) ?? []).filter((each) => hypotheses.has(each))]);
+    for (;;) {
+      const isSatisfiable = yield* within(patience, solver.decide([...assumed]));
+      if (isSatisfiable === undefined) return undefined;
+      if (!isSatisfiable) break;
+      const broken = [...hypotheses].filter((each) => !assumed.has(each) && !isTrue(each));
+      if (broken.length === 0) return [...assumed].every(isTrue) || undefined;
+      for (const each of broken) assumed.add(each);
+    }
+    const needed = solver.core().filter((each) => each !== miter || hypotheses.has(each));
+    this.refuted.set(miter, needed);
+    this.lastNeeded.set(term, needed);
+    return false;
+  }
+
+  /** Refines the classes by the solver's model, and by some random steps from there. */
+  private replay(unrolling: Unrolling, lastStep: number): boolean {
+    const { runs, classes, system, solver } = this;
+    const valuesAt = (step: number) => (variable: Term) => solver.value(unrolling.at(variable, step));
     runs.start(this.seed++);
     runs.jumpTo(valuesAt(0));
-    for (let step = 1; step <= path.lastStep; step++) runs.follow(valuesAt(step));
+    for (let step = 1; step <= lastStep; step++) runs.follow(valuesAt(step));
     if (!system.constraints.every((constraint) => runs.holds(constraint))) return false;
     classes.refine();
     for (let step = 0; step < FOLLOWED_STEPS && runs.advance(); step++) classes.refine();

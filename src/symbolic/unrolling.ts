@@ -9,19 +9,22 @@ export class Unrolling {
   private readonly stateOf: Map<Term, State>;
   private readonly copies: Map<Term, Term>[] = [];
   /** For each step, the variables whose copies are free. */
-  private readonly choices: Map<Term, Term>[] = [];
+  private readonly choices: Map<Term, Term>[];
 
+  /** It takes the free variables of an `earlier` unrolling, so that what is the same in both is one term. */
   constructor(
     readonly system: TransitionSystem,
     readonly start: 'initial' | 'anywhere',
+    earlier?: Unrolling,
   ) {
+    this.choices = earlier?.choices ?? [];
     this.stateOf = new Map(system.states.map((state) => [state.variable, state]));
   }
 
   at(root: Term, rootStep: number): Term {
     while (this.copies.length <= rootStep) {
+      this.choices[this.copies.length] ??= new Map();
       this.copies.push(new Map());
-      this.choices.push(new Map());
     }
     const known = this.copies[rootStep].get(root);
     if (known) return known;
@@ -87,7 +90,7 @@ export class Unrolling {
   }
 
   private choose(variable: Term, step: number): Term {
-    const copy = step === 0 ? variable : this.system.terms.variableLike(variable, `${variable.name}@${step}`);
+    const copy = step === 0 ? variable : (this.choices[step].get(variable) ?? this.system.terms.variableLike(variable, `${variable.name}@${step}`));
     this.choices[step].set(variable, copy);
     return copy;
   }

@@ -89,7 +89,7 @@ export class ProofChecker {
   }
 
   private path(system: TransitionSystem, start: 'initial' | 'anywhere'): Path {
-    return new Path(system, start, createSolver(system.terms, this.solver));
+    return new Path(system, start, createSolver(system.terms, this.solver, { limitToCone: true }));
   }
 }
 

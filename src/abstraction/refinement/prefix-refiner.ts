@@ -30,6 +30,8 @@ export interface RefinerOptions {
   readonly facts: readonly Term[];
   readonly hints: readonly Term[];
   readonly bound: number;
+  /** The pool of `term equalities`, where the caller has it already. */
+  readonly equalities?: readonly Term[];
   /** Tried in this order, each until it has no more to offer; those in one list together. */
   readonly sources: readonly (readonly Source[])[];
   /** Meet the initial values last, so that a core rests on the design's logic where it can. */
@@ -45,7 +47,7 @@ export type Refinement =
 /** Simulates an abstract counterexample on the design, and finds predicates that rule it out where it is spurious. */
 export class PrefixRefiner {
   private readonly preconditions: WeakestPreconditions;
-  private equalities?: Term[];
+  private equalities?: readonly Term[];
   private nearby?: Path;
   private cleanSteps = 0;
   private lastLook = performance.now();
@@ -135,7 +137,7 @@ export class PrefixRefiner {
       case 'branch conditions':
         return cheatedOn(cdfg.branchConditions);
       case 'term equalities':
-        return cheatedOn((this.equalities ??= yield* likelyEqualities(system, cdfg)));
+        return cheatedOn((this.equalities ??= this.options.equalities ?? (yield* likelyEqualities(system, cdfg))));
       case 'weakest preconditions':
         return yield* this.weakestPreconditions(run, prefix, blamed, known);
       case 'integer interpolants':

@@ -5,11 +5,14 @@ import { atomsOf } from '../../abstraction/predicates.js';
 import type { Prefix } from '../../abstraction/refinement/cut-run.js';
 import { PrefixRefiner, type Source } from '../../abstraction/refinement/prefix-refiner.js';
 import { RefinementLog } from '../../abstraction/refinement/refinement-log.js';
+import { likelyEqualities } from '../../abstraction/refinement/term-equalities.js';
 import { Cdfg } from '../../model/cdfg.js';
 import { GaveUp } from '../../solvers/memory.js';
 import { createSolver } from '../../solvers/word/create-solver.js';
 import type { WordSolver } from '../../solvers/word/word-solver.js';
 import type { Work } from '../../solvers/work.js';
+import { isVariable } from '../../terms/term.js';
+import { BoundedSearch } from '../bmc.js';
 import { eachGoal } from '../each-goal.js';
 import { AbstractSteps } from './abstract-steps.js';
 import { PredicateSet } from './predicate-set.js';
@@ -31,9 +34,12 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
   const cdfg = new Cdfg(system, [target]);
   const predicates = new PredicateSet(terms, cdfg);
   predicates.add(atomsOf([target]).filter((atom) => cdfg.isOnStateAlone(atom)));
+  const equalities = yield* likelyEqualities(system, cdfg);
+  // Equations between registers are few and nearly always wanted, so they are not left for refinement to find.
+  predicates.add(atomsOf(equalities).filter((atom) => atom.operands.every(isVariable)).slice(0, system.states.length));
   const steps = new AbstractSteps(system, facts, predicates, 'opaque-products');
   const search = new AbstractSearch(steps, target);
-  const refiner = new PrefixRefiner(system, cdfg, { facts, hints, bound: task.bound, sources: SOURCES, newSolver });
+  const refiner = new PrefixRefiner(system, cdfg, { facts, hints, bound: task.bound, sources: SOURCES, equalities, newSolver });
   const log = new RefinementLog();
   const statistics = (): Record<string, number> => ({
     predicates: predicates.all.size,
@@ -42,10 +48,9 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
   });
   let concrete: ConcreteSteps | undefined;
 
-  const start = yield* refiner.refine({ cubes: [[]], target }, []);
-  if (start.kind === 'real') return task.report(goal, { kind: 'trace', trace: start.trace }, statistics());
-  predicates.add(start.predicates.keys());
-  task.report(goal, { kind: 'clean', depth: 0 });
+  const start = new BoundedSearch(task);
+  start.advance();
+  if (yield* start.search(goal)) return;
 
   while (search.depth <= task.bound) {
     const cubes = yield* search.strengthen();
@@ -54,6 +59,7 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
       if (refinement.kind === 'real')
         return task.report(goal, { kind: 'trace', trace: refinement.trace }, statistics());
       log.record(cubes.length - 1, refinement.predicates);
+      if (process.env.V) console.log('round2', performance.now() | 0, search.depth, log.story.at(-1));
       if (refinement.predicates.size > 0) predicates.add(refinement.predicates.keys());
       else
         yield* learnDataPathLemmas((concrete ??= new ConcreteSteps(system, facts, newSolver)), steps, {

@@ -8,6 +8,8 @@ import type { Terms } from '../../terms/terms.js';
 
 /** A register this narrow is described by its bits from the start. */
 const NARROW_REGISTER = 3;
+/** And so is one this narrow that holds flags or the state of a machine. */
+const NARROW_CONTROL = 6;
 
 /** The predicates in which frames are written, and how they hang together through shared registers. */
 export class PredicateSet {
@@ -22,7 +24,12 @@ export class PredicateSet {
     private readonly terms: Terms,
     private readonly cdfg: Cdfg,
   ) {
-    for (const node of cdfg.nodes) if (cdfg.isRegister(node) && bitCount(node) <= NARROW_REGISTER) this.makeExact(node);
+    const selected = new Set(cdfg.nodes.flatMap(({ operator, operands, width }) => (operator === 'extract' && width === 1 ? operands : [])));
+    const isReadBitwise = (register: Term): boolean => selected.has(register) || [...selected].some((word) => word.operator === 'ite' && word.operands.includes(register));
+    for (const register of cdfg.nodes.filter((node) => cdfg.isRegister(node))) {
+      const bits = bitCount(register);
+      if (bits <= NARROW_REGISTER || (bits <= NARROW_CONTROL && (cdfg.isControl(register) || isReadBitwise(register)))) this.makeExact(register);
+    }
   }
 
   add(predicates: Iterable<Term>): void {

@@ -17,7 +17,8 @@ const FEWEST_SAMPLES = 8;
 
 type Column = (term: Term) => readonly bigint[];
 
-export function* guessInvariants(terms: Terms, { words, guards, limits }: Vocabulary, samples: Samples): Work<Term[]> {
+export function* guessInvariants(terms: Terms, vocabulary: Vocabulary, samples: Samples): Work<Term[]> {
+  const { words, guards } = vocabulary;
   const count = [...samples.values()][0]?.length ?? 0;
   const byWidth = new Map<number, Term[]>();
   for (const word of words) if (!byWidth.get(word.width)?.push(word)) byWidth.set(word.width, [word]);
@@ -43,10 +44,9 @@ export function* guessInvariants(terms: Terms, { words, guards, limits }: Vocabu
         )
         .get(term)!;
     const relations = [
-      ...guards
-        .filter((flag) => isFixed(column(flag)))
+      ...guards.filter((flag) => (guard === terms.true || isVariable(flag)) && isFixed(column(flag)))
         .map((flag) => terms.eq(flag, terms.constant(1, column(flag)[0]))),
-      ...[...byWidth.values()].flatMap((group) => relationsAmong(terms, group, column, limits)),
+      ...[...byWidth.values()].flatMap((group) => relationsAmong(terms, group, column, vocabulary)),
     ];
     for (const relation of relations) {
       if (guard === terms.true) unguarded.add(relation);
@@ -63,7 +63,7 @@ export function* guessInvariants(terms: Terms, { words, guards, limits }: Vocabu
 
 const isFixed = (values: readonly bigint[]): boolean => values.every((value) => value === values[0]);
 
-function relationsAmong(terms: Terms, group: readonly Term[], column: Column, limits: readonly bigint[]): Term[] {
+function relationsAmong(terms: Terms, group: readonly Term[], column: Column, { numbers, limits }: Vocabulary): Term[] {
   const relations: Term[] = [];
   const classes: Term[][] = [];
   for (const word of group) {
@@ -76,7 +76,7 @@ function relationsAmong(terms: Terms, group: readonly Term[], column: Column, li
     for (const other of equals?.slice(0, 2) ?? []) relations.push(terms.eq(other, word));
     if (!equals?.push(word)) classes.push([word]);
   }
-  const varying = classes.map(([first]) => first);
+  const varying = classes.flatMap((members) => members.find((member) => numbers.has(member)) ?? []);
   return [
     ...relations,
     ...linearAmong(terms, varying.filter(isVariable).slice(0, MOST_LINEAR), column),

@@ -31,7 +31,7 @@ export function* invariants(task: Task): Work<void> {
     for (const indexWidth of [undefined, ...indexWidths])
       if (yield* miner.relate(indexWidth, patience)) wasImpatient = true;
     yield* miner.mergeSignals(depth, patience);
-    if (!wasImpatient && depth > 2) return;
+    if (!wasImpatient && depth >= 2) return;
   }
 }
 

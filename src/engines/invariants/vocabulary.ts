@@ -17,10 +17,27 @@ export interface FixedIndex {
 /** The terms of which guesses speak, nearest to the goals first. None depends on an input. */
 export interface Vocabulary {
   readonly words: readonly Term[];
+  /** The words that the design computes with; the others are only moved about, so only equations speak of them. */
+  readonly numbers: ReadonlySet<Term>;
   readonly guards: readonly Term[];
   /** The constants that words start at or are compared with. */
   readonly limits: readonly bigint[];
   readonly fixedIndex?: FixedIndex;
+}
+
+/** The operands and results of arithmetic, and what is copied into them or from them. */
+function numbersIn(nodes: readonly Term[], states: readonly State[]): Set<Term> {
+  const neighbours = new Map<Term, Term[]>();
+  const link = (one: Term, other: Term): void => {
+    if (isConstant(one) || isConstant(other) || one.width === 1 || other.width === 1) return;
+    for (const [from, to] of [[one, other], [other, one]]) if (!neighbours.get(from)?.push(to)) neighbours.set(from, [to]);
+  };
+  for (const node of nodes) if (node.operator !== 'read' && node.operator !== 'write') node.operands.forEach((operand) => link(node, operand));
+  for (const { variable, next } of states) if (next) link(variable, next);
+  for (const { operator, operands } of nodes) if (operator === 'eq') link(operands[0], operands[1]);
+  const numbers = new Set(nodes.flatMap(({ operator, operands }) => (['add', 'sub', 'ult', 'slt'].includes(operator) || (operator === 'eq' && isConstant(operands[1])) ? operands : [])));
+  for (const number of numbers) for (const neighbour of neighbours.get(number) ?? []) if (neighbour.width === number.width) numbers.add(neighbour);
+  return numbers;
 }
 
 /** With `indexWidth`, the words of the memories indexed by so many bits are spoken of through a fixed index. */
@@ -80,6 +97,7 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
       ]),
     ].slice(0, MOST_WORDS),
     guards: [...new Set([...hits, ...flags.slice(0, MOST_GUARDS * 0.75), ...conditions])].slice(0, MOST_GUARDS),
+    numbers: new Set([...distances, ...anyWords, ...numbersIn(all, states)]),
     limits: [
       ...new Set(
         [...compared, ...states.flatMap(({ initial }) => initial ?? [])].filter(isConstant).map(({ value }) => value),

@@ -1,7 +1,7 @@
 import type { Value } from '../../terms/evaluate.js';
 import { isArray, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
-import type { EdgeSolver } from '../aig/aig-solver.js';
+import { AigSolver, type EdgeSolver } from '../aig/aig-solver.js';
 import type { Aig } from '../aig/aig.js';
 import { within, type Work } from '../work.js';
 import type { Precision } from './precision.js';
@@ -10,10 +10,13 @@ import type { WordSolver } from './word-solver.js';
 
 const FIRST_TURN_MILLISECONDS = 100;
 const HARD_QUERY_CONFLICTS = 100;
-const FIRST_RESTRICTED_WIDTH = 3;
+const FIRST_WIDTH = 12;
+const FIRST_FACTOR_WIDTH = 3;
 
 export interface BuiltinOptions {
   readonly createGates?: (aig: Aig) => EdgeSolver;
+  /** Pays where queries are many, and each touches a small part of what the solver has seen. */
+  readonly limitToCone?: boolean;
   /** A yes may rest on a wrong product, and its values then fail the query. It suits a caller that only drops guesses. */
   readonly approximate?: boolean;
 }
@@ -75,33 +78,37 @@ export class BuiltinSolver implements WordSolver {
   }
 
   private *decideOnGates(assumptions: readonly Term[]): Work<Answer> {
-    const answer = yield* this.decideAt('opaque-products', assumptions);
-    return answer !== 'spurious' || this.options.approximate ? answer : yield* this.decideExactly(assumptions);
+    const answer = yield* this.decideBothWays('opaque-products', assumptions);
+    return answer !== 'spurious' || this.options.approximate ? answer : yield* this.decideBothWays('exact', assumptions);
   }
 
-  /** Alternates with an under-approximation, in which variables are small numbers until a core blames that. */
-  private *decideExactly(assumptions: readonly Term[]): Work<Answer> {
+  /** Alternates with an under-approximation, in which wide variables are small numbers until a core blames that. */
+  private *decideBothWays(precision: Precision, assumptions: readonly Term[]): Work<Answer> {
     const { terms } = this;
+    const solver = this.solverAt(precision);
     const widths = new Map<Term, number>();
-    for (let turn = 4 * FIRST_TURN_MILLISECONDS; ; turn *= 2) {
-      const answer = yield* within(turn, this.decideAt('exact', assumptions));
-      if (answer) return answer;
-      const solver = this.solverAt('exact');
-      const restrictions = new Map<Term, Term>();
-      for (const variable of solver.variables) {
-        const width = widths.get(variable) ?? FIRST_RESTRICTED_WIDTH;
-        if (isArray(variable) || variable.width < 2 * width) continue;
-        restrictions.set(
-          terms.eq(variable, terms.resize(terms.resize(variable, width), variable.width, true)),
-          variable,
-        );
+    const widthOf = (variable: Term): number => widths.get(variable) ?? (precision === 'exact' ? FIRST_FACTOR_WIDTH : FIRST_WIDTH);
+    const restrictions = (): Map<Term, Term> =>
+      new Map(
+        solver.variables.flatMap((variable) => {
+          const width = widthOf(variable);
+          if (isArray(variable) || variable.width < 4 * width) return [];
+          return [[terms.eq(variable, terms.resize(terms.resize(variable, width), variable.width, true)), variable]];
+        }),
+      );
+    for (let turn = FIRST_TURN_MILLISECONDS; ; turn *= 2) {
+      const [full, conflicts] = [this.decideAt(precision, assumptions), solver.conflicts];
+      let small = new Map<Term, Term>();
+      while (small.size === 0) {
+        const answer = yield* within(turn, full);
+        if (answer) return answer;
+        if (solver.conflicts > conflicts) small = restrictions();
       }
-      const restricted = yield* within(turn / 2, this.decideAt('exact', [...assumptions, ...restrictions.keys()]));
-      if (!restricted) continue;
-      const blamed =
-        restricted === 'unsatisfiable' ? solver.core().flatMap((each) => restrictions.get(each) ?? []) : [];
-      if (blamed.length === 0) return restricted;
-      for (const variable of blamed) widths.set(variable, 2 * (widths.get(variable) ?? FIRST_RESTRICTED_WIDTH));
+      for (let answer; (answer = yield* within(turn / 2, this.decideAt(precision, [...small.keys(), ...assumptions]))); small = restrictions()) {
+        const blamed = answer === 'unsatisfiable' ? solver.core().flatMap((each) => small.get(each) ?? []) : [];
+        if (blamed.length === 0) return answer;
+        for (const variable of blamed) widths.set(variable, 2 * widthOf(variable));
+      }
     }
   }
 
@@ -113,10 +120,8 @@ export class BuiltinSolver implements WordSolver {
   }
 
   private solverAt(precision: Precision): RefiningSolver {
-    const level = this.levels.get(precision) ?? {
-      solver: new RefiningSolver(this.terms, precision, this.options.createGates),
-      asserted: 0,
-    };
+    const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone }) } = this.options;
+    const level = this.levels.get(precision) ?? { solver: new RefiningSolver(this.terms, precision, createGates), asserted: 0 };
     this.levels.set(precision, level);
     while (level.asserted < this.assertions.length) level.solver.assert(this.assertions[level.asserted++]);
     return level.solver;

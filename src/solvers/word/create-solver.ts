@@ -1,15 +1,15 @@
 import type { Terms } from '../../terms/terms.js';
 import { NonClausalSolver } from '../non-clausal/non-clausal-solver.js';
 import { Z3Solver } from '../z3/z3-solver.js';
-import { BuiltinSolver } from './builtin-solver.js';
+import { BuiltinSolver, type BuiltinOptions } from './builtin-solver.js';
 import type { WordSolver } from './word-solver.js';
 
 /** The choices of `--solver`. */
-export const SOLVERS: Readonly<Record<string, (terms: Terms) => WordSolver>> = {
-  builtin: (terms) => new BuiltinSolver(terms),
+export const SOLVERS: Readonly<Record<string, (terms: Terms, options?: BuiltinOptions) => WordSolver>> = {
+  builtin: (terms, options) => new BuiltinSolver(terms, options),
   'non-clausal': (terms) => new BuiltinSolver(terms, { createGates: (aig) => new NonClausalSolver(aig, 'cdcl') }),
   matings: (terms) => new BuiltinSolver(terms, { createGates: (aig) => new NonClausalSolver(aig, 'matings') }),
   z3: () => new Z3Solver(),
 };
 
-export const createSolver = (terms: Terms, name = 'builtin'): WordSolver => SOLVERS[name](terms);
+export const createSolver = (terms: Terms, name = 'builtin', options?: BuiltinOptions): WordSolver => SOLVERS[name](terms, options);

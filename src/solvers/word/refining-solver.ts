@@ -11,6 +11,7 @@ import { AbstractingBlaster, isLazyArray, usesLazyArray } from './abstracting-bl
 import { algebraicLemmas } from './algebra.js';
 import { ArrayTheory, type Candidate } from './array-theory.js';
 import { violatedCongruences } from './congruence.js';
+import { equatedWidth, GenericBits, isWorthFollowing } from './generic-bit.js';
 import { justification } from './justification.js';
 import { partialInterpretation } from './operator-lemmas.js';
 import { isCostlyProduct, isWideShift, staysOpaque, type Precision } from './precision.js';
@@ -29,7 +30,11 @@ export class RefiningSolver {
   private readonly assertions: Term[] = [];
   private readonly partlyInterpreted = new Set<Term>();
   private readonly interpreted = new Set<Term>();
+  private readonly generic: GenericBits;
+  /** Clauses with equations that have not yet been restated on a generic bit. */
+  private readonly unfollowed: (readonly Term[])[] = [];
   private assumed: readonly Term[] = [];
+  private assumedEdges: readonly Edge[] = [];
   private abstractValues = new Map<Term, bigint>();
   private exactValues?: (term: Term) => Value;
 
@@ -46,6 +51,7 @@ export class RefiningSolver {
       (term) => isCostlyProduct(terms, term) || isWideShift(term) || staysOpaque(terms, precision, term),
     );
     this.arrays = new ArrayTheory(terms, this.blaster);
+    this.generic = new GenericBits(this.blaster);
   }
 
   /** The variables that any query has mentioned. */
@@ -64,8 +70,8 @@ export class RefiningSolver {
   }
 
   *decide(assumptions: readonly Term[]): Work<Answer> {
-    this.assumed = assumptions;
-    const edges = assumptions.map((assumption) => this.blaster.bit(assumption));
+    if (yield* this.isRefutedInOneBit(assumptions)) return 'unsatisfiable';
+    const edges = this.assume(assumptions);
     for (;;) {
       if (!(yield* this.solve(edges))) return 'unsatisfiable';
       const answer = this.blaster.opaque.length === 0 ? 'satisfiable' : this.refine();
@@ -77,6 +83,7 @@ export class RefiningSolver {
   /** Adds a clause over terms that the models of `decideAbstractly` need not justify. */
   restrict(literals: readonly Term[]): void {
     this.gates.addClause(literals.map((literal) => this.blaster.bit(literal)));
+    if (literals.some((literal) => equatedWidth(literal) > 0)) this.unfollowed.push(literals);
   }
 
   /**
@@ -89,8 +96,8 @@ export class RefiningSolver {
     watched: readonly Term[] = [],
   ): Work<boolean> {
     const { terms, blaster, abstractValue } = this;
-    this.assumed = assumptions;
-    const edges = assumptions.map((assumption) => blaster.bit(assumption));
+    if (yield* this.isRefutedInOneBit(assumptions, clause)) return false;
+    const edges = this.assume(assumptions);
     const extra = clause?.map((literal) => blaster.bit(literal));
     for (;;) {
       if (!(yield* this.solve(edges, extra))) return false;
@@ -143,7 +150,28 @@ export class RefiningSolver {
 
   core(): Term[] {
     const failed = new Set(this.gates.core());
-    return this.assumed.filter((assumption) => failed.delete(this.blaster.bit(assumption)));
+    return this.assumed.filter((_, index) => failed.delete(this.assumedEdges[index]));
+  }
+
+  private assume(assumptions: readonly Term[], edgeOf = (assumption: Term): Edge => this.blaster.bit(assumption)): readonly Edge[] {
+    [this.assumed, this.assumedEdges] = [assumptions, assumptions.map(edgeOf)];
+    return this.assumedEdges;
+  }
+
+  /** Tries a query that assumes two words to differ, on the one position where they do. */
+  private *isRefutedInOneBit(assumptions: readonly Term[], clause?: readonly Term[]): Work<boolean> {
+    const { generic, blaster } = this;
+    const difference = assumptions.find(({ operator, operands }) => operator === 'not' && isWorthFollowing(operands[0]));
+    if (!difference) return false;
+    const width = equatedWidth(difference.operands[0]);
+    const weakened = (literal: Term): Edge => (equatedWidth(literal) === width ? generic.agreement(literal) : blaster.bit(literal));
+    const waiting = this.unfollowed.splice(0);
+    for (const literals of waiting) {
+      if (!literals.some((literal) => equatedWidth(literal) === width)) this.unfollowed.push(literals);
+      else this.gates.addClause(literals.map(weakened));
+    }
+    const edgeOf = (literal: Term): Edge => (literal === difference ? negate(generic.agreement(literal.operands[0])) : weakened(literal));
+    return !(yield* this.solve(this.assume(assumptions, edgeOf), clause?.map(weakened)));
   }
 
   private readonly isHigh = (edge: Edge): boolean => this.gates.value(edge);
@@ -157,10 +185,9 @@ export class RefiningSolver {
   }
 
   private learn(condition: Term): void {
-    const { terms, blaster } = this;
+    const { terms } = this;
     for (const conjunct of conjunctsOf(terms, condition)) {
-      const denied = conjunctsOf(terms, terms.not(conjunct));
-      this.gates.addClause(denied.map((each) => negate(blaster.bit(each))));
+      this.restrict(conjunctsOf(terms, terms.not(conjunct)).map((denied) => terms.not(denied)));
     }
   }
 
