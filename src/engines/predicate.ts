@@ -29,7 +29,14 @@ function* abstractAndRefine(task: Task, goal: Goal, isHybrid: boolean): Work<voi
     ['term equalities', 'integer interpolants'],
     ['interpolants'],
   ];
-  const refiner = new PrefixRefiner(system, cdfg, { facts, hints, bound, sources, newSolver, lazyConstraints: isHybrid });
+  const refiner = new PrefixRefiner(system, cdfg, {
+    facts,
+    hints,
+    bound,
+    sources,
+    newSolver,
+    lazyConstraints: isHybrid,
+  });
   const log = new RefinementLog();
   const statistics = (): Record<string, number> => ({ ...abstraction.statistics, refinements: log.count });
 

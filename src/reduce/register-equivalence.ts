@@ -24,26 +24,35 @@ export function* equivalentRegisters(system: TransitionSystem, roots: readonly T
   const { terms, states } = system;
   const registers = new Set(states.filter((state) => state.next).map((state) => state.variable));
   const logic = postOrder([...roots, ...system.constraints, ...states.flatMap(({ next }) => next ?? [])]);
-  const candidates = [...registers, ...logic.filter((term) => isMaskedVariable(term) && term.operands.slice(1).some((each) => registers.has(each)))].sort((a, b) => a.id - b.id);
+  const candidates = [
+    ...registers,
+    ...logic.filter((term) => isMaskedVariable(term) && term.operands.slice(1).some((each) => registers.has(each))),
+  ].sort((a, b) => a.id - b.id);
 
   const start = new Unrolling(system, 'initial');
   let classes = split({ members: candidates }, (term) => start.at(term, 0)).map(({ members }): Class => {
     const first = start.at(members[0], 0);
     return { members, constant: isConstant(first) ? first : undefined };
   });
-  for (let before = Infinity, found; (found = equations(classes)).length < before; ) {
+  for (let before = Infinity, found; (found = equations(classes)).length < before;) {
     before = found.length;
     const step = new Unrolling(system, 'anywhere');
     for (const [term, leader] of found) step.replace(term, 0, step.at(leader, 0));
-    classes = classes.filter(({ members, constant }) => constant ?? members.length > 1).flatMap((each) => split(each, (term) => step.at(term, 1)));
+    classes = classes
+      .filter(({ members, constant }) => constant ?? members.length > 1)
+      .flatMap((each) => split(each, (term) => step.at(term, 1)));
     if (sliceIsOver()) yield;
   }
   const found = equations(classes);
-  return found.length > 0 ? { invariant: terms.andAll(found.map(([term, leader]) => literalEquation(terms, term, leader))), depth: 1 } : undefined;
+  return found.length > 0
+    ? { invariant: terms.andAll(found.map(([term, leader]) => literalEquation(terms, term, leader))), depth: 1 }
+    : undefined;
 }
 
 function equations(classes: readonly Class[]): [term: Term, leader: Term][] {
-  const pairs = classes.flatMap(({ members, constant }) => members.slice(constant ? 0 : 1).map((term): [Term, Term] => [term, constant ?? members[0]]));
+  const pairs = classes.flatMap(({ members, constant }) =>
+    members.slice(constant ? 0 : 1).map((term): [Term, Term] => [term, constant ?? members[0]]),
+  );
   return pairs.sort(([a], [b]) => a.id - b.id);
 }
 

@@ -13,7 +13,6 @@ import { literalEquation } from '../terms/equation.js';
 import { isBit, isConstant, type Term } from '../terms/term.js';
 import { EquivalenceClasses } from './equivalence-classes.js';
 
-
 const RUN_LENGTH = 24;
 /** Simulation ends after so many runs in a row that split no class. */
 const QUIET_RUNS = 6;
@@ -89,7 +88,6 @@ class Induction {
     const { classes, options } = this;
     const { guesses } = classes;
     const speculation = yield* this.speculate(start, lastStep);
-    if (process.env.V) console.log('round', start, performance.now() | 0, guesses.size, speculation.miters.size, this.seed);
     for (const [term, miter] of speculation.miters) {
       if (classes.guesses.get(term) !== guesses.get(term)) continue;
       const breaks = yield* this.canBreak(term, miter, speculation.hypotheses, options.patience);
@@ -123,10 +121,16 @@ class Induction {
   }
 
   /** Undefined where that is not known: time ran out, or the model rests on a wrong product. */
-  private *canBreak(term: Term, miter: Term, hypotheses: ReadonlySet<Term>, patience: number): Work<boolean | undefined> {
+  private *canBreak(
+    term: Term,
+    miter: Term,
+    hypotheses: ReadonlySet<Term>,
+    patience: number,
+  ): Work<boolean | undefined> {
     const { solver } = this;
     const isTrue = (condition: Term): boolean => solver.value(condition) === 1n;
-    if (miter === this.system.terms.false || this.refuted.get(miter)?.every((each) => hypotheses.has(each))) return false;
+    if (miter === this.system.terms.false || this.refuted.get(miter)?.every((each) => hypotheses.has(each)))
+      return false;
     const assumed = new Set([miter, ...(this.lastNeeded.get(term) ?? []).filter((each) => hypotheses.has(each))]);
     for (;;) {
       const isSatisfiable = yield* within(patience, solver.decide([...assumed]));

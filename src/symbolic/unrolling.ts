@@ -90,7 +90,10 @@ export class Unrolling {
   }
 
   private choose(variable: Term, step: number): Term {
-    const copy = step === 0 ? variable : (this.choices[step].get(variable) ?? this.system.terms.variableLike(variable, `${variable.name}@${step}`));
+    const copy =
+      step === 0
+        ? variable
+        : (this.choices[step].get(variable) ?? this.system.terms.variableLike(variable, `${variable.name}@${step}`));
     this.choices[step].set(variable, copy);
     return copy;
   }

@@ -155,7 +155,10 @@ export class Lane implements TaskHost {
 
   private *mergeRegisters(): Work<void> {
     const { system, targets } = this.problem;
-    const lemma = yield* within(PREPARATION_MILLISECONDS, equivalentRegisters(coneOfInfluence(system, targets), targets));
+    const lemma = yield* within(
+      PREPARATION_MILLISECONDS,
+      equivalentRegisters(coneOfInfluence(system, targets), targets),
+    );
     if (lemma) yield* this.establish({ lemmas: [lemma] }, 0, true);
   }
 

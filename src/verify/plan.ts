@@ -26,11 +26,13 @@ const QUICK: readonly Assignment[] = [
 
 /** In order of merit; each goes to the worker that has the least weight so far. */
 const PORTFOLIO: readonly Assignment[] = [
-  { engine: 'ic3', weight: 8 },
-  { engine: 'invariants', weight: 5 },
-  { engine: 'induction', weight: 2 },
-  { engine: 'bmc', weight: 2 },
-  { engine: 'simulation', weight: 1 },
+  { engine: 'ic3', weight: 10 },
+  { engine: 'invariants', weight: 10 },
+  { engine: 'bmc', weight: 3 },
+  { engine: 'ic3-predicate', weight: 3 },
+  { engine: 'simulation', weight: 2 },
+  { engine: 'induction', weight: 1 },
+  { engine: 'hybrid', weight: 1 },
 ];
 
 export function plan(engine: string, jobs: number, hasBound: boolean): Plan {

@@ -101,7 +101,10 @@ export class PrefixRefiner {
     const goal = path.at(target);
     if (yield* path.solver.decide([goal, ...copies.toReversed().flat(), ...atStart])) return { trace: path.trace() };
     const core = new Set(path.solver.core());
-    const nearby = yield* within(NEARBY_SHARE * (performance.now() - this.lastLook) + 1, this.searchNearby(target, cubes.length - 1));
+    const nearby = yield* within(
+      NEARBY_SHARE * (performance.now() - this.lastLook) + 1,
+      this.searchNearby(target, cubes.length - 1),
+    );
     this.lastLook = performance.now();
     if (nearby) return { trace: nearby };
     return {

@@ -36,10 +36,21 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
   predicates.add(atomsOf([target]).filter((atom) => cdfg.isOnStateAlone(atom)));
   const equalities = yield* likelyEqualities(system, cdfg);
   // Equations between registers are few and nearly always wanted, so they are not left for refinement to find.
-  predicates.add(atomsOf(equalities).filter((atom) => atom.operands.every(isVariable)).slice(0, system.states.length));
+  predicates.add(
+    atomsOf(equalities)
+      .filter((atom) => atom.operands.every(isVariable))
+      .slice(0, system.states.length),
+  );
   const steps = new AbstractSteps(system, facts, predicates, 'opaque-products');
   const search = new AbstractSearch(steps, target);
-  const refiner = new PrefixRefiner(system, cdfg, { facts, hints, bound: task.bound, sources: SOURCES, equalities, newSolver });
+  const refiner = new PrefixRefiner(system, cdfg, {
+    facts,
+    hints,
+    bound: task.bound,
+    sources: SOURCES,
+    equalities,
+    newSolver,
+  });
   const log = new RefinementLog();
   const statistics = (): Record<string, number> => ({
     predicates: predicates.all.size,
@@ -59,7 +70,6 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
       if (refinement.kind === 'real')
         return task.report(goal, { kind: 'trace', trace: refinement.trace }, statistics());
       log.record(cubes.length - 1, refinement.predicates);
-      if (process.env.V) console.log('round2', performance.now() | 0, search.depth, log.story.at(-1));
       if (refinement.predicates.size > 0) predicates.add(refinement.predicates.keys());
       else
         yield* learnDataPathLemmas((concrete ??= new ConcreteSteps(system, facts, newSolver)), steps, {

@@ -24,11 +24,16 @@ export class PredicateSet {
     private readonly terms: Terms,
     private readonly cdfg: Cdfg,
   ) {
-    const selected = new Set(cdfg.nodes.flatMap(({ operator, operands, width }) => (operator === 'extract' && width === 1 ? operands : [])));
-    const isReadBitwise = (register: Term): boolean => selected.has(register) || [...selected].some((word) => word.operator === 'ite' && word.operands.includes(register));
+    const selected = new Set(
+      cdfg.nodes.flatMap(({ operator, operands, width }) => (operator === 'extract' && width === 1 ? operands : [])),
+    );
+    const isReadBitwise = (register: Term): boolean =>
+      selected.has(register) ||
+      [...selected].some((word) => word.operator === 'ite' && word.operands.includes(register));
     for (const register of cdfg.nodes.filter((node) => cdfg.isRegister(node))) {
       const bits = bitCount(register);
-      if (bits <= NARROW_REGISTER || (bits <= NARROW_CONTROL && (cdfg.isControl(register) || isReadBitwise(register)))) this.makeExact(register);
+      if (bits <= NARROW_REGISTER || (bits <= NARROW_CONTROL && (cdfg.isControl(register) || isReadBitwise(register))))
+        this.makeExact(register);
     }
   }
 

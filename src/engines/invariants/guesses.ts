@@ -44,7 +44,8 @@ export function* guessInvariants(terms: Terms, vocabulary: Vocabulary, samples: 
         )
         .get(term)!;
     const relations = [
-      ...guards.filter((flag) => (guard === terms.true || isVariable(flag)) && isFixed(column(flag)))
+      ...guards
+        .filter((flag) => (guard === terms.true || isVariable(flag)) && isFixed(column(flag)))
         .map((flag) => terms.eq(flag, terms.constant(1, column(flag)[0]))),
       ...[...byWidth.values()].flatMap((group) => relationsAmong(terms, group, column, vocabulary)),
     ];

@@ -27,8 +27,11 @@ export function linearRelations(rows: Iterable<readonly bigint[]>, columns: numb
     const power = powerOf(residues[pivot]);
     const inverse = oddInverse(residues[pivot] / power, width);
     // Of the pivot there stays the multiple that this row cannot tell from zero.
-    const scaleOf = (index: number): bigint => (index === pivot ? 1n - (1n << BigInt(width)) / power : (residues[index] / power) * inverse);
-    basis = basis.map((vector, index) => minus(vector, scaleOf(index), basis[pivot])).filter((vector) => vector.some((each) => each !== 0n));
+    const scaleOf = (index: number): bigint =>
+      index === pivot ? 1n - (1n << BigInt(width)) / power : (residues[index] / power) * inverse;
+    basis = basis
+      .map((vector, index) => minus(vector, scaleOf(index), basis[pivot]))
+      .filter((vector) => vector.some((each) => each !== 0n));
     if (basis.length === 0) return [];
   }
   // In echelon form each relation has as few variables as the others allow.

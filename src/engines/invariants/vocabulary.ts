@@ -30,13 +30,23 @@ function numbersIn(nodes: readonly Term[], states: readonly State[]): Set<Term> 
   const neighbours = new Map<Term, Term[]>();
   const link = (one: Term, other: Term): void => {
     if (isConstant(one) || isConstant(other) || one.width === 1 || other.width === 1) return;
-    for (const [from, to] of [[one, other], [other, one]]) if (!neighbours.get(from)?.push(to)) neighbours.set(from, [to]);
+    for (const [from, to] of [
+      [one, other],
+      [other, one],
+    ])
+      if (!neighbours.get(from)?.push(to)) neighbours.set(from, [to]);
   };
-  for (const node of nodes) if (node.operator !== 'read' && node.operator !== 'write') node.operands.forEach((operand) => link(node, operand));
+  for (const node of nodes)
+    if (node.operator !== 'read' && node.operator !== 'write') node.operands.forEach((operand) => link(node, operand));
   for (const { variable, next } of states) if (next) link(variable, next);
   for (const { operator, operands } of nodes) if (operator === 'eq') link(operands[0], operands[1]);
-  const numbers = new Set(nodes.flatMap(({ operator, operands }) => (['add', 'sub', 'ult', 'slt'].includes(operator) || (operator === 'eq' && isConstant(operands[1])) ? operands : [])));
-  for (const number of numbers) for (const neighbour of neighbours.get(number) ?? []) if (neighbour.width === number.width) numbers.add(neighbour);
+  const numbers = new Set(
+    nodes.flatMap(({ operator, operands }) =>
+      ['add', 'sub', 'ult', 'slt'].includes(operator) || (operator === 'eq' && isConstant(operands[1])) ? operands : [],
+    ),
+  );
+  for (const number of numbers)
+    for (const neighbour of neighbours.get(number) ?? []) if (neighbour.width === number.width) numbers.add(neighbour);
   return numbers;
 }
 

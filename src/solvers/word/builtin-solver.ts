@@ -79,7 +79,9 @@ export class BuiltinSolver implements WordSolver {
 
   private *decideOnGates(assumptions: readonly Term[]): Work<Answer> {
     const answer = yield* this.decideBothWays('opaque-products', assumptions);
-    return answer !== 'spurious' || this.options.approximate ? answer : yield* this.decideBothWays('exact', assumptions);
+    return answer !== 'spurious' || this.options.approximate
+      ? answer
+      : yield* this.decideBothWays('exact', assumptions);
   }
 
   /** Alternates with an under-approximation, in which wide variables are small numbers until a core blames that. */
@@ -87,7 +89,8 @@ export class BuiltinSolver implements WordSolver {
     const { terms } = this;
     const solver = this.solverAt(precision);
     const widths = new Map<Term, number>();
-    const widthOf = (variable: Term): number => widths.get(variable) ?? (precision === 'exact' ? FIRST_FACTOR_WIDTH : FIRST_WIDTH);
+    const widthOf = (variable: Term): number =>
+      widths.get(variable) ?? (precision === 'exact' ? FIRST_FACTOR_WIDTH : FIRST_WIDTH);
     const restrictions = (): Map<Term, Term> =>
       new Map(
         solver.variables.flatMap((variable) => {
@@ -104,7 +107,11 @@ export class BuiltinSolver implements WordSolver {
         if (answer) return answer;
         if (solver.conflicts > conflicts) small = restrictions();
       }
-      for (let answer; (answer = yield* within(turn / 2, this.decideAt(precision, [...small.keys(), ...assumptions]))); small = restrictions()) {
+      for (
+        let answer;
+        (answer = yield* within(turn / 2, this.decideAt(precision, [...small.keys(), ...assumptions])));
+        small = restrictions()
+      ) {
         const blamed = answer === 'unsatisfiable' ? solver.core().flatMap((each) => small.get(each) ?? []) : [];
         if (blamed.length === 0) return answer;
         for (const variable of blamed) widths.set(variable, 2 * widthOf(variable));
@@ -121,7 +128,10 @@ export class BuiltinSolver implements WordSolver {
 
   private solverAt(precision: Precision): RefiningSolver {
     const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone }) } = this.options;
-    const level = this.levels.get(precision) ?? { solver: new RefiningSolver(this.terms, precision, createGates), asserted: 0 };
+    const level = this.levels.get(precision) ?? {
+      solver: new RefiningSolver(this.terms, precision, createGates),
+      asserted: 0,
+    };
     this.levels.set(precision, level);
     while (level.asserted < this.assertions.length) level.solver.assert(this.assertions[level.asserted++]);
     return level.solver;

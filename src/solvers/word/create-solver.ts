@@ -12,4 +12,5 @@ export const SOLVERS: Readonly<Record<string, (terms: Terms, options?: BuiltinOp
   z3: () => new Z3Solver(),
 };
 
-export const createSolver = (terms: Terms, name = 'builtin', options?: BuiltinOptions): WordSolver => SOLVERS[name](terms, options);
+export const createSolver = (terms: Terms, name = 'builtin', options?: BuiltinOptions): WordSolver =>
+  SOLVERS[name](terms, options);

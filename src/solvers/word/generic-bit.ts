@@ -30,12 +30,17 @@ export class GenericBits {
 
   private of(word: Term): Edge {
     const { blaster, edges } = this;
-    const dataOf = ({ operator, operands }: Term): readonly Term[] => (UNIFORM.has(operator) ? operands.slice(operator === 'ite' ? 1 : 0) : []);
+    const dataOf = ({ operator, operands }: Term): readonly Term[] =>
+      UNIFORM.has(operator) ? operands.slice(operator === 'ite' ? 1 : 0) : [];
     const compute = (term: Term): Edge => {
       if (isZero(term) || isOnes(term)) return isZero(term) ? FALSE : TRUE;
       if (term.operator === 'replicate') return blaster.bit(term.operands[0]);
       if (!UNIFORM.has(term.operator)) return blaster.aig.input();
-      return gatesOf(blaster.aig, term, term.operands.map((operand) => [operand.width === 1 ? blaster.bit(operand) : edges.get(operand)!]))[0];
+      return gatesOf(
+        blaster.aig,
+        term,
+        term.operands.map((operand) => [operand.width === 1 ? blaster.bit(operand) : edges.get(operand)!]),
+      )[0];
     };
     return fold(word, edges, compute, dataOf);
   }

@@ -153,7 +153,10 @@ export class RefiningSolver {
     return this.assumed.filter((_, index) => failed.delete(this.assumedEdges[index]));
   }
 
-  private assume(assumptions: readonly Term[], edgeOf = (assumption: Term): Edge => this.blaster.bit(assumption)): readonly Edge[] {
+  private assume(
+    assumptions: readonly Term[],
+    edgeOf = (assumption: Term): Edge => this.blaster.bit(assumption),
+  ): readonly Edge[] {
     [this.assumed, this.assumedEdges] = [assumptions, assumptions.map(edgeOf)];
     return this.assumedEdges;
   }
@@ -161,16 +164,20 @@ export class RefiningSolver {
   /** Tries a query that assumes two words to differ, on the one position where they do. */
   private *isRefutedInOneBit(assumptions: readonly Term[], clause?: readonly Term[]): Work<boolean> {
     const { generic, blaster } = this;
-    const difference = assumptions.find(({ operator, operands }) => operator === 'not' && isWorthFollowing(operands[0]));
+    const difference = assumptions.find(
+      ({ operator, operands }) => operator === 'not' && isWorthFollowing(operands[0]),
+    );
     if (!difference) return false;
     const width = equatedWidth(difference.operands[0]);
-    const weakened = (literal: Term): Edge => (equatedWidth(literal) === width ? generic.agreement(literal) : blaster.bit(literal));
+    const weakened = (literal: Term): Edge =>
+      equatedWidth(literal) === width ? generic.agreement(literal) : blaster.bit(literal);
     const waiting = this.unfollowed.splice(0);
     for (const literals of waiting) {
       if (!literals.some((literal) => equatedWidth(literal) === width)) this.unfollowed.push(literals);
       else this.gates.addClause(literals.map(weakened));
     }
-    const edgeOf = (literal: Term): Edge => (literal === difference ? negate(generic.agreement(literal.operands[0])) : weakened(literal));
+    const edgeOf = (literal: Term): Edge =>
+      literal === difference ? negate(generic.agreement(literal.operands[0])) : weakened(literal);
     return !(yield* this.solve(this.assume(assumptions, edgeOf), clause?.map(weakened)));
   }
 
