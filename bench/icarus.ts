@@ -9,7 +9,7 @@ for (let seed = first; total.compared < count; seed += BATCH) {
   for (const difference of differences) console.log(difference);
   total.differences += differences.length;
   for (const [key, value] of Object.entries(counts)) total[key as keyof typeof counts] += value;
-  if ((seed + BATCH - first) % 1000 === 0 || total.compared >= count) {
+  if ((seed + BATCH - first) % 500 === 0 || total.compared >= count) {
     const known = (100 * (1 - total.unknownBits / total.bits)).toFixed(1);
     console.log(
       `${total.compared} designs compared (${known}% of bits known), ${total.skipped} that Icarus cannot run, ${total.differences} differences`,

@@ -18,7 +18,7 @@ export abstract class StatementRules extends DeclarationRules {
       { ALT: () => this.parse(this.loop) },
       { ALT: () => (this.expect(';'), nothing(at)) },
       { ALT: () => ({ kind: 'timed', at, events: this.parse(this.eventControl), body: this.parse(this.statement) }) },
-      { ALT: () => (this.expect('#'), this.delayValue(), this.parse(this.statement)) },
+      { ALT: () => (this.expect('#'), this.delayValue(), { kind: 'delayed', at, body: this.parse(this.statement) }) },
       { ALT: () => this.parse(this.jump) },
       { ALT: () => this.parse(this.testbenchStatement) },
       { ALT: () => this.parse(this.declaration, attributes) },

@@ -201,6 +201,7 @@ export type Statement =
   | (Node<'expression'> & { readonly expression: Expression })
   /** `events` is empty for `@*`. */
   | (Node<'timed'> & { readonly events: readonly EventTerm[]; readonly body: Statement })
+  | (Node<'delayed'> & { readonly body: Statement })
   | (Node<'return'> & { readonly value?: Expression })
   | (Node<'disable'> & { readonly target: Expression })
   | Node<'break'>

@@ -117,15 +117,34 @@ export function extract(terms: Terms, operand: Term, high: number, low: number):
   }
 }
 
-function extractParts(terms: Terms, { operands, width }: Term, high: number, low: number): Term {
-  const taken: Term[] = [];
-  for (let index = 0, top = width; top > low; index++) {
-    const part = operands[index];
-    const bottom = top - part.width;
-    if (bottom <= high) taken.push(terms.extract(part, Math.min(high, top - 1) - bottom, Math.max(low - bottom, 0)));
-    top = bottom;
+const seams = new WeakMap<Term, number[]>();
+
+/** The parts of a concatenation that hold some of the bits `high:low`, from the top, each with its lowest position. */
+export function partsBetween(term: Term, high: number, low: number): [part: Term, base: number][] {
+  const { operands } = term;
+  let bases = seams.get(term);
+  if (!bases) {
+    let position = term.width;
+    bases = operands.map(({ width }) => (position -= width));
+    // A vector that is driven bit by bit is also read bit by bit, which must not take quadratic time.
+    if (operands.length > 16) seams.set(term, bases);
   }
-  return terms.concat(taken);
+  let index = 0;
+  for (let end = operands.length - 1; index < end;) {
+    const middle = (index + end) >> 1;
+    if (bases[middle] > high) index = middle + 1;
+    else end = middle;
+  }
+  const parts: [Term, number][] = [];
+  for (; index < operands.length && bases[index] + operands[index].width > low; index++)
+    parts.push([operands[index], bases[index]]);
+  return parts;
+}
+
+function extractParts(terms: Terms, term: Term, high: number, low: number): Term {
+  const slice = ([part, base]: [Term, number]): Term =>
+    terms.extract(part, Math.min(high - base, part.width - 1), Math.max(low - base, 0));
+  return terms.concat(partsBetween(term, high, low).map(slice));
 }
 
 const LOOKAHEAD = 4;

@@ -73,6 +73,27 @@ describe('clocks', () => {
       { reset: 'c' },
     ));
 
+  it('holds the reset for a slow fixed clock, and for a gated one', async () => {
+    const source = `reg p; always @(posedge CLOCK) if (c) p <= 0; ok: assert property (!p); hit: cover property (!c);`;
+    await expectVerdicts(source.replace('CLOCK', 'a'), {
+      reset: 'c',
+      clockPeriods: [{ name: 'a', period: 6, phase: 4 }],
+    });
+    await expectVerdicts(source.replace('CLOCK', '(a & b)'), { reset: 'c' });
+  });
+
+  it('warns of an asynchronous load, which a reset of the wrong polarity is', () =>
+    expect(read('reg q; always @(posedge clk, posedge a) if (!a) q <= 0; else q <= b;').warnings.join()).to.include(
+      'not constant',
+    ));
+
+  it('uses a declared global clocking', () =>
+    expect(
+      isMulti(
+        'global clocking @(posedge clk); endclocking reg p; always @(posedge clk) p <= a; assert property (@($global_clock) p);',
+      ),
+    ).to.equal(false));
+
   it('starts the past from the declared value, or from one arbitrary value', () =>
     expectVerdicts(`reg [3:0] k = 9; always @(posedge clk) k <= k + 1; default clocking @(posedge clk); endclocking
       initial ok_declared: assert property ($past(k + 1, 2) == 10 ##1 $past(k, 2) == 9);

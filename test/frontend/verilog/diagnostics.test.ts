@@ -60,6 +60,9 @@ describe('Verilog diagnostics', () => {
     it(`names the construct in ${source}`, () =>
       expectRejected(source, new RegExp(`${construct.replace('$', '\\$')}.*is not supported`)));
 
+  it('warns that delays do not order an initial block', () =>
+    expect(read('reg r; initial begin r = 1; #10 r = 0; end').warnings.join()).to.include('delays have no effect'));
+
   it('lets unsupported code stand where it cannot run', () =>
     expect(
       read('task t; wait (a); endtask int q [$]; initial if (0) force a = 1; initial #3 $display($time);').warnings,

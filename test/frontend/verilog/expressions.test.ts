@@ -160,6 +160,13 @@ describe('SystemVerilog types', () => {
       "v.sum() == 8'(x + y) && v.xor == (x ^ y)",
     ));
 
+  it('casts to an enum only where that has the value', () =>
+    expectProved(
+      `enum logic [2:0] {A = 1, B = 5} e; logic done; always_comb begin e = A; done = $cast(e, n); end`,
+      'done == (n == 1 || n == 5)',
+      'e == (n == 5 ? B : A)',
+    ));
+
   it('copies, slices and compares unpacked arrays from left to right', () =>
     expectProved(
       `logic [7:0] up [0:2], down [2:0], two [2]; assign up = '{x, y, 0}; assign down = up; assign two = down[2:1];`,

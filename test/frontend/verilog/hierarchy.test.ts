@@ -37,6 +37,16 @@ describe('Verilog hierarchy', () => {
       'top.genblk3.inner.assert_2',
     ]));
 
+  it('reaches into a named block from above', () =>
+    expectVerdicts(`module leaf (input clk); always @(posedge clk) begin begin : work reg [1:0] k = 0; if (k < 2) k <= k + 1; end end endmodule
+      module top (input clk); leaf u (clk); ok: assert property (u.work.k < 3); bad_at2: assert property (u.work.k < 2); endmodule`));
+
+  it('takes a header that several files include as one', () =>
+    expectVerdicts(
+      '`include "types.vh"\n`include "./types.vh"\nmodule top; t v = B; ok: assert property (v == 1); endmodule',
+      { sources: { 'types.vh': 'typedef enum {A, B} t;' } },
+    ));
+
   it('instantiates a module recursively', () =>
     expectVerdicts(`module parity #(N = 1) (input [N-1:0] v, output o);
         if (N == 1) assign o = v; else begin : split wire rest; parity #(N - 1) p (v[N-1:1], rest); assign o = rest ^ v[0]; end

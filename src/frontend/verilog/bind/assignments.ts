@@ -2,7 +2,7 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { nameOf, rootsOf, type Assignment, type Expression } from '../design/tree.js';
 import { isUnpackedArray, sizeOf, vector } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
-import { withEffects, type Binder } from './binder.js';
+import { warn, withEffects, type Binder } from './binder.js';
 import { typeOf } from './data-types.js';
 import { bindAssigned, bindExpression, bindSettled, dependsOnState } from './expressions.js';
 import { resolveScope } from './names.js';
@@ -93,6 +93,12 @@ export function recordWrite(binder: Binder, target: Expression, nonblocking: boo
     const name = nameOf(root);
     if (root.netType && !adoptsAsVariable(root))
       fail(target.at, `'${name}' is a net, which a procedure cannot assign; declare it as 'reg' or 'logic'`);
+    if (root.netType)
+      warn(
+        binder,
+        root.at,
+        `the output '${name}' is assigned by a procedure, so it is read as a variable; declare it as 'reg' or 'logic'`,
+      );
     if (root.direction === 'input' && !root.automatic)
       fail(target.at, `'${name}' is an input and cannot be assigned to`);
     if (root.automatic && nonblocking)

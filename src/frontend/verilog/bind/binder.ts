@@ -7,8 +7,14 @@ export interface Binder {
   /** The value is needed now, so calls are evaluated. */
   readonly constant?: boolean;
   readonly footprint: Footprint;
-  /** Counts the assignments and impure calls bound so far, and the expansions of templates that are under way. */
-  readonly tally: { effects: number; expansions: number };
+  readonly tally: {
+    /** The assignments and impure calls bound so far. */
+    effects: number;
+    /** The expansions of templates that are under way. */
+    expansions: number;
+    /** Where the first delay stands. */
+    delay?: number;
+  };
   readonly subroutine?: { readonly subroutine: Subroutine; readonly exit: Label };
   /** Variables are automatic unless they say otherwise. */
   readonly automatic?: boolean;

@@ -2,6 +2,7 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import type { Clock } from '../design/tree.js';
 import { LOGIC } from '../design/types.js';
 import { declareImplicitNet } from '../elaborate/declarations.js';
+import type { Scope } from '../elaborate/scope.js';
 import { unsupported } from '../errors.js';
 import { warn, type Binder } from './binder.js';
 import { bindCondition, bindSettled } from './expressions.js';
@@ -42,6 +43,11 @@ export function bindEvents(binder: Binder, terms: readonly syntax.EventTerm[]): 
 /** The events that a clocking block or a formal argument stands for. */
 function namedEvents(binder: Binder, node: syntax.Expression): ReturnType<typeof bindEvents> | undefined {
   if (node.kind === 'clocked' && !node.operand) return bindEvents(binder, node.events);
+  if (node.kind === 'system' && node.name === '$global_clock') {
+    for (let scope: Scope | undefined = binder.scope; scope; scope = scope.host ?? scope.parent) {
+      if (scope.globalClocking) return bindEvents({ ...binder, scope }, scope.globalClocking.syntax);
+    }
+  }
   if (node.kind === 'system' && node.name === '$inferred_clock') {
     const clock = defaultClock(binder);
     return { edges: clock ? [clock] : [{ edge: 'global', at: node.at }], levels: [] };

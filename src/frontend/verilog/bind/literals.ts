@@ -14,9 +14,9 @@ export function numberLiteral(source: string, at: number): Constant {
   const tick = text.indexOf("'");
   if (tick < 0) {
     if (!/^\d+$/.test(text)) return constant(fromReal(parseFloat(text)), REAL, at);
-    // Past 32 bits the standard leaves the size open; the number keeps its value and stays signed.
+    // Past 31 bits the standard leaves the size open; the number keeps its value and stays signed.
     const value = BigInt(text);
-    const width = value >> 32n === 0n ? 32 : bitLength(value) + 1;
+    const width = value >> 31n === 0n ? 32 : bitLength(value) + 1;
     return constant(known(value, width), vector(width, true), at);
   }
   if (tick === 0 && text.length === 2) return { ...constant(digitsValue(text[1], 'b', 1)!, LOGIC, at), fills: true };

@@ -11,17 +11,16 @@ import {
   type Variable,
 } from '../design/tree.js';
 import { BIT, LOGIC } from '../design/types.js';
-import type { Scope, Scoped } from '../elaborate/scope.js';
+import type { Scope } from '../elaborate/scope.js';
 import { fail, unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { bindSides } from './assignments.js';
 import { warn, type Binder } from './binder.js';
-import { actualsOf, declareAlias, expanding, inheritTypes } from './calls.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
-import { bindType, withUnpacked } from './data-types.js';
-import { bindAssigned, bindCondition } from './expressions.js';
-import { resolve, resolveActual } from './names.js';
+import { bindCondition } from './expressions.js';
+import { bindOperand } from './named-properties.js';
+import { resolveActual } from './names.js';
 import { binary, integer, sealed } from './sizing.js';
 import { bindCaseValues } from './statements.js';
 
@@ -42,14 +41,14 @@ interface Whole {
   }[];
 }
 
-interface Context extends Binder {
+export interface Context extends Binder {
   readonly whole: Whole;
   readonly clocked: boolean;
   /** No operator stands around this part, so it may be `disable iff`. */
   readonly outermost: boolean;
 }
 
-type Temporal = Sequence | Property;
+export type Temporal = Sequence | Property;
 
 const SEQUENCE_OPERATORS: Record<string, 'either' | 'both'> = { or: 'either', and: 'both' };
 const PROPERTY_KINDS = new Set([
@@ -123,11 +122,11 @@ export function bindTriggered(binder: Binder, target: syntax.Expression): Expres
   };
 }
 
-function asSequence(temporal: Temporal, at: number): Sequence {
+export function asSequence(temporal: Temporal, at: number): Sequence {
   return isProperty(temporal) ? fail(at, 'expected a sequence, but found a property') : temporal;
 }
 
-function asProperty({ whole }: Context, temporal: Temporal): Property {
+export function asProperty({ whole }: Context, temporal: Temporal): Property {
   return isProperty(temporal) ? temporal : { kind: 'match', sequence: temporal, strong: whole.strong };
 }
 
@@ -156,7 +155,7 @@ function bindWindow(context: Context, { low: lowNode, high: highNode }: syntax.C
   return { low, high };
 }
 
-function bindTemporal(outer: Context, node: syntax.Expression): Temporal {
+export function bindTemporal(outer: Context, node: syntax.Expression): Temporal {
   const context = outer.outermost ? { ...outer, outermost: false } : outer;
   switch (node.kind) {
     case 'clocked':
@@ -239,7 +238,7 @@ function bindTemporal(outer: Context, node: syntax.Expression): Temporal {
   }
 }
 
-const always = (at: number): Sequence => ({ kind: 'boolean', condition: integer(1, at, LOGIC) });
+export const always = (at: number): Sequence => ({ kind: 'boolean', condition: integer(1, at, LOGIC) });
 
 function bindCase(context: Context, node: Extract<syntax.Temporal, { kind: 'propertyCase' }>): Property {
   const { subject, labels } = bindCaseValues(context, node.subject, node.arms);
@@ -342,91 +341,4 @@ function bindUpdate(context: Context, item: syntax.Expression): Update<Expressio
       : unsupported(target.at, 'a match item that assigns part of a variable');
   if (!whole.isAssertionLocal) fail(target.at, `'${nameOf(whole)}' is not a local variable of a sequence or property`);
   return [{ local: whole, value }];
-}
-
-/** A Boolean, a formal argument, or an instance of a named sequence or property. */
-function bindOperand(context: Context, node: syntax.Expression): Temporal {
-  const meaning = node.kind === 'call' ? resolveActual(context, node.callee) : resolve(context, node);
-  if (meaning?.kind === 'alias' && !meaning.type && node.kind !== 'call')
-    return bindTemporal({ ...context, scope: meaning.scope }, meaning.syntax);
-  if (meaning?.kind === 'template' && meaning.syntax.form !== 'let') {
-    return expanding(context, node.at, () =>
-      bindInstance(context, meaning, node.kind === 'call' ? node.args : [], node.at),
-    );
-  }
-  context.whole.unclocked ||= !context.clocked;
-  const assignments = context.footprint.blocking.size;
-  const condition = bindCondition(context, node);
-  if (context.footprint.blocking.size > assignments) fail(node.at, 'an expression in a property cannot assign');
-  return { kind: 'boolean', condition };
-}
-
-/** Two actuals with the same identity are the same, which is how a recursive instance is recognised. */
-function identity(context: Context, { syntax: node, scope }: Scoped<syntax.Expression>): unknown {
-  const meaning = resolve({ ...context, scope }, node);
-  if (meaning?.kind === 'alias') return identity(context, meaning);
-  if (meaning || node.kind === 'number') return node.kind === 'number' ? node.text : meaning;
-  const known = context.whole.identities.get(node);
-  if (known?.scope === scope) return known;
-  const fresh = { scope };
-  context.whole.identities.set(node, fresh);
-  return fresh;
-}
-
-function bindInstance(
-  outer: Context,
-  template: Scoped<syntax.Template>,
-  args: readonly syntax.Argument[],
-  at: number,
-): Temporal {
-  const { name, form, locals, body } = template.syntax;
-  const { whole } = outer;
-  const scope = template.scope.child();
-  const context = { ...outer, scope };
-  const formals = inheritTypes(template.syntax.formals);
-  const actuals = actualsOf(formals, args, outer.scope, template.scope, { name, at });
-  const identities = actuals.map((actual) => identity(outer, actual));
-  const again = whole.open.find(
-    (each) => each.template === template.syntax && each.actuals.every((actual, index) => actual === identities[index]),
-  );
-  if (again) {
-    if (form === 'sequence') fail(at, `the sequence '${name}' is defined in terms of itself`);
-    again.instance.recursive = true;
-    return again.instance;
-  }
-
-  const updates: Update<Expression, Variable>[] = [];
-  const declare = (data: syntax.Data, declarator: syntax.Declarator, initial?: Scoped<syntax.Expression>): void => {
-    const type = withUnpacked(context, bindType(context, data.type), declarator.unpacked);
-    const local: Variable = {
-      path: [...scope.path, name, declarator.name],
-      type,
-      at: declarator.at,
-      isAssertionLocal: true,
-    };
-    if (initial)
-      updates.push({ local, value: bindAssigned({ ...context, scope: initial.scope }, initial.syntax, type) });
-    scope.declare(declarator, { kind: 'variable', variable: local });
-  };
-  formals.forEach((formal, index) => {
-    if (!formal.qualifiers.includes('local')) declareAlias(scope, formal, actuals[index], context);
-    else if ((formal.direction ?? 'input') === 'input') declare(formal, formal.declarators[0], actuals[index]);
-    else scope.declare(formal.declarators[0], { kind: 'alias', ...actuals[index] });
-  });
-  for (const data of locals)
-    for (const each of data.declarators) declare(data, each, each.value && { syntax: each.value, scope });
-
-  const instance: Property = { kind: 'instance', recursive: false };
-  whole.open.push({ template: template.syntax, actuals: identities, instance });
-  const bound = bindTemporal(context, body);
-  whole.open.pop();
-  const start: Sequence = { kind: 'update', operand: always(at), updates };
-  if (form === 'sequence') {
-    const sequence = asSequence(bound, body.at);
-    return updates.length > 0 ? { kind: 'delay', left: start, window: { low: 0, high: 0 }, right: sequence } : sequence;
-  }
-  const consequent = asProperty(context, bound);
-  instance.body =
-    updates.length > 0 ? { kind: 'implication', antecedent: start, delayed: false, consequent } : consequent;
-  return instance;
 }

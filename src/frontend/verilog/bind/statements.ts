@@ -65,6 +65,9 @@ export function bindStatement(binder: Binder, node: syntax.Statement): Statement
       return leave(
         disabled(binder.scope, node.target) ?? unsupported(at, "'disable' of anything but an enclosing block or task"),
       );
+    case 'delayed':
+      binder.tally.delay ??= at;
+      return bindStatement(binder, node.body);
     case 'timed':
       return unsupported(at, 'an event control inside a procedure');
     case 'unsupported':
@@ -78,8 +81,11 @@ function bindBlock(binder: Binder, { label, body }: syntax.Block): Statement {
   const scope = binder.scope.child(label?.name);
   if (label) {
     scope.label = { used: false };
+    const { named } = binder.scope;
+    const entry = named.entries.get(label.name);
     // Alternative branches often repeat a name, which only matters to dotted names.
-    if (!binder.scope.entries.has(label.name)) binder.scope.declare(label, { kind: 'scope', scope });
+    if (!entry) named.declare(label, { kind: 'scope', scope });
+    else if (entry.at === label.at) entry.settle({ kind: 'scope', scope });
   }
   return { kind: 'block', body: bindStatements({ ...binder, scope }, body), label: scope.label };
 }

@@ -5,13 +5,15 @@ import { unknown } from '../design/logic.js';
 import { findExpression, type Expression } from '../design/tree.js';
 import { asArray, BIT, INT, INTEGER, LOGIC, REAL, sizeOf, vector, type ArrayType, type Type } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
-import { warn, type Binder } from './binder.js';
+import { bindTarget, procedural } from './assignments.js';
+import { warn, withEffects, type Binder } from './binder.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
 import { typeOf } from './data-types.js';
 import { bindAssigned, bindCondition, bindExpression, bindSettled, withSign } from './expressions.js';
 import { formatMessage } from './system-tasks.js';
 import {
+  assigned,
   binary,
   checkedWidth,
   concatenation,
@@ -86,9 +88,10 @@ function past(
   const local =
     ticks > 0 && findExpression(operand, (each) => each.kind === 'variable' && each.variable.isAssertionLocal === true);
   if (local) fail(local.at, `${name} cannot take a local variable`);
-  const clock = name.endsWith('_gclk')
-    ? ({ edge: 'global', at } as const)
-    : clockNode && bindClock(binder, [{ signal: clockNode }], at);
+  const signal: syntax.Expression | undefined = name.endsWith('_gclk')
+    ? { kind: 'system', at, name: '$global_clock', args: [] }
+    : clockNode;
+  const clock = signal && bindClock(binder, [{ signal }], at);
   return { kind: 'past', type: operand.type, at, operand, ticks, gate, clock, defaultClock: defaultClock(binder) };
 }
 
@@ -199,6 +202,7 @@ const FUNCTIONS: Record<string, Definition> = {
   $realtobits: [1, 1, ({ binder, args }) => field(bindAssigned(binder, args[0]!, REAL), 0, vector(64))],
   $bitstoreal: [1, 1, ({ binder, args }) => field(bindAssigned(binder, args[0]!, vector(64)), 0, REAL)],
   $sformatf: [1, Infinity, ({ binder, args, at }) => stringConstant(formatMessage(binder, args, true), at)],
+  $cast: [2, 2, checkedCast],
   $anyconst: free('constant'),
   $anyseq: free('sequence'),
   $initstate: [0, 0, ({ at }) => ({ kind: 'free', type: BIT, at, source: 'initialState' })],
@@ -207,6 +211,26 @@ const FUNCTIONS: Record<string, Definition> = {
   $test$plusargs: noPlusArguments,
   $value$plusargs: noPlusArguments,
 };
+
+/** Assigns, and yields one, unless the target is an enum that lacks the value. */
+function checkedCast({ binder, args: [targetNode, valueNode], at }: Site): Expression {
+  const target = bindTarget(binder, targetNode!);
+  const [value, effects] = withEffects(binder, () => sealed(bindSettled(binder, valueNode!)));
+  if (effects) unsupported(at, '$cast of a value with side effects');
+  const { type } = target;
+  const isMember =
+    type.kind === 'enum'
+      ? type.members.map((member) => binary('==', value, integer(member.value, at, type), at))
+      : [integer(1, at)];
+  const done = binary('||', procedural(binder, target, assigned(value, type, true)), integer(1, at), at);
+  return binary(
+    '&&',
+    isMember.reduce((any, each) => binary('||', any, each, at)),
+    done,
+    at,
+    true,
+  );
+}
 
 function oneHot(site: Site, orNone: boolean): Expression {
   const { at } = site;
@@ -220,7 +244,7 @@ function oneHot(site: Site, orNone: boolean): Expression {
 }
 
 const UNMODELLED =
-  /^\$(s?time|realtime|allconst|allseq|cast|typename|urandom_range|dist_\w+|f(open|getc|gets|scanf|read|eof)|sscanf|\w+_gclk|\w*shortreal\w*)$/;
+  /^\$(s?time|realtime|allconst|allseq|typename|urandom_range|dist_\w+|f(open|getc|gets|scanf|read|eof)|sscanf|\w+_gclk|\w*shortreal\w*)$/;
 
 export const isSystemFunction = (name: string): boolean => Object.hasOwn(FUNCTIONS, name);
 

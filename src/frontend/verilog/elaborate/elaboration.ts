@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import type { Check, Driver, Process, Variable } from '../design/tree.js';
@@ -33,6 +34,7 @@ export class Elaboration {
   private readonly unbound: (() => void)[] = [];
   private readonly checkNames = new Map<string, number>();
   private readonly flips: Record<'toAssert' | 'toAssume' | 'dropped', NamePatterns>;
+  private readonly triedLibraryFiles = new Set<string>();
   private scopeCount = 0;
 
   constructor(
@@ -98,15 +100,19 @@ export class Elaboration {
     this.reporter.throwIfFailed();
   }
 
+  /** Two offsets are one place, in a file that is included or listed more than once. */
+  isReadAgain(earlier: number, later: number): boolean {
+    const [first, second] = [earlier, later].map((offset) => this.sources.map.position(offset));
+    return first.line === second.line && first.column === second.column && resolve(first.file) === resolve(second.file);
+  }
+
   define(scope: Scope, definition: syntax.Definition): void {
     const { name, at, form } = definition;
     if (!this.definitions.has(scope)) this.definitions.set(scope, new Map());
     const known = this.definitions.get(scope)!;
     const earlier = form === 'package' ? this.packages.get(name)?.definition : known.get(name);
     if (earlier) {
-      const [first, second] = [earlier.at, at].map((offset) => JSON.stringify(this.sources.map.position(offset)));
-      // One file that is both listed and included is read twice.
-      if (first === second) return;
+      if (this.isReadAgain(earlier.at, at)) return;
       fail(at, `'${name}' is already defined`, { message: 'the first definition is here', at: earlier.at });
     }
     if (form === 'package') this.packages.set(name, { definition });
@@ -169,8 +175,6 @@ export class Elaboration {
     this.flips.toAssert.requireUsed('assumption');
     this.flips.dropped.requireUsed('assumption');
   }
-
-  private readonly triedLibraryFiles = new Set<string>();
 
   private loadLibraryFile(name: string): boolean {
     if (this.triedLibraryFiles.has(name)) return false;

@@ -9,7 +9,7 @@ import { declare, declareImplicitNet, type Overrides } from './declarations.js';
 import { addDriver, bindGate, strengthsOf } from './drivers.js';
 import { expandGenerate } from './generate.js';
 import { declareInstances } from './instances.js';
-import { bindProcess } from './processes.js';
+import { bindProcess, declareBlocks } from './processes.js';
 import type { Scope, Scoped } from './scope.js';
 import { declareSubroutine } from './subroutines.js';
 
@@ -29,6 +29,8 @@ export function elaborateItems(scope: Scope, at: number, items: readonly syntax.
   const { elaboration } = scope;
   declareItems(scope, items, overrides);
   for (const item of items) elaboration.attempt(scope, item.at, () => declareImplicitNets(scope, item));
+  for (const item of items)
+    if (item.kind === 'process') elaboration.attempt(scope, item.at, () => declareBlocks(scope, item));
   elaboration.schedule(scope, at, () => {
     for (const item of items)
       if (item.kind === 'defparam')
@@ -39,6 +41,7 @@ export function elaborateItems(scope: Scope, at: number, items: readonly syntax.
         item.kind.startsWith('generate') && (item.kind !== 'generateBlock' || item.label) ? ++generates : generates;
       elaboration.attempt(scope, item.at, () => expandItem(scope, item, numbered));
     }
+    for (const item of items) elaboration.later(scope, item.at, () => bindItem(scope, item));
     elaboration.later(scope, at, () => {
       // What nothing uses must still be legal, but need not have a model.
       for (const entry of scope.entries.values())
@@ -49,7 +52,6 @@ export function elaborateItems(scope: Scope, at: number, items: readonly syntax.
           () => {},
         );
     });
-    for (const item of items) elaboration.later(scope, item.at, () => bindItem(scope, item));
   });
 }
 
@@ -101,6 +103,7 @@ function declareModuleItem(scope: Scope, item: syntax.Item): void {
 
 function declareClocking(scope: Scope, { name, role, events, at }: syntax.Clocking): void {
   if (name !== undefined && events) scope.declare({ name, at }, { kind: 'clocking', syntax: events, scope });
+  if (role === 'global' && events) scope.globalClocking = { syntax: events, scope };
   if (role !== 'default') return;
   if (scope.defaultClocking) fail(at, 'there is already a default clocking here');
   scope.defaultClocking = (): Scoped<readonly syntax.EventTerm[]> => {

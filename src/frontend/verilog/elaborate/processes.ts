@@ -14,7 +14,30 @@ function splitEvents(body: syntax.Statement): { events?: readonly syntax.EventTe
   return { events: first.events, body: { ...body, body: [first.body, ...rest] } };
 }
 
-export function bindProcess(scope: Scope, { keyword, body: whole, at }: syntax.Process): void {
+function outermostLabels(statement: syntax.Statement | undefined): syntax.Identifier[] {
+  if (statement?.kind === 'block') return statement.label ? [statement.label] : statement.body.flatMap(outermostLabels);
+  if (statement?.kind === 'if')
+    return [...statement.arms.map(({ body }) => body), statement.otherwise].flatMap(outermostLabels);
+  if (statement?.kind === 'case') return statement.arms.flatMap(({ body }) => outermostLabels(body));
+  return statement && statement.kind !== 'template' && 'body' in statement ? outermostLabels(statement.body) : [];
+}
+
+/** A dotted name may reach into a named block before its process has had its turn, and then has it bound early. */
+export function declareBlocks(scope: Scope, node: syntax.Process): void {
+  for (const label of outermostLabels(node.body)) {
+    if (scope.named.entries.has(label.name)) continue;
+    const entry = scope.named.declare(label, () => {
+      entry.settle({ kind: 'opaque', what: 'a dotted name into a block that is not bound yet' });
+      bindProcess(scope, node);
+      return entry.meaning;
+    });
+  }
+}
+
+export function bindProcess(scope: Scope, node: syntax.Process): void {
+  const { keyword, body: whole, at } = node;
+  if ((scope.bound ??= new Set()).has(node)) return;
+  scope.bound.add(node);
   const waits = keyword === 'always' || keyword === 'always_ff';
   const { events: terms, body } = waits ? splitEvents(whole) : { events: undefined, body: whole };
   const outer = binderFor(scope);
@@ -35,6 +58,9 @@ export function bindProcess(scope: Scope, { keyword, body: whole, at }: syntax.P
   }
   if (keyword === 'always' && !terms && footprint.blocking.size + footprint.nonblocking.size > 0) {
     unsupported(at, "an 'always' block that assigns without an event control");
+  }
+  if (initial && binder.tally.delay !== undefined && footprint.blocking.size + footprint.nonblocking.size > 0) {
+    scope.elaboration.warn(binder.tally.delay, "delays have no effect: all of this 'initial' block runs before step 0");
   }
   const kind: Process['kind'] = initial ? 'initial' : events.length > 0 ? 'clocked' : 'combinational';
   scope.elaboration.processes.push({ at, kind, keyword, events, body: { kind: 'block', body: statements }, footprint });

@@ -72,9 +72,12 @@ export class Scope {
   /** The subroutines and procedures in it are automatic by default. */
   automatic?: boolean;
   defaultClocking?: () => Scoped<readonly syntax.EventTerm[]>;
+  globalClocking?: Scoped<readonly syntax.EventTerm[]>;
   defaultDisable?: Scoped<syntax.Expression>;
   /** For a named block or a task that is being bound: what `disable` leaves. */
   label?: Label;
+  /** The processes that have been bound. */
+  bound?: Set<syntax.Process>;
   /** Elaborates the generate constructs, if that is still to be done. */
   expand?: () => void;
 
@@ -89,6 +92,11 @@ export class Scope {
     return new Scope(this.elaboration, this, name === undefined ? this.path : [...this.path, name]);
   }
 
+  /** This scope, or the nearest one around it that has a name. */
+  get named(): Scope {
+    return this.parent?.path === this.path ? this.parent.named : this;
+  }
+
   /** The instance that this scope is part of; the outermost scope where there is none. */
   get instance(): Scope {
     return this.definition || !this.parent ? this : this.parent.instance;
@@ -96,6 +104,7 @@ export class Scope {
 
   declare({ name, at }: syntax.Identifier, meaning: Meaning | (() => Meaning)): Entry {
     const earlier = this.entries.get(name);
+    if (earlier && this === this.elaboration.unit && this.elaboration.isReadAgain(earlier.at, at)) return earlier;
     if (earlier)
       fail(at, `'${name}' is already declared`, { message: 'the first declaration is here', at: earlier.at });
     const entry = new Entry(name, at, typeof meaning === 'function' ? meaning : () => meaning);

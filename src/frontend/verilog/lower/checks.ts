@@ -22,8 +22,6 @@ export interface Lowered {
 
 export class Checks {
   readonly all = new Map<Check, Lowered>();
-  /** Clocks that stand in one assertion, and so must turn out to be the same. */
-  private readonly companions: { ticks: Tick[]; at: number }[] = [];
 
   constructor(private readonly lowering: Lowering) {}
 
@@ -61,13 +59,10 @@ export class Checks {
     );
   }
 
-  requireOneClockEach(): void {
+  private requireOneClock(ticks: readonly Tick[], at: number): void {
     const { timing } = this.lowering;
-    for (const { ticks, at } of this.companions) {
-      const keys = ticks.map((tick) => `${timing.multi && timing.identity(tick)} ${tick.enable.id}`);
-      if (new Set(keys).size > 1)
-        this.lowering.attempt(at, () => unsupported(at, 'an assertion that spans several clocks'));
-    }
+    const keys = ticks.map((tick) => `${timing.multi && timing.identity(tick)} ${tick.enable.id}`);
+    if (new Set(keys).size > 1) unsupported(at, 'an assertion that spans several clocks');
   }
 
   private concurrent(lowered: Lowered, claim: Concurrent, machine: Machine, setting: Setting): void {
@@ -80,7 +75,7 @@ export class Checks {
       setting.tick && (unclocked || own.length === 0 || machine.reached !== terms.true) ? [...own, setting.tick] : own;
     const [tick = timing.everyStep] = ticks;
     for (const each of ticks) timing.use(each);
-    this.companions.push({ ticks, at });
+    lowering.afterClocks.push(() => lowering.attempt(at, () => this.requireOneClock(ticks, at)));
 
     const disabled = claim.disable ? this.onClock(machine, tick, () => decide(machine, claim.disable!)) : terms.false;
     const period = setting.initial

@@ -1,5 +1,6 @@
 import type { Term } from '../../../terms/term.js';
 import { rootsOf, type Driver, type Expression, type Variable } from '../design/tree.js';
+import { fail } from '../errors.js';
 import { evaluate } from '../execute/evaluate.js';
 import { overlap, within, type Span } from '../execute/pieces.js';
 import { destinationsOf } from '../execute/places.js';
@@ -53,7 +54,8 @@ export function lowerDrivers(lowering: Lowering, variables: readonly Variable[],
   /** `drive` covers the bits `span` of `target`. */
   const add = (target: Expression, span: Span, drive: Drive, at: number): void => {
     for (const { variable, low, width, skip, guard } of destinationsOf(machine, target)) {
-      const shared = guard === terms.true && overlap({ low: skip, width }, span);
+      if (guard !== terms.true) fail(at, 'the target of a continuous assignment needs a constant index');
+      const shared = overlap({ low: skip, width }, span);
       if (shared) addTo(variable, { low: low + shared.low - skip, width: shared.width }, part(drive, span, shared), at);
     }
   };

@@ -48,7 +48,7 @@ export function lower(design: Design, options: VerilogOptions, reporter: Reporte
       (at, message) => reporter.warn(at, message, 'note'),
       (at, message) => reporter.warn(at, message),
     );
-    checks.requireOneClockEach();
+    for (const work of lowering.afterClocks) work();
     return assemble(lowering, design, resetHolds);
   });
   reporter.throwIfFailed();
@@ -92,7 +92,7 @@ function applyCuts(
 
 /** Each clock rises every `period` steps, at `phase`. A period of one has no room for a fall, so it doubles them all. */
 function applyPeriods(
-  { terms, draft, nets }: Lowering,
+  { terms, draft, nets, timing }: Lowering,
   variables: readonly Variable[],
   periods: readonly ClockPeriod[],
 ): void {
@@ -111,14 +111,15 @@ function applyPeriods(
     const next = (self: Term): Term =>
       terms.ite(terms.eq(self, number(period - 1)), number(0), terms.add(self, number(1)));
     const counter = draft.state(`$phase(${name})`, { width }, () => number(start), next);
+    timing.generators.add(counter);
     nets.replaced.set(clock, () => terms.ult(counter, number(period >> 1)));
   }
 }
 
-/** Every clock input has ticked `cycles` times. */
+/** Every clock has ticked `cycles` times. */
 function resetIsOver({ terms, timing }: Lowering, cycles: number): Term {
   const width = cycles.toString(2).length;
-  const ticks = timing.multi && timing.roots.length > 0 ? timing.roots : [timing.everyStep];
+  const ticks = timing.multi && timing.awaited.length > 0 ? timing.awaited : [timing.everyStep];
   const counted = ticks.map((tick) => {
     const next = (): Term => terms.ite(done, count, terms.add(count, terms.constant(width, 1)));
     const count: Term = timing.register('$resetTicks', width, tick, () => terms.zero(width), next);

@@ -29,6 +29,8 @@ export class Lowering {
   readonly continuous = new Set<Variable>();
   /** The wires that stand for tests for `x` or `z`. */
   readonly unknownTests = new Set<Term>();
+  /** Work that has to wait until every net has all its drivers. */
+  readonly afterClocks: (() => void)[] = [];
   /** The period of `--reset` is over. */
   outOfReset = this.terms.true;
 

@@ -131,7 +131,7 @@ function lowerControl(
   when: Term,
   controlled: ReadonlySet<Variable>,
 ): void {
-  const { terms, nets } = lowering;
+  const { terms, nets, timing } = lowering;
   const host = lowering.host({});
   const isOwn = (variable: Variable): boolean =>
     footprint.blocking.has(variable) || footprint.nonblocking.has(variable);
@@ -148,8 +148,8 @@ function lowerControl(
     .map(([variable]) => variable);
   const results = machine.results();
   for (const variable of [...changed, ...results.keys()]) {
-    if (variable.isLoopIndex) continue;
     if (!controlled.has(variable)) {
+      if (variable.isLoopIndex) continue;
       lowering.warn(
         at,
         `'${nameOf(variable)}' is assigned whether or not an asynchronous control is active; it changes only at the clock`,
@@ -158,6 +158,14 @@ function lowerControl(
     }
     for (const piece of results.get(variable) ??
       fail(at, `the memory '${nameOf(variable)}' cannot be assigned by an asynchronous control`)) {
+      lowering.afterClocks.push(() => {
+        const isFixed = [piece.term, piece.enable].every((term) => timing.isConstant(term));
+        if (isFixed || piece.term === machine.host.read(variable, piece, at)) return;
+        lowering.warn(
+          at,
+          `an asynchronous control loads '${nameOf(variable)}' with a value that is not constant; it follows that value for as long as the control is active`,
+        );
+      });
       const gated = { ...piece, enable: terms.and(when, piece.enable) };
       nets.contribute(variable, piece, (part) => ({ kind: 'override', ...narrowed(terms, gated, part), at }));
     }

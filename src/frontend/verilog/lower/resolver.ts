@@ -1,3 +1,4 @@
+import { partsBetween } from '../../../terms/rewrite/slices.js';
 import { isConstant, isOnes, isZero, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import { findComponents } from '../../components.js';
@@ -104,11 +105,9 @@ export class Resolver {
         return terms.replicate(yield whole(first), width);
       case 'concat': {
         const parts: Term[] = [];
-        let base = 0;
-        for (const part of term.operands.toReversed()) {
-          const shared = overlap(request, { low: base, width: part.width });
-          if (shared) parts.push(yield { term: part, low: shared.low - base, width: shared.width });
-          base += part.width;
+        for (const [part, base] of partsBetween(term, low + width - 1, low).reverse()) {
+          const shared = overlap(request, { low: base, width: part.width })!;
+          parts.push(yield { term: part, low: shared.low - base, width: shared.width });
         }
         return joined(terms, parts);
       }

@@ -1,6 +1,6 @@
 import { isConstant, isVariable, type Term } from '../../../terms/term.js';
 import { Terms } from '../../../terms/terms.js';
-import { postOrder } from '../../../terms/traverse.js';
+import { postOrder, variablesOf } from '../../../terms/traverse.js';
 import type { Warn } from '../errors.js';
 import { once, type Draft } from './draft.js';
 import { Resolver } from './resolver.js';
@@ -30,8 +30,12 @@ type Sort = Pick<Term, 'width'> & Partial<Pick<Term, 'indexWidth'>>;
  */
 export class Timing {
   multi = false;
-  /** The inputs that are used as clocks, each by one tick. */
+  /** The edges of inputs that are used as clocks. */
   readonly roots: Tick[] = [];
+  /** The ticks that a reset waits for: those, and the ticks of clocks that no such input feeds. */
+  readonly awaited: Tick[] = [];
+  /** The counters behind the clocks that have fixed periods. */
+  readonly generators = new Set<Term>();
   /** True in step 0 alone. */
   readonly first: Term;
   readonly everyStep: Tick;
@@ -88,9 +92,8 @@ export class Timing {
       (left, right) => left.at - right.at,
     );
     const sources = new Map(distinct.map((tick) => [tick, this.primarySource(traced(tick))]));
-    const seen = new Set<Term | undefined>([undefined]);
-    for (const [tick, source] of sources)
-      if (seen.size < seen.add(source).size) this.roots.push({ ...tick, enable: this.terms.true });
+    for (const [tick, source] of sources) if (source) this.roots.push({ ...tick, enable: this.terms.true });
+    this.findAwaited(distinct.filter((tick) => tick.level && !sources.get(tick)));
 
     const reason = mode === 'multi' ? undefined : this.whyNotSingle(distinct, sources);
     this.multi = mode === 'multi' || (mode === 'auto' && reason !== undefined);
@@ -99,6 +102,24 @@ export class Timing {
     if (reason && mode === 'single' && distinct.length > 1)
       warn(reason.at, `${reason.why}, but --clocks single makes every process tick in every step`);
     if (mode === 'auto') this.isStopped = stuck;
+  }
+
+  isConstant(term: Term): boolean {
+    return isConstant(this.tracer.resolve(term));
+  }
+
+  /** A clock that a register makes is not awaited, since the reset may well stop it. */
+  private findAwaited(derived: readonly Tick[]): void {
+    const leavesOf = (ticks: readonly Tick[]): Term[] =>
+      variablesOf(ticks.map(({ level }) => this.tracer.resolve(level!)));
+    const counted = new Set(leavesOf(this.roots));
+    const origins = new Map(this.tracer.leaves.map(([origin, copy]) => [copy, origin]));
+    const runsFreely = (leaf: Term): boolean =>
+      !this.draft.roles.has(origins.get(leaf)!) || this.generators.has(origins.get(leaf)!);
+    const own = derived.filter(
+      (tick) => leavesOf([tick]).some(runsFreely) && !leavesOf([tick]).some((leaf) => counted.has(leaf)),
+    );
+    this.awaited.push(...this.roots, ...own.map((tick) => ({ ...tick, enable: this.terms.true })));
   }
 
   /** The bit of an input that a clock is, inverted or not. */
