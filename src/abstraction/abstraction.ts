@@ -2,7 +2,7 @@ import type { Cdfg } from '../model/cdfg.js';
 import type { TransitionSystem } from '../model/transition-system.js';
 import type { Edge } from '../solvers/aig/aig.js';
 import { bitCount } from '../solvers/blast/blaster.js';
-import { GaveUp } from '../solvers/memory.js';
+
 import { isLazyArray } from '../solvers/word/abstracting-blaster.js';
 import type { WordSolver } from '../solvers/word/word-solver.js';
 import { within, type Work } from '../solvers/work.js';
@@ -75,7 +75,7 @@ export class Abstraction {
 
   add(predicates: readonly Term[]): void {
     const { model, cdfg, visible, options } = this;
-    if (this.search && predicates.length === 0) throw new GaveUp('refinement made no progress');
+
     this.search = undefined;
     for (const predicate of predicates) model.add(predicate);
     if (!this.keepsVariables) return;
@@ -146,19 +146,20 @@ export class Abstraction {
     return true;
   }
 
-  *removeRedundantPredicates(): Work<void> {
+  *removeRedundantPredicates(milliseconds = REMOVAL_MILLISECONDS): Work<void> {
     const { model, pinned } = this;
     // What the syntactic rules say of a predicate is not stored in the model, so there none can be shown redundant.
     if (this.keepsVariables || model.bits.size < this.predicatesAtLastRemoval + NEW_PREDICATES_BETWEEN_REMOVALS) return;
     const before = model.predicates;
     yield* within(
-      REMOVAL_MILLISECONDS,
+      milliseconds,
       removeRedundant(model, before.filter((predicate) => !pinned.has(predicate) && !isPlainBit(predicate)).reverse()),
     );
     for (const predicate of before.filter((each) => !model.bits.has(each))) {
       pinned.add(predicate);
       this.counts.redundantPredicates++;
       this.enumerator.forget();
+      this.search = undefined;
     }
     this.predicatesAtLastRemoval = model.bits.size;
   }

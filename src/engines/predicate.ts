@@ -5,6 +5,7 @@ import type { Clustering } from '../abstraction/clusters.js';
 import { PrefixRefiner, type Source } from '../abstraction/refinement/prefix-refiner.js';
 import { RefinementLog } from '../abstraction/refinement/refinement-log.js';
 import { Cdfg } from '../model/cdfg.js';
+import { GaveUp } from '../solvers/memory.js';
 import { createSolver } from '../solvers/word/create-solver.js';
 import type { WordSolver } from '../solvers/word/word-solver.js';
 import { sliceIsOver, type Work } from '../solvers/work.js';
@@ -52,6 +53,7 @@ function* abstractAndRefine(task: Task, goal: Goal, isHybrid: boolean): Work<voi
 
     const refinement = yield* refiner.refine({ cubes, target }, abstraction.predicates);
     if (refinement.kind === 'real') return task.report(goal, { kind: 'trace', trace: refinement.trace }, statistics());
+    if (refinement.predicates.size === 0) throw new GaveUp('refinement made no progress');
     log.record(cubes.length - 1, refinement.predicates);
     if (settings['redundant-predicates'] !== 'keep') yield* abstraction.removeRedundantPredicates();
     abstraction.add([...refinement.predicates.keys()]);

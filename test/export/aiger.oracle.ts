@@ -19,7 +19,9 @@ describe('written AIGER', () => {
       writeFileSync(join(folder, 'model.aig'), writeAiger(modelOf(system, [targets[0]])));
       const output = execFileSync(abc, ['-c', '&read model.aig; &put; fold; pdr'], { cwd: folder, encoding: 'utf8' });
       const [{ status }] = runEngine(ENGINES.ic3, system, [targets[0]]);
-      expect(output, `seed ${seed}`).to.match(status === 'proved' ? /Property proved|All outputs solved/ : /was asserted/);
+      expect(output, `seed ${seed}`).to.match(
+        status === 'proved' ? /Property proved|All outputs solved/ : /was asserted/,
+      );
     }
   });
 });

@@ -1,0 +1,170 @@
+import { expect } from 'chai';
+import { CLUSTERINGS } from '../../src/abstraction/clusters.js';
+import { decide, FIBONACCI } from '../support/systems.js';
+
+const design = (ports, body, claim) => `module top(input clk${ports}); ${body} assert property (${claim}); endmodule`;
+
+const MULTIPLES = design(
+  ', input twice',
+  `reg [39:0] x = 0; always @(posedge clk) if (x < 1000000) x <= x + (twice ? 10 : 5);`,
+  'x != 999999',
+);
+const TIMER = design(
+  ', input [31:0] in',
+  `reg [6:0] ticks = 0; reg [31:0] a = 0, b = 0; reg late = 0;
+   always @(posedge clk) begin ticks <= ticks == 90 ? 0 : ticks + 2; late <= ticks == 77; a <= in; b <= late ? 0 : in; end`,
+  'a == b',
+);
+const MACHINE = design(
+  ', input go, input [31:0] in',
+  `reg [2:0] state = 0; reg [31:0] held, copy;
+   always @(posedge clk) case (state)
+     0: if (go) begin held <= in; state <= 3; end
+     3: begin copy <= held; state <= 5; end
+     5: state <= go ? 6 : 5;
+     default: state <= 0;
+   endcase`,
+  'state != 6 || copy == held',
+);
+const LATE_PRODUCT = design(
+  ', input load, input [95:0] a, b',
+  `reg ready = 0; reg [95:0] left, right, product, early = 0, late = 0;
+   always @(posedge clk) begin
+     ready <= ready || load;
+     if (load) begin left <= a; right <= b; product <= b * a; end
+     else if (ready) begin early <= early ^ product; late <= late ^ (left * right); end
+   end`,
+  'early == late',
+);
+
+describe('predicate abstraction', () => {
+  for (const clusters of CLUSTERINGS) {
+    it(`proves and refutes with ${clusters} clusters`, async () => {
+      expect(await decide(MACHINE, 'predicate', { clusters })).to.include({ status: 'proved' });
+      expect(await decide(MACHINE.replace('state != 6', 'state != 3'), 'predicate', { clusters })).to.include({
+        status: 'failed',
+      });
+    });
+  }
+
+  it('needs the same three predicates at 600 bits', async () => {
+    expect((await decide(FIBONACCI.replace('[7:0]', '[599:0]'), 'predicate')).stats.predicates).to.equal(3);
+  });
+
+  it('keeps a state machine exact under control clustering, and learns fewer transitions', async () => {
+    const [control, lazy] = [
+      await decide(MACHINE, 'predicate', { clusters: 'control' }),
+      await decide(MACHINE, 'predicate'),
+    ];
+    expect(control.stats.visibleBits).to.equal(3);
+    expect(control.stats.spuriousTransitions).to.be.below(lazy.stats.spuriousTransitions);
+  });
+
+  it('can take its relation from interpolants', async () => {
+    expect(await decide(FIBONACCI, 'predicate', { relation: 'interpolants' })).to.include({ status: 'proved' });
+  });
+
+  it('finds a remainder by integer interpolants where weakest preconditions diverge', async () => {
+    const { status, refinements } = await decide(MULTIPLES, 'predicate');
+    expect(status).to.equal('proved');
+    expect(refinements.join()).to.match(/integer interpolants gave [\w.]*x % 5 == 0/);
+  });
+
+  it('finds bits by interpolants where nothing else helps', async () => {
+    const wrapping = design(
+      ', input go',
+      'reg [7:0] x = 0; always @(posedge clk) if (go) x <= x == 31 ? 0 : x + 1;',
+      'x != 200',
+    );
+    const { status, refinements } = await decide(wrapping, 'predicate');
+    expect(status).to.equal('proved');
+    expect(refinements.join()).to.match(/; interpolants gave/);
+  });
+});
+
+describe('hybrid abstraction', () => {
+  it('makes a counter visible and leaves the data to one predicate', async () => {
+    const { status, stats } = await decide(TIMER, 'hybrid');
+    expect([status, stats.visibleBits, stats.predicates]).to.deep.equal(['proved', 8, 1]);
+  });
+});
+
+describe('IC3 over predicates', () => {
+  it('leaves a 96-bit multiplier uninterpreted', async () => {
+    expect(await decide(LATE_PRODUCT, 'ic3-predicate')).to.include({ status: 'proved' });
+  });
+
+  it('learns of a product where the proof needs its value', async () => {
+    const squares = design(
+      ', input [7:0] in',
+      'reg [7:0] square = 0; always @(posedge clk) square <= in * in;',
+      'square[1:0] != 2',
+    );
+    expect(await decide(squares, 'ic3-predicate')).to.include({ status: 'proved' });
+  });
+});
+
+describe('invariants from simulation', () => {
+  it('finds a guarded equality', async () => {
+    expect((await decide(LATE_PRODUCT, 'invariants')).invariant).to.include('left * right');
+  });
+
+  it('finds a linear relation', async () => {
+    const tokens = design(
+      ', input [47:0] n, input back',
+      `reg [47:0] here = 1000, there = 0;
+      always @(posedge clk) if (back) begin here <= here + 2 * n; there <= there - n; end`,
+      'there != 500 || here == 0',
+    );
+    expect(await decide(tokens, 'invariants')).to.include({ status: 'proved' });
+  });
+
+  it('speaks of all words of a memory through a fixed index', async () => {
+    const clipped = design(
+      ', input [19:0] from, to, input [15:0] in, input copy',
+      `reg [15:0] words [1 << 20] = '{default: 0}; always @(posedge clk) words[to] <= copy ? words[from] : in < 300 ? in : 0;`,
+      'words[from] < 300',
+    );
+    const { status, invariant } = await decide(clipped, 'invariants');
+    expect([status, invariant.includes('words[$any_index] < 300')]).to.deep.equal(['proved', true]);
+  });
+});
+
+describe('induction', () => {
+  it('needs a simple path where unreachable states loop', async () => {
+    const looping = design(
+      ', input leave',
+      'reg [1:0] state = 0; always @(posedge clk) if (state == 2 && leave) state <= 3; else if (state < 2) state <= !state;',
+      'state != 3',
+    );
+    expect(await decide(looping, 'induction')).to.include({ status: 'proved' });
+  });
+
+  it('lets assertions support each other, and drops a false one', async () => {
+    const helped = `module top(input clk, go); reg [31:0] a = 0, b = 7;
+      always @(posedge clk) if (go) begin a <= a + 1; b <= b + 1; end
+      goal: assert property (a != 5000 || b == 5007); helper: assert property (b == a + 7); wrong: assert property (a != 3);
+    endmodule`;
+    const { status, stats } = await decide(helped, 'induction');
+    expect([status, stats.inductionDepth]).to.deep.equal(['proved', 1]);
+  });
+
+  it('runs on Z3', async () => {
+    expect(await decide(MACHINE, 'predicate', { solver: 'z3' })).to.include({ status: 'proved' });
+    expect(await decide(FIBONACCI.replace('< 200', '< 144'), 'induction', { solver: 'z3' })).to.include({
+      status: 'failed',
+      depth: 11,
+    });
+  });
+});
+
+describe('simulation', () => {
+  it('holds an input still for 30,000 steps, within the assumptions', async () => {
+    const patient = design(
+      ', input poke, input [3:0] a, b',
+      'reg [15:0] quiet = 0; always @(posedge clk) quiet <= poke ? 0 : quiet + 1; assume property (a != b);',
+      'quiet != 30000',
+    );
+    expect(await decide(patient, 'simulation')).to.include({ status: 'failed' });
+  });
+});
