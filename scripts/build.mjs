@@ -1,7 +1,9 @@
 // Bundles the command, the worker and the library into dist/. With --types it also writes the library's declarations.
-import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { chmodSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -12,16 +14,24 @@ const common = { bundle: true, platform: 'node', target: 'node20', external: ['z
 const script = (preamble = '') => ({
   ...common,
   format: 'cjs',
+  supported: { 'dynamic-import': false },
   define: { VERSION: JSON.stringify(version), 'import.meta.url': 'bundleUrl', 'import.meta.resolve': 'undefined' },
   banner: { js: `${preamble}'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
 });
 
+rmSync('dist/main.cache', { force: true });
 await Promise.all([
-  build({ ...script('#!/usr/bin/env node\n'), entryPoints: ['src/cli/main.ts'], outfile: 'dist/rtlprove.cjs' }),
+  build({ ...script('#!/usr/bin/env node\n'), entryPoints: ['src/cli/launch.ts'], outfile: 'dist/rtlprove.cjs' }),
+  build({ ...script(), entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.cjs' }),
   build({ ...script(), entryPoints: ['src/verify/worker.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
 ]);
 chmodSync('dist/rtlprove.cjs', 0o755);
+
+const out = mkdtempSync(join(tmpdir(), 'rtlprove-build-'));
+const warmUp = ['dist/rtlprove.cjs', 'check', 'verilog-samples/stack.sv', '--timeout', '10', '--out', out];
+spawnSync(process.execPath, warmUp, { env: { ...process.env, RTLPROVE_WRITE_CODE_CACHE: '1' } });
+rmSync(out, { recursive: true });
 
 if (process.argv.includes('--types')) {
   const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');

@@ -151,6 +151,9 @@ export class Abstraction {
     // What the syntactic rules say of a predicate is not stored in the model, so there none can be shown redundant.
     if (this.keepsVariables || model.bits.size < this.predicatesAtLastRemoval + NEW_PREDICATES_BETWEEN_REMOVALS) return;
     const before = model.predicates;
+    // Replacement functions come from the consistent states, which not every clustering enumerates by themselves.
+    for (const cluster of clustersOf('lazy', before, this.cdfg))
+      yield* this.enumerator.abstract(cluster, MOST_CUBES.lazy);
     yield* within(
       milliseconds,
       removeRedundant(model, before.filter((predicate) => !pinned.has(predicate) && !isPlainBit(predicate)).reverse()),

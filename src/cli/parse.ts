@@ -1,4 +1,4 @@
-import yargs from 'yargs';
+import yargs, { type Argv } from 'yargs';
 import { InputError } from '../source/diagnostics.js';
 import type { Command } from './command.js';
 import { expandArguments } from './file-lists.js';
@@ -14,13 +14,38 @@ export interface Invocation {
 
 /** Undefined where the arguments asked for help, the version or completion, which has then been printed. */
 export function parseArguments(args: readonly string[], commands: readonly Command[]): Invocation | undefined {
-  const named = commands.find(({ name }) => name === args[0]);
+  const command = commands.find(({ name }) => name === args[0]);
+  if (!command) return answerWithoutCommand(args, commands);
   const takesValue = (flag: string): boolean =>
-    /^-/.test(flag) && named?.flags[flag.replace(/^--?/, '')]?.type === 'string';
-  let invocation: Invocation | undefined;
-  const parser = yargs(named?.takesFileLists ? expandArguments(args, takesValue) : [...args])
+    /^-/.test(flag) && command.flags[flag.replace(/^--?/, '')]?.type === 'string';
+  const rest = command.takesFileLists ? expandArguments(args.slice(1), takesValue) : args.slice(1);
+  // Not as one of yargs's own commands: for those it lays out the help text on every run.
+  const parsed = describe(parserOf(rest, `rtlprove ${command.name}`), command).parseSync();
+  return parsed.help || parsed.version ? undefined : { command, operands: parsed._.map(String), parsed };
+}
+
+function answerWithoutCommand(args: readonly string[], commands: readonly Command[]): undefined {
+  const parser = parserOf(args, 'rtlprove')
+    .usage('rtlprove: a formal verifier for Verilog and SystemVerilog\n\nUsage: rtlprove COMMAND ...')
+    .completion('completion', 'Print a completion script for bash or zsh')
+    .demandCommand(1, 'name a command first');
+  for (const command of commands)
+    parser.command(command.name, command.description, (options) => describe(options, command));
+  const { help, version } = parser.parseSync();
+  if (help || version || ['completion', 'help', '--get-yargs-completions'].includes(args[0])) return undefined;
+  throw new InputError(`'${args[0]}' is no command; see 'rtlprove --help'`);
+}
+
+function describe(parser: Argv, { name, operands, description, flags, examples }: Command): Argv {
+  return parser
+    .usage(`Usage: rtlprove ${name} ${operands} [flags]\n\n${description}`)
+    .options(flags)
+    .example(examples.map(([line, meaning]) => [line, meaning]));
+}
+
+function parserOf(args: readonly string[], prefix: string): Argv {
+  return yargs([...args])
     .scriptName('rtlprove')
-    .usage('$0: a formal verifier for Verilog and SystemVerilog\n\nUsage: $0 COMMAND ...')
     .detectLocale(false)
     .parserConfiguration({
       'boolean-negation': false,
@@ -30,41 +55,10 @@ export function parseArguments(args: readonly string[], commands: readonly Comma
     })
     .version(VERSION)
     .alias('help', 'h')
-    .completion('completion', 'Print a completion script for bash or zsh')
-    .demandCommand(1, 'name a command')
     .strictOptions()
     .exitProcess(false)
     .wrap(Math.min(process.stdout.columns || 120, 120))
     .fail((message, error) => {
-      throw new InputError(
-        `${(message ?? error.message).replace(/\s+/g, ' ')}; see 'rtlprove ${named ? `${named.name} ` : ''}--help'`,
-      );
+      throw new InputError(`${(message ?? error.message).replace(/\s+/g, ' ')}; see '${prefix} --help'`);
     });
-  for (const command of commands) {
-    parser.command(
-      command.name,
-      command.description,
-      (options) =>
-        options
-          .usage(`Usage: $0 ${command.name} ${command.operands} [flags]\n\n${command.description}`)
-          .options(command.flags)
-          .example(command.examples.map(([line, meaning]) => [line, meaning])),
-      (parsed) => void (invocation = { command, operands: parsed._.slice(1).map(String), parsed }),
-    );
-  }
-  const {
-    _: [first],
-    help,
-    version,
-    ...rest
-  } = parser.parseSync();
-  const isAnswered =
-    help ||
-    version ||
-    first === 'completion' ||
-    first === 'help' ||
-    args[0] === 'help' ||
-    'get-yargs-completions' in rest;
-  if (!invocation && !isAnswered) throw new InputError(`'${first}' is no command; see 'rtlprove --help'`);
-  return invocation;
 }

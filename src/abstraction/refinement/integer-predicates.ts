@@ -110,7 +110,8 @@ function predicateFor(
   { coefficients, constant, modulus }: Required<LinearEquation<Unknown>>,
 ): Term | undefined {
   const variables = [...coefficients.keys()].map(({ term }) => term);
-  if (variables.length === 0 || !variables.every(isVariable)) return undefined;
+  // That one variable has one value would diverge just as weakest preconditions do.
+  if (variables.length < (modulus === 0n ? 2 : 1) || !variables.every(isVariable)) return undefined;
   const widest = Math.max(...variables.map(({ width }) => width));
   if (modulus >> BigInt(widest) > 0n) return undefined;
   if (modulus > 0n && variables.length === 1) {

@@ -110,7 +110,7 @@ function entryOf({ name, kind, location, twoState }: Property, standing: Standin
         status: kind === 'cover' ? 'unreachable' : 'proved',
         engine,
         stats: statistics,
-        refinements: story && [...story],
+        refinements: story?.map((line) => line.replaceAll(`${name.split('.')[0]}.`, '')),
         vacuous,
       };
     }

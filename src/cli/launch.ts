@@ -1,0 +1,16 @@
+// The installed command. It runs the bundle with V8's code cache from the build, which halves the time to start; a
+// cache from another version of Node is simply refused by V8.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { Script } from 'node:vm';
+
+const filename = fileURLToPath(new URL('./main.cjs', import.meta.url));
+const cache = fileURLToPath(new URL('./main.cache', import.meta.url));
+const script = new Script(`(function (require, __filename) {${readFileSync(filename, 'utf8')}\n})`, {
+  filename,
+  cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
+});
+// The build sets this for one run, so that the cache holds the functions that a run compiles.
+if (process.env.RTLPROVE_WRITE_CODE_CACHE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
+(script.runInThisContext() as (require: NodeJS.Require, filename: string) => void)(createRequire(filename), filename);
