@@ -1,6 +1,5 @@
 // Signal correspondence (van Eijk): the largest set of equalities between nodes that hold in the first steps and, taken
-// together, follow from themselves a step later.
-// Simulation proposes them, and each counterexample splits a class.
+// together, follow from themselves a step later. Simulation proposes them, and each counterexample splits a class.
 import { AigSolver } from '../../solvers/aig/aig-solver.js';
 import { Aig, negate, type Edge } from '../../solvers/aig/aig.js';
 import { Candidates } from '../../solvers/sweep/candidates.js';

@@ -9,8 +9,6 @@ export const TRUE: Edge = 1;
 
 export const negate = (edge: Edge): Edge => edge ^ 1;
 export const negateIf = (edge: Edge, condition: boolean): Edge => (condition ? edge ^ 1 : edge);
-export const nodeOf = (edge: Edge): number => edge >> 1;
-export const isComplemented = (edge: Edge): boolean => (edge & 1) === 1;
 
 export class Aig {
   /** The number of nodes, the constant (node 0) and the inputs among them. */

@@ -40,7 +40,9 @@ export class NodeTable {
     return this.buckets.length;
   }
 
-  /** Makes `count` variables that stay together, below the group of `after` or else at the bottom. Returns the first. */
+  /**
+   * Makes `count` variables that stay together, below the group of `after` or else at the bottom. Returns the first.
+   */
   newVariables(count: number, after?: BddVariable): BddVariable {
     const { order, levels, isTied } = this;
     const first = levels.length;

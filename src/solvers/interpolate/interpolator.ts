@@ -7,7 +7,9 @@ import { ResolutionProof } from '../sat/proof.js';
 import { SatSolver, type Lit, type Var } from '../sat/solver.js';
 import { sliceIsOver, type Work } from '../work.js';
 
-/** An edge over the inputs common to both sides that `a` implies and `b` contradicts; undefined if they can both hold. */
+/**
+ * An edge over the inputs common to both sides that `a` implies and `b` contradicts; undefined if they can both hold.
+ */
 export function* interpolate(aig: Aig, a: readonly Edge[], b: readonly Edge[]): Work<Edge | undefined> {
   const interpolator = new Interpolator(aig);
   yield* interpolator.add(

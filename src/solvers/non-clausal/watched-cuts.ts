@@ -1,6 +1,6 @@
 // Propagation by two watched cuts (Jain's thesis, chapter 4). Each formula watches its first and its last vertical path
-// without a false literal, and so two literals of each of its clauses, of which there may be exponentially many. With no
-// such path there is a conflict; what lies on both is implied. Either way a horizontal path is the reason.
+// without a false literal, and so two literals of each of its clauses, of which there may be exponentially many. With
+// no such path there is a conflict; what lies on both is implied. Either way a horizontal path is the reason.
 import { Ref, type ClauseRef } from '../sat/clause-store.js';
 import { Value, type Lit } from '../sat/literal.js';
 import type { Propagator } from '../sat/propagator.js';

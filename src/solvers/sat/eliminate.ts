@@ -1,6 +1,6 @@
-// Bounded variable elimination with subsumption (Eén and Biere). A variable goes when its resolvents are no more than its
-// clauses. That leaves a fraction of a circuit's variables, and so of the propagations for each conflict.
-// A round works at the root and ignores the watches: `compact` must follow it, whether it is finished or not.
+// Bounded variable elimination with subsumption (Eén and Biere). A variable goes when its resolvents are no more than
+// its clauses. That leaves a fraction of a circuit's variables, and so of the propagations for each conflict. A round
+// works at the root and ignores the watches: `compact` must follow it, whether it is finished or not.
 import { Clause, Flag, type ClauseRef } from './clause-store.js';
 import type { Eliminated } from './eliminated.js';
 import type { Lit, Var } from './literal.js';
@@ -25,7 +25,9 @@ export class EliminationRound {
   private readonly resolvents: Lit[] = [];
   private work = 0;
 
-  /** The clauses must be free of assigned literals. Only variables from `firstNew` on are tried, and their neighbours. */
+  /**
+   * The clauses must be free of assigned literals. Only variables from `firstNew` on are tried, and their neighbours.
+   */
   constructor(
     private readonly state: Propagator,
     private readonly eliminated: Eliminated,

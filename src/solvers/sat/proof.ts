@@ -12,7 +12,9 @@ export class ResolutionProof {
   /** The step that derives the empty clause, or the clause of the last core's negated assumptions. */
   conclusion = -1;
   steps = 0;
-  /** A step is a partition and literals; or -1, a first step, and pairs of a pivot and a step that holds that literal. */
+  /**
+   * A step is a partition and literals; or -1, a first step, and pairs of a pivot and a step that holds that literal.
+   */
   private words = new Int32Array(1024);
   private starts = new Int32Array(256);
   private end = 0;
@@ -88,7 +90,9 @@ export class ResolutionProof {
     }
   }
 
-  /** Resolves `start` with the reasons of its literals, and of theirs, until only the first `size` of `kept` are left. */
+  /**
+   * Resolves `start` with the reasons of its literals, and of theirs, until only the first `size` of `kept` are left.
+   */
   derive(state: Propagator, start: ClauseRef, kept: ArrayLike<Lit>, size: number): number {
     this.deriveUnits(state);
     const { arena, reasons, levels } = state;

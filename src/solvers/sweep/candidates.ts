@@ -55,7 +55,9 @@ export class Candidates {
     return (this.seed ^= this.seed << 5);
   }
 
-  /** `value` in pattern 0, and with a few flips in the others: patterns near one that splits a class often split more. */
+  /**
+   * `value` in pattern 0, and with a few flips in the others: patterns near one that splits a class often split more.
+   */
   wordNear(value: boolean): number {
     const flips = this.randomWord() & this.randomWord() & this.randomWord() & this.randomWord();
     return (value ? -1 : 0) ^ (flips & (this.randomWord() | 0xffff0000) & ~1);

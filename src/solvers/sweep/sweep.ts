@@ -1,4 +1,5 @@
-// SAT sweeping: nodes are copied in order, and each that simulation takes for an older one is merged once that is proved.
+// SAT sweeping: nodes are copied in order, and each that simulation takes for an older one is merged once that is
+// proved.
 import { AigSolver } from '../aig/aig-solver.js';
 import { Aig, negate, type Edge } from '../aig/aig.js';
 import { coneOf, Copier } from '../aig/traverse.js';
@@ -8,7 +9,7 @@ import { Candidates } from './candidates.js';
 const CONFLICTS = 500;
 
 /**
- * Copies the candidates' nodes by `copier` into the solver's AIG. `learn` must refine the classes by the solver's model.
+ * Has `copier` copy the candidates' nodes into the solver's AIG. `learn` must refine the classes by the last model.
  * Afterwards every match that is left has been proved.
  */
 export function* sweep(candidates: Candidates, copier: Copier, solver: AigSolver, learn: () => void): Work<void> {

@@ -1,5 +1,6 @@
-// Symbolic simulation in bounded memory. Once the unrolling outgrows its allowance, the set of states is reparameterized
-// and a new segment starts from it. Only each segment's start is kept; a trace is rebuilt from the last segment back.
+// Symbolic simulation in bounded memory. Once the unrolling outgrows its allowance, the set of states is
+// reparameterized and a new segment starts from it. Only each segment's start is kept; a trace is rebuilt from the last
+// segment back.
 import { AigSolver } from '../../solvers/aig/aig-solver.js';
 import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../solvers/aig/aig.js';
 import { Copier } from '../../solvers/aig/traverse.js';

@@ -48,7 +48,9 @@ export class BddBuilder {
     }
   }
 
-  /** Appends to `conjuncts`, which is held, BDDs whose conjunction is that of `edges` once cut variables are quantified. */
+  /**
+   * Appends to `conjuncts`, which is held, BDDs whose conjunction is that of `edges` once cut variables are quantified.
+   */
   *build(edges: readonly Edge[], conjuncts: Bdd[]): Work<void> {
     const { aig, manager } = this;
     const roots = edges.flatMap((edge) => conjunctsOf(aig, [edge]));
