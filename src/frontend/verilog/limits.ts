@@ -9,7 +9,7 @@ export const LIMITS = {
   stringLength: 256,
   memoryWords: 2 ** 48,
   loopIterations: 1 << 20,
-  /** Iterations whose condition depends on run-time values. */
+  /** Iterations whose condition depends on run-time values, or never changes. */
   openLoopIterations: 4096,
   /** Loop iterations and calls in one process or constant expression. */
   steps: 1 << 22,

@@ -40,6 +40,13 @@ describe('clocks', () => {
     expectVerdicts(`reg half = 0; reg [2:0] fast = 0; reg [1:0] slow = 0; always @(posedge clk) begin half <= !half; fast <= fast + 1; end
       always @(negedge half) slow <= slow + 1; ok: assert property (slow == fast[2:1]);`));
 
+  it('lets a domain stop its own clock through latched gates', () =>
+    expectVerdicts(`reg [2:0] outer = 0, inner = 0; reg first = 1, second = 1;
+      always_latch if (!clk) first = outer < 5; wire slow = clk & first;
+      always_latch if (!slow) second = inner < 2; wire slower = second & slow;
+      always @(posedge slow) outer <= outer + 1; always @(posedge slower) inner <= inner + 1;
+      ok: assert property (outer <= 5 && inner == (outer < 2 ? outer : 2)); hit: cover property (outer == 5);`));
+
   it('never ticks a clock that is tied off', () =>
     expectVerdicts(`reg r = 0; wire off = 0; always @(posedge off) r <= 1; ok: assert property (!r);`));
 

@@ -107,6 +107,7 @@ describe('the limits of the Verilog reader', () => {
     ['a replication', 'wire w = {1 << 30{a}};', 'over the limit'],
     ['an array of nets', 'wire [31:0] w [1 << 30];', 'must be a memory'],
     ['a loop without a bound', 'int k; always @* begin k = 0; while (k != {x, y, x}) k++; end', 'no bound'],
+    ['an endless loop', 'int k; initial forever k++;', 'does not end'],
     [
       'recursive calls',
       'function automatic int f(int k); return f(k + 1); endfunction localparam P = f(0);',

@@ -22,17 +22,14 @@ export function inFolder<Result>(work: (folder: string) => Result) {
   }
 }
 
-/** The standard output of a tool found through `PEER_BIN` or the path; nothing if it fails. */
+/**
+ * The standard output of a tool found through `PEER_BIN` or the path; nothing if it fails. Its limit is on processor
+ * time, so that a busy machine does not change the outcome.
+ */
 export function runTool(name: string, args: string[], folder: string, seconds = 120) {
-  const options = {
-    cwd: folder,
-    encoding: 'utf8',
-    timeout: seconds * 1000,
-    killSignal: 'SIGKILL',
-    maxBuffer: 1 << 30,
-  } as const;
-  const { status, stdout, error } = spawnSync(join(process.env.PEER_BIN ?? '', name), args, options);
-  if ((error as NodeJS.ErrnoException | undefined)?.code === 'ENOENT') throw error;
+  const command = ['-c', `ulimit -t ${seconds}; exec "$0" "$@"`, join(process.env.PEER_BIN ?? '', name), ...args];
+  const { status, stdout } = spawnSync('sh', command, { cwd: folder, encoding: 'utf8', maxBuffer: 1 << 30 });
+  if (status === 127) throw new Error(`cannot find ${name}; set PEER_BIN to its directory`);
   return status === 0 ? stdout : undefined;
 }
 
@@ -62,7 +59,8 @@ export function simulate(model: Model, stimulus: Stimulus, observed: string[], r
 export function firstDifference(theirs: string[][], ours: string[][], observed: string[]) {
   for (const [step, values] of ours.entries()) {
     const index = values.findIndex(
-      (value, each) => !new RegExp(`^${theirs[step][each].replace(/[xz]/g, '.')}$`).test(value),
+      (value, each) =>
+        value !== theirs[step][each] && !new RegExp(`^${theirs[step][each].replace(/[xz]/g, '.')}$`).test(value),
     );
     if (index >= 0) return `step ${step}: ${observed[index]} is ${values[index]}, but should be ${theirs[step][index]}`;
   }
@@ -97,7 +95,7 @@ function runIcarus(designs: RandomDesign[]): (string[][] | undefined)[] {
     writeFileSync(join(folder, 'all.sv'), designs.map((design) => textOf(design.code) + testbenchOf(design)).join(''));
     const compiled =
       runTool('iverilog', ['-g2012', '-gstrict-expr-width', '-o', 'all.vvp', 'all.sv'], folder) !== undefined;
-    return compiled ? runTool('vvp', ['-n', 'all.vvp'], folder, 1 + designs.length / 25) : undefined;
+    return compiled ? runTool('vvp', ['-n', 'all.vvp'], folder, 1) : undefined;
   });
   if (output === undefined) {
     const half = designs.length >> 1;

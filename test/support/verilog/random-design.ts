@@ -1,14 +1,6 @@
 import { Random } from '../random.js';
-import { expression, fixed, statement, textOf, type Code } from './code.js';
-
-/** A vector that expressions can name. */
-interface Vector {
-  name: string;
-  left: number;
-  right: number;
-  /** Bits and parts of it can be selected. */
-  selectable: boolean;
-}
+import { fixed, textOf, type Code } from './code.js';
+import { CodeGenerator, widthOf, type Vector } from './random-code.js';
 
 export interface RandomDesign {
   name: string;
@@ -19,10 +11,6 @@ export interface RandomDesign {
   observed: string[];
 }
 
-const widthOf = ({ left, right }: Vector) => Math.abs(left - right) + 1;
-const UNARY = ['+', '-', '~', '!', '&', '|', '^', '~&', '~|', '~^'];
-const BINARY = '+ - * & | ^ ~^ == != === !== < <= > >= && || + - & |'.split(' ');
-
 /**
  * A design without `x`: every register has an initial value, no divisor is zero, and only outputs that nothing else
  * reads may select out of range. It keeps to what Icarus Verilog implements.
@@ -31,19 +19,16 @@ export function randomDesign(seed: number): RandomDesign {
   return new Generator(new Random(seed), `d${seed}`).design();
 }
 
-class Generator {
-  private readable: Vector[] = [];
-  private readonly words: (() => Code)[] = [];
-  private readonly functions: { name: string; arity: number }[] = [];
+class Generator extends CodeGenerator {
   private readonly observed: string[] = [];
   private readonly outside: Code[] = [];
-  private loops: string[] = [];
-  private count = 0;
 
   constructor(
-    private readonly random: Random,
+    random: Random,
     private readonly name: string,
-  ) {}
+  ) {
+    super(random);
+  }
 
   design(): RandomDesign {
     const { random } = this;
@@ -76,171 +61,9 @@ class Generator {
     return { name: this.name, code, inputs, observed: this.observed };
   }
 
-  private times<Item>(count: number, make: (index: number) => Item) {
-    return Array.from({ length: count }, (_, index) => make(index));
-  }
-
-  private width() {
-    return this.random.chance(0.12) ? this.random.pick([31, 32, 33, 63, 64, 65, 100]) : this.random.between(1, 9);
-  }
-
-  private declare(prefix: string, width = this.width()) {
-    const { random } = this;
-    const low = random.chance(0.75) ? 0 : random.between(-3, 5);
-    const [left, right] = random.chance(0.85) ? [low + width - 1, low] : [low, low + width - 1];
-    const vector: Vector = { name: `${prefix}${this.count++}`, left, right, selectable: true };
-    return { vector, shape: `${random.chance(0.4) ? 'signed ' : ''}[${left}:${right}]` };
-  }
-
   private publish(vector: Vector) {
     this.readable.push(vector);
     this.observed.push(vector.name);
-  }
-
-  private literal(width = this.width()) {
-    return `${width}'${this.random.chance(0.4) ? 's' : ''}h${this.random.word(width).toString(16)}`;
-  }
-
-  private sized(depth: number) {
-    return fixed`${this.random.pick(['$signed', '$unsigned'])}(${this.random.between(1, 12)}'(${this.expression(depth)}))`;
-  }
-
-  /** A value from 0 to `count - 1`, plus `low`. */
-  private index(low: number, count: number, depth: number) {
-    return fixed`$signed({1'b0, 4'(${this.expression(depth)})} % 6'd${Math.min(count, 16)}) + (${low})`;
-  }
-
-  private select(vector: Vector, depth: number, inRange: boolean): Code {
-    const { random } = this;
-    const { name, left, right } = vector;
-    const [low, width] = [Math.min(left, right), widthOf(vector)];
-    const size = random.between(1, width);
-    const start = low + random.below(width - size + 1);
-    const wild = () =>
-      fixed`${random.pick(['$signed', '$unsigned'])}(${random.between(1, 5)}'(${this.expression(depth)}))`;
-    switch (vector.selectable ? random.below(6) : 0) {
-      case 1:
-        return fixed`${name}[${start}]`;
-      case 2:
-        return fixed`${name}[${left > right ? `${start + size - 1}:${start}` : `${start}:${start + size - 1}`}]`;
-      case 3:
-        return fixed`${name}[${inRange ? this.index(low, width, depth) : wild()}]`;
-      case 4:
-        return fixed`${name}[${inRange ? this.index(low, width - size + 1, depth) : wild()} +: ${size}]`;
-      case 5:
-        return fixed`${name}[${inRange ? this.index(low + size - 1, width - size + 1, depth) : wild()} -: ${size}]`;
-      default:
-        return fixed`${name}`;
-    }
-  }
-
-  private expression(depth: number): Code {
-    const { random } = this;
-    const operand = () => this.expression(depth - 1);
-    if (depth <= 0 || random.chance(0.15)) {
-      if (this.readable.length === 0 || random.chance(0.2))
-        return expression`${random.chance(0.2) ? random.below(20) : this.literal()}`;
-      return expression`${random.chance(0.15) && this.loops.length > 0 ? random.pick(this.loops) : random.pick(this.readable).name}`;
-    }
-    switch (random.below(18)) {
-      case 0:
-      case 1:
-        return expression`(${random.pick(UNARY)} ${operand()})`;
-      case 2:
-        return expression`(${operand()} ${random.pick(['<<', '>>', '<<<', '>>>'])} ${random.chance(0.7) ? fixed`3'(${operand()})` : this.sized(depth - 1)})`;
-      case 3:
-        return expression`(${operand()} ${random.pick(['/', '%'])} (${operand()} | 2'sd1))`;
-      case 4:
-        return expression`(${operand()} ? ${operand()} : ${operand()})`;
-      case 5:
-        return expression`{${this.sized(depth - 1)}, ${this.sized(depth - 1)}}`;
-      case 6:
-        return expression`{${random.between(1, 3)}{${this.sized(depth - 1)}}}`;
-      case 7:
-        return expression`${random.pick(['$signed', '$unsigned'])}(${operand()})`;
-      case 8:
-        return expression`${random.pick(['int', 'byte', 'shortint', String(random.between(1, 40))])}'(${operand()})`;
-      case 9:
-      case 10:
-        return this.readable.length > 0 && !this.inParameter
-          ? expression`${this.select(random.pick(this.readable), depth - 1, true)}`
-          : operand();
-      case 11:
-        return this.words.length > 0 && !this.inFunction ? expression`${random.pick(this.words)()}` : operand();
-      case 12: {
-        if (this.functions.length === 0)
-          return expression`(${operand()} ** ${random.chance(0.5) ? `2'd${random.below(4)}` : fixed`$unsigned(2'(${operand()}))`})`;
-        const { name, arity } = random.pick(this.functions);
-        return expression`${name}(${this.times(arity, (index) => fixed`${index ? ', ' : ''}${operand()}`)})`;
-      }
-      case 13:
-        return expression`(${this.sized(depth - 1)} ${random.pick(['==?', '!=?'])} ${this.pattern(3, 'xz?')})`;
-      default:
-        return expression`(${operand()} ${random.pick(BINARY)} ${operand()})`;
-    }
-  }
-
-  private inFunction = false;
-  private inParameter = false;
-
-  private pattern(width: number, wild: string) {
-    return `${width}'b${this.times(width, (index) => this.random.pick([...'0011', ...(index > 0 ? wild : '')])).join('')}`;
-  }
-
-  private statement(depth: number, assign: () => Code, inLoop = false): Code {
-    const { random } = this;
-    const inner = (loop = inLoop) => this.statement(depth - 1, assign, loop);
-    if (depth <= 0 || random.chance(0.2)) return statement`${assign()}`;
-    switch (random.below(8)) {
-      case 0:
-        return statement`begin if (${this.expression(2)}) ${inner()} end`;
-      case 1:
-        return statement`begin if (${this.expression(2)}) ${inner()} else if (${this.expression(1)}) ${inner()} else ${inner()} end`;
-      case 2:
-      case 3: {
-        const [keyword, wild] = random.pick([
-          ['case', ''],
-          ['casez', '?z'],
-          ['casex', 'x?'],
-        ]);
-        const width = random.between(1, 3);
-        const label = () => (random.chance(0.8) ? this.pattern(width, wild) : this.expression(1));
-        const arms = this.times(
-          random.between(1, 5),
-          () => fixed`${label()}${random.chance(0.2) ? fixed`, ${label()}` : ''}: ${inner()} `,
-        );
-        return statement`${keyword} (${random.chance(0.7) ? fixed`${width}'(${this.expression(2)})` : this.expression(1)}) ${arms}${random.chance(0.5) ? fixed`default: ${inner()}` : ''} endcase`;
-      }
-      case 4: {
-        const index = `k${this.count++}`;
-        this.loops.push(index);
-        const body = inner(true);
-        this.loops.pop();
-        // What is inside names the index, so it cannot stand in for the loop.
-        return statement`for (int ${index} = ${random.below(2)}; ${index} < ${random.between(1, 4)}; ${index}++) begin ${body} end`;
-      }
-      case 5:
-        if (inLoop)
-          return statement`begin if (${this.expression(1)}) ${random.pick(['break', 'continue'])}; ${inner()} end`;
-        return statement`repeat ({1'b0, 2'(${this.expression(1)})}) ${inner(false)}`;
-      case 6: {
-        const label = `b${this.count++}`;
-        return this.inFunction
-          ? statement`begin if (${this.expression(1)}) return ${this.expression(2)}; ${inner()} end`
-          : statement`begin : ${label} ${inner(false)} if (${this.expression(1)}) disable ${label}; ${inner(false)} end`;
-      }
-      default:
-        return statement`begin ${inner()} ${inner()} end`;
-    }
-  }
-
-  private assignment(targets: Vector[], operator: string) {
-    const { random } = this;
-    const target = random.pick(targets);
-    if (operator === '=' && random.chance(0.2))
-      return fixed`${target.name} ${random.pick(['+=', '-=', '&=', '|=', '^=', '*='])} ${this.expression(2)};`;
-    const both = targets.length > 1 && random.chance(0.15);
-    return fixed`${both ? `{${targets[0].name}, ${targets[1].name}}` : this.select(target, 1, random.chance(0.5))} ${operator} ${this.expression(3)};`;
   }
 
   private parameter() {
@@ -276,8 +99,8 @@ class Generator {
     const all = this.readable.map(({ name }) => name).filter((name) => !/^P|\./.test(name));
     targets.forEach((vector) => this.publish(vector));
     const body = this.statement(3, () => this.assignment(targets, '='));
-    // Icarus cannot infer the sensitivity of a jump, and with `repeat` a block wakes itself for ever.
-    const events = /break|continue|repeat/.test(textOf(body)) ? `(clk, rst, ${all.join(', ')})` : '*';
+    // Icarus cannot infer the sensitivity of a jump, and lets a block's own variables wake it.
+    const events = /break|continue|while/.test(textOf(body)) ? `(clk, rst, ${all.join(', ')})` : '*';
     return fixed`${made.map(({ vector, shape }) => `  reg ${shape} ${vector.name};\n`)}  always @${events} begin ${defaults}${body} end\n`;
   }
 

@@ -14,6 +14,7 @@ export function runLoop(machine: Machine, loop: Loop): void {
   const { terms } = machine;
   const { condition, steps, body, exit, next, at } = loop;
   if (fillMemory(machine, loop)) return;
+  const limit = condition.kind === 'constant' ? LIMITS.openLoopIterations : LIMITS.loopIterations;
   machine.region(exit, () => {
     for (let iteration = 0, open = 0; machine.alive; iteration++) {
       const { live } = machine.frame;
@@ -32,8 +33,7 @@ export function runLoop(machine: Machine, loop: Loop): void {
           `this loop has no bound that is known before the run, within the limit of ${LIMITS.openLoopIterations} iterations`,
         );
       }
-      if (iteration >= LIMITS.loopIterations)
-        fail(at, `this loop does not end within the limit of ${LIMITS.loopIterations} iterations`);
+      if (iteration >= limit) fail(at, `this loop does not end within the limit of ${limit} iterations`);
     }
   });
 }

@@ -1,6 +1,6 @@
 import { isConstant, isVariable, type Term } from '../../../terms/term.js';
 import { Terms } from '../../../terms/terms.js';
-import { postOrder, variablesOf } from '../../../terms/traverse.js';
+import { fold, postOrder, substitution, variablesOf } from '../../../terms/traverse.js';
 import type { Warn } from '../errors.js';
 import { once, type Draft } from './draft.js';
 import { Resolver } from './resolver.js';
@@ -251,17 +251,52 @@ export class Timing {
       const traced = this.tracer.resolve(bit);
       let edge = this.edges.get(traced);
       if (!edge) {
+        const now = this.pastLatches(traced) ?? bit;
         const before = this.draft.state(
           `$previous(${bit.name || 'clock'})`,
           bit,
           () => terms.true,
-          () => bit,
+          () => now,
         );
-        this.edges.set(traced, (edge = terms.and(bit, terms.not(before))));
+        this.edges.set(traced, (edge = terms.and(now, terms.not(before))));
       }
       return edge;
     };
     return bothEdges ? terms.or(rises(level!), rises(terms.not(level!))) : rises(level!);
+  }
+
+  /**
+   * A clock gate's latch is closed whenever the gate is open, so the gated clock does not depend on the enable of
+   * the same step, which that clock may well change. Splitting on the latches' enables makes that plain, and so
+   * removes a false loop. Returns the clock in terms of the draft, if it has become simpler.
+   */
+  private pastLatches(traced: Term): Term | undefined {
+    const { terms, leaves } = this.tracer;
+    const isBit = ({ operator, width }: Term): boolean =>
+      width === 1 && (operator === 'variable' || operator === 'extract');
+    const cone = new Set(postOrder([traced]));
+    if (cone.size <= 2) return undefined;
+    const enables = postOrder(this.latchEnables.map(({ enable }) => this.tracer.resolve(enable)));
+    const bits = enables.filter((term) => cone.has(term) && isBit(term));
+    let clock = traced;
+    for (let before; before !== clock;) {
+      before = clock;
+      for (const bit of bits) {
+        const [high, low] = [terms.true, terms.false].map((value) => substitution(terms, [[bit, value]])(clock));
+        const split = terms.ite(bit, high, low);
+        if (variablesOf([split]).length < variablesOf([clock]).length) clock = split;
+      }
+    }
+    if (clock === traced) return undefined;
+    const copies = new Map(leaves.map(([origin, copy]) => [copy, origin]));
+    return fold(clock, copies, (term) =>
+      isConstant(term)
+        ? this.terms.constant(term.width, term.value)
+        : this.terms.rebuild(
+            term,
+            term.operands.map((operand) => copies.get(operand)!),
+          ),
+    );
   }
 
   /** The value in the step before. It is only looked at where an edge is seen, so never in step 0. */
