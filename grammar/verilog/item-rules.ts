@@ -1,7 +1,7 @@
 import type { Rule } from './base-rules.js';
 import { StatementRules } from './statement-rules.js';
-import type { Assignment, Attribute, Connection, Data, Definition, Direction, Expression } from './syntax.js';
-import type { GenerateBlock, Instance, Instantiation, Item, ModportPort, PortReference, Subroutine } from './syntax.js';
+import type { Assignment, Attribute, Connection, Definition, Direction, Expression } from './syntax.js';
+import type { GenerateBlock, Instance, Instantiation, Item, ModportPort, Subroutine } from './syntax.js';
 import { SyntaxProblem } from './tokens.js';
 
 const ENCLOSURE_ENDS: Record<string, string> = {
@@ -13,6 +13,8 @@ const ENCLOSURE_ENDS: Record<string, string> = {
 };
 
 export abstract class ItemRules extends StatementRules {
+  protected abstract readonly definition: Rule<Definition, [Attribute[]]>;
+
   /** A `generate` region yields all its items; some constructs yield none. */
   protected readonly item: Rule<Item | Item[]> = this.rule('item', () => {
     const attributes = this.attributes();
@@ -109,29 +111,6 @@ export abstract class ItemRules extends StatementRules {
     this.skipThrough(['endclocking']);
     this.endLabel(name);
     return { kind: 'clocking', at, name, role, events };
-  });
-
-  private readonly definition: Rule<Definition, [Attribute[]]> = this.rule('definition', (attributes: Attribute[]) => {
-    const keyword = this.oneOf('a module', [
-      { ALT: () => this.expect('DefinitionKeyword') },
-      { ALT: () => this.expect('interface') },
-    ]);
-    const form = (keyword.image === 'macromodule' ? 'module' : keyword.image) as Definition['form'];
-    const lifetime = this.accept('Qualifier');
-    const { name, at } = this.identifier();
-    const imports = this.repeated(
-      () => this.sees('Transfer'),
-      () => this.parse(this.import),
-    );
-    const parameters = this.when(this.sees('#'), () => this.parse(this.parameterPorts));
-    const ports = form === 'checker' ? this.formals() : (this.after('(', () => this.ports()) ?? []);
-    this.expect(';');
-    const items = this.itemsUpTo();
-    const end = this.here;
-    this.ACTION(() => this.peek().image === `end${form}` || this.expected(`'end${form}'`, keyword));
-    this.expect('DefinitionEnd');
-    this.endLabel(name);
-    return { kind: 'definition', at, form, name, attributes, lifetime, imports, parameters, ports, items, end };
   });
 
   private readonly subroutine: Rule<Subroutine> = this.rule('subroutine', () => {
@@ -260,21 +239,6 @@ export abstract class ItemRules extends StatementRules {
     return instances;
   }
 
-  /** The first port tells whether the header declares its ports or only names them. */
-  private ports(): (Data | PortReference)[] {
-    const declares =
-      this.sees('(*') || this.sees('interface') || this.sees('Signing') || this.sees('[') || this.seesData();
-    const reference = (): PortReference => {
-      const { at, name, value } = this.parse(this.argument);
-      return { kind: 'portReference', at, name: name ?? (value?.kind === 'name' ? value.name : undefined), value };
-    };
-    const port = (): Data | PortReference | undefined =>
-      declares ? this.when(!this.sees(')'), () => this.parse(this.formal)) : reference();
-    const ports = this.when(!this.sees(')'), () => this.commaSeparated(port)) ?? [];
-    this.expect(')');
-    return ports.filter((each) => each !== undefined);
-  }
-
   private modportPorts(): ModportPort[] {
     let direction: Direction | undefined;
     return this.commaSeparated((): ModportPort => {
@@ -327,7 +291,7 @@ export abstract class ItemRules extends StatementRules {
     this.endLabel(name);
     if (keyword === 'config') return this.unsupported('a configuration', at);
     if (keyword !== 'primitive') return { kind: 'opaque', at, name, what: `a ${keyword}` };
-    return { kind: 'definition', at, form: keyword, name, attributes: [], imports: [], ports: [], items: [], end: at };
+    return { kind: 'definition', at, form: keyword, name, attributes: [], imports: [], ports: [], items: [] };
   }
 }
 

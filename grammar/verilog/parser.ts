@@ -1,10 +1,10 @@
 import type { IToken } from 'chevrotain';
 import type { Rule } from './base-rules.js';
-import { ItemRules } from './item-rules.js';
+import { DefinitionRules } from './definition-rules.js';
 import type { Expression, Item } from './syntax.js';
 import { isKeyword, SyntaxProblem, tokenize, VERILOG_KEYWORDS } from './tokens.js';
 
-export class VerilogParser extends ItemRules {
+export class VerilogParser extends DefinitionRules {
   readonly sourceText: Rule<Item[]> = this.rule('sourceText', () => this.atEnd(this.itemsUpTo(), 'a module'));
   readonly propertyText: Rule<Expression> = this.rule('propertyText', () => {
     const property = this.parse(this.property);
@@ -18,18 +18,24 @@ export class VerilogParser extends ItemRules {
     this.performSelfAnalysis();
   }
 
-  run<Result>(rule: Rule<Result>, tokens: IToken[], base: number): Result {
+  run<Result>(rule: Rule<Result>, tokens: IToken[], base: number, verilog: boolean): Result {
     this.input = tokens;
+    this.problems = [];
+    this.allowsTestbenches = !verilog;
     try {
-      return rule.call(this);
+      const result = rule.call(this);
+      if (this.problems.length === 0) return result;
     } catch (error) {
       const at = Number.isNaN(this.here) ? (tokens.at(-1)?.startOffset ?? base) : this.here;
-      if (error instanceof RangeError) throw new SyntaxProblem('the code is nested too deeply here', at);
-      if (error instanceof SyntaxProblem && Number.isNaN(error.at)) throw new SyntaxProblem(error.message, at);
-      throw error;
+      if (error instanceof RangeError) this.problems.push(new SyntaxProblem('the code is nested too deeply here', at));
+      else if (!(error instanceof SyntaxProblem)) throw error;
+      else this.problems.push(Number.isNaN(error.at) ? new SyntaxProblem(error.message, at) : error);
     } finally {
       this.input = [];
     }
+    const [first, ...later] = this.problems;
+    first.later = later;
+    throw first;
   }
 
   private atEnd<Result>(result: Result, otherwise: string): Result {
@@ -56,7 +62,7 @@ function parseWith<Result>(
   let suspects: string[] = [];
   for (let trial: string | undefined; ;) {
     try {
-      return parser.run(rule(parser), tokenize(text, base, new Set([...plainNames, trial ?? ''])), base);
+      return parser.run(rule(parser), tokenize(text, base, new Set([...plainNames, trial ?? ''])), base, verilog);
     } catch (error) {
       if (!(error instanceof SyntaxProblem) || !verilog) throw error;
       if (!furthest || error.at > furthest.at) {

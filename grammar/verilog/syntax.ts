@@ -324,8 +324,6 @@ export type Definition = Node<'definition'> & {
   readonly parameters?: readonly Parameter[];
   readonly ports: readonly (Data | PortReference)[];
   readonly items: readonly Item[];
-  /** The offset of its closing keyword. */
-  readonly end: number;
 };
 
 export type Item =
@@ -349,5 +347,7 @@ export type Item =
   | (Node<'genvar'> & { readonly names: readonly Identifier[] })
   | (Node<'modports'> & { readonly modports: readonly Modport[] })
   | (Node<'defaultDisable'> & { readonly condition: Expression })
+  /** The body of a testbench that has no rules here, with the words in it. */
+  | (Node<'unparsed'> & { readonly message: string; readonly words: ReadonlySet<string> })
   /** A class, covergroup or imported C function: naming it is an error, declaring it is not. */
   | (Node<'opaque'> & { readonly name: string; readonly what: string });

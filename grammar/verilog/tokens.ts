@@ -96,6 +96,9 @@ for (const [name, texts] of [...Object.entries(GROUPS), ...SINGLES.split(/\s+/).
 }
 
 export class SyntaxProblem extends Error {
+  /** Those in later modules of the same text. */
+  later: readonly SyntaxProblem[] = [];
+
   constructor(
     message: string,
     readonly at: number,

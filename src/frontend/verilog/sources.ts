@@ -67,9 +67,9 @@ export class Sources {
     try {
       return parse();
     } catch (error) {
-      throw error instanceof SyntaxProblem
-        ? new InputError([this.map.diagnostic('error', error.message, error.at)])
-        : error;
+      if (!(error instanceof SyntaxProblem)) throw error;
+      const problems = [error, ...error.later].slice(0, LIMITS.errors);
+      throw new InputError(problems.map(({ message, at }) => this.map.diagnostic('error', message, at)));
     }
   }
 }

@@ -47,8 +47,12 @@ describe('clocks', () => {
       always @(posedge slow) outer <= outer + 1; always @(posedge slower) inner <= inner + 1;
       ok: assert property (outer <= 5 && inner == (outer < 2 ? outer : 2)); hit: cover property (outer == 5);`));
 
-  it('never ticks a clock that is tied off', () =>
-    expectVerdicts(`reg r = 0; wire off = 0; always @(posedge off) r <= 1; ok: assert property (!r);`));
+  it('never ticks a clock that is tied off, and says so', async () => {
+    const { properties, warnings } = await expectVerdicts(`reg r = 0; wire off = 0; always @(posedge off) r <= 1;
+      ok: assert property (!r); ok_never: assert property (@(posedge off) r);`);
+    expect(properties.map(({ vacuous }) => vacuous)).to.deep.equal([undefined, true]);
+    expect(warnings.join()).to.include('never ticks');
+  });
 
   it('applies set and reset within the step, by their priority', async () => {
     const source = `reg q = 0, kept = 0; always @(posedge clk, posedge a, negedge b) if (a) q <= 0; else if (!b) q <= 1; else begin q <= c; kept <= c; end

@@ -16,6 +16,21 @@ describe('Verilog diagnostics', () => {
     expect(errors[0].notes![0].message).to.equal("in instance 'top.u'");
   });
 
+  it('reports a syntax error in each module', () =>
+    expect(
+      errorsOf('module p; wire; endmodule\nmodule q; endmodule\nmodule r; assign = 1; endmodule').map(
+        ({ position }) => position!.line,
+      ),
+    ).to.deep.equal([1, 3]));
+
+  it('passes over a testbench that it cannot parse, unless that is used', () => {
+    const source = `module top (input a); assert property (a); endmodule
+      module bench; initial begin void'(packet.randomize() with { size < 4; }); end endmodule`;
+    expect(read(source).model.top).to.equal('top');
+    expect(errorsOf(source, { top: 'bench' })[0].message).to.include("'with'");
+    expect(errorsOf(source.replace('assert property (a);', 'bench b (a);'))[0].message).to.include("'with'");
+  });
+
   it('puts a missing semicolon at the end of its line', () =>
     expect(errorsOf('wire w\nwire v;')[0].position).to.include({ line: 2, column: 6 }));
 

@@ -34,6 +34,8 @@ function instantiateArray(host: Scope, node: syntax.Instantiation, instance: syn
     fail(at, `there is no module '${name}'${hint || '; add its file, a library directory with -y, or --blackbox it'}`);
   }
   if (definition.syntax.form === 'primitive') unsupported(at, `the user-defined primitive '${name}'`);
+  const [unparsed] = definition.syntax.items;
+  if (unparsed?.kind === 'unparsed') fail(unparsed.at, unparsed.message);
   const overrides = matchParameters(definition.syntax, node.parameters, host);
   const ranges = instance.unpacked.map((dimension) => bindRange(binderFor(host), dimension));
   const count = ranges.reduce((product, range) => product * sizeOf(range), 1);

@@ -165,6 +165,10 @@ function expandItem(scope: Scope, item: syntax.Item, generateNumber: number): vo
     }
     case 'unsupported':
       return unsupported(item.at, item.what);
+    case 'unparsed':
+      return fail(item.at, item.message, {
+        message: 'this looks like a testbench; if it is not to be checked, name the design with --top',
+      });
     default:
       return;
   }

@@ -15,7 +15,10 @@ function contentsOf(roots: readonly unknown[]): Contents {
   for (const stack = [...roots]; stack.length > 0;) {
     const node = stack.pop() as syntax.Item | syntax.Statement;
     if (node.kind === 'instantiation') contents.instantiated.add(node.definition);
-    else if (node.kind === 'assertion') contents.hasProperty = true;
+    else if (node.kind === 'unparsed') {
+      for (const word of node.words) contents.instantiated.add(word);
+      contents.hasProperty ||= ['assert', 'assume', 'cover'].some((verb) => node.words.has(verb));
+    } else if (node.kind === 'assertion') contents.hasProperty = true;
     else if (node.kind !== 'expression' && node.kind !== 'assign' && node.kind !== 'data') {
       if (node.kind === 'bind') contents.binds.push(node);
       for (const value of Object.values(node)) if (typeof value === 'object') stack.push(value);

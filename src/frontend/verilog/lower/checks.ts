@@ -47,7 +47,8 @@ export class Checks {
       lowered.target,
       judged(terms.and(reached, verb === 'cover' ? condition : terms.not(condition))),
     );
-    lowered.trigger = terms.or(lowered.trigger, reached === terms.true ? reached : judged(reached));
+    const unconditional = (): Term => timing.atTick(setting.tick ?? timing.everyStep, reached);
+    lowered.trigger = terms.or(lowered.trigger, reached === terms.true ? unconditional() : judged(reached));
   }
 
   /** `sequence.triggered` */
@@ -112,7 +113,7 @@ export class Checks {
         : start;
       lowered.trigger = terms.or(
         lowered.trigger,
-        !sequence && enabled === terms.true ? terms.true : timing.atTick(tick, trigger),
+        timing.atTick(tick, !sequence && enabled === terms.true ? enabled : trigger),
       );
     });
   }

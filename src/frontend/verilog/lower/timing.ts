@@ -101,7 +101,9 @@ export class Timing {
       note(reason.at, `${reason.why}, so each step is a tick of a global clock (--clocks multi)`);
     if (reason && mode === 'single' && distinct.length > 1)
       warn(reason.at, `${reason.why}, but --clocks single makes every process tick in every step`);
-    if (mode === 'auto') this.isStopped = stuck;
+    if (mode === 'single') return;
+    this.isStopped = stuck;
+    for (const tick of this.used) if (stuck(tick)) warn(tick.at, 'this clock is constant, so it never ticks');
   }
 
   isConstant(term: Term): boolean {
