@@ -5,7 +5,7 @@ import { compareEngines } from '../support/compare-engines.js';
 describe('against explicit-state search', () => {
   for (const engine of Object.keys(ENGINES)) {
     it(`${engine} agrees on random small systems`, () => {
-      const results = Array.from({ length: 120 }, (_, seed) => compareEngines(seed, [engine]));
+      const results = Array.from({ length: 160 }, (_, seed) => compareEngines(seed, [engine]));
       expect(results.flatMap((result) => result.differences)).to.deep.equal([]);
       const depths = results.flatMap((result) => result.depths);
       expect(depths.filter((depth) => depth === Infinity).length).to.be.above(30);
