@@ -14,6 +14,8 @@ export interface Property {
   readonly justice?: readonly Term[];
   /** It tests a run-time value for `x` or `z`. */
   readonly twoState?: boolean;
+  /** It is judged at the edges of a clock, as opposed to in every step. */
+  readonly clocked?: boolean;
 }
 
 export interface Assumption {
@@ -25,6 +27,7 @@ export interface Assumption {
   readonly fairness?: readonly Term[];
   /** It sits inside an instance and constrains logic of the parent. */
   readonly constrainsParent?: boolean;
+  readonly clocked?: boolean;
 }
 
 export interface Signal {
