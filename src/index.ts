@@ -2,3 +2,4 @@ export type { PropertyReport, Report, Status, TraceTable } from './report/report
 export { formatDiagnostic, InputError, type Diagnostic, type SourcePosition } from './source/diagnostics.js';
 export { check } from './workflows/check/index.js';
 export type { CheckOptions, Progress } from './workflows/check/options.js';
+export { exportModel, type ExportOptions } from './workflows/export/index.js';

@@ -1,8 +1,8 @@
+import type { BooleanRelation } from '../export/abstract-smv.js';
 import type { Cdfg } from '../model/cdfg.js';
 import type { TransitionSystem } from '../model/transition-system.js';
 import type { Edge } from '../solvers/aig/aig.js';
 import { bitCount } from '../solvers/blast/blaster.js';
-
 import { isLazyArray } from '../solvers/word/abstracting-blaster.js';
 import type { WordSolver } from '../solvers/word/word-solver.js';
 import { within, type Work } from '../solvers/work.js';
@@ -73,9 +73,21 @@ export class Abstraction {
     };
   }
 
+  /** The abstract system as it now stands. */
+  relation(): BooleanRelation {
+    const { model } = this;
+    const { transition, consistency, target } = this.syntacticPart();
+    return {
+      aig: model.aig,
+      initial: model.initial,
+      transition: [...model.transition, ...transition],
+      consistency: [...model.consistency, ...consistency],
+      target,
+    };
+  }
+
   add(predicates: readonly Term[]): void {
     const { model, cdfg, visible, options } = this;
-
     this.search = undefined;
     for (const predicate of predicates) model.add(predicate);
     if (!this.keepsVariables) return;
@@ -182,26 +194,37 @@ export class Abstraction {
   }
 
   private *build(): Work<NonNullable<Abstraction['search']>> {
-    const { model, system, cdfg, visible } = this;
-    const { clustering, isHybrid } = this.options;
-    const { predicates } = model;
-    for (const cluster of clustersOf(clustering, predicates, cdfg))
+    const { model } = this;
+    const { clustering } = this.options;
+    for (const cluster of clustersOf(clustering, model.predicates, this.cdfg))
       yield* this.enumerator.abstract(cluster, MOST_CUBES[clustering]);
     const reachability = new Reachability(model.aig);
     for (const { current, next } of model.bits.values()) reachability.addState(current, next);
+    const { transition, consistency, target } = this.syntacticPart();
+    for (const edge of transition) reachability.addTransition(edge);
+    for (const edge of consistency) reachability.addConstraint(edge);
+    return { reachability, target, added: [new Set(), new Set(), new Set()] };
+  }
+
+  /** What is read off the design's logic, and so is made anew whenever the predicates change. */
+  private syntacticPart(): Pick<BooleanRelation, 'transition' | 'consistency' | 'target'> {
+    const { model, system, cdfg, visible } = this;
+    const { isHybrid } = this.options;
     const skeleton = new Skeleton(system, model, cdfg, visible);
+    const transition: Edge[] = [];
+    const consistency: Edge[] = [];
     if (this.keepsVariables) {
-      for (const predicate of predicates) {
+      for (const predicate of model.predicates) {
         const hidden = cdfg.supportOf(predicate).filter((variable) => !visible.has(variable));
-        if (isHybrid || hidden.length === 0) reachability.addTransition(skeleton.transitionOf(predicate));
+        if (isHybrid || hidden.length === 0) transition.push(skeleton.transitionOf(predicate));
         const isCorrelated =
           hidden.length < cdfg.supportOf(predicate).length &&
           hidden.reduce((sum, each) => sum + bitCount(each), 0) <= (isHybrid ? 0 : MOST_CORRELATED_BITS);
         if (isCorrelated && !isPlainBit(predicate) && !cdfg.supportOf(predicate).some(isArray))
-          reachability.addConstraint(skeleton.definitionOf(predicate));
+          consistency.push(skeleton.definitionOf(predicate));
       }
-      for (const constraint of system.constraints) reachability.addConstraint(skeleton.bit(constraint));
+      for (const constraint of system.constraints) consistency.push(skeleton.bit(constraint));
     }
-    return { reachability, target: skeleton.bit(this.target), added: [new Set(), new Set(), new Set()] };
+    return { transition, consistency, target: skeleton.bit(this.target) };
   }
 }

@@ -1,9 +1,10 @@
 import { EXIT } from '../report/report.js';
 import { formatDiagnostic, InputError } from '../source/diagnostics.js';
 import { checkCommand } from './check.js';
+import { exportCommand } from './export.js';
 import { parseArguments } from './parse.js';
 
-const COMMANDS = [checkCommand];
+const COMMANDS = [checkCommand, exportCommand];
 
 async function main(): Promise<number> {
   try {

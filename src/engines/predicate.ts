@@ -15,7 +15,13 @@ import type { Goal, Task } from './engine.js';
 export const predicate = eachGoal((task, goal) => abstractAndRefine(task, goal, false));
 export const hybrid = eachGoal((task, goal) => abstractAndRefine(task, goal, true));
 
-function* abstractAndRefine(task: Task, goal: Goal, isHybrid: boolean): Work<void> {
+/** `onStart` gets the abstraction, which is sound at every moment of its refinement. */
+export function* abstractAndRefine(
+  task: Task,
+  goal: Goal,
+  isHybrid: boolean,
+  onStart?: (abstraction: Abstraction) => void,
+): Work<void> {
   const { system, settings, hints, bound } = task;
   const { target } = goal;
   const facts = [...task.facts];
@@ -23,6 +29,7 @@ function* abstractAndRefine(task: Task, goal: Goal, isHybrid: boolean): Work<voi
   const newSolver = (): WordSolver => createSolver(system.terms, settings.solver);
   const cdfg = new Cdfg(system, [target]);
   const abstraction = new Abstraction(system, cdfg, target, { clustering, isHybrid, facts, newSolver });
+  onStart?.(abstraction);
   const first: Source[][] = clustering === 'control' ? [['hints', 'branch conditions']] : [['hints']];
   const sources: Source[][] = [
     ...first,

@@ -1,4 +1,4 @@
-// A Model as AIGER 1.9. Assertions become bad-state and justice properties; the format has no covers.
+// A Model as AIGER 1.9. Its properties become bad-state and justice properties.
 import { systemOf, type Model } from '../model/model.js';
 import { allVariables } from '../model/transition-system.js';
 import { InputError } from '../source/diagnostics.js';
@@ -8,15 +8,11 @@ import { BlastedSystem } from '../solvers/blast/blasted-system.js';
 import { GaveUp } from '../solvers/memory.js';
 import { finish } from '../solvers/work.js';
 import { isArray, type Term } from '../terms/term.js';
+import { obligationsOf } from './obligations.js';
 
 export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'): Buffer {
   const { terms } = model;
-  const assertions = model.properties.filter((property) => property.kind !== 'cover');
-  const bad = assertions.filter(({ justice, target }) => !justice || target !== terms.false);
-  const live = assertions.filter((property) => property.justice);
-  const fairness =
-    live.length === 0 ? [] : [...(model.fairness ?? []), ...model.assumptions.flatMap((each) => each.fairness ?? [])];
-
+  const { bad, justice: live, fairness } = obligationsOf(model);
   const system = systemOf(model);
   const blasted = new BlastedSystem(system);
   const edgeOf = (condition: Term): Edge => {
@@ -29,7 +25,7 @@ export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'):
   };
   edgeOf(terms.true);
   const b = bad.map(({ name, target }) => ({ name, value: edgeOf(target) }));
-  const j = live.map(({ name, justice }) => ({ name, value: justice!.map(edgeOf) }));
+  const j = live.map(({ name, conditions }) => ({ name, value: conditions.map(edgeOf) }));
   const f = fairness.map(edgeOf);
   const circuit = blasted.circuit([]);
   const { aig, inputs, constraints } = circuit;

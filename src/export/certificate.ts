@@ -3,7 +3,7 @@ import { consequences, type Lemma, type Proof } from '../model/proof.js';
 import type { TransitionSystem } from '../model/transition-system.js';
 import { smtAnd, smtText } from '../terms/smt-lib.js';
 import type { Term } from '../terms/term.js';
-import { SmtDeclarations } from './smt-script.js';
+import { SmtSteps } from './smt-steps.js';
 
 export interface Claim {
   readonly name: string;
@@ -30,39 +30,19 @@ export function certificateText(
     ...lemmas.flatMap((lemma) => lemma.distinct ?? []),
     ...claims.map((claim) => claim.target),
   ];
-  const { states, constraints, initialConstraints } = coneOfInfluence(
-    { ...design, states: [...design.states, ...auxiliary] },
-    roots,
-  );
-
-  const script = new SmtDeclarations();
-  const names = new Set<string>();
-  const named = (name: string, parts: () => string[]): string => {
-    if (!names.has(name)) names.add(script.define(name, smtAnd(parts())));
-    return name;
-  };
-  const all = (conditions: readonly Term[], step: number): string[] => conditions.map((each) => script.at(each, step));
-  const equation = (variable: Term, step: number, value: Term | undefined, valueStep: number): string[] =>
-    value ? [`(= ${script.at(variable, step)} ${script.at(value, valueStep)})`] : [];
-  const start = (): string =>
-    named('initial', () => [
-      ...states.flatMap((state) => equation(state.variable, 0, state.initial, 0)),
-      ...all(initialConstraints, 0),
-    ]);
-  const transition = (step: number): string =>
-    named(`transition_${step}`, () => states.flatMap((state) => equation(state.variable, step + 1, state.next, step)));
-  const lemmaAt = (index: number, step: number): string =>
-    named(`lemma${index}_${step}`, () => all(known[index], step));
+  const script = new SmtSteps(coneOfInfluence({ ...design, states: [...design.states, ...auxiliary] }, roots));
+  const lemmaAt = (index: number, step: number): string => script.conjunction(`lemma${index}`, known[index], step);
   const run = (lastStep: number, lemmaCount: number): string[] =>
     upTo(lastStep + 1).flatMap((step) => [
-      ...(step > 0 ? [transition(step - 1)] : []),
-      named(`assumptions_${step}`, () => all(constraints, step)),
+      ...(step > 0 ? [script.transition(step - 1)] : []),
+      script.assumptions(step),
       ...upTo(lemmaCount).map((index) => lemmaAt(index, step)),
     ]);
   const noRepeat = ({ distinct, depth }: Lemma): string[] =>
     upTo(distinct ? depth + 1 : 0).flatMap((later) =>
       upTo(later).map(
-        (earlier) => `(not ${smtAnd(distinct!.flatMap((variable) => equation(variable, earlier, variable, later)))})`,
+        (earlier) =>
+          `(not ${smtAnd(distinct!.flatMap((variable) => script.equation(variable, earlier, variable, later)))})`,
       ),
     );
 
@@ -76,7 +56,8 @@ export function certificateText(
       ...upTo(step).map((earlier) => lemmaAt(index, earlier)),
       `(not ${script.at(lemma.invariant, step)})`,
     ];
-    for (const step of upTo(lemma.depth)) query(`lemma ${index} holds in step ${step}`, [start(), ...breaksAt(step)]);
+    for (const step of upTo(lemma.depth))
+      query(`lemma ${index} holds in step ${step}`, [script.initial(), ...breaksAt(step)]);
     query(`lemma ${index} is inductive at depth ${lemma.depth}`, [...breaksAt(lemma.depth), ...noRepeat(lemma)]);
   });
   for (const { name, target } of claims)

@@ -36,6 +36,9 @@ export interface RunOptions {
   memory?: number;
   /** The folder for traces and certificates; false writes none. */
   out?: string | false;
+  /** Files for a self-contained page, and for JUnit XML. */
+  html?: string;
+  junit?: string;
   signal?: AbortSignal;
   onProgress?: (event: Progress) => void;
   /** The `performance.now()` from which `timeout` and the report's times count; by default the call. */
@@ -76,7 +79,7 @@ export function validate(options: CheckOptions): void {
   }
 }
 
-function requireChoice(what: string, value: string | undefined, choices: readonly string[]): void {
+export function requireChoice(what: string, value: string | undefined, choices: readonly string[]): void {
   if (value !== undefined && !choices.includes(value))
     throw new InputError(`${what} is one of ${choices.join(', ')}, not '${value}'`);
 }
