@@ -1,4 +1,4 @@
-// Bundles the command, the worker and the library into dist/. With --types it also writes the library's declarations.
+// Bundles the command, the worker, the library and the HTML report's viewer into dist/. With --types it also writes the library's declarations.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -25,6 +25,7 @@ await Promise.all([
   build({ ...script(), entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.cjs' }),
   build({ ...script(), entryPoints: ['src/verify/worker.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
+  build({ bundle: true, minify: true, entryPoints: ['src/report/html/viewer/main.ts'], outfile: 'dist/viewer.js' }),
 ]);
 chmodSync('dist/rtlprove.cjs', 0o755);
 

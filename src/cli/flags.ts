@@ -67,6 +67,8 @@ export const RUN_FLAGS: Flags = {
     out: text('The folder for traces and certificates (rtlprove-out)'),
     shortest: toggle('Replace each trace by a shortest one'),
     json: toggle('Print the report as JSON'),
+    html: text('Also write one self-contained page, with waveforms'),
+    junit: text('Also write JUnit XML'),
     stats: toggle("Show the engines' figures"),
   }),
   ...grouped('Engines:', {
@@ -142,6 +144,8 @@ export function runOptions(parsed: Parsed): RunOptions {
     jobs: numberOf(parsed, 'jobs'),
     memory: numberOf(parsed, 'memory'),
     out: textOf(parsed, 'out'),
+    html: textOf(parsed, 'html'),
+    junit: textOf(parsed, 'junit'),
     // The process's own start, so that `--timeout` covers all of it.
     startedAt: 0,
   };

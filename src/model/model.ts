@@ -30,6 +30,11 @@ export interface Assumption {
   readonly clocked?: boolean;
 }
 
+export interface Extent {
+  readonly first: number;
+  readonly count: number;
+}
+
 export interface Signal {
   /** Scopes from the top module down, then the signal's own name. */
   readonly path: readonly string[];
@@ -41,8 +46,10 @@ export interface Signal {
   readonly signed?: boolean;
   /** As declared, where that is not `[width-1:0]`. */
   readonly range?: { readonly left: number; readonly right: number };
-  /** Of a memory: the declared index of the word at array index 0, and the number of words. */
-  readonly words?: { readonly first: number; readonly count: number };
+  /** Of a memory: the declared index of the word at array index 0, and the number of words; the same for each of several dimensions. */
+  readonly words?: Extent & { readonly dimensions?: readonly Extent[] };
+  /** Of a register: the number of the process that writes it, and whether that uses blocking assignments. */
+  readonly writer?: { readonly process: number; readonly isBlocking: boolean };
   readonly enumeration?: readonly { readonly name: string; readonly value: bigint }[];
   readonly fields?: readonly { readonly name: string; readonly low: number; readonly width: number }[];
 }
@@ -73,6 +80,12 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly hints?: readonly Term[];
   readonly cuts?: readonly string[];
   readonly blackboxes?: readonly string[];
+  /** Of a design that is all Verilog: how a testbench gets the same one. */
+  readonly instantiation?: {
+    readonly modules: readonly string[];
+    readonly parameters: Readonly<Record<string, string>>;
+    readonly defines: Readonly<Record<string, string>>;
+  };
 }
 
 /** The transition system of a model, with `extraStates` that only watch it. */

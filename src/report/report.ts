@@ -29,6 +29,7 @@ export interface PropertyReport {
   refinements?: string[];
   certificate?: string;
   trace?: string;
+  testbench?: string;
   table?: TraceTable;
   stats?: Record<string, number>;
 }
@@ -38,6 +39,7 @@ export interface Report {
   top: string;
   seconds: number;
   exit: number;
+  bound?: number;
   /** Why the run ended before its work did. */
   stopped?: 'timeout' | 'interrupt';
   properties: PropertyReport[];

@@ -53,26 +53,31 @@ export function terminalText(report: Report, options: TerminalOptions): string {
       ? []
       : ['', `${colors.bold(printable(property.name))}${place}`, ...lines.map((line) => `  ${printable(line)}`)];
   });
-  const premises = Object.entries({
-    Assumptions: report.assumptions.map((each) => each.name),
-    Cuts: report.cuts,
-    'Black boxes': report.blackboxes,
-  })
+  const premises = Object.entries(premisesOf(report))
     .filter(([, names]) => names.length > 0)
     .map(([heading, names]) => printable(`${heading}: ${names.join(', ')}`));
   return [...verdicts, ...details, '', ...premises, summary(report), ''].join('\n');
 }
+
+/** What the verdicts rest on. */
+export function premisesOf({ assumptions, cuts, blackboxes }: Report): Record<string, string[]> {
+  return { Assumptions: assumptions.map((each) => each.name), Cuts: cuts, 'Black boxes': blackboxes };
+}
+
+export const detailText = (property: PropertyReport): string =>
+  detailLines(property, true, { color: false, columns: 120, stats: false }).join('\n');
 
 function detailLines(
   property: PropertyReport,
   showsInvariants: boolean,
   { columns, stats }: TerminalOptions,
 ): string[] {
-  const { table, loop, trace, invariant, certificate } = property;
+  const { table, loop, trace, testbench, invariant, certificate } = property;
   const figures = Object.entries((stats && property.stats) || {}).map(([name, value]) => `${name} ${value}`);
   return [
     ...(table && property.status !== 'covered' ? tableLines(table, loop, columns - 2) : []),
     ...(trace ? [`trace: ${trace}`] : []),
+    ...(testbench ? [`testbench: ${testbench}`] : []),
     ...(invariant && showsInvariants ? [`invariant: ${cut(invariant, 4 * columns)}`] : []),
     ...(certificate && showsInvariants ? [`certificate: ${certificate}`] : []),
     ...(figures.length > 0 ? [`stats: ${figures.join(', ')}`] : []),
@@ -94,7 +99,7 @@ function tableLines({ firstStep, rows }: TraceTable, loop: number | undefined, c
   }
 }
 
-function aligned(
+export function aligned(
   grid: readonly string[][],
   paint = (cell: string, _row: number, _column: number): string => cell,
 ): string[] {
@@ -109,7 +114,7 @@ function aligned(
   );
 }
 
-function summary({ properties, seconds, stopped }: Report): string {
+export function summary({ properties, seconds, stopped }: Report): string {
   const counts = (Object.keys(STATUS_COLORS) as Status[]).flatMap((status) => {
     const count = properties.filter((each) => each.status === status).length;
     return count > 0 ? `${count} ${status}` : [];

@@ -1,6 +1,6 @@
 // A lane as the scheduler sees it, in this thread or in a worker.
-import { existsSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
+import { builtFile } from '../source/built-file.js';
 import { interruptible } from './interruptible.js';
 import { Lane } from './lane.js';
 import type { LaneCommand, LaneEvent, Problem, WorkerSetup } from './messages.js';
@@ -52,12 +52,6 @@ export function localThread(
   };
 }
 
-/** The bundle sits beside the one that is running; from the sources, it is the built one. */
-function workerFile(): URL {
-  const beside = new URL('./worker.cjs', import.meta.url);
-  return existsSync(beside) ? beside : new URL('../../dist/worker.cjs', import.meta.url);
-}
-
 /** `onDeath` gets the assignment that was running, where one was. */
 export function workerThread(
   problem: Problem,
@@ -74,7 +68,7 @@ export function workerThread(
     megabytes,
   };
   const current = new Int32Array(new SharedArrayBuffer(4)).fill(-1);
-  const worker = new Worker(workerFile(), {
+  const worker = new Worker(builtFile('worker.cjs'), {
     workerData: { setup: wire.pack(setup), current },
     execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: megabytes, maxYoungGenerationSizeMb: 96, stackSizeMb: 32 },

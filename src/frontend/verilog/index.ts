@@ -12,5 +12,8 @@ export type { ClockPeriod, VerilogOptions } from './options.js';
 export function readVerilog(files: string[], options: VerilogOptions, warn: (diagnostic: Diagnostic) => void): Model {
   const sources = new Sources(options);
   const reporter = new Reporter(sources.map, warn);
-  return lower(elaborate(sources, files, options, reporter), options, reporter);
+  const design = elaborate(sources, files, options, reporter);
+  const defines = { ...(options.undefines?.includes('FORMAL') ? {} : { FORMAL: '1' }), ...options.defines };
+  const instantiation = { modules: design.tops, parameters: options.parameters ?? {}, defines };
+  return { ...lower(design, options, reporter), instantiation };
 }

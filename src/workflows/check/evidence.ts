@@ -5,6 +5,7 @@ import type { Trace } from '../../model/trace.js';
 import { invariantText, spellingOf } from '../../report/names.js';
 import { OutputFolder } from '../../report/output-folder.js';
 import type { PropertyReport } from '../../report/report.js';
+import { TESTBENCH_MARK, testbenchText } from '../../report/testbench/index.js';
 import { explain } from '../../report/trace-table.js';
 import { VCD_MARK, vcdText } from '../../report/vcd.js';
 import { waveformOf } from '../../report/waveform.js';
@@ -56,16 +57,20 @@ export class Evidence {
       entry,
       await inBackground(explain(model, system, target, trace, standing.inLoop), run.isOvertimeOver),
     );
-    if (!this.folder) return;
+    if (!this.folder && !run.files.showsWaveforms) return;
     const waveform = await inBackground(waveformOf(model, trace), run.isOvertimeOver);
-    if (waveform)
-      entry.trace = this.write(
-        entry.name,
-        '.vcd',
-        VCD_MARK,
-        vcdText(waveform, model.clocks ?? [], entry.name, entry.loop),
-      );
-    else run.warn(`no time was left to write the trace of ${entry.name}`);
+    if (!waveform) return run.warn(`no time was left to write the trace of ${entry.name}`);
+    run.files.addWaveform(entry, waveform);
+    if (!this.folder) return;
+    entry.trace = this.write(
+      entry.name,
+      '.vcd',
+      VCD_MARK,
+      vcdText(waveform, model.clocks ?? [], entry.name, entry.loop),
+    );
+    if (!model.instantiation) return;
+    const testbench = await inBackground(testbenchText(model, finding.property, trace, entry.loop), run.isOvertimeOver);
+    if (testbench) entry.testbench = this.write(entry.name, '.tb.v', TESTBENCH_MARK, testbench);
   }
 
   /** Properties that rest on the same lemmas share one certificate. */

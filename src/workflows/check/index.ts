@@ -9,7 +9,7 @@ export async function check(files: readonly string[], options: CheckOptions = {}
   validate(options);
   const run = new Run(options);
   const model = run.guard(() => readModel(files, options, run.diagnose));
-  if (model) return (await checkModel(model, run)).report;
+  if (model) return run.publish((await checkModel(model, run)).report, model);
   run.warn('the run ended while the design was being read');
-  return run.report(options.top ?? '');
+  return run.publish(run.report(options.top ?? ''));
 }

@@ -1,7 +1,9 @@
+import type { Model } from '../../model/model.js';
 import { EXIT, type PropertyReport, type Report } from '../../report/report.js';
 import type { Diagnostic, SourcePosition } from '../../source/diagnostics.js';
 import { interruptible } from '../../verify/interruptible.js';
 import type { RunOptions } from './options.js';
+import { ReportFiles } from './report-files.js';
 
 /** The report may come a second late; files get most of that second. */
 const OVERTIME_MILLISECONDS = 550;
@@ -10,12 +12,14 @@ const OVERTIME_MILLISECONDS = 550;
 export class Run {
   readonly start: number;
   readonly warnings: string[] = [];
+  readonly files: ReportFiles;
   stopped: Report['stopped'];
   deadline: number;
 
   constructor(readonly options: RunOptions) {
     this.start = options.startedAt ?? performance.now();
     this.deadline = this.start + 1000 * (options.timeout ?? Infinity);
+    this.files = new ReportFiles(options);
   }
 
   get seconds(): number {
@@ -54,6 +58,12 @@ export class Run {
     this.diagnose({ severity: 'warning', message, position });
   }
 
+  /** Writes the files that hold a finished report, and returns it. */
+  publish(report: Report, model?: Model): Report {
+    this.files.write(report, model, (message) => this.warn(message));
+    return report;
+  }
+
   report(top: string, properties: PropertyReport[] = []): Report {
     const { seconds, stopped, warnings } = this;
     return {
@@ -61,6 +71,7 @@ export class Run {
       top,
       seconds,
       exit: EXIT.undecided,
+      bound: this.options.bound,
       stopped,
       properties,
       assumptions: [],

@@ -4,7 +4,7 @@ import { isConstant, type Term } from '../../../terms/term.js';
 import { Terms } from '../../../terms/terms.js';
 import { variablesOf } from '../../../terms/traverse.js';
 import type { Design, Variable } from '../design/tree.js';
-import { lowestOf, wordsOf, type Type } from '../design/types.js';
+import { lowestOf, sizeOf, wordsOf, type Type } from '../design/types.js';
 import type { Lowered } from './checks.js';
 import type { Lowering } from './lowering.js';
 import { indicesOf } from './nets.js';
@@ -19,7 +19,8 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
   const outermostFirst = design.variables.toSorted(
     (left, right) => left.path.length - right.path.length || left.at - right.at,
   );
-  const signals = outermostFirst.flatMap((variable) => signalsOf(lowering, variable, resolve));
+  const writers = writersOf(design);
+  const signals = outermostFirst.flatMap((variable) => signalsOf(lowering, variable, writers.get(variable), resolve));
 
   const properties: Property[] = [];
   const assumptions: Assumption[] = [];
@@ -103,18 +104,34 @@ function variablesOfModel(
   return { inputs, states: ordered, initialConstraints };
 }
 
-function signalsOf({ nets, reporter }: Lowering, variable: Variable, resolve: (term: Term) => Term): Signal[] {
+function writersOf({ processes }: Design): Map<Variable, Signal['writer']> {
+  const writers = new Map<Variable, Signal['writer']>();
+  processes.forEach(({ kind, footprint }, process) => {
+    if (kind !== 'clocked') return;
+    for (const variable of footprint.nonblocking) writers.set(variable, { process, isBlocking: false });
+    for (const variable of footprint.blocking) writers.set(variable, { process, isBlocking: true });
+  });
+  return writers;
+}
+
+function signalsOf(
+  { nets, reporter }: Lowering,
+  variable: Variable,
+  writer: Signal['writer'],
+  resolve: (term: Term) => Term,
+): Signal[] {
   const { path, type, direction, at } = variable;
   const { word, count, dimensions } = wordsOf(type);
-  const common = { location: reporter.map.position(at), ...describe(word) };
+  const common = { location: reporter.map.position(at), writer, ...describe(word) };
   const memory = nets.memory(variable);
+  const extents = dimensions.map((each) => ({ first: lowestOf(each), count: sizeOf(each) }));
   if (memory)
     return [
       {
         path,
         term: resolve(memory.value),
         kind: 'memory',
-        words: { first: dimensions.length === 1 ? lowestOf(dimensions[0]) : 0, count },
+        words: dimensions.length === 1 ? extents[0] : { first: 0, count, dimensions: extents },
         ...common,
       },
     ];

@@ -1,0 +1,108 @@
+// One page that needs no other file: the verdicts, and for each its source and its evidence.
+import { readFileSync } from 'node:fs';
+import type { Clock } from '../../model/model.js';
+import { builtFile } from '../../source/built-file.js';
+import type { SourcePosition } from '../../source/diagnostics.js';
+import { escaped } from '../markup.js';
+import { isFailure, isSuccess, type PropertyReport, type Report } from '../report.js';
+import { describeVerdict, premisesOf, summary } from '../terminal.js';
+import type { Waveform } from '../waveform.js';
+import { pageTrace } from './page-trace.js';
+
+const CONTEXT_LINES = 6;
+const LONGEST_LINE = 240;
+/** All waveforms together stay near this size, so that a browser still opens the page. */
+const MOST_WAVEFORM_CHARACTERS = 30e6;
+
+export interface PageContent {
+  readonly waveforms: ReadonlyMap<PropertyReport, Waveform>;
+  readonly clocks: readonly Clock[];
+  linesOf(file: string): readonly string[] | undefined;
+}
+
+const tag = (name: string, className: string, text: string): string =>
+  `<${name}${className && ` class="${className}"`}>${escaped(text)}</${name}>`;
+
+const list = (name: 'ul' | 'ol', items: readonly string[]): string =>
+  `<${name}>${items.map((item) => tag('li', '', item)).join('')}</${name}>`;
+
+export function htmlText(report: Report, content: PageContent): string {
+  const urgency = (each: PropertyReport): number => (isFailure(each) ? 0 : isSuccess(each, report.bound) ? 2 : 1);
+  const properties = report.properties.toSorted((left, right) => urgency(left) - urgency(right));
+  const [script, style] = ['viewer.js', 'viewer.css'].map((name) => readFileSync(builtFile(name), 'utf8'));
+  const notices = Object.entries({ Faults: report.faults, Warnings: report.warnings, ...premisesOf(report) })
+    .filter(([, items]) => items.length > 0)
+    .map(
+      ([heading, items]) =>
+        `<details${heading === 'Faults' ? ' open' : ''}>${tag('summary', '', `${heading} (${items.length})`)}${list('ul', items)}</details>`,
+    );
+  const links = properties.map(
+    (each, index) => `<a href="#property${index}">${badge(each)}${tag('span', 'name', each.name)}</a>`,
+  );
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+${tag('title', '', `rtlprove: ${report.top}`)}
+<style>${style}</style>
+</head>
+<body>
+<header>${tag('h1', '', report.top)}${tag('p', '', summary(report))}${notices.join('')}</header>
+<nav aria-label="Properties">
+<input type="search" placeholder="Filter properties" aria-label="Filter properties">
+${links.join('\n')}
+</nav>
+<main>
+${properties.map((each, index) => `<section id="property${index}">${section(each, content)}</section>`).join('\n')}
+</main>
+<script>${script}</script>
+</body>
+</html>
+`;
+}
+
+const badge = ({ status }: PropertyReport): string => tag('span', `badge ${status}`, status);
+
+function section(property: PropertyReport, content: PageContent): string {
+  const { name, engine, seconds, location, invariant, refinements, stats, two_state: isTwoState } = property;
+  const facts = [
+    describeVerdict(property),
+    engine && `by ${engine}`,
+    `${seconds.toFixed(2)} s`,
+    isTwoState && 'tests for x or z, which no run-time value is',
+  ];
+  const files = [property.trace, property.testbench, property.certificate].filter((file) => file !== undefined);
+  const figures = Object.entries(stats ?? {}).map(([figure, value]) => `${figure} ${value}`);
+  const part = (heading: string, html: string | false | undefined): string =>
+    html ? `<h3>${heading}</h3>${html}` : '';
+  return [
+    `<h2>${badge(property)} ${escaped(name)}</h2>`,
+    tag('p', 'facts', facts.filter(Boolean).join(' · ')),
+    part('Waveform', viewer(property, content)),
+    part('Invariant', invariant && tag('pre', 'invariant', invariant)),
+    part('How its predicates were found', refinements && refinements.length > 0 && list('ol', refinements)),
+    part('Source', location && source(location, content.linesOf(location.file) ?? [])),
+    part('Files', files.length > 0 && list('ul', files)),
+    part('Figures', figures.length > 0 && tag('p', '', figures.join(', '))),
+  ].join('');
+}
+
+function viewer(property: PropertyReport, { waveforms, clocks }: PageContent): string | undefined {
+  const waveform = waveforms.get(property);
+  if (!waveform) return undefined;
+  const trace = pageTrace(waveform, clocks, property, MOST_WAVEFORM_CHARACTERS / waveforms.size);
+  const omitted = waveform.waves.length - trace.waves.length;
+  const json = JSON.stringify(trace).replaceAll('<', '\\u003c');
+  const note = omitted > 0 ? tag('p', 'facts', `${omitted} further signals are only in the VCD file.`) : '';
+  return `<div class="viewer"><script type="application/json">${json}</script></div>${note}`;
+}
+
+function source({ file, line }: SourcePosition, lines: readonly string[]): string {
+  const first = Math.max(1, line - CONTEXT_LINES);
+  const excerpt = lines.slice(first - 1, line + CONTEXT_LINES).map((text, index) => {
+    const name = first + index === line ? 'mark' : 'span';
+    return `<${name} data-line="${first + index}">${escaped(text.slice(0, LONGEST_LINE))}\n</${name}>`;
+  });
+  return `${tag('p', 'facts', `${file}:${line}`)}${excerpt.length > 0 ? `<pre class="source">${excerpt.join('')}</pre>` : ''}`;
+}

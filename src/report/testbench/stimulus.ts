@@ -1,0 +1,146 @@
+// What a testbench must do to a design, step by step, to make it follow a trace.
+import type { Model, Signal } from '../../model/model.js';
+import { Simulator } from '../../model/simulator.js';
+import type { Trace } from '../../model/trace.js';
+import { sliceIsOver, type Work } from '../../solvers/work.js';
+import type { ArrayValue } from '../../terms/array-value.js';
+import { isArray, isConstant, isVariable, type Term } from '../../terms/term.js';
+import { postOrder, variablesOf } from '../../terms/traverse.js';
+import type { Monitor } from './monitor.js';
+import { OpenValues } from './open-values.js';
+import { literal, reference, wordReference } from './spelling.js';
+
+/** In a larger memory only the words that the trace names are set. */
+const MOST_FILLED_WORDS = 1 << 20;
+
+/** A register of the testbench that is forced onto free signals of the design. */
+export interface Driver {
+  readonly name: string;
+  readonly term: Term;
+  readonly signals: readonly Signal[];
+  /** Where the model has one step for each edge, the edge that is active. */
+  readonly edge?: 'posedge' | 'negedge';
+}
+
+export interface StepActions {
+  /** At the start of the step, once the clock's edge has been seen. */
+  readonly changes: readonly string[];
+  /** Once the design has settled: they replace each `x` by the trace's choice. */
+  readonly repairs: readonly string[];
+}
+
+export class Stimulus {
+  readonly drivers: Driver[] = [];
+  readonly simulator: Simulator;
+  /** Signals that hold a value, as opposed to computing it. */
+  readonly stored: Signal[] = [];
+  /** Registers that read what another process assigns with `=` at the same edge: a simulator may run either first. */
+  readonly racing: readonly Signal[];
+  private readonly computed: Signal[] = [];
+  private readonly carriers = new Map<Term, Signal[]>();
+
+  constructor(private readonly model: Model) {
+    const { carriers } = this;
+    this.simulator = new Simulator(model);
+    for (const signal of model.signals)
+      if (!isConstant(signal.term) && !carriers.get(signal.term)?.push(signal)) carriers.set(signal.term, [signal]);
+    const inputs = new Set(model.inputs);
+    const edges = new Map(model.clocks?.map(({ path, edge }) => [path.join('.'), edge]));
+    const readsState = (root: Term): boolean =>
+      postOrder([root], (term) => term !== root && carriers.has(term)).some(
+        (term) => isVariable(term) && !inputs.has(term),
+      );
+    for (const [term, signals] of carriers) {
+      const edge = signals.map(({ path }) => edges.get(path.join('.'))).find((each) => each);
+      if (!isArray(term) && (edge || inputs.has(term))) {
+        const ports = signals.filter(({ kind }) => kind === 'input');
+        const name = `drive${this.drivers.length}_${signals[0].path.at(-1)!.replace(/\W/g, '_')}`;
+        this.drivers.push({ name, term, signals: ports.length > 0 ? ports : signals, edge });
+        continue;
+      }
+      const stored = signals.filter(
+        ({ kind }) => kind === 'register' || kind === 'memory' || (kind === 'output' && readsState(term)),
+      );
+      for (const signal of stored) this.stored.push(signal);
+      if (stored.length === 0) for (const signal of signals) this.computed.push(signal);
+    }
+    this.racing = racingSignals(model, this.stored);
+  }
+
+  *actions(trace: Trace, monitor: Monitor | undefined): Work<StepActions[]> {
+    const { model, simulator } = this;
+    const open = new OpenValues(model, simulator, (term) => this.carriers.has(term));
+    // Where clocks are inputs, they change before the data, so that a register takes the data of the step before.
+    const clocks = new Set(variablesOf(model.fairness ?? []));
+    const driven = [...this.drivers.filter(({ edge }) => !edge), ...(monitor?.variables ?? [])];
+    const updated = new Set(monitor?.variables.filter(({ next }) => next).map(({ term }) => term));
+    const racing = new Set(this.racing);
+    const last = new Map<Term, bigint>();
+    const steps: StepActions[] = [];
+    let forced: Signal[] = [];
+    for (const choices of trace) {
+      const isFirst = steps.length === 0;
+      if (!isFirst) open.advance();
+      simulator.advance(choices);
+      const changed = driven.filter(
+        ({ term }) => (isFirst || !updated.has(term)) && last.get(term) !== simulator.valueOf(term),
+      );
+      const assignments = changed.map(({ name, term }) => {
+        last.set(term, simulator.valueOf(term) as bigint);
+        return `${name} ${isFirst || clocks.has(term) ? '=' : '<='} ${this.valueText(term)};`;
+      });
+      const releases = forced.map((signal, index) => `${index === 0 ? '#0 ' : ''}release ${reference(signal)};`);
+      forced = this.computed.filter(({ term }) => open.isOpen(term));
+      // A clock that leaves `x` may count as an edge, which the model's step 0 never has.
+      const deposits = this.stored.filter(
+        (signal) =>
+          open.isOpen(signal.term) || (isFirst ? clocks.size > 0 && !isArray(signal.term) : racing.has(signal)),
+      );
+      steps.push({
+        changes: [...assignments, ...releases],
+        repairs: [
+          ...forced.map((signal) => `force ${reference(signal)} = ${this.valueText(signal.term)};`),
+          ...deposits.flatMap((signal) => this.deposit(signal)),
+        ],
+      });
+      if (sliceIsOver()) yield;
+    }
+    return steps;
+  }
+
+  valueText(term: Term): string {
+    return literal(term.width, this.simulator.valueOf(term) as bigint);
+  }
+
+  private deposit(signal: Signal): string[] {
+    const { term, kind, words } = signal;
+    if (!isArray(term)) {
+      const [name, value] = [reference(signal), this.valueText(term)];
+      // An output may be a net, which only `force` can set; a concatenation lets a number into an enumeration.
+      if (kind === 'output') return [`force ${name} = ${value}; release ${name};`];
+      return [signal.enumeration ? `{${name}, spare} = {${value}, 1'b0};` : `${name} = ${value};`];
+    }
+    const contents = this.simulator.valueOf(term) as ArrayValue;
+    const { count } = words!;
+    const set = (index: string, word: bigint): string =>
+      `${wordReference(signal, index)} = ${literal(term.width, word)};`;
+    const isFilled = count <= MOST_FILLED_WORDS;
+    return [
+      ...(isFilled ? [`for (index = 0; index < ${count}; index = index + 1) ${set('index', contents.fallback)}`] : []),
+      ...contents
+        .entries()
+        .filter(([index, word]) => index < count && !(isFilled && word === contents.fallback))
+        .map(([index, word]) => set(literal(term.indexWidth, index), word)),
+    ];
+  }
+}
+
+function racingSignals({ states }: Model, stored: readonly Signal[]): Signal[] {
+  const blocking = new Map(stored.flatMap(({ term, writer }) => (writer?.isBlocking ? [[term, writer.process]] : [])));
+  if (blocking.size === 0) return [];
+  const nextOf = new Map(states.map(({ variable, next }) => [variable, next]));
+  return stored.filter(({ term, writer }) => {
+    const read = postOrder(variablesOf([term]).flatMap((variable) => nextOf.get(variable) ?? []));
+    return writer && read.some((each) => (blocking.get(each) ?? writer.process) !== writer.process);
+  });
+}

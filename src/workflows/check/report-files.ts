@@ -1,0 +1,55 @@
+import type { Model } from '../../model/model.js';
+import { ChosenFile } from '../../report/chosen-file.js';
+import { htmlText } from '../../report/html/page.js';
+import { junitText } from '../../report/junit.js';
+import type { PropertyReport, Report } from '../../report/report.js';
+import type { Waveform } from '../../report/waveform.js';
+import { InputError } from '../../source/diagnostics.js';
+import { readText } from '../../source/files.js';
+import type { CheckOptions } from './options.js';
+
+/** The files of `--html` and `--junit`. Their names are checked when the run starts. */
+export class ReportFiles {
+  private readonly html?: ChosenFile;
+  private readonly junit?: ChosenFile;
+  private readonly waveforms = new Map<PropertyReport, Waveform>();
+
+  constructor(private readonly options: CheckOptions) {
+    if (options.html !== undefined) this.html = new ChosenFile('--html', options.html, ['.html', '.htm']);
+    if (options.junit !== undefined) this.junit = new ChosenFile('--junit', options.junit, ['.xml']);
+  }
+
+  get showsWaveforms(): boolean {
+    return this.html !== undefined;
+  }
+
+  addWaveform(entry: PropertyReport, waveform: Waveform): void {
+    if (this.html) this.waveforms.set(entry, waveform);
+  }
+
+  /** A file that cannot be written costs no verdict. */
+  write(report: Report, model: Model | undefined, warn: (message: string) => void): void {
+    const files = new Map<string, string[] | undefined>();
+    const linesOf = (file: string): string[] | undefined => {
+      if (!files.has(file))
+        files.set(
+          file,
+          unlessRefused(() => (this.options.sources?.[file] ?? readText(file)).split('\n')),
+        );
+      return files.get(file);
+    };
+    const content = { waveforms: this.waveforms, clocks: model?.clocks ?? [], linesOf };
+    unlessRefused(() => this.junit?.write(junitText([{ name: report.top, report }], report.seconds)), warn);
+    unlessRefused(() => this.html?.write(htmlText(report, content)), warn);
+  }
+}
+
+function unlessRefused<Result>(action: () => Result, onRefusal?: (message: string) => void): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    onRefusal?.(error.diagnostics[0].message);
+    return undefined;
+  }
+}
