@@ -1,3 +1,4 @@
+import type { Report } from '../report/report.js';
 import type { Flags, Parsed } from './flags.js';
 
 export interface Command {
@@ -9,6 +10,9 @@ export interface Command {
   readonly examples: readonly (readonly [line: string, meaning: string])[];
   /** `-f`, `+define+` and the like mean what they do to a simulator. */
   readonly takesFileLists?: boolean;
+  readonly isHidden?: boolean;
+  /** Of a command that a batch can run: its work, without the printing. */
+  report?(operands: readonly string[], parsed: Parsed, signal: AbortSignal): Promise<Report>;
   /** Resolves to the exit code. `signal` fires on Ctrl-C and SIGTERM. */
   run(operands: readonly string[], parsed: Parsed, signal: AbortSignal): Promise<number>;
 }

@@ -1,6 +1,6 @@
-import type { Report } from '../report/report.js';
+import { EXIT, type Report } from '../report/report.js';
 import { describeVerdict, printable, terminalText } from '../report/terminal.js';
-import { formatDiagnostic } from '../source/diagnostics.js';
+import { formatDiagnostic, InputError } from '../source/diagnostics.js';
 import type { Progress } from '../workflows/check/options.js';
 import type { Parsed } from './flags.js';
 
@@ -59,4 +59,15 @@ export function printReport(report: Report, parsed: Parsed): number {
   const layout = { color: usesColor(), columns: process.stdout.columns || 120, stats: parsed.stats === true };
   process.stdout.write(parsed.json ? `${JSON.stringify(report, null, 2)}\n` : terminalText(report, layout));
   return report.exit;
+}
+
+/** Prints what was thrown, and returns its exit code. */
+export function printError(error: unknown): number {
+  if (!(error instanceof InputError)) {
+    process.stderr.write(`rtlprove: internal error: ${error instanceof Error ? error.stack : String(error)}\n`);
+    return EXIT.fault;
+  }
+  for (const diagnostic of error.diagnostics)
+    process.stderr.write(`${diagnostic.position ? '' : 'rtlprove: '}${formatDiagnostic(diagnostic)}\n`);
+  return EXIT.badInput;
 }

@@ -1,10 +1,11 @@
 import { EXIT } from '../report/report.js';
-import { formatDiagnostic, InputError } from '../source/diagnostics.js';
+import { batchCommands } from './batch.js';
 import { checkCommand } from './check.js';
+import { printError } from './console.js';
 import { exportCommand } from './export.js';
 import { parseArguments } from './parse.js';
 
-const COMMANDS = [checkCommand, exportCommand];
+const COMMANDS = [checkCommand, exportCommand, ...batchCommands([checkCommand])];
 
 async function main(): Promise<number> {
   try {
@@ -15,13 +16,7 @@ async function main(): Promise<number> {
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
     return await invocation.command.run(invocation.operands, invocation.parsed, interrupt.signal);
   } catch (error) {
-    if (!(error instanceof InputError)) {
-      process.stderr.write(`rtlprove: internal error: ${error instanceof Error ? error.stack : String(error)}\n`);
-      return EXIT.fault;
-    }
-    for (const diagnostic of error.diagnostics)
-      process.stderr.write(`${diagnostic.position ? '' : 'rtlprove: '}${formatDiagnostic(diagnostic)}\n`);
-    return EXIT.badInput;
+    return printError(error);
   }
 }
 

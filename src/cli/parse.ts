@@ -1,10 +1,9 @@
 import yargs, { type Argv } from 'yargs';
+import { version } from '../source/built-file.js';
 import { InputError } from '../source/diagnostics.js';
 import type { Command } from './command.js';
 import { expandArguments } from './file-lists.js';
 import type { Parsed } from './flags.js';
-
-declare const VERSION: string;
 
 export interface Invocation {
   readonly command: Command;
@@ -16,12 +15,15 @@ export interface Invocation {
 export function parseArguments(args: readonly string[], commands: readonly Command[]): Invocation | undefined {
   const command = commands.find(({ name }) => name === args[0]);
   if (!command) return answerWithoutCommand(args, commands);
-  const takesValue = (flag: string): boolean =>
-    /^-/.test(flag) && command.flags[flag.replace(/^--?/, '')]?.type === 'string';
-  const rest = command.takesFileLists ? expandArguments(args.slice(1), takesValue) : args.slice(1);
+  const rest = expandedArguments(args.slice(1), command);
   // Not as one of yargs's own commands: for those it lays out the help text on every run.
   const parsed = describe(parserOf(rest, `rtlprove ${command.name}`), command).parseSync();
   return parsed.help || parsed.version ? undefined : { command, operands: parsed._.map(String), parsed };
+}
+
+export function expandedArguments(args: readonly string[], { flags, takesFileLists }: Command): readonly string[] {
+  const takesValue = (flag: string): boolean => /^-/.test(flag) && flags[flag.replace(/^--?/, '')]?.type === 'string';
+  return takesFileLists ? expandArguments(args, takesValue) : args;
 }
 
 function answerWithoutCommand(args: readonly string[], commands: readonly Command[]): undefined {
@@ -29,7 +31,7 @@ function answerWithoutCommand(args: readonly string[], commands: readonly Comman
     .usage('rtlprove: a formal verifier for Verilog and SystemVerilog\n\nUsage: rtlprove COMMAND ...')
     .completion('completion', 'Print a completion script for bash or zsh')
     .demandCommand(1, 'name a command first');
-  for (const command of commands)
+  for (const command of commands.filter(({ isHidden }) => !isHidden))
     parser.command(command.name, command.description, (options) => describe(options, command));
   const { help, version } = parser.parseSync();
   if (help || version || ['completion', 'help', '--get-yargs-completions'].includes(args[0])) return undefined;
@@ -53,7 +55,7 @@ function parserOf(args: readonly string[], prefix: string): Argv {
       'dot-notation': false,
       'parse-positional-numbers': false,
     })
-    .version(VERSION)
+    .version(version())
     .alias('help', 'h')
     .strictOptions()
     .exitProcess(false)

@@ -6,7 +6,7 @@ import { describeVerdict, detailText } from './terminal.js';
 export interface Suite {
   readonly name: string;
   readonly report?: Report;
-  /** Why there is no report, or a status that stands for one. */
+  /** Why there is no report. */
   readonly outcome?: { readonly exit: number; readonly message: string };
 }
 
@@ -59,11 +59,8 @@ function casesOf({ name, report, outcome }: Suite): TestCase[] {
   if (report && (exit === EXIT.passed || isExplained)) return cases;
   // The run as a whole, where no property accounts for its exit code.
   const message = outcome?.message ?? [...report!.faults, ...report!.warnings].join('\n');
-  const problem = { tag: exit === EXIT.failed ? 'failure' : 'error', type: `exit ${exit}`, message } as const;
-  return [
-    ...cases,
-    { attributes: { name, classname: name, time: 0 }, problem: exit === EXIT.passed ? undefined : problem },
-  ];
+  const problem = { tag: 'error', type: `exit ${exit}`, message } as const;
+  return [...cases, { attributes: { name, classname: name, time: 0 }, problem }];
 }
 
 function caseOf(suite: string, property: PropertyReport, bound?: number): TestCase {

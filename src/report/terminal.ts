@@ -114,11 +114,15 @@ export function aligned(
   );
 }
 
-export function summary({ properties, seconds, stopped }: Report): string {
+export function tally(properties: readonly PropertyReport[]): string {
   const counts = (Object.keys(STATUS_COLORS) as Status[]).flatMap((status) => {
     const count = properties.filter((each) => each.status === status).length;
     return count > 0 ? `${count} ${status}` : [];
   });
+  return counts.join(', ') || 'Nothing was checked';
+}
+
+export function summary({ properties, seconds, stopped }: Report): string {
   const ending = stopped ? ` (${stopped === 'timeout' ? 'timed out' : 'interrupted'})` : '';
-  return `${counts.join(', ') || 'Nothing was checked'} in ${seconds.toFixed(2)} s${ending}`;
+  return `${tally(properties)} in ${seconds.toFixed(2)} s${ending}`;
 }

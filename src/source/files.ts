@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { isUtf8 } from 'node:buffer';
 import { InputError } from './diagnostics.js';
 
@@ -32,12 +32,31 @@ export function decodeText(bytes: Buffer): string {
   return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
 }
 
+let watcher: ((path: string, bytes?: Buffer) => void) | undefined;
+
+/** `listener` hears of each file that is read and, without bytes, of each that is sought in vain. */
+export function watchFiles(listener: NonNullable<typeof watcher>): void {
+  watcher = listener;
+}
+
+export function isFile(path: string): boolean {
+  try {
+    if (statSync(path, { throwIfNoEntry: false })?.isFile()) return true;
+  } catch {
+    // A path that cannot be looked at names no file.
+  }
+  watcher?.(path);
+  return false;
+}
+
 export const readText = (path: string): string => readAs(path, decodeText);
 export const readBytes = (path: string): Buffer => readAs(path, (bytes) => bytes);
 
 function readAs<Contents>(path: string, decode: (bytes: Buffer) => Contents): Contents {
   try {
-    return decode(readFileSync(path));
+    const bytes = readFileSync(path);
+    watcher?.(path, bytes);
+    return decode(bytes);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new InputError(`cannot read '${path}': ${REASONS[code] ?? message}`);

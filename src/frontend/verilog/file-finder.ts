@@ -1,6 +1,5 @@
-import { statSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { readText } from '../../source/files.js';
+import { isFile, readText } from '../../source/files.js';
 import { SourceFile } from '../../source/source-map.js';
 
 /** Reads files from memory or from disk. */
@@ -17,13 +16,5 @@ export class FileFinder {
     const candidates = isAbsolute(name) ? [name] : directories.map((directory) => join(directory, name));
     const path = candidates.find((candidate) => Object.hasOwn(this.sources, candidate) || isFile(candidate));
     return path === undefined ? undefined : this.open(path);
-  }
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
   }
 }

@@ -49,26 +49,22 @@ export interface CheckOptions extends VerilogOptions, RunOptions {}
 
 export const ENGINE_NAMES = ['auto', ...Object.keys(ENGINES)];
 
+const LEAST_MEGABYTES = 64;
 const MOST_DEFAULT_MEGABYTES = 4096;
 
 export const defaultJobs = (): number => availableParallelism();
 
-export function defaultMegabytes(): number {
+/** For one of `runs` that share the machine. */
+export function defaultMegabytes(runs = 1): number {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
-  return Math.floor(Math.min(MOST_DEFAULT_MEGABYTES, 0.75 * machine));
+  return Math.floor(Math.max(LEAST_MEGABYTES, Math.min(MOST_DEFAULT_MEGABYTES, (0.75 * machine) / runs)));
 }
 
 export function validate(options: CheckOptions): void {
-  const wholeNumbers = [
-    ['bound', options.bound, 0],
-    ['jobs', options.jobs, 1],
-    ['memory', options.memory, 64],
-    ['reset-cycles', options.resetCycles, 1],
-  ] as const;
-  for (const [flag, value, least] of wholeNumbers) {
-    if (value !== undefined && !(Number.isSafeInteger(value) && value >= least))
-      throw new InputError(`--${flag} takes a whole number of at least ${least}`);
-  }
+  requireWhole('bound', options.bound, 0);
+  requireWhole('jobs', options.jobs, 1);
+  requireWhole('memory', options.memory, LEAST_MEGABYTES);
+  requireWhole('reset-cycles', options.resetCycles, 1);
   if (options.timeout !== undefined && !(options.timeout > 0))
     throw new InputError('--timeout takes a positive number of seconds');
   if (options.out === '') throw new InputError('--out takes the name of a folder');
@@ -77,6 +73,11 @@ export function validate(options: CheckOptions): void {
     requireChoice('a setting', name, Object.keys(VARIANTS));
     requireChoice(`--${name}`, value, VARIANTS[name].choices);
   }
+}
+
+export function requireWhole(flag: string, value: number | undefined, least: number): void {
+  if (value !== undefined && !(Number.isSafeInteger(value) && value >= least))
+    throw new InputError(`--${flag} takes a whole number of at least ${least}`);
 }
 
 export function requireChoice(what: string, value: string | undefined, choices: readonly string[]): void {

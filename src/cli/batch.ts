@@ -1,0 +1,109 @@
+import { join } from 'node:path';
+import { EXIT, type Report } from '../report/report.js';
+import { InputError } from '../source/diagnostics.js';
+import type { Command } from './command.js';
+import { printError, printReport, usesColor } from './console.js';
+import { grouped, list, listOf, numberOf, text, textOf, toggle } from './flags.js';
+import { expandedArguments, parseArguments } from './parse.js';
+
+/** `members` are the commands that a task may run. */
+export function batchCommands(members: readonly Command[]): Command[] {
+  return [batchCommand(members), taskCommand(members)];
+}
+
+const batchCommand = (members: readonly Command[]): Command => ({
+  name: 'batch',
+  operands: 'TASKS [GLOB...]',
+  description: 'Run many checks, on local cores or on a Slurm cluster',
+  flags: {
+    ...grouped('Running:', {
+      jobs: text('Tasks at once (as many as the cores or the cluster allow)'),
+      'task-jobs': text('Threads for each task (its share of the cores; 1 on Slurm)'),
+      retries: text('How often a lost job is tried again (2)'),
+      force: toggle('Repeat even the finished tasks whose inputs are unchanged'),
+      slurm: toggle('Submit the tasks as job arrays'),
+      sbatch: list('Pass a flag to sbatch, as in --sbatch=--partition=formal'),
+    }),
+    ...grouped('Reports:', {
+      out: text('The folder for results, logs and traces (rtlprove-batch)'),
+      json: toggle('Print the merged report as JSON'),
+      junit: text('Also write JUnit XML'),
+    }),
+  },
+  examples: [
+    ['rtlprove batch nightly.tasks', 'Run, or resume, every task'],
+    ["rtlprove batch nightly.tasks 'fifo*' --slurm --sbatch=--time=60", 'Run some of them on a cluster'],
+  ],
+  async run([file, ...tasks], parsed, signal) {
+    if (file === undefined) throw new InputError('name a task file');
+    const [{ batch }, { batchText }] = [
+      await import('../workflows/batch/index.js'),
+      await import('../report/batch-report.js'),
+    ];
+    const home = process.cwd();
+    const report = await batch(file, {
+      tasks,
+      out: textOf(parsed, 'out'),
+      jobs: numberOf(parsed, 'jobs'),
+      taskJobs: numberOf(parsed, 'task-jobs'),
+      retries: numberOf(parsed, 'retries'),
+      force: parsed.force === true,
+      slurm: parsed.slurm === true,
+      sbatchArguments: listOf(parsed, 'sbatch'),
+      junit: textOf(parsed, 'junit'),
+      signal,
+      onProgress: ({ status, name }) =>
+        process.stderr.write(`[${(performance.now() / 1000).toFixed(1)} s] ${status} ${name}\n`),
+      expandArguments([name, ...args], directory) {
+        const command = members.find((each) => each.name === name);
+        if (!command) throw new InputError(`expected a command: ${members.map((each) => each.name).join(' or ')}`);
+        if (args.some((each) => /^(-h|--help|--version)$/.test(each)))
+          throw new InputError('a task must check something');
+        process.chdir(directory);
+        try {
+          parseArguments([name, ...args], members);
+          return [name, ...expandedArguments(args, command)];
+        } finally {
+          process.chdir(home);
+        }
+      },
+    });
+    process.stdout.write(parsed.json ? `${JSON.stringify(report, null, 2)}\n` : batchText(report, usesColor()));
+    return report.exit;
+  },
+});
+
+const taskCommand = (members: readonly Command[]): Command => ({
+  name: 'batch-task',
+  operands: 'FOLDER',
+  description: 'Carry out the order that a batch left in a folder',
+  isHidden: true,
+  flags: {},
+  examples: [],
+  async run([path = ''], _, signal) {
+    const [{ TaskFolder }, { recordFingerprints }] = [
+      await import('../workflows/batch/store.js'),
+      await import('../source/fingerprints.js'),
+    ];
+    const folder = new TaskFolder(path);
+    const { order } = folder;
+    if (!order) throw new InputError(`'${path}' holds no order of a batch`);
+    const inputs = recordFingerprints();
+    let report: Report | undefined;
+    let exit: number;
+    try {
+      process.chdir(order.directory);
+      // The task's own flags come last, and so count.
+      const [name, ...own] = order.arguments;
+      const line = [name, ...order.resources, `--out=${join(path, 'evidence')}`, ...own];
+      const { command, operands, parsed } = parseArguments(line, members)!;
+      report = await command.report!(operands, parsed, signal);
+      exit = printReport(report, parsed);
+    } catch (error) {
+      exit = printError(error);
+    }
+    if (report?.stopped === 'interrupt') return EXIT.undecided;
+    folder.store('result', { ...order, exit, seconds: Math.round(performance.now()) / 1000, inputs, report });
+    return exit;
+  },
+});
