@@ -32,6 +32,13 @@ export function writeSmv(model: Model): string {
     ...fairness,
   ];
   const definitions = postOrder(roots, (term) => isConstant(term) || isVariable(term));
+  // A constant array takes its type from a variable.
+  const examples = new Map([...variables].map(([variable, name]) => [typeText(variable), name]));
+  for (const fill of definitions.filter((term) => term.operator === 'fill' && !examples.has(typeText(term)))) {
+    const example = model.terms.variableLike(fill, 'example');
+    examples.set(typeText(fill), variables.set(example, named(example.name)).get(example)!);
+  }
+  const exampleOf = (array: Term): string => examples.get(typeText(array))!;
   return [
     smvComment(model.top),
     'MODULE main',
@@ -42,7 +49,7 @@ export function writeSmv(model: Model): string {
     ),
     ...smvSection(
       'DEFINE',
-      definitions.map((term) => `${nameOf(term)} := ${expression(term, nameOf)};`),
+      definitions.map((term) => `${nameOf(term)} := ${expression(term, nameOf, exampleOf)};`),
     ),
     ...states.flatMap(({ variable, initial }) => (initial ? [`INIT ${nameOf(variable)} = ${nameOf(initial)};`] : [])),
     ...initialConstraints.map((condition) => `INIT ${nameOf(condition)};`),
@@ -70,7 +77,7 @@ function typeText(term: Term): string {
   return isBit(term) ? 'boolean' : `unsigned word[${term.width}]`;
 }
 
-function expression(term: Term, nameOf: (operand: Term) => string): string {
+function expression(term: Term, nameOf: (operand: Term) => string, exampleOf: (array: Term) => string): string {
   const { operator, operands, width } = term;
   const names = operands.map(nameOf);
   const words = operands.map((operand, index) => (isBit(operand) ? `word1(${names[index]})` : names[index]));
@@ -91,22 +98,26 @@ function expression(term: Term, nameOf: (operand: Term) => string): string {
     case 'mul':
       return fromWord(`${first} ${INFIX[operator]} ${second}`);
     case 'udiv':
-      return fromWord(`${second} = ${word(width, 0)} ? !${word(width, 0)} : ${first} / ${second}`);
-    case 'urem':
-      return fromWord(`${second} = ${word(width, 0)} ? ${first} : ${first} mod ${second}`);
+    case 'urem': {
+      // NuSMV evaluates both branches, so neither may divide by zero.
+      const isZero = `${second} = ${word(width, 0)}`;
+      const [atZero, infix] = operator === 'udiv' ? [`!${word(width, 0)}`, '/'] : [first, 'mod'];
+      return fromWord(`${isZero} ? ${atZero} : ${first} ${infix} (${isZero} ? ${word(width, 1)} : ${second})`);
+    }
     case 'parity':
       return Array.from({ length: operands[0].width }, (_, bit) => `bool(${first}[${bit}:${bit}])`).join(' xor ');
     case 'shl':
     case 'lshr':
     case 'ashr': {
-      const shifted = (amount: string | number): string =>
+      const shifted = (amount: string): string =>
         operator === 'ashr'
           ? `unsigned(signed(${first}) >> ${amount})`
           : `${first} ${operator === 'shl' ? '<<' : '>>'} ${amount}`;
       // SMV has no meaning for an amount beyond the width.
       if (2 ** operands[1].width <= width) return fromWord(shifted(second));
-      const beyond = operator === 'ashr' ? shifted(width - 1) : word(width, 0);
-      return fromWord(`${second} < ${word(operands[1].width, width)} ? ${shifted(second)} : ${beyond}`);
+      const isWithin = `${second} < ${word(operands[1].width, width)}`;
+      const limited = shifted(`(${isWithin} ? ${second} : ${word(operands[1].width, width - 1)})`);
+      return fromWord(operator === 'ashr' ? limited : `${isWithin} ? ${limited} : ${word(width, 0)}`);
     }
     case 'eq':
       return `${names[0]} = ${names[1]}`;
@@ -127,6 +138,6 @@ function expression(term: Term, nameOf: (operand: Term) => string): string {
     case 'write':
       return `WRITE(${first}, ${second}, ${third})`;
     case 'fill':
-      return `CONSTARRAY(${typeText(term)}, ${first})`;
+      return `CONSTARRAY(typeof(${exampleOf(term)}), ${first})`;
   }
 }

@@ -35,6 +35,8 @@ export function readSmv(text: string) {
     bool: (a) => ({ term: terms.reduceOr(as('unsigned', a)), type: 'boolean' }),
     signed: (a) => ({ term: as('unsigned', a), type: 'signed' }),
     unsigned: (a) => ({ term: as('signed', a), type: 'unsigned' }),
+    typeof: (a) => a,
+    CONSTARRAY: (a, v) => ({ term: terms.fill(a.term.indexWidth, as('unsigned', v)), type: 'array' }),
     READ: (a, i) => ({ term: terms.read(a.term, as('unsigned', i)), type: 'unsigned' }),
     WRITE: (a, i, v) => ({ term: terms.write(a.term, as('unsigned', i), as('unsigned', v)), type: 'array' }),
     next: ({ term, type }) => ({
@@ -49,13 +51,10 @@ export function readSmv(text: string) {
     if (/^\d+$/.test(token)) return { term: terms.constant(32, Number(token)), type: 'unsigned' };
     if (token === '!') return ((operand) => ({ ...operand, term: terms.not(operand.term) }))(primary());
     if (accept('(')) {
-      const array = token === 'CONSTARRAY' ? [sort(), skip(',')][0] : undefined;
       const operands = [expression()];
       while (accept(',')) operands.push(expression());
       skip(')');
-      return array
-        ? { term: terms.fill(array[2], as('unsigned', operands[0])), type: 'array' }
-        : calls[token](...operands);
+      return calls[token](...operands);
     }
     return named.get(token) ?? fail(`unknown ${token}`);
   };
@@ -65,7 +64,7 @@ export function readSmv(text: string) {
     const [high, , low] = tokens.splice(0, 4).map(Number);
     return { term: terms.extract(as('unsigned', value), high, low), type: 'unsigned' };
   };
-  const poison = (a: Term, isDefined: Term, value: Term) => terms.ite(isDefined, value, terms.xor(terms.not(value), a));
+  const undefinedUses: Term[] = [];
   const apply = (operator: string, left: Typed, right: Typed): Typed => {
     const [a, b] = [left.term, as(/<<|>>/.test(operator) ? 'unsigned' : left.type, right)];
     if (operator === '=') return { term: terms.eq(a, b), type: 'boolean' };
@@ -84,13 +83,14 @@ export function readSmv(text: string) {
       '<<': 'shl',
       '>>': left.type === 'signed' ? 'ashr' : 'lshr',
     }[operator]!;
-    // What SMV leaves undefined gets a wrong value, so that an unguarded use shows.
+    // What SMV leaves undefined is an error even in a branch that is not taken.
     const isDefined = /udiv|urem/.test(name)
       ? terms.reduceOr(b)
       : /sh/.test(name)
         ? terms.ule(terms.resize(b, 32), terms.constant(32, a.width))
         : terms.true;
-    return { term: poison(a, isDefined, terms[name](a, b)), type: left.type };
+    undefinedUses.push(terms.not(isDefined));
+    return { term: terms[name](a, b), type: left.type };
   };
   const binary = (level: number): Typed => {
     if (level === LEVELS.length) return selected();
@@ -136,5 +136,8 @@ export function readSmv(text: string) {
     initialConstraints: conditions.INIT,
     constraints: [...conditions.INVAR, ...(conditions.TRANS.length > 0 ? [isRun] : [])],
   };
-  return { system, targets: conditions.INVARSPEC.map((invariant) => terms.not(invariant)) };
+  return {
+    system,
+    targets: conditions.INVARSPEC.map((invariant) => terms.orAll([terms.not(invariant), ...undefinedUses])),
+  };
 }
