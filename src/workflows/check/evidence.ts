@@ -29,6 +29,8 @@ export interface Finding {
 export class Evidence {
   private readonly folder?: OutputFolder;
   private readonly complaints = new Set<string>();
+  /** Milliseconds spent on shortening traces. */
+  private shortening = 0;
 
   constructor(
     private readonly run: Run,
@@ -47,8 +49,13 @@ export class Evidence {
     const target = targets[standing.witness.goal];
     let { trace } = standing.witness;
     if (run.options.shortest) {
-      const shortest = await inBackground(shorten(system, target, trace), run.isOver);
-      if (!shortest) run.warn(`the trace of ${entry.name} may not be a shortest one: the search for one was cut short`);
+      const start = performance.now();
+      const isSpent = (): boolean =>
+        this.shortening + performance.now() - start > 1000 * (run.options.shorteningSeconds ?? Infinity);
+      const shortest = await inBackground(shorten(system, target, trace), () => run.isOver() || isSpent());
+      this.shortening += performance.now() - start;
+      if (!shortest && !run.options.shorteningSeconds)
+        run.warn(`the trace of ${entry.name} may not be a shortest one: the search for one was cut short`);
       trace = shortest ?? trace;
     }
     finding.trace = trace;

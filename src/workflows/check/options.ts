@@ -28,6 +28,8 @@ export interface RunOptions {
   failFast?: boolean;
   /** Replace each trace by a shortest one. */
   shortest?: boolean;
+  /** With `shortest`: after this long in all, traces stay as they were found. */
+  shorteningSeconds?: number;
   engine?: string;
   /** Variants of the engines by the names of their flags, such as `{ clusters: 'cone', solver: 'z3' }`. */
   settings?: Record<string, string | undefined>;
