@@ -1,5 +1,5 @@
 import { EXIT, type Report } from '../report/report.js';
-import { describeVerdict, printable, terminalText } from '../report/terminal.js';
+import { describeVerdict, printable, type TerminalOptions, terminalText } from '../report/terminal.js';
 import { formatDiagnostic, InputError } from '../source/diagnostics.js';
 import type { Progress } from '../workflows/check/options.js';
 import type { Parsed } from './flags.js';
@@ -54,10 +54,14 @@ export function usesColor(): boolean {
 }
 
 /** Prints a report as `--json` and `--stats` ask, and returns its exit code. */
-export function printReport(report: Report, parsed: Parsed): number {
+export function printReport(
+  report: Report,
+  parsed: Parsed,
+  text = (layout: TerminalOptions): string => terminalText(report, layout),
+): number {
   for (const fault of report.faults) process.stderr.write(`rtlprove: internal error: ${fault}\n`);
   const layout = { color: usesColor(), columns: process.stdout.columns || 120, stats: parsed.stats === true };
-  process.stdout.write(parsed.json ? `${JSON.stringify(report, null, 2)}\n` : terminalText(report, layout));
+  process.stdout.write(parsed.json ? `${JSON.stringify(report, null, 2)}\n` : text(layout));
   return report.exit;
 }
 

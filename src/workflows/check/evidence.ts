@@ -48,6 +48,7 @@ export class Evidence {
     const { system, targets } = this.questions;
     const target = targets[standing.witness.goal];
     let { trace } = standing.witness;
+    if (run.options.wantsEvidence?.(entry) === false) return void (entry.depth = trace.length - 1);
     if (run.options.shortest) {
       const start = performance.now();
       const isSpent = (): boolean =>
@@ -87,7 +88,7 @@ export class Evidence {
     const groups = new Map<string, { proof: Proof; claims: Claim[]; entries: PropertyReport[] }>();
     let spelling;
     for (const { entry, standing } of findings) {
-      if (standing.kind !== 'unreachable') continue;
+      if (standing.kind !== 'unreachable' || run.options.wantsEvidence?.(entry) === false) continue;
       const parts = [...standing.proofs, ...(standing.vacuity ? [standing.vacuity] : [])];
       const lemmas = [
         ...new Map(parts.flatMap(({ proof }) => proof.lemmas).map((lemma) => [lemma.invariant, lemma])).values(),

@@ -30,6 +30,8 @@ export interface RunOptions {
   shortest?: boolean;
   /** With `shortest`: after this long in all, traces stay as they were found. */
   shorteningSeconds?: number;
+  /** Only the verdicts that pass this get a trace or a certificate. All are checked all the same. */
+  wantsEvidence?: (property: PropertyReport) => boolean;
   engine?: string;
   /** Variants of the engines by the names of their flags, such as `{ clusters: 'cone', solver: 'z3' }`. */
   settings?: Record<string, string | undefined>;
