@@ -99,10 +99,10 @@ function expression(term: Term, nameOf: (operand: Term) => string, exampleOf: (a
       return fromWord(`${first} ${INFIX[operator]} ${second}`);
     case 'udiv':
     case 'urem': {
-      // NuSMV evaluates both branches, so neither may divide by zero.
+      // NuSMV evaluates both branches, so the divisor is made 1 without one.
       const isZero = `${second} = ${word(width, 0)}`;
       const [atZero, infix] = operator === 'udiv' ? [`!${word(width, 0)}`, '/'] : [first, 'mod'];
-      return fromWord(`${isZero} ? ${atZero} : ${first} ${infix} (${isZero} ? ${word(width, 1)} : ${second})`);
+      return fromWord(`${isZero} ? ${atZero} : ${first} ${infix} (${second} | resize(word1(${isZero}), ${width}))`);
     }
     case 'parity':
       return Array.from({ length: operands[0].width }, (_, bit) => `bool(${first}[${bit}:${bit}])`).join(' xor ');
@@ -113,11 +113,11 @@ function expression(term: Term, nameOf: (operand: Term) => string, exampleOf: (a
         operator === 'ashr'
           ? `unsigned(signed(${first}) >> ${amount})`
           : `${first} ${operator === 'shl' ? '<<' : '>>'} ${amount}`;
-      // SMV has no meaning for an amount beyond the width.
+      // SMV has no meaning for an amount beyond the width, even in a branch that is not taken.
       if (2 ** operands[1].width <= width) return fromWord(shifted(second));
       const isWithin = `${second} < ${word(operands[1].width, width)}`;
-      const limited = shifted(`(${isWithin} ? ${second} : ${word(operands[1].width, width - 1)})`);
-      return fromWord(operator === 'ashr' ? limited : `${isWithin} ? ${limited} : ${word(width, 0)}`);
+      const beyond = operator === 'ashr' ? shifted(String(width - 1)) : word(width, 0);
+      return fromWord(`${isWithin} ? ${shifted(`(${second} mod ${word(operands[1].width, width)})`)} : ${beyond}`);
     }
     case 'eq':
       return `${names[0]} = ${names[1]}`;

@@ -35,6 +35,8 @@ export function readSmv(text: string) {
     bool: (a) => ({ term: terms.reduceOr(as('unsigned', a)), type: 'boolean' }),
     signed: (a) => ({ term: as('unsigned', a), type: 'signed' }),
     unsigned: (a) => ({ term: as('signed', a), type: 'unsigned' }),
+    '(': (a) => a,
+    resize: (a, size) => ({ term: terms.resize(as('unsigned', a), Number(size.term.value)), type: 'unsigned' }),
     typeof: (a) => a,
     CONSTARRAY: (a, v) => ({ term: terms.fill(a.term.indexWidth, as('unsigned', v)), type: 'array' }),
     READ: (a, i) => ({ term: terms.read(a.term, as('unsigned', i)), type: 'unsigned' }),
@@ -50,7 +52,7 @@ export function readSmv(text: string) {
     if (width) return { term: terms.constant(Number(width), BigInt(`0b${digits}`)), type: 'unsigned' };
     if (/^\d+$/.test(token)) return { term: terms.constant(32, Number(token)), type: 'unsigned' };
     if (token === '!') return ((operand) => ({ ...operand, term: terms.not(operand.term) }))(primary());
-    if (accept('(')) {
+    if (token === '(' || accept('(')) {
       const operands = [expression()];
       while (accept(',')) operands.push(expression());
       skip(')');
