@@ -1,28 +1,77 @@
-// Terms compiled to JavaScript, for simulation. The generated text holds numbers only, never a name from a design.
+// Terms as a program for a small interpreter. Generated JavaScript would be faster once optimised, but most simulations
+// end before V8 has got that far with it.
+import type { ArrayValue } from '../terms/array-value.js';
 import { applyOperator, zeroValue, type Value } from '../terms/evaluate.js';
-import { isConstant, isVariable, type Term } from '../terms/term.js';
+import { isArray, isConstant, isVariable, type Operator, type Term } from '../terms/term.js';
 import { postOrder } from '../terms/traverse.js';
-
-/** V8 does not optimise long functions. */
-const STATEMENTS_A_FUNCTION = 250;
 
 export const isNarrow = (term: Term): boolean => term.width <= 32 && term.indexWidth === 0;
 
-type Routine = (narrow: Uint32Array, wide: Value[], apply: (slot: number, operands: Value[]) => Value) => void;
+/** An instruction is five numbers: one of these, the slot of the result, and three operands, which are mostly slots. */
+const enum Code {
+  Copy,
+  Not,
+  And,
+  Or,
+  Xor,
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Remainder,
+  ShiftLeft,
+  ShiftRight,
+  ShiftSigned,
+  Equal,
+  Less,
+  LessSigned,
+  Choose,
+  Append,
+  Extract,
+  Replicate,
+  WideCopy,
+  WideChoose,
+  WideEqual,
+  Read,
+  Apply,
+}
+
+const NARROW_CODES: Partial<Record<Operator, Code>> = {
+  not: Code.Not,
+  and: Code.And,
+  or: Code.Or,
+  xor: Code.Xor,
+  add: Code.Add,
+  sub: Code.Subtract,
+  mul: Code.Multiply,
+  udiv: Code.Divide,
+  urem: Code.Remainder,
+  shl: Code.ShiftLeft,
+  lshr: Code.ShiftRight,
+  ashr: Code.ShiftSigned,
+  eq: Code.Equal,
+  ult: Code.Less,
+  slt: Code.LessSigned,
+  replicate: Code.Replicate,
+};
 
 /** One slot for the value of each term: a number where it is narrow, and otherwise a `Value`. */
 export class CompiledTerms {
   readonly narrow: Uint32Array;
   readonly wide: Value[];
   private readonly all: readonly Term[];
-  private readonly slots: Map<Term, number>;
+  private readonly slots = new Map<Term, number>();
+  /** For the terms that are left to `applyOperator`: the slots of their operands, and room for the values. */
+  private readonly applications: { readonly slots: readonly number[]; readonly values: Value[] }[] = [];
 
   constructor(roots: Iterable<Term>) {
     this.all = postOrder(roots);
-    this.slots = new Map(this.all.map((term, slot) => [term, slot]));
     this.narrow = new Uint32Array(this.all.length);
     this.wide = this.all.map(zeroValue);
-    for (const constant of this.all.filter(isConstant)) this.set(constant, constant.value);
+    this.all.forEach((term, slot) => {
+      this.slots.set(term, slot);
+      if (isConstant(term)) this.set(term, term.value);
+    });
   }
 
   slotOf(term: Term): number {
@@ -30,7 +79,11 @@ export class CompiledTerms {
   }
 
   get(term: Term): Value {
-    return isNarrow(term) ? BigInt(this.narrow[this.slotOf(term)]) : this.wide[this.slotOf(term)];
+    return this.valueAt(this.slotOf(term));
+  }
+
+  valueAt(slot: number): Value {
+    return isNarrow(this.all[slot]) ? BigInt(this.narrow[slot]) : this.wide[slot];
   }
 
   set(term: Term, value: Value): void {
@@ -40,90 +93,126 @@ export class CompiledTerms {
 
   /** A function that computes `order`, in that order. A variable in it takes the value of its `source`, if any. */
   compile(order: readonly Term[], source?: (variable: Term) => Term | undefined): () => void {
-    return this.link(
-      order.flatMap((term) => {
-        const copied = isVariable(term) ? source?.(term) : undefined;
-        if (copied) return `${this.place(term)}=${this.place(copied)};`;
-        return term.operands.length === 0 ? [] : `${this.place(term)}=${this.expression(term)};`;
-      }),
-    );
-  }
-
-  private link(statements: readonly string[]): () => void {
-    const routines: Routine[] = [];
-    for (let start = 0; start < statements.length; start += STATEMENTS_A_FUNCTION) {
-      routines.push(
-        new Function('n', 'w', 'apply', statements.slice(start, start + STATEMENTS_A_FUNCTION).join('\n')) as Routine,
-      );
+    const words: number[] = [];
+    for (const term of order) {
+      const copied = isVariable(term) ? source?.(term) : undefined;
+      if (copied) words.push(isNarrow(term) ? Code.Copy : Code.WideCopy, this.slotOf(term), this.slotOf(copied), 0, 0);
+      else if (term.operands.length > 0) this.emit(term, words);
     }
-    const apply = (slot: number, operands: Value[]): Value => applyOperator(this.all[slot], operands);
-    return () => {
-      for (const routine of routines) routine(this.narrow, this.wide, apply);
-    };
+    const program = Int32Array.from(words);
+    return () => this.run(program);
   }
 
-  private place(term: Term): string {
-    return `${isNarrow(term) ? 'n' : 'w'}[${this.slotOf(term)}]`;
+  private emit(term: Term, words: number[]): void {
+    const { operator, operands, width, low } = term;
+    const slot = this.slotOf(term);
+    const slots = operands.map((operand) => this.slotOf(operand));
+    const [first, second = 0, third] = slots;
+    const isAllNarrow = isNarrow(term) && operands.every(isNarrow);
+    if (operator === 'ite') words.push(isAllNarrow ? Code.Choose : Code.WideChoose, slot, first, second, third);
+    else if (isAllNarrow && operator === 'extract') words.push(Code.Extract, slot, first, low, 32 - width);
+    else if (isAllNarrow && operator === 'concat') {
+      for (let index = 1; index < slots.length; index++)
+        words.push(Code.Append, slot, index === 1 ? first : slot, slots[index], operands[index].width);
+    } else if (isAllNarrow && operator in NARROW_CODES) {
+      words.push(NARROW_CODES[operator]!, slot, first, second, 32 - (operator === 'slt' ? operands[0].width : width));
+    } else if (operator === 'eq' && !isArray(operands[0])) words.push(Code.WideEqual, slot, first, second, 0);
+    else if (operator === 'read' && isNarrow(term)) words.push(Code.Read, slot, first, second, 0);
+    else words.push(Code.Apply, slot, this.applications.push({ slots, values: slots.map(() => 0n) }) - 1, 0, 0);
   }
 
-  private expression(term: Term): string {
-    const places = term.operands.map((operand) =>
-      isConstant(operand) && isNarrow(operand) ? String(operand.value) : this.place(operand),
-    );
-    if (term.operator === 'ite') return `${places[0]}?${places[1]}:${places[2]}`;
-    const fast = isNarrow(term) && term.operands.every(isNarrow) ? narrowExpression(term, places) : undefined;
-    if (fast) return fast;
-    const operands = term.operands.map((operand, index) =>
-      isNarrow(operand) ? `BigInt(${places[index]})` : places[index],
-    );
-    const general = `apply(${this.slotOf(term)},[${operands.join()}])`;
-    return isNarrow(term) ? `Number(${general})` : general;
+  /** `spare` is the number of bits above a word's width. The store into `narrow` undoes the sign of `|` and its kin. */
+  private run(program: Int32Array): void {
+    const { narrow, wide } = this;
+    for (let at = 0; at < program.length; at += 5) {
+      const slot = program[at + 1];
+      const first = program[at + 2];
+      const second = program[at + 3];
+      const spare = program[at + 4];
+      switch (program[at] as Code) {
+        case Code.Copy:
+          narrow[slot] = narrow[first];
+          break;
+        case Code.Not:
+          narrow[slot] = narrow[first] ^ (-1 >>> spare);
+          break;
+        case Code.And:
+          narrow[slot] = narrow[first] & narrow[second];
+          break;
+        case Code.Or:
+          narrow[slot] = narrow[first] | narrow[second];
+          break;
+        case Code.Xor:
+          narrow[slot] = narrow[first] ^ narrow[second];
+          break;
+        case Code.Add:
+          narrow[slot] = (narrow[first] + narrow[second]) & (-1 >>> spare);
+          break;
+        case Code.Subtract:
+          narrow[slot] = (narrow[first] - narrow[second]) & (-1 >>> spare);
+          break;
+        case Code.Multiply:
+          narrow[slot] = Math.imul(narrow[first], narrow[second]) & (-1 >>> spare);
+          break;
+        case Code.Divide:
+          narrow[slot] = narrow[second] === 0 ? -1 >>> spare : narrow[first] / narrow[second];
+          break;
+        case Code.Remainder:
+          narrow[slot] = narrow[second] === 0 ? narrow[first] : narrow[first] % narrow[second];
+          break;
+        case Code.ShiftLeft:
+          narrow[slot] = narrow[second] < 32 ? (narrow[first] << narrow[second]) & (-1 >>> spare) : 0;
+          break;
+        case Code.ShiftRight:
+          narrow[slot] = narrow[second] < 32 ? narrow[first] >>> narrow[second] : 0;
+          break;
+        case Code.ShiftSigned:
+          narrow[slot] = ((narrow[first] << spare) >> Math.min(narrow[second], 31)) >>> spare;
+          break;
+        case Code.Equal:
+          narrow[slot] = narrow[first] === narrow[second] ? 1 : 0;
+          break;
+        case Code.Less:
+          narrow[slot] = narrow[first] < narrow[second] ? 1 : 0;
+          break;
+        case Code.LessSigned:
+          narrow[slot] = narrow[first] << spare < narrow[second] << spare ? 1 : 0;
+          break;
+        case Code.Choose:
+          narrow[slot] = narrow[narrow[first] === 1 ? second : spare];
+          break;
+        case Code.Append:
+          narrow[slot] = (narrow[first] << spare) | narrow[second];
+          break;
+        case Code.Extract:
+          narrow[slot] = (narrow[first] >>> second) & (-1 >>> spare);
+          break;
+        case Code.Replicate:
+          narrow[slot] = -narrow[first] >>> spare;
+          break;
+        case Code.WideCopy:
+          wide[slot] = wide[first];
+          break;
+        case Code.WideChoose:
+          wide[slot] = wide[narrow[first] === 1 ? second : spare];
+          break;
+        case Code.WideEqual:
+          narrow[slot] = wide[first] === wide[second] ? 1 : 0;
+          break;
+        case Code.Read:
+          narrow[slot] = Number((wide[first] as ArrayValue).read(this.valueAt(second) as bigint));
+          break;
+        case Code.Apply:
+          this.apply(slot, first);
+      }
+    }
   }
-}
 
-/** The store into a `Uint32Array` undoes the sign that JavaScript's bitwise operators give. */
-function narrowExpression({ operator, operands, width, low }: Term, places: readonly string[]): string | undefined {
-  const [a, b] = places;
-  const mask = (2 ** width - 1) | 0;
-  const signed = (place: string): string => `(${place}<<${32 - operands[0].width}>>${32 - operands[0].width})`;
-  switch (operator) {
-    case 'not':
-      return `${a}^${mask}`;
-    case 'and':
-      return `${a}&${b}`;
-    case 'or':
-      return `${a}|${b}`;
-    case 'xor':
-      return `${a}^${b}`;
-    case 'add':
-      return `${a}+${b}&${mask}`;
-    case 'sub':
-      return `${a}-${b}&${mask}`;
-    case 'mul':
-      return `Math.imul(${a},${b})&${mask}`;
-    case 'udiv':
-      return `${b}?${a}/${b}:${mask}>>>0`;
-    case 'urem':
-      return `${b}?${a}%${b}:${a}`;
-    case 'shl':
-      return `${b}<${width}?${a}<<${b}&${mask}:0`;
-    case 'lshr':
-      return `${b}<${width}?${a}>>>${b}:0`;
-    case 'ashr':
-      return `${signed(a)}>>Math.min(${b},31)&${mask}`;
-    case 'eq':
-      return `+(${a}===${b})`;
-    case 'ult':
-      return `+(${a}<${b})`;
-    case 'slt':
-      return `+(${signed(a)}<${signed(b)})`;
-    case 'concat':
-      return places.reduce((upper, lower, index) => `(${upper}<<${operands[index].width}|${lower})`);
-    case 'extract':
-      return `${a}>>>${low}&${mask}`;
-    case 'replicate':
-      return `-${a}&${mask}`;
-    default:
-      return undefined;
+  private apply(slot: number, application: number): void {
+    const { slots, values } = this.applications[application];
+    for (let index = 0; index < slots.length; index++) values[index] = this.valueAt(slots[index]);
+    const term = this.all[slot];
+    if (isNarrow(term)) this.narrow[slot] = Number(applyOperator(term, values));
+    else this.wide[slot] = applyOperator(term, values);
   }
 }
