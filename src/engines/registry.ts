@@ -45,6 +45,7 @@ export const VARIANTS: Readonly<Record<string, Variant>> = {
   clusters: { choices: CLUSTERINGS, description: 'Which predicates are abstracted together' },
   relation: { choices: ['cores', 'interpolants'], description: 'How spurious abstract transitions are removed' },
   'redundant-predicates': { choices: ['remove', 'keep'], description: 'What to do with predicates that add nothing' },
+  'data-path': { choices: ['auto', 'equalities', 'gates'], description: 'How much of it ic3-predicate sees' },
   'bit-reductions': { choices: ['on', 'off'], description: 'Merge equal latches and signals for bit-level engines' },
   interpolants: { choices: ['forward', 'reuse', 'reverse', 'sequence'], description: 'The kind of interpolation' },
   'interpolant-compaction': { choices: ['on', 'off'], description: 'Shrink interpolants by BDDs and SAT sweeping' },

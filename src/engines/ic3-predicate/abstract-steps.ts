@@ -1,7 +1,8 @@
 import { literalOf } from '../../abstraction/predicates.js';
 import type { TransitionSystem } from '../../model/transition-system.js';
 import { AigSolver } from '../../solvers/aig/aig-solver.js';
-import type { Precision } from '../../solvers/word/precision.js';
+import { EqualitySolver } from '../../solvers/equality/equality-solver.js';
+import type { AbstractSolver } from '../../solvers/word/abstract-solver.js';
 import { RefiningSolver } from '../../solvers/word/refining-solver.js';
 import type { Work } from '../../solvers/work.js';
 import { Unrolling } from '../../symbolic/unrolling.js';
@@ -11,29 +12,34 @@ import type { PredicateSet } from './predicate-set.js';
 /** Literals of predicates, by id. */
 export type Cube = readonly Term[];
 
+/** With `equalities` no wide word has bits; with `gates` only multipliers, dividers and large memories have none. */
+export type DataPath = 'equalities' | 'gates';
+
 /**
  * IC3's queries under implicit abstraction: frames and cubes speak only of predicates, so a query on the design's own
- * next-state terms is one on the most precise abstraction, which is never built. The data path is uninterpreted.
+ * next-state terms is one on the most precise abstraction, which is never built.
  */
 export class AbstractSteps {
   private readonly unrolling: Unrolling;
   private readonly initial: Unrolling;
-  private readonly solver: RefiningSolver;
-  private readonly initialSolver: RefiningSolver;
+  private readonly solver: AbstractSolver;
+  private readonly initialSolver: AbstractSolver;
   /** Each frame's switch turns on the next one's. Frame 0 is the initial states, and has a solver of its own. */
   private readonly switches: Term[] = [];
   private readonly nextConstraints: readonly Term[];
-  private answering: RefiningSolver;
+  private answering: AbstractSolver;
   private query: readonly Term[] = [];
 
   constructor(
     private readonly system: TransitionSystem,
     facts: readonly Term[],
     private readonly predicates: PredicateSet,
-    precision: Precision,
+    readonly dataPath: DataPath,
   ) {
-    const newSolver = (): RefiningSolver =>
-      new RefiningSolver(system.terms, precision, (aig) => new AigSolver(aig, { limitToCone: true }));
+    const newSolver = (): AbstractSolver =>
+      dataPath === 'equalities'
+        ? new EqualitySolver(system.terms)
+        : new RefiningSolver(system.terms, 'opaque-products', (aig) => new AigSolver(aig, { limitToCone: true }));
     [this.unrolling, this.initial] = [new Unrolling(system, 'anywhere'), new Unrolling(system, 'initial')];
     [this.solver, this.initialSolver] = [newSolver(), newSolver()];
     this.answering = this.solver;
@@ -77,10 +83,10 @@ export class AbstractSteps {
   /** After a yes from a frame above 0: the abstract state that the model leaves from. */
   predecessor(): Cube {
     const { solver, system } = this;
-    const predicates = this.predicates.about(solver.justify([...this.query, ...system.constraints]));
-    return [...predicates]
-      .sort((a, b) => a.id - b.id)
-      .map((each) => literalOf(system.terms, each, solver.abstractValue(each) === 1n));
+    const relevant = solver.justify([...this.query, ...system.constraints]);
+    if (this.dataPath === 'equalities') this.predicates.addAtomsAmong(relevant);
+    const predicates = this.predicates.about(relevant);
+    return [...predicates].sort((a, b) => a.id - b.id).map((each) => literalOf(system.terms, each, solver.holds(each)));
   }
 
   /** After a no from `leadsInto`: the literals of the cube that it needed. */
@@ -106,7 +112,9 @@ export class AbstractSteps {
     this.answering = level === 0 ? this.initialSolver : this.solver;
     this.query = conditions.map((condition) => unrolling.at(condition, step));
     if (level === 0) return this.initialSolver.decideAbstractly(this.query);
-    return this.solver.decideAbstractly([this.switchOf(level), ...this.query], clause);
+    // Gates give every predicate its true value unasked.
+    const watched = this.dataPath === 'equalities' ? this.predicates.compound : [];
+    return this.solver.decideAbstractly([this.switchOf(level), ...this.query], clause, watched);
   }
 
   private switchOf(level: number): Term {

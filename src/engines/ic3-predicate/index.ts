@@ -7,6 +7,7 @@ import { PrefixRefiner, type Source } from '../../abstraction/refinement/prefix-
 import { RefinementLog } from '../../abstraction/refinement/refinement-log.js';
 import { likelyEqualities } from '../../abstraction/refinement/term-equalities.js';
 import { Cdfg } from '../../model/cdfg.js';
+import { isWide } from '../../solvers/equality/skeleton.js';
 import { GaveUp } from '../../solvers/memory.js';
 import { createSolver } from '../../solvers/word/create-solver.js';
 import type { WordSolver } from '../../solvers/word/word-solver.js';
@@ -25,6 +26,9 @@ const SOURCES: Source[][] = [
   ['interpolants'],
 ];
 
+/** A data path that needs more lemmas than this is better seen as gates. */
+const MOST_LEMMA_ROUNDS = 8;
+
 export const ic3Predicate = eachGoal(function* (task, goal) {
   const { system, settings, hints } = task;
   const { terms } = system;
@@ -32,6 +36,8 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
   const facts = [...task.facts];
   const newSolver = (): WordSolver => createSolver(terms, settings.solver);
   const cdfg = new Cdfg(system, [target]);
+  const wanted = settings['data-path'] ?? 'auto';
+  const hasWideWords = system.states.some(({ variable }) => isWide(variable));
   const predicates = new PredicateSet(terms, cdfg);
   predicates.add(atomsOf([target]).filter((atom) => cdfg.isOnStateAlone(atom)));
   const equalities = yield* likelyEqualities(system, cdfg);
@@ -41,7 +47,7 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
       .filter((atom) => atom.operands.every(isVariable))
       .slice(0, system.states.length),
   );
-  const steps = new AbstractSteps(system, facts, predicates, 'opaque-products');
+  let steps = new AbstractSteps(system, facts, predicates, hasWideWords && wanted !== 'gates' ? 'equalities' : 'gates');
   const search = new AbstractSearch(steps, target);
   const refiner = new PrefixRefiner(system, cdfg, {
     facts,
@@ -56,26 +62,37 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
     predicates: predicates.all.size,
     refinements: log.count,
     frames: search.depth,
+    dataPathLemmas: lemmaRounds,
   });
-  let concrete: ConcreteSteps | undefined;
+  const concrete = new ConcreteSteps(system, facts, newSolver);
+  let lemmaRounds = 0;
+  const useGates = (): void => {
+    if (steps.dataPath === 'gates' || wanted === 'equalities') throw new GaveUp('refinement made no progress');
+    search.moveTo((steps = new AbstractSteps(system, facts, predicates, 'gates')));
+  };
 
   const start = new BoundedSearch(task);
   start.advance();
   if (yield* start.search(goal)) return;
 
   while (search.depth <= task.bound) {
+    const known = predicates.all.size;
     const cubes = yield* search.strengthen();
+    // The first cubes of a path know nothing of the predicates that turned up on the way.
+    if (cubes && (predicates.all.size > known || predicates.addFields())) continue;
     if (cubes) {
-      const refinement = yield* refiner.refine({ cubes, target }, [...predicates.all]);
+      const prefix = { cubes, target };
+      // Single steps are cheaper to check than the whole prefix, and without gates they are likelier to be wrong.
+      if (steps.dataPath === 'equalities' && (yield* learnDataPathLemmas(concrete, steps, prefix))) {
+        if (++lemmaRounds > MOST_LEMMA_ROUNDS) useGates();
+        continue;
+      }
+      const refinement = yield* refiner.refine(prefix, [...predicates.all]);
       if (refinement.kind === 'real')
         return task.report(goal, { kind: 'trace', trace: refinement.trace }, statistics());
       log.record(cubes.length - 1, refinement.predicates);
       if (refinement.predicates.size > 0) predicates.add(refinement.predicates.keys());
-      else
-        yield* learnDataPathLemmas((concrete ??= new ConcreteSteps(system, facts, newSolver)), steps, {
-          cubes,
-          target,
-        });
+      else if (steps.dataPath === 'equalities' || !(yield* learnDataPathLemmas(concrete, steps, prefix))) useGates();
       continue;
     }
     task.report(goal, { kind: 'clean', depth: search.depth });
@@ -91,8 +108,8 @@ export const ic3Predicate = eachGoal(function* (task, goal) {
   }
 });
 
-/** The predicates are enough, so some step of the prefix rests on a wrong product or memory word. */
-function* learnDataPathLemmas(concrete: ConcreteSteps, steps: AbstractSteps, { cubes, target }: Prefix): Work<void> {
+/** Rules out the steps of a prefix that rest on a wrong result of the data path; false where there is none. */
+function* learnDataPathLemmas(concrete: ConcreteSteps, steps: AbstractSteps, { cubes, target }: Prefix): Work<boolean> {
   const initial = [
     ...(yield* concrete.initialConflicts(cubes[0])),
     ...(cubes.length > 1 ? yield* concrete.firstStepConflicts(cubes[0], cubes[1]) : []),
@@ -100,7 +117,7 @@ function* learnDataPathLemmas(concrete: ConcreteSteps, steps: AbstractSteps, { c
   const others = yield* concrete.stateConflicts([...cubes.at(-1)!, target]);
   for (let step = 1; step < cubes.length; step++)
     others.push(...(yield* concrete.transitionConflicts(cubes[step - 1], cubes[step])));
-  if (initial.length + others.length === 0) throw new GaveUp('refinement made no progress');
   for (const { current, next } of initial) steps.forbid(current, next, true);
   for (const { current, next } of others) steps.forbid(current, next, false);
+  return initial.length + others.length > 0;
 }

@@ -1,9 +1,10 @@
-import { bitsOf, isPlainBit } from '../../abstraction/predicates.js';
+import { bitsOf, isConnective, isPlainBit } from '../../abstraction/predicates.js';
 import { predicateCosts } from '../../abstraction/trading.js';
 import type { Cdfg } from '../../model/cdfg.js';
 import { bitCount } from '../../solvers/blast/blaster.js';
+import { isWide } from '../../solvers/equality/skeleton.js';
 import { isLazyArray } from '../../solvers/word/abstracting-blaster.js';
-import { isArray, isVariable, type Term } from '../../terms/term.js';
+import { isArray, isBit, isVariable, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 
 /** A register this narrow is described by its bits from the start. */
@@ -18,6 +19,8 @@ export class PredicateSet {
   readonly compound: Term[] = [];
   private readonly exact = new Set<Term>();
   private readonly byVariable = new Map<Term, Term[]>();
+  private readonly fields: Term[] = [];
+  private readonly seen = new Set<Term>();
   private readonly entangled = new Set<Term>();
 
   constructor(
@@ -42,6 +45,27 @@ export class PredicateSet {
     for (const [variable, cost] of predicateCosts([...this.all], this.cdfg, this.exact)) {
       if (2 * cost >= bitCount(variable) && !isLazyArray(variable)) this.makeExact(variable);
     }
+  }
+
+  /** Takes the design's own conditions on its data as they turn up, which spares a refinement for each. */
+  addAtomsAmong(relevant: Iterable<Term>): void {
+    const { cdfg } = this;
+    for (const term of relevant) {
+      if (isWide(term) || isConnective(term) || this.seen.has(term)) continue;
+      this.seen.add(term);
+      const isField = term.operator === 'extract' && isVariable(term.operands[0]);
+      if (!(isBit(term) || isField) || !cdfg.isOnStateAlone(term)) continue;
+      if (cdfg.supportOf(term).every((variable) => this.exact.has(variable))) continue;
+      if (isBit(term)) this.insert(term);
+      else this.fields.push(term);
+    }
+  }
+
+  /** Takes the bits of the narrow fields that have turned up. Most are mere data, so they wait until more is needed. */
+  addFields(): boolean {
+    const before = this.all.size;
+    for (const field of this.fields.splice(0)) for (const bit of bitsOf(this.terms, field)) this.insert(bit);
+    return this.all.size > before;
   }
 
   /**

@@ -21,12 +21,18 @@ export class AbstractSearch {
   private readonly activity = new Map<Term, number>();
 
   constructor(
-    private readonly steps: AbstractSteps,
+    private steps: AbstractSteps,
     private readonly target: Term,
   ) {}
 
   get depth(): number {
     return this.frames.length - 1;
+  }
+
+  /** Goes on with more precise steps. */
+  moveTo(steps: AbstractSteps): void {
+    this.steps = steps;
+    this.frames.forEach((cubes, level) => cubes.forEach((cube) => steps.exclude(cube, level)));
   }
 
   /** Makes the last frame exclude the target; otherwise gives an abstract path to it. */

@@ -24,7 +24,7 @@ export function unfoldRead(terms: Terms, { operands: [array, index] }: Term): Te
   return terms.ite(terms.eq(second, index), third, terms.read(first, index));
 }
 
-function hasShortHistory(array: Term): boolean {
+export function hasShortHistory(array: Term): boolean {
   const history = new Set([array]);
   for (const { operands } of history) {
     for (const operand of operands) if (isArray(operand)) history.add(operand);

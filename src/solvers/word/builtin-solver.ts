@@ -3,13 +3,17 @@ import { isArray, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 import { AigSolver, type EdgeSolver } from '../aig/aig-solver.js';
 import type { Aig } from '../aig/aig.js';
+import { EqualitySolver } from '../equality/equality-solver.js';
+import { isWide } from '../equality/skeleton.js';
 import { within, type Work } from '../work.js';
 import type { Precision } from './precision.js';
 import { RefiningSolver, type Answer } from './refining-solver.js';
 import type { WordSolver } from './word-solver.js';
 
 const FIRST_TURN_MILLISECONDS = 100;
+const FIRST_RACE_MILLISECONDS = 5;
 const HARD_QUERY_CONFLICTS = 100;
+const LEAST_SHARE = 1 / 16;
 const FIRST_WIDTH = 12;
 const FIRST_FACTOR_WIDTH = 3;
 
@@ -21,18 +25,37 @@ export interface BuiltinOptions {
   readonly approximate?: boolean;
 }
 
+/** A coarser view of a query, which may refute it sooner than the gates. */
+interface Rival {
+  /** It enters the race once the gates get turns this long. */
+  readonly entry: number;
+  decide(assumptions: readonly Term[]): Work<Answer>;
+  /** It won the last race, and so starts the next. */
+  leads: boolean;
+  /** Its time, against that of the gates. That shrinks while it fails to pay. */
+  share: number;
+}
+
 /**
  * Keeps one solver for each precision, because circuits built for one query would bury the lemmas that answer the
- * next. Most queries end in the first; a slow one is raced by uninterpreted adders, a spurious one goes to the gates.
+ * next. Most queries end on gates with uninterpreted products; a spurious one goes on to exact gates, and a slow one is
+ * raced by congruence closure and by algebra on uninterpreted adders.
  */
 export class BuiltinSolver implements WordSolver {
   private readonly assertions: Term[] = [];
-  private readonly levels = new Map<Precision, { solver: RefiningSolver; asserted: number }>();
-  private answering?: RefiningSolver;
-
-  private algebraLeads = false;
-  /** The share of time that uninterpreted adders get: it shrinks while they fail to pay. */
-  private algebraShare = 1;
+  private readonly levels = new Map<Precision, RefiningSolver>();
+  private equalities?: EqualitySolver;
+  private readonly assertedIn = new Map<RefiningSolver | EqualitySolver, number>();
+  private answering?: RefiningSolver | EqualitySolver;
+  private readonly rivals: readonly Rival[] = [
+    { entry: 0, decide: (assumptions) => this.decideByCongruence(assumptions), leads: false, share: 1 },
+    {
+      entry: FIRST_TURN_MILLISECONDS,
+      decide: (assumptions) => this.decideAt('opaque-arithmetic', assumptions),
+      leads: false,
+      share: 1,
+    },
+  ];
 
   constructor(
     private readonly terms: Terms,
@@ -46,27 +69,24 @@ export class BuiltinSolver implements WordSolver {
   *decide(assumptions: readonly Term[]): Work<boolean> {
     const main = this.decideOnGates(assumptions);
     const conflicts = this.conflicts;
-    let algebra: Work<Answer> | undefined = this.decideAt('opaque-arithmetic', assumptions);
-    for (let turn = FIRST_TURN_MILLISECONDS, round = 0; ; turn *= 1.5, round++) {
-      // Time that went into building gates says nothing of how hard the query is.
-      if (algebra && ((round > 0 && this.conflicts > conflicts + HARD_QUERY_CONFLICTS) || this.algebraLeads)) {
-        const answer: Answer | undefined = yield* within(turn * this.algebraShare, algebra);
-        if (answer === 'spurious') algebra = undefined;
-        else if (answer) {
-          [this.algebraLeads, this.algebraShare] = [true, 1];
-          return answer === 'satisfiable';
-        }
+    const racing = new Map(this.rivals.map((rival) => [rival, rival.decide(assumptions)]));
+    for (let turn = FIRST_RACE_MILLISECONDS; ; turn *= 1.5) {
+      for (const [rival, work] of racing) {
+        // Time that went into building gates says nothing of how hard the query is.
+        if (!rival.leads && (turn < rival.entry || this.conflicts <= conflicts + HARD_QUERY_CONFLICTS)) continue;
+        const answer = yield* within(rival.leads ? Math.max(turn, FIRST_TURN_MILLISECONDS) : turn * rival.share, work);
+        rival.leads = answer === 'satisfiable' || answer === 'unsatisfiable';
+        rival.share = rival.leads ? 1 : Math.max(0.9 * rival.share, LEAST_SHARE);
+        if (rival.leads) return answer === 'satisfiable';
+        if (answer) racing.delete(rival);
       }
       const answer = yield* within(turn, main);
-      if (!answer) continue;
-      if (round > 0) this.algebraShare = Math.max(this.algebraShare / 2, 1 / 16);
-      this.algebraLeads = false;
-      return answer !== 'unsatisfiable';
+      if (answer) return answer !== 'unsatisfiable';
     }
   }
 
   value(term: Term): Value {
-    return this.answering!.value(term);
+    return (this.answering as RefiningSolver).value(term);
   }
 
   core(): Term[] {
@@ -74,7 +94,17 @@ export class BuiltinSolver implements WordSolver {
   }
 
   private get conflicts(): number {
-    return [...this.levels.values()].reduce((sum, { solver }) => sum + solver.conflicts, 0);
+    let sum = 0;
+    for (const solver of this.levels.values()) sum += solver.conflicts;
+    return sum;
+  }
+
+  private *decideByCongruence(assumptions: readonly Term[]): Work<Answer> {
+    if (!this.levels.get('opaque-products')?.variables.some(isWide)) return 'spurious';
+    const solver = this.updated((this.equalities ??= new EqualitySolver(this.terms)));
+    if (yield* solver.decideAbstractly(assumptions)) return 'spurious';
+    this.answering = solver;
+    return 'unsatisfiable';
   }
 
   private *decideOnGates(assumptions: readonly Term[]): Work<Answer> {
@@ -128,12 +158,13 @@ export class BuiltinSolver implements WordSolver {
 
   private solverAt(precision: Precision): RefiningSolver {
     const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone }) } = this.options;
-    const level = this.levels.get(precision) ?? {
-      solver: new RefiningSolver(this.terms, precision, createGates),
-      asserted: 0,
-    };
-    this.levels.set(precision, level);
-    while (level.asserted < this.assertions.length) level.solver.assert(this.assertions[level.asserted++]);
-    return level.solver;
+    if (!this.levels.has(precision)) this.levels.set(precision, new RefiningSolver(this.terms, precision, createGates));
+    return this.updated(this.levels.get(precision)!);
+  }
+
+  private updated<Solver extends RefiningSolver | EqualitySolver>(solver: Solver): Solver {
+    for (const assertion of this.assertions.slice(this.assertedIn.get(solver) ?? 0)) solver.assert(assertion);
+    this.assertedIn.set(solver, this.assertions.length);
+    return solver;
   }
 }

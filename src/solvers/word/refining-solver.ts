@@ -7,6 +7,7 @@ import { Aig, negate, type Edge } from '../aig/aig.js';
 import { valueOfBlasted } from '../blast/blaster.js';
 import { valueOfBits } from '../blast/circuits.js';
 import { sliceIsOver, type Work } from '../work.js';
+import type { AbstractSolver } from './abstract-solver.js';
 import { AbstractingBlaster, isLazyArray, usesLazyArray } from './abstracting-blaster.js';
 import { algebraicLemmas } from './algebra.js';
 import { ArrayTheory, type Candidate } from './array-theory.js';
@@ -23,7 +24,7 @@ export type Answer = 'satisfiable' | 'unsatisfiable' | 'spurious';
  * Solves an over-approximation in which costly operators and large arrays are uninterpreted, and adds lemmas until it
  * is unsatisfiable or a model survives plain evaluation.
  */
-export class RefiningSolver {
+export class RefiningSolver implements AbstractSolver {
   private readonly blaster: AbstractingBlaster;
   private readonly gates: EdgeSolver;
   private readonly arrays: ArrayTheory;
@@ -86,10 +87,7 @@ export class RefiningSolver {
     if (literals.some((literal) => equatedWidth(literal) > 0)) this.unfollowed.push(literals);
   }
 
-  /**
-   * Satisfiability with uninterpreted operators that only have to be functions, where `watched` and the query use
-   * them. `clause` holds for this query alone. Read the model with `abstractValue`.
-   */
+  /** Uninterpreted operators only have to be functions, where `watched` and the query use them. */
   *decideAbstractly(
     assumptions: readonly Term[],
     clause?: readonly Term[],
@@ -122,7 +120,6 @@ export class RefiningSolver {
     }
   }
 
-  /** The terms that `roots` rest on in the model of the abstraction. */
   justify(roots: readonly Term[]): Set<Term> {
     return justification(roots, this.abstractValue, this.blaster.definitions);
   }
@@ -142,11 +139,15 @@ export class RefiningSolver {
   };
 
   /** The value that the model of the abstraction gives a bit-vector term. */
-  readonly abstractValue = (term: Term): bigint => {
+  private readonly abstractValue = (term: Term): bigint => {
     let value = this.abstractValues.get(term);
     if (value === undefined) this.abstractValues.set(term, (value = valueOfBits(this.blaster.bits(term), this.isHigh)));
     return value;
   };
+
+  holds(condition: Term): boolean {
+    return this.abstractValue(condition) === 1n;
+  }
 
   core(): Term[] {
     const failed = new Set(this.gates.core());
