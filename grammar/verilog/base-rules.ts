@@ -22,6 +22,7 @@ const FIRST_FREE_INDEX = 1;
 
 /** Shorthands for the rules. A token type is named by its text, or by its group in tokens.ts. */
 export abstract class BaseRules extends EmbeddedActionsParser {
+  protected source = { text: '', base: 0 };
   private freeIndex = FIRST_FREE_INDEX;
 
   /** While recording: a token has been read since the last decision, so what follows cannot bear on any. */
@@ -122,6 +123,12 @@ export abstract class BaseRules extends EmbeddedActionsParser {
       const opening = name === undefined ? 'a block that has no name' : `'${name}'`;
       throw new SyntaxProblem(`the end label '${label.name}' does not match ${opening}`, label.at);
     }
+  }
+
+  /** The blanks and comments before the next token. */
+  protected skippedText(): string {
+    const { startOffset, image } = this.LA(0);
+    return this.source.text.slice(startOffset + image.length - this.source.base, this.here - this.source.base);
   }
 
   protected peek(distance = 1): IToken {

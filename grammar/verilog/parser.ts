@@ -18,7 +18,8 @@ export class VerilogParser extends DefinitionRules {
     this.performSelfAnalysis();
   }
 
-  run<Result>(rule: Rule<Result>, tokens: IToken[], base: number, verilog: boolean): Result {
+  run<Result>(rule: Rule<Result>, tokens: IToken[], text: string, base: number, verilog: boolean): Result {
+    this.source = { text, base };
     this.input = tokens;
     this.problems = [];
     this.allowsTestbenches = !verilog;
@@ -62,7 +63,7 @@ function parseWith<Result>(
   let suspects: string[] = [];
   for (let trial: string | undefined; ;) {
     try {
-      return parser.run(rule(parser), tokenize(text, base, new Set([...plainNames, trial ?? ''])), base, verilog);
+      return parser.run(rule(parser), tokenize(text, base, new Set([...plainNames, trial ?? ''])), text, base, verilog);
     } catch (error) {
       if (!(error instanceof SyntaxProblem) || !verilog) throw error;
       if (!furthest || error.at > furthest.at) {

@@ -4,6 +4,17 @@ import type { Arm, Assertion, Attribute, Block, Case, Data, Expression, Identifi
 
 const nothing = (at: number): Block => ({ kind: 'block', at, body: [] });
 
+/** `// synopsys full_case parallel_case` says what the attributes of those names say. */
+function pragmasIn(comments: string): Attribute[] {
+  const pragma = /\b(?:synopsys|synthesis|pragma|cadence|ambit)\b.*/gi;
+  const words =
+    comments
+      .match(pragma)
+      ?.join(' ')
+      .match(/\b(?:full|parallel)_case\b/g) ?? [];
+  return words.map((name) => ({ name }));
+}
+
 export abstract class StatementRules extends DeclarationRules {
   protected readonly statement: Rule<Statement> = this.rule('statement', () => {
     let attributes = this.attributes();
@@ -69,7 +80,8 @@ export abstract class StatementRules extends DeclarationRules {
           const keyword = this.expect('CaseKeyword').image;
           const subject = this.condition();
           const style = (this.accept('inside') ?? keyword) as Case['style'];
-          return { kind: 'case', at, qualifier, attributes, style, subject, arms: this.caseArms(body) };
+          const marked = this.ACTION(() => [...attributes, ...pragmasIn(this.skippedText())]);
+          return { kind: 'case', at, qualifier, attributes: marked, style, subject, arms: this.caseArms(body) };
         },
       },
     ]);

@@ -18,5 +18,7 @@ export const LIMITS = {
   instanceDepth: 128,
   callDepth: 128,
   monitorStates: 100_000,
+  /** In all `allconst` and `allseq` variables that assumptions depend on. */
+  universalBits: 12,
   errors: 20,
 } as const;

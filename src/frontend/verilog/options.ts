@@ -4,6 +4,37 @@ export interface ClockPeriod {
   phase: number;
 }
 
+/** A file with settings of its own, as a synthesis script reads it. It starts with `` `default_nettype wire ``. */
+export interface SourceUnit {
+  readonly path: string;
+  /** Made before it is read, and for good. One without a `body` undefines; one without a `name` undefines all. */
+  readonly macroChanges: readonly { readonly name?: string; readonly body?: string }[];
+  /** Defined for this file alone. */
+  readonly defines: Readonly<Record<string, string>>;
+  readonly includeDirectories: readonly string[];
+  readonly netType?: string;
+}
+
+/** Something in an instance of `module`. Its name within that is the part of `path` from `depth` on. */
+export interface Member {
+  readonly module: string;
+  readonly path: readonly string[];
+  readonly depth: number;
+}
+
+export type Verb = 'assert' | 'assume' | 'cover';
+
+/** Changes that a script makes to a design. */
+export interface Edits {
+  /** New defaults for a module's parameters, as Verilog expressions. */
+  parameters(module: string): Readonly<Record<string, string>>;
+  /** Without a verb the property is dropped. An `early` one is judged in every step, whatever its clock. */
+  property(property: Member, verb: Verb | 'restrict', unit?: SourceUnit): { verb?: Verb; early?: boolean };
+  /** Whether an instance of `type`, which is defined in `unit`, is a black box. */
+  isOpaque(instance: Member, type: string, unit?: SourceUnit): boolean;
+  isCut(signal: Member): boolean;
+}
+
 export interface VerilogOptions {
   top?: string;
   defines?: Record<string, string>;
@@ -16,7 +47,8 @@ export interface VerilogOptions {
   assertions?: string[];
   /** Properties to assume in the top module's scope. */
   assumptions?: string[];
-  reset?: string;
+  /** Each of several holds at first, and none of them afterwards. */
+  reset?: string | string[];
   resetCycles?: number;
   clocks?: 'auto' | 'single' | 'multi';
   clockPeriods?: ClockPeriod[];
@@ -26,6 +58,13 @@ export interface VerilogOptions {
   assertToAssume?: string[];
   noAssume?: string[];
   skipTranslateOff?: boolean;
+  /** Stands for the working directory where includes and memory files are sought. */
+  directory?: string;
+  /** `$past` starts arbitrary whatever its operand's declaration says, and a constant clock never ticks, even with one clock. */
+  asYosys?: boolean;
+  /** A memory that Yosys keeps as one ignores the index bits that it has no use for, as it does after `prep`. */
+  wrapsAddresses?: boolean;
+  edits?: Edits;
   /** Files held in memory, by name. They hide files on disk. */
   sources?: Record<string, string>;
 }

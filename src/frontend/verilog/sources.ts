@@ -5,7 +5,7 @@ import { InputError, type Diagnostic } from '../../source/diagnostics.js';
 import { SourceFile, SourceMap } from '../../source/source-map.js';
 import { FileFinder } from './file-finder.js';
 import { LIMITS } from './limits.js';
-import type { VerilogOptions } from './options.js';
+import type { SourceUnit, VerilogOptions } from './options.js';
 import { Preprocessor } from './preprocess/preprocessor.js';
 
 /** The user's files as syntax. Together they are one compilation unit. */
@@ -13,6 +13,7 @@ export class Sources {
   readonly map = new SourceMap();
   private readonly finder: FileFinder;
   private readonly preprocessor: Preprocessor;
+  private readonly units: { start: number; unit: SourceUnit }[] = [];
 
   constructor(private readonly options: VerilogOptions) {
     this.finder = new FileFinder(options.sources);
@@ -20,11 +21,14 @@ export class Sources {
   }
 
   /** Every file is read, so that one run shows the first syntax error of each. */
-  parseFiles(paths: readonly string[]): Item[] {
+  parseFiles(files: readonly (string | SourceUnit)[]): Item[] {
     const problems: Diagnostic[] = [];
-    const items = [...new Set(paths)].flatMap((path) => {
+    const items = [...new Set(files)].flatMap((file) => {
       try {
-        return problems.length < LIMITS.errors ? this.parse(this.finder.open(path)) : [];
+        if (problems.length >= LIMITS.errors) return [];
+        if (typeof file === 'string') return this.parse(this.finder.open(file));
+        this.units.push({ start: this.map.size, unit: file });
+        return this.parse(this.finder.open(file.path), file);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         problems.push(...error.diagnostics);
@@ -58,8 +62,12 @@ export class Sources {
     return this.preprocessor.defaultNetType(at);
   }
 
-  private parse(file: SourceFile): Item[] {
-    const { text, base, oldKeywords } = this.preprocessor.run(file);
+  unitAt(at: number): SourceUnit | undefined {
+    return this.units.findLast(({ start }) => start <= at)?.unit;
+  }
+
+  private parse(file: SourceFile, unit?: SourceUnit): Item[] {
+    const { text, base, oldKeywords } = this.preprocessor.run(file, unit);
     return this.located(() => parseSource(text, base, oldKeywords || !/\.svh?$/i.test(file.name)));
   }
 

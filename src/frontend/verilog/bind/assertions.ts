@@ -11,12 +11,16 @@ export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement
   const { at, form } = node;
   const written = node.verb === 'restrict' ? 'assume' : node.verb;
   const name = scope.elaboration.checkName(scope, node.label, written);
-  const verb = scope.elaboration.verbFor(name, written);
+  const { options, sources } = scope.elaboration;
+  const member = scope.asMember(name.slice(scope.path.join('.').length + 1));
+  const { verb, early } = options.edits?.property(member, node.verb, sources.unitAt(at)) ?? {
+    verb: scope.elaboration.verbFor(name, written),
+  };
   const immediate = form === 'immediate' || form === 'deferred';
   const [claim, effects] = withEffects(binder, () =>
     immediate ? bindCondition(binder, node.condition) : bindConcurrent(binder, node),
   );
-  const check: Check | undefined = verb && { name, at, verb, instance: scope.instance.path, claim };
+  const check: Check | undefined = verb && { name, at, verb, instance: scope.instance.path, claim, early };
   if (check) footprint.checks.push(check);
   const statement: Statement = check ? { kind: 'check', check } : { kind: 'block', body: [] };
 

@@ -6,6 +6,8 @@ export interface Binder {
   readonly scope: Scope;
   /** The value is needed now, so calls are evaluated. */
   readonly constant?: boolean;
+  /** A constant `?:` never takes this, so only its type counts. */
+  readonly isUntaken?: boolean;
   readonly footprint: Footprint;
   readonly tally: {
     /** The assignments and impure calls bound so far. */

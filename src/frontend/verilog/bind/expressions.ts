@@ -1,7 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import { constant, fold, stringConstant } from '../design/fold.js';
-import { known, toText } from '../design/logic.js';
+import { known, toText, truthOf } from '../design/logic.js';
 import { findExpression, rootsOf, type Expression, type Variable } from '../design/tree.js';
 import {
   arrayOf,
@@ -84,11 +84,15 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
       return bindBinary(binder, node);
     case 'conditional': {
       const [[arms, otherwise], guarded] = withEffects(binder, () => {
-        const bound = node.arms.map((arm) => ({
-          condition: bindCondition(binder, arm.condition),
-          body: bindExpression(binder, arm.body, wanted),
-        }));
-        return [bound, bindExpression(binder, node.otherwise, wanted)] as const;
+        let rest = binder;
+        const bound = node.arms.map((arm) => {
+          const condition = bindCondition(rest, arm.condition);
+          const fixed = condition.kind === 'constant' ? truthOf(condition.logic) : undefined;
+          const body = bindExpression(fixed === false ? { ...binder, isUntaken: true } : rest, arm.body, wanted);
+          if (fixed) rest = { ...binder, isUntaken: true };
+          return { condition, body };
+        });
+        return [bound, bindExpression(rest, node.otherwise, wanted)] as const;
       });
       return conditional(arms, otherwise, at, guarded);
     }
@@ -99,8 +103,10 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
     case 'replication': {
       const count = constantInteger(binder, node.count);
       const operand = bindSettled(binder, node.operand);
-      if (count < 0) fail(node.count.at, `a replication cannot have the count ${count}`);
-      if (count === 0 || operand.type === VOID) return constant(known(0n, 0), VOID, at);
+      if (count < 0 && !binder.isUntaken)
+        throw new UnsupportedError(node.count.at, `a replication cannot have the count ${count}`);
+      if (count <= 0 && binder.isUntaken && wanted) return integer(0, at, LOGIC);
+      if (count <= 0 || operand.type === VOID) return constant(known(0n, 0), VOID, at);
       return fold({
         kind: 'replication',
         type: vector(checkedWidth(count * operand.type.width, at)),
@@ -141,7 +147,7 @@ function valueOf(binder: Binder, meaning: Meaning, node: syntax.Expression, want
     case 'variable':
       return read(meaning.variable, at);
     case 'constant':
-      return { ...meaning.value, at };
+      return { ...meaning.value, at, name: 'name' in node ? node.name : undefined, pruned: false };
     case 'alias': {
       const outer = { ...binder, scope: meaning.scope };
       if (meaning.type) return assigned(bindExpression(outer, meaning.syntax, meaning.type), meaning.type, true);
@@ -198,14 +204,15 @@ function bindSelect(binder: Binder, node: syntax.Index | syntax.Slice): Expressi
       : arrayOf(element, { left: count - 1, right: 0 }, packed);
   };
   if (node.mode !== ':') {
-    if (right <= 0) fail(node.right.at, `a part-select cannot have the width ${right}`);
+    if (right <= 0 && binder.isUntaken) return integer(0, at, LOGIC);
+    if (right <= 0) throw new UnsupportedError(node.right.at, `a part-select cannot have the width ${right}`);
     return select(integral(bindSettled(binder, node.left)), node.mode === '+:' ? 0 : 1 - right, right, typeFor(right));
   }
   // Bounds are 32-bit integers, as in a packed dimension.
   const [from, to] = [constantInteger(binder, node.left), right].map((bound) =>
     packed && bound < 2 ** 32 ? bound | 0 : bound,
   );
-  if (from !== to && range.left !== range.right && from < to !== range.left < range.right) {
+  if (!binder.isUntaken && from !== to && range.left !== range.right && from < to !== range.left < range.right) {
     // Parameterized code guards such a select with a constant `if`, where it is harmless.
     throw new UnsupportedError(at, `[${from}:${to}] runs against the declared range [${range.left}:${range.right}]`);
   }

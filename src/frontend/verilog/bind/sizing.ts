@@ -61,11 +61,12 @@ function settleOperand(expression: Expression, type: Type): Expression {
   if (expression.type.width === type.width && expression.type.signed === type.signed) return expression;
   if (expression.kind !== 'constant')
     return { kind: 'conversion', type, at: expression.at, operand: expression, extendsSign: type.signed };
-  return constant(
-    resize(expression.logic, expression.type.width, type.width, type.signed || !!expression.fills),
-    type,
-    expression.at,
-  );
+  const { logic, fills = false, at, name, pruned } = expression;
+  return {
+    ...constant(resize(logic, expression.type.width, type.width, type.signed || fills), type, at),
+    name,
+    pruned,
+  };
 }
 
 /** A settled operand as a value of another type. No context reaches through it. */

@@ -88,11 +88,11 @@ function bindLoad(binder: Binder, { name, args, at }: syntax.SystemCall): Statem
   if (!isUnpackedArray(target.type) || target.kind !== 'variable')
     fail(targetNode.at, `${name} loads a whole unpacked array`);
   recordWrite(binder, target, false);
-  const { sources } = binder.scope.elaboration;
+  const { sources, options } = binder.scope.elaboration;
   if (bindSettled(inConstant(binder), fileNode).kind !== 'constant')
     unsupported(fileNode.at, 'a file name that is not a constant');
   const path = constantText(binder, fileNode);
-  const file = sources.find(path, ['.', dirname(sources.map.file(at).name)]);
+  const file = sources.find(path, [options.directory ?? '.', dirname(sources.map.file(at).name)]);
   if (!file) {
     const what = `cannot find the memory file '${path}'`;
     // The call is often guarded by a test of the name, so only running it is an error.

@@ -21,12 +21,16 @@ export function fold(expression: Expression): Expression {
   const { type, at } = expression;
   if (expression.kind === 'binary' && (expression.operator === '&&' || expression.operator === '||')) {
     const { left, operator } = expression;
-    if (left.kind === 'constant' && truthOf(left.logic) === (operator === '||')) return constant(left.logic, type, at);
+    if (left.kind === 'constant' && truthOf(left.logic) === (operator === '||'))
+      return { ...constant(left.logic, type, at), pruned: true };
   }
   const operands = operandsOf(expression);
   if (type.width > LIMITS.width || !operands.every((operand) => operand.kind === 'constant')) return expression;
   const logic = compute(expression, operands);
-  return logic ? constant(logic, type, at) : expression;
+  if (!logic) return expression;
+  const name = expression.kind === 'conversion' ? operands[0].name : undefined;
+  const pruned = operands.some((operand) => operand.pruned);
+  return name || pruned ? { ...constant(logic, type, at), name, pruned } : constant(logic, type, at);
 }
 
 /** The value of a pure operator on constant operands. */
@@ -95,11 +99,12 @@ function foldConditional(expression: Conditional): Expression {
     .slice(0, taken < 0 ? undefined : taken)
     .filter(({ condition }) => truth(condition) !== false);
   const otherwise = taken < 0 ? expression.otherwise : expression.arms[taken].body;
-  const folded = { ...expression, arms, otherwise };
+  const pruned = expression.pruned || arms.length < expression.arms.length;
+  const folded = { ...expression, arms, otherwise, pruned };
   const operands = operandsOf(folded);
   if (!operands.every((operand) => operand.kind === 'constant')) return folded;
   const values = operands.filter((_, index) => index % 2 === 1 || index === operands.length - 1);
-  return constant(values.map(({ logic }) => logic).reduce(logics.merge), type, at);
+  return { ...constant(values.map(({ logic }) => logic).reduce(logics.merge), type, at), pruned };
 }
 
 function realBinary({ operator }: Binary, left: number, right: number): Logic {

@@ -9,7 +9,7 @@ export interface Design {
   readonly variables: readonly Variable[];
   readonly drivers: readonly Driver[];
   readonly processes: readonly Process[];
-  readonly reset?: Expression;
+  readonly resets: readonly Expression[];
   readonly blackboxes: readonly string[];
 }
 
@@ -26,6 +26,9 @@ export interface Variable {
   readonly readonly?: boolean;
   /** As `anyconst` and `anyseq`. */
   free?: 'constant' | 'sequence';
+  /** As `allconst` and `allseq`: the assumptions hold for each of its values. */
+  readonly universal?: boolean;
+  readonly isCut?: boolean;
   isGlobalClock?: boolean;
   /** The value in its declaration. */
   initial?: Expression;
@@ -52,6 +55,10 @@ export type Constant = Typed<'constant'> & {
   readonly fills?: boolean;
   /** It is `$`. */
   readonly unbounded?: boolean;
+  /** The parameter or enum member that it is. */
+  readonly name?: string;
+  /** A constant condition has cut something out of it. */
+  readonly pruned?: boolean;
 };
 /** `count` elements of `target`, whose indices run through `range`, from the index `index + bias` upward. */
 export type Select = Typed<'select'> & {
@@ -73,6 +80,7 @@ export type Conditional = Typed<'conditional'> & {
   readonly arms: readonly Arm<Expression>[];
   readonly otherwise: Expression;
   readonly guarded: boolean;
+  readonly pruned?: boolean;
 };
 export type Assignment = Typed<'assignment'> & {
   readonly target: Expression;
@@ -159,18 +167,20 @@ export type Load = {
   readonly problem?: string;
 };
 
+export type If = {
+  readonly kind: 'if';
+  readonly at: number;
+  readonly qualifier?: string;
+  readonly arms: readonly Arm<Statement>[];
+  readonly otherwise?: Statement;
+};
+
 export type Statement =
   | { readonly kind: 'block'; readonly body: readonly Statement[]; readonly label?: Label }
   /** An automatic variable comes to be; without a value, it is arbitrary. */
   | { readonly kind: 'declare'; readonly variable: Variable; readonly value?: Expression }
   | { readonly kind: 'evaluate'; readonly expression: Expression }
-  | {
-      readonly kind: 'if';
-      readonly at: number;
-      readonly qualifier?: string;
-      readonly arms: readonly Arm<Statement>[];
-      readonly otherwise?: Statement;
-    }
+  | If
   | Case
   | Loop
   | Load
@@ -208,6 +218,8 @@ export interface Check {
   /** The path of the instance that holds it. */
   readonly instance: readonly string[];
   readonly claim: Expression | Concurrent;
+  /** An immediate one is judged in every step, whatever clocks its process. */
+  readonly early?: boolean;
 }
 
 /** What a procedure does beyond its own variables, those of its callees aside. */
@@ -235,6 +247,7 @@ export interface Subroutine {
 
 export interface Process {
   readonly at: number;
+  readonly scope: readonly string[];
   readonly kind: 'initial' | 'combinational' | 'clocked';
   /** As written: `always_comb`, say. */
   readonly keyword: string;
@@ -247,6 +260,7 @@ export interface Process {
 /** A continuous assignment, a gate or a port connection. */
 export interface Driver {
   readonly at: number;
+  readonly scope: readonly string[];
   readonly target: Expression;
   readonly value: Expression;
   /** With which it drives 0 and 1, from 0 for `highz` to 7 for `supply`. Absent: both strong. */

@@ -114,11 +114,15 @@ export function declareVariable(
     const attributes = [...node.attributes, ...(port?.attributes ?? [])];
     const marked = (attribute: string): boolean =>
       attributes.some((each) => each.name === attribute && (!each.value || constantTruth(binder, each.value)));
-    for (const attribute of ['allconst', 'allseq']) if (marked(attribute)) unsupported(at, `(* ${attribute} *)`);
+
     const constant = node.qualifiers.includes('const');
     const random = node.qualifiers.includes('rand');
     const free =
-      marked('anyconst') || (random && constant) ? 'constant' : marked('anyseq') || random ? 'sequence' : undefined;
+      marked('anyconst') || marked('allconst') || (random && constant)
+        ? 'constant'
+        : marked('anyseq') || marked('allseq') || random
+          ? 'sequence'
+          : undefined;
     const variable: Variable = {
       path: [...scope.path, name],
       type,
@@ -128,6 +132,8 @@ export function declareVariable(
       attributes,
       readonly: constant,
       free,
+      universal: marked('allconst') || marked('allseq'),
+      isCut: elaboration.options.edits?.isCut(scope.asMember(name)),
       isGlobalClock: marked('gclk'),
     };
     elaboration.variables.push(variable);

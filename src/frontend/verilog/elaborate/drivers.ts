@@ -22,14 +22,14 @@ import { LOGIC, sizeOf, vector } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import type { Scope } from './scope.js';
 
-export function addDriver(scope: Scope, at: number, bind: (binder: Binder) => Omit<Driver, 'at'>): void {
+export function addDriver(scope: Scope, at: number, bind: (binder: Binder) => Omit<Driver, 'at' | 'scope'>): void {
   const binder = binderFor(scope);
   const driver = bind(binder);
   const { blocking, nonblocking } = withCallees(binder.footprint);
   if (blocking.size + nonblocking.size > 0) unsupported(at, 'a continuous assignment that has side effects');
   const moving = findExpression(driver.target, (each) => each.kind === 'select' && dependsOnState(each.index));
   if (moving) fail(moving.at, 'the target of a continuous assignment needs a constant index');
-  scope.elaboration.drivers.push({ ...driver, at });
+  scope.elaboration.drivers.push({ ...driver, at, scope: scope.path });
 }
 
 const LEVELS: Record<string, number> = { supply: 7, strong: 6, pull: 5, weak: 3, highz: 0 };

@@ -6,7 +6,7 @@ import { bindCondition } from '../bind/expressions.js';
 import { resolveScope } from '../bind/names.js';
 import type { Design, Expression } from '../design/tree.js';
 import { fail } from '../errors.js';
-import type { VerilogOptions } from '../options.js';
+import type { SourceUnit, VerilogOptions } from '../options.js';
 import type { Reporter } from '../reporter.js';
 import type { Sources } from '../sources.js';
 import { Elaboration } from './elaboration.js';
@@ -18,7 +18,7 @@ import { chooseTops } from './tops.js';
 
 export function elaborate(
   sources: Sources,
-  files: readonly string[],
+  files: readonly (string | SourceUnit)[],
   options: VerilogOptions,
   reporter: Reporter,
 ): Design {
@@ -27,7 +27,7 @@ export function elaborate(
   reporter.throwIfFailed();
   const tops = instantiateTops(elaboration);
   expandWithBinds(elaboration);
-  const reset = addCommandLineProperties(elaboration, tops);
+  const resets = addCommandLineProperties(elaboration, tops);
   elaboration.bindAll();
   for (const [name, { syntax: value, scope, used }] of elaboration.defparams) {
     if (!used)
@@ -43,7 +43,7 @@ export function elaborate(
     variables,
     drivers,
     processes,
-    reset: reset(),
+    resets,
     blackboxes: [...blackboxed],
   };
 }
@@ -111,17 +111,18 @@ function targetsOf(elaboration: Elaboration, { syntax: { target, only }, scope }
   return targets;
 }
 
-/** Queues `-p`, `--assume` and `--reset`. The result yields the reset condition once that is bound. */
-function addCommandLineProperties(elaboration: Elaboration, tops: readonly Scope[]): () => Expression | undefined {
-  const { assertions = [], assumptions = [], reset: resetText } = elaboration.options;
+/** Queues `-p`, `--assume` and `--reset`. The result holds the reset conditions once they are bound. */
+function addCommandLineProperties(elaboration: Elaboration, tops: readonly Scope[]): Expression[] {
+  const { assertions = [], assumptions = [], reset = [] } = elaboration.options;
+  const resetTexts = [reset].flat();
   const [top] = tops;
-  let reset: Expression | undefined;
-  if (tops.length > 1 && (assertions.length > 0 || assumptions.length > 0 || resetText !== undefined)) {
+  const resets: Expression[] = [];
+  if (tops.length > 1 && (assertions.length > 0 || assumptions.length > 0 || resetTexts.length > 0)) {
     throw new InputError(
       `there are several top modules (${tops.map(({ path }) => path[0]).join(', ')}); choose one with --top`,
     );
   }
-  if (!top) return () => undefined;
+  if (!top) return resets;
   const add = (verb: 'assert' | 'assume', flag: string) => (text: string, index: number) => {
     const condition = elaboration.sources.parseExpression(flag, text);
     const { at } = condition;
@@ -131,9 +132,9 @@ function addCommandLineProperties(elaboration: Elaboration, tops: readonly Scope
   };
   assertions.forEach(add('assert', '-p'));
   assumptions.forEach(add('assume', '--assume'));
-  if (resetText !== undefined) {
-    const node = elaboration.sources.parseExpression('--reset', resetText);
-    elaboration.later(top, node.at, () => (reset = bindCondition(binderFor(top), node)));
+  for (const text of resetTexts) {
+    const node = elaboration.sources.parseExpression('--reset', text);
+    elaboration.later(top, node.at, () => resets.push(bindCondition(binderFor(top), node)));
   }
-  return () => reset;
+  return resets;
 }

@@ -22,8 +22,11 @@ function instantiateArray(host: Scope, node: syntax.Instantiation, instance: syn
   const { elaboration } = host;
   const { definition: name, at } = node;
   const definition = elaboration.definition(host, name);
-  const opaque = elaboration.blackboxes.matches(name);
-  if (opaque) elaboration.blackboxed.add(name);
+  const { options, sources } = elaboration;
+  const member = host.asMember(instance.name);
+  const named = elaboration.blackboxes.matches(name);
+  const opaque = named || options.edits?.isOpaque(member, name, definition && sources.unitAt(definition.syntax.at));
+  if (opaque) elaboration.blackboxed.add(named ? name : member.path.join('.'));
   if (!definition) {
     // Without a definition no port is known to drive anything, and a net that nothing drives is arbitrary.
     if (opaque) return { kind: 'opaque', what: `a name inside the black box '${name}'` };
@@ -83,12 +86,25 @@ function matchParameters(definition: syntax.Definition, args: readonly syntax.Ar
   );
 }
 
+function editedDefaults(node: syntax.Definition, { elaboration }: Scope): Overrides {
+  const { options, sources, unit } = elaboration;
+  const edited = Object.entries(options.edits?.parameters(node.name) ?? {});
+  return new Map(
+    edited.map(([name, text]) => {
+      const names = settableParameters(node);
+      if (!names.includes(name))
+        fail(node.at, `'${node.name}' has no parameter '${name}' that can be set${suggestion(name, names)}`);
+      return [name, { syntax: sources.parseExpression(`parameter ${name}`, text), scope: unit }];
+    }),
+  );
+}
+
 /** Without a `site` it is a top module, whose ports stay open. */
 export function instantiate(
   definition: Scoped<syntax.Definition>,
   host: Scope,
   name: string,
-  overrides: Overrides,
+  given: Overrides,
   site?: Site,
   blackbox = false,
 ): Scope {
@@ -106,9 +122,12 @@ export function instantiate(
       `'${node.name}' instantiates itself without end, or instances nest deeper than the limit of ${LIMITS.instanceDepth}`,
     );
   }
+  const overrides = new Map([...editedDefaults(node, scope), ...given]);
   for (const each of [...node.imports, ...(node.parameters ?? [])]) declare(scope, each, overrides);
+  if (node.attributes.some((attribute) => attribute.name === 'smtlib2_module'))
+    unsupported(node.at, 'a module that is written in SMT-LIB');
   const opaque = blackbox || node.attributes.some((attribute) => attribute.name === 'blackbox');
-  if (opaque) elaboration.blackboxed.add(node.name);
+  if (opaque && !blackbox) elaboration.blackboxed.add(node.name);
   const items = node.form === 'checker' ? connectChecker(scope, node, site) : declarePorts(scope, node, site, opaque);
   if (opaque)
     declareItems(

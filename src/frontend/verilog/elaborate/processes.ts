@@ -63,5 +63,13 @@ export function bindProcess(scope: Scope, node: syntax.Process): void {
     scope.elaboration.warn(binder.tally.delay, "delays have no effect: all of this 'initial' block runs before step 0");
   }
   const kind: Process['kind'] = initial ? 'initial' : events.length > 0 ? 'clocked' : 'combinational';
-  scope.elaboration.processes.push({ at, kind, keyword, events, body: { kind: 'block', body: statements }, footprint });
+  scope.elaboration.processes.push({
+    at,
+    scope: scope.path,
+    kind,
+    keyword,
+    events,
+    body: { kind: 'block', body: statements },
+    footprint,
+  });
 }

@@ -3,6 +3,7 @@ import { suggestion } from '../../../source/suggest.js';
 import type { Constant, Label, Subroutine, Variable } from '../design/tree.js';
 import type { Range, Type } from '../design/types.js';
 import { fail, SourceError } from '../errors.js';
+import type { Member } from '../options.js';
 import type { Elaboration } from './elaboration.js';
 
 /** Syntax, with the scope that its names belong to. */
@@ -100,6 +101,12 @@ export class Scope {
   /** The instance that this scope is part of; the outermost scope where there is none. */
   get instance(): Scope {
     return this.definition || !this.parent ? this : this.parent.instance;
+  }
+
+  /** Something of this scope, as a script's edits see it. */
+  asMember(name: string): Member {
+    const { definition, path } = this.instance;
+    return { module: definition?.name ?? '', path: [...this.path, name], depth: path.length };
   }
 
   declare({ name, at }: syntax.Identifier, meaning: Meaning | (() => Meaning)): Entry {

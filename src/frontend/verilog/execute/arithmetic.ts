@@ -4,17 +4,14 @@ import { countOnes as countConstantOnes } from '../design/logic.js';
 import type { Binary } from '../design/tree.js';
 import type { Machine } from './machine.js';
 
-export function applyBinary(
-  machine: Machine,
-  { operator, left: { type }, right: { type: rightType } }: Binary,
-  left: Term,
-  right: Term,
-): Term {
+export function applyBinary(machine: Machine, expression: Binary, left: Term, right: Term): Term {
   const { terms, host } = machine;
-  const { signed } = type;
+  const { operator } = expression;
+  const { signed } = expression.left.type;
   const unlessZero = (result: Term): Term => {
     const zero = terms.not(terms.reduceOr(right));
-    return zero === terms.false ? result : terms.ite(zero, host.arbitrary(left.width), result);
+    host.probes?.hazard(machine, expression, zero);
+    return zero === terms.false ? result : terms.ite(zero, host.arbitrary(left.width, expression), result);
   };
   switch (operator) {
     case '+':
@@ -28,7 +25,7 @@ export function applyBinary(
     case '%':
       return unlessZero(signed ? terms.srem(left, right) : terms.urem(left, right));
     case '**':
-      return power(machine, left, signed, right, rightType.signed);
+      return power(machine, left, signed, right, expression.right.type.signed);
     case '&':
       return terms.and(left, right);
     case '|':

@@ -15,7 +15,8 @@ interface Cube {
 /** Proving that labels cover every value is hard in general, and only spares a latch that never holds. */
 const COVER_BUDGET = 200_000;
 
-export function runCase(machine: Machine, { style, subject: subjectNode, arms, otherwise }: Case): void {
+export function runCase(machine: Machine, statement: Case): void {
+  const { style, subject: subjectNode, arms, otherwise } = statement;
   const { terms } = machine;
   const subject = marked(machine, subjectNode);
   const { width } = subject.value;
@@ -39,6 +40,7 @@ export function runCase(machine: Machine, { style, subject: subjectNode, arms, o
     return match;
   };
   const conditions = arms.map(({ labels }) => terms.orAll(labels.map(matches)));
+  machine.host.probes?.branch(machine, statement, conditions);
   if (!isConstant(subject.value) && coversAll(cubes, openBits(subject.value))) {
     conditions[conditions.findLastIndex((condition) => condition !== terms.false)] = terms.true;
   }

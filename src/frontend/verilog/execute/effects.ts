@@ -15,6 +15,7 @@ export function assign(machine: Machine, { target, value, nonblocking = false, p
   if (target.kind === 'variable' && assignMemory(machine, target.variable, value, nonblocking))
     return machine.terms.false;
   const before = postfix ? evaluate(machine, target) : undefined;
+  machine.host.probes?.value(machine, value);
   const term = evaluate(machine, value);
   const destinations = destinationsOf(machine, target);
   if (destinations.some(({ variable }) => variable.floating)) {

@@ -24,7 +24,7 @@ export function evaluate(machine: Machine, expression: Expression): Term {
   if (type.width > LIMITS.width) fail(at, `this is used as one value of more than the limit of ${LIMITS.width} bits`);
   switch (expression.kind) {
     case 'constant':
-      return fromLogic(machine, expression.logic, type.width);
+      return fromLogic(machine, expression.logic, type.width, expression);
     case 'variable':
     case 'select':
     case 'field': {
@@ -66,7 +66,12 @@ export function evaluate(machine: Machine, expression: Expression): Term {
 }
 
 /** Each run of `x` or `z` bits is arbitrary. */
-export function fromLogic({ terms, host }: Machine, { value, unknown }: Logic, width: number): Term {
+export function fromLogic(
+  { terms, host }: Machine,
+  { value, unknown }: Logic,
+  width: number,
+  origin?: Expression,
+): Term {
   if (width === 0) return terms.false;
   if (unknown === 0n) return terms.constant(width, value);
   const marks = unknown.toString(2).padStart(width, '0');
@@ -77,7 +82,7 @@ export function fromLogic({ terms, host }: Machine, { value, unknown }: Logic, w
     .map((run) => {
       low += run.length;
       return run[0] === '1'
-        ? host.arbitrary(run.length)
+        ? host.arbitrary(run.length, origin)
         : terms.constant(run.length, value >> BigInt(low - run.length));
     });
   return joined(terms, parts);

@@ -1,6 +1,6 @@
 import type { Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
-import type { Check, Expression, Label, Variable } from '../design/tree.js';
+import type { Case, Check, Expression, If, Label, Variable } from '../design/tree.js';
 import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { Frame, join, type Branch, type Slot } from './frames.js';
@@ -9,12 +9,24 @@ import type { Piece, Span } from './pieces.js';
 
 export type Temporal = Extract<Expression, { kind: 'past' | 'triggered' | 'free' }>;
 
+/** What the automatic checks want to know of a run. */
+export interface Probes {
+  /** If `condition` holds here, a select is out of range or a divisor is zero. */
+  hazard(machine: Machine, origin: Expression, condition: Term, isWrite?: boolean): void;
+  /** Whether each arm matches, the earlier ones aside. */
+  branch(machine: Machine, statement: If | Case, matches: readonly Term[]): void;
+  /** A whole expression is about to be assigned or tested. */
+  value(machine: Machine, expression: Expression): void;
+}
+
 /** The world outside the code that a machine runs. */
 export interface Host {
   readonly terms: Terms;
   read(variable: Variable, span: Span, at: number): Term;
   /** The array term of a variable that is kept as a memory. */
   memory(variable: Variable): Term | undefined;
+  /** The index that a memory of one dimension takes `index` for, where that is another. */
+  address?(variable: Variable, index: Term, at: number): Term;
   /** Which bits of a net are at `z`. */
   floating(variable: Variable, span: Span): Term;
   /** What bits hold if this process leaves them alone, where that is known. */
@@ -23,7 +35,9 @@ export interface Host {
   observe?(term: Term): Term;
   /** Reads of this variable bypass the process's own assignments. */
   isCut?(variable: Variable): boolean;
-  arbitrary(width: number): Term;
+  /** `origin` is the constant, select or division whose result it stands for. */
+  arbitrary(width: number, origin?: Expression): Term;
+  readonly probes?: Probes;
   /** The result, always false, of testing a run-time value for `x` or `z`. */
   unknownTest(at: number): Term;
   temporal(expression: Temporal, machine: Machine): Term;

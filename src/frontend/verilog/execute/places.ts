@@ -3,7 +3,7 @@ import { isConstant, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import { lowestBit } from '../design/fold.js';
 import { type Expression, type Select, type Variable } from '../design/tree.js';
-import { isUnpackedArray, lowestOf, sizeOf, wordsOf } from '../design/types.js';
+import { isUnpackedArray, lowestOf, sizeOf, vector, wordsOf } from '../design/types.js';
 import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { evaluate } from './evaluate.js';
@@ -40,6 +40,14 @@ function reachOf(terms: Terms, { range, bias, count, index: { type } }: Select, 
   return { first, last, valid, offset: terms.resize(distance, (last - first).toString(2).length) };
 }
 
+/** Some part of the select lies outside its target. */
+function overhangs(terms: Terms, select: Select, index: Term): Term {
+  const { range, count } = select;
+  const starts = { left: lowestOf(range), right: lowestOf(range) + sizeOf(range) - count };
+  const inside = count <= sizeOf(range) ? reachOf(terms, { ...select, range: starts, count: 1 }, index) : undefined;
+  return terms.not(inside?.valid ?? terms.false);
+}
+
 const valueOf = (index: Term, { index: { type } }: Select): bigint =>
   type.signed ? BigInt.asIntN(index.width, index.value) : index.value;
 const isUnknown = ({ index }: Select): boolean => index.kind === 'constant' && index.logic.unknown !== 0n;
@@ -65,7 +73,11 @@ function memoryWord(machine: Machine, select: Select): { variable: Variable; add
   const width = addressWidth(root.type);
   let [address, valid] = [terms.zero(width), terms.true];
   for (const step of chain) {
-    const reach = isUnknown(step) ? undefined : reachOf(terms, step, evaluate(machine, step.index));
+    const given = isUnknown(step) ? undefined : evaluate(machine, step.index);
+    const index =
+      given && chain.length === 1 ? (machine.host.address?.(root.variable, given, step.at) ?? given) : given;
+    const unsigned = index === given ? step : { ...step, index: { ...step.index, type: vector(index!.width) } };
+    const reach = index && reachOf(terms, unsigned, index);
     valid = terms.and(valid, reach?.valid ?? terms.false);
     if (!reach) continue;
     const position = terms.add(
@@ -109,10 +121,12 @@ export function readerOf(machine: Machine, expression: Expression, leaf?: (root:
         machine,
         expression,
         readerOf(machine, expression.target, leaf),
-        leaf ? (width) => terms.zero(width) : (width) => host.arbitrary(width),
+        leaf ? (width) => terms.zero(width) : (width) => host.arbitrary(width, expression),
       );
     const stored = terms.read(machine.memoryView(word.variable)!, word.address);
-    const value = word.valid === terms.true ? stored : terms.ite(word.valid, stored, host.arbitrary(whole.width));
+    host.probes?.hazard(machine, expression, terms.not(word.valid));
+    const value =
+      word.valid === terms.true ? stored : terms.ite(word.valid, stored, host.arbitrary(whole.width, expression));
     return (span) => within(terms, value, whole, span);
   }
   if (leaf) return leaf(expression);
@@ -144,6 +158,7 @@ function selectReader(machine: Machine, select: Select, target: Reader, outside:
   };
   if (isUnknown(select)) return ({ width }) => outside(width);
   const index = evaluate(machine, select.index);
+  machine.host.probes?.hazard(machine, select, overhangs(terms, select, index));
   if (isConstant(index)) {
     const base = lowestBit(select, valueOf(index, select));
     return ({ low, width }) =>
@@ -208,10 +223,12 @@ export function destinationsOf(machine: Machine, target: Expression): Destinatio
     }
     case 'select': {
       const word = memoryWord(machine, target);
+      if (word) machine.host.probes?.hazard(machine, target, terms.not(word.valid), true);
       if (word) return [{ variable: word.variable, address: word.address, guard: word.valid, low: 0, width, skip: 0 }];
       const outer = destinationsOf(machine, target.target);
       if (isUnknown(target)) return [];
       const index = evaluate(machine, target.index);
+      machine.host.probes?.hazard(machine, target, overhangs(terms, target, index), true);
       if (isConstant(index)) return part(outer, lowestBit(target, valueOf(index, target)), terms.true);
       const reach = reachOf(terms, target, index);
       const positions = reach ? Number(reach.last - reach.first) + 1 : 0;

@@ -29,6 +29,7 @@ export function run(machine: Machine, statement: Statement): void {
       const conditions: Term[] = [];
       for (const { condition } of statement.arms)
         if (conditions.at(-1) !== machine.terms.true) conditions.push(decide(machine, condition));
+      host.probes?.branch(machine, statement, conditions);
       return machine.branch(conditions, (arm) => {
         const body = statement.arms[arm]?.body ?? statement.otherwise;
         if (body) run(machine, body);

@@ -9,6 +9,7 @@ import type { Lowered } from './checks.js';
 import type { Lowering } from './lowering.js';
 import { indicesOf } from './nets.js';
 import { Resolver } from './resolver.js';
+import { forAllValues } from './universals.js';
 
 /** The Model of a finished draft. */
 export function assemble(lowering: Lowering, design: Design, resetHolds: Term | undefined): Model {
@@ -26,7 +27,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
   const assumptions: Assumption[] = [];
   const testsUnknown = unknownTestFinder(lowering);
   for (const lowered of [...checks.all.values()].sort(byPath)) {
-    const { check, target, trigger, recurring } = lowered;
+    const { check, target, trigger, recurring, clocked } = lowered;
     const { name, verb } = check;
     const location = reporter.map.position(check.at);
     if (verb === 'assume') {
@@ -37,6 +38,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
         holds: terms.not(resolve(target)),
         fairness: recurring.length > 0 ? recurring.map(resolve) : undefined,
         constrainsParent,
+        clocked,
       });
       continue;
     }
@@ -48,13 +50,19 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
       trigger: verb === 'assert' && resolve(trigger) !== terms.true ? resolve(trigger) : undefined,
       justice: recurring.length > 0 ? [terms.orAll(recurring.map(resolve))] : undefined,
       twoState: testsUnknown([target, ...recurring]) || undefined,
+      clocked,
     });
   }
   if (resetHolds) assumptions.push({ name: '--reset', holds: resolve(resetHolds) });
   const judged = resetHolds && resolve(lowering.outOfReset);
   const fairness = timing.multi ? timing.roots.map((tick) => resolve(timing.edge(tick))) : [];
   const clocks = timing.multi ? [] : timing.roots.flatMap(({ level }) => clockOf(terms, resolve(level!), signals));
-  return {
+  if (lowering.watcher) {
+    // Some clashes only come to light when a next state is built.
+    variablesOfModel(lowering, resolver);
+    lowering.watcher.finish(resolve);
+  }
+  const model: Model = {
     top: design.tops.join(', '),
     terms,
     ...variablesOfModel(lowering, resolver),
@@ -67,6 +75,12 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
     cuts: [...cuts].map(({ path }) => path.join('.')),
     blackboxes: design.blackboxes,
   };
+  const universals = design.variables
+    .filter(({ universal }) => universal)
+    .flatMap((variable) =>
+      signalsOf(lowering, variable, undefined, resolve).map(({ term }) => ({ term, at: variable.at })),
+    );
+  return universals.length > 0 ? forAllValues(model, universals) : model;
 }
 
 /** An instance's own properties come first, in the order of the source, and then those of its children. */
@@ -163,7 +177,7 @@ function clockOf(terms: Terms, level: Term, signals: readonly Signal[]): Clock[]
 }
 
 /** What a term of the draft depends on, in this step or an earlier one. */
-function dependenciesOf({ draft }: Lowering, term: Term): readonly Term[] {
+export function dependenciesOf({ draft }: Lowering, term: Term): readonly Term[] {
   const role = term.operator === 'variable' ? draft.roles.get(term) : undefined;
   if (!role) return term.operands;
   return [role.kind === 'wire' ? draft.definition(term)! : role.next()];

@@ -16,6 +16,7 @@ export interface Lowered {
   /** It fails, or for a cover is hit. */
   target: Term;
   trigger: Term;
+  clocked?: boolean;
   /** For an assertion, each makes a run fail; for an assumption, each must hold. All of them infinitely often. */
   readonly recurring: Term[];
 }
@@ -39,15 +40,15 @@ export class Checks {
     if ('property' in claim) return monitored(at, () => this.concurrent(lowered, claim, machine, setting));
     const { reached } = machine;
     const condition = decide(machine, claim);
+    const tick = (!check.early && setting.tick) || timing.everyStep;
+    lowered.clocked ||= tick.level !== undefined;
     const judged = (term: Term): Term =>
-      setting.initial
-        ? terms.and(timing.first, term)
-        : timing.atTick(setting.tick ?? timing.everyStep, terms.and(term, this.lowering.outOfReset));
+      setting.initial ? terms.and(timing.first, term) : timing.atTick(tick, terms.and(term, this.lowering.outOfReset));
     lowered.target = terms.or(
       lowered.target,
       judged(terms.and(reached, verb === 'cover' ? condition : terms.not(condition))),
     );
-    const unconditional = (): Term => timing.atTick(setting.tick ?? timing.everyStep, reached);
+    const unconditional = (): Term => timing.atTick(tick, reached);
     lowered.trigger = terms.or(lowered.trigger, reached === terms.true ? unconditional() : judged(reached));
   }
 
@@ -76,6 +77,7 @@ export class Checks {
       setting.tick && (unclocked || own.length === 0 || machine.reached !== terms.true) ? [...own, setting.tick] : own;
     const [tick = timing.everyStep] = ticks;
     for (const each of ticks) timing.use(each);
+    lowered.clocked ||= tick.level !== undefined && !lowered.check.early;
     lowering.afterClocks.push(() => lowering.attempt(at, () => this.requireOneClock(ticks, at)));
 
     const disabled = claim.disable ? this.onClock(machine, tick, () => decide(machine, claim.disable!)) : terms.false;

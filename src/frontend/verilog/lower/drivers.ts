@@ -42,7 +42,7 @@ export function mergePorts({ nets }: Lowering, variables: readonly Variable[], d
 
 export function lowerDrivers(lowering: Lowering, variables: readonly Variable[], drivers: readonly Driver[]): void {
   const { terms, nets } = lowering;
-  const machine = lowering.machine();
+  const machine = lowering.machine({ watched: true });
   const part = (drive: Drive, whole: Span, span: Span): Drive =>
     span.width === whole.width
       ? drive
@@ -72,6 +72,7 @@ export function lowerDrivers(lowering: Lowering, variables: readonly Variable[],
 
   for (const { target, value, strengths = STRONG, at } of drivers) {
     lowering.attempt(at, () => {
+      machine.host.probes?.value(machine, value);
       const drive = {
         term: evaluate(machine, value),
         floating: once(() => unknownBits(machine, value, 'driven')),

@@ -17,9 +17,9 @@ export class History {
   constructor(private readonly lowering: Lowering) {}
 
   past({ operand, ticks, gate }: Past, machine: Machine, clock: Tick): Term {
-    const { terms, timing } = this.lowering;
+    const { terms, timing, options } = this.lowering;
     const origin = machine.sampled(() => evaluate(machine, operand));
-    if (ticks === 0 || origin.operator === 'constant') return origin;
+    if (ticks === 0 || (origin.operator === 'constant' && !options.asYosys)) return origin;
     const tick = gate
       ? timing.tick({
           ...clock,
@@ -39,7 +39,7 @@ export class History {
           name,
           origin.width,
           tick,
-          () => this.beginning(origin),
+          () => (options.asYosys ? undefined : this.beginning(origin)),
           () => newer,
         );
         this.registers.set(key, register);

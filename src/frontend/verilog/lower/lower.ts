@@ -11,15 +11,22 @@ import { controlledBy } from './controls.js';
 import { lowerDrivers, mergePorts } from './drivers.js';
 import { Lowering } from './lowering.js';
 import { lowerClocked, lowerCombinational } from './processes.js';
+import type { Watcher } from './watcher.js';
 
-export function lower(design: Design, options: VerilogOptions, reporter: Reporter): Model {
-  const lowering = new Lowering(reporter);
+export function lower(
+  design: Design,
+  options: VerilogOptions,
+  reporter: Reporter,
+  watch?: (lowering: Lowering) => Watcher,
+): Model {
+  const lowering = new Lowering(reporter, options);
+  lowering.watcher = watch?.(lowering);
   const { terms, timing, checks, initials } = lowering;
-  const { variables, processes, reset } = design;
+  const { variables, processes, resets } = design;
   const drivers = survey(lowering, design);
   applyCuts(lowering, variables, options.cuts);
   applyPeriods(lowering, variables, options.clockPeriods ?? []);
-  if (reset)
+  if (resets.length > 0)
     lowering.outOfReset = timing.deferred('$outOfReset', terms.true, () =>
       resetIsOver(lowering, options.resetCycles ?? 1),
     );
@@ -37,8 +44,11 @@ export function lower(design: Design, options: VerilogOptions, reporter: Reporte
       );
   }
   let resetHolds: Term | undefined;
-  if (reset)
-    lowering.attempt(reset.at, () => (resetHolds = terms.xor(decide(lowering.machine(), reset), lowering.outOfReset)));
+  for (const reset of resets)
+    lowering.attempt(reset.at, () => {
+      const holds = terms.xor(decide(lowering.machine(), reset), lowering.outOfReset);
+      resetHolds = terms.and(resetHolds ?? terms.true, holds);
+    });
   reporter.throwIfFailed();
 
   const mode = options.clockPeriods?.length ? 'multi' : (options.clocks ?? 'auto');
@@ -47,6 +57,7 @@ export function lower(design: Design, options: VerilogOptions, reporter: Reporte
       mode,
       (at, message) => reporter.warn(at, message, 'note'),
       (at, message) => reporter.warn(at, message),
+      options.asYosys,
     );
     for (const work of lowering.afterClocks) work();
     return assemble(lowering, design, resetHolds);
@@ -64,6 +75,7 @@ function survey(lowering: Lowering, { variables, processes, drivers }: Design): 
     if (kind === 'initial') continue;
     const written = new Set([...footprint.blocking, ...footprint.nonblocking]);
     written.forEach(count);
+    for (const variable of footprint.blocking) nets.blocking.add(variable);
     const unclocked = kind === 'combinational' ? written : events.length > 1 ? controlledBy(process).arm : [];
     for (const variable of unclocked) nets.unclocked.add(variable);
   }
@@ -81,9 +93,10 @@ function applyCuts(
   variables: readonly Variable[],
   globs: readonly string[] = [],
 ): void {
-  if (globs.length === 0) return;
   const patterns = new NamePatterns('--cut', globs);
-  for (const variable of variables.filter(({ path }) => patterns.matches(path.join('.')))) {
+  for (const variable of variables.filter(
+    ({ path, isCut }) => (globs.length > 0 && patterns.matches(path.join('.'))) || isCut,
+  )) {
     cuts.add(variable);
     nets.replaced.set(variable, ({ name, width }) => draft.input(name, width));
   }

@@ -2,6 +2,7 @@ import type { Term } from '../../../terms/term.js';
 import type { Clock, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import { Machine, type Host, type Temporal } from '../execute/machine.js';
+import type { VerilogOptions } from '../options.js';
 import type { Reporter } from '../reporter.js';
 import { Checks } from './checks.js';
 import { Draft } from './draft.js';
@@ -9,11 +10,14 @@ import { History } from './history.js';
 import { Initials } from './initials.js';
 import { Nets } from './nets.js';
 import { Timing, type Tick } from './timing.js';
+import type { Watcher } from './watcher.js';
 
 /** When code runs: at the start, at a tick, or else in every step. */
 export interface Setting {
   readonly initial?: boolean;
   readonly tick?: Tick;
+  /** The watcher is told of this run. */
+  readonly watched?: boolean;
 }
 
 /** The parts that turn a design into a draft, and what they share. */
@@ -33,11 +37,15 @@ export class Lowering {
   readonly afterClocks: (() => void)[] = [];
   /** The period of `--reset` is over. */
   outOfReset = this.terms.true;
+  watcher: Watcher | undefined;
 
   private readonly history: History = new History(this);
   private readonly constants = new Map<Temporal, Term>();
 
-  constructor(readonly reporter: Reporter) {}
+  constructor(
+    readonly reporter: Reporter,
+    readonly options: VerilogOptions,
+  ) {}
 
   warn(at: number, message: string): void {
     this.reporter.warn(at, message);
@@ -47,8 +55,8 @@ export class Lowering {
     this.reporter.attempt(at, [], work);
   }
 
-  machine(): Machine {
-    return new Machine(this.host({}));
+  machine(setting: Setting = {}): Machine {
+    return new Machine(this.host(setting));
   }
 
   host(setting: Setting): Host {
@@ -59,8 +67,14 @@ export class Lowering {
       memory: (variable) => nets.memory(variable)?.value,
       floating: (variable, span) =>
         nets.memory(variable) ? terms.zero(span.width) : nets.read(variable, span, (word) => word.floating()),
+      address: this.options.wrapsAddresses ? (variable, index, at) => nets.wrapped(variable, index, at) : undefined,
       isCut: cuts.size > 0 ? (variable) => cuts.has(variable) : undefined,
-      arbitrary: (width) => draft.input('$x', width),
+      probes: setting.watched ? this.watcher?.probes(setting.tick) : undefined,
+      arbitrary: (width, origin) => {
+        const value = draft.input('$x', width);
+        if (origin) this.watcher?.unknown(origin, value);
+        return value;
+      },
       unknownTest: (at) => {
         this.warn(at, 'values have two states at run time, so this test for x or z is always false');
         const test = draft.wire('$unknown', terms.false, { define: () => terms.false });

@@ -1,4 +1,4 @@
-import { isConstant, type Term } from '../../../terms/term.js';
+import { isConstant, isZero, type Term } from '../../../terms/term.js';
 import { variablesOf } from '../../../terms/traverse.js';
 import type { Variable } from '../design/tree.js';
 import { lowestOf, sizeOf, wordsOf } from '../design/types.js';
@@ -26,6 +26,8 @@ interface Memory {
 export class Nets {
   /** Arrays that cannot be memories, since something other than a clock edge changes them. */
   readonly unclocked = new Set<Variable>();
+  /** Variables that a process assigns with `=` after the start. */
+  readonly blocking = new Set<Variable>();
   /** How many processes and drivers assign each variable after the start. */
   readonly writers = new Map<Variable, number>();
   /** Ports that are one net with what they are connected to. */
@@ -135,6 +137,17 @@ export class Nets {
     return this.memories.get(variable);
   }
 
+  /** Yosys turns an array that blocking assignments write into registers, which do not wrap. */
+  wrapped(variable: Variable, index: Term, at: number): Term {
+    const { terms } = this.lowering;
+    const [range] = wordsOf(variable.type).dimensions;
+    const width = Math.max(range.left, range.right).toString(2).length;
+    if (index.width <= width || lowestOf(range) < 0 || this.blocking.has(variable)) return index;
+    if (!isZero(terms.extract(index, index.width - 1, width)))
+      this.lowering.reporter.warn(at, `only the low ${width} bits of this index count, as in Yosys`, 'note');
+    return terms.resize(index, width);
+  }
+
   private isMemory(variable: Variable): boolean {
     const { count } = wordsOf(variable.type);
     if (
@@ -165,7 +178,7 @@ export class Nets {
         name,
         sort,
         () => initial,
-        () => this.portUpdates(ports),
+        () => this.portUpdates(variable, ports),
         () => stored,
       );
       return stored;
@@ -174,7 +187,7 @@ export class Nets {
   }
 
   /** Processes that write the same bits of a word in the same step race, and leave them arbitrary. */
-  private portUpdates(ports: Memory['ports']): Update[] {
+  private portUpdates(variable: Variable, ports: Memory['ports']): Update[] {
     const { terms, draft } = this.lowering;
     const earlier: { port: number; write: MemoryWrite }[] = [];
     const sampled = (write: MemoryWrite, port: number, sample: (term: Term) => Term, ticks: Term): MemoryWrite => {
@@ -203,6 +216,10 @@ export class Nets {
             return [terms.andAll([rival.guard, each.enable, terms.eq(rival.address, address), differ])];
           });
         });
+        if (clashes.length > 0 && this.lowering.watcher) {
+          const disagrees = terms.andAll([guard, sample(piece.enable), terms.orAll(clashes)]);
+          this.lowering.watcher.clash({ variable, at: variable.at, overlaps: disagrees, disagrees });
+        }
         return {
           ...piece,
           enable: sample(piece.enable),

@@ -9,14 +9,19 @@ import { controlledBy, leadingConditions } from './controls.js';
 import type { Lowering } from './lowering.js';
 import type { Tick } from './timing.js';
 
-export function lowerCombinational(lowering: Lowering, { body, at }: Process): void {
-  const { terms, nets, timing } = lowering;
-  const machine = lowering.machine();
+export function lowerCombinational(lowering: Lowering, process: Process): void {
+  const { terms, nets, timing, watcher } = lowering;
+  const { body, at } = process;
+  const machine = lowering.machine({ watched: true });
   run(machine, body);
   for (const [variable, pieces] of machine.results()) {
     for (const whole of pieces) {
       const piece = withoutSelfHold(lowering, whole, nets.read(variable, whole));
-      if (piece.enable !== terms.true && !variable.isLoopIndex) timing.noteLatch(piece.enable, at);
+      if (piece.enable !== terms.true && !variable.isLoopIndex) {
+        timing.noteLatch(piece.enable, at);
+        if (watcher)
+          for (const word of nets.wordsIn(variable, piece)) watcher.latch(process, word, terms.not(piece.enable));
+      }
       nets.contribute(variable, piece, (part) => ({ kind: 'level', ...narrowed(terms, piece, part), at }));
     }
   }
@@ -90,7 +95,7 @@ export function lowerClocked(lowering: Lowering, process: Process): void {
   const { terms, nets, timing } = lowering;
   const { body, footprint, at } = process;
   const { tick, controls } = splitEvents(lowering, process);
-  const host = lowering.host({ tick });
+  const host = lowering.host({ tick, watched: true });
   const machine = new Machine({
     ...host,
     held: ({ variable, pending }, span) =>

@@ -51,7 +51,8 @@ export function undriven(terms: Terms, drives: readonly Drive[], width: number):
   return terms.not(terms.or(driving(terms, zeros, 0, width), driving(terms, ones, 1, width)));
 }
 
-function driving(terms: Terms, drives: readonly Drive[], bit: number, width: number): Term {
+/** The bits that some driver drives to `bit`. */
+export function driving(terms: Terms, drives: readonly Drive[], bit: number, width: number): Term {
   return drives.reduce(
     (any, { term, floating }) => terms.or(any, terms.and(bit ? term : terms.not(term), terms.not(floating()))),
     terms.zero(width),

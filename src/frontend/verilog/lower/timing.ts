@@ -84,7 +84,7 @@ export class Timing {
   }
 
   /** Settles the model of time, once every process has been run. */
-  decide(mode: 'auto' | 'single' | 'multi', note: Warn, warn: Warn): void {
+  decide(mode: 'auto' | 'single' | 'multi', note: Warn, warn: Warn, stopsConstants = mode !== 'single'): void {
     const traced = (tick: Tick): Term | undefined => tick.level && this.tracer.resolve(tick.level);
     const stuck = (tick: Tick): boolean => tick.level !== undefined && isConstant(traced(tick)!);
     const running = [...this.used].filter((tick) => tick !== this.everyStep && !stuck(tick));
@@ -101,7 +101,7 @@ export class Timing {
       note(reason.at, `${reason.why}, so each step is a tick of a global clock (--clocks multi)`);
     if (reason && mode === 'single' && distinct.length > 1)
       warn(reason.at, `${reason.why}, but --clocks single makes every process tick in every step`);
-    if (mode === 'single') return;
+    if (!stopsConstants) return;
     this.isStopped = stuck;
     for (const tick of this.used) if (stuck(tick)) warn(tick.at, 'this clock is constant, so it never ticks');
   }
@@ -205,7 +205,7 @@ export class Timing {
     name: string,
     width: number,
     tick: Tick,
-    initial: () => Term,
+    initial: () => Term | undefined,
     next: () => Term,
     clear = this.terms.false,
   ): Term {

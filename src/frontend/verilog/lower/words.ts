@@ -3,7 +3,7 @@ import type { Variable } from '../design/tree.js';
 import { joined, narrowed, partition, within, type Piece, type Span } from '../execute/pieces.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
-import { resolveDrives, STRONG, undriven, type Drive } from './resolution.js';
+import { type Drive, driving, resolveDrives, STRONG, undriven } from './resolution.js';
 import type { Tick, Update } from './timing.js';
 
 /** Something that gives bits of a word their value. */
@@ -96,6 +96,7 @@ export class Word {
           floating: () => terms.zero(width),
           strengths: [outside, outside],
         });
+      if (this.lowering.watcher) this.noteClashes(interval, drives);
       const plain = drives.length === 1 && drives[0].strengths.every((strength) => strength > 0);
       if (drives.length > 1 && !this.variable.netType) this.warnShared(interval);
       const arbitrary = (): Term => draft.input(this.nameOf(interval), width);
@@ -108,6 +109,36 @@ export class Word {
         drives.length > 0 || this.variable.netType ? undriven(terms, drives, width) : terms.zero(width);
       return { value, held: register?.held ?? value, floating };
     });
+  }
+
+  /** Only drivers of one strength clash, and none on a net that resolves them by a rule. */
+  private noteClashes({ items, width }: Interval, drives: readonly Drive[]): void {
+    const { terms, watcher } = this.lowering;
+    const { variable } = this;
+    if (drives.length < 2 || /(and|or)$/.test(variable.netType ?? '')) return;
+    for (const level of new Set(drives.flatMap(({ strengths }) => strengths).filter((each) => each > 0))) {
+      const [zeros, ones] = [0, 1].map((bit) =>
+        driving(
+          terms,
+          drives.filter(({ strengths }) => strengths[bit] === level),
+          bit,
+          width,
+        ),
+      );
+      let [once, twice] = [terms.zero(width), terms.zero(width)];
+      for (const { floating } of drives.filter(({ strengths }) => strengths.includes(level))) {
+        const isOn = terms.not(floating());
+        [once, twice] = [terms.or(once, isOn), terms.or(twice, terms.and(once, isOn))];
+      }
+      const [overlaps, disagrees] = [twice, terms.and(zeros, ones)].map((bits) => terms.reduceOr(bits));
+      if (overlaps !== terms.false || drives.every(({ strengths }) => strengths.includes(level)))
+        watcher!.clash({ variable, at: items.at(-1)!.at, overlaps, disagrees });
+    }
+  }
+
+  private noteRace({ items }: Interval, overlaps: Term, disagrees: Term, tick?: Tick): void {
+    const { variable, lowering } = this;
+    if (!variable.isLoopIndex) lowering.watcher?.clash({ variable, at: items.at(-1)!.at, overlaps, disagrees, tick });
   }
 
   private nameOf({ low, width }: Span): string {
@@ -142,13 +173,14 @@ export class Word {
   }
 
   /** The assignments of several processes as one. They race, so the value is arbitrary where they disagree. */
-  private raced(interval: Interval, pieces: readonly Piece[]): Piece {
+  private raced(interval: Interval, pieces: readonly Piece[], tick?: Tick): Piece {
     const { terms, draft } = this.lowering;
     if (pieces.length > 1) this.warnShared(interval);
     return pieces
       .map((piece) => narrowed(terms, piece, interval))
       .reduce((first, second) => {
         const conflict = terms.and(first.enable, terms.ne(first.term, second.term));
+        this.noteRace(interval, terms.and(first.enable, second.enable), terms.and(conflict, second.enable), tick);
         const term = terms.ite(
           second.enable,
           terms.ite(conflict, draft.input('$race', first.width), second.term),
@@ -230,6 +262,7 @@ export class Word {
           ? this.raced(
               interval,
               own.map((each) => ({ ...each, enable: terms.and(each.enable, each.tick.enable) })),
+              { ...tick, enable: terms.true },
             )
           : undefined;
       });
@@ -247,6 +280,8 @@ export class Word {
           if (!piece) return kept;
           const [writes, value] = [terms.and(ticks, sample(piece.enable)), sample(piece.term)];
           const conflict = terms.and(earlier.get(interval) ?? terms.false, terms.ne(value, kept));
+          if (earlier.has(interval))
+            this.noteRace(interval, terms.and(writes, earlier.get(interval)!), terms.and(writes, conflict));
           earlier.set(interval, terms.or(earlier.get(interval) ?? terms.false, writes));
           return terms.ite(writes, terms.ite(conflict, draft.input('$race', interval.width), value), kept);
         });

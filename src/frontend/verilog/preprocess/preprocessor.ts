@@ -4,7 +4,7 @@ import { diagnosticAt, SourceFile, type Origin, type SourceMap } from '../../../
 import { suggestion } from '../../../source/suggest.js';
 import type { FileFinder } from '../file-finder.js';
 import { LIMITS } from '../limits.js';
-import type { VerilogOptions } from '../options.js';
+import type { SourceUnit, VerilogOptions } from '../options.js';
 import { scanArguments, scanBody, substitute, type Macro } from './macros.js';
 
 export interface Preprocessed {
@@ -47,6 +47,7 @@ export class Preprocessor {
   private readonly macros = new Map<string, Macro>();
   private readonly netTypes: { at: number; netType: string }[] = [];
   private output: string[] = [];
+  private includeDirectories: readonly string[] = [];
   private oldKeywords = false;
   private translating = true;
   private includeDepth = 0;
@@ -64,7 +65,8 @@ export class Preprocessor {
     for (const name of options.undefines ?? []) this.macros.delete(name);
   }
 
-  run(file: SourceFile): Preprocessed {
+  run(file: SourceFile, unit?: SourceUnit): Preprocessed {
+    const own = unit ? this.enter(unit) : [];
     const base = this.map.size;
     this.output = [];
     this.oldKeywords = false;
@@ -72,7 +74,25 @@ export class Preprocessor {
     this.read(file.text, { file, offset: 0, collapsed: false });
     this.translating = true;
     this.emit('\n', { file, offset: file.text.trimEnd().length, collapsed: true });
+    for (const [name, macro] of own) if (this.macros.get(name) === macro) this.macros.delete(name);
+    this.includeDirectories = [];
     return { text: this.output.join(''), base, oldKeywords: this.oldKeywords };
+  }
+
+  /** Returns the macros that last for this unit alone. */
+  private enter({ macroChanges, defines, includeDirectories, netType = 'wire' }: SourceUnit): [string, Macro][] {
+    for (const { name, body } of macroChanges) {
+      if (name === undefined) this.macros.clear();
+      else if (body === undefined) this.macros.delete(name);
+      else this.macros.set(name, { body, offset: 0 });
+    }
+    const own = Object.entries(defines)
+      .filter(([name]) => !this.macros.has(name))
+      .map(([name, body]): [string, Macro] => [name, { body, offset: 0 }]);
+    for (const [name, macro] of own) this.macros.set(name, macro);
+    this.includeDirectories = includeDirectories;
+    this.netTypes.push({ at: this.map.size, netType });
+    return own;
   }
 
   /** The type of an implicit net declared at `at`; `none` forbids them. */
@@ -237,7 +257,13 @@ export class Preprocessor {
 
   private include(reader: Reader, here: Origin): void {
     const name = this.includedName(reader, here);
-    const file = this.finder.find(name, [dirname(here.file.name), '.', ...(this.options.includeDirectories ?? [])]);
+    const { directory = '.', includeDirectories = [] } = this.options;
+    const file = this.finder.find(name, [
+      dirname(here.file.name),
+      directory,
+      ...includeDirectories,
+      ...this.includeDirectories,
+    ]);
     if (!file) fail(`cannot find the included file '${name}'; give its directory with -I`, here);
     if (++this.includeDepth > LIMITS.includeDepth) {
       fail(`'${name}' includes itself, or includes nest deeper than the limit of ${LIMITS.includeDepth}`, here);

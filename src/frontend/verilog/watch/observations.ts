@@ -1,0 +1,99 @@
+// What the reader finds in a design for the automatic checks. All terms are those of its Model.
+import type { SourcePosition } from '../../../source/diagnostics.js';
+import type { Term } from '../../../terms/term.js';
+
+export interface Site {
+  /** The path of the instance or generate block. */
+  readonly scope: readonly string[];
+  /** The signal that it is about, by its name in that scope. */
+  readonly subject: string;
+  readonly location: SourcePosition;
+  /** Equal for the copies of one piece of source, and rising with its place there. */
+  readonly offset: number;
+}
+
+export type HazardKind =
+  | 'index_range'
+  | 'division_by_zero'
+  | 'unique'
+  | 'priority'
+  | 'full_case'
+  | 'parallel_case'
+  | 'driver_conflict'
+  | 'contention'
+  | 'latch'
+  | 'overflow';
+
+export interface Hazard extends Site {
+  readonly kind: HazardKind;
+  /** True in a step after the reset in which it happens. */
+  readonly occurs: Term;
+  /** The arbitrary values that it then yields. If it has them, it only matters where they are used. */
+  readonly yields?: readonly Term[];
+  /** What its statement assigns, where nothing reads that. It counts as a use. */
+  readonly deadEnds?: readonly Term[];
+}
+
+/** An `x` that is assigned, with the inputs that stand for it. */
+export interface Unknown extends Site {
+  readonly values: readonly Term[];
+}
+
+/** A node of the graph of what is computed from what, which still shows what parameters have cut away. */
+export interface Source {
+  readonly reads: Set<Source>;
+  /** A parameter, a loop index or a tied-off signal has a say in it. */
+  isConfigured: boolean;
+  /** Of a register: its states. */
+  states?: readonly Term[];
+}
+
+export interface Branch extends Site {
+  /** The arm that it stands in. */
+  readonly parent?: Branch;
+  /** Control gets here, if the process runs on this step's values. */
+  readonly taken: Term;
+  /** It runs, after the reset. */
+  readonly hit: Term;
+  /** Its own condition and those before it. */
+  readonly source: Source;
+  /** It is a `default`, or does nothing but assign `x` or print, so it may be meant never to run. */
+  readonly isDefensive: boolean;
+  /** Of a `case` arm: it is taken where the subject has one of these values. */
+  readonly match?: { readonly subject: Term; readonly values: readonly bigint[] };
+}
+
+/** A register or an output of the top module. */
+export interface Stored extends Site {
+  /** One for each word. */
+  readonly values: readonly Term[];
+  readonly source: Source;
+  /** It is an array that run-time values index, which nobody resets. */
+  readonly isMemory: boolean;
+}
+
+export interface MachineState {
+  readonly name: string;
+  readonly value: bigint;
+  readonly location: SourcePosition;
+  /** Some statement assigns it. */
+  readonly isAssigned: boolean;
+}
+
+export interface StateMachine {
+  readonly register: Stored;
+  readonly states: readonly MachineState[];
+}
+
+export interface Observations {
+  readonly hazards: readonly Hazard[];
+  readonly unknowns: readonly Unknown[];
+  /** Each comes after its parent. */
+  readonly branches: readonly Branch[];
+  readonly stored: readonly Stored[];
+  readonly machines: readonly StateMachine[];
+  /** A step is a tick of a global clock. */
+  readonly isMulticlock: boolean;
+  /** The text of each file that holds a process or a declaration. */
+  readonly texts: ReadonlyMap<string, string>;
+}

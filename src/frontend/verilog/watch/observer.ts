@@ -1,0 +1,180 @@
+import type { Model } from '../../../model/model.js';
+import type { Diagnostic } from '../../../source/diagnostics.js';
+import type { Term } from '../../../terms/term.js';
+import { variablesOf } from '../../../terms/traverse.js';
+import { nameOf, type Design, type Variable } from '../design/tree.js';
+import { readVerilog, type SourceUnit, type VerilogOptions } from '../index.js';
+import { dependenciesOf } from '../lower/assemble.js';
+import { once } from '../lower/draft.js';
+import type { Lowering } from '../lower/lowering.js';
+import type { Word } from '../lower/words.js';
+import { Hazards } from './hazards.js';
+import { statesOf } from './machines.js';
+import type { Branch, Hazard, Observations, Site, StateMachine, Stored, Unknown } from './observations.js';
+import { Outline, type Arm } from './outline.js';
+
+/** As `readVerilog`, and with all that the automatic checks need to know. */
+export function observeVerilog(
+  files: readonly (string | SourceUnit)[],
+  options: VerilogOptions,
+  warn: (diagnostic: Diagnostic) => void,
+  findsOverflow = false,
+): { model: Model; observations: Observations } {
+  let observations: Observations | undefined;
+  const model = readVerilog(files, options, warn, (lowering, design) => {
+    const outline = new Outline(design);
+    const hazards = new Hazards(lowering, outline, findsOverflow);
+    return {
+      probes: (tick) => hazards.probes(tick),
+      unknown: (origin, value) => hazards.unknown(origin, value),
+      latch: (process, word, holds) => hazards.latch(process, word, holds),
+      clash: (clash) => hazards.clash(clash),
+      finish: (resolve) => (observations = new Resolution(lowering, design, outline, hazards, resolve).observations()),
+    };
+  });
+  return { model, observations: observations! };
+}
+
+/** Turns what was collected in terms of the draft into observations of the Model. */
+class Resolution {
+  private readonly texts = new Map<string, string>();
+
+  constructor(
+    private readonly lowering: Lowering,
+    private readonly design: Design,
+    private readonly outline: Outline,
+    private readonly collected: Hazards,
+    private readonly resolve: (term: Term) => Term,
+  ) {}
+
+  observations(): Observations {
+    const stored = this.stored();
+    return {
+      hazards: this.hazards(),
+      unknowns: this.unknowns(),
+      branches: this.branches(),
+      stored: [...stored.values()],
+      machines: [...stored].flatMap(([variable, register]) => this.machine(variable, register) ?? []),
+      isMulticlock: this.lowering.timing.multi,
+      texts: this.texts,
+    };
+  }
+
+  private site(scope: readonly string[], subject: string, at: number): Site {
+    const { map } = this.lowering.reporter;
+    this.texts.set(map.file(at).name, map.file(at).text);
+    return { scope, subject, location: map.position(at), offset: at };
+  }
+
+  private wordsOf(variable: Variable): Word[] {
+    const { nets } = this.lowering;
+    return variable.automatic || nets.memory(variable)
+      ? []
+      : nets.wordsIn(variable, { low: 0, width: variable.type.width });
+  }
+
+  private readonly valueOf = (variable: Variable): Term | undefined =>
+    variable.type.packed && !variable.automatic ? this.resolve(this.wordsOf(variable)[0].value) : undefined;
+
+  /** All that a port, a register or a memory depends on. A latch outside it is a temporary that nothing reads. */
+  private readonly used = once(() => {
+    const { nets } = this.lowering;
+    const found = new Set(
+      this.design.variables.flatMap((variable) => [
+        ...(nets.memory(variable) ? [nets.memory(variable)!.value] : []),
+        ...this.wordsOf(variable).flatMap(({ isRegister, value }) => (isRegister || variable.direction ? value : [])),
+      ]),
+    );
+    for (const term of found) for (const next of dependenciesOf(this.lowering, term)) found.add(next);
+    return found;
+  });
+
+  private hazards(): Hazard[] {
+    const { all, unknowns } = this.collected;
+    return all
+      .filter(({ kind, words }) => kind !== 'latch' || words.some(({ value }) => this.used().has(value)))
+      .map(({ kind, scope, subject, at, occurs, origin }) => ({
+        ...this.site(scope, subject, at),
+        kind,
+        occurs: this.resolve(occurs),
+        yields: origin && (unknowns.get(origin) ?? []).map(this.resolve),
+        deadEnds: origin && this.deadEnds(this.outline.places.get(origin)!.target),
+      }));
+  }
+
+  private deadEnds(target: Variable | undefined): Term[] {
+    const values = target ? this.wordsOf(target).map(({ value }) => value) : [];
+    return values.some((value) => this.used().has(value)) ? [] : values.map(this.resolve);
+  }
+
+  private unknowns(): Unknown[] {
+    return [...this.collected.unknowns].flatMap(([origin, values]) => {
+      const { scope, target } = this.outline.places.get(origin)!;
+      if (origin.kind !== 'constant') return [];
+      return {
+        ...this.site(scope, target ? nameOf(target) : 'condition', origin.at),
+        values: values.map(this.resolve),
+      };
+    });
+  }
+
+  private branches(): Branch[] {
+    const branches = new Map<Arm | undefined, Branch>();
+    for (const arm of [...this.outline.arms.values()].flat()) {
+      const { statement, place, subject, at, source, isDefensive, labels } = arm;
+      const run = this.collected.runs.get(arm);
+      if (!run) continue;
+      let tested = statement.kind === 'case' ? statement.subject : undefined;
+      while (tested?.kind === 'conversion') tested = tested.operand;
+      const term = tested?.kind === 'variable' ? this.valueOf(tested.variable) : undefined;
+      const values = labels.flatMap(([label, end]) =>
+        label.kind === 'constant' && !end && !label.logic.unknown ? label.logic.value : [],
+      );
+      branches.set(arm, {
+        ...this.site(place.scope, subject, at),
+        parent: branches.get(place.arm),
+        taken: this.resolve(run.taken),
+        hit: this.resolve(run.hit),
+        source,
+        isDefensive,
+        match: term && values.length > 0 && values.length === labels.length ? { subject: term, values } : undefined,
+      });
+    }
+    return [...branches.values()];
+  }
+
+  private stored(): Map<Variable, Stored> {
+    const stored = new Map<Variable, Stored>();
+    for (const variable of this.design.variables) {
+      const { path, direction, at, isLoopIndex, indexed } = variable;
+      const words = this.wordsOf(variable);
+      const registers = words.filter(({ isRegister }) => isRegister);
+      const isOutput = direction === 'output' && path.length === 2;
+      if (isLoopIndex || words.length === 0 || (registers.length === 0 && !isOutput)) continue;
+      const source = this.outline.sourceOf(variable);
+      if (registers.length > 0)
+        source.states = registers.flatMap(({ held, name }) =>
+          variablesOf([this.resolve(held())]).filter((each) => each.name === name || each.name.startsWith(`${name}[`)),
+        );
+      stored.set(variable, {
+        ...this.site(path.slice(0, -1), nameOf(variable), at),
+        values: words.map(({ value }) => this.resolve(value)),
+        source,
+        isMemory: indexed !== undefined,
+      });
+    }
+    return stored;
+  }
+
+  private machine(variable: Variable, register: Stored): StateMachine | undefined {
+    const found = variable.type.packed && register.source.states && statesOf(variable, this.outline, this.valueOf);
+    if (!found) return undefined;
+    const states = [...found].map(([value, { name = String(value), at, isAssigned }]) => ({
+      name,
+      value,
+      isAssigned,
+      location: this.site([], name, at).location,
+    }));
+    return { register, states: states.sort((left, right) => Number(left.value - right.value)) };
+  }
+}

@@ -1,0 +1,216 @@
+// One walk over the elaborated design, for what its text says whether or not it ever runs.
+import {
+  findExpression,
+  nameOf,
+  operandsOf,
+  rootsOf,
+  type Case,
+  type Design,
+  type Expression,
+  type If,
+  type Process,
+  type Statement,
+  type Subroutine,
+  type Variable,
+} from '../design/tree.js';
+import type { Source } from './observations.js';
+
+/** Where a node stands. */
+export interface Place {
+  readonly scope: readonly string[];
+  readonly process?: Process;
+  readonly arm?: Arm;
+  /** The variable that its statement assigns. */
+  readonly target?: Variable;
+}
+
+export interface Arm {
+  readonly statement: If | Case;
+  readonly place: Place;
+  readonly at: number;
+  readonly subject: string;
+  readonly source: Source;
+  readonly labels: readonly (readonly Expression[])[];
+  isDefensive: boolean;
+}
+
+export interface Write {
+  readonly target: Expression;
+  readonly value: Expression;
+  readonly arm?: Arm;
+}
+
+export const variableIn = (root: Expression): Variable | undefined => {
+  const found = findExpression(root, ({ kind }) => kind === 'variable');
+  return found?.kind === 'variable' ? found.variable : undefined;
+};
+
+const isConstant = ({ kind }: Expression): boolean => kind === 'constant';
+const subjectOf = (root: Expression): string => (variableIn(root) ? nameOf(variableIn(root)!) : 'constant');
+
+export class Outline {
+  /** Of statements, and of selects, divisions, assigned values and constants with `x`. */
+  readonly places = new Map<Expression | Statement, Place>();
+  /** The last arm of each is the one for no match, where there is one. */
+  readonly arms = new Map<If | Case, Arm[]>();
+  readonly writes = new Map<Variable, Write[]>();
+  private readonly sources = new Map<Variable | Subroutine, Source>();
+
+  constructor({ processes, drivers }: Design) {
+    for (const { target, value, scope } of drivers) this.assignment(target, value, { scope });
+    for (const process of processes)
+      if (process.kind !== 'initial') this.statement(process.body, { scope: process.scope, process });
+    for (const [variable, writes] of this.writes)
+      this.sourceOf(variable).isConfigured ||= writes.every(({ value, arm }) => isConstant(value) && !arm);
+  }
+
+  sourceOf(key: Variable | Subroutine): Source {
+    const isConfigured = 'isLoopIndex' in key;
+    return this.sources.get(key) ?? this.sources.set(key, { reads: new Set(), isConfigured }).get(key)!;
+  }
+
+  /** Returns whether it has an effect that is worth running. */
+  private statement(statement: Statement | undefined, place: Place): boolean {
+    switch (statement?.kind) {
+      case 'block':
+        return statement.body.filter((each) => this.statement(each, place)).length > 0;
+      case 'declare':
+        if (statement.value) this.expression(statement.value, place, this.sourceOf(statement.variable));
+        return false;
+      case 'evaluate': {
+        const { expression } = statement;
+        this.expression(expression, place, { reads: new Set(), isConfigured: false });
+        const value = expression.kind === 'assignment' ? expression.value : undefined;
+        return value?.kind !== 'constant' || value.logic.unknown === value.logic.floating;
+      }
+      case 'if':
+      case 'case':
+        return this.branch(statement, place);
+      case 'loop':
+        return this.statement(statement.body, place);
+      default:
+        return statement?.kind === 'leave';
+    }
+  }
+
+  private branch(statement: If | Case, place: Place): boolean {
+    const { at, otherwise } = statement;
+    const tested = (conditions: readonly Expression[], earlier?: Source): Source => {
+      const source = { reads: new Set(earlier ? [earlier] : []), isConfigured: conditions.some(isConstant) };
+      for (const condition of conditions) this.expression(condition, place, source);
+      return source;
+    };
+    const isReversed = statement.kind === 'case' && isConstant(statement.subject);
+    let source = tested(statement.kind === 'case' && !isReversed ? [statement.subject] : []);
+    const arms = statement.arms.map((arm): Arm => {
+      const labels = 'labels' in arm ? arm.labels : [];
+      const conditions =
+        'labels' in arm ? labels.flat().filter((label) => isReversed || !isConstant(label)) : [arm.condition];
+      source = tested(conditions, source);
+      const first = 'labels' in arm ? labels[0][0] : arm.condition;
+      const subject =
+        first.kind === 'constant' && first.name
+          ? first.name
+          : subjectOf(statement.kind === 'case' && !isReversed ? statement.subject : first);
+      return { statement, place, at: startOf(first), subject, source, labels, isDefensive: false };
+    });
+    const bodies = statement.arms.map(({ body }) => body);
+    if (otherwise) {
+      const subject = `${arms.at(-1)?.subject ?? 'case'}_else`;
+      arms.push({
+        statement,
+        place,
+        at: firstOffset(otherwise) ?? at,
+        subject,
+        source,
+        labels: [],
+        isDefensive: statement.kind === 'case',
+      });
+      bodies.push(otherwise);
+    }
+    this.places.set(statement, place);
+    this.arms.set(statement, arms);
+    const acting = arms.filter((arm, index) => this.statement(bodies[index], { ...place, arm }));
+    for (const arm of arms) arm.isDefensive ||= !acting.includes(arm);
+    return acting.length > 0;
+  }
+
+  private assignment(target: Expression, value: Expression, outer: Place): void {
+    const { arm } = outer;
+    const roots = rootsOf(target);
+    const place = { ...outer, target: roots[0] };
+    const source: Source = { reads: new Set(), isConfigured: false };
+    for (let around = arm; around; around = around.place.arm) source.reads.add(around.source);
+    this.places.set(value, place);
+    this.expression(value, place, source);
+    if (target.kind !== 'variable') this.expression(target, place, source);
+    for (const root of roots) {
+      this.sourceOf(root).reads.add(source);
+      if (!this.writes.get(root)?.push({ target, value, arm })) this.writes.set(root, [{ target, value, arm }]);
+    }
+  }
+
+  private expression(root: Expression, place: Place, source: Source): void {
+    for (const stack = [root]; stack.length > 0;) {
+      const node = stack.pop()!;
+      if (node.kind === 'assignment') {
+        this.assignment(node.target, node.value, place);
+        continue;
+      }
+      if (node.kind === 'variable') source.reads.add(this.sourceOf(node.variable));
+      else if (node.kind === 'call') this.call(node, place, source);
+      else if (
+        node.kind === 'constant'
+          ? node.logic.unknown !== node.logic.floating
+          : node.kind === 'select' || isDivision(node)
+      )
+        this.places.set(node, place);
+      source.isConfigured ||= isGated(node);
+      for (const operand of operandsOf(node)) stack.push(operand);
+    }
+  }
+
+  private call(
+    { subroutine, inputs, outputs }: Extract<Expression, { kind: 'call' }>,
+    place: Place,
+    source: Source,
+  ): void {
+    const { formals, result, body } = subroutine;
+    if (result) source.reads.add(this.sourceOf(result));
+    formals.forEach((formal, index) => {
+      // Which branches of a subroutine run is up to its callers.
+      this.sourceOf(formal).isConfigured ||= inputs[index] !== undefined && isConstant(inputs[index]);
+      this.sourceOf(formal).reads.add(source);
+    });
+    for (const { target, value } of outputs) this.assignment(target, value, place);
+    if (this.sources.has(subroutine)) return;
+    this.sourceOf(subroutine);
+    this.statement(body, { scope: place.scope });
+  }
+}
+
+const isDivision = (node: Expression): boolean =>
+  node.kind === 'binary' && (node.operator === '/' || node.operator === '%');
+
+/** A constant switches some of it on or off. */
+function isGated(node: Expression): boolean {
+  if (node.kind === 'constant' || node.kind === 'conditional') return node.pruned === true;
+  if (node.kind !== 'binary' || !/^(&&?|\|\|?)$/.test(node.operator)) return false;
+  return [node.left, node.right].some(
+    (operand) =>
+      operand.kind === 'constant' &&
+      (node.type.width === 1 || operand.name !== undefined || operand.logic.value === 0n),
+  );
+}
+
+/** An operator stands at its sign, and its expression starts before that. */
+function startOf(root: Expression): number {
+  let node = root;
+  while (operandsOf(node).length > 0) node = operandsOf(node)[0];
+  return Math.min(node.at, root.at);
+}
+
+function firstOffset(statement: Statement): number | undefined {
+  if (statement.kind === 'block') return statement.body.map(firstOffset).find((at) => at !== undefined);
+  return statement.kind === 'evaluate' ? statement.expression.at : 'at' in statement ? statement.at : undefined;
+}
