@@ -1,0 +1,50 @@
+// Runs every task of the SymbiYosys projects under some folders, and compares its status with the one it expects.
+//   node bench/run.mjs bench/sby.ts SECONDS PATH...
+// A path is a folder, a .sby file, or FILE.sby:TASK. Work directories are temporary.
+import { spawnSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { SbyResult } from '../src/index.js';
+import { printHeader, printRow } from './support.js';
+
+const [seconds, ...paths] = process.argv.slice(2);
+const command = resolve('dist/rtlprove.cjs');
+
+function projectsIn(path: string): string[] {
+  if (!statSync(path).isDirectory()) return [path];
+  const names = readdirSync(path, { recursive: true, encoding: 'utf8' }).sort();
+  return names
+    .filter((name) => name.endsWith('.sby') && basename(name) !== 'config.sby')
+    .map((name) => join(path, name));
+}
+
+function sby(project: string, ...args: string[]): { stdout: string; stderr: string } {
+  const options = { cwd: dirname(project), encoding: 'utf8', maxBuffer: 1 << 28 } as const;
+  return spawnSync(process.execPath, [command, 'sby', basename(project), ...args], options);
+}
+
+let [total, expected] = [0, 0];
+printHeader('Project', 'Task', 'Status', 'As expected', 'Seconds', 'Remark');
+for (const [path, named] of paths.map((each) => each.split(/(?<=\.sby):/))) {
+  for (const project of projectsIn(path)) {
+    const tasks = named ? [named] : (sby(project, '--dumptasks').stdout.match(/\S+/g) ?? ['']);
+    for (const task of tasks) {
+      const { stdout, stderr } = sby(project, ...(task ? [task] : []), '-t', '--json', '--timeout', seconds);
+      const result = stdout ? (JSON.parse(stdout) as SbyResult).tasks[0] : undefined;
+      const remark = /(error: |failed assertion|unreached|undecided|the assumptions are).*/.exec(stderr)?.[0] ?? '';
+      const counts = /properties: (.*)/.exec(stderr)?.[1] ?? '';
+      total++;
+      if (result?.exit === 0) expected++;
+      const verdict = result?.exit === 0 ? 'yes' : 'no';
+      printRow(
+        project,
+        task,
+        result?.status ?? 'none',
+        verdict,
+        result?.seconds.toFixed(1) ?? '',
+        `${counts}; ${remark}`,
+      );
+    }
+  }
+}
+console.log(`\n${expected} of ${total} tasks gave the status that they expect.`);

@@ -1,0 +1,128 @@
+// From a Model to SymbiYosys's status.
+import type { Model } from '../../model/model.js';
+import type { Trace } from '../../model/trace.js';
+import { isSuccess } from '../../report/report.js';
+import { inBackground } from '../../verify/background.js';
+import { findDeadEnd } from '../../verify/dead-end.js';
+import { questionsOf } from '../../verify/questions.js';
+import type { Checked } from '../check/check-model.js';
+import { Evidence, type Finding } from '../check/evidence.js';
+import type { RunOptions } from '../check/options.js';
+import { Run } from '../check/run.js';
+import { conjoined, separated } from './jointly.js';
+import { hasRun, inductionBreach, startedAnywhere } from './queries.js';
+import { race } from './race.js';
+import type { SbyStatus, Settings } from './settings.js';
+
+/** How long a proof is sought before a failed induction ends the task, as it ends one in SymbiYosys at once. */
+const PROOF_SECONDS = 60;
+const SHORTENING_SECONDS = 10;
+const LEAST_PRESAT_MILLISECONDS = 2000;
+
+export interface Decision {
+  readonly status: SbyStatus;
+  readonly checked: Omit<Checked, 'evidence'>;
+  /** Why the status is what it is, where the properties do not show that. */
+  readonly reason?: string;
+  /** A counterexample to induction, and the model that it is a run of. */
+  readonly breach?: { readonly model: Model; readonly trace: Trace };
+}
+
+export async function decide(
+  model: Model,
+  settings: Settings,
+  expected: readonly SbyStatus[],
+  run: Run,
+): Promise<Decision> {
+  const { mode, depth } = settings;
+  const usesInduction = mode === 'prove' && settings.isForSmtbmc;
+  const anywhere = startedAnywhere(model);
+  const findBreach = async (shouldStop: () => boolean): Promise<Decision['breach']> => {
+    const trace = await inBackground(inductionBreach(anywhere, depth), shouldStop);
+    return trace ? { model: anywhere, trace } : undefined;
+  };
+
+  // A task that expects no proof is a test of the induction itself.
+  const testsInduction = usesInduction && expected.includes('UNKNOWN') && !expected.includes('PASS');
+  let breach = testsInduction ? await findBreach(run.isOver) : undefined;
+  const bound = mode === 'bmc' || mode === 'cover' || breach ? depth - 1 : undefined;
+
+  let isDone = false;
+  let search: Promise<unknown> | undefined;
+  const patience = Math.min(PROOF_SECONDS, (run.options.timeout ?? Infinity) / 2);
+  const isEnough = (cleanDepth: number): boolean => {
+    if (usesInduction && !testsInduction && run.seconds >= patience)
+      search ??= findBreach(() => isDone || run.isOver()).then((found) => (breach = found));
+    return cleanDepth >= depth - 1 && (mode === 'bmc' || breach !== undefined);
+  };
+  const checked = await checkAll(model, settings, run, (each) => race(each, run, settings, bound, isEnough));
+  isDone = true;
+  await search;
+
+  const { properties, faults, stopped } = checked.report;
+  if (faults.length > 0) return { status: 'ERROR', checked, reason: `internal error: ${faults.join('; ')}` };
+  const fails = properties.some(
+    (each) =>
+      each.status === 'failed' ||
+      (mode === 'cover' && (each.status === 'unreachable' || (each.status === 'bounded' && each.depth! >= bound!))),
+  );
+  if (fails) return { status: 'FAIL', checked };
+  const passes = properties.every((each) => isSuccess(each, mode === 'bmc' ? bound : undefined));
+  if (!passes && stopped) return { status: stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN', checked };
+
+  const conflict = mode === 'prep' || (mode === 'cover' && passes) ? undefined : await conflictOf(model, settings, run);
+  if (conflict) return { status: mode === 'cover' ? 'FAIL' : 'ERROR', checked, reason: conflict };
+  if (passes && !(testsInduction && breach)) return { status: 'PASS', checked };
+  const reason = breach && `the assertions hold for ${depth} steps, but induction of that depth fails`;
+  return { status: 'UNKNOWN', checked, reason, breach };
+}
+
+/** The verdict on each property, with its trace or certificate. */
+async function checkAll(
+  model: Model,
+  { mode, keepGoing, writesTraces }: Settings,
+  run: Run,
+  check: (model: Model) => Promise<Checked>,
+): Promise<Decision['checked']> {
+  const addEvidence = async (each: Model, findings: readonly Finding[], options: RunOptions): Promise<void> => {
+    const own = new Run({ ...run.options, ...options });
+    const evidence = new Evidence(own, each, questionsOf(each, each.properties));
+    for (const finding of findings) await evidence.addTrace(finding);
+    evidence.addProofs(findings);
+    run.warnings.push(...own.warnings);
+  };
+  // Bounded search finds a shortest trace by itself.
+  const shortening = (findings: readonly Finding[]): RunOptions => ({
+    shortest: writesTraces && findings.some(({ entry }) => entry.engine !== 'bmc' && entry.engine !== 'induction'),
+    shorteningSeconds: run.options.shortest ? undefined : SHORTENING_SECONDS,
+  });
+
+  if ((mode === 'bmc' || mode === 'prove') && model.properties.length > 1) {
+    const joint = conjoined(model);
+    const { report, findings } = await check(joint);
+    const fails = findings[0].entry.status === 'failed';
+    if (!fails || !keepGoing) {
+      await addEvidence(joint, findings, fails ? { ...shortening(findings), out: false } : {});
+      const { entries, failure } = separated(model, findings[0]);
+      if (failure) await addEvidence({ ...model, properties: [failure.property] }, [failure], { shortest: false });
+      return { report: { ...report, properties: entries }, findings: failure ? [failure] : [] };
+    }
+  }
+  const { report, findings } = await check(model);
+  await addEvidence(model, findings, shortening(findings));
+  return { report, findings };
+}
+
+/** Assumptions that leave no run of the task's depth make every assertion pass for nothing. */
+async function conflictOf(model: Model, { presat, depth, mode }: Settings, run: Run): Promise<string | undefined> {
+  if (model.assumptions.length === 0) return undefined;
+  const steps = presat && (mode === 'bmc' || mode === 'prove') ? depth : 1;
+  const end = performance.now() + Math.max(LEAST_PRESAT_MILLISECONDS, 1000 * run.seconds);
+  const shouldStop = (): boolean => run.isOver() || performance.now() > end;
+  const exists = await inBackground(hasRun(model, steps), shouldStop);
+  if (exists === undefined) run.warn(`there was no time to find a run of ${steps} steps that meets the assumptions`);
+  if (exists !== false) return undefined;
+  const deadEnd = await inBackground(findDeadEnd(model), shouldStop);
+  const names = deadEnd?.conflict.map(({ name }) => name).join(', ');
+  return `the assumptions are unsatisfiable${deadEnd ? ` in step ${deadEnd.step}: ${names}` : ` within ${steps} steps`}`;
+}

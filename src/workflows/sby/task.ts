@@ -1,0 +1,214 @@
+// One task, from its lines to its status file.
+import { join } from 'node:path';
+import type { Model } from '../../model/model.js';
+import { junitText } from '../../report/junit.js';
+import type { PropertyReport, Report } from '../../report/report.js';
+import { detailText, printable } from '../../report/terminal.js';
+import { formatDiagnostic, InputError, type Diagnostic } from '../../source/diagnostics.js';
+import { Run } from '../check/run.js';
+import { decide } from './decide.js';
+import { diagnosticOf, type Text } from './lines.js';
+import type { SbyOptions, SbyTaskResult } from './options.js';
+import { Script } from './script/script.js';
+import type { Sections } from './sections.js';
+import { settingsOf, STATUS_EXITS, type SbyStatus, type Settings } from './settings.js';
+import { gatherSources, Origins, writeSources, type SourceCopy } from './source-files.js';
+import { summaryOf } from './summary.js';
+import { propertiesOf, readDesign } from './task-model.js';
+import { ENGINE_FOLDER, Traces } from './traces.js';
+import { onDisk, WorkFolder } from './work-folder.js';
+
+export interface Task {
+  readonly name?: string;
+  readonly lines: readonly Text[];
+  readonly sections: Sections;
+  readonly expected: SbyStatus[];
+  readonly directory: string;
+  /** Of its JUnit file. */
+  readonly title: string;
+  /** The directory already holds the configuration and the sources. */
+  readonly isRerun: boolean;
+}
+
+interface Outcome {
+  readonly status: SbyStatus;
+  readonly report?: Report;
+  readonly remarks?: readonly string[];
+}
+
+export function logLine(directory: string | undefined, message: string): string {
+  const time = new Date().toTimeString().slice(0, 8).replace(/^0/, ' ');
+  return printable(`SBY ${time} ${directory === undefined ? '' : `[${directory}] `}${message.replaceAll('\t', ' ')}`);
+}
+
+export class TaskRun {
+  private readonly folder: WorkFolder;
+  private readonly sources: string;
+  private readonly start = performance.now();
+  private readonly usage = process.cpuUsage();
+  private origins = new Origins('', []);
+
+  constructor(
+    private readonly task: Task,
+    private readonly options: SbyOptions,
+  ) {
+    this.folder = new WorkFolder(task.directory);
+    this.sources = join(task.directory, 'src');
+  }
+
+  /** `canceller` is a task whose end makes this one needless. Rejects only where the directory cannot be had. */
+  async run(canceller?: string): Promise<SbyTaskResult> {
+    const { task, folder, options } = this;
+    const gathered = attempt(() => (task.isRerun ? [] : gatherSources(task.sections, task.directory)));
+    for (const remark of task.isRerun ? folder.reclaim(options.force) : folder.claim(options)) this.log(remark);
+    let outcome: Outcome;
+    try {
+      if (gathered instanceof InputError) throw gathered;
+      const settings = this.prepare(gathered);
+      if (options.setup) {
+        this.log('SETUP COMPLETE (rc=0)');
+        return {
+          name: task.name,
+          status: 'UNKNOWN',
+          expected: task.expected,
+          exit: 0,
+          directory: task.directory,
+          seconds: 0,
+        };
+      }
+      outcome = canceller
+        ? { status: 'CANCELLED', remarks: [`cancelled by ${canceller}`] }
+        : await this.check(settings);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      for (const diagnostic of error.diagnostics) this.diagnose(this.origins.diagnostic(diagnostic));
+      outcome = { status: 'ERROR' };
+    }
+    return this.conclude(outcome);
+  }
+
+  private prepare(copies: readonly SourceCopy[]): Settings {
+    const { task, folder } = this;
+    this.origins = new Origins(this.sources, copies);
+    if (!task.isRerun) {
+      folder.write('config.sby', task.lines.map(({ text }) => `${text}\n`).join(''));
+      writeSources(folder, copies);
+    }
+    return settingsOf(task.sections, task.lines[0], this.note);
+  }
+
+  private async check(settings: Settings): Promise<Outcome> {
+    const { task, folder, origins, sources } = this;
+    const { jobs, memory, engine, shortest, signal, timeout = settings.timeout, onProgress } = this.options;
+    const out = onDisk(`write to '${folder.path}'`, () => folder.makeFolder(ENGINE_FOLDER));
+    const run = new Run({
+      ...{ jobs, memory, engine, shortest, signal, timeout, out },
+      startedAt: this.start,
+      onProgress: (event) => (event.kind === 'diagnostic' ? this.diagnose(event.diagnostic) : onProgress?.(event)),
+    });
+    const script = new Script(sources, settings.multiclock, this.note);
+    script.run(task.sections.script);
+    const read = run.guard(() =>
+      readDesign(script, settings, sources, (each) => run.diagnose(origins.diagnostic(each))),
+    );
+    if (!read) return { status: run.stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN' };
+
+    const located = <Each extends { location?: Diagnostic['position'] }>(all: readonly Each[]): Each[] =>
+      all.map((each) => ({ ...each, location: origins.position(each.location) }));
+    const design: Model = { ...read, properties: located(read.properties), assumptions: located(read.assumptions) };
+    const model = { ...design, properties: propertiesOf(design, settings.mode) };
+    this.log(
+      `engine_0: rtlprove, mode ${settings.mode}, ${model.properties.length} of ${design.properties.length} properties`,
+    );
+
+    const { status, checked, reason, breach } = await decide(model, settings, task.expected, run);
+    const { report, findings } = checked;
+    const traces = new Traces(folder, settings, run);
+    for (const path of new Set(report.properties.flatMap(({ certificate }) => certificate ?? []))) folder.adopt(path);
+    const remarks = reason ? [reason] : [];
+    try {
+      await traces.rename(model, findings);
+      const path = breach && (await traces.write('trace_induct.vcd', breach.model, breach.trace, 'induction'));
+      if (path) remarks.push(`counterexample trace [induction]: ${path}`);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      run.warn(error.diagnostics[0].message);
+    }
+    if (settings.mode !== 'cover' || !settings.coverAssert) return { status, report, remarks };
+    const failures = await traces.failuresOnTheWay(model, propertiesOf(design, 'bmc'), findings);
+    report.properties.push(...failures);
+    if (failures.length > 0) return { status: 'FAIL', report, remarks };
+    return { status: status === 'PASS' && run.isOver() ? 'TIMEOUT' : status, report, remarks };
+  }
+
+  private conclude({ status, report, remarks }: Outcome): SbyTaskResult {
+    const {
+      task: { name, expected, directory, title },
+      folder,
+      options,
+    } = this;
+    const { user, system } = process.cpuUsage(this.usage);
+    const seconds = { clock: Math.round(performance.now() - this.start) / 1000, process: (user + system) / 1e6 };
+    const isCutShort = status === 'UNKNOWN' && options.signal?.aborted;
+    const exit = expected.includes(status) && !isCutShort ? 0 : STATUS_EXITS[status];
+    if (report) report.exit = exit;
+    const summary = summaryOf(status, seconds, report, remarks);
+    for (const line of report?.properties.flatMap(tableOf) ?? []) this.log(line);
+    for (const line of summary) this.log(`summary: ${line}`);
+    const files = {
+      ...(report && { 'report.json': `${JSON.stringify(report, null, 2)}\n` }),
+      [`${title}.xml`]: junitText(
+        [
+          {
+            name: title,
+            report: expected.join() === 'PASS' ? report : undefined,
+            outcome: { exit, message: `DONE (${status}, rc=${exit})` },
+          },
+        ],
+        seconds.clock,
+      ),
+      [status]: summary.map((line) => `${line}\n`).join(''),
+      status: `${status} ${exit} ${Math.floor(seconds.process)}\n`,
+    };
+    for (const [file, content] of Object.entries(files)) {
+      const error = attempt(() => folder.write(file, content));
+      if (error instanceof InputError) this.diagnose({ ...error.diagnostics[0], severity: 'warning' });
+    }
+    this.log(`DONE (${status}, rc=${exit})`);
+    return { name, status, expected, exit, directory, seconds: seconds.clock, report };
+  }
+
+  private readonly note = (place: Text, message: string): void => this.diagnose(diagnosticOf('note', place, message));
+
+  private diagnose(diagnostic: Diagnostic): void {
+    for (const line of formatDiagnostic(diagnostic).split('\n')) this.log(line);
+  }
+
+  private log(message: string): void {
+    const line = logLine(this.task.directory, message);
+    this.folder.log(line);
+    this.options.onLog?.(line);
+  }
+}
+
+/** The last steps of a failure. */
+function tableOf(property: PropertyReport): string[] {
+  const { name, status, table } = property;
+  return status === 'failed' && table
+    ? [
+        `${name}:`,
+        ...detailText({ ...property, trace: undefined, testbench: undefined })
+          .split('\n')
+          .map((line) => `  ${line}`),
+      ]
+    : [];
+}
+
+function attempt<Result>(work: () => Result): Result | InputError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
