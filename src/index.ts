@@ -3,3 +3,7 @@ export { formatDiagnostic, InputError, type Diagnostic, type SourcePosition } fr
 export { check } from './workflows/check/index.js';
 export type { CheckOptions, Progress } from './workflows/check/options.js';
 export { exportModel, type ExportOptions } from './workflows/export/index.js';
+export { sby } from './workflows/sby/index.js';
+export type { SbyOptions, SbyResult, SbyTaskResult } from './workflows/sby/options.js';
+export { autocheck } from './workflows/autocheck/index.js';
+export type { AutocheckOptions, AutocheckReport, CheckReport } from './workflows/autocheck/options.js';

@@ -1,11 +1,13 @@
 import { EXIT } from '../report/report.js';
+import { autocheckCommand } from './autocheck.js';
 import { batchCommands } from './batch.js';
 import { checkCommand } from './check.js';
 import { printError } from './console.js';
 import { exportCommand } from './export.js';
 import { parseArguments } from './parse.js';
+import { sbyCommand } from './sby.js';
 
-const COMMANDS = [checkCommand, exportCommand, ...batchCommands([checkCommand])];
+const COMMANDS = [checkCommand, autocheckCommand, sbyCommand, exportCommand, ...batchCommands([checkCommand])];
 
 async function main(): Promise<number> {
   try {

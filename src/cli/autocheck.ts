@@ -1,0 +1,54 @@
+import type { Command } from './command.js';
+import { printReport, ProgressDisplay } from './console.js';
+import { grouped, list, listOf, RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions, text, toggle } from './flags.js';
+
+/** The design's own assertions are not checked here, so these have nothing to act on. */
+const FOR_ASSERTIONS = ['p', 'assume-to-assert'];
+
+export const autocheckCommand: Command = {
+  name: 'autocheck',
+  operands: 'FILE...',
+  description: 'Find faults in a design that has no assertions',
+  flags: {
+    ...Object.fromEntries(Object.entries(SOURCE_FLAGS).filter(([name]) => !FOR_ASSERTIONS.includes(name))),
+    ...grouped('Clocks and reset:', {
+      reset: list('An expression that holds at first, and never afterwards (found where it is plain)'),
+      'reset-cycles': text('How many ticks the reset lasts (4)'),
+      'no-reset': toggle('Do not look for a reset'),
+    }),
+    ...grouped('Checks:', {
+      enable: list('Also make a check that is made on request: overflow'),
+      disable: list('Leave a check out, such as dead_branch'),
+      waivers: list('Read waivers from a file'),
+      'all-outputs': toggle('Let an undefined output count even while the strobe of its bus is low'),
+    }),
+    ...RUN_FLAGS,
+    'no-cover': { ...RUN_FLAGS['no-cover'], describe: 'Leave out the checks that only warn' },
+    timeout: { ...RUN_FLAGS.timeout, describe: 'Wall seconds for the whole run (60)' },
+  },
+  takesFileLists: true,
+  examples: [
+    ['rtlprove autocheck uart.v', 'Check a design'],
+    ['rtlprove autocheck -f rtl.f --top soc --enable overflow --waivers soc.waivers', 'Also look for lost bits'],
+  ],
+
+  async run(files, parsed, signal) {
+    const { autocheck } = await import('../workflows/autocheck/index.js');
+    const { autocheckText } = await import('../workflows/autocheck/text.js');
+    const display = new ProgressDisplay();
+    const names = (flag: string): string[] => listOf(parsed, flag).flatMap((each) => each.split(','));
+    const report = await autocheck(files, {
+      ...sourceOptions(parsed),
+      ...runOptions(parsed),
+      reset: listOf(parsed, 'reset'),
+      findReset: parsed['no-reset'] !== true,
+      allOutputs: parsed['all-outputs'] === true,
+      enable: names('enable'),
+      disable: names('disable'),
+      waivers: listOf(parsed, 'waivers'),
+      signal,
+      onProgress: display.show,
+    }).finally(() => display.clear());
+    return printReport(report, parsed, (layout) => autocheckText(report, layout));
+  },
+};

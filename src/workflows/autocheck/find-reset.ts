@@ -1,0 +1,78 @@
+// The inputs that plainly are resets, by their names and by what they do to the registers.
+import type { Model, Signal } from '../../model/model.js';
+import { isConstant, isVariable, type Term } from '../../terms/term.js';
+import { substitution } from '../../terms/traverse.js';
+
+const RESET_NAME = /rst|reset|(^|_)por(_?[nb])?(_|$)/i;
+const LOOKALIKE = /first|burst|worst|preset_?[a-z]{2}/i;
+const ACTIVE_LOW = /(rst|reset|por)_?(n|b|l|ni)(_|$)|(^|_)n_?(rst|reset|por)|_ni?$/i;
+/** A reset may pass through a synchroniser before it reaches anything. */
+const PIPELINE_STEPS = 3;
+/** Trying an input costs a pass over the design. */
+const MOST_UNNAMED = 64;
+
+interface Candidate {
+  readonly expression: string;
+  /** The registers that it gives constants. */
+  readonly forced: ReadonlySet<Term>;
+  readonly isAsynchronous: boolean;
+}
+
+/** `model` has one clock and no reset. */
+export function findResets(model: Model): string[] {
+  const { signals, clocks = [], states } = model;
+  const bits = signals.filter(
+    ({ kind, term, path }) =>
+      kind === 'input' &&
+      term.width === 1 &&
+      isVariable(term) &&
+      !clocks.some((clock) => clock.path.join() === path.join()),
+  );
+  const isNamed = ({ path }: Signal): boolean => RESET_NAME.test(path.at(-1)!.replace(LOOKALIKE, ''));
+  const tried = (inputs: readonly Signal[]): Candidate[] => inputs.flatMap((input) => candidateOf(model, input) ?? []);
+  let found = tried(bits.filter(isNamed));
+  if (found.length === 0) {
+    const others = tried(bits.slice(0, MOST_UNNAMED));
+    const open = states.filter(({ initial }) => !initial);
+    const broad = others.filter(
+      ({ forced }) => 2 * open.filter(({ variable }) => forced.has(variable)).length > open.length,
+    );
+    found = others.filter(({ isAsynchronous }) => isAsynchronous);
+    if (found.length === 0 && broad.length === 1) found = broad;
+  }
+  // One that resets no more than another does is a soft reset, which the design may use at any time.
+  const covers = (wider: Candidate, each: Candidate): boolean =>
+    [...each.forced].every((state) => wider.forced.has(state));
+  const widestFirst = found.sort(
+    (left, right) => right.forced.size - left.forced.size || Number(right.isAsynchronous) - Number(left.isAsynchronous),
+  );
+  return widestFirst
+    .filter((each, index) => !widestFirst.slice(0, index).some((wider) => covers(wider, each)))
+    .map(({ expression }) => expression);
+}
+
+function candidateOf({ terms, states, signals }: Model, { term: input, path }: Signal): Candidate | undefined {
+  const name = /^[A-Za-z_][\w$]*$/.test(path[1]) ? path[1] : `\\${path[1]} `;
+  const forcedBy = (fixed: readonly (readonly [Term, Term])[]): Map<Term, Term> => {
+    let forced = new Map<Term, Term>();
+    for (let step = 0; step < PIPELINE_STEPS; step++) {
+      const after = substitution(terms, [...fixed, ...forced]);
+      forced = new Map(
+        states.flatMap(({ variable, next }) => (next && isConstant(after(next)) ? [[variable, after(next)]] : [])),
+      );
+    }
+    return forced;
+  };
+  const anyway = forcedBy([]);
+  const [low, high] = [terms.false, terms.true].map((level): Candidate => {
+    const now = substitution(terms, [[input, level]]);
+    return {
+      expression: level === terms.true ? name : `!${name}`,
+      forced: new Set([...forcedBy([[input, level]]).keys()].filter((state) => !anyway.has(state))),
+      isAsynchronous: signals.some(({ writer, term }) => writer && !isConstant(term) && isConstant(now(term))),
+    };
+  });
+  const lead = Number(low.isAsynchronous) - Number(high.isAsynchronous) || low.forced.size - high.forced.size;
+  if (lead !== 0) return lead > 0 ? low : high;
+  return low.forced.size > 0 && RESET_NAME.test(name) ? (ACTIVE_LOW.test(name) ? low : high) : undefined;
+}

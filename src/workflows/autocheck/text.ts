@@ -1,0 +1,67 @@
+// The report for a terminal: the findings, and little else.
+import { createColors } from 'picocolors';
+import { isFailure, isSuccess } from '../../report/report.js';
+import { detailText, printable, type TerminalOptions } from '../../report/terminal.js';
+import { CHECK_NAMES } from './catalogue.js';
+import type { AutocheckReport, CheckReport } from './options.js';
+
+/** Past this many, the tables are left to the JSON and HTML reports. */
+const MOST_TABLES = 5;
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+const placeOf = ({ location }: CheckReport): string => `${location!.file}:${location!.line}:${location!.column}`;
+
+export function autocheckText(report: AutocheckReport, { color, stats }: TerminalOptions): string {
+  const { properties, waived, seconds, stopped, bound, assumptions, cuts, blackboxes } = report;
+  const colors = createColors(color);
+  const groups = new Map<string, CheckReport[]>();
+  for (const finding of properties.filter(isFailure)) {
+    // One output often shows many registers, and is then the thing to look at.
+    const key = finding.output ? `${finding.check} ${finding.output}` : `${placeOf(finding)} ${finding.message}`;
+    if (!groups.get(key)?.push(finding)) groups.set(key, [finding]);
+  }
+  const findings = [...groups.values()].flatMap(([first, ...others], index) => {
+    const { name, severity, depth, trace, output } = first;
+    const message = output ? first.message!.replace(/an output$/, () => `the output '${output}'`) : first.message;
+    const label = colors[severity === 'error' ? 'red' : 'yellow'](`${severity}:`);
+    const more = others.length > 0 ? `, and ${others.length} more` : '';
+    const alike =
+      output && others.length > 0
+        ? [`also: ${others.map((each) => each.name.slice(report.top.length + 1)).join(', ')}`]
+        : [];
+    const step = severity === 'error' ? ` in step ${depth}` : '';
+    const details = index < MOST_TABLES ? detailText(first).split('\n') : [trace ? `trace: ${trace}` : ''];
+    return [
+      `${printable(placeOf(first))}: ${label} ${printable(message!)}${step} ${colors.dim(printable(`[${name}${more}]`))}`,
+      ...[...alike, ...details].filter((line) => line !== '').map((line) => `  ${printable(line)}`),
+    ];
+  });
+
+  const open = properties.filter((each) => !isFailure(each) && !isSuccess(each, bound));
+  const perCheck = (all: readonly CheckReport[]): string =>
+    CHECK_NAMES.flatMap((name) => {
+      const { length } = all.filter(({ check }) => check === name);
+      return length > 0 ? `${length} ${name}` : [];
+    }).join(', ');
+  const count = (severity: string): number =>
+    properties.filter((each) => isFailure(each) && each.severity === severity).length;
+  const totals = [
+    groups.size > 0 ? `${counted(count('error'), 'error')} and ${counted(count('warning'), 'warning')}` : 'No findings',
+    ` from ${counted(properties.length, 'check')}`,
+    waived.length > 0 ? `, besides ${waived.length} waived,` : '',
+    ` in ${seconds.toFixed(2)} s`,
+    stopped ? ` (${stopped === 'timeout' ? 'timed out' : 'interrupted'})` : '',
+  ];
+  const lists = {
+    Assumptions: assumptions
+      .map(({ name }) => name)
+      .filter((name) => name !== '--reset')
+      .join(', '),
+    Cuts: cuts.join(', '),
+    'Black boxes': blackboxes.join(', '),
+    Checked: stats ? perCheck(properties) : '',
+    Undecided: stats ? open.map(({ name }) => name).join(', ') : perCheck(open),
+  };
+  const remarks = Object.entries(lists).flatMap(([heading, list]) => (list ? printable(`${heading}: ${list}`) : []));
+  return [...findings, ...(findings.length > 0 ? [''] : []), ...remarks, totals.join(''), ''].join('\n');
+}
