@@ -13,7 +13,7 @@ import { ic3Predicate } from './ic3-predicate/index.js';
 import { hybrid, predicate } from './predicate.js';
 import { reparameterizedBmc } from './reparameterized-bmc.js';
 import { satReach } from './sat-reach.js';
-import { simulation } from './simulation.js';
+import { simulation } from './simulation/index.js';
 
 /** The choices of `--engine`, beside `auto`. */
 export const ENGINES: Readonly<Record<string, Engine>> = {

@@ -30,12 +30,21 @@ interface Phase {
   readonly computeRest: () => void;
 }
 
+/** A step, by the values of all variables. */
+export interface Snapshot {
+  readonly step: number;
+  readonly values: readonly (number | Value)[];
+}
+
 /** Fast random runs that meet the constraints. Each input gets another bias in each run. */
 export class RandomRuns {
   readonly values: CompiledTerms;
   private readonly random = new RandomSource();
   private readonly stimulus: Stimulus;
   private readonly choices: Map<Term, Choice>;
+  private readonly variables: readonly Choice[];
+  /** Those that are chosen in some step. */
+  private readonly free: readonly Choice[];
   private readonly first: Phase;
   private readonly later: Phase;
   private readonly latch: () => void;
@@ -98,16 +107,42 @@ export class RandomRuns {
       ),
       computeRest: this.later.computeRest,
     };
+    this.variables = [...this.choices.values()];
+    this.free = [...new Set([...this.first.choices, ...this.later.choices])];
   }
 
   /** The same seed gives the same run. */
   start(seed: number): void {
-    this.random.seed(seed);
     this.step = -1;
-    for (const choice of this.choices.values()) {
-      choice.bias = seed % 4 === 0 ? UNBIASED : this.stimulus.bias(choice.variable);
+    this.turn(seed, ~seed);
+  }
+
+  /** Goes on under other biases. */
+  turn(biases: number, draws: number): void {
+    this.random.seed(biases);
+    for (const choice of this.step < 0 ? this.free : this.later.choices) {
+      choice.bias = biases % 4 === 0 ? UNBIASED : this.stimulus.bias(choice.variable);
       choice.favourite = isNarrow(choice.variable) ? Number(choice.bias.favourite) : 0;
     }
+    this.random.seed(draws);
+  }
+
+  save(): Snapshot {
+    const { narrow, wide } = this.values;
+    return {
+      step: this.step,
+      values: this.variables.map(({ variable, slot }) => (isNarrow(variable) ? narrow[slot] : wide[slot])),
+    };
+  }
+
+  restore({ step, values }: Snapshot): void {
+    const { narrow, wide } = this.values;
+    this.step = step;
+    values.forEach((value, index) => {
+      if (typeof value === 'number') narrow[this.variables[index].slot] = value;
+      else wide[this.variables[index].slot] = value;
+    });
+    this.recompute();
   }
 
   /** Takes a step; false where no values were found that meet the constraints, which ends the run. */
@@ -131,7 +166,7 @@ export class RandomRuns {
   /** Goes on from a state of the caller's, with these choices in its step. */
   jumpTo(valueOf: (variable: Term) => Value): void {
     this.step = 1;
-    this.impose(this.choices.values(), valueOf);
+    this.impose(this.variables, valueOf);
   }
 
   /** Takes a step with the caller's choices. */
@@ -145,14 +180,20 @@ export class RandomRuns {
     return this.values.narrow[this.values.slotOf(condition)] === 1;
   }
 
-  /** The choices of the current step. */
-  valuation(): Valuation {
+  /** The choices of the current step: `earlier` itself where they are the same, which keeps a long trace small. */
+  valuation(earlier?: Valuation): Valuation {
     const { choices } = this.step === 0 ? this.first : this.later;
-    return new Map<Term, Value>(choices.map(({ variable }) => [variable, this.values.get(variable)]));
+    if (earlier && choices.every(({ variable, slot }) => earlier.get(variable) === this.values.valueAt(slot)))
+      return earlier;
+    return new Map<Term, Value>(choices.map(({ variable, slot }) => [variable, this.values.valueAt(slot)]));
   }
 
   private impose(choices: Iterable<Choice>, valueOf: (variable: Term) => Value): void {
     for (const { variable } of choices) this.values.set(variable, valueOf(variable));
+    this.recompute();
+  }
+
+  private recompute(): void {
     this.later.computeConstraints();
     this.later.computeRest();
   }

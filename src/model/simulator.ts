@@ -1,34 +1,42 @@
 import { applyOperator, zeroValue, type Value } from '../terms/evaluate.js';
 import { isVariable, type Term } from '../terms/term.js';
-import { fold } from '../terms/traverse.js';
 import type { Valuation } from './trace.js';
-import type { State, TransitionSystem } from './transition-system.js';
+import type { TransitionSystem } from './transition-system.js';
+
+/** A term, with its value in the last step that asked for it. */
+interface Cell {
+  readonly term: Term;
+  operands?: readonly Cell[];
+  value: Value;
+  step: number;
+}
 
 /** Runs a system by plain evaluation. It is what a trace is checked against, so it is kept simple. */
 export class Simulator {
-  private readonly stateOf: Map<Term, State>;
-  private readonly updated: readonly State[];
-  private values = new Map<Term, Value>();
+  private readonly cells = new Map<Term, Cell>();
+  private readonly initials = new Map<Term, readonly Cell[]>();
+  private readonly updates: { readonly variable: Cell; readonly next: Cell }[] = [];
   private choices: Valuation = new Map();
   /** The current step; -1 before the first. */
   step = -1;
 
   constructor(private readonly system: Omit<TransitionSystem, 'constraints'>) {
-    this.stateOf = new Map(system.states.map((state) => [state.variable, state]));
-    this.updated = system.states.filter((state) => state.next);
+    for (const { variable, initial, next } of system.states) {
+      if (initial) this.initials.set(variable, [this.cellOf(initial)]);
+      if (next) this.updates.push({ variable: this.cellOf(variable), next: this.cellOf(next) });
+    }
   }
 
   /** Moves to the next step, the first time to step 0. */
   advance(choices: Valuation): void {
-    const values = new Map<Term, Value>();
-    if (this.step >= 0) for (const { variable, next } of this.updated) values.set(variable, this.valueOf(next!));
-    this.values = values;
+    const values = this.step < 0 ? [] : this.updates.map(({ next }) => this.evaluate(next));
     this.choices = choices;
     this.step++;
+    values.forEach((value, index) => this.settle(this.updates[index].variable, value));
   }
 
   valueOf(term: Term): Value {
-    return fold(term, this.values, this.compute, this.needs);
+    return this.evaluate(this.cellOf(term));
   }
 
   holds(condition: Term): boolean {
@@ -41,15 +49,38 @@ export class Simulator {
     return constraints.every(holds) && (this.step > 0 || this.system.initialConstraints.every(holds));
   }
 
-  private readonly needs = (term: Term): readonly Term[] => {
-    const initial = this.step === 0 && isVariable(term) ? this.stateOf.get(term)?.initial : undefined;
-    return initial ? [initial] : term.operands;
-  };
+  private cellOf(term: Term): Cell {
+    let cell = this.cells.get(term);
+    if (!cell) this.cells.set(term, (cell = { term, operands: undefined, value: 0n, step: -2 }));
+    return cell;
+  }
 
-  private readonly compute = (term: Term): Value => {
-    const operands = this.needs(term).map((operand) => this.values.get(operand)!);
-    return isVariable(term)
-      ? (operands[0] ?? this.choices.get(term) ?? zeroValue(term))
-      : applyOperator(term, operands);
-  };
+  private evaluate(root: Cell): Value {
+    if (root.step === this.step) return root.value;
+    for (const stack = [root]; stack.length > 0;) {
+      const height = stack.length;
+      const cell = stack[height - 1];
+      for (const operand of this.operandsOf(cell)) if (operand.step !== this.step) stack.push(operand);
+      if (stack.length > height) continue;
+      stack.pop();
+      if (cell.step !== this.step) this.settle(cell, this.compute(cell));
+    }
+    return root.value;
+  }
+
+  private operandsOf(cell: Cell): readonly Cell[] {
+    const initial = this.step === 0 ? this.initials.get(cell.term) : undefined;
+    return initial ?? (cell.operands ??= cell.term.operands.map((operand) => this.cellOf(operand)));
+  }
+
+  private compute(cell: Cell): Value {
+    const { term } = cell;
+    const values = this.operandsOf(cell).map(({ value }) => value);
+    return isVariable(term) ? (values[0] ?? this.choices.get(term) ?? zeroValue(term)) : applyOperator(term, values);
+  }
+
+  private settle(cell: Cell, value: Value): void {
+    cell.value = value;
+    cell.step = this.step;
+  }
 }

@@ -73,7 +73,7 @@ export class Wire {
 
   private restore(value: unknown): unknown {
     if (typeof value !== 'object' || value === null) return value;
-    if (Array.isArray(value)) return value.map((each) => this.restore(each));
+    if (Array.isArray(value)) return mapRuns(value, (each) => this.restore(each));
     if (!('tag' in value))
       return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, this.restore(each)]));
     const { tag, content } = value as Tagged;
@@ -84,9 +84,15 @@ export class Wire {
   }
 }
 
+/** A long trace is mostly one step over and over, which is converted once and stays shared. */
+function mapRuns(items: readonly unknown[], change: (item: unknown) => unknown): unknown[] {
+  let last: unknown;
+  return items.map((item, index) => (index > 0 && item === items[index - 1] ? last : (last = change(item))));
+}
+
 function convert(value: unknown, onTerm: (term: Term) => unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map((each) => convert(each, onTerm));
+  if (Array.isArray(value)) return mapRuns(value, (each) => convert(each, onTerm));
   if (value instanceof Map) return { tag: 'map', content: convert([...value], onTerm) } satisfies Tagged;
   if (value instanceof ArrayValue) return { tag: 'array', content: [value.fallback, value.entries()] } satisfies Tagged;
   if (isTerm(value)) return { tag: 'term', content: onTerm(value) } satisfies Tagged;

@@ -71,6 +71,8 @@ function relationsAmong(terms: Terms, group: readonly Term[], column: Column, { 
     const values = column(word);
     if (isFixed(values)) {
       relations.push(terms.eq(word, terms.constant(word.width, values[0])));
+      // Runs seldom write just the word of a large memory that is watched.
+      if (word.operator === 'read') relations.push(...boundsOf(terms, word, values, limits));
       continue;
     }
     const equals = classes.find(([first]) => column(first).every((value, row) => value === values[row]));

@@ -1,0 +1,66 @@
+import { Cdfg } from '../../model/cdfg.js';
+import type { TransitionSystem } from '../../model/transition-system.js';
+import { isComparison } from '../../solvers/word/justification.js';
+import { isArray, isConstant, type Term } from '../../terms/term.js';
+
+const MOST_LANDMARKS = 16;
+/** A wider word is new in nearly every step, which tells nothing. */
+const WIDEST_LANDMARK = 8;
+const TABLE_BITS = 20;
+const MOST_VISITS = 0xffff;
+
+/** The narrow words of the state that the design compares with constants, and its flags; those near the goals first. */
+export function landmarksOf(system: TransitionSystem, targets: readonly Term[]): Term[] {
+  const cdfg = new Cdfg(system, targets);
+  const compared = cdfg.nodes.flatMap((term) => (isComparison(term) ? term.operands : []));
+  const flags = cdfg.nodes.filter((term) => cdfg.isRegister(term));
+  const landmarks = new Set<Term>();
+  for (const term of [...compared, ...flags]) {
+    if (term.width <= WIDEST_LANDMARK && !isArray(term) && !isConstant(term) && cdfg.isOnStateAlone(term))
+      landmarks.add(term);
+    if (landmarks.size === MOST_LANDMARKS) break;
+  }
+  return [...landmarks];
+}
+
+/** A step is new if some two landmarks take values that they have seldom taken together. */
+export class Novelty {
+  private readonly visits = new Uint16Array(2 ** TABLE_BITS);
+  private seldom = 1;
+  private readonly last: Int32Array;
+
+  constructor(
+    private readonly values: Uint32Array,
+    private readonly slots: readonly number[],
+  ) {
+    this.last = new Int32Array(slots.length).fill(-1);
+  }
+
+  /** For when nothing new turns up: what was seen may have been seen only in dead ends. */
+  relax(): void {
+    this.seldom = Math.min(Math.ceil(1.5 * this.seldom), MOST_VISITS);
+  }
+
+  /** Goes on from the step that the values hold now, without counting it again. */
+  resume(): void {
+    this.slots.forEach((slot, index) => (this.last[index] = this.values[slot]));
+  }
+
+  /** Notes the step that the values hold now. */
+  isNew(): boolean {
+    const { values, slots, visits, last } = this;
+    let isNew = false;
+    for (let one = 0; one < slots.length; one++) {
+      if (last[one] === values[slots[one]]) continue;
+      last[one] = values[slots[one]];
+      for (let other = 0; other < slots.length; other++) {
+        const [own, others] = [(one << WIDEST_LANDMARK) | last[one], (other << WIDEST_LANDMARK) | values[slots[other]]];
+        const place =
+          Math.imul(one < other ? (own << 12) | others : (others << 12) | own, 0x9e3779b1) >>> (32 - TABLE_BITS);
+        if (visits[place] < this.seldom) isNew = true;
+        if (visits[place] < MOST_VISITS) visits[place]++;
+      }
+    }
+    return isNew;
+  }
+}
