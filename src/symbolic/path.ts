@@ -11,6 +11,7 @@ import { Unrolling } from './unrolling.js';
 /** A run of a system inside a solver, one step after another. */
 export class Path {
   readonly unrolling: Unrolling;
+  readonly assertions: Term[] = [];
   /** The last step whose constraints are asserted. */
   lastStep = -1;
 
@@ -30,7 +31,7 @@ export class Path {
   extend(known: readonly Term[] = []): void {
     this.lastStep++;
     this.assume(known);
-    for (const constraint of this.unrolling.constraintsAt(this.lastStep)) this.solver.assert(constraint);
+    for (const constraint of this.unrolling.constraintsAt(this.lastStep)) this.assert(constraint);
   }
 
   /** Asserts conditions on a step. Equal terms also become one in all that is unrolled later, as in sweeping. */
@@ -41,7 +42,7 @@ export class Path {
       .map((each) => ({ condition: each, ...asEquation(terms, each) }));
     // Oldest first: what is replaced must be so before any term above it is built.
     for (const { condition, replaced, kept } of equations.sort((a, b) => a.replaced.id - b.replaced.id)) {
-      this.solver.assert(this.at(condition, step));
+      this.assert(this.at(condition, step));
       this.unrolling.replace(replaced, step, this.at(kept, step));
     }
   }
@@ -80,5 +81,10 @@ export class Path {
 
   trace(): Trace {
     return this.unrolling.trace(this.lastStep, (term) => this.solver.value(term));
+  }
+
+  private assert(copy: Term): void {
+    this.assertions.push(copy);
+    this.solver.assert(copy);
   }
 }

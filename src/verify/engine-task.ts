@@ -27,7 +27,9 @@ export function createTask(host: TaskHost, assignment: Assignment, goalNumbers: 
   const { problem, factBase } = host;
   const { terms } = problem.system;
   const targets = goalNumbers.map((goal) => problem.targets[goal]);
-  const { system, forward } = seesUnreduced(assignment) ? unreduced(problem.system, targets) : factBase.reduce(targets);
+  const { system, forward } = seesUnreduced(assignment)
+    ? unreduced(problem.system, targets)
+    : factBase.reduce(targets, assignment.keepsStructure);
   const numbers = new Map(
     targets.map((target, index): [Goal, number] => [{ target: forward(target) }, goalNumbers[index]]),
   );
@@ -43,7 +45,7 @@ export function createTask(host: TaskHost, assignment: Assignment, goalNumbers: 
   return {
     system,
     goals: [...numbers.keys()],
-    settings: { ...assignment.settings, ...problem.settings },
+    settings: { ...problem.settings, ...assignment.settings },
     bound: problem.bound,
     hints: carried(problem.hints),
     get facts(): readonly Term[] {

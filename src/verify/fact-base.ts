@@ -45,12 +45,16 @@ export class FactBase {
     return conjuncts.filter((each) => variablesOf([each]).every((variable) => this.designVariables.has(variable)));
   }
 
-  reduce(roots: readonly Term[]): Reduction {
+  reduce(roots: readonly Term[], onlyUnconditionally = false): Reduction {
     const conditions = (isUnconditional: boolean): Term[] =>
       this.facts
         .filter((fact) => (fact.isUnconditional ?? false) === isUnconditional)
         .flatMap((fact) => fact.conditions);
-    return merge(this.design, { unconditional: conditions(true), conditional: conditions(false) }, roots);
+    return merge(
+      this.design,
+      { unconditional: conditions(true), conditional: onlyUnconditionally ? [] : conditions(false) },
+      roots,
+    );
   }
 
   /** `proof` after the proofs of those of the first `count` facts that can bear on it. */

@@ -196,7 +196,7 @@ export class Lane implements TaskHost {
     const job = this.addJob(assignment.engine, assignment.weight, work(this), () =>
       batch.some((goal) => this.isOpen(goal)),
     );
-    if (seesUnreduced(assignment)) return;
+    if (seesUnreduced(assignment) || assignment.keepsStructure) return;
     let nextLook = 0;
     job.onNewFacts = (): void => {
       if (size === 0 || performance.now() < nextLook) return;

@@ -1,5 +1,10 @@
 // Which engines run where, and how they share a thread's time.
 import type { Settings } from '../engines/engine.js';
+import { coneOfInfluence } from '../model/cone.js';
+import { bitCount } from '../solvers/blast/blaster.js';
+import { isWide } from '../solvers/equality/skeleton.js';
+import { isArray } from '../terms/term.js';
+import type { Problem } from './messages.js';
 
 export interface Assignment {
   readonly engine: string;
@@ -8,6 +13,8 @@ export interface Assignment {
   readonly settings?: Settings;
   /** It is BMC on the unreduced system, up to the user's bound, and trusts no other engine's clean steps. */
   readonly confirms?: boolean;
+  /** It lives on the likeness of two versions of a design, which merging signals would spoil. */
+  readonly keepsStructure?: boolean;
 }
 
 export interface Plan {
@@ -24,24 +31,40 @@ const QUICK: readonly Assignment[] = [
   { engine: 'simulation', weight: 1 },
 ];
 
-/** In order of merit; each goes to the worker that has the least weight so far. */
-const PORTFOLIO: readonly Assignment[] = [
-  { engine: 'ic3', weight: 10 },
-  { engine: 'invariants', weight: 10 },
-  { engine: 'bmc', weight: 3 },
-  { engine: 'ic3-predicate', weight: 3 },
-  { engine: 'simulation', weight: 2 },
-  { engine: 'induction', weight: 1 },
-  { engine: 'hybrid', weight: 1 },
-];
+/** BDDs seldom cope with more bits of state. */
+const MOST_BDD_BITS = 150;
+/** With more bits than this in wide registers, the data path is what makes a design hard. */
+const DATA_PATH_BITS = 400;
 
-export function plan(engine: string, jobs: number, hasBound: boolean): Plan {
+/** In order of merit; each goes to the worker that has the least weight so far. */
+function portfolio({ system, targets }: Problem): Assignment[] {
+  const registers = coneOfInfluence(system, targets).states.map(({ variable }) => variable);
+  const bitsIn = (some: typeof registers): number => some.reduce((sum, register) => sum + bitCount(register), 0);
+  const words = registers.filter(isWide);
+  const isDataPath = bitsIn(words.filter((word) => !isArray(word))) > DATA_PATH_BITS;
+  const onEqualities = { engine: 'ic3-predicate', settings: { 'data-path': 'equalities' }, keepsStructure: true };
+  const members = [
+    { engine: 'invariants', weight: 10 },
+    { ...onEqualities, weight: isDataPath ? 10 : words.length > 0 ? 4 : 0 },
+    { engine: 'ic3', weight: isDataPath ? 4 : 10 },
+    { engine: 'bdd', weight: bitsIn(registers) <= MOST_BDD_BITS ? 6 : 0 },
+    { engine: 'bmc', weight: 3 },
+    { engine: 'simulation', weight: 2 },
+    { engine: 'ic3-predicate', weight: 2, settings: { 'data-path': 'gates' } },
+    { engine: 'induction', weight: 1 },
+    { engine: 'hybrid', weight: 1 },
+  ];
+  return members.filter(({ weight }) => weight > 0);
+}
+
+export function plan(problem: Problem, engine: string, jobs: number): Plan {
+  const hasBound = problem.bound !== Infinity;
   const confirming = hasBound ? [{ engine: 'bmc', weight: 3, confirms: true }] : [];
   const withBound = (assignments: readonly Assignment[]): Assignment[] => [
     ...assignments.filter((each) => !hasBound || each.engine !== 'bmc'),
     ...confirming,
   ];
-  const chosen = withBound(engine === 'auto' ? PORTFOLIO : [{ engine, weight: 3 }]);
+  const chosen = withBound(engine === 'auto' ? portfolio(problem) : [{ engine, weight: 3 }]);
   const workers: Assignment[][] = Array.from({ length: Math.min(jobs, chosen.length) }, () => []);
   const load = (assignments: readonly Assignment[]): number => assignments.reduce((sum, each) => sum + each.weight, 0);
   for (const assignment of chosen)

@@ -3,10 +3,13 @@ import { dependencies, identifyingVariables } from '../model/cone.js';
 import { consequences, type Lemma, type Proof } from '../model/proof.js';
 import { allVariables, type State, type TransitionSystem } from '../model/transition-system.js';
 import { createSolver } from '../solvers/word/create-solver.js';
-import { sliceIsOver, type Work } from '../solvers/work.js';
+import { sliceIsOver, within, type Work } from '../solvers/work.js';
 import { Path } from '../symbolic/path.js';
 import { isBit, isVariable, type Term } from '../terms/term.js';
 import { conjunctsOf, variablesOf } from '../terms/traverse.js';
+import { areRefutedByBdds } from './bdd-refutation.js';
+
+const FIRST_TURN_MILLISECONDS = 100;
 
 /** A proof or a trace that does not hold: a fault in an engine or a reduction. */
 export class Rejection extends Error {}
@@ -97,11 +100,24 @@ export class ProofChecker {
 function* breaksOne(path: Path, conjuncts: readonly Term[], distinct?: readonly Term[]): Work<boolean> {
   for (const conjunct of conjuncts) {
     const broken = path.system.terms.not(conjunct);
-    if (yield* distinct ? path.allowsWithoutRepeat(broken, distinct) : path.allows(broken)) return true;
+    if (yield* distinct ? path.allowsWithoutRepeat(broken, distinct) : canHold(path, broken)) return true;
     path.assume([conjunct]);
     if (sliceIsOver()) yield;
   }
   return false;
+}
+
+/** BDDs race the solver on a slow query. */
+function* canHold(path: Path, condition: Term): Work<boolean> {
+  const solving = path.allows(condition);
+  let refuting: Work<boolean> | undefined;
+  for (let turn = FIRST_TURN_MILLISECONDS; ; turn *= 1.5) {
+    const answer = yield* within(turn, solving);
+    if (answer !== undefined) return answer;
+    refuting ??= areRefutedByBdds(path.system.terms, [...path.assertions, path.at(condition)]);
+    const isRefuted = yield* within(turn, refuting);
+    if (isRefuted !== undefined) return !isRefuted && (yield* solving);
+  }
 }
 
 function checkShape(

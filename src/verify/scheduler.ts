@@ -46,7 +46,7 @@ export class Scheduler {
     private readonly resources: Resources,
     private readonly listener: SchedulerListener,
   ) {
-    const { quick, workers } = plan(resources.engine, resources.jobs, problem.bound !== Infinity);
+    const { quick, workers } = plan(problem, resources.engine, resources.jobs);
     this.waiting = [...workers];
     // Z3 cannot be interrupted, so it only ever runs in a worker.
     if (problem.settings.solver === 'z3') {

@@ -10,6 +10,7 @@ import { ArrayValue } from '../../src/terms/array-value.js';
 import { evaluator, sameValue } from '../../src/terms/evaluate.js';
 import { deepTimer, randomSystem, ringInMesh, twinAccumulators } from '../support/designs.js';
 import { runEngine, startEngine } from '../support/run-engine.js';
+import { decide } from '../support/systems.js';
 
 const SEEDS = Number(process.env.SEEDS ?? 60);
 
@@ -121,5 +122,16 @@ describe('the bit-level engines', () => {
     ]);
     expect(() => finish(work)).to.throw(GaveUp, /memory/);
     expect(results.map((result) => result.outcome?.kind)).to.deep.equal([undefined, 'proof']);
+  });
+});
+
+describe('bdd', () => {
+  it('has its count of flags certified, which SAT alone would take long over', async () => {
+    const text = `module top(input clk, take, input [4:0] slot);
+      reg [31:0] busy = 0; reg [5:0] count = 0;
+      always @(posedge clk) begin busy[slot] <= take; count <= count + take - busy[slot]; end
+      assert property (count <= 32);
+    endmodule`;
+    expect(await decide(text, 'bdd')).to.include({ status: 'proved' });
   });
 });

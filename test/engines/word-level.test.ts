@@ -90,6 +90,19 @@ describe('hybrid abstraction', () => {
 });
 
 describe('IC3 over predicates', () => {
+  it('proves that a register which is loaded only when needed will do, without gates for its data', async () => {
+    const gated = design(
+      ', input load, input [199:0] a, b',
+      `reg valid = 0; reg [199:0] eager = 0, lazy = 0, one = 0, other = 0;
+      always @(posedge clk) begin
+        valid <= load; eager <= a * b; if (load) lazy <= b * a;
+        if (valid) begin one <= one + eager * a; other <= lazy * a + other; end
+      end`,
+      'one == other',
+    );
+    expect(await decide(gated, 'ic3-predicate', { 'data-path': 'equalities' })).to.include({ status: 'proved' });
+  });
+
   it('leaves a 96-bit multiplier uninterpreted', async () => {
     expect(await decide(LATE_PRODUCT, 'ic3-predicate')).to.include({ status: 'proved' });
   });
@@ -159,6 +172,17 @@ describe('induction', () => {
 });
 
 describe('simulation', () => {
+  it('opens a lock of twenty digits by going on from each new state, and leaves its wrong turns out', async () => {
+    const lock = design(
+      ', input [3:0] digit',
+      `reg [4:0] right = 0; wire [3:0] wanted = right[3:0] * 4'd7 + 4'd3;
+      always @(posedge clk) right <= digit == wanted ? right + 1 : 0;`,
+      'right != 20',
+    );
+    const { status, depth } = await decide(lock, 'simulation');
+    expect([status, depth]).to.satisfy(([verdict, steps]) => verdict === 'failed' && steps >= 20 && steps <= 21);
+  });
+
   it('holds an input still for 30,000 steps, within the assumptions', async () => {
     const patient = design(
       ', input poke, input [3:0] a, b',

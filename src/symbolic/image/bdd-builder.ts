@@ -18,6 +18,7 @@ export class BddBuilder {
   constructor(
     private readonly aig: Aig,
     private readonly manager: BddManager,
+    private readonly cutNodes = CUT_NODES,
   ) {}
 
   pair(current: Edge, next: Edge): void {
@@ -76,7 +77,8 @@ export class BddBuilder {
       const result = yield* manager.and(bddOf(fanins[0]), bddOf(fanins[1]));
       built.set(node, result);
       for (const fanin of fanins) if (use(fanin, -1) === 0) built.delete(fanin >> 1);
-      if (manager.size(result) > CUT_NODES) built.set(node, yield* this.cut(result, conjuncts));
+      if (this.cutNodes < Infinity && manager.size(result) > this.cutNodes)
+        built.set(node, yield* this.cut(result, conjuncts));
     }
     for (const root of roots) if (bddOf(root) !== FULL) conjuncts.push(bddOf(root));
     manager.drop(built);

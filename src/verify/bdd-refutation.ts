@@ -1,0 +1,31 @@
+// An invariant that BDDs found, such as a count of flags, can be far harder for SAT than it was for them.
+import { Aig } from '../solvers/aig/aig.js';
+import { supportOf } from '../solvers/aig/traverse.js';
+import { BddManager, EMPTY, FULL, type Bdd } from '../solvers/bdd/manager.js';
+import { GaveUp } from '../solvers/memory.js';
+import { AbstractingBlaster } from '../solvers/word/abstracting-blaster.js';
+import { isCostlyProduct } from '../solvers/word/precision.js';
+import type { Work } from '../solvers/work.js';
+import { BddBuilder } from '../symbolic/image/bdd-builder.js';
+import type { Term } from '../terms/term.js';
+import type { Terms } from '../terms/terms.js';
+
+const MOST_VARIABLES = 400;
+
+/** True where the conditions cannot all hold. False says nothing, since products and large memories are left free. */
+export function* areRefutedByBdds(terms: Terms, conditions: readonly Term[]): Work<boolean> {
+  try {
+    const blaster = new AbstractingBlaster(new Aig(), terms, (term) => isCostlyProduct(terms, term));
+    const edges = conditions.map((condition) => blaster.bit(condition));
+    if (supportOf(blaster.aig, edges).length > MOST_VARIABLES) return false;
+    const manager = new BddManager();
+    const conjuncts = manager.hold<Bdd[]>([]);
+    yield* new BddBuilder(blaster.aig, manager, Infinity).build(edges, conjuncts);
+    const product = manager.hold([FULL]);
+    for (const conjunct of conjuncts) product[0] = yield* manager.and(product[0], conjunct);
+    return product[0] === EMPTY;
+  } catch (error) {
+    if (error instanceof GaveUp) return false;
+    throw error;
+  }
+}
