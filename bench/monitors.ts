@@ -5,7 +5,7 @@ const TRACES_EACH = 10;
 const [count = 10_000, first = 0] = process.argv.slice(2).map(Number);
 const total = { pairs: 0, witnesses: 0, endless: 0, refused: 0, differences: 0 };
 for (let seed = first; total.pairs < count; seed++) {
-  const { differences, ...counts } = compareMonitors(seed, TRACES_EACH);
+  const { differences, ...counts } = compareMonitors(seed, TRACES_EACH, seed % 4 === 3);
   for (const difference of differences) console.log(difference);
   total.differences += differences.length;
   for (const [key, value] of Object.entries(counts)) total[key as keyof typeof counts] += value;

@@ -102,7 +102,7 @@ export abstract class DeclarationRules extends PropertyRules {
       const direction = this.accept('Direction') as Direction | undefined;
       qualify();
       const netType = this.accept('NetType');
-      const weak = this.strengths().find((strength) => /^(weak|pull|highz)/.test(strength));
+      const strengths = this.strengths();
       this.accept('Vectoring');
       const special = this.accept('FormalType') ?? this.accept('TemplateKeyword') ?? this.accept('interface');
       if (special === 'interface') this.after('.', () => this.identifier());
@@ -110,8 +110,8 @@ export abstract class DeclarationRules extends PropertyRules {
         ? { kind: 'builtin', at, name: special, packed: [] }
         : this.parse(this.dataType, false);
       this.delay();
-      const checked = weak ? this.unsupported(`the strength '${weak}' in a declaration`, at) : type;
-      return { kind: 'data', at, attributes, direction, netType, qualifiers, type: checked };
+
+      return { kind: 'data', at, attributes, direction, netType, strengths, qualifiers, type };
     },
   );
 

@@ -45,7 +45,7 @@ export abstract class DefinitionRules extends ItemRules {
     const parameters = this.when(this.sees('#'), () => this.parse(this.parameterPorts));
     const ports = form === 'checker' ? this.formals() : (this.after('(', () => this.ports()) ?? []);
     this.expect(';');
-    const items = this.itemsUpTo();
+    const items = this.itemsUpTo(form === 'primitive');
     this.ACTION(() => this.peek().image === `end${form}` || this.expected(`'end${form}'`, keyword));
     return { imports, parameters, ports, items };
   }

@@ -1,5 +1,5 @@
 import { BaseRules, type Rule } from './base-rules.js';
-import type { Argument, Arm, Attribute, DataType, Expression, Name, Pattern } from './syntax.js';
+import type { Argument, Arm, Attribute, DataType, EventTerm, Expression, Name, Pattern } from './syntax.js';
 
 const LEVELS = [
   '||',
@@ -19,6 +19,8 @@ const PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(' ').map
 export abstract class ExpressionRules extends BaseRules {
   protected abstract readonly keywordType: Rule<DataType>;
   protected abstract readonly property: Rule<Expression>;
+  /** The clock that a sequence ends in, unless it stands in parentheses. */
+  protected readonly flowingClocks = new WeakMap<Expression, readonly EventTerm[]>();
 
   protected readonly expression: Rule<Expression> = this.rule('expression', () => {
     const left = this.parse(this.conditional);
@@ -147,6 +149,7 @@ export abstract class ExpressionRules extends BaseRules {
       { ALT: () => this.enclosed('[', () => this.selection(target), ']') },
       { ALT: () => (this.expect('.'), { kind: 'member', target, ...this.memberName() }) },
       { ALT: () => ({ kind: 'call', at, callee: target, args: this.arguments() }) },
+      { ALT: () => (this.expect('with'), { kind: 'with', at, target, body: this.condition() }) },
       { ALT: () => (this.expect("'"), { kind: 'cast', at, target, operand: this.parse(this.parenthesized) }) },
       { ALT: () => ({ ...this.parse(this.pattern), type: target }) },
       { ALT: () => ({ kind: 'assignment', at, target, operator: this.expect('Step').image[0], postfix: true }) },
@@ -164,6 +167,7 @@ export abstract class ExpressionRules extends BaseRules {
     });
     const items = this.after(',', () => this.commaSeparated(() => this.parse(this.effect)));
     this.expect(')');
+    this.flowingClocks.delete(inner);
     return items ? { kind: 'matchItems', at, operand: inner, items } : inner;
   });
 
@@ -285,6 +289,8 @@ export abstract class ExpressionRules extends BaseRules {
         return target.kind === 'name' || target.kind === 'member' || target.kind === 'unsupported';
       case "'{":
         return target.kind === 'name' || target.kind === 'type';
+      case 'with':
+        return this.sees('with') && this.sees('(', 2) && (target.kind === 'call' || target.kind === 'member');
       case '.':
       case "'":
       case '++':

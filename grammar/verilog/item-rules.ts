@@ -1,6 +1,16 @@
 import type { Rule } from './base-rules.js';
 import { StatementRules } from './statement-rules.js';
-import type { Assignment, Attribute, Connection, Definition, Direction, Expression } from './syntax.js';
+import type {
+  Assignment,
+  Attribute,
+  Clocking,
+  Connection,
+  Declaration,
+  Definition,
+  Direction,
+  Expression,
+  Table,
+} from './syntax.js';
 import type { GenerateBlock, Instance, Instantiation, Item, ModportPort, Subroutine } from './syntax.js';
 import { SyntaxProblem } from './tokens.js';
 
@@ -9,7 +19,6 @@ const ENCLOSURE_ENDS: Record<string, string> = {
   covergroup: 'endgroup',
   specify: 'endspecify',
   config: 'endconfig',
-  primitive: 'endprimitive',
 };
 
 export abstract class ItemRules extends StatementRules {
@@ -108,9 +117,11 @@ export abstract class ItemRules extends StatementRules {
     const name = this.when(this.sees('Identifier'), () => this.identifier().name);
     if (role === 'default' && this.accept(';')) return { kind: 'clocking', at, name, role };
     const events = this.parse(this.eventControl);
-    this.skipThrough(['endclocking']);
+    this.expect(';');
+    const body = this.ACTION(() => this.clockingItems());
+    this.expect('endclocking');
     this.endLabel(name);
-    return { kind: 'clocking', at, name, role, events };
+    return { kind: 'clocking', at, name, role, events, ...body };
   });
 
   private readonly subroutine: Rule<Subroutine> = this.rule('subroutine', () => {
@@ -137,7 +148,7 @@ export abstract class ItemRules extends StatementRules {
     };
   });
 
-  private readonly instantiation: Rule<Instantiation> = this.rule('instantiation', () => {
+  protected readonly instantiation: Rule<Instantiation> = this.rule('instantiation', () => {
     const { name: definition, at } = this.qualifiedName();
     const parameters =
       this.after('#', () => (this.sees('(') ? this.arguments() : [{ at, value: this.parse(this.operand) }])) ?? [];
@@ -208,13 +219,60 @@ export abstract class ItemRules extends StatementRules {
   });
 
   /** Items up to a closing keyword or the end of the file. */
-  protected itemsUpTo(): Item[] {
+  protected itemsUpTo(inPrimitive = false): Item[] {
     const closes = (): boolean =>
       this.peek().image === '' || (this.peek().image.startsWith('end') && !this.sees('Identifier'));
     return this.repeated(
       () => !closes(),
-      () => this.parse(this.item),
+      () => (inPrimitive && this.peek().image === 'table' ? this.table() : this.parse(this.item)),
     ).flat();
+  }
+
+  private clockingItems(): Pick<Clocking, 'signals' | 'declarations'> {
+    const signals: NonNullable<Clocking['signals']>[number][] = [];
+    const declarations: Declaration[] = [];
+    let usualSkew = '1step';
+    while (!this.sees('endclocking')) {
+      const attributes = this.attributes();
+      const isDefault = this.accept('default');
+      if (!isDefault && !this.sees('Direction')) {
+        declarations.push(this.parse(this.declaration, attributes));
+        continue;
+      }
+      let skew: string | undefined;
+      for (let direction; (direction = this.accept('Direction'));) {
+        const edge = this.accept('Edge');
+        const delay = this.after('#', () => [this.peek().image, this.delayValue()][0] as string);
+        if (direction !== 'output') skew = edge ?? delay ?? usualSkew;
+      }
+      const problem =
+        skew === undefined
+          ? 'an output of a clocking block'
+          : skew === '1step'
+            ? undefined
+            : "an input skew other than '#1step'";
+      if (isDefault) usualSkew = skew ?? usualSkew;
+      else
+        this.commaSeparated(() =>
+          signals.push({ ...this.identifier(), value: this.after('=', () => this.parse(this.expression)), problem }),
+        );
+      this.expect(';');
+    }
+    return { signals, declarations };
+  }
+
+  /** The symbols of a table make no sensible tokens, so each row is put together again as text. */
+  private table(): Table {
+    const at = this.here;
+    const rows: Table['rows'][number][] = [];
+    for (this.SKIP_TOKEN(); this.peek().image !== 'endtable'; this.SKIP_TOKEN()) {
+      const row = { text: '', at: this.here };
+      for (; !this.sees(';'); this.SKIP_TOKEN())
+        row.text += /^(end|$)/.test(this.peek().image) ? this.expected("';'") : this.peek().image;
+      rows.push(row);
+    }
+    this.SKIP_TOKEN();
+    return { kind: 'table', at, rows };
   }
 
   private assignments(): Assignment[] {
@@ -290,8 +348,7 @@ export abstract class ItemRules extends StatementRules {
     if (keyword === 'specify') return [];
     this.endLabel(name);
     if (keyword === 'config') return this.unsupported('a configuration', at);
-    if (keyword !== 'primitive') return { kind: 'opaque', at, name, what: `a ${keyword}` };
-    return { kind: 'definition', at, form: keyword, name, attributes: [], imports: [], ports: [], items: [] };
+    return { kind: 'opaque', at, name, what: `a ${keyword}` };
   }
 }
 

@@ -19,6 +19,7 @@ const PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(' ').map
 const LEFT_ASSOCIATIVE = new Set(['or', 'and', 'intersect', 'within']);
 const NEGATION = PRECEDENCE.get('not')!;
 const DELAY = PRECEDENCE.get('##')!;
+const IMPLICATION = PRECEDENCE.get('|->')!;
 
 export abstract class PropertyRules extends ExpressionRules {
   protected readonly property: Rule<Expression> = this.rule('property', () => this.temporal(1));
@@ -141,25 +142,37 @@ export abstract class PropertyRules extends ExpressionRules {
     return terms;
   }
 
+  /** A clock inside an operand ends with it, but flows on over the concatenations and implications that follow. */
+  private clockedOperand(lowest: number): Expression {
+    const at = this.here;
+    const events = this.parse(this.eventControl);
+    const operand = this.parse(this.tighter, lowest);
+    const clocked: Expression = { kind: 'clocked', at, events, operand };
+    this.flowingClocks.set(clocked, this.flowingClocks.get(operand) ?? events);
+    return clocked;
+  }
+
   private temporal(lowest: number): Expression {
-    let left = this.seesPrefixed() ? this.parse(this.prefixed) : this.parse(this.expression);
+    let left =
+      this.sees('@') && lowest > 1
+        ? this.clockedOperand(lowest)
+        : this.seesPrefixed()
+          ? this.parse(this.prefixed)
+          : this.parse(this.expression);
     for (;;) {
       const { image: operator, startOffset: at } = this.peek();
       const level = this.sees('Identifier') || operator === 'not' ? 0 : (PRECEDENCE.get(operator) ?? 0);
       if (this.seesRepetition()) left = this.repetition(left);
       else if (level === 0 || level < lowest) return left;
-      else if (level === DELAY) {
-        left = {
-          kind: 'delay',
-          at,
-          left,
-          count: this.parse(this.cycleDelay),
-          right: this.parse(this.tighter, DELAY + 1),
-        };
-      } else {
-        this.SKIP_TOKEN();
-        const right = this.parse(this.tighter, LEFT_ASSOCIATIVE.has(operator) ? level + 1 : level);
-        left = { kind: 'infix', at, operator, left, right };
+      else {
+        const count = level === DELAY ? this.parse(this.cycleDelay) : void this.SKIP_TOKEN();
+        const operand = this.parse(this.tighter, count || LEFT_ASSOCIATIVE.has(operator) ? level + 1 : level);
+        const isLinear = level === DELAY || level === IMPLICATION;
+        const events = isLinear ? this.flowingClocks.get(left) : undefined;
+        const right: Expression = events ? { kind: 'clocked', at, events, operand } : operand;
+        left = count ? { kind: 'delay', at, left, count, right } : { kind: 'infix', at, operator, left, right };
+        const onward = isLinear ? (this.flowingClocks.get(operand) ?? events) : undefined;
+        if (onward) this.flowingClocks.set(left, onward);
       }
     }
   }

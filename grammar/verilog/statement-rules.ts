@@ -1,6 +1,17 @@
 import type { Rule } from './base-rules.js';
 import { DeclarationRules } from './declaration-rules.js';
-import type { Arm, Assertion, Attribute, Block, Case, Data, Expression, Identifier, Statement } from './syntax.js';
+import type {
+  Arm,
+  Assertion,
+  Attribute,
+  Block,
+  Case,
+  Data,
+  Expression,
+  Identifier,
+  Instantiation,
+  Statement,
+} from './syntax.js';
 
 const nothing = (at: number): Block => ({ kind: 'block', at, body: [] });
 
@@ -16,6 +27,8 @@ function pragmasIn(comments: string): Attribute[] {
 }
 
 export abstract class StatementRules extends DeclarationRules {
+  protected abstract readonly instantiation: Rule<Instantiation>;
+
   protected readonly statement: Rule<Statement> = this.rule('statement', () => {
     let attributes = this.attributes();
     const label = this.label();
@@ -23,6 +36,7 @@ export abstract class StatementRules extends DeclarationRules {
     const at = this.here;
     const statement = this.oneOf<Statement>('a statement', [
       { GATE: () => !this.seesData(), ALT: () => this.parse(this.simpleStatement) },
+      { GATE: () => this.sees('(', this.sees('::', 2) ? 5 : 3), ALT: () => this.parse(this.instantiation) },
       { ALT: () => this.parse(this.block, label) },
       { ALT: () => this.parse(this.branch, attributes) },
       { ALT: () => this.parse(this.assertion, label) },

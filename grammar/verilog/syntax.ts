@@ -76,6 +76,8 @@ export type Expression =
   | (Node<'concatenation'> & { readonly items: readonly Expression[] })
   | (Node<'replication'> & { readonly count: Expression; readonly operand: Expression })
   | (Node<'inside'> & { readonly operand: Expression; readonly set: readonly Expression[] })
+  /** `array.sum() with (body)` */
+  | (Node<'with'> & { readonly target: Expression; readonly body: Expression })
   | (Node<'interval'> & { readonly low: Expression; readonly high: Expression })
   | (Node<'cast'> & { readonly target: Expression; readonly operand: Expression })
   | (Node<'type'> & { readonly type: DataType })
@@ -204,6 +206,8 @@ export type Statement =
   | (Node<'delayed'> & { readonly body: Statement })
   | (Node<'return'> & { readonly value?: Expression })
   | (Node<'disable'> & { readonly target: Expression })
+  /** Of a checker. */
+  | Instantiation
   | Node<'break'>
   | Node<'continue'>
   | Declaration
@@ -218,6 +222,7 @@ export type Data = Node<'data'> & {
   readonly attributes: readonly Attribute[];
   readonly direction?: Direction;
   readonly netType?: string;
+  readonly strengths?: readonly string[];
   /** `var`, `const`, `static`, `automatic`, `rand` or `local`. */
   readonly qualifiers: readonly string[];
   readonly type: DataType;
@@ -310,7 +315,12 @@ export type Clocking = Node<'clocking'> & {
   readonly role?: 'default' | 'global';
   /** Absent where an existing block is named as the default. */
   readonly events?: readonly EventTerm[];
+  /** With a `problem` where it is not an input that is sampled just before the edge. */
+  readonly signals?: readonly (Identifier & { readonly value?: Expression; readonly problem?: string })[];
+  readonly declarations?: readonly Declaration[];
 };
+/** Of a primitive. Each row is its text up to the semicolon. */
+export type Table = Node<'table'> & { readonly rows: readonly { readonly text: string; readonly at: number }[] };
 
 /** A port of a header that declares only names: `a`, `a[3:0]`, `{a, b}` or `.name(a)`. */
 export type PortReference = Node<'portReference'> & { readonly name?: string; readonly value?: Expression };
@@ -338,6 +348,7 @@ export type Item =
   | Assertion
   | Bind
   | Clocking
+  | Table
   | Definition
   | SystemCall
   | Unsupported

@@ -20,8 +20,8 @@ const GROUPS: Record<string, string> = {
   Verb: 'assert assume cover restrict',
   ProcessKeyword: 'always_comb always_ff always_latch initial',
   ParameterKeyword: 'parameter localparam specparam',
-  DefinitionKeyword: 'module macromodule program checker package',
-  DefinitionEnd: 'endmodule endprogram endchecker endpackage endinterface',
+  DefinitionKeyword: 'module macromodule program checker package primitive',
+  DefinitionEnd: 'endmodule endprogram endchecker endpackage endinterface endprimitive',
   SubroutineKeyword: 'function task',
   SubroutineEnd: 'endfunction endtask',
   TemplateKeyword: 'sequence property',
@@ -32,12 +32,12 @@ const GROUPS: Record<string, string> = {
   TemporalPrefix: 'nexttime s_nexttime s_always eventually s_eventually',
   TemporalCall: 'strong weak first_match',
   Abort: 'accept_on reject_on sync_accept_on sync_reject_on',
-  Enclosure: 'class covergroup specify config primitive',
+  Enclosure: 'class covergroup specify config',
   Testbench: 'fork wait wait_order force release deassign randcase randsequence expect',
   Object: 'new null this super tagged',
   Declarative: 'nettype interconnect extern',
-  Reserved: `constraint endclass endconfig endgroup endprimitive endspecify extends join join_any join_none matches
-    protected pure with`,
+  Reserved: `constraint endclass endconfig endgroup endspecify extends join join_any join_none matches
+    protected pure`,
   Sign: '+ - & | ^ ~^ ^~',
   Negation: '! ~ ~& ~|',
   Operator: '/ % ** == != === !== ==? !=? && || < > >= <<< >>> <->',
@@ -50,7 +50,7 @@ const GROUPS: Record<string, string> = {
 
 const SINGLES = `alias always and assign begin bind clocking default defparam disable dist do else end endcase endclocking
   endgenerate enum final for foreach forever generate genvar global if iff inside interface let modport not or packed
-  repeat return type typedef virtual while ( ) [ ] { } '{ ' (* , ; : :: . .* = <= * -> ? # ## @ $`;
+  repeat return type typedef virtual while with ( ) [ ] { } '{ ' (* , ; : :: . .* = <= * -> ? # ## @ $`;
 
 /** The words that Verilog-2005 reserves, and that of its assertions. Any other keyword may be a name in a `.v` file. */
 export const VERILOG_KEYWORDS = new Set(

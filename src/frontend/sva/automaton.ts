@@ -295,8 +295,11 @@ class Builder<Leaf, Local> {
     const first = subset(new Set([start]));
     for (const [node, edges] of unfilled) {
       const [last, onward] = [edges.filter(({ target }) => !target), edges.filter(({ target }) => target)];
-      if (onward.some(({ updates }) => updates.size > 0))
-        throw new MonitorError("inside 'first_match', only the last tick may assign a local variable");
+      const updates = onward[0]?.updates ?? NO_UPDATES;
+      const agrees = (other: Updates): boolean =>
+        other.size === updates.size && [...other].every(([local, value]) => updates.get(local) === value);
+      if (!onward.every((edge) => agrees(edge.updates)))
+        throw new MonitorError("the threads inside its 'first_match' assign a local variable differently");
       for (const edge of last) node.push(edge);
       let cases = [{ guard: terms.not(terms.orAll(last.map(({ guard }) => guard))), members: new Set<Node>() }];
       for (const guard of new Set(onward.map((edge) => edge.guard))) {
@@ -312,7 +315,7 @@ class Builder<Leaf, Local> {
         this.size += cases.length / 8;
       }
       for (const { guard, members } of cases)
-        if (members.size > 0) node.push({ guard, updates: NO_UPDATES, target: subset(members) });
+        if (members.size > 0) node.push({ guard, updates, target: subset(members) });
     }
     return { start: first, empty: false };
   }

@@ -109,12 +109,12 @@ describe('sequences and properties', () => {
     ['assert property (eventually a);', 's_eventually'],
     ['assert property (a |-> disable iff (b) c);', 'top of a property'],
     ['property p; a and p; endproperty assert property (p);', 'let time pass'],
-    ['assert property (@(posedge a) c ##1 @(posedge b) c);', 'several clocks'],
+    ['sequence s; @(posedge a) c ##1 @(posedge b) c; endsequence assert property (s.triggered);', 'several clocks'],
     [
       'property p; logic [7:0] v; (a, v = x) |-> ##[1:$] y == v; endproperty assume property (p);',
       'different values of a local variable',
     ],
-    ['reg r; assert property (a) else r = 1;', 'an action that assigns'],
+    ['assert property (a) else assert (b);', 'an action that asserts'],
   ])
     it(`refuse ${source}`, () => expectRejected(source, message));
 });

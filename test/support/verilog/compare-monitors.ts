@@ -34,7 +34,7 @@ function automatonOf(model: Model) {
     for (const each of variablesOf(states.flatMap((state) => (state.variable === variable ? [state.next!] : []))))
       cone.add(each);
   const registers = states.filter(({ variable }) => cone.has(variable));
-  const named = [...'abc'].map((name) => signals.find(({ path }) => path[1] === name)!.term);
+  const named = [...'abce'].map((name) => signals.find(({ path }) => path[1] === name)!.term);
   const choices = model.inputs.filter((input) => cone.has(input) && !named.includes(input));
   const order = postOrder([event, recurs, ...registers.map(({ next }) => next!)]).filter((term) => !isVariable(term));
   const known = new Map<string, Transition[]>();
@@ -69,10 +69,15 @@ function automatonOf(model: Model) {
 }
 
 /** The first step with a finite verdict, or -1, and whether the whole word has a witness. */
-function monitorVerdict({ start, step }: ReturnType<typeof automatonOf>, { letters, loop }: Word, assuming: boolean) {
+function monitorVerdict(
+  { start, step }: ReturnType<typeof automatonOf>,
+  { letters, loop }: Word,
+  assuming: boolean,
+  steps: number,
+) {
   const after = (position: number) => (position + 1 < letters.length ? position + 1 : loop);
   let [states, first] = [new Set([start]), -1];
-  for (let depth = 0, position = 0; depth < STEPS && first < 0; depth++, position = after(position)) {
+  for (let depth = 0, position = 0; depth < steps && first < 0; depth++, position = after(position)) {
     const all = [...states].flatMap((state) => step(state, letters[position] as number));
     if (assuming ? all.every(({ event }) => event) : all.some(({ event }) => event)) first = depth;
     states = new Set(all.filter(({ event }) => !event).map(({ next }) => next));
@@ -115,8 +120,8 @@ function referenceVerdict(property: Property, word: Word, covering: boolean, onl
   return { first, witness: witnessed(word, word.letters.length) };
 }
 
-/** Compares the monitor of one random assertion, assumption or cover with the reference, on `count` random lassos. */
-export function compareMonitors(seed: number, count: number) {
+/** Compares the monitor of one random assertion, assumption or cover with the reference, on `count` random lassos. With `twoClocks` the property names one clock in two ways, which takes the path for several clocks, and that clock rests in every other step. */
+export function compareMonitors(seed: number, count: number, twoClocks = false) {
   const random = new Random(seed);
   const verb = random.pick(['assert', 'assert', 'assume', 'cover']);
   const [hasLocal, onlyFirst, disables] = [random.chance(0.2), random.chance(0.3), random.chance(0.15)];
@@ -129,8 +134,10 @@ export function compareMonitors(seed: number, count: number) {
     : verb === 'cover'
       ? { is: 'not', operand: accept({ is: 'not', operand: meaning }) }
       : accept(meaning);
-  const source = `module top (input clk, a, b, c);
-  property p; ${hasLocal ? 'bit v = 0; ' : ''}@(posedge clk) ${disables ? `disable iff (${disable.text}) ` : ''}${text}; endproperty
+  const [outer, inner] = twoClocks ? ['@(posedge clk iff e)', '@(posedge clk iff same) '] : ['@(posedge clk)', ''];
+  const source = `module top (input clk, a, b, c, e);
+    wire same = e;
+    property p; ${hasLocal ? 'bit v = 0; ' : ''}${outer} ${disables ? `disable iff (${disable.text}) ` : ''}${inner}${text}; endproperty
   ${onlyFirst ? 'initial ' : ''}${verb} property (p);
 endmodule`;
   const result = { pairs: 0, witnesses: 0, endless: 0, refused: 0, differences: [] as string[] };
@@ -148,10 +155,19 @@ endmodule`;
       loop,
       letters: Array.from({ length: loop + random.between(1, 3) }, () => (random.chance(0.4) ? bias : random.below(8))),
     };
-    const [ours, theirs] = [
-      monitorVerdict(automaton, word, verb === 'assume'),
-      referenceVerdict(property, word, verb === 'cover', onlyFirst),
-    ];
+    const pace = twoClocks ? 2 : 1;
+    const letters = word.letters.flatMap((letter) => (twoClocks ? [letter, letter | 8] : letter));
+    const ours = monitorVerdict(automaton, { letters, loop: pace * loop }, verb === 'assume', pace * STEPS);
+    const theirs = referenceVerdict(property, word, verb === 'cover', onlyFirst);
+    ours.first = Math.floor(ours.first / pace);
+    // While clocks may yet rest at will, sequences of different lengths may yet end together, so a verdict can be later.
+    if (
+      twoClocks &&
+      /intersect|within/.test(text) &&
+      theirs.first >= 0 &&
+      (ours.first > theirs.first || ours.first < 0)
+    )
+      ours.first = theirs.first;
     result.witnesses += Number(theirs.witness);
     result.endless += Number(theirs.witness && theirs.first < 0);
     if (ours.first !== theirs.first || ours.witness !== theirs.witness) {

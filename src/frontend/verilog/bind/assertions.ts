@@ -1,7 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { emptyFootprint, withCallees, type Check, type Statement } from '../design/tree.js';
+import { type Check, emptyFootprint, nameOf, type Statement, withCallees } from '../design/tree.js';
 import { unsupported } from '../errors.js';
-import { withEffects, type Binder } from './binder.js';
+import { type Binder, warn, withEffects } from './binder.js';
 import { bindCondition } from './expressions.js';
 import { bindConcurrent } from './properties.js';
 import { bindStatement } from './statements.js';
@@ -30,8 +30,10 @@ export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement
   if (form !== 'immediate' || !actions.some(acts)) {
     for (const action of actions.filter(acts)) bindStatement(acting, action);
     const { blocking, nonblocking, checks } = withCallees(acting.footprint);
-    if (blocking.size + nonblocking.size + checks.length > 0) {
-      unsupported(actions[0].at, 'an action that assigns or asserts, on a deferred or concurrent assertion,');
+    if (checks.length > 0) unsupported(actions[0].at, 'an action that asserts, on a deferred or concurrent assertion,');
+    for (const variable of [...blocking, ...nonblocking]) {
+      variable.free = 'sequence';
+      warn(binder, actions[0].at, `what an action assigns is not followed, so '${nameOf(variable)}' is arbitrary`);
     }
     return statement;
   }

@@ -10,8 +10,8 @@ import { bindUnpacking } from './patterns.js';
 import { assigned, binary, concatenation, integer } from './sizing.js';
 
 /** Something that can be assigned to. */
-export function bindTarget(binder: Binder, node: syntax.Expression): Expression {
-  const target = node.kind === 'pattern' ? bindPatternTarget(binder, node) : bindExpression(binder, node);
+export function bindTarget(binder: Binder, node: syntax.Expression, source?: syntax.Expression): Expression {
+  const target = node.kind === 'pattern' ? bindPatternTarget(binder, node, source) : bindExpression(binder, node);
   checkAssignable(target);
   checkModport(binder, node);
   return target;
@@ -35,9 +35,9 @@ function checkModport(binder: Binder, node: syntax.Expression): void {
 }
 
 /** Clause 10.9: each item takes one member or element, and must be as wide. */
-function bindPatternTarget(binder: Binder, node: syntax.Pattern): Expression {
+function bindPatternTarget(binder: Binder, node: syntax.Pattern, source?: syntax.Expression): Expression {
   const type =
-    (node.type && typeOf(binder, node.type)) ??
+    (node.type ? typeOf(binder, node.type) : source && bindExpression(binder, source).type) ??
     fail(node.at, "a pattern that is assigned to needs its type, as in T'{a, b}");
   const items = node.items.map(({ key, value }) =>
     key ? fail(value.at, 'a pattern that is assigned to cannot have keys') : bindSettled(binder, value),
@@ -59,7 +59,7 @@ function bindPatternTarget(binder: Binder, node: syntax.Pattern): Expression {
 export function bindSides(binder: Binder, node: syntax.Assignment): { target: Expression; value: Expression } {
   const { operator, at } = node;
   if (node.target.kind === 'stream' && node.value && !operator) return bindUnpacking(binder, node.target, node.value);
-  const [target, effects] = withEffects(binder, () => bindTarget(binder, node.target));
+  const [target, effects] = withEffects(binder, () => bindTarget(binder, node.target, node.value));
 
   if (!operator) return { target, value: bindAssigned(binder, node.value!, target.type) };
   if (effects) unsupported(at, 'a compound assignment to a target with side effects');

@@ -6,6 +6,8 @@ export interface Binder {
   readonly scope: Scope;
   /** The value is needed now, so calls are evaluated. */
   readonly constant?: boolean;
+  /** It is part of a concurrent assertion. */
+  readonly isConcurrent?: boolean;
   /** A constant `?:` never takes this, so only its type counts. */
   readonly isUntaken?: boolean;
   readonly footprint: Footprint;
@@ -16,6 +18,8 @@ export interface Binder {
     expansions: number;
     /** Where the first delay stands. */
     delay?: number;
+    /** Where the first event control inside a process stands. */
+    wait?: number;
   };
   readonly subroutine?: { readonly subroutine: Subroutine; readonly exit: Label };
   /** Variables are automatic unless they say otherwise. */

@@ -61,9 +61,21 @@ function namedEvents(binder: Binder, node: syntax.Expression): ReturnType<typeof
 export function bindClock(binder: Binder, terms: readonly syntax.EventTerm[], at: number): Clock {
   const { edges, levels } = bindEvents(binder, terms);
   const [clock, ...others] = [...edges, ...levels];
+  const [other] = others;
+  if (others.length === 1 && levels.length === 0 && isOpposite(clock, other))
+    return { ...clock, edge: 'edge' } as Clock;
   if (!clock || others.length > 0) unsupported(at, 'a clock that is not one event');
   if (clock.edge !== 'global' && clock.signal.type.width > 1) unsupported(at, 'a clock that is any change of a vector');
   return clock;
+}
+
+/** They are the two edges of one signal. */
+function isOpposite(first: Clock, second: Clock): boolean {
+  const [left, right] = [first, second].map((clock) => {
+    const signal = clock.edge !== 'global' && !clock.iff && clock.signal;
+    return signal && signal.kind === 'field' && signal.target.kind === 'variable' ? signal.target.variable : undefined;
+  });
+  return left !== undefined && left === right && first.edge !== second.edge;
 }
 
 export function defaultClock(binder: Binder): Clock | undefined {

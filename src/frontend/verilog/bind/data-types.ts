@@ -1,8 +1,20 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { constant, integerOf } from '../design/fold.js';
-import { known } from '../design/logic.js';
-import type { Constant } from '../design/tree.js';
-import { arrayOf, BIT, describeType, INT, INTEGER, LOGIC, REAL, stringType, vector, wordsOf } from '../design/types.js';
+import { constant, fold, integerOf } from '../design/fold.js';
+import { known, type Logic } from '../design/logic.js';
+import type { Constant, Expression } from '../design/tree.js';
+import {
+  arrayOf,
+  BIT,
+  describeType,
+  INT,
+  INTEGER,
+  LOGIC,
+  REAL,
+  sizeOf,
+  stringType,
+  vector,
+  wordsOf,
+} from '../design/types.js';
 import type { EnumType, Field, Range, Type } from '../design/types.js';
 import type { Scope } from '../elaborate/scope.js';
 import { fail, unsupported } from '../errors.js';
@@ -11,7 +23,7 @@ import { binderFor, type Binder } from './binder.js';
 import { constantInteger, constantValue } from './constants.js';
 import { bindExpression } from './expressions.js';
 import { resolveActual } from './names.js';
-import { checkedWidth } from './sizing.js';
+import { checkedWidth, concatenation } from './sizing.js';
 
 const BUILTIN: Record<string, Type> = {
   logic: LOGIC,
@@ -125,10 +137,10 @@ function bindStruct(binder: Binder, node: syntax.StructType): Type {
       const type = withUnpacked(binder, common, unpacked);
       if (names.has(name)) fail(at, `there is already a member '${name}'`);
       if (packed && !type.packed) fail(at, `the member '${name}' of a packed type cannot be ${describeType(type)}`);
-      if (value) unsupported(value.at, 'a default value of a member');
+      if (value && (packed || union)) fail(value.at, 'only the members of an unpacked struct can have default values');
 
       names.add(name);
-      return { name, type, at };
+      return { name, type, at, initial: value && constantValue(binder, value, type).logic };
     });
   });
   if (members.length === 0) fail(at, 'this type needs a member');
@@ -137,12 +149,31 @@ function bindStruct(binder: Binder, node: syntax.StructType): Type {
     at,
   );
   let low = width;
-  const fields = members.map(({ name, type, at }): Field => {
+  const fields = members.map(({ name, type, at, initial }): Field => {
     if (union && packed && type.width !== width) fail(at, 'all members of a packed union must have the same width');
-    return { name, type, low: union ? 0 : (low -= type.width) };
+    return { name, type, initial, low: union ? 0 : (low -= type.width) };
   });
   const fourState = members.some(({ type }) => type.fourState);
   return { kind: 'struct', width, signed: node.signed ?? false, fourState, packed, union, fields, at };
+}
+
+/** The value that the defaults of struct members give a type, if it has any. `rest` is that of the other parts. */
+export function memberDefaults(type: Type, at: number, rest: (part: Type) => Logic): Expression | undefined {
+  if (type.packed) return undefined;
+  if (type.kind === 'array') {
+    const operand = memberDefaults(type.element, at, rest);
+    return operand && fold({ kind: 'replication', type, at, count: sizeOf(type), operand });
+  }
+  if (type.kind !== 'struct' || type.union) return undefined;
+  const given = type.fields.map((each) =>
+    each.initial ? constant(each.initial, each.type, at) : memberDefaults(each.type, at, rest),
+  );
+  if (given.every((each) => each === undefined)) return undefined;
+  return concatenation(
+    type.fields.map((each, index) => given[index] ?? constant(rest(each.type), each.type, at)),
+    at,
+    type,
+  );
 }
 
 /** `A[2]` stands for `A0` and `A1`. */

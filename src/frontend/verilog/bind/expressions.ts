@@ -25,7 +25,7 @@ import { bindCall, bindCallTo } from './calls.js';
 import { constantInteger } from './constants.js';
 import { bindType, typeOf } from './data-types.js';
 import { numberLiteral, stringLiteral } from './literals.js';
-import { bindMethod } from './methods.js';
+import { bindMethod, bindWith } from './methods.js';
 import { resolve } from './names.js';
 import { bindArrayConcatenation, bindPattern, bindStream } from './patterns.js';
 import { bindTriggered } from './properties.js';
@@ -125,6 +125,8 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
       return bindPattern(binder, node, wanted);
     case 'call':
       return bindCall(binder, node);
+    case 'with':
+      return bindWith(binder, node);
     case 'system':
       return bindSystemFunction(binder, node, wanted);
     case 'assignment':
@@ -148,6 +150,8 @@ function valueOf(binder: Binder, meaning: Meaning, node: syntax.Expression, want
       return read(meaning.variable, at);
     case 'constant':
       return { ...meaning.value, at, name: 'name' in node ? node.name : undefined, pruned: false };
+    case 'element':
+      return meaning.value;
     case 'alias': {
       const outer = { ...binder, scope: meaning.scope };
       if (meaning.type) return assigned(bindExpression(outer, meaning.syntax, meaning.type), meaning.type, true);
@@ -167,8 +171,12 @@ function valueOf(binder: Binder, meaning: Meaning, node: syntax.Expression, want
 
 function bindMember(binder: Binder, node: syntax.Member): Expression {
   const { name, at } = node;
-  const triggered = name === 'triggered' || name === 'ended' ? bindTriggered(binder, node.target) : undefined;
+  const triggered = ['triggered', 'ended', 'matched'].includes(name)
+    ? bindTriggered(binder, node.target, name === 'matched')
+    : undefined;
   if (triggered) return triggered;
+  const iterator = name === 'index' ? resolve(binder, node.target) : undefined;
+  if (iterator?.kind === 'element' && iterator.value.type.kind !== 'struct') return integer(iterator.index, at);
   const target = bindSettled(binder, node.target);
   if (target.type.kind !== 'struct') return bindMethod(binder, target, name, [], at);
   const { fields } = target.type;

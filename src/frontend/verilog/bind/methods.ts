@@ -5,7 +5,8 @@ import type { Expression } from '../design/tree.js';
 import { describeType, INT, isUnpackedArray, sizeOf, type EnumType } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import type { Binder } from './binder.js';
-import { constantInteger, required } from './constants.js';
+import { constantInteger, constantValue, required } from './constants.js';
+import { bindSettled } from './expressions.js';
 import { binary, checkedWidth, conditional, field, integer, sealed, settle } from './sizing.js';
 
 const REDUCTIONS: Record<string, string> = { sum: '+', product: '*', and: '&', or: '|', xor: '^' };
@@ -17,23 +18,47 @@ export function bindMethod(
   name: string,
   args: readonly syntax.Argument[],
   at: number,
+  body?: syntax.Expression,
 ): Expression {
   const { type } = target;
+  if (body && !(isUnpackedArray(type) && Object.hasOwn(REDUCTIONS, name)))
+    unsupported(at, `'${name}' with a 'with' clause`);
   const numbers = (): number[] =>
     args.map(({ value }) => (value ? constantInteger(binder, value) : fail(at, 'an argument is missing')));
   if (type.kind === 'enum') return enumMethod(target, type, name, numbers()[0] ?? 1, at);
   if (type.kind === 'string' && name === 'len')
     return fold({ kind: 'intrinsic', type: INT, at, name, operands: [target] });
   if (type.kind === 'string' && target.kind !== 'constant') unsupported(at, `'${name}' of a string variable`);
+  if (type.kind === 'string' && /^i?compare$/.test(name) && args[0]?.value) {
+    const texts = [target, constantValue(binder, args[0].value)].map((each) => toText(required(each).logic));
+    const [left, right] = texts.map((each) => (name === 'compare' ? each : each.toLowerCase()));
+    return integer(Number(left > right) - Number(left < right), at);
+  }
   if (type.kind === 'string') return stringMethod(toText(required(target).logic), name, numbers(), at);
   if (!isUnpackedArray(type)) fail(at, `${describeType(type)} has no member '${name}'`);
   if (name === 'size') return integer(sizeOf(type), at);
   if (!Object.hasOwn(REDUCTIONS, name)) unsupported(at, `the array method '${name}'`);
   checkedWidth(type.width, at);
-  const elements = Array.from({ length: sizeOf(type) }, (_, index) =>
-    field(target, index * type.element.width, type.element),
-  );
+  const elements = Array.from({ length: sizeOf(type) }, (_, position) => {
+    const value = field(target, position * type.element.width, type.element);
+    if (!body) return value;
+    const scope = binder.scope.child();
+    const iterator = args[0]?.value?.kind === 'name' ? args[0].value : { name: 'item', at };
+    const index = type.left > type.right ? type.right + position : type.right - position;
+    scope.declare({ name: iterator.name, at }, { kind: 'element', value, index });
+    return sealed(bindSettled({ ...binder, scope }, body));
+  });
   return sealed(settle(elements.reduce((all, each) => binary(REDUCTIONS[name], all, each, at))));
+}
+
+/** `array.sum(item) with (body)` */
+export function bindWith(
+  binder: Binder,
+  { target, body, at }: Extract<syntax.Expression, { kind: 'with' }>,
+): Expression {
+  const [method, args] = target.kind === 'call' ? [target.callee, target.args] : [target, []];
+  if (method.kind !== 'member') fail(at, "'with' must follow a method of an array");
+  return bindMethod(binder, bindSettled(binder, method.target), method.name, args, method.at, body);
 }
 
 function enumMethod(target: Expression, type: EnumType, name: string, steps: number, at: number): Expression {
@@ -78,6 +103,16 @@ function stringMethod(value: string, name: string, [first, second]: number[], at
         value.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
         at,
       );
+    case 'atohex':
+    case 'atooct':
+    case 'atobin': {
+      const [prefix, pattern] = {
+        atohex: ['0x0', /^[\da-f]*/i],
+        atooct: ['0o0', /^[0-7]*/],
+        atobin: ['0b0', /^[01]*/],
+      }[name] as [string, RegExp];
+      return integer(BigInt(prefix + pattern.exec(value.replaceAll('_', ''))![0]), at);
+    }
     case 'atoi':
       return integer(BigInt(/^-?\d+/.exec(value.replaceAll('_', ''))?.[0] ?? 0), at);
     default:

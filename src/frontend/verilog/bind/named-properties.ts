@@ -19,7 +19,7 @@ export function bindOperand(context: Context, node: syntax.Expression): Temporal
       bindInstance(context, meaning, node.kind === 'call' ? node.args : [], node.at),
     );
   }
-  context.whole.unclocked ||= !context.clocked;
+  context.whole.unclocked ||= !context.clock;
   const assignments = context.footprint.blocking.size;
   const condition = bindCondition(context, node);
   if (context.footprint.blocking.size > assignments) fail(node.at, 'an expression in a property cannot assign');
@@ -86,6 +86,9 @@ function bindInstance(
   const bound = bindTemporal(context, body);
   whole.open.pop();
   const start: Sequence = { kind: 'update', operand: always(at), updates };
+  // The variables start at the first tick of the body's own clock.
+  const clock = whole.clockOf.get(bound);
+  if (clock) whole.clockOf.set(start, clock);
   if (form === 'sequence') {
     const sequence = asSequence(bound, body.at);
     return updates.length > 0 ? { kind: 'delay', left: start, window: { low: 0, high: 0 }, right: sequence } : sequence;

@@ -1,7 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import type { Entry, Meaning, Scope } from '../elaborate/scope.js';
-import { fail } from '../errors.js';
+import { fail, unsupported } from '../errors.js';
 import type { Binder } from './binder.js';
 import { constantInteger } from './constants.js';
 
@@ -32,7 +32,7 @@ function resolvePath(binder: Binder, node: syntax.Expression, dotted: boolean): 
   if (node.kind === 'name') return resolveName(binder.scope, node, dotted);
   if (node.kind !== 'member' && node.kind !== 'index' && node.kind !== 'slice') return undefined;
   const outer = followAliases(binder, resolvePath(binder, node.target, dotted || node.kind === 'member'));
-  if (node.kind === 'member') return outer && memberOf(outer, node);
+  if (node.kind === 'member') return outer && memberOf(binder, outer, node);
   if (outer?.kind !== 'scopes') return undefined;
   const element = (index: number): Meaning =>
     outer.elements.get(index) ?? fail(node.at, `there is no instance or block at index ${index}`);
@@ -68,11 +68,18 @@ export function findUpward(start: Scope, name: string): Meaning | undefined {
   return undefined;
 }
 
-function memberOf(outer: Meaning, { name, at }: syntax.Member): Meaning | undefined {
-  if (outer.kind === 'clocking') fail(at, 'the signals of a clocking block are not supported; name the signal itself');
+function memberOf(binder: Binder, outer: Meaning, { name, at }: syntax.Member): Meaning | undefined {
+  if (outer.kind === 'clocking') {
+    const { entries } = outer.members;
+    const { meaning } =
+      entries.get(name) ?? fail(at, `the clocking block has no '${name}'${suggestion(name, entries.keys())}`);
+    if (meaning.kind === 'alias' && !binder.isConcurrent)
+      unsupported(at, 'a signal of a clocking block, outside a concurrent assertion,');
+    return meaning;
+  }
   if (outer.kind === 'scopes') {
     const elements = [...outer.elements].map(
-      ([index, each]) => [index, memberOf(each, { name, at } as syntax.Member)!] as const,
+      ([index, each]) => [index, memberOf(binder, each, { name, at } as syntax.Member)!] as const,
     );
     if (elements.some(([, each]) => each.kind !== 'scope'))
       fail(at, `give the index of the instance or block that holds '${name}'`);

@@ -1,27 +1,29 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import type { Update, Window } from '../../sva/formulas.js';
+import { integerOf, lowestBit } from '../design/fold.js';
 import { truthOf } from '../design/logic.js';
 import {
-  nameOf,
   type Clock,
   type Concurrent,
+  emptyFootprint,
   type Expression,
+  nameOf,
   type Property,
   type Sequence,
   type Variable,
 } from '../design/tree.js';
-import { BIT, LOGIC } from '../design/types.js';
+import { BIT, LOGIC, vector } from '../design/types.js';
 import type { Scope } from '../elaborate/scope.js';
 import { fail, unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { bindSides } from './assignments.js';
-import { warn, type Binder } from './binder.js';
+import { type Binder, warn, withEffects } from './binder.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
-import { bindCondition } from './expressions.js';
+import { bindCondition, bindSettled } from './expressions.js';
 import { bindOperand } from './named-properties.js';
 import { resolveActual } from './names.js';
-import { binary, integer, sealed } from './sizing.js';
+import { binary, concatenation, field, integer, sealed } from './sizing.js';
 import { bindCaseValues } from './statements.js';
 
 /** What the parts of one concurrent assertion have in common. */
@@ -29,6 +31,7 @@ interface Whole {
   /** A sequence that stands as a property is strong in a cover. */
   readonly strong: boolean;
   readonly clocks: Clock[];
+  readonly clockOf: Map<object, Clock>;
   /** Some expression is under no clock of its own. */
   unclocked: boolean;
   disable?: Expression;
@@ -43,7 +46,7 @@ interface Whole {
 
 export interface Context extends Binder {
   readonly whole: Whole;
-  readonly clocked: boolean;
+  readonly clock?: Clock;
   /** No operator stands around this part, so it may be `disable iff`. */
   readonly outermost: boolean;
 }
@@ -71,8 +74,8 @@ const isProperty = (temporal: Temporal): temporal is Property => PROPERTY_KINDS.
 function contextFor(binder: Binder, strong: boolean): Context {
   return {
     ...binder,
-    whole: { strong, clocks: [], unclocked: false, identities: new Map(), open: [] },
-    clocked: false,
+    isConcurrent: true,
+    whole: { strong, clocks: [], clockOf: new Map(), unclocked: false, identities: new Map(), open: [] },
     outermost: true,
   };
 }
@@ -96,7 +99,9 @@ export function bindConcurrent(binder: Binder, { condition, verb, form, at }: sy
   const disable = whole.disable ?? (fallback && bindCondition({ ...binder, scope: fallback.scope }, fallback.syntax));
   return {
     property: asProperty(context, bound),
-    clocks: inherited ? [...whole.clocks, inherited] : whole.clocks,
+    clocks: whole.clocks,
+    clockOf: whole.clockOf,
+    inherited,
     disable,
     unclocked: whole.unclocked,
   };
@@ -106,8 +111,8 @@ function unwrapped(temporal: Temporal): Temporal {
   return temporal.kind === 'instance' && temporal.body && !temporal.recursive ? unwrapped(temporal.body) : temporal;
 }
 
-/** `target.triggered`, if `target` is a sequence. */
-export function bindTriggered(binder: Binder, target: syntax.Expression): Expression | undefined {
+/** `target.triggered` or `target.matched`, if `target` is a sequence. */
+export function bindTriggered(binder: Binder, target: syntax.Expression, isStored: boolean): Expression | undefined {
   const meaning = resolveActual(binder, target.kind === 'call' ? target.callee : target);
   if (meaning?.kind !== 'template' && meaning?.kind !== 'alias') return undefined;
   const context = { ...contextFor(binder, true), outermost: false };
@@ -117,7 +122,8 @@ export function bindTriggered(binder: Binder, target: syntax.Expression): Expres
     type: BIT,
     at: target.at,
     sequence,
-    clock: context.whole.clocks[0],
+    clocks: context.whole.clocks,
+    isStored,
     defaultClock: defaultClock(binder),
   };
 }
@@ -155,15 +161,24 @@ function bindWindow(context: Context, { low: lowNode, high: highNode }: syntax.C
   return { low, high };
 }
 
-export function bindTemporal(outer: Context, node: syntax.Expression): Temporal {
+export function bindTemporal(context: Context, node: syntax.Expression): Temporal {
+  const {
+    clock,
+    whole: { clockOf },
+  } = context;
+  const bound = bindOperator(context, node);
+  if (clock && !clockOf.has(bound)) clockOf.set(bound, clock);
+  return bound;
+}
+
+function bindOperator(outer: Context, node: syntax.Expression): Temporal {
   const context = outer.outermost ? { ...outer, outermost: false } : outer;
   switch (node.kind) {
-    case 'clocked':
-      outer.whole.clocks.push(bindClock(outer, node.events, node.at));
-      return bindTemporal(
-        { ...outer, clocked: true },
-        node.operand ?? fail(node.at, 'expected a property after this clock'),
-      );
+    case 'clocked': {
+      const clock = bindClock(outer, node.events, node.at);
+      outer.whole.clocks.push(clock);
+      return bindTemporal({ ...outer, clock }, node.operand ?? fail(node.at, 'expected a property after this clock'));
+    }
     case 'delay': {
       // A long chain leans to the left.
       const spine = [node];
@@ -243,7 +258,7 @@ export const always = (at: number): Sequence => ({ kind: 'boolean', condition: i
 function bindCase(context: Context, node: Extract<syntax.Temporal, { kind: 'propertyCase' }>): Property {
   const { subject, labels } = bindCaseValues(context, node.subject, node.arms);
   const fallback = node.arms.find((arm) => arm.labels.length === 0);
-  context.whole.unclocked ||= !context.clocked;
+  context.whole.unclocked ||= !context.clock;
   return node.arms.reduceRight<Property>(
     (otherwise, { body, at }, index) => {
       if (labels[index].length === 0) return otherwise;
@@ -333,12 +348,28 @@ function bindPrefix(
 
 function bindUpdate(context: Context, item: syntax.Expression): Update<Expression, Variable>[] {
   if (item.kind === 'system') return [];
-  if (item.kind !== 'assignment') unsupported(item.at, 'a call as a match item');
-  const { target, value } = bindSides(context, item);
-  const whole =
-    target.kind === 'variable'
-      ? target.variable
-      : unsupported(target.at, 'a match item that assigns part of a variable');
+  if (item.kind !== 'assignment') {
+    const [, effects] = withEffects(context, () => bindSettled({ ...context, footprint: emptyFootprint() }, item));
+    return effects ? unsupported(item.at, 'a match item that calls something with side effects') : [];
+  }
+  let { target, value } = bindSides(context, item);
+  // An assignment to a part is one to the whole, with the rest as it was.
+  while (target.kind !== 'variable') {
+    const { at, type } = target;
+    const low =
+      target.kind === 'field'
+        ? target.low
+        : target.kind === 'select' && target.index.kind === 'constant'
+          ? lowestBit(target, integerOf(target.index))
+          : -1;
+    if (!('target' in target) || low < 0 || low + type.width > target.target.type.width)
+      unsupported(at, 'a match item whose target is not a fixed part of one variable');
+    const outer: Expression = target.target;
+    const kept = (from: number, to: number): Expression[] => (from < to ? [field(outer, from, vector(to - from))] : []);
+    value = concatenation([...kept(low + type.width, outer.type.width), value, ...kept(0, low)], at, outer.type);
+    target = outer;
+  }
+  const whole = target.variable;
   if (!whole.isAssertionLocal) fail(target.at, `'${nameOf(whole)}' is not a local variable of a sequence or property`);
   return [{ local: whole, value }];
 }

@@ -3,7 +3,7 @@
  * exactly once, at the type of its context.
  */
 import { constant, fold } from '../design/fold.js';
-import { COMPARISONS, fromReal, known, resize } from '../design/logic.js';
+import { COMPARISONS, fromReal, known, resize, toText } from '../design/logic.js';
 import type { Binary, Constant, Expression } from '../design/tree.js';
 import { describeType, INT, isEquivalent, LOGIC, REAL, vector, type Type } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
@@ -167,6 +167,10 @@ export function binary(operator: string, left: Expression, right: Expression, at
   const real = ON_REALS.has(operator) && (left.type.kind === 'real' || right.type.kind === 'real');
   if (!real && operator !== '==' && operator !== '===') [left, right].forEach(integral);
   if (operator !== '==' && operator !== '===' && (left.type.kind === 'string' || right.type.kind === 'string')) {
+    if (COMPARISONS.has(operator) && left.kind === 'constant' && right.kind === 'constant') {
+      const [first, second] = [toText(left.logic), toText(right.logic)];
+      return binary(operator, integer(Number(first > second) - Number(first < second), at), integer(0, at), at);
+    }
     unsupported(at, `'${operator}' on strings`);
   }
   if (LEFT_SIZED.has(operator) && !real) {

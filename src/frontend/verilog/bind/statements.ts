@@ -2,6 +2,7 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { rootsOf, type Arm, type Expression, type Label, type Statement, type Variable } from '../design/tree.js';
 import { asArray, INT, LOGIC, vector, type Range, type Type } from '../design/types.js';
 import { declareLocal } from '../elaborate/declarations.js';
+import { bindProceduralChecker } from '../elaborate/instances.js';
 import type { Scope } from '../elaborate/scope.js';
 import { fail, unsupported } from '../errors.js';
 import { bindAssertion } from './assertions.js';
@@ -68,8 +69,12 @@ export function bindStatement(binder: Binder, node: syntax.Statement): Statement
     case 'delayed':
       binder.tally.delay ??= at;
       return bindStatement(binder, node.body);
+    case 'instantiation':
+      return bindProceduralChecker(binder, node);
     case 'timed':
-      return unsupported(at, 'an event control inside a procedure');
+      if (!binder.process || binder.defer) unsupported(at, 'an event control inside a procedure');
+      binder.tally.wait ??= at;
+      return bindStatement(binder, node.body);
     case 'unsupported':
       return unsupported(at, node.what);
     default:

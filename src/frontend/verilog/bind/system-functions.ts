@@ -17,6 +17,7 @@ import {
   binary,
   checkedWidth,
   concatenation,
+  conditional,
   converted,
   field,
   integer,
@@ -208,6 +209,8 @@ const FUNCTIONS: Record<string, Definition> = {
   $initstate: [0, 0, ({ at }) => ({ kind: 'free', type: BIT, at, source: 'initialState' })],
   $random: arbitrary(INTEGER),
   $urandom: arbitrary(vector(32)),
+  $urandom_range: [1, 2, randomInRange],
+  $fopen: [1, 2, ({ at }) => ({ kind: 'free', type: INTEGER, at, source: 'sequence' })],
   $test$plusargs: noPlusArguments,
   $value$plusargs: noPlusArguments,
 };
@@ -232,6 +235,24 @@ function checkedCast({ binder, args: [targetNode, valueNode], at }: Site): Expre
   );
 }
 
+function randomInRange({ binder, args, at }: Site): Expression {
+  const wide = vector(33);
+  const [one, other] = [0, 1].map((index) =>
+    args[index] ? converted(bindAssigned(binder, args[index], vector(32)), wide) : integer(0, at, wide),
+  );
+  const condition = binary('<', one, other, at);
+  const [low, high] = [
+    [one, other],
+    [other, one],
+  ].map(([body, otherwise]) => sealed(settle(conditional([{ condition, body }], otherwise, at))));
+  const count = binary('+', binary('-', high, low, at), integer(1, at, wide), at);
+  return assigned(
+    binary('+', low, binary('%', { kind: 'free', type: wide, at, source: 'sequence' }, count, at), at),
+    vector(32),
+    true,
+  );
+}
+
 function oneHot(site: Site, orNone: boolean): Expression {
   const { at } = site;
   const operand = bitsOf(first(site));
@@ -244,7 +265,7 @@ function oneHot(site: Site, orNone: boolean): Expression {
 }
 
 const UNMODELLED =
-  /^\$(s?time|realtime|allconst|allseq|typename|urandom_range|dist_\w+|f(open|getc|gets|scanf|read|eof)|sscanf|\w+_gclk|\w*shortreal\w*)$/;
+  /^\$(s?time|realtime|allconst|allseq|typename|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf|\w+_gclk|\w*shortreal\w*)$/;
 
 export const isSystemFunction = (name: string): boolean => Object.hasOwn(FUNCTIONS, name);
 
@@ -262,6 +283,6 @@ export function bindSystemFunction(binder: Binder, { name, args, at }: syntax.Sy
   ) {
     fail(at, `${name} takes ${least === most ? least : `${least} to ${most}`} argument${most === 1 ? '' : 's'}`);
   }
-  if (name.endsWith('random')) warn(binder, at, `${name} is modelled as an arbitrary value`);
+  if (name.includes('random')) warn(binder, at, `${name} is modelled as an arbitrary value`);
   return bind({ binder, name, at, args: values, wanted });
 }

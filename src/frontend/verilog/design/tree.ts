@@ -121,7 +121,13 @@ export type Expression =
   /** A pure system function or method, by name. */
   | (Typed<'intrinsic'> & { readonly name: string; readonly operands: readonly Expression[] })
   | (Typed<'free'> & { readonly source: 'constant' | 'sequence' | 'initialState' })
-  | (Typed<'triggered'> & { readonly sequence: Sequence; readonly clock?: Clock; readonly defaultClock?: Clock })
+  | (Typed<'triggered'> & {
+      readonly sequence: Sequence;
+      readonly clocks: readonly Clock[];
+      readonly defaultClock?: Clock;
+      /** `.matched`: it is true at the reader's first tick after the match. */
+      readonly isStored: boolean;
+    })
   | Past
   | Call
   | Assignment;
@@ -203,8 +209,12 @@ export type Clock =
 
 export interface Concurrent {
   readonly property: Property;
-  /** Every clock that it names or inherits. They must turn out to be the same. */
+  /** Every clock that it names. */
   readonly clocks: readonly Clock[];
+  /** For the parts of `property` that stand under one of those. */
+  readonly clockOf: ReadonlyMap<object, Clock>;
+  /** The default clocking, where it is needed. */
+  readonly inherited?: Clock;
   /** Part of it has no clock of its own, and so takes that of its process. */
   readonly unclocked: boolean;
   readonly disable?: Expression;

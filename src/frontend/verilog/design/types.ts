@@ -1,3 +1,5 @@
+import type { Logic } from './logic.js';
+
 /** Every value is a flat vector of bits, with the leftmost element or the first field most significant. */
 interface Layout {
   readonly width: number;
@@ -16,6 +18,8 @@ export interface Field {
   readonly name: string;
   readonly type: Type;
   readonly low: number;
+  /** What a variable's member starts with, if the variable has no initial value. */
+  readonly initial?: Logic;
 }
 
 export type ArrayType = Layout & Range & { readonly kind: 'array'; readonly element: Type };

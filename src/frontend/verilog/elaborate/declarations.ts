@@ -2,15 +2,15 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import { binderFor, warn, type Binder } from '../bind/binder.js';
 import { constantTruth, constantValue, required } from '../bind/constants.js';
-import { bindType, declareEnumMembers, isBare, typeOf, withUnpacked } from '../bind/data-types.js';
+import { bindType, declareEnumMembers, isBare, memberDefaults, typeOf, withUnpacked } from '../bind/data-types.js';
 import { bindAssigned, read, withSign } from '../bind/expressions.js';
 import { checkedWidth, integer } from '../bind/sizing.js';
 import { stringConstant } from '../design/fold.js';
-import { toText } from '../design/logic.js';
+import { known, toText, unknown } from '../design/logic.js';
 import type { Constant, Statement, Variable } from '../design/tree.js';
 import { LOGIC, vector, wordsOf, type Type } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
-import { addDriver } from './drivers.js';
+import { addDriver, strengthsOf } from './drivers.js';
 import type { Meaning, Scope, Scoped } from './scope.js';
 
 export type Overrides = ReadonlyMap<string, Scoped<syntax.Expression>>;
@@ -76,7 +76,7 @@ function parameterMeaning(
   let constant: Constant;
   if (!untyped) {
     const element = isBare(node.type) ? vector(32, true) : bindType(own, node.type);
-    constant = constantValue(outer, source.syntax, withUnpacked(own, element, unpacked));
+    constant = constantValue(outer, source.syntax, withUnpacked(own, element, sizedBy(source.syntax, unpacked)));
     if (constant.type.kind === 'string') constant = stringConstant(toText(constant.logic), constant.at);
     if (source.syntax.kind === 'unbounded') constant = { ...constant, unbounded: true };
   } else {
@@ -88,6 +88,17 @@ function parameterMeaning(
     }
   }
   return { kind: 'constant', value: constant };
+}
+
+/** A parameter that is a dynamic array has as many elements as its pattern lists. */
+function sizedBy(value: syntax.Expression, dimensions: readonly syntax.Dimension[]): readonly syntax.Dimension[] {
+  const [first, ...inner] = dimensions;
+  const isList = value.kind === 'pattern' && !value.count && value.items.every(({ key }) => !key);
+  if (!isList || first?.kind !== 'unsupported' || first.what !== 'a dynamic array') return dimensions;
+  return [
+    { kind: 'range', at: first.at, left: { kind: 'number', at: first.at, text: String(value.items.length) } },
+    ...inner,
+  ];
 }
 
 /** A net or a static variable. `port` is the declaration of its direction, where that stands apart. */
@@ -136,6 +147,8 @@ export function declareVariable(
       isCut: elaboration.options.edits?.isCut(scope.asMember(name)),
       isGlobalClock: marked('gclk'),
     };
+    if (!value && !netType && direction !== 'input')
+      variable.initial = memberDefaults(type, at, ({ width }) => unknown(width));
     elaboration.variables.push(variable);
     // The value of an input is its default, which the instance supplies.
     if (value && direction !== 'input') {
@@ -144,6 +157,7 @@ export function declareVariable(
           return addDriver(scope, at, (inner) => ({
             target: read(variable, at),
             value: bindAssigned(inner, value, type),
+            strengths: strengthsOf(node.strengths ?? []),
           }));
         const initial = bindAssigned(binder, value, type);
         if (initial.kind === 'free' && initial.source !== 'initialState') variable.free = initial.source;
@@ -181,7 +195,14 @@ export function declareImplicitNet(scope: Scope, { name, at }: syntax.Identifier
 export function declaration(variable: Variable, isAutomatic: boolean): Statement {
   const { type, at } = variable;
   checkedWidth(type.width, at);
-  return { kind: 'declare', variable, value: isAutomatic && !type.fourState ? integer(0, at, type) : undefined };
+  const defaults = isAutomatic
+    ? memberDefaults(type, at, (part) => (part.fourState ? unknown(part.width) : known(0n, part.width)))
+    : undefined;
+  return {
+    kind: 'declare',
+    variable,
+    value: defaults ?? (isAutomatic && !type.fourState ? integer(0, at, type) : undefined),
+  };
 }
 
 /** A declaration inside a procedure, and the statements that it needs on each pass. */

@@ -47,6 +47,16 @@ const SWITCHED = /^(?:(?:buf|not)if([01])|r?([np])mos)$/;
 /** Primitive gates, as the continuous assignments that they stand for. An array of them works on vectors. */
 export function bindGate(scope: Scope, node: syntax.Gates, { connections, unpacked, at }: syntax.Instance): void {
   const { gate } = node;
+  if (/^r?cmos$/.test(gate) && connections.length === 4) {
+    const [output, data, ...controls] = connections;
+    return controls.forEach((control, index) =>
+      bindGate(
+        scope,
+        { ...node, gate: ['nmos', 'pmos'][index] },
+        { name: '', at, unpacked, connections: [output, data, control] },
+      ),
+    );
+  }
   const width = unpacked.reduce((product, dimension) => product * sizeOf(bindRange(binderFor(scope), dimension)), 1);
   const terminals = connections.map(({ value, name, at }) =>
     value && !name ? value : fail(at, 'a gate takes its terminals by position, and needs them all'),

@@ -1,21 +1,50 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
-import { binderFor } from '../bind/binder.js';
+import { type Binder, binderFor } from '../bind/binder.js';
 import { actualsOf, declareAlias, inheritTypes, matchArguments } from '../bind/calls.js';
 import { bindRange } from '../bind/data-types.js';
+import { bindStatements } from '../bind/statements.js';
+import type { Statement } from '../design/tree.js';
 import { sizeOf, type Range } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { declare, type Overrides } from './declarations.js';
 import { declareItems, elaborateItems } from './items.js';
 import { declarePorts, type Site } from './ports.js';
+import { primitiveItems } from './primitives.js';
 import { Scope, type Meaning, type Scoped } from './scope.js';
 
 export function declareInstances(host: Scope, node: syntax.Instantiation): void {
-  for (const instance of node.instances) {
-    if (instance.name === '') fail(instance.at, `this instance of '${node.definition}' needs a name`);
-    host.declare(instance, () => instantiateArray(host, node, instance));
+  for (const given of node.instances) {
+    const isPrimitive = (): boolean => host.elaboration.definition(host, node.definition)?.syntax.form === 'primitive';
+    if (given.name === '' && !isPrimitive()) fail(given.at, `this instance of '${node.definition}' needs a name`);
+    const instance = { ...given, name: given.name || `${node.definition}$${host.entries.size}` };
+    const entry = host.declare(instance, () => instantiateArray(host, node, instance));
+    if (given.name === '')
+      host.elaboration.schedule(host, given.at, () => host.elaboration.attempt(host, given.at, () => entry.meaning));
   }
+}
+
+/** Clause 17.3: the checker's own assertions count where the procedure reaches it, and the rest of it runs always. */
+export function bindProceduralChecker(binder: Binder, node: syntax.Instantiation): Statement {
+  const { scope: host } = binder;
+  const definition = host.elaboration.definition(host, node.definition);
+  if (definition?.syntax.form !== 'checker' || binder.subroutine)
+    fail(node.at, 'only a checker can be instantiated in a procedure');
+  const { items } = definition.syntax;
+  const nested = items.find(({ kind }) => kind === 'instantiation' || kind.startsWith('generate'));
+  if (nested) unsupported(nested.at, 'an instance or a generate construct in a checker that a procedure instantiates');
+  const assertions = items.filter((item) => item.kind === 'assertion');
+  const rest = {
+    ...definition,
+    syntax: { ...definition.syntax, items: items.filter(({ kind }) => kind !== 'assertion') },
+  };
+  const body = node.instances.flatMap(({ name, at, connections }) => {
+    const scope = instantiate(rest, host, name, new Map(), { host, at, connections, position: 0, count: 1 });
+    host.elaboration.expandAll();
+    return bindStatements({ ...binder, scope }, assertions);
+  });
+  return { kind: 'block', body };
 }
 
 function instantiateArray(host: Scope, node: syntax.Instantiation, instance: syntax.Instance): Meaning {
@@ -36,10 +65,15 @@ function instantiateArray(host: Scope, node: syntax.Instantiation, instance: syn
     );
     fail(at, `there is no module '${name}'${hint || '; add its file, a library directory with -y, or --blackbox it'}`);
   }
-  if (definition.syntax.form === 'primitive') unsupported(at, `the user-defined primitive '${name}'`);
+
   const [unparsed] = definition.syntax.items;
   if (unparsed?.kind === 'unparsed') fail(unparsed.at, unparsed.message);
-  const overrides = matchParameters(definition.syntax, node.parameters, host);
+  // What follows the # of a primitive is a delay.
+  const overrides = matchParameters(
+    definition.syntax,
+    definition.syntax.form === 'primitive' ? [] : node.parameters,
+    host,
+  );
   const ranges = instance.unpacked.map((dimension) => bindRange(binderFor(host), dimension));
   const count = ranges.reduce((product, range) => product * sizeOf(range), 1);
   if (count > LIMITS.generateIterations)
@@ -109,7 +143,10 @@ export function instantiate(
   blackbox = false,
 ): Scope {
   const { elaboration } = host;
-  const { syntax: node } = definition;
+  const node =
+    definition.syntax.form === 'primitive'
+      ? { ...definition.syntax, items: primitiveItems(definition.syntax) }
+      : definition.syntax;
   const scope = new Scope(elaboration, definition.scope, [...host.path, name]);
   scope.definition = node;
   scope.host = host;

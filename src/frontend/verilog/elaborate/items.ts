@@ -101,8 +101,28 @@ function declareModuleItem(scope: Scope, item: syntax.Item): void {
   }
 }
 
-function declareClocking(scope: Scope, { name, role, events, at }: syntax.Clocking): void {
-  if (name !== undefined && events) scope.declare({ name, at }, { kind: 'clocking', syntax: events, scope });
+function declareClocking(
+  scope: Scope,
+  { name, role, events, at, signals = [], declarations = [] }: syntax.Clocking,
+): void {
+  if (name !== undefined && events) {
+    const members = scope.child();
+    for (const { problem, value, ...signal } of signals)
+      members.declare(
+        signal,
+        problem
+          ? { kind: 'opaque', what: problem }
+          : { kind: 'alias', syntax: value ?? { kind: 'name', ...signal }, scope },
+      );
+    for (const each of declarations)
+      declare(
+        members,
+        each.kind === 'template' && each.form !== 'let'
+          ? { ...each, body: { kind: 'clocked', at, events, operand: each.body } }
+          : each,
+      );
+    scope.declare({ name, at }, { kind: 'clocking', syntax: events, scope, members });
+  }
   if (role === 'global' && events) scope.globalClocking = { syntax: events, scope };
   if (role !== 'default') return;
   if (scope.defaultClocking) fail(at, 'there is already a default clocking here');
@@ -190,7 +210,15 @@ function bindItem(scope: Scope, item: syntax.Item): void {
       }
       return;
     case 'gates':
-      return item.instances.forEach((instance) => bindGate(scope, item, instance));
+      for (const instance of item.instances) {
+        if (item.gate !== 'tran' || instance.unpacked.length > 0) bindGate(scope, item, instance);
+        else
+          bindAlias(
+            scope,
+            instance.connections.map(({ value, at }) => value ?? fail(at, 'a terminal is missing')),
+          );
+      }
+      return;
     case 'alias':
       return bindAlias(scope, item.nets);
     default:
@@ -207,7 +235,7 @@ function bindAlias(scope: Scope, nodes: readonly syntax.Expression[]): void {
   for (const net of others) {
     if (net.type.width !== kept.type.width) fail(net.at, 'aliased nets must have the same width');
     if (net.kind !== 'variable' || !mergeable.includes(net))
-      unsupported(net.at, "an 'alias' of several ports or parts of nets");
+      unsupported(net.at, "an 'alias' or 'tran' between several ports or parts of nets");
     const { variable } = net;
     const leadsBack = (each: typeof kept): boolean =>
       each.kind === 'variable' &&

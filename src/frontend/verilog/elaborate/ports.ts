@@ -2,12 +2,12 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { bindTarget } from '../bind/assignments.js';
 import { binderFor, warn } from '../bind/binder.js';
 import { inheritTypes, matchArguments } from '../bind/calls.js';
-import { bindRange, declareEnumMembers } from '../bind/data-types.js';
+import { bindRange, bindType, declareEnumMembers, withUnpacked } from '../bind/data-types.js';
 import { bindAssigned, bindExpression, bindSettled } from '../bind/expressions.js';
 import { resolveScope } from '../bind/names.js';
 import { assigned, field, settle } from '../bind/sizing.js';
 import { findExpression, nameOf, rootsOf, type Expression } from '../design/tree.js';
-import { isUnpackedArray, sizeOf, type Range } from '../design/types.js';
+import { asArray, isEquivalent, isUnpackedArray, type Range, sizeOf } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import { declareVariable } from './declarations.js';
 import { addDriver } from './drivers.js';
@@ -46,12 +46,15 @@ export function declarePorts(
       }))
     : (node.ports as syntax.PortReference[]).map(({ name = '', value }) => ({ name, inner: value }));
   const actuals = site ? matchConnections(node, ports, site) : [];
+  const positions = new Map(ports.map(({ name }, index) => [name, index]));
   const declareOne = (data: syntax.Data, declarator: syntax.Declarator, port?: syntax.Data): void => {
+    const actual = actuals[positions.get(declarator.name) ?? -1]?.value;
+    if ((port ?? data).direction === 'ref' && site)
+      return void scope.declare(declarator, () => connectReference(scope, data, declarator, site, actual));
     if (!namesInterface(scope, data)) {
       const own = blackbox ? { ...declarator, value: undefined } : declarator;
       return declareVariable(scope, port ? data : { ...data, direction: data.direction ?? 'inout' }, own, port);
     }
-    const actual = actuals[ports.findIndex(({ name }) => name === declarator.name)]?.value;
     scope.declare(declarator, () => connectInterface(scope, data, declarator, site, actual));
   };
   for (const data of new Set(ansi?.map(({ type }) => type))) declareEnumMembers(scope, data);
@@ -166,7 +169,7 @@ function connect(scope: Scope, port: Port, actual: syntax.Argument | undefined, 
     );
     const nets = isAssignable(outer) && rootsOf(outer).every((root) => root.netType);
     const whole = inner.kind === 'variable' && outer.type.width === inner.type.width;
-    if (direction === 'ref') unsupported(node.at, "a 'ref' port of a module");
+
     if (direction === 'inout' && !blackbox) {
       if (!nets) fail(node.at, `the inout port '${nameOf(variable)}' must be connected to a net`);
       if (!whole)
@@ -202,6 +205,31 @@ function share(outer: Expression, inner: Expression, { count, position }: Site):
     outer.at,
     `an array of ${count} instances needs ${width} or ${width * count} bits here, not ${outer.type.width}`,
   );
+}
+
+/** A `ref` port is another name for the variable outside. */
+function connectReference(
+  scope: Scope,
+  data: syntax.Data,
+  { name, unpacked }: syntax.Declarator,
+  site: Site,
+  actual?: syntax.Expression,
+): Meaning {
+  if (!actual) fail(site.at, `the ref port '${name}' must be connected`);
+  const own = binderFor(scope);
+  const [type, outer] = [
+    withUnpacked(own, bindType(own, data.type), unpacked),
+    bindTarget(binderFor(site.host), actual),
+  ];
+  if (
+    rootsOf(outer).some(({ netType }) => netType) ||
+    !isEquivalent(type, outer.type) ||
+    type.signed !== outer.type.signed
+  )
+    fail(actual.at, `the ref port '${name}' needs a variable of its own type`);
+  if (asArray(type).left !== asArray(outer.type).left || asArray(type).right !== asArray(outer.type).right)
+    unsupported(actual.at, 'a ref port whose range differs from that of its variable');
+  return { kind: 'alias', syntax: actual, scope: site.host };
 }
 
 /** The interface and the modport that a port's type names, if it names any. */

@@ -52,6 +52,11 @@ export function bindProcess(scope: Scope, node: syntax.Process): void {
   const binder = { ...outer, process: { initial, events }, automatic: scope.inherited((each) => each.automatic) };
   const statements = bindStatements(binder, [body]);
   const footprint = withCallees(binder.footprint);
+  if (binder.tally.wait !== undefined) {
+    // It may wait as it likes if all that it does is print.
+    if (footprint.blocking.size + footprint.nonblocking.size + footprint.checks.length === 0) return;
+    unsupported(binder.tally.wait, 'an event control inside a procedure');
+  }
   if (keyword === 'final') {
     if (footprint.checks.length > 0) unsupported(at, "an assertion in a 'final' block");
     return;

@@ -1,6 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
-import type { Constant, Label, Subroutine, Variable } from '../design/tree.js';
+import type { Constant, Expression, Label, Subroutine, Variable } from '../design/tree.js';
 import type { Range, Type } from '../design/types.js';
 import { fail, SourceError } from '../errors.js';
 import type { Member } from '../options.js';
@@ -15,6 +15,8 @@ export interface Scoped<Syntax> {
 export type Meaning =
   | { readonly kind: 'variable'; readonly variable: Variable }
   | { readonly kind: 'constant'; readonly value: Constant }
+  /** The iterator of a `with` clause. */
+  | { readonly kind: 'element'; readonly value: Expression; readonly index: number }
   | { readonly kind: 'type'; readonly type: Type }
   /** An instance or a block. An interface may be seen through a modport. */
   | { readonly kind: 'scope'; readonly scope: Scope; readonly modport?: syntax.Modport }
@@ -28,7 +30,7 @@ export type Meaning =
   | ({ readonly kind: 'template' } & Scoped<syntax.Template>)
   /** A formal that stands for its actual argument, cast to `type` if it has one. */
   | ({ readonly kind: 'alias'; readonly type?: Type } & Scoped<syntax.Expression>)
-  | ({ readonly kind: 'clocking' } & Scoped<readonly syntax.EventTerm[]>)
+  | ({ readonly kind: 'clocking'; readonly members: Scope } & Scoped<readonly syntax.EventTerm[]>)
   | { readonly kind: 'modport'; readonly modport: syntax.Modport }
   | { readonly kind: 'genvar' }
   | { readonly kind: 'opaque'; readonly what: string };

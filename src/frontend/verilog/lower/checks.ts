@@ -1,8 +1,10 @@
-import type { Term } from '../../../terms/term.js';
+import { isConstant, type Term } from '../../../terms/term.js';
+import { fold, postOrder, withOperands } from '../../../terms/traverse.js';
 import type { Circuit, Register } from '../../sva/circuit.js';
-import { MonitorError } from '../../sva/formulas.js';
+import { ClockRewriter } from '../../sva/clocks.js';
+import { MonitorError, type Property } from '../../sva/formulas.js';
 import { enforce, search, triggered, triggerOf, type Acceptance } from '../../sva/monitor.js';
-import type { Check, Concurrent, Expression, Sequence, Variable } from '../design/tree.js';
+import type { Check, Concurrent, Expression, Variable } from '../design/tree.js';
 import { fail, unsupported } from '../errors.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
@@ -52,72 +54,139 @@ export class Checks {
     lowered.trigger = terms.or(lowered.trigger, reached === terms.true ? unconditional() : judged(reached));
   }
 
-  /** `sequence.triggered` */
-  triggered(sequence: Sequence, machine: Machine, tick: Tick, at: number): Term {
-    return monitored(at, () =>
-      this.onClock(machine, tick, () =>
-        triggered(this.circuit('$triggered', machine, tick, this.lowering.terms.false), sequence),
-      ),
+  /** `sequence.triggered` and `sequence.matched`, for a reader on the clock `reader`. */
+  triggered(
+    { sequence, clocks, isStored, at }: Extract<Expression, { kind: 'triggered' }>,
+    machine: Machine,
+    reader: Tick,
+  ): Term {
+    const { lowering } = this;
+    const { terms, timing } = lowering;
+    const [tick = reader, other] = new Set(clocks.map((clock) => lowering.tickOf(clock)));
+    if (other) unsupported(at, 'the end point of a sequence with several clocks');
+    const ends = monitored(at, () =>
+      this.onClock(machine, tick, () => triggered(this.circuit('$triggered', machine, tick, terms.false), sequence)),
     );
-  }
-
-  private requireOneClock(ticks: readonly Tick[], at: number): void {
-    const { timing } = this.lowering;
-    const keys = ticks.map((tick) => `${timing.multi && timing.identity(tick)} ${tick.enable.id}`);
-    if (new Set(keys).size > 1) unsupported(at, 'an assertion that spans several clocks');
+    if (!isStored) return ends;
+    const hit = timing.atTick(tick, ends);
+    const late = timing.register(
+      '$matched',
+      1,
+      reader,
+      () => terms.false,
+      () => hit,
+    );
+    return timing.deferred('$matched', hit, () => (timing.multi ? timing.sinceLastTick(reader, hit) : late));
   }
 
   private concurrent(lowered: Lowered, claim: Concurrent, machine: Machine, setting: Setting): void {
     const { lowering } = this;
     const { terms, timing } = lowering;
-    const { name, verb, at } = lowered.check;
-    const { property, clocks, unclocked } = claim;
-    const own = clocks.map((clock) => lowering.tickOf(clock));
-    const ticks =
-      setting.tick && (unclocked || own.length === 0 || machine.reached !== terms.true) ? [...own, setting.tick] : own;
-    const [tick = timing.everyStep] = ticks;
+    const { name, early } = lowered.check;
+    const { property, clocks, inherited, unclocked, disable } = claim;
+    const usesProcess = unclocked || clocks.length === 0 || machine.reached !== terms.true;
+    const outer = inherited ? lowering.tickOf(inherited) : usesProcess ? setting.tick : undefined;
+    const ticks = new Set([...(outer ? [outer] : []), ...clocks.map((clock) => lowering.tickOf(clock))]);
+    const [first = timing.everyStep] = ticks;
     for (const each of ticks) timing.use(each);
-    lowered.clocked ||= tick.level !== undefined && !lowered.check.early;
-    lowering.afterClocks.push(() => lowering.attempt(at, () => this.requireOneClock(ticks, at)));
+    lowered.clocked ||= first.level !== undefined && !early;
 
-    const disabled = claim.disable ? this.onClock(machine, tick, () => decide(machine, claim.disable!)) : terms.false;
-    const period = setting.initial
-      ? timing.register(
-          `${name}$first`,
-          1,
-          tick,
-          () => terms.true,
-          () => terms.false,
-        )
-      : lowering.outOfReset;
+    const disabled = disable ? this.onClock(machine, first, () => decide(machine, disable)) : terms.false;
     const enabled = terms.and(machine.reached, terms.not(disabled));
-    const start = terms.and(enabled, period);
+    const startOn = (tick: Tick): Term =>
+      terms.and(
+        enabled,
+        setting.initial
+          ? timing.register(
+              `${name}$first`,
+              1,
+              tick,
+              () => terms.true,
+              () => terms.false,
+            )
+          : lowering.outOfReset,
+      );
+    if (ticks.size <= 1) {
+      const circuit = (suffix: string): Circuit<Expression, Variable> =>
+        this.circuit(name + suffix, machine, first, disabled);
+      return this.onClock(machine, first, () =>
+        this.monitor(lowered, property, circuit, first, startOn(first), enabled),
+      );
+    }
+
+    const rewriter = this.rewriter(claim, machine);
+    const global = rewriter.property(property, first);
+    // Control reaches the assertion at a tick of its process, and the attempt then waits for its own first clock.
+    const leading = outer === setting.tick && outer ? outer : (rewriter.leading ?? first);
+    const circuit = (suffix: string): Circuit<Term, Variable> => ({
+      ...this.circuit(name + suffix, machine, timing.everyStep, timing.sampled(leading, disabled)),
+      condition: (leaf) => leaf,
+      value: (leaf) => leaf,
+    });
+    this.monitor(lowered, global, circuit, timing.everyStep, timing.atTick(leading, startOn(leading)), enabled);
+  }
+
+  private rewriter({ clockOf }: Concurrent, machine: Machine): ClockRewriter<Expression, Variable, Tick> {
+    const { lowering } = this;
+    const { terms, timing, nets } = lowering;
+    const perTick = <Value>(make: (tick: Tick) => Value): ((tick: Tick) => Value) => {
+      const known = new Map<Tick, Value>();
+      return (tick) => known.get(tick) ?? known.set(tick, make(tick)).get(tick)!;
+    };
+    const samples = perTick(() => new Map<Term, Term>());
+    // Local variables stay in sight, since the monitor replaces them.
+    const sampled = (tick: Tick, compute: () => Term): Term => {
+      const root = this.onClock(machine, tick, compute);
+      const locals = new Set<Term>();
+      for (const term of postOrder([root]))
+        if (nets.wordOf(term)?.variable.isAssertionLocal || term.operands.some((operand) => locals.has(operand)))
+          locals.add(term);
+      const memo = samples(tick);
+      return fold(
+        root,
+        memo,
+        (term) =>
+          locals.has(term) ? withOperands(terms, term, memo) : isConstant(term) ? term : timing.sampled(tick, term),
+        (term) => (locals.has(term) ? term.operands : []),
+      );
+    };
+    return new ClockRewriter({
+      terms,
+      clockOf: (part) => clockOf.get(part) && lowering.tickOf(clockOf.get(part)!),
+      ticks: perTick((tick) => timing.atTick(tick, terms.true)),
+      condition: (leaf, tick) => sampled(tick, () => decide(machine, leaf)),
+      value: (leaf, tick) => sampled(tick, () => evaluate(machine, leaf)),
+    });
+  }
+
+  private monitor<Leaf>(
+    lowered: Lowered,
+    property: Property<Leaf, Variable>,
+    circuit: (suffix: string) => Circuit<Leaf, Variable>,
+    tick: Tick,
+    start: Term,
+    enabled: Term,
+  ): void {
+    const { terms, timing } = this.lowering;
+    const { verb } = lowered.check;
     const recurs = ({ atTick, atRest }: Acceptance): Term => terms.or(timing.atTick(tick, atTick), atRest);
     const fails = (term: Term): void => void (lowered.target = terms.or(lowered.target, timing.atTick(tick, term)));
-    this.onClock(machine, tick, () => {
-      const circuit = this.circuit(name, machine, tick, disabled);
-      if (verb === 'assume') {
-        const { holds, fair } = enforce(circuit, property, start);
-        if (fair) lowered.recurring.push(recurs(fair));
-        return fails(terms.not(holds));
-      }
-      const { found, endless } = search(circuit, property, verb === 'cover', start);
-      fails(found);
-      if (endless) lowered.recurring.push(recurs(endless));
-      const sequence = verb === 'assert' ? triggerOf(property) : undefined;
-      const trigger = sequence
-        ? search(
-            this.circuit(`${name}$trigger`, machine, tick, disabled),
-            { kind: 'match', sequence, strong: true },
-            true,
-            start,
-          ).found
-        : start;
-      lowered.trigger = terms.or(
-        lowered.trigger,
-        timing.atTick(tick, !sequence && enabled === terms.true ? enabled : trigger),
-      );
-    });
+    if (verb === 'assume') {
+      const { holds, fair } = enforce(circuit(''), property, start);
+      if (fair) lowered.recurring.push(recurs(fair));
+      return fails(terms.not(holds));
+    }
+    const { found, endless } = search(circuit(''), property, verb === 'cover', start);
+    fails(found);
+    if (endless) lowered.recurring.push(recurs(endless));
+    const sequence = verb === 'assert' ? triggerOf(property) : undefined;
+    const trigger = sequence
+      ? search(circuit('$trigger'), { kind: 'match', sequence, strong: true }, true, start).found
+      : start;
+    lowered.trigger = terms.or(
+      lowered.trigger,
+      timing.atTick(tick, !sequence && enabled === terms.true ? enabled : trigger),
+    );
   }
 
   /** Evaluates on sampled values, with `tick` as the clock of `$past`. */
@@ -137,10 +206,7 @@ export class Checks {
       stateLimit: LIMITS.monitorStates,
       condition: (leaf) => conditions.get(leaf) ?? conditions.set(leaf, decide(machine, leaf)).get(leaf)!,
       value: (leaf) => evaluate(machine, leaf),
-      local: (local) => {
-        const [word, more] = nets.wordsIn(local, { low: 0, width: local.type.width });
-        return more ? unsupported(local.at, 'a local variable that is an unpacked array') : word.value;
-      },
+      local: (local) => nets.read(local, { low: 0, width: local.type.width }),
       register: (suffix, width, lasting) => {
         const value = timing.register(
           `${name}$${suffix}`,

@@ -120,12 +120,9 @@ export class Lowering {
         );
       return this.constants.get(expression)!;
     }
-    const { clock, defaultClock, at } = expression;
-    const tick = clock
-      ? this.tickOf(clock)
-      : (setting.tick ?? (defaultClock ? this.tickOf(defaultClock) : timing.everyStep));
-    return expression.kind === 'past'
-      ? this.history.past(expression, machine, tick)
-      : this.checks.triggered(expression.sequence, machine, tick, at);
+    const { defaultClock } = expression;
+    const context = (): Tick => setting.tick ?? (defaultClock ? this.tickOf(defaultClock) : timing.everyStep);
+    if (expression.kind === 'triggered') return this.checks.triggered(expression, machine, context());
+    return this.history.past(expression, machine, expression.clock ? this.tickOf(expression.clock) : context());
   }
 }

@@ -51,7 +51,7 @@ export class Nets {
         `'${path.join('.')}' has more than ${LIMITS.width} bits, so it must be a memory: one that only clock edges change`,
       );
     }
-    const { width } = wordsOf(type).word;
+    const { width } = variable.isAssertionLocal ? type : wordsOf(type).word;
     let known = this.words.get(variable);
     if (!known) this.words.set(variable, (known = new Map()));
     const words: Word[] = [];

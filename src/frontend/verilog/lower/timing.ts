@@ -171,6 +171,11 @@ export class Timing {
     });
   }
 
+  /** What a tick in this step samples. */
+  sampled({ level }: Tick, term: Term): Term {
+    return this.deferred('$sampled', term, () => (this.multi && level ? this.previous(term) : term));
+  }
+
   /**
    * The value that clocked storage has in a step, before any asynchronous control acts. `settled` gives the value
    * after that, which is the one that lasts.
