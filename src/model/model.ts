@@ -12,6 +12,8 @@ export interface Property {
   readonly trigger?: Term;
   /** The assertion also fails (a cover is also hit) on a fair, infinite run where each of these is true infinitely often. */
   readonly justice?: readonly Term[];
+  /** Runs on which it fails are not modelled in full, so other properties hold only as far as it does. */
+  readonly isPremise?: boolean;
   /** It tests a run-time value for `x` or `z`. */
   readonly twoState?: boolean;
   /** It is judged at the edges of a clock, as opposed to in every step. */
@@ -60,6 +62,26 @@ export interface Clock {
   readonly edge: 'posedge' | 'negedge';
 }
 
+/** Something that a program does, for counterexamples to show. */
+export interface ProgramEvent {
+  readonly when: Term;
+  /** The design cycle, where that is not the one of the step. */
+  readonly cycle?: Term;
+  readonly location: SourcePosition;
+  readonly source: string;
+  readonly thread?: string;
+  /** The property that it decides. */
+  readonly property?: string;
+  /** A value that it computes, its name, and how the program would spell it. */
+  readonly value?: { readonly name: string; readonly term: Term; readonly spell: (value: bigint) => string };
+}
+
+/** A stretch of a program, which runs in the steps where `active` holds. */
+export interface Episode {
+  readonly active: Term;
+  readonly events: () => readonly ProgramEvent[];
+}
+
 /** A design with its properties, as every reader yields it. No source language is left in it. */
 export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly top: string;
@@ -74,6 +96,12 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly judged?: Term;
   /** True in a step that ends a design cycle, where not every step does. `depth` counts cycles. */
   readonly cycleEnd?: Term;
+  /** Nothing is modelled past this cycle, so a proof only shows that a property is clean that far. */
+  readonly horizon?: number;
+  /** Of a C or SpecC program. */
+  readonly episodes?: readonly Episode[];
+  /** The signals that it reads or drives. */
+  readonly observed?: readonly Signal[];
   /** The clocks that tick once in each step without being variables; empty where clocks are ordinary inputs. */
   readonly clocks?: readonly Clock[];
   /** Conditions that may make useful predicates or invariants. They are never trusted. */

@@ -30,17 +30,22 @@ export class Ledger {
       this.bounds.set(news.goal, news);
   }
 
-  standing({ safety, liveness, vacuity }: PropertyGoals): Standing {
+  standing({ safety, liveness, vacuity }: PropertyGoals, premises = this.questions.premises): Standing {
+    const { horizon, stepsAreCycles } = this.questions;
     const [failure, lasso] = [this.witness(safety), this.witness(liveness?.lasso)];
     if (failure) return { kind: 'reached', witness: failure };
     if (lasso) return { kind: 'reached', witness: lasso, inLoop: liveness!.inLoop };
     const parts = [
+      ...premises.filter((goal) => goal !== safety).map((goal) => [goal]),
       ...(safety === undefined ? [] : [[safety]]),
       ...(liveness ? [[liveness.lasso, ...liveness.rungs]] : []),
     ];
     const proofs = parts.map((alternatives) => this.firstRefutation(alternatives));
     if (proofs.every((proof) => proof !== undefined))
-      return { kind: 'unreachable', proofs, vacuity: this.firstRefutation(vacuity) };
+      return horizon === undefined
+        ? { kind: 'unreachable', proofs, vacuity: this.firstRefutation(vacuity) }
+        : { kind: 'open', depth: horizon, engine: proofs.at(-1)!.engine };
+    if (!stepsAreCycles) return { kind: 'open', depth: -1 };
     const [weakest] = parts
       .filter((_, index) => !proofs[index])
       .map(([goal]) => goal)
@@ -64,9 +69,9 @@ export class Ledger {
     let isPressing = this.judgedStep === 'unknown';
     want(this.questions.judged);
     for (const each of this.questions.properties) {
-      const standing = this.standing(each);
+      const standing = this.standing(each, []);
       if (standing.kind === 'unreachable' && !standing.vacuity) each.vacuity.forEach(want);
-      if (standing.kind !== 'open') continue;
+      if (standing.kind !== 'open' || standing.depth >= (this.questions.horizon ?? Infinity)) continue;
       isPressing ||= standing.depth < this.bound;
       want(each.safety);
       const { liveness } = each;

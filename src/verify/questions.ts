@@ -21,6 +21,12 @@ export interface Questions {
   readonly properties: readonly PropertyGoals[];
   /** That some step is judged; absent where that is plain. */
   readonly judged?: number;
+  /** A property holds only as far as these goals are unreachable too. */
+  readonly premises: readonly number[];
+  /** A proof shows no more than that a property is clean up to this cycle. */
+  readonly horizon?: number;
+  /** False where some steps end no cycle, so that a number of clean steps says nothing. */
+  readonly stepsAreCycles: boolean;
 }
 
 export function questionsOf(model: Model, properties: readonly Property[]): Questions {
@@ -59,5 +65,10 @@ export function questionsOf(model: Model, properties: readonly Property[]): Ques
     hints: model.hints ?? [],
     properties: goals,
     judged,
+    premises: goals.flatMap(({ property, safety }) =>
+      property.isPremise && property.target !== terms.false ? safety! : [],
+    ),
+    horizon: model.horizon,
+    stepsAreCycles: !model.cycleEnd,
   };
 }

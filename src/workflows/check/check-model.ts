@@ -42,7 +42,8 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
     settings: Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
     jobs: options.jobs ?? defaultJobs(),
     megabytes: options.memory ?? defaultMegabytes(),
-    bound,
+    // Where steps are not cycles, the model itself ends at the bound.
+    bound: model.cycleEnd ? Infinity : bound,
     failFast: options.failFast ?? false,
     deadline: run.deadline,
     signal: options.signal,

@@ -3,7 +3,7 @@ import { InputError } from '../../source/diagnostics.js';
 import { matchesGlob } from '../../source/glob.js';
 import type { RunOptions } from './options.js';
 
-/** A pattern that matches nothing is an error: a misspelt name must not pass for a clean run. */
+/** A pattern that matches nothing is an error: a misspelt name must not pass for a clean run. Premises are always checked. */
 export function selectProperties(
   { properties }: Model,
   { properties: globs = [], cover = true }: RunOptions,
@@ -11,7 +11,8 @@ export function selectProperties(
   const unmatched = globs.find((glob) => !properties.some(({ name }) => matchesGlob(glob, name)));
   if (unmatched !== undefined) throw new InputError(`--property '${unmatched}' matches no property`);
   return properties.filter(
-    ({ name, kind }) =>
-      (cover || kind !== 'cover') && (globs.length === 0 || globs.some((glob) => matchesGlob(glob, name))),
+    ({ name, kind, isPremise }) =>
+      isPremise ||
+      ((cover || kind !== 'cover') && (globs.length === 0 || globs.some((glob) => matchesGlob(glob, name)))),
   );
 }
