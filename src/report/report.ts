@@ -10,6 +10,18 @@ export interface TraceTable {
   rows: { name: string; values: (string | null)[] }[];
 }
 
+/** A line of a C or SpecC model, as a trace runs through it. */
+export interface ProgramLine {
+  cycle: number;
+  file: string;
+  line: number;
+  source: string;
+  thread?: string;
+  values: { name: string; value: string }[];
+  /** It ran this often in the cycle, and these are the values of its last run. */
+  times?: number;
+}
+
 export interface PropertyReport {
   name: string;
   kind: 'assert' | 'cover' | 'check';
@@ -31,6 +43,7 @@ export interface PropertyReport {
   trace?: string;
   testbench?: string;
   table?: TraceTable;
+  program?: ProgramLine[];
   stats?: Record<string, number>;
 }
 

@@ -1,5 +1,6 @@
+import { basename } from 'node:path';
 import { createColors } from 'picocolors';
-import type { PropertyReport, Report, Status, TraceTable } from './report.js';
+import type { ProgramLine, PropertyReport, Report, Status, TraceTable } from './report.js';
 
 export interface TerminalOptions {
   readonly color: boolean;
@@ -16,6 +17,8 @@ const STATUS_COLORS = {
   unknown: 'yellow',
 } as const;
 const LONGEST_VALUE = 24;
+const LONGEST_SOURCE = 56;
+const MOST_PROGRAM_LINES = 20;
 /** Past this many proofs, their invariants are left to the JSON report. */
 const MOST_INVARIANTS = 8;
 
@@ -76,6 +79,7 @@ function detailLines(
   const figures = Object.entries((stats && property.stats) || {}).map(([name, value]) => `${name} ${value}`);
   return [
     ...(table && property.status !== 'covered' ? tableLines(table, loop, columns - 2) : []),
+    ...(property.status === 'failed' ? programText(property.program ?? []) : []),
     ...(trace ? [`trace: ${trace}`] : []),
     ...(testbench ? [`testbench: ${testbench}`] : []),
     ...(invariant && showsInvariants ? [`invariant: ${cut(invariant, 4 * columns)}`] : []),
@@ -97,6 +101,19 @@ function tableLines({ firstStep, rows }: TraceTable, loop: number | undefined, c
     const lines = aligned(grid.map(([name, ...values]) => [name, ...values.slice(dropped)]));
     if (dropped >= steps.length - 2 || lines.every((line) => line.length <= columns)) return lines;
   }
+}
+
+function programText(lines: readonly ProgramLine[]): string[] {
+  const rows = lines
+    .slice(-MOST_PROGRAM_LINES)
+    .map(({ cycle, file, line, source, thread = '', values, times }) => [
+      String(cycle),
+      thread,
+      `${basename(file)}:${line}`,
+      cut(source.replace(/\s+/g, ' '), LONGEST_SOURCE),
+      values.map(({ name, value }) => `${name} = ${value}`).join(', ') + (times ? ` (last of ${times})` : ''),
+    ]);
+  return rows.length === 0 ? [] : aligned([['step', '', 'line', '', ''], ...rows]);
 }
 
 export function aligned(

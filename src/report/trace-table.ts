@@ -1,5 +1,5 @@
 import { coneOfInfluence } from '../model/cone.js';
-import type { Model } from '../model/model.js';
+import type { Model, Signal } from '../model/model.js';
 import { Simulator } from '../model/simulator.js';
 import type { Trace } from '../model/trace.js';
 import { allVariables, type TransitionSystem } from '../model/transition-system.js';
@@ -12,6 +12,8 @@ import type { TraceTable } from './report.js';
 
 const MOST_STEPS = 12;
 const MOST_ROWS = 14;
+/** Where a cycle can take several steps, this many are searched for the last cycles. */
+const MOST_INNER_STEPS = 400;
 
 export interface Replay {
   readonly table: TraceTable;
@@ -28,14 +30,16 @@ export function* explain(
   trace: Trace,
   inLoop?: Term,
 ): Work<Replay> {
-  const cone = coneOfInfluence(system, [target, ...(model.cycleEnd ? [model.cycleEnd] : [])]);
+  const { cycleEnd, observed = [] } = model;
+  const shared = observed.filter(({ term }) => !isArray(term));
+  const cone = coneOfInfluence(system, [target, ...(cycleEnd ? [cycleEnd] : []), ...shared.map(({ term }) => term)]);
   const simulator = new Simulator(cone);
-  const firstStep = Math.max(0, trace.length - MOST_STEPS);
+  const firstStep = Math.max(0, trace.length - (cycleEnd ? MOST_INNER_STEPS : MOST_STEPS));
   const window: ((term: Term) => Value)[] = [];
   let depth = 0;
   let loop: number | undefined;
   for (const choices of trace) {
-    if (simulator.step >= 0 && (!model.cycleEnd || simulator.holds(model.cycleEnd))) depth++;
+    if (simulator.step >= 0 && (!cycleEnd || simulator.holds(cycleEnd))) depth++;
     simulator.advance(choices);
     if (inLoop && simulator.holds(inLoop)) loop ??= depth;
     if (simulator.step >= firstStep) {
@@ -49,22 +53,28 @@ export function* explain(
   const required = causesOf(cone, [], window, firstStep === 0, true);
   const signals = signalsByTerm(model);
   const ranked = [...new Set(causes.toReversed().flatMap((terms) => [...terms]))].filter(
-    (term) => signals.has(term) && !isArray(term),
+    (term) => signals.has(term) && !isArray(term) && !(model.episodes && /\.\$/.test(localName(signals.get(term)!))),
   );
   const free = new Set(cone.inputs);
   // Wires explain, but inputs and registers are what a reader needs to follow the run, so they keep most rows.
   const wires = new Set(ranked.filter((term) => term.operands.length > 0).slice(0, MOST_ROWS / 3));
-  const rows = ranked
+  const causing = ranked
     .filter((term) => term.operands.length === 0 || wires.has(term))
-    .slice(0, MOST_ROWS)
-    .map((term) => ({
-      name: localName(signals.get(term)!),
-      values: window.map((valueOf, step) => {
-        const matters = !free.has(term) || causes[step].has(term) || required[step].has(term);
-        return matters ? formatValue(signals.get(term)!, term.width, valueOf(term) as bigint) : null;
-      }),
-    }));
-  return { table: { firstStep, rows }, depth, loop };
+    .map((term) => signals.get(term)!);
+  const columns = [...window.keys()]
+    .filter((step) => !cycleEnd || step === window.length - 1 || window[step](cycleEnd) === 1n)
+    .slice(-MOST_STEPS);
+  // What a program reads is shown in any case, since an unrolled one has no causes in these steps.
+  const isCause = ({ term }: Signal): boolean => ranked.includes(term);
+  const rows = [...new Set([...shared.filter(isCause), ...causing, ...shared])].slice(0, MOST_ROWS).map((signal) => ({
+    name: localName(signal),
+    values: columns.map((step) => {
+      const { term } = signal;
+      const matters = !free.has(term) || causes[step].has(term) || required[step].has(term) || shared.includes(signal);
+      return matters ? formatValue(signal, term.width, window[step](term) as bigint) : null;
+    }),
+  }));
+  return { table: { firstStep: depth + 1 - columns.length, rows }, depth, loop };
 }
 
 /** For each step of the window, the terms on which the last step's `roots` rest, nearest first. */

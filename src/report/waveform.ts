@@ -34,16 +34,20 @@ export function* waveformOf(model: Model, trace: Trace): Work<Waveform> {
     });
   });
   const simulator = new Simulator(model);
+  let step = 0;
   for (const choices of trace) {
     simulator.advance(choices);
+    if (sliceIsOver()) yield;
+    // A cycle of several steps is shown as it is in its last.
+    if (model.cycleEnd && simulator.step < trace.length - 1 && !simulator.holds(model.cycleEnd)) continue;
     for (const { wave, index } of probes) {
       const whole = simulator.valueOf(wave.signal.term);
       const value = index === undefined ? (whole as bigint) : (whole as ArrayValue).read(index);
-      if (wave.changes.at(-1)?.value !== value) wave.changes.push({ step: simulator.step, value });
+      if (wave.changes.at(-1)?.value !== value) wave.changes.push({ step, value });
     }
-    if (sliceIsOver()) yield;
+    step++;
   }
-  return { steps: trace.length, waves: probes.map((probe) => probe.wave) };
+  return { steps: step, waves: probes.map((probe) => probe.wave) };
 }
 
 function* wordsToShow(model: Model, trace: Trace): Work<(memory: Signal) => bigint[]> {

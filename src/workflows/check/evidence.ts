@@ -4,6 +4,7 @@ import type { Proof } from '../../model/proof.js';
 import type { Trace } from '../../model/trace.js';
 import { invariantText, spellingOf } from '../../report/names.js';
 import { OutputFolder } from '../../report/output-folder.js';
+import { programLines } from '../../report/program-trace.js';
 import type { PropertyReport } from '../../report/report.js';
 import { TESTBENCH_MARK, testbenchText } from '../../report/testbench/index.js';
 import { explain } from '../../report/trace-table.js';
@@ -65,6 +66,7 @@ export class Evidence {
       entry,
       await inBackground(explain(model, system, target, trace, standing.inLoop), run.isOvertimeOver),
     );
+    if (model.episodes) entry.program = await inBackground(programLines(model, trace, entry.name), run.isOvertimeOver);
     if (!this.folder && !run.files.showsWaveforms) return;
     const waveform = await inBackground(waveformOf(model, trace), run.isOvertimeOver);
     if (!waveform) return run.warn(`no time was left to write the trace of ${entry.name}`);
