@@ -1,5 +1,6 @@
 import type { Options } from 'yargs';
 import { VARIANTS } from '../engines/registry.js';
+import type { ProgramOptions } from '../frontend/c/options.js';
 import type { ClockPeriod, VerilogOptions } from '../frontend/verilog/options.js';
 import { InputError } from '../source/diagnostics.js';
 import { ENGINE_NAMES, type RunOptions } from '../workflows/check/options.js';
@@ -32,6 +33,10 @@ export const SOURCE_FLAGS: Flags = {
     P: list('Override a parameter of the top module: NAME=VALUE'),
     blackbox: list("Make a module's outputs arbitrary"),
     cut: list('Make a signal arbitrary'),
+  }),
+  ...grouped('C and SpecC models:', {
+    unwind: text('Unwind loops and recursion this often, where run-time values end them'),
+    heap: text('Live objects from one malloc, without --bound (8)'),
   }),
   ...grouped('Clocks and reset:', {
     clocks: text('One step is one clock edge (single), or a tick of a global clock (multi)', {
@@ -109,7 +114,7 @@ function clockPeriod(argument: string): ClockPeriod {
   return { name, period: Number(period), phase: Number(phase) };
 }
 
-export function sourceOptions(parsed: Parsed): VerilogOptions {
+export function sourceOptions(parsed: Parsed): ProgramOptions {
   return {
     top: textOf(parsed, 'top'),
     defines: assignments(parsed, 'D', '1'),
@@ -128,6 +133,8 @@ export function sourceOptions(parsed: Parsed): VerilogOptions {
     assumeToAssert: listOf(parsed, 'assume-to-assert'),
     assertToAssume: listOf(parsed, 'assert-to-assume'),
     noAssume: listOf(parsed, 'no-assume'),
+    unwind: numberOf(parsed, 'unwind'),
+    heap: numberOf(parsed, 'heap'),
   };
 }
 

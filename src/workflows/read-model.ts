@@ -1,11 +1,13 @@
 import { extname } from 'node:path';
 import { readAiger } from '../frontend/aiger/index.js';
 import { readBtor2 } from '../frontend/btor2/index.js';
+import type { ProgramOptions } from '../frontend/c/options.js';
 import { readVerilog, type VerilogOptions } from '../frontend/verilog/index.js';
 import type { Model } from '../model/model.js';
 import { InputError, type Diagnostic } from '../source/diagnostics.js';
 
 const VERILOG = ['.v', '.sv', '.vh', '.svh'];
+const PROGRAMS = ['.c', '.sc'];
 
 /** Formats in which one file is the whole model. */
 const MODEL_READERS = new Map<string, (file: string, options: VerilogOptions) => Model>([
@@ -31,6 +33,33 @@ const VERILOG_ONLY = {
 
 const extensionOf = (file: string): string => extname(file).toLowerCase();
 
+/** Those of them that a C model has a use for, even without a design. */
+const FOR_CLAIMS = ['assumeToAssert', 'assertToAssume', 'noAssume'];
+
+function refuseVerilogFlags(file: string, options: VerilogOptions, allowed: readonly string[] = []): void {
+  for (const [key, flag] of Object.entries(VERILOG_ONLY)) {
+    if (!allowed.includes(key) && Object.keys(options[key as keyof typeof VERILOG_ONLY] ?? {}).length > 0)
+      throw new InputError(`${flag} applies to Verilog, not to '${file}'`);
+  }
+}
+
+type Reader = (files: readonly string[], options: ProgramOptions, warn: (diagnostic: Diagnostic) => void) => Model;
+
+/** `readModel`, or where `files` hold a C or SpecC model, a reader for those too: only they pay for loading it. */
+export async function readerFor(files: readonly string[]): Promise<Reader> {
+  const isProgram = (file: string): boolean => PROGRAMS.includes(extensionOf(file));
+  if (!files.some(isProgram)) return readModel;
+  const { readProgram } = await import('../frontend/c/index.js');
+  return (all, options, warn) => {
+    const [program, design] = [all.filter(isProgram), all.filter((file) => !isProgram(file))];
+    const header = design.find((file) => extensionOf(file) === '.h');
+    if (header) throw new InputError(`'${header}' is a header: include it, and name its folder with -I`);
+    if (design.length === 0) refuseVerilogFlags(program[0], options, FOR_CLAIMS);
+    const readDesign = (own: ProgramOptions): Model => readModel(design, own, warn);
+    return readProgram(program, options, warn, design.length > 0 ? readDesign : undefined);
+  };
+}
+
 /** The extension picks the reader. */
 export function readModel(
   files: readonly string[],
@@ -43,12 +72,9 @@ export function readModel(
   const reader = MODEL_READERS.get(extensionOf(other));
   if (!reader)
     throw new InputError(
-      `cannot tell what '${other}' holds: its name must end in ${[...VERILOG, ...MODEL_READERS.keys()].join(', ')}`,
+      `cannot tell what '${other}' holds: its name must end in ${[...VERILOG, ...PROGRAMS, ...MODEL_READERS.keys()].join(', ')}`,
     );
   if (files.length > 1) throw new InputError(`'${other}' is a whole model, and cannot be read with other files`);
-  for (const [key, flag] of Object.entries(VERILOG_ONLY)) {
-    if (Object.keys(options[key as keyof typeof VERILOG_ONLY] ?? {}).length > 0)
-      throw new InputError(`${flag} applies to Verilog, not to '${other}'`);
-  }
+  refuseVerilogFlags(other, options);
   return reader(other, options);
 }

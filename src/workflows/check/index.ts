@@ -1,5 +1,5 @@
 import type { Report } from '../../report/report.js';
-import { readModel } from '../read-model.js';
+import { readerFor } from '../read-model.js';
 import { checkModel } from './check-model.js';
 import { validate, type CheckOptions } from './options.js';
 import { Run } from './run.js';
@@ -8,7 +8,8 @@ import { Run } from './run.js';
 export async function check(files: readonly string[], options: CheckOptions = {}): Promise<Report> {
   validate(options);
   const run = new Run(options);
-  const model = run.guard(() => readModel(files, options, run.diagnose));
+  const read = await readerFor(files);
+  const model = run.guard(() => read(files, options, run.diagnose));
   if (model) return run.publish((await checkModel(model, run)).report, model);
   run.warn('the run ended while the design was being read');
   return run.publish(run.report(options.top ?? ''));

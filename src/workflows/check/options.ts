@@ -1,6 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { ENGINES, VARIANTS } from '../../engines/registry.js';
-import type { VerilogOptions } from '../../frontend/verilog/options.js';
+import type { ProgramOptions } from '../../frontend/c/options.js';
 import type { PropertyReport } from '../../report/report.js';
 import { InputError, type Diagnostic } from '../../source/diagnostics.js';
 
@@ -49,7 +49,7 @@ export interface RunOptions {
   startedAt?: number;
 }
 
-export interface CheckOptions extends VerilogOptions, RunOptions {}
+export interface CheckOptions extends ProgramOptions, RunOptions {}
 
 export const ENGINE_NAMES = ['auto', ...Object.keys(ENGINES)];
 
@@ -66,6 +66,8 @@ export function defaultMegabytes(runs = 1): number {
 
 export function validate(options: CheckOptions): void {
   requireWhole('bound', options.bound, 0);
+  requireWhole('unwind', options.unwind, 0);
+  requireWhole('heap', options.heap, 1);
   requireWhole('jobs', options.jobs, 1);
   requireWhole('memory', options.memory, LEAST_MEGABYTES);
   requireWhole('reset-cycles', options.resetCycles, 1);

@@ -7,7 +7,7 @@ import { InputError } from '../../source/diagnostics.js';
 import { requireChoice, validate, type CheckOptions } from '../check/options.js';
 import { Run } from '../check/run.js';
 import { selectProperties } from '../check/select.js';
-import { readModel } from '../read-model.js';
+import { readerFor } from '../read-model.js';
 import { abstractSmv } from './abstraction.js';
 
 export const EXPORT_FORMATS = ['btor2', 'aiger', 'smt2', 'smv'] as const;
@@ -37,7 +37,8 @@ export async function exportModel(files: readonly string[], options: ExportOptio
     if (isGiven && format !== owner) throw new InputError(`--${flag} needs --format ${owner}`);
   }
   const run = new Run(options);
-  const whole = run.guard(() => readModel(files, options, run.diagnose));
+  const read = await readerFor(files);
+  const whole = run.guard(() => read(files, options, run.diagnose));
   if (!whole) return undefined;
   const selected = selectProperties(whole, options);
   const model = { ...whole, properties: selected.filter(({ kind }) => (kind === 'cover') === covers) };

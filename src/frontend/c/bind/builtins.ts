@@ -1,0 +1,114 @@
+// Functions that become instructions.
+import type * as Syntax from '../../../../grammar/c/syntax.js';
+import { fail } from '../../verilog/errors.js';
+import type { Claim, Expression, Place } from '../program/code.js';
+import { CHAR, INT, pointerTo, SIZE, UNSIGNED_CHAR, VOID, type ScalarType, type Type } from '../program/types.js';
+import type { Binder } from './binder.js';
+import { bindExpression, conditionOf, unevaluated } from './expressions.js';
+import type { Linker } from './linker.js';
+import { converted, discard, fromTruth, operandOf } from './operands.js';
+import type { Operand } from './scope.js';
+
+type Call = Syntax.ExpressionOf<'call'>;
+type Builtin = (binder: Binder, call: Call) => Operand;
+
+const NOTHING: Operand = { type: VOID };
+const POINTER = pointerTo(VOID);
+
+function taking(
+  types: readonly ScalarType[],
+  emit: (binder: Binder, operands: Expression[], call: Call) => Operand | void,
+): Builtin {
+  return (binder, call) => {
+    const { operands, at } = call;
+    if (operands.length !== types.length)
+      fail(at, `this function takes ${types.length} arguments, not ${operands.length}`);
+    const given = operands.map((operand, index) =>
+      converted(binder, bindExpression(binder, operand), types[index], at),
+    );
+    return emit(binder, given, call) ?? NOTHING;
+  };
+}
+
+const claiming =
+  (verb: Claim['verb']): Builtin =>
+  (binder, { operands, at }) => {
+    if (operands.length === 0 || operands.length > 2) fail(at, `'${verb}' takes a condition`);
+    const { isWatching } = binder;
+    binder.isWatching = verb !== 'assume';
+    const condition = conditionOf(binder, operands[0]);
+    binder.isWatching = isWatching;
+    binder.claim(verb, at, condition);
+    return NOTHING;
+  };
+
+const emitting = (kind: 'cycle' | 'drive'): Builtin => taking([], (binder, _, { at }) => binder.emit({ kind, at }));
+const target = (pointer: Expression, at: number): Place => ({ kind: 'target', pointer, at });
+
+function allocate(binder: Binder, size: Expression, isZeroed: boolean, { operands, at }: Call): Operand {
+  const result = binder.temporary(POINTER, at);
+  const element = operands.map((operand) => measuredIn(binder, operand)).find((type) => type);
+  binder.emit({ kind: 'allocate', at, result, size, isZeroed, element });
+  return { ...operandOf(result), isConst: true };
+}
+
+/** The type that a `sizeof` in a size speaks of. */
+function measuredIn(binder: Binder, syntax: Syntax.Expression, depth = 4): Type | undefined {
+  if (syntax.kind === 'sizeof') return unevaluated(binder, syntax.operand).type;
+  if (syntax.kind !== 'binary' || depth === 0) return undefined;
+  return measuredIn(binder, syntax.left, depth - 1) ?? measuredIn(binder, syntax.right, depth - 1);
+}
+
+/** These mean the same whatever body a file gives them, as it may in order to be compiled. */
+const VERIFICATION = new Map<string, Builtin>([
+  ...['assert', '__CPROVER_assert', '__VERIFIER_assert'].map((name) => [name, claiming('assert')] as const),
+  ...['assume', '__CPROVER_assume', '__VERIFIER_assume'].map((name) => [name, claiming('assume')] as const),
+  ['__CPROVER_cover', claiming('cover')],
+  ['next_cycle', emitting('cycle')],
+  ['next_timeframe', emitting('cycle')],
+  ['set_inputs', emitting('drive')],
+]);
+
+const OTHERS = new Map<string, Builtin>(
+  Object.entries({
+    cover: claiming('cover'),
+    abort: taking([], (binder, _, { at }) => {
+      binder.claimLabel ??= 'abort';
+      binder.claim('assert', at, binder.values.false);
+      binder.emit({ kind: 'exit', at });
+    }),
+    __builtin_unreachable: taking([], (binder, _, { at }) => binder.claim('assert', at, binder.values.false)),
+    exit: taking([INT], (binder, [value], { at }) => {
+      discard(binder, { type: INT, value }, at);
+      binder.emit({ kind: 'exit', at });
+    }),
+    malloc: taking([SIZE], (binder, [size], call) => allocate(binder, size, false, call)),
+    calloc: taking([SIZE, SIZE], (binder, [count, size], call) =>
+      allocate(binder, binder.values.binary('*', false, count, size), true, call),
+    ),
+    free: taking([POINTER], (binder, [pointer], { at }) => binder.emit({ kind: 'free', at, pointer })),
+    __builtin_next_arg: taking([], (binder, _, { at }) => {
+      const rest = binder.routine?.rest ?? fail(at, "'va_start' needs a function that ends in '...'");
+      return { ...operandOf(rest), type: pointerTo(CHAR) };
+    }),
+    __rtlprove_copy: taking([POINTER, POINTER, SIZE], (binder, [to, from, size], { at }) =>
+      binder.emit({ kind: 'copy', at, target: target(to, at), source: target(from, at), size }),
+    ),
+    __rtlprove_fill: taking([POINTER, UNSIGNED_CHAR, SIZE], (binder, [to, byte, size], { at }) =>
+      binder.emit({ kind: 'fill', at, target: target(to, at), byte, size }),
+    ),
+    __rtlprove_is_known: taking([SIZE], (binder, [operand]) =>
+      fromTruth(binder, { kind: 'is-known', operand, width: 1, depth: operand.depth + 1 }),
+    ),
+    __rtlprove_allocated: taking([POINTER], (_, [operand]) => ({
+      type: SIZE,
+      value: { kind: 'allocated', operand, width: 64, depth: operand.depth + 1 },
+    })),
+  }),
+);
+
+export const isVerificationBuiltin = (name: string): boolean => VERIFICATION.has(name);
+
+export function builtinNamed(linker: Linker, name: string): Builtin | undefined {
+  return VERIFICATION.get(name) ?? (linker.definedNames.has(name) ? undefined : OTHERS.get(name));
+}

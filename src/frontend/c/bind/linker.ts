@@ -1,0 +1,230 @@
+import { parseUnit } from '../../../../grammar/c/parser.js';
+import type * as Syntax from '../../../../grammar/c/syntax.js';
+import { scan } from '../../../../grammar/c/tokens.js';
+import { InputError } from '../../../source/diagnostics.js';
+import { SourceFile } from '../../../source/source-map.js';
+import { suggestion } from '../../../source/suggest.js';
+import { bindClassItem, mainBehavior } from '../../specc/classes.js';
+import { fail, unsupported } from '../../verilog/errors.js';
+import type { Reporter } from '../../verilog/reporter.js';
+import type { ProgramOptions } from '../options.js';
+import type { Claim, Instruction, Program, Routine, Variable } from '../program/code.js';
+import * as Types from '../program/types.js';
+import { Binder, newLabel } from './binder.js';
+import { builtinNamed } from './builtins.js';
+import { emitCall } from './calls.js';
+import { bindDeclaration, checkStaticAssertion, defineBody } from './declarations.js';
+import { routineOperand } from './expressions.js';
+import { compoundLiteral } from './initializers.js';
+import { LIBRARY, OUTPUT, REFUSED } from './library.js';
+import { Scope, type Operand } from './scope.js';
+import { Values } from './values.js';
+
+const NO_PROTOTYPE: Types.FunctionType = { kind: 'function', result: Types.INT, isVariadic: false };
+export const PROCEDURE: Types.FunctionType = {
+  kind: 'function',
+  result: Types.VOID,
+  parameters: [],
+  isVariadic: false,
+};
+
+/** What all files of a program share. */
+export class Linker {
+  readonly values = new Values();
+  readonly statics: Variable[] = [];
+  readonly claims: Claim[] = [];
+  readonly initializations: Instruction[] = [];
+  readonly initialized = new Set<Variable>();
+  readonly strings = new Map<string, Variable>();
+  /** The functions and variables that some file defines. */
+  readonly definedNames = new Set<string>();
+  instanceCount = 0;
+
+  private readonly routines: Routine[] = [];
+  private readonly externals = new Map<string, Variable | Routine>();
+  private readonly library = new Map<string, Routine>();
+  private readonly implicit = new Set<Routine | Variable>();
+  private readonly claimNames = new Set<string>();
+  private readsBound = false;
+
+  constructor(
+    readonly reporter: Reporter,
+    private readonly options: ProgramOptions,
+  ) {}
+
+  link(units: readonly (readonly Syntax.Item[])[]): Program {
+    const { reporter } = this;
+    for (const item of units.flat()) if (item.kind === 'declaration') this.noteDefinitions(item);
+    const binders = units.map((items) => {
+      const binder = new Binder(this);
+      for (const item of items) {
+        const count = reporter.attempt(item.at, [], () => (bindItem(binder, item), 1));
+        // What follows a faulty declaration would only repeat its fault; a faulty function harms nothing else.
+        if (!count && !(item.kind === 'declaration' && item.declared[0]?.body)) break;
+      }
+      return binder;
+    });
+    reporter.throwIfFailed();
+    const program = reporter.attempt(0, [], () => this.finish(binders));
+    reporter.throwIfFailed();
+    return program!;
+  }
+
+  newRoutine(name: string, at: number, type: Types.FunctionType, channel?: string): Routine {
+    return this.routines[this.routines.push({ name, at, type, channel, parameters: [] }) - 1];
+  }
+
+  newStatic(name: string, at: number, type: Types.Type, owner?: string): Variable {
+    return this.statics[this.statics.push({ name, at, type, owner, isStatic: true, isDefined: false }) - 1];
+  }
+
+  externalRoutine({ name, at }: Syntax.Identifier, type: Types.FunctionType): Routine {
+    const known = this.external(name, () => this.newRoutine(name, at, type));
+    return 'isStatic' in known
+      ? fail(at, `'${name}' is a variable`, { message: 'it is declared here', at: known.at })
+      : known;
+  }
+
+  externalVariable({ name, at }: Syntax.Identifier, type: Types.Type): Variable {
+    const known = this.external(name, () => this.newStatic(name, at, type));
+    return 'isStatic' in known
+      ? known
+      : fail(at, `'${name}' is a function`, { message: 'it is declared here', at: known.at });
+  }
+
+  implicitRoutine(scope: Scope, identifier: Syntax.Identifier): Routine {
+    if (!this.externals.has(identifier.name)) this.implicit.add(this.externalRoutine(identifier, NO_PROTOTYPE));
+    const routine = this.externalRoutine(identifier, NO_PROTOTYPE);
+    if (!scope.chain.at(-1)!.names.has(routine.name) && !LIBRARY.has(routine.name))
+      scope.chain.at(-1)!.names.set(routine.name, { kind: 'routine', routine });
+    return routine;
+  }
+
+  /** Checks a further declaration, and keeps the type that says more. */
+  redeclare(entity: Variable | Routine, at: number, type: Types.Type): void {
+    const known = entity.type;
+    const isGuess = this.implicit.delete(entity);
+    const isProvided =
+      !this.definedNames.has(entity.name) && (LIBRARY.has(entity.name) || builtinNamed(this, entity.name));
+    if (!isGuess && !isProvided && !Types.areCompatible(known, type))
+      fail(at, `'${entity.name}' was declared with another type`, { message: 'it is declared here', at: entity.at });
+    const saysLess = type.kind === 'function' ? !type.parameters : !Types.isComplete(type);
+    if (isGuess || !saysLess) Object.assign(entity, { type });
+  }
+
+  /** Whether an `extern` of this name stands for `--bound`. */
+  namesBound(name: string): boolean {
+    return (
+      !this.definedNames.has(name) && (name === 'CBMC_bound' || (name === 'bound' && this.options.bound !== undefined))
+    );
+  }
+
+  boundAs(type: Types.Type, at: number): Operand {
+    const { bound } = this.options;
+    if (bound === undefined) fail(at, 'this model reads the bound, so it needs --bound');
+    if (type.kind !== 'integer' || bound >= 2 ** (type.width - Number(type.signed)))
+      fail(at, `'${Types.describeType(type)}' cannot hold the bound`);
+    this.readsBound = true;
+    return { type, value: this.values.number(type.width, bound) };
+  }
+
+  uniqueName(wanted: string): string {
+    let name = wanted;
+    for (let count = 2; this.claimNames.has(name); count++) name = `${wanted}_${count}`;
+    this.claimNames.add(name);
+    return name;
+  }
+
+  /** The library's version of a function that no file defines. */
+  withLibraryBody(routine: Routine): Routine {
+    const { name, at } = routine;
+    const source = this.definedNames.has(name) ? undefined : LIBRARY.get(name);
+    if (source === undefined) return routine;
+    if (!this.library.has(name)) {
+      const { map } = this.reporter;
+      const base = map.size;
+      map.append(source.length + 1, { file: new SourceFile('<library>', source), offset: 0, collapsed: false });
+      const own = Object.assign(this.newRoutine(name, at, NO_PROTOTYPE), { isLibrary: true });
+      const scope = new Scope();
+      scope.names.set(name, { kind: 'routine', routine: own });
+      this.library.set(name, own);
+      bindItem(new Binder(this, scope), parseUnit(scan(source, base), 'c')[0]);
+    }
+    return this.library.get(name)!;
+  }
+
+  private external(name: string, create: () => Variable | Routine): Variable | Routine {
+    if (!this.externals.has(name)) this.externals.set(name, create());
+    return this.externals.get(name)!;
+  }
+
+  private noteDefinitions({ specifiers, declared }: Syntax.Declaration): void {
+    const words = specifiers.flatMap((each) => (each.kind === 'keyword' ? each.word : []));
+    for (const { declarator, body, initializer } of declared) {
+      const isObject = declarator.derivations[0]?.kind !== 'function' && !words.includes('extern');
+      if ((body || initializer || isObject) && !words.includes('typedef')) this.definedNames.add(declarator.name!);
+    }
+  }
+
+  private finish(binders: readonly Binder[]): Program {
+    const own = this.externals.get('main');
+    const main = mainBehavior(binders) ?? (own && !('isStatic' in own) && own.code ? own : undefined);
+    if (!main) throw new InputError("the model has no function 'main', and no behavior 'Main'");
+    const { at } = main;
+    const entry = defineBody(new Binder(this), this.newRoutine('$start', at, PROCEDURE), (binder) => {
+      const { values } = binder;
+      const [head, exit, loop] = [newLabel(), newLabel(), { at, isUnconditional: false, isEndless: false }];
+      const condition = values.not({ kind: 'judged', operand: values.true, width: 1, depth: 1 });
+      binder.mark(head);
+      binder.emitAll([
+        { kind: 'lap', at, loop, test: { condition, exit } },
+        { kind: 'cycle', at },
+        { kind: 'jump', at, label: head },
+      ]);
+      binder.mark(exit);
+      emitCall(binder, routineOperand(main), this.commandLine(main), at);
+    });
+    for (const routine of this.routines) if (routine.isUsed && !routine.code) this.noteMissingBody(routine);
+    const initializer = this.newRoutine('$initialize', at, PROCEDURE);
+    initializer.code = [...this.initializations, { kind: 'return', at }];
+    const { statics, routines, claims, readsBound } = this;
+    return { name: main.name.split('.')[0], statics, routines, claims, initializer, entry, readsBound };
+  }
+
+  /** `main` is given its own name, and no further argument. */
+  private commandLine({ parameters, at }: Routine): Operand[] {
+    if (parameters.length === 0) return [];
+    const words: Syntax.Expression[] = [
+      { kind: 'string', at, pieces: ['"main"'] },
+      { kind: 'number', at, text: '0' },
+    ];
+    const items = words.map((value) => ({ designators: [], value }));
+    const list = compoundLiteral(
+      new Binder(this),
+      { kind: 'array', element: Types.pointerTo(Types.CHAR) },
+      { kind: 'list', at, items },
+    );
+    return [{ type: Types.INT, value: this.values.number(32, 1) }, list].slice(0, parameters.length);
+  }
+
+  private noteMissingBody({ name, at }: Routine): void {
+    if (REFUSED.test(name) || name.startsWith('__builtin_')) unsupported(at, `the function '${name}'`);
+    if (builtinNamed(this, name)) fail(at, `'${name}' is built in, and has no address`);
+    if (OUTPUT.test(name) || /nondet/i.test(name)) return;
+    const near = suggestion(name, [
+      ...this.definedNames,
+      'next_cycle',
+      'next_timeframe',
+      'set_inputs',
+      'assert',
+      'assume',
+    ]);
+    this.reporter.warn(at, `'${name}' has no body, so it changes nothing and its result is arbitrary${near}`);
+  }
+}
+
+export function bindItem(binder: Binder, item: Syntax.Item, defer?: (bind: () => void) => void): void {
+  if (item.kind === 'declaration') bindDeclaration(binder, item, defer);
+  else if (item.kind === 'static-assertion') checkStaticAssertion(binder, item);
+  else bindClassItem(binder, item, defer);
+}

@@ -1,0 +1,106 @@
+import { isConstant, type Term } from '../../../terms/term.js';
+import { Terms } from '../../../terms/terms.js';
+import { operate, requirementOf, type Operator } from '../program/arithmetic.js';
+import { rootOf, type Access, type Expression, type Place, type Variable } from '../program/code.js';
+import { isSigned, sizeOf, widthOf, type ScalarType } from '../program/types.js';
+
+const above = (...operands: Expression[]): number => 1 + Math.max(...operands.map(({ depth }) => depth));
+
+function depthOfPlace(place: Place): number {
+  let depth = 1;
+  for (; place.kind === 'member' || place.kind === 'element'; place = place.whole)
+    depth = 1 + Math.max(depth, place.kind === 'element' ? place.index.depth : 0);
+  return depth + (place.kind === 'target' ? place.pointer.depth : 0);
+}
+
+export const placeOf = (variable: Variable): Place => ({ kind: 'variable', variable });
+
+export function memberOf(whole: Place, offset: number): Place {
+  return whole.kind === 'member' ? { ...whole, offset: whole.offset + offset } : { kind: 'member', whole, offset };
+}
+
+export function accessOf(variable: Variable): Access {
+  return { place: placeOf(variable), size: sizeOf(variable.type), width: widthOf(variable.type as ScalarType) };
+}
+
+/** Builds expressions, and folds those that are constant. */
+export class Values {
+  private readonly terms = new Terms();
+  readonly false = this.number(1, 0);
+  readonly true = this.number(1, 1);
+
+  number(width: number, value: bigint | number): Expression {
+    return this.constant(this.terms.constant(width, value));
+  }
+
+  /** Unsigned; undefined unless it is a constant. */
+  numberOf(expression: Expression): bigint | undefined {
+    return expression.kind === 'constant' ? expression.term.value : undefined;
+  }
+
+  load(access: Access): Expression {
+    return { kind: 'load', access, width: access.width, depth: depthOfPlace(access.place) + (access.low?.depth ?? 0) };
+  }
+
+  address(place: Place): Expression {
+    const root = rootOf(place);
+    if (root.kind === 'variable') root.variable.isExposed = true;
+    if (place.kind === 'target') return place.pointer;
+    // A constant base makes `offsetof` a constant expression.
+    if (root.kind === 'target' && root.pointer.kind === 'constant' && place.kind !== 'variable') {
+      const [index, stride] =
+        place.kind === 'member' ? [this.number(64, place.offset), 1] : [place.index, place.stride];
+      return this.advance(this.address(place.whole), index, stride);
+    }
+    return { kind: 'address', place, width: 64, depth: depthOfPlace(place) };
+  }
+
+  advance(pointer: Expression, index: Expression, stride: number): Expression {
+    const [base, count] = [this.numberOf(pointer), this.numberOf(index)];
+    if (base !== undefined && count !== undefined) return this.number(64, base + count * BigInt(stride));
+    return { kind: 'advance', pointer, index, stride, width: 64, depth: above(pointer, index) };
+  }
+
+  resize(operand: Expression, width: number, signed = false): Expression {
+    if (operand.width === width) return operand;
+    if (operand.kind === 'constant') return this.constant(this.terms.resize(operand.term, width, signed));
+    return { kind: 'resize', operand, signed, width, depth: above(operand) };
+  }
+
+  convert(operand: Expression, from: ScalarType, to: ScalarType): Expression {
+    if (to.kind === 'integer' && to.isBoolean) return this.isNonzero(operand);
+    return this.resize(operand, widthOf(to), isSigned(from));
+  }
+
+  binary(operator: Operator, signed: boolean, left: Expression, right: Expression, at = 0): Expression {
+    const { terms } = this;
+    if (left.kind === 'constant' && right.kind === 'constant') {
+      // What has no meaning is left for its run-time check to report.
+      if (requirementOf(terms, operator, left.width, right.term)?.holds !== terms.false) {
+        const result = operate(terms, operator, signed, left.term, right.term);
+        if (isConstant(result)) return this.constant(result);
+      }
+    }
+    const width = operator === '==' || operator === '<' ? 1 : left.width + (operator === '@' ? right.width : 0);
+    return { kind: 'binary', operator, signed, left, right, at, width, depth: above(left, right) };
+  }
+
+  not(operand: Expression): Expression {
+    return this.binary('^', false, operand, this.number(operand.width, -1));
+  }
+
+  isNonzero(operand: Expression): Expression {
+    if (operand.kind === 'resize' && operand.operand.width === 1) return operand.operand;
+    return operand.width === 1 ? operand : this.not(this.binary('==', false, operand, this.number(operand.width, 0)));
+  }
+
+  choice(condition: Expression, whenTrue: Expression, whenFalse: Expression): Expression {
+    if (condition.kind === 'constant') return condition.term.value === 1n ? whenTrue : whenFalse;
+    const depth = above(condition, whenTrue, whenFalse);
+    return { kind: 'choice', condition, whenTrue, whenFalse, width: whenTrue.width, depth };
+  }
+
+  private constant(term: Term): Expression {
+    return { kind: 'constant', term, width: term.width, depth: 0 };
+  }
+}

@@ -1,0 +1,125 @@
+// What happens while a program is run: checks, assumptions, and the steps that a counterexample shows.
+import type { SourceMap } from '../../../source/source-map.js';
+import type { Term } from '../../../terms/term.js';
+import type { Terms } from '../../../terms/terms.js';
+import type { Claim, Routine, Shown } from '../program/code.js';
+import type { Bank } from './objects.js';
+
+/** Where one of these fails, paths were left out, so other proofs rest on it. */
+const LIMIT_KINDS = ['unwinding', 'recursion', 'heap_size', 'cycle_bounds'] as const;
+const KINDS = [
+  ...LIMIT_KINDS,
+  'array_bounds',
+  'pointer_validity',
+  'use_after_free',
+  'valid_free',
+  'division_by_zero',
+  'shift_range',
+] as const;
+
+export type CheckKind = (typeof KINDS)[number];
+
+/** A property or an assumption. */
+export interface Site {
+  readonly name: string;
+  readonly at: number;
+  readonly role: 'assert' | 'cover' | 'check' | 'assume';
+  readonly isLimit?: boolean;
+  /** Other proofs rest on it, although no path ends where it fails. */
+  readonly isPremise?: boolean;
+  readonly claim?: Claim;
+}
+
+/** One time that a site is passed. */
+export interface Incident {
+  readonly site: Site;
+  readonly reached: Term;
+  /** The assertion or check fails, the cover is hit, or the assumption is broken. */
+  readonly happens: Term;
+  /** Of an assumption: a property was decided before it, and that must stand. */
+  readonly excused?: Term;
+  readonly cycle?: Term;
+}
+
+export interface Step {
+  readonly at: number;
+  readonly when: Term;
+  readonly cycle?: Term;
+  readonly shown?: Shown;
+  readonly value?: Term;
+  /** The one cell that was assigned, whose name says more than the text. */
+  readonly cell?: readonly [Bank, number];
+  readonly site?: Site;
+  readonly thread?: string;
+}
+
+/** Counterexamples show their last steps, so of a very long run the first ones are dropped. */
+const MOST_STEPS = 200_000;
+
+export class Journal {
+  readonly incidents: Incident[] = [];
+  steps: Step[] = [];
+  /** No assumption or limit has been broken so far. */
+  assumed: Term;
+  private decided: Term;
+  private counted = 0;
+
+  constructor(private readonly terms: Terms) {
+    this.assumed = terms.true;
+    this.decided = terms.false;
+  }
+
+  /** `matters` is the condition, on the paths of `guard`, for what the site watches for. */
+  record(site: Site, guard: Term, matters: Term, cycleOf: (cause: Term) => Term | undefined): void {
+    const { terms, incidents } = this;
+    const cause = terms.and(guard, matters);
+    if (cause === terms.false && !site.claim) return;
+    const [reached, happens, cycle] = [terms.and(this.assumed, guard), terms.and(this.assumed, cause), cycleOf(cause)];
+    if (site.role === 'assume') {
+      for (; this.counted < incidents.length; this.counted++) {
+        if (incidents[this.counted].site.role !== 'assume')
+          this.decided = terms.or(this.decided, incidents[this.counted].happens);
+      }
+    } else if (happens !== terms.false) this.note({ at: site.at, when: happens, site, cycle });
+    incidents.push({ site, reached, happens, cycle, excused: site.role === 'assume' ? this.decided : undefined });
+    if (site.role === 'assume' || site.isLimit) this.assumed = terms.and(this.assumed, terms.not(cause));
+  }
+
+  note(step: Step): void {
+    if (this.steps.push(step) > MOST_STEPS) this.steps = this.steps.slice(MOST_STEPS / 2);
+  }
+}
+
+/** Checks of one kind on one line of a function are one property. */
+export class Sites {
+  readonly all = new Map<string, Site>();
+  private readonly byPlace = new Map<Routine, Map<number, Site>>();
+
+  constructor(
+    private readonly map: SourceMap,
+    claims: readonly Claim[],
+  ) {
+    for (const claim of claims) {
+      const { name, at, verb } = claim;
+      if (verb !== 'dropped') this.all.set(name, { name, at, role: verb, claim });
+    }
+  }
+
+  /** A check of the program as a whole. */
+  own(name: string, at: number, isPremise?: boolean): Site {
+    return this.all.get(name) ?? this.all.set(name, { name, at, role: 'check', isPremise }).get(name)!;
+  }
+
+  check(kind: CheckKind, routine: Routine, at: number): Site {
+    const known = this.byPlace.get(routine) ?? this.byPlace.set(routine, new Map()).get(routine)!;
+    const key = at * KINDS.length + KINDS.indexOf(kind);
+    if (!known.has(key)) {
+      let name = `${routine.name}.${kind}_at_${this.map.position(at).line}`;
+      while (this.all.get(name)?.claim) name += '_';
+      if (!this.all.has(name))
+        this.all.set(name, { name, at, role: 'check', isLimit: KINDS.indexOf(kind) < LIMIT_KINDS.length });
+      known.set(key, this.all.get(name)!);
+    }
+    return known.get(key)!;
+  }
+}

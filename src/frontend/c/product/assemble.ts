@@ -1,0 +1,185 @@
+// The product of a program and a design, as one Model.
+import type { Assumption, Model, Property } from '../../../model/model.js';
+import type { State } from '../../../model/transition-system.js';
+import type { Term } from '../../../terms/term.js';
+import { substitution, variablesOf } from '../../../terms/traverse.js';
+import type { Incident, Site } from '../execute/journal.js';
+import { indexWidthFor } from '../execute/tables.js';
+import type { Encoding, Stretch } from './encoding.js';
+import { episodeOf } from './episodes.js';
+
+/** A program may drive an input with a value that rests on step 0, so a first value that reads inputs becomes a constraint. */
+export function withoutInputsInInitialValues(design: Model): Model {
+  const inputs = new Set(design.inputs);
+  const reading = new Set(
+    design.states.filter(({ initial }) => initial && variablesOf([initial]).some((variable) => inputs.has(variable))),
+  );
+  return {
+    ...design,
+    states: design.states.map((state) => (reading.has(state) ? { ...state, initial: undefined } : state)),
+    initialConstraints: [
+      ...design.initialConstraints,
+      ...[...reading].map(({ variable, initial }) => design.terms.eq(variable, initial!)),
+    ],
+  };
+}
+
+/** The program's own properties and assumptions. `lapse`: an assumption or a limit is broken, yet the step is allowed. */
+function claimsOf(
+  encoding: Encoding,
+  judged: Term,
+): { properties: Property[]; assumptions: Assumption[]; lapse: Term } {
+  const { world, isUnrolled, stretches } = encoding;
+  const { terms, reporter, sites } = world;
+  const incidents = new Map(
+    [...sites.all.values()].map((site): [Site, (Incident & { stretch: Stretch })[]] => [site, []]),
+  );
+  for (const stretch of stretches)
+    for (const incident of stretch.incidents) incidents.get(incident.site)!.push({ ...incident, stretch });
+  const where = (site: Site, pick: (incident: Incident) => Term): Term =>
+    encoding.inItsStep(
+      site.name,
+      incidents.get(site)!.map((incident) => ({ ...incident, holds: pick(incident) })),
+    );
+
+  const result = { properties: [] as Property[], assumptions: [] as Assumption[], lapse: terms.false };
+  for (const site of inSourceOrder(encoding)) {
+    const { name, role, isLimit, claim } = site;
+    const location = reporter.map.position(site.at);
+    if (role === 'assume') {
+      const holds = terms.not(where(site, ({ happens, excused }) => terms.and(happens, terms.not(excused!))));
+      result.assumptions.push({ name, location, holds });
+      result.lapse = terms.or(
+        result.lapse,
+        where(site, ({ happens, excused }) => terms.and(happens, excused!)),
+      );
+      continue;
+    }
+    const happens = where(site, (incident) => incident.happens);
+    const watchesVacuity = role === 'assert' && !claim!.isTrap;
+    if (watchesVacuity && isUnrolled && incidents.get(site)!.length === 0)
+      reporter.warn(site.at, 'this assertion is never reached within the bound');
+    const trigger = watchesVacuity && !isUnrolled ? where(site, ({ reached }) => reached) : undefined;
+    const isPremise = isLimit || site.isPremise;
+    result.properties.push({
+      name,
+      kind: role,
+      location,
+      target: isPremise ? happens : terms.and(happens, judged),
+      trigger,
+      isPremise,
+    });
+    if (isLimit) result.lapse = terms.or(result.lapse, happens);
+  }
+  return result;
+}
+
+export function assemble(encoding: Encoding, given: Model | undefined): Model {
+  const { world, states, cycleEnd, isUnrolled, stretches } = encoding;
+  const { terms, reporter, program, options } = world;
+  const design = given ?? {
+    top: program.name,
+    terms,
+    inputs: [],
+    states: [],
+    initialConstraints: [],
+    assumptions: [],
+    properties: [],
+    signals: [],
+  };
+  const driven = substitution(terms, encoding.inputs);
+  const judged = design.judged && driven(design.judged);
+  const { properties, assumptions, lapse } = claimsOf(encoding, judged ?? terms.true);
+
+  const constraints = (design.constraints ?? []).map(driven);
+  let counts = cycleEnd ?? terms.true;
+  // The failure that came before a lapse stands, and nothing else counts from there on.
+  if (lapse !== terms.false) {
+    const lapsed = terms.variable('$lapsed', 1);
+    states.push({ variable: lapsed, initial: terms.false, next: terms.or(lapsed, lapse) });
+    counts = terms.and(counts, terms.not(terms.or(lapsed, lapse)));
+    if (!isUnrolled) constraints.push(terms.not(lapsed));
+  }
+  const stopsAtBound = cycleEnd && options.bound !== undefined;
+  if (stopsAtBound) constraints.push(withinBound(encoding, options.bound!));
+
+  const inCycle = (term: Term): Term => terms.and(driven(term), counts);
+  const live = design.properties.find(({ justice }) => justice);
+  if (live && (isUnrolled || stopsAtBound))
+    reporter.warn(program.entry.at, `no lasso of ${live.name} is sought, since this model ends at the bound`);
+  const designStates = design.states.map(({ variable, initial, next }): State => ({
+    variable,
+    initial,
+    next: next && terms.ite(cycleEnd ?? terms.true, driven(next), variable),
+  }));
+  const signals = design.signals.map((signal) => ({ ...signal, term: driven(signal.term) }));
+  const model: Omit<Model, 'inputs'> = {
+    ...design,
+    states: [...designStates, ...states],
+    initialConstraints: design.initialConstraints.map(driven),
+    constraints,
+    assumptions: [
+      ...design.assumptions.map((each) => ({
+        ...each,
+        holds: driven(each.holds),
+        fairness: each.fairness?.map(inCycle),
+      })),
+      ...assumptions,
+    ],
+    fairness: [...(design.fairness ?? []).map(inCycle), ...(cycleEnd ? [cycleEnd] : [])],
+    properties: [
+      ...properties,
+      ...design.properties.map((each) => ({
+        ...each,
+        target: inCycle(each.target),
+        trigger: each.trigger && inCycle(each.trigger),
+        justice: each.justice?.map(inCycle),
+      })),
+    ],
+    signals: [...signals, ...encoding.signals],
+    observed: signals.filter((_, index) => encoding.observed.has(design.signals[index])),
+    judged,
+    cycleEnd,
+    horizon: isUnrolled || stopsAtBound || program.readsBound ? options.bound : undefined,
+    episodes: stretches.map((stretch) => episodeOf(world, stretch)),
+    instantiation: undefined,
+  };
+  return { ...model, inputs: inputsOf(model, design.inputs) };
+}
+
+/** Generated checks come last. */
+function inSourceOrder({ world: { sites, reporter } }: Encoding): Site[] {
+  const files: string[] = [];
+  const placed = [...sites.all.values()].map((site) => {
+    const { file, line, column } = reporter.map.position(site.at);
+    return { site, line, column, file: files.includes(file) ? files.indexOf(file) : files.push(file) - 1 };
+  });
+  const rank = ({ role }: Site): number => Number(role === 'check');
+  return placed
+    .sort((a, b) => rank(a.site) - rank(b.site) || a.file - b.file || a.line - b.line || a.column - b.column)
+    .map(({ site }) => site);
+}
+
+/** Steps are not cycles, so the engines get no bound: runs end at it instead. */
+function withinBound({ world: { terms }, states, cycleEnd }: Encoding, bound: number): Term {
+  const width = indexWidthFor(bound + 2);
+  const variable = terms.variable('$cycle', width);
+  states.push({ variable, initial: terms.zero(width), next: terms.add(variable, terms.resize(cycleEnd!, width)) });
+  return terms.ule(variable, terms.constant(width, bound));
+}
+
+/** Every variable that is no state: the design's inputs, and the program's arbitrary values. */
+function inputsOf(model: Omit<Model, 'inputs'>, known: readonly Term[]): Term[] {
+  const roots = [
+    ...model.states.flatMap(({ initial, next }) => [initial, next]),
+    ...model.properties.flatMap(({ target, trigger, justice = [] }) => [target, trigger, ...justice]),
+    ...model.assumptions.flatMap(({ holds, fairness = [] }) => [holds, ...fairness]),
+    ...[model.initialConstraints, model.constraints ?? [], model.fairness ?? []].flat(),
+    ...model.signals.map(({ term }) => term),
+    model.cycleEnd,
+  ];
+  const states = new Set(model.states.map(({ variable }) => variable));
+  return variablesOf([...known, ...roots.filter((root) => root !== undefined)]).filter(
+    (variable) => !states.has(variable),
+  );
+}

@@ -1,0 +1,47 @@
+import type { Model } from '../../../model/model.js';
+import { Terms } from '../../../terms/terms.js';
+import { fail } from '../../verilog/errors.js';
+import type { Reporter } from '../../verilog/reporter.js';
+import { World } from '../execute/world.js';
+import type { ProgramOptions } from '../options.js';
+import type { Instruction, Program } from '../program/code.js';
+import { assemble, withoutInputsInInitialValues } from './assemble.js';
+import { isSignalArray } from './bridge.js';
+import type { Encoding } from './encoding.js';
+import { latchHints } from './latch-map.js';
+import { encodeMachine } from './machine.js';
+import { encodeUnrolled } from './unrolled.js';
+
+/**
+ * A program becomes a state machine where it can, since that lets every engine prove it. Under a bound it is unrolled
+ * instead where it reads signals as arrays, uses the heap, or has a loop that a state machine would have to cut.
+ */
+export function productOf(
+  program: Program,
+  given: Model | undefined,
+  options: ProgramOptions,
+  reporter: Reporter,
+): Model {
+  const kinds = new Set(
+    program.routines.filter((each) => each !== program.entry).flatMap(({ code = [] }) => code.map(({ kind }) => kind)),
+  );
+  const uses = (...wanted: Instruction['kind'][]): boolean => wanted.some((kind) => kinds.has(kind));
+  const design = given && uses('drive') ? withoutInputsInInitialValues(given) : given;
+  const terms = design?.terms ?? new Terms();
+  const world = (): World => new World(terms, program, options, reporter);
+  const { bound } = options;
+  const isThreaded = uses('par', 'wait', 'notify', 'lock');
+  const array = design && program.statics.find(isSignalArray);
+  if (array && isThreaded) fail(array.at, 'a model with threads cannot read signals as arrays; use next_cycle()');
+  if (array && bound === undefined) fail(array.at, `'${array.name}' is indexed by cycle, so it needs --bound`);
+  const hasCycles = design !== undefined || uses('cycle');
+  const machine = (stutters: boolean): Encoding | undefined =>
+    encodeMachine(world(), design, { isThreaded, stutters, hasCycles });
+
+  let encoding: Encoding;
+  if (isThreaded || !hasCycles) encoding = machine(true)!;
+  else if (bound === undefined) encoding = machine(false) ?? machine(true)!;
+  else encoding = (array || uses('allocate') ? undefined : machine(false)) ?? encodeUnrolled(world(), design, bound);
+  const model = assemble(encoding, design);
+  return design ? { ...model, hints: [...(design.hints ?? []), ...latchHints(model, design, encoding)] } : model;
+}
