@@ -92,6 +92,15 @@ describe('the solver for equalities', () => {
     expect(allows(terms, terms.ne(left, right))).to.equal(true);
   });
 
+  it('stops evaluating where a word equals its own successor', () => {
+    const terms = new Terms();
+    const [x, y, step] = ['x', 'y', 'step'].map((name) => terms.variable(name, 64));
+    const [zero, one] = [0, 1].map((value) => terms.constant(64, value));
+    expect(
+      allows(terms, terms.eq(x, zero), terms.eq(step, one), terms.eq(y, x), terms.eq(terms.add(x, step), y)),
+    ).to.equal(false);
+  });
+
   it('sees through a word that is taken apart and put together again', () => {
     const terms = new Terms();
     const [x, y, z] = ['x', 'y', 'z'].map((name) => terms.variable(name, 32));

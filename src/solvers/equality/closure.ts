@@ -122,6 +122,8 @@ export class Closure {
     const disagreements: [Node, Node, Derivation][] = [];
     let isStable = true;
     for (const node of applications) {
+      // In a class with two constants, evaluation could go on for ever.
+      if (this.clashes.length > 0) return [];
       const operands = node.operands!;
       let twin = this.evaluated(node);
       let partners: readonly Node[] | undefined = twin && operands.map((operand) => leaderOf(operand).constant!);
