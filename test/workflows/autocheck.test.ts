@@ -130,6 +130,13 @@ describe('autocheck', () => {
       [],
     ));
 
+  it('tells a wrap that a parameter makes needless from a limit that does not fit', async () => {
+    const design = (limit: string) => `parameter int DEPTH = 8; logic [2:0] c; assign out = c;
+      always @(posedge clk) if (rst) c <= 0; else if (c == ${limit}) c <= 0; else c <= c + 1;`;
+    await expectFindings(design('DEPTH[2:0] - 1'), []);
+    await expectFindings(design('DEPTH'), ['dead_branch.c']);
+  });
+
   it('takes a branch for alive if one instance takes it', () =>
     expectFindings(
       `module unit (input [1:0] s, output logic o); always_comb if (s == 3) o = 1; else o = s[0]; endmodule

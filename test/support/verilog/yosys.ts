@@ -62,8 +62,9 @@ export function compareWithClk2fflogic(seed: number) {
     const source = textOf(code);
     const theirs = inFolder((folder) => {
       writeFileSync(join(folder, 'top.v'), source);
+      // The peephole for clock gates would drop the initial value of their latch.
       const script =
-        'read_verilog -sv top.v; proc; memory_collect; memory_map; opt_clean; clk2fflogic; opt_clean; write_btor top.btor2';
+        'read_verilog -sv top.v; proc; memory_collect; memory_map; opt_clean; clk2fflogic -nopeepopt; opt_clean; write_btor top.btor2';
       if (runTool('yosys', ['-q', '-p', script], folder) === undefined)
         throw new Error(`Yosys refuses seed ${seed}:\n${source}`);
       return readBtor2('top.btor2', readFileSync(join(folder, 'top.btor2'), 'utf8'));

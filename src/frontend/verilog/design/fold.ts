@@ -29,7 +29,7 @@ export function fold(expression: Expression): Expression {
   const logic = compute(expression, operands);
   if (!logic) return expression;
   const name = expression.kind === 'conversion' ? operands[0].name : undefined;
-  const pruned = operands.some((operand) => operand.pruned);
+  const pruned = operands.some((operand) => operand.pruned || (operand.name !== undefined && name === undefined));
   return name || pruned ? { ...constant(logic, type, at), name, pruned } : constant(logic, type, at);
 }
 

@@ -57,7 +57,7 @@ export type Constant = Typed<'constant'> & {
   readonly unbounded?: boolean;
   /** The parameter or enum member that it is. */
   readonly name?: string;
-  /** A constant condition has cut something out of it. */
+  /** It is computed from a parameter, or a constant condition has cut something out of it. */
   readonly pruned?: boolean;
 };
 /** `count` elements of `target`, whose indices run through `range`, from the index `index + bias` upward. */
