@@ -14,19 +14,18 @@ export function* bmc(task: Task): Work<void> {
   let goals = task.goals;
   for (let patience = PATIENCE_MILLISECONDS; ; patience *= 4) {
     const current = new BoundedSearch(task);
-    const deferred: Goal[] = [];
-    const deadline = (): number => (goals.length + deferred.length > 1 ? patience : Infinity);
+    const deferred = new Set<Goal>();
     let spentAhead = 0;
     while (current.step < lastStep && (goals = goals.filter((goal) => task.isOpen(goal))).length > 0) {
       const start = performance.now();
       current.advance();
-      for (const goal of goals)
-        if ((yield* within(deadline(), current.search(goal))) === undefined) deferred.push(goal);
-      goals = goals.filter((goal) => !deferred.includes(goal));
-      if (deferred.length > 0 && (spentAhead += performance.now() - start) > patience * deferred.length) break;
+      const isAlone = goals.length + deferred.size === 1;
+      for (const goal of yield* current.searchEach(goals, isAlone ? Infinity : patience)) deferred.add(goal);
+      goals = goals.filter((goal) => !deferred.has(goal));
+      if (deferred.size > 0 && (spentAhead += performance.now() - start) > patience * deferred.size) break;
       if (sliceIsOver()) yield;
     }
-    if (deferred.length === 0) return;
+    if (deferred.size === 0) return;
     goals = [...goals, ...deferred];
   }
 }
@@ -47,16 +46,31 @@ export class BoundedSearch {
     this.path.extend();
   }
 
-  /** Looks for the goal in the current step and reports what it finds; true where that is a trace. */
-  *search(goal: Goal): Work<boolean> {
+  /** Looks for the goals in the current step, all in one query, and reports what it finds; true where that is a trace. */
+  *search(goals: readonly Goal[]): Work<boolean> {
     const { path, task } = this;
-    if (task.cleanDepth(goal) >= this.step) return false;
-    if (yield* path.allows(goal.target)) {
-      task.report(goal, { kind: 'trace', trace: path.trace() });
-      return true;
+    const { terms } = task.system;
+    let sought = goals.filter((goal) => task.isOpen(goal) && task.cleanDepth(goal) < this.step);
+    const count = sought.length;
+    while (yield* path.allows(terms.orAll(sought.map((goal) => goal.target)))) {
+      const trace = path.trace();
+      const hit = new Set(sought.filter(({ target }) => path.holds(target)));
+      for (const goal of hit) task.report(goal, { kind: 'trace', trace });
+      sought = sought.filter((goal) => !hit.has(goal));
     }
-    path.solver.assert(task.system.terms.not(path.at(goal.target)));
-    task.report(goal, { kind: 'clean', depth: this.step });
-    return false;
+    for (const goal of sought) {
+      path.solver.assert(terms.not(path.at(goal.target)));
+      task.report(goal, { kind: 'clean', depth: this.step });
+    }
+    return sought.length < count;
+  }
+
+  /** Takes the goals one by one where they are slow together. Gives those that took longer than `patience` alone. */
+  *searchEach(goals: readonly Goal[], patience: number): Work<Goal[]> {
+    if (goals.length > 1 && (yield* within(patience * Math.sqrt(goals.length), this.search(goals))) !== undefined)
+      return [];
+    const slow: Goal[] = [];
+    for (const goal of goals) if ((yield* within(patience, this.search([goal]))) === undefined) slow.push(goal);
+    return slow;
   }
 }

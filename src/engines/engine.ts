@@ -37,6 +37,8 @@ export interface Task {
   readonly facts: readonly Term[];
   /** False once any engine has decided the goal. */
   isOpen(goal: Goal): boolean;
+  /** True once any engine has found a trace to the goal. */
+  isReached(goal: Goal): boolean;
   /** The deepest step up to which some engine found the goal clean; -1 for none. */
   cleanDepth(goal: Goal): number;
   report(goal: Goal, outcome: Outcome, statistics?: Statistics): void;

@@ -9,6 +9,7 @@ import type { Goal, Task } from './engine.js';
 const DEEPEST_INDUCTION = 2000;
 /** Shallow proofs seldom need a simple path, and are simpler to check without one. */
 const FIRST_SIMPLE_PATH = 3;
+const SHALLOW = 3;
 const PATIENCE_MILLISECONDS = 200;
 
 /** k-induction on all goals together: those that break the step are dropped, and the rest support each other. */
@@ -20,15 +21,14 @@ export function* induction(task: Task): Work<void> {
     if (depth > 0) {
       if (base.step >= task.bound) return;
       base.advance();
-      for (const goal of goals) yield* base.search(goal);
+      yield* base.search(goals);
       goals = goals.filter((goal) => task.isOpen(goal));
     }
     if (goals.length === 0) return;
-    // New facts may close a step that was open, so the search for a depth starts again.
-    if (step && step.factCount < task.facts.length) yield* new InductiveStep(task, goals).prove(goals, 1);
+    // New facts may close a shallow step that was open.
+    if (step?.hasNewFacts && depth > SHALLOW) yield* new InductiveStep(task, goals).prove(goals, 1);
     goals = goals.filter((goal) => task.isOpen(goal));
-    if (!step || step.factCount < task.facts.length || step.goalCount > 2 * goals.length)
-      step = new InductiveStep(task, goals);
+    if (!step || step.goalCount > 2 * goals.length) step = new InductiveStep(task, goals);
     yield* step.prove(goals, depth);
     if (sliceIsOver()) yield;
   }
@@ -36,7 +36,7 @@ export function* induction(task: Task): Work<void> {
 
 class InductiveStep {
   readonly goalCount: number;
-  private readonly facts: readonly Term[];
+  private factCount = 0;
   private readonly path: Path;
   private readonly distinct: readonly Term[];
 
@@ -46,7 +46,6 @@ class InductiveStep {
   ) {
     const { system, settings } = task;
     this.goalCount = goals.length;
-    this.facts = [...task.facts];
     this.path = new Path(system, 'anywhere', createSolver(system.terms, settings.solver));
     this.distinct = identifyingVariables(
       system,
@@ -54,31 +53,40 @@ class InductiveStep {
     );
   }
 
-  get factCount(): number {
-    return this.facts.length;
+  get hasNewFacts(): boolean {
+    return this.factCount < this.task.facts.length;
   }
 
   *prove(goals: readonly Goal[], depth: number): Work<void> {
     const { path, task } = this;
     const { terms } = task.system;
-    while (path.lastStep < depth) path.extend(this.facts);
+    const { facts } = task;
+    for (let step = 0; step <= path.lastStep; step++) path.assume(facts.slice(this.factCount), step);
+    this.factCount = facts.length;
+    while (path.lastStep < depth) path.extend(facts);
     const distinct = depth >= FIRST_SIMPLE_PATH ? this.distinct : undefined;
     const heldBefore = (goal: Goal): Term =>
       terms.andAll(Array.from({ length: depth }, (_, step) => terms.not(path.at(goal.target, step))));
     const hypotheses = new Map(goals.map((goal) => [goal, heldBefore(goal)]));
-    for (let isStable = false; !isStable;) {
-      isStable = true;
-      for (const goal of hypotheses.keys()) {
-        const assumptions = [...hypotheses.values()];
-        const query = distinct
-          ? path.allowsWithoutRepeat(goal.target, distinct, assumptions)
-          : path.allows(goal.target, assumptions);
-        const breaks = yield* within(hypotheses.size > 1 ? PATIENCE_MILLISECONDS * (depth + 1) : Infinity, query);
-        if (breaks === false) continue;
-        isStable = depth === 0;
-        for (const other of hypotheses.keys())
-          if (other === goal || (breaks && path.holds(other.target))) hypotheses.delete(other);
-      }
+    /** Drops the goals that a model breaks; undefined where time ran out. */
+    function* breaks(goals: readonly Goal[], patience: number): Work<boolean | undefined> {
+      const [target, assumptions] = [terms.orAll(goals.map((goal) => goal.target)), [...hypotheses.values()]];
+      const query = distinct
+        ? path.allowsWithoutRepeat(target, distinct, assumptions)
+        : path.allows(target, assumptions);
+      const answer = yield* within(hypotheses.size > 1 ? patience : Infinity, query);
+      for (const goal of answer ? hypotheses.keys() : []) if (path.holds(goal.target)) hypotheses.delete(goal);
+      return answer;
+    }
+    const patience = PATIENCE_MILLISECONDS * (depth + 1);
+    let together;
+    do together = yield* breaks([...hypotheses.keys()], patience * Math.sqrt(hypotheses.size));
+    while (together);
+    // One hard goal must not hold up the others.
+    for (let count = Infinity; together === undefined && hypotheses.size < count;) {
+      count = hypotheses.size;
+      for (const goal of hypotheses.keys())
+        if ((yield* breaks([goal], patience)) === undefined) hypotheses.delete(goal);
     }
     const invariant = terms.andAll([...hypotheses.keys()].map((goal) => terms.not(goal.target)));
     const proof = { lemmas: [{ invariant, depth, distinct }] };

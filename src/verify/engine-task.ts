@@ -14,6 +14,7 @@ export interface TaskHost {
   readonly problem: Problem;
   readonly factBase: FactBase;
   isOpen(goal: number): boolean;
+  isReached(goal: number): boolean;
   cleanDepth(goal: number, confirmedOnly: boolean): number;
   receive(assignment: Assignment, goal: number, outcome: Outcome, factCount: number, statistics?: Statistics): void;
   receiveLemmas(assignment: Assignment, proof: Proof, factCount: number): void;
@@ -55,6 +56,7 @@ export function createTask(host: TaskHost, assignment: Assignment, goalNumbers: 
       return facts;
     },
     isOpen: (goal) => !reported.has(goal) && host.isOpen(numbers.get(goal)!),
+    isReached: (goal) => host.isReached(numbers.get(goal)!),
     cleanDepth: (goal) => host.cleanDepth(numbers.get(goal)!, assignment.confirms === true),
     report(goal, outcome, statistics): void {
       if (outcome.kind !== 'clean') reported.add(goal);

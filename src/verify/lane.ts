@@ -1,4 +1,5 @@
 import type { Outcome, Statistics } from '../engines/engine.js';
+import { jointly } from '../engines/jointly.js';
 import { ENGINES } from '../engines/registry.js';
 import { coneOfInfluence, dependencies } from '../model/cone.js';
 import type { Proof } from '../model/proof.js';
@@ -12,7 +13,7 @@ import { FactBase, type Fact } from './fact-base.js';
 import type { LaneCommand, LaneEvent, Problem } from './messages.js';
 import type { Assignment } from './plan.js';
 import { ProofChecker, Rejection } from './proof-checker.js';
-import { checkTrace } from './trace-checker.js';
+import { tracesWithin } from './trace-checker.js';
 
 const SHORTEST_TURN_MILLISECONDS = 3;
 const LONGEST_TURN_MILLISECONDS = 30;
@@ -38,6 +39,7 @@ export class Lane implements TaskHost {
   readonly factBase: FactBase;
   private readonly checker: ProofChecker;
   private readonly open = new Set<number>();
+  private readonly reached = new Set<number>();
   private readonly clean = new Map<number, number>();
   private readonly confirmed = new Map<number, number>();
   private readonly unsent = new Map<string, LaneEvent>();
@@ -77,6 +79,7 @@ export class Lane implements TaskHost {
         return;
       case 'close':
         this.open.delete(command.goal);
+        if (command.isReached) this.reached.add(command.goal);
         return;
       case 'clean':
         this.recordClean(command.goal, command.depth, command.isConfirmed);
@@ -101,6 +104,10 @@ export class Lane implements TaskHost {
 
   isOpen(goal: number): boolean {
     return this.open.has(goal);
+  }
+
+  isReached(goal: number): boolean {
+    return this.reached.has(goal);
   }
 
   cleanDepth(goal: number, confirmedOnly: boolean): number {
@@ -129,10 +136,15 @@ export class Lane implements TaskHost {
     const { system, targets, bound } = this.problem;
     if (!this.isOpen(goal)) return;
     if (outcome.kind === 'trace') {
-      const trace = yield* checkTrace(system, targets[goal], outcome.trace);
-      if (trace.length - 1 > bound) return;
-      this.open.delete(goal);
-      this.emit({ kind: 'reached', goal, engine, statistics, trace });
+      const others = [...this.open].map((other) => targets[other]);
+      const traces = yield* tracesWithin(system, targets[goal], others, outcome.trace);
+      for (const each of this.open) {
+        const trace = traces.get(targets[each]);
+        if (!trace || trace.length - 1 > bound) continue;
+        this.open.delete(each);
+        this.reached.add(each);
+        this.emit({ kind: 'reached', goal: each, engine, statistics, trace });
+      }
       return;
     }
     const proof = this.factBase.complete(outcome.proof, factCount, targets[goal]);
@@ -179,7 +191,9 @@ export class Lane implements TaskHost {
     return true;
   }
 
-  private startEngine(assignment: Assignment, batch: readonly number[]): void {
+  private startEngine(assignment: Assignment, goals: readonly number[]): void {
+    const batch = assignment.isJoint ? this.problem.assertions.filter((goal) => goals.includes(goal)) : goals;
+    const engine = assignment.isJoint ? jointly(ENGINES[assignment.engine]) : ENGINES[assignment.engine];
     const openGoals = (): number[] => batch.filter((goal) => this.isOpen(goal));
     const sizeOf = (system: TransitionSystem): number =>
       dependencies(
@@ -191,7 +205,7 @@ export class Lane implements TaskHost {
     function* work(host: TaskHost): Work<void> {
       const task = createTask(host, assignment, openGoals());
       size = sizeOf(task.system);
-      yield* ENGINES[assignment.engine](task);
+      yield* engine(task);
     }
     const job = this.addJob(assignment.engine, assignment.weight, work(this), () =>
       batch.some((goal) => this.isOpen(goal)),

@@ -10,6 +10,8 @@ import type { Assignment } from './plan.js';
 export interface Problem {
   readonly system: TransitionSystem;
   readonly targets: readonly Term[];
+  /** The goals that stand for failures of assertions, and so should all be unreachable. */
+  readonly assertions: readonly number[];
   readonly hints: readonly Term[];
   readonly settings: Settings;
   readonly bound: number;
@@ -53,7 +55,7 @@ export type LaneCommand =
   | CleanBound
   | NewFact
   | { readonly kind: 'open'; readonly goals: readonly number[] }
-  | { readonly kind: 'close'; readonly goal: number };
+  | { readonly kind: 'close'; readonly goal: number; readonly isReached: boolean };
 
 export interface WorkerSetup {
   readonly problem: Omit<Problem, 'system'> & { readonly system: Omit<TransitionSystem, 'terms'> };

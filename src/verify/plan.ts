@@ -15,6 +15,8 @@ export interface Assignment {
   readonly confirms?: boolean;
   /** It lives on the likeness of two versions of a design, which merging signals would spoil. */
   readonly keepsStructure?: boolean;
+  /** It takes all assertions as one goal. */
+  readonly isJoint?: boolean;
 }
 
 export interface Plan {
@@ -31,43 +33,49 @@ const QUICK: readonly Assignment[] = [
   { engine: 'simulation', weight: 1 },
 ];
 
+/** Under a bound, BMC alone can always end the run. */
+const CONFIRMING_WEIGHT = 30;
 /** BDDs seldom cope with more bits of state. */
 const MOST_BDD_BITS = 150;
 /** With more bits than this in wide registers, the data path is what makes a design hard. */
 const DATA_PATH_BITS = 400;
+/** So many assertions were probably written to be inductive together. */
+const FEWEST_WITH_HELPERS = 8;
 
 /** In order of merit; each goes to the worker that has the least weight so far. */
-function portfolio({ system, targets }: Problem): Assignment[] {
+function portfolio({ system, targets, assertions }: Problem): Assignment[] {
   const registers = coneOfInfluence(system, targets).states.map(({ variable }) => variable);
   const bitsIn = (some: typeof registers): number => some.reduce((sum, register) => sum + bitCount(register), 0);
   const words = registers.filter(isWide);
   const isDataPath = bitsIn(words.filter((word) => !isArray(word))) > DATA_PATH_BITS;
   const onEqualities = { engine: 'ic3-predicate', settings: { 'data-path': 'equalities' }, keepsStructure: true };
+  const hasHelpers = assertions.length >= FEWEST_WITH_HELPERS;
   const members = [
+    { engine: 'induction', weight: hasHelpers ? 30 : 0, isJoint: true },
     { engine: 'invariants', weight: 10 },
     { ...onEqualities, weight: isDataPath ? 10 : words.length > 0 ? 4 : 0 },
     { engine: 'ic3', weight: isDataPath ? 4 : 10 },
+    { engine: 'ic3', weight: hasHelpers ? 6 : 0, isJoint: true },
     { engine: 'bdd', weight: bitsIn(registers) <= MOST_BDD_BITS ? 6 : 0 },
     { engine: 'bmc', weight: 3 },
     { engine: 'simulation', weight: 2 },
     { engine: 'ic3-predicate', weight: 2, settings: { 'data-path': 'gates' } },
-    { engine: 'induction', weight: 1 },
+    { engine: 'induction', weight: hasHelpers ? 5 : 1 },
     { engine: 'hybrid', weight: 1 },
   ];
   return members.filter(({ weight }) => weight > 0);
 }
 
 export function plan(problem: Problem, engine: string, jobs: number): Plan {
-  const hasBound = problem.bound !== Infinity;
-  const confirming = hasBound ? [{ engine: 'bmc', weight: 3, confirms: true }] : [];
-  const withBound = (assignments: readonly Assignment[]): Assignment[] => [
-    ...assignments.filter((each) => !hasBound || each.engine !== 'bmc'),
-    ...confirming,
-  ];
-  const chosen = withBound(engine === 'auto' ? portfolio(problem) : [{ engine, weight: 3 }]);
+  const withBound = (assignments: readonly Assignment[], weight: number): Assignment[] =>
+    problem.bound === Infinity
+      ? [...assignments]
+      : [{ engine: 'bmc', weight, confirms: true }, ...assignments.filter((each) => each.engine !== 'bmc')];
+  const chosen =
+    engine === 'auto' ? withBound(portfolio(problem), CONFIRMING_WEIGHT) : withBound([{ engine, weight: 1 }], 1);
   const workers: Assignment[][] = Array.from({ length: Math.min(jobs, chosen.length) }, () => []);
   const load = (assignments: readonly Assignment[]): number => assignments.reduce((sum, each) => sum + each.weight, 0);
   for (const assignment of chosen)
     workers.reduce((lightest, each) => (load(each) < load(lightest) ? each : lightest)).push(assignment);
-  return { quick: engine === 'auto' ? withBound(QUICK) : chosen, workers };
+  return { quick: engine === 'auto' ? withBound(QUICK, 3) : chosen, workers };
 }

@@ -76,8 +76,8 @@ export class Scheduler {
     if (goals.length > 0) for (const member of this.members) this.send(member, { kind: 'open', goals });
   }
 
-  close(goal: number): void {
-    if (this.openGoals.delete(goal)) this.broadcast({ kind: 'close', goal });
+  close(goal: number, isReached = false): void {
+    if (this.openGoals.delete(goal)) this.broadcast({ kind: 'close', goal, isReached });
   }
 
   stop(): void {
@@ -136,7 +136,7 @@ export class Scheduler {
       case 'reached':
       case 'unreachable':
         if (!this.openGoals.has(event.goal)) return;
-        this.close(event.goal);
+        this.close(event.goal, event.kind === 'reached');
         return listener.onVerdict(event);
       case 'clean': {
         const key = `${event.goal} ${event.isConfirmed}`;

@@ -85,7 +85,9 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
     };
     const soon = (): void => void (review ??= setImmediate(guarded(reconsider)));
 
-    const problem = { system: questions.system, targets: questions.targets, hints: questions.hints, settings, bound };
+    const { system, targets, hints, properties } = questions;
+    const assertions = properties.flatMap(({ property, safety }) => (property.kind === 'assert' ? (safety ?? []) : []));
+    const problem = { system, targets, assertions, hints, settings, bound };
     const scheduler = new Scheduler(problem, options, {
       onVerdict(verdict): void {
         ledger.record(verdict);

@@ -22,7 +22,11 @@ export function runLane(
   turns = MOST_TURNS,
 ) {
   const events: LaneEvent[] = [];
-  const lane = new Lane({ system, targets, hints: [], settings, bound }, assignments, (event) => events.push(event));
+  const lane = new Lane(
+    { system, targets, assertions: targets.map((_, goal) => goal), hints: [], settings, bound },
+    assignments,
+    (event) => events.push(event),
+  );
   lane.prepare();
   lane.obey({ kind: 'open', goals: targets.map((_, goal) => goal) });
   while (!lane.isIdle && turns-- > 0) lane.turn();

@@ -31,6 +31,7 @@ export function startEngine(
     hints: [],
     facts: [],
     isOpen: (goal) => !results.get(goal)!.outcome,
+    isReached: () => false,
     cleanDepth: () => -1,
     report: (goal, outcome, statistics) =>
       void Object.assign(

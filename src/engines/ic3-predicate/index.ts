@@ -33,7 +33,7 @@ const MOST_LEMMA_ROUNDS = 8;
 export const ic3Predicate = eachGoal(function* (task, goal) {
   const start = new BoundedSearch(task);
   start.advance();
-  if (yield* start.search(goal)) return;
+  if (yield* start.search([goal])) return;
   const cdfg = new Cdfg(task.system, [goal.target]);
   yield* new Prover(task, goal, cdfg, yield* likelyEqualities(task.system, cdfg)).run();
 });

@@ -76,7 +76,7 @@ export class BuiltinSolver implements WordSolver {
         if (!rival.leads && (turn < rival.entry || this.conflicts <= conflicts + HARD_QUERY_CONFLICTS)) continue;
         const answer = yield* within(rival.leads ? Math.max(turn, FIRST_TURN_MILLISECONDS) : turn * rival.share, work);
         rival.leads = answer === 'satisfiable' || answer === 'unsatisfiable';
-        rival.share = rival.leads ? 1 : Math.max(0.9 * rival.share, LEAST_SHARE);
+        rival.share = rival.leads ? 1 : Math.max(0.8 * rival.share, LEAST_SHARE);
         if (rival.leads) return answer === 'satisfiable';
         if (answer) racing.delete(rival);
       }

@@ -27,6 +27,7 @@ export async function abstractSmv(model: Model, isHybrid: boolean, run: Run): Pr
     hints: [],
     facts: [],
     isOpen: () => !isDecided,
+    isReached: () => false,
     cleanDepth: () => -1,
     report: (_, { kind }) => void (isDecided ||= kind !== 'clean'),
     share: () => undefined,
