@@ -1,17 +1,7 @@
 import type { Rule } from './base-rules.js';
-import { StatementRules } from './statement-rules.js';
-import type {
-  Assignment,
-  Attribute,
-  Clocking,
-  Connection,
-  Declaration,
-  Definition,
-  Direction,
-  Expression,
-  Table,
-} from './syntax.js';
-import type { GenerateBlock, Instance, Instantiation, Item, ModportPort, Subroutine } from './syntax.js';
+import { EnclosureRules } from './enclosure-rules.js';
+import type { Assignment, Attribute, Connection, Definition, Expression } from './syntax.js';
+import type { GenerateBlock, Instance, Instantiation, Item, Subroutine } from './syntax.js';
 import { SyntaxProblem } from './tokens.js';
 
 const ENCLOSURE_ENDS: Record<string, string> = {
@@ -21,7 +11,7 @@ const ENCLOSURE_ENDS: Record<string, string> = {
   config: 'endconfig',
 };
 
-export abstract class ItemRules extends StatementRules {
+export abstract class ItemRules extends EnclosureRules {
   protected abstract readonly definition: Rule<Definition, [Attribute[]]>;
 
   /** A `generate` region yields all its items; some constructs yield none. */
@@ -109,19 +99,6 @@ export abstract class ItemRules extends StatementRules {
       { ALT: () => (this.expect('TimeUnit'), this.skipThrough([';']), []) },
       { ALT: () => this.skippedItem() },
     ]);
-  });
-
-  private readonly clocking: Rule<Item> = this.rule('clocking', () => {
-    const role = (this.accept('default') ?? this.accept('global')) as 'default' | 'global' | undefined;
-    const at = this.expect('clocking').startOffset;
-    const name = this.when(this.sees('Identifier'), () => this.identifier().name);
-    if (role === 'default' && this.accept(';')) return { kind: 'clocking', at, name, role };
-    const events = this.parse(this.eventControl);
-    this.expect(';');
-    const body = this.ACTION(() => this.clockingItems());
-    this.expect('endclocking');
-    this.endLabel(name);
-    return { kind: 'clocking', at, name, role, events, ...body };
   });
 
   private readonly subroutine: Rule<Subroutine> = this.rule('subroutine', () => {
@@ -228,53 +205,6 @@ export abstract class ItemRules extends StatementRules {
     ).flat();
   }
 
-  private clockingItems(): Pick<Clocking, 'signals' | 'declarations'> {
-    const signals: NonNullable<Clocking['signals']>[number][] = [];
-    const declarations: Declaration[] = [];
-    let usualSkew = '1step';
-    while (!this.sees('endclocking')) {
-      const attributes = this.attributes();
-      const isDefault = this.accept('default');
-      if (!isDefault && !this.sees('Direction')) {
-        declarations.push(this.parse(this.declaration, attributes));
-        continue;
-      }
-      let skew: string | undefined;
-      for (let direction; (direction = this.accept('Direction'));) {
-        const edge = this.accept('Edge');
-        const delay = this.after('#', () => [this.peek().image, this.delayValue()][0] as string);
-        if (direction !== 'output') skew = edge ?? delay ?? usualSkew;
-      }
-      const problem =
-        skew === undefined
-          ? 'an output of a clocking block'
-          : skew === '1step'
-            ? undefined
-            : "an input skew other than '#1step'";
-      if (isDefault) usualSkew = skew ?? usualSkew;
-      else
-        this.commaSeparated(() =>
-          signals.push({ ...this.identifier(), value: this.after('=', () => this.parse(this.expression)), problem }),
-        );
-      this.expect(';');
-    }
-    return { signals, declarations };
-  }
-
-  /** The symbols of a table make no sensible tokens, so each row is put together again as text. */
-  private table(): Table {
-    const at = this.here;
-    const rows: Table['rows'][number][] = [];
-    for (this.SKIP_TOKEN(); this.peek().image !== 'endtable'; this.SKIP_TOKEN()) {
-      const row = { text: '', at: this.here };
-      for (; !this.sees(';'); this.SKIP_TOKEN())
-        row.text += /^(end|$)/.test(this.peek().image) ? this.expected("';'") : this.peek().image;
-      rows.push(row);
-    }
-    this.SKIP_TOKEN();
-    return { kind: 'table', at, rows };
-  }
-
   private assignments(): Assignment[] {
     this.delay();
     const assignments = this.commaSeparated((): Assignment => {
@@ -295,20 +225,6 @@ export abstract class ItemRules extends StatementRules {
     });
     this.expect(';');
     return instances;
-  }
-
-  private modportPorts(): ModportPort[] {
-    let direction: Direction | undefined;
-    return this.commaSeparated((): ModportPort => {
-      this.attributes();
-      if (this.accept('Transfer') ?? this.accept('clocking')) direction = undefined;
-      direction = (this.accept('Direction') as Direction | undefined) ?? direction;
-      const prototype = this.after('SubroutineKeyword', () => this.parse(this.dataType, false));
-      const explicit = this.accept('.');
-      const name = this.identifier();
-      if (prototype) this.formals();
-      return { ...name, direction, value: explicit ? this.condition() : undefined };
-    });
   }
 
   private seesInstantiation(): boolean {

@@ -162,6 +162,18 @@ describe('autocheck', () => {
     expect(findings[0].output).to.equal('bus_data');
   });
 
+  it('takes no strobe for that of another bus', async () => {
+    const design = (
+      strobe: string,
+      data: string,
+    ) => `module top (input clk, rst, a, input [7:0] x, output logic ${strobe}, output logic [7:0] ${data});
+      always @(posedge clk) begin ${strobe} <= !rst && a; if (a) ${data} <= x; end endmodule`;
+    await expectFindings(design('m_awvalid', 'm_awlen'), []);
+    await expectFindings(design('ram_we_o', 'ram_wdata_o'), []);
+    await expectFindings(design('ram_we', 'ram_addr'), ['unreset.ram_addr']);
+    await expectFindings(design('mem_valid', 'mem_next_addr'), ['unreset.mem_next_addr']);
+  });
+
   it('tells apart the origins that share a twin', () =>
     expectFindings(
       `wire t [101]; assign t[0] = 0;

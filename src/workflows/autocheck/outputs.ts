@@ -4,12 +4,14 @@ import type { Model, Signal } from '../../model/model.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
 import type { Term } from '../../terms/term.js';
 
-const STROBE = /^(.*?)_?(valid|vld|stb|cyc|req|sel|enable|en)$/;
 /** Where a bus has several, the first counts. */
-const STROBE_ORDER = ['valid', 'vld', 'stb', 'cyc', 'req', 'enable', 'en', 'sel'];
-const WRITE = /^(.*?)_?(we|wen|write|wstrb)$/;
-const PAYLOAD = /^_?[a-z]?(data?|addr|adr|dout|result)(_|$)/;
-const WRITTEN = /^_?(wdata?|dat)$/;
+const STROBES = ['valid', 'vld', 'stb', 'cyc', 'req'];
+/** These words have other uses too, so they only speak for addresses and data. */
+const ENABLES = ['enable', 'en', 'sel'];
+const WRITES = ['we', 'wen', 'write', 'wstrb'];
+const READS = ['re', 'ren', 'read'];
+const PAYLOAD = /^[a-z]?(data?|addr|adr|dout|result)$/;
+const WRITTEN = /^(wdata?|dat|wstrb|wmask)$/;
 /** They are handshakes of their own. */
 const CONTROL = /(valid|vld|stb|cyc|req|ready|rdy|ack|gnt|stall|busy)$/;
 
@@ -27,43 +29,38 @@ const stemOf = ({ path }: Signal): string => path[1].toLowerCase().replace(/^o_|
 
 export function outputsOf({ terms, signals }: Model, usesStrobes: boolean): Output[] {
   const outputs = signals.filter(({ kind }) => kind === 'output');
-  const marked = (pattern: RegExp, among: readonly Signal[]): { signal: Signal; bus: string; word: string }[] =>
-    among
-      .flatMap((signal) => {
-        const [, bus, word] = pattern.exec(stemOf(signal)) ?? [];
-        return bus === undefined ? [] : { signal, bus, word };
-      })
-      .sort(
-        (left, right) =>
-          right.bus.length - left.bus.length || STROBE_ORDER.indexOf(left.word) - STROBE_ORDER.indexOf(right.word),
-      );
-  const strobes = usesStrobes
-    ? marked(
-        STROBE,
-        outputs.filter(({ term }) => term.width === 1),
-      )
-    : [];
-  const writes = marked(WRITE, outputs);
+  const byStem = new Map(outputs.map((output) => [stemOf(output), output]));
+
+  /** Each list has an output that must be high. */
+  const strobesOf = (output: Signal): Signal[][] => {
+    const stem = stemOf(output);
+    // The last word, or its end as in `awaddr`, is the part; what stands before it names the bus.
+    for (let length = stem.length - 1; length > stem.lastIndexOf('_'); length--) {
+      const [bus, part] = [stem.slice(0, length), stem.slice(length)];
+      const first = (words: readonly string[]): Signal[] =>
+        words
+          .flatMap((word) => byStem.get(bus + word) ?? [])
+          .filter((each) => each !== output && (each.term.width === 1 || stemOf(each).endsWith('wstrb')))
+          .slice(0, 1);
+      const isPayload = PAYLOAD.test(part);
+      const [read, write] = [first(READS), first(WRITES)];
+      const strobe = first(isPayload ? [...STROBES, ...ENABLES] : bus === '' ? [] : STROBES);
+      const access =
+        strobe.length === 0 && isPayload && read.length > 0 && write.length > 0 ? [...read, ...write] : strobe;
+      const found = [access, WRITTEN.test(part) ? write : []].filter(({ length }) => length > 0);
+      if (found.length > 0) return found;
+    }
+    return [];
+  };
 
   return outputs.map((output) => {
-    const stem = stemOf(output);
-    const strobe = strobes.find(
-      ({ signal, bus, word }) =>
-        signal !== output &&
-        !CONTROL.test(stem) &&
-        stem.startsWith(bus) &&
-        (PAYLOAD.test(stem.slice(bus.length)) ||
-          (bus !== '' && STROBE_ORDER.indexOf(word) < STROBE_ORDER.indexOf('enable'))),
-    );
-    const write =
-      strobe && WRITTEN.test(stem.slice(strobe.bus.length)) ? writes.find(({ bus }) => bus === strobe.bus) : undefined;
-    const deciding = [strobe ?? [], write ?? []].flat().map(({ signal }) => signal);
+    const strobes = usesStrobes && !CONTROL.test(stemOf(output)) ? strobesOf(output) : [];
     return {
       name: output.path[1],
       location: output.location!,
       term: output.term,
-      counts: terms.andAll(deciding.map(({ term }) => terms.reduceOr(term))),
-      strobes: deciding.map(({ path }) => path[1]),
+      counts: terms.andAll(strobes.map((any) => terms.orAll(any.map(({ term }) => terms.reduceOr(term))))),
+      strobes: strobes.map((any) => any.map(({ path }) => path[1]).join(' or ')),
     };
   });
 }

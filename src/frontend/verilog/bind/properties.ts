@@ -1,29 +1,19 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import type { Update, Window } from '../../sva/formulas.js';
-import { integerOf, lowestBit } from '../design/fold.js';
+import type { Window } from '../../sva/formulas.js';
 import { truthOf } from '../design/logic.js';
-import {
-  type Clock,
-  type Concurrent,
-  emptyFootprint,
-  type Expression,
-  nameOf,
-  type Property,
-  type Sequence,
-  type Variable,
-} from '../design/tree.js';
-import { BIT, LOGIC, vector } from '../design/types.js';
+import { type Clock, type Concurrent, type Expression, type Property, type Sequence } from '../design/tree.js';
+import { BIT, LOGIC } from '../design/types.js';
 import type { Scope } from '../elaborate/scope.js';
-import { fail, unsupported } from '../errors.js';
+import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { bindSides } from './assignments.js';
-import { type Binder, warn, withEffects } from './binder.js';
+import { type Binder, warn } from './binder.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
-import { bindCondition, bindSettled } from './expressions.js';
+import { bindCondition } from './expressions.js';
+import { bindUpdate } from './match-items.js';
 import { bindOperand } from './named-properties.js';
 import { resolveActual } from './names.js';
-import { binary, concatenation, field, integer, sealed } from './sizing.js';
+import { binary, integer, sealed } from './sizing.js';
 import { bindCaseValues } from './statements.js';
 
 /** What the parts of one concurrent assertion have in common. */
@@ -344,32 +334,4 @@ function bindPrefix(
     strong: operator.startsWith('s_'),
     operand,
   };
-}
-
-function bindUpdate(context: Context, item: syntax.Expression): Update<Expression, Variable>[] {
-  if (item.kind === 'system') return [];
-  if (item.kind !== 'assignment') {
-    const [, effects] = withEffects(context, () => bindSettled({ ...context, footprint: emptyFootprint() }, item));
-    return effects ? unsupported(item.at, 'a match item that calls something with side effects') : [];
-  }
-  let { target, value } = bindSides(context, item);
-  // An assignment to a part is one to the whole, with the rest as it was.
-  while (target.kind !== 'variable') {
-    const { at, type } = target;
-    const low =
-      target.kind === 'field'
-        ? target.low
-        : target.kind === 'select' && target.index.kind === 'constant'
-          ? lowestBit(target, integerOf(target.index))
-          : -1;
-    if (!('target' in target) || low < 0 || low + type.width > target.target.type.width)
-      unsupported(at, 'a match item whose target is not a fixed part of one variable');
-    const outer: Expression = target.target;
-    const kept = (from: number, to: number): Expression[] => (from < to ? [field(outer, from, vector(to - from))] : []);
-    value = concatenation([...kept(low + type.width, outer.type.width), value, ...kept(0, low)], at, outer.type);
-    target = outer;
-  }
-  const whole = target.variable;
-  if (!whole.isAssertionLocal) fail(target.at, `'${nameOf(whole)}' is not a local variable of a sequence or property`);
-  return [{ local: whole, value }];
 }

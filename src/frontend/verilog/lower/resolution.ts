@@ -51,8 +51,35 @@ export function undriven(terms: Terms, drives: readonly Drive[], width: number):
   return terms.not(terms.or(driving(terms, zeros, 0, width), driving(terms, ones, 1, width)));
 }
 
-/** The bits that some driver drives to `bit`. */
-export function driving(terms: Terms, drives: readonly Drive[], bit: number, width: number): Term {
+/** When two drivers are on together, and when they then disagree. Only those of one strength clash, and none on a wired net. */
+export function clashesOf(
+  terms: Terms,
+  netType: string | undefined,
+  drives: readonly Drive[],
+  width: number,
+): { overlaps: Term; disagrees: Term }[] {
+  const levels = /(and|or)$/.test(netType ?? '') ? [] : [...new Set(drives.flatMap(({ strengths }) => strengths))];
+  return levels.flatMap((level) => {
+    const rivals = drives.filter(({ strengths }) => strengths.includes(level));
+    if (level === 0 || rivals.length < 2) return [];
+    const [zeros, ones] = [0, 1].map((bit) =>
+      driving(
+        terms,
+        rivals.filter(({ strengths }) => strengths[bit] === level),
+        bit,
+        width,
+      ),
+    );
+    let [once, twice] = [terms.zero(width), terms.zero(width)];
+    for (const { floating } of rivals) {
+      const isOn = terms.not(floating());
+      [once, twice] = [terms.or(once, isOn), terms.or(twice, terms.and(once, isOn))];
+    }
+    return { overlaps: terms.reduceOr(twice), disagrees: terms.reduceOr(terms.and(zeros, ones)) };
+  });
+}
+
+function driving(terms: Terms, drives: readonly Drive[], bit: number, width: number): Term {
   return drives.reduce(
     (any, { term, floating }) => terms.or(any, terms.and(bit ? term : terms.not(term), terms.not(floating()))),
     terms.zero(width),

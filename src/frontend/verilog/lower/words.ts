@@ -3,7 +3,7 @@ import type { Variable } from '../design/tree.js';
 import { joined, narrowed, partition, within, type Piece, type Span } from '../execute/pieces.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
-import { type Drive, driving, resolveDrives, STRONG, undriven } from './resolution.js';
+import { clashesOf, type Drive, resolveDrives, STRONG, undriven } from './resolution.js';
 import type { Tick, Update } from './timing.js';
 
 /** Something that gives bits of a word their value. */
@@ -96,7 +96,10 @@ export class Word {
           floating: () => terms.zero(width),
           strengths: [outside, outside],
         });
-      if (this.lowering.watcher) this.noteClashes(interval, drives);
+      const { watcher } = this.lowering;
+      if (watcher && drives.length > 1)
+        for (const clash of clashesOf(terms, this.variable.netType, drives, width))
+          watcher.clash({ variable: this.variable, at: interval.items.at(-1)!.at, ...clash });
       const plain = drives.length === 1 && drives[0].strengths.every((strength) => strength > 0);
       if (drives.length > 1 && !this.variable.netType) this.warnShared(interval);
       const arbitrary = (): Term => draft.input(this.nameOf(interval), width);
@@ -109,31 +112,6 @@ export class Word {
         drives.length > 0 || this.variable.netType ? undriven(terms, drives, width) : terms.zero(width);
       return { value, held: register?.held ?? value, floating };
     });
-  }
-
-  /** Only drivers of one strength clash, and none on a net that resolves them by a rule. */
-  private noteClashes({ items, width }: Interval, drives: readonly Drive[]): void {
-    const { terms, watcher } = this.lowering;
-    const { variable } = this;
-    if (drives.length < 2 || /(and|or)$/.test(variable.netType ?? '')) return;
-    for (const level of new Set(drives.flatMap(({ strengths }) => strengths).filter((each) => each > 0))) {
-      const [zeros, ones] = [0, 1].map((bit) =>
-        driving(
-          terms,
-          drives.filter(({ strengths }) => strengths[bit] === level),
-          bit,
-          width,
-        ),
-      );
-      let [once, twice] = [terms.zero(width), terms.zero(width)];
-      for (const { floating } of drives.filter(({ strengths }) => strengths.includes(level))) {
-        const isOn = terms.not(floating());
-        [once, twice] = [terms.or(once, isOn), terms.or(twice, terms.and(once, isOn))];
-      }
-      const [overlaps, disagrees] = [twice, terms.and(zeros, ones)].map((bits) => terms.reduceOr(bits));
-      if (overlaps !== terms.false || drives.every(({ strengths }) => strengths.includes(level)))
-        watcher!.clash({ variable, at: items.at(-1)!.at, overlaps, disagrees });
-    }
   }
 
   private noteRace({ items }: Interval, overlaps: Term, disagrees: Term, tick?: Tick): void {
