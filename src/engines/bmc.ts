@@ -52,7 +52,7 @@ export class BoundedSearch {
     const { terms } = task.system;
     let sought = goals.filter((goal) => task.isOpen(goal) && task.cleanDepth(goal) < this.step);
     const count = sought.length;
-    while (yield* path.allows(terms.orAll(sought.map((goal) => goal.target)))) {
+    while (yield* path.allowsSomeCase(terms.orAll(sought.map((goal) => goal.target)))) {
       const trace = path.trace();
       const hit = new Set(sought.filter(({ target }) => path.holds(target)));
       for (const goal of hit) task.report(goal, { kind: 'trace', trace });

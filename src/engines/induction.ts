@@ -73,7 +73,7 @@ class InductiveStep {
       const [target, assumptions] = [terms.orAll(goals.map((goal) => goal.target)), [...hypotheses.values()]];
       const query = distinct
         ? path.allowsWithoutRepeat(target, distinct, assumptions)
-        : path.allows(target, assumptions);
+        : path.allowsSomeCase(target, assumptions);
       const answer = yield* within(hypotheses.size > 1 ? patience : Infinity, query);
       for (const goal of answer ? hypotheses.keys() : []) if (path.holds(goal.target)) hypotheses.delete(goal);
       return answer;

@@ -1,17 +1,22 @@
 import type { Trace } from '../model/trace.js';
 import type { TransitionSystem } from '../model/transition-system.js';
 import type { WordSolver } from '../solvers/word/word-solver.js';
-import type { Work } from '../solvers/work.js';
+import { sliceIsOver, within, type Work } from '../solvers/work.js';
 import { asEquation } from '../terms/equation.js';
 import { sameValue } from '../terms/evaluate.js';
 import type { Term } from '../terms/term.js';
 import { conjunctsOf } from '../terms/traverse.js';
 import { Unrolling } from './unrolling.js';
 
+const FEWEST_CASES = 8;
+const WHOLE_MILLISECONDS = 50;
+
 /** A run of a system inside a solver, one step after another. */
 export class Path {
   readonly unrolling: Unrolling;
   readonly assertions: Term[] = [];
+  /** Cases that could hold in an earlier query, and so are tried first. */
+  private readonly suspects = new Set<Term>();
   /** The last step whose constraints are asserted. */
   lastStep = -1;
 
@@ -53,10 +58,35 @@ export class Path {
     return copy !== this.system.terms.false && (yield* this.solver.decide([...assumptions, copy]));
   }
 
+  /**
+   * The same, case by case where `condition` is a long disjunction that is not settled at once. Left to itself the
+   * solver would assign the whole design before it turned to each next case.
+   */
+  *allowsSomeCase(condition: Term, assumptions: readonly Term[] = []): Work<boolean> {
+    const { terms } = this.system;
+    const cases = conjunctsOf(terms, terms.not(condition)).map((denied) => terms.not(denied));
+    const answer = yield* within(
+      cases.length < FEWEST_CASES ? Infinity : WHOLE_MILLISECONDS,
+      this.allows(condition, assumptions),
+    );
+    if (answer !== undefined) return answer;
+    const refuted = terms.variable('refuted', 1);
+    const { suspects } = this;
+    for (const each of cases.sort((a, b) => Number(suspects.has(b)) - Number(suspects.has(a)))) {
+      if (yield* this.allows(each, [...assumptions, refuted])) {
+        suspects.add(each);
+        return true;
+      }
+      this.solver.assert(terms.implies(refuted, terms.not(this.at(each))));
+      if (sliceIsOver()) yield;
+    }
+    return false;
+  }
+
   /** The same on paths whose steps differ on `distinct`; a pair of steps is kept apart only once a model joins it. */
   *allowsWithoutRepeat(condition: Term, distinct: readonly Term[], assumptions: readonly Term[] = []): Work<boolean> {
     const { terms } = this.system;
-    while (yield* this.allows(condition, assumptions)) {
+    while (yield* this.allowsSomeCase(condition, assumptions)) {
       const copies = Array.from({ length: this.lastStep + 1 }, (_, step) =>
         distinct.map((variable) => this.at(variable, step)),
       );

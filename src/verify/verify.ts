@@ -3,7 +3,7 @@ import { Ledger, type Standing } from './ledger.js';
 import type { PropertyGoals, Questions } from './questions.js';
 import { Scheduler, type Resources } from './scheduler.js';
 
-/** Once nothing presses, proofs past the bound and vacuity get this long, or as long again as the run has taken. */
+/** Once nothing presses, proofs past the bound and vacuity get this long, or a quarter of what the run has taken. */
 const LEAST_GRACE_MILLISECONDS = 1000;
 const PULSE_MILLISECONDS = 200;
 
@@ -72,7 +72,7 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
       for (const goal of opened) if (!goals.has(goal)) scheduler.close(goal);
       scheduler.open(added);
       opened = goals;
-      if (!isPressing) grace ??= setTimeout(end, Math.max(LEAST_GRACE_MILLISECONDS, performance.now() - start));
+      if (!isPressing) grace ??= setTimeout(end, Math.max(LEAST_GRACE_MILLISECONDS, (performance.now() - start) / 4));
       return added.length === 0;
     };
     const guarded = (action: () => void) => (): void => {

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { CLUSTERINGS } from '../../src/abstraction/clusters.js';
+import { check } from '../../src/index.js';
 import { decide, FIBONACCI } from '../support/systems.js';
 
 const design = (ports, body, claim) => `module top(input clk${ports}); ${body} assert property (${claim}); endmodule`;
@@ -144,6 +145,21 @@ describe('invariants from simulation', () => {
 });
 
 describe('induction', () => {
+  it('finds the one false assertion among sixty that support each other, and proves the rest', async () => {
+    const text = `module top(input clk, go); reg [59:0] ring = 1; reg [7:0] n = 0;
+      always @(posedge clk) if (go) begin ring <= {ring[58:0], ring[59]}; n <= n == 59 ? 0 : n + 1; end
+      for (genvar i = 0; i < 60; i++) begin : g assert property (ring[i] == (n == i)); end
+      in_range: assert property (n < 60);
+      wrong: assert property (n != 7);
+    endmodule`;
+    for (const engine of ['induction', 'auto']) {
+      const { properties } = await check(['a.sv'], { sources: { 'a.sv': text }, out: false, engine, timeout: 100 });
+      expect(
+        properties.filter(({ status }) => status !== 'proved').map(({ name, status }) => `${name} ${status}`),
+      ).to.deep.equal(['top.wrong failed']);
+    }
+  });
+
   it('needs a simple path where unreachable states loop', async () => {
     const looping = design(
       ', input leave',

@@ -50,7 +50,7 @@ export function compareEngines(seed: number, engines = Object.keys(ENGINES)) {
     const events = runLane(
       system,
       targets,
-      [{ engine, weight: 1 }],
+      [{ engine, weight: 1 }, ...(random.chance(0.3) ? [{ engine, weight: 3, isJoint: true }] : [])],
       settings,
       bound,
       engine === 'simulation' ? 3 : MOST_TURNS,
