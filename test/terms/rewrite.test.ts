@@ -75,6 +75,15 @@ describe('terms', () => {
     expect(terms.resize(wide, 4)).to.equal(terms.add(x, terms.constant(4, 1)));
   });
 
+  it('keep a sum of full words whole under a rotation', () => {
+    const terms = new Terms();
+    const [x, y] = [terms.variable('x', 32), terms.variable('y', 32)];
+    const rotated = (word, by) => terms.concat([terms.extract(word, by - 1, 0), terms.extract(word, 31, by)]);
+    const sum = terms.add(terms.xor(rotated(x, 7), terms.lshr(x, terms.constant(32, 10))), rotated(y, 2));
+    for (let by = 1; by < 32; by++)
+      expect(rotated(sum, by).operands.map((part) => part.operands[0].id)).to.deep.equal([sum.id, sum.id]);
+  });
+
   it('find a sign extension that is written bit by bit', () => {
     const terms = new Terms();
     const x = terms.variable('x', 4);

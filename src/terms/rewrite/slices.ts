@@ -171,12 +171,23 @@ function simplifiesInside(term: Term, high: number, low: number, lookahead: numb
     case 'add':
     case 'sub':
     case 'mul':
-      return low === 0 && (simplifies(first) || simplifies(second));
+      return low === 0 && isWidened(term, high, lookahead + 1);
     case 'shl':
       return low === 0 && (isConstant(first) || simplifies(first));
     default:
       return false;
   }
+}
+
+/** A sum is only cut down where it was made of narrower words. A rotation of any other must stay a slice of it. */
+function isWidened(term: Term, high: number, lookahead: number): boolean {
+  const { operator, operands, width } = term;
+  const holds = (operand: Term): boolean => lookahead > 0 && isWidened(operand, high, lookahead - 1);
+  if (operator === 'concat')
+    return isPadding(operands[0]) && width - operands[0].width <= Math.max(high + 1, width / 2);
+  if (operator === 'ite') return operands.slice(1).every((branch) => isConstant(branch) || holds(branch));
+  if (operator === 'shl') return isConstant(operands[0]) || holds(operands[0]);
+  return operator === 'replicate' || (['add', 'sub', 'mul', 'not'].includes(operator) && operands.some(holds));
 }
 
 const isPadding = (part: Term): boolean => isConstant(part) || part.operator === 'replicate';
