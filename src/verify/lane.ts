@@ -58,7 +58,10 @@ export class Lane implements TaskHost {
     private readonly onTurn?: (engine: string) => void,
   ) {
     this.factBase = new FactBase(problem.system);
-    this.checker = new ProofChecker(problem.system, problem.settings.solver === 'z3' ? 'z3' : undefined);
+    this.checker = new ProofChecker(
+      problem.system,
+      ['z3', 'sweeping'].find((name) => name === problem.settings.solver),
+    );
   }
 
   get isIdle(): boolean {

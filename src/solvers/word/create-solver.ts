@@ -2,6 +2,7 @@ import type { Terms } from '../../terms/terms.js';
 import { NonClausalSolver } from '../non-clausal/non-clausal-solver.js';
 import { Z3Solver } from '../z3/z3-solver.js';
 import { BuiltinSolver, type BuiltinOptions } from './builtin-solver.js';
+import { SweepingSolver } from './sweeping/sweeping-solver.js';
 import type { WordSolver } from './word-solver.js';
 
 /** The choices of `--solver`. */
@@ -9,6 +10,7 @@ export const SOLVERS: Readonly<Record<string, (terms: Terms, options?: BuiltinOp
   builtin: (terms, options) => new BuiltinSolver(terms, options),
   'non-clausal': (terms) => new BuiltinSolver(terms, { createGates: (aig) => new NonClausalSolver(aig, 'cdcl') }),
   matings: (terms) => new BuiltinSolver(terms, { createGates: (aig) => new NonClausalSolver(aig, 'matings') }),
+  sweeping: (terms, options) => new SweepingSolver(terms, options),
   z3: () => new Z3Solver(),
 };
 

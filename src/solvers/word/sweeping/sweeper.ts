@@ -1,0 +1,52 @@
+// Sweeping on words. Terms are rebuilt from the leaves up. One whose random values match those of an earlier term is
+// replaced by it once the two are proved equal, which in turn makes the terms above them alike.
+import { isArray, type Term } from '../../../terms/term.js';
+import type { Terms } from '../../../terms/terms.js';
+import { postOrder, withOperands } from '../../../terms/traverse.js';
+import { sliceIsOver, type Work } from '../../work.js';
+import { LocalProver } from './local-proof.js';
+import { Signatures } from './signatures.js';
+
+/** With fewer different values than this, a match is likely an accident. */
+const FEWEST_VALUES = 5;
+const MOST_RIVALS = 2;
+
+export class Sweeper {
+  readonly signatures = new Signatures();
+  private readonly prover: LocalProver;
+  /** Each is an identity, whatever is asserted, so they serve all queries. */
+  private readonly swept = new Map<Term, Term>();
+  private readonly leaders = new Map<Term, Term>();
+  private readonly classes = new Map<string, Term[]>();
+
+  constructor(private readonly terms: Terms) {
+    this.prover = new LocalProver(terms, this.signatures);
+  }
+
+  /** A term that always equals `root`. */
+  *sweep(root: Term): Work<Term> {
+    const { swept, leaders } = this;
+    const order = postOrder([root], (term) => swept.has(term));
+    // Inside a table, each multiplexer differs from the next in one case only, which random values seldom show.
+    const results = new Set(order.flatMap(({ operator, operands }) => (operator === 'ite' ? [] : operands)));
+    for (const term of order) {
+      if (swept.has(term)) continue;
+      const rebuilt = withOperands(this.terms, term, swept);
+      const isCandidate = !isArray(term) && term.width > 2 && (term.operator !== 'ite' || results.has(term));
+      if (isCandidate && !leaders.has(rebuilt)) leaders.set(rebuilt, yield* this.leaderOf(rebuilt));
+      swept.set(term, leaders.get(rebuilt) ?? rebuilt);
+      if (sliceIsOver()) yield;
+    }
+    return swept.get(root)!;
+  }
+
+  private *leaderOf(term: Term): Work<Term> {
+    const values = this.signatures.of(term);
+    if (new Set(values).size < FEWEST_VALUES) return term;
+    const key = `${term.width} ${values.map((value) => value.toString(32)).join()}`;
+    const members = this.classes.get(key) ?? this.classes.set(key, []).get(key)!;
+    for (const member of members) if (member === term || (yield* this.prover.areEqual(member, term))) return member;
+    if (members.length < MOST_RIVALS) members.push(term);
+    return term;
+  }
+}
