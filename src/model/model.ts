@@ -98,6 +98,8 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly cycleEnd?: Term;
   /** Nothing is modelled past this cycle, so a proof only shows that a property is clean that far. */
   readonly horizon?: number;
+  /** What `auto` means for it, where its shape leaves the other engines nothing to work on. */
+  readonly engine?: string;
   /** Of a C or SpecC program. */
   readonly episodes?: readonly Episode[];
   /** The signals that it reads or drives. */

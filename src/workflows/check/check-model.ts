@@ -38,8 +38,11 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
     traces.catch(() => undefined);
   };
   const { ledger, faults, stopped } = await verify(questions, {
-    engine: options.engine ?? 'auto',
-    settings: Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
+    engine: (options.engine === 'auto' ? undefined : options.engine) ?? model.engine ?? 'auto',
+    settings: {
+      ...(model.episodes && { solver: 'sweeping' }),
+      ...Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
+    },
     jobs: options.jobs ?? defaultJobs(),
     megabytes: options.memory ?? defaultMegabytes(),
     // Where steps are not cycles, the model itself ends at the bound.

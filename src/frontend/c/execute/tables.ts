@@ -10,6 +10,8 @@ export type Content = Term | Table;
 /** Up to this many cells are read through multiplexers. */
 export const MOST_MULTIPLEXED = 4096;
 
+const FEWEST_SEARCHED = 32;
+
 export const indexWidthFor = (count: number): number => Math.max(1, bitLength(BigInt(count - 1)));
 
 /** A multiplexer that keeps the zeros which both sides have on top, so that narrow values stay visibly narrow. */
@@ -72,7 +74,25 @@ export class Table {
   read(index: Term): Term {
     const { terms, count } = this;
     const isMemory = count > MOST_MULTIPLEXED || (!this.filling && this.cells.size < count);
-    return isMemory ? terms.read(this.array, index) : this.multiplexed(index);
+    if (isMemory) return terms.read(this.array, index);
+    return count > FEWEST_SEARCHED && [...this.cells.values()].every(isConstant)
+      ? this.searched(index)
+      : this.multiplexed(index);
+  }
+
+  /** A table of constants, such as an S-box, compares its index whole: sweeping can then match it with a word of the design. */
+  private searched(index: Term): Term {
+    const { terms } = this;
+    const among = (first: number, length: number): Term => {
+      if (length === 1) return this.get(first);
+      const half = 2 ** (indexWidthFor(length) - 1);
+      return terms.ite(
+        terms.ult(index, this.index(first + half)),
+        among(first, half),
+        among(first + half, length - half),
+      );
+    };
+    return among(0, this.count);
   }
 
   multiplexed(index: Term): Term {

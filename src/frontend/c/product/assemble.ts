@@ -29,7 +29,7 @@ function claimsOf(
   encoding: Encoding,
   judged: Term,
 ): { properties: Property[]; assumptions: Assumption[]; lapse: Term } {
-  const { world, isUnrolled, stretches } = encoding;
+  const { world, unrolling, stretches } = encoding;
   const { terms, reporter, sites } = world;
   const incidents = new Map(
     [...sites.all.values()].map((site): [Site, (Incident & { stretch: Stretch })[]] => [site, []]),
@@ -57,9 +57,9 @@ function claimsOf(
     }
     const happens = where(site, (incident) => incident.happens);
     const watchesVacuity = role === 'assert' && !claim!.isTrap;
-    if (watchesVacuity && isUnrolled && incidents.get(site)!.length === 0)
+    if (watchesVacuity && unrolling === 'bounded' && incidents.get(site)!.length === 0)
       reporter.warn(site.at, 'this assertion is never reached within the bound');
-    const trigger = watchesVacuity && !isUnrolled ? where(site, ({ reached }) => reached) : undefined;
+    const trigger = watchesVacuity && unrolling !== 'bounded' ? where(site, ({ reached }) => reached) : undefined;
     const isPremise = isLimit || site.isPremise;
     result.properties.push({
       name,
@@ -75,7 +75,7 @@ function claimsOf(
 }
 
 export function assemble(encoding: Encoding, given: Model | undefined): Model {
-  const { world, states, cycleEnd, isUnrolled, stretches } = encoding;
+  const { world, states, cycleEnd, unrolling, stretches } = encoding;
   const { terms, reporter, program, options } = world;
   const design = given ?? {
     top: program.name,
@@ -98,14 +98,14 @@ export function assemble(encoding: Encoding, given: Model | undefined): Model {
     const lapsed = terms.variable('$lapsed', 1);
     states.push({ variable: lapsed, initial: terms.false, next: terms.or(lapsed, lapse) });
     counts = terms.and(counts, terms.not(terms.or(lapsed, lapse)));
-    if (!isUnrolled) constraints.push(terms.not(lapsed));
+    if (!unrolling) constraints.push(terms.not(lapsed));
   }
   const stopsAtBound = cycleEnd && options.bound !== undefined;
   if (stopsAtBound) constraints.push(withinBound(encoding, options.bound!));
 
   const inCycle = (term: Term): Term => terms.and(driven(term), counts);
   const live = design.properties.find(({ justice }) => justice);
-  if (live && (isUnrolled || stopsAtBound))
+  if (live && (unrolling || stopsAtBound))
     reporter.warn(program.entry.at, `no lasso of ${live.name} is sought, since this model ends at the bound`);
   const designStates = design.states.map(({ variable, initial, next }): State => ({
     variable,
@@ -140,8 +140,9 @@ export function assemble(encoding: Encoding, given: Model | undefined): Model {
     observed: signals.filter((_, index) => encoding.observed.has(design.signals[index])),
     judged,
     cycleEnd,
-    horizon: isUnrolled || stopsAtBound || program.readsBound ? options.bound : undefined,
+    horizon: unrolling === 'bounded' || stopsAtBound || program.readsBound ? options.bound : undefined,
     episodes: stretches.map((stretch) => episodeOf(world, stretch)),
+    engine: unrolling && (unrolling === 'bounded' ? 'bmc' : 'induction'),
     instantiation: undefined,
   };
   return { ...model, inputs: inputsOf(model, design.inputs) };

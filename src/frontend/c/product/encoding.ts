@@ -29,8 +29,8 @@ export interface Encoding {
   readonly stretches: readonly Stretch[];
   /** True in the step that one of some conditions speaks of, if that one holds. */
   readonly inItsStep: (name: string, conditions: readonly { stretch: Stretch; holds: Term; cycle?: Term }[]) => Term;
-  /** All cycles are run in step 0. */
-  readonly isUnrolled: boolean;
+  /** All cycles are run in step 0: up to the bound, or to the program's end. */
+  readonly unrolling?: 'bounded' | 'complete';
   /** Where not every step ends a cycle. */
   readonly cycleEnd?: Term;
   /** The program's variables that are state, and the conditions that say where it waits. */

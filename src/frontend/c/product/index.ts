@@ -1,6 +1,6 @@
 import type { Model } from '../../../model/model.js';
 import { Terms } from '../../../terms/terms.js';
-import { fail } from '../../verilog/errors.js';
+import { fail, SourceError } from '../../verilog/errors.js';
 import type { Reporter } from '../../verilog/reporter.js';
 import { World } from '../execute/world.js';
 import type { ProgramOptions } from '../options.js';
@@ -14,7 +14,8 @@ import { encodeUnrolled } from './unrolled.js';
 
 /**
  * A program becomes a state machine where it can, since that lets every engine prove it. Under a bound it is unrolled
- * instead where it reads signals as arrays, uses the heap, or has a loop that a state machine would have to cut.
+ * instead where it reads signals as arrays, uses the heap, or has a loop that a state machine would have to cut. A
+ * directed test is unrolled to its end, since a state machine would need an invariant for each of its rounds.
  */
 export function productOf(
   program: Program,
@@ -38,10 +39,24 @@ export function productOf(
   const machine = (stutters: boolean): Encoding | undefined =>
     encodeMachine(world(), design, { isThreaded, stutters, hasCycles });
 
+  const directed = (): Encoding | undefined => {
+    try {
+      return design?.properties.length === 0 && uses('cycle') && !array
+        ? encodeUnrolled(world(), design, true)
+        : undefined;
+    } catch (error) {
+      // A limit that unrolling breaks may be none for a state machine. Any other error comes again.
+      if (error instanceof SourceError) return undefined;
+      throw error;
+    }
+  };
+
   let encoding: Encoding;
   if (isThreaded || !hasCycles) encoding = machine(true)!;
-  else if (bound === undefined) encoding = machine(false) ?? machine(true)!;
-  else encoding = (array || uses('allocate') ? undefined : machine(false)) ?? encodeUnrolled(world(), design, bound);
+  else if (bound === undefined) encoding = directed() ?? machine(false) ?? machine(true)!;
+  else
+    encoding =
+      directed() ?? (array || uses('allocate') ? undefined : machine(false)) ?? encodeUnrolled(world(), design, false)!;
   const model = assemble(encoding, design);
   return design ? { ...model, hints: [...(design.hints ?? []), ...latchHints(model, design, encoding)] } : model;
 }

@@ -99,7 +99,6 @@ export function encodeMachine(
     cycleEnd,
     signals,
     observed: bridge.observed,
-    isUnrolled: false,
     locations: locations.slice(1).map((location) => control.at(location)),
     stretches: [...schedule.stretches, ...stretches],
     inItsStep: (_, conditions) => terms.orAll(conditions.map(({ stretch, holds }) => terms.and(stretch.active, holds))),

@@ -1,133 +1,41 @@
 // Bounded checking. The program is run against the unrolled design, all in step 0. What it finds is kept in registers,
 // and each finding comes out in the step of its cycle. The design itself runs on the same inputs, so that its own
 // assumptions and assertions apply and a trace shows it.
-import { systemOf, type Model } from '../../../model/model.js';
+import type { Model } from '../../../model/model.js';
 import type { State } from '../../../model/transition-system.js';
-import { Unrolling } from '../../../symbolic/unrolling.js';
 import { isConstant, type Term } from '../../../terms/term.js';
-import { fold, variablesOf } from '../../../terms/traverse.js';
+import { postOrder, variablesOf } from '../../../terms/traverse.js';
 import { fail } from '../../verilog/errors.js';
 import { Executor, instructionAt } from '../execute/executor.js';
-import type { Bank } from '../execute/objects.js';
-import { termOf, type Offset } from '../execute/offsets.js';
-import type { Store } from '../execute/store.js';
-import { indexWidthFor, Table } from '../execute/tables.js';
+import { Table } from '../execute/tables.js';
 import type { World } from '../execute/world.js';
 import { cycleVariablesOf } from '../program/flow.js';
-import { Bridge, isSignalArray } from './bridge.js';
+import { isSignalArray } from './bridge.js';
 import { initializeStatics, startOf, type Encoding } from './encoding.js';
+import { UnrolledBridge } from './unrolled-bridge.js';
 
-class UnrolledBridge extends Bridge {
-  /** The value of each input in each cycle, as far as it is settled. */
-  readonly stimulus: Map<Term, Term>[] = [];
-  readonly width: number;
-  private readonly unrolling?: Unrolling;
-  /** The latest cycle that a path has read, and the same since the start of its last outermost loop. */
-  private readonly latest: Bank;
-  private readonly recent: Bank;
-  private readonly isNewPass: Bank;
-  /** The latest cycle whose inputs a term rests on. */
-  private readonly needs = new Map<Term, number>();
-  private cycle = 0;
+/** What counts as a directed test: one schedule that ends soon, and few comparisons after much computing. */
+const DIRECTED = { cycles: 300, cyclesWithAssertions: 3, fewestTerms: 1000 };
 
-  constructor(
-    world: World,
-    design: Model | undefined,
-    bound: number,
-    private readonly hasArrays: boolean,
-  ) {
-    super(world, design);
-    const { terms, pointers } = world;
-    this.unrolling = design && new Unrolling(systemOf(design), 'initial');
-    this.width = indexWidthFor(bound + 2);
-    [this.latest, this.recent] = ['latest', 'recent'].map((name) =>
-      pointers.null.hidden(name, this.width, this.number(0)),
-    );
-    this.isNewPass = pointers.null.hidden('pass', 1, terms.false);
-    this.open(0);
-  }
-
-  number(value: number): Term {
-    return this.terms.constant(this.width, value);
-  }
-
-  /** Settles the inputs of the current cycle, and goes on to the next. */
-  endCycle(driven: ReadonlyMap<Term, Term>): void {
-    for (const [input, value] of driven) {
-      this.stimulus[this.cycle].set(input, value);
-      this.unrolling!.replace(input, this.cycle, value);
-    }
-    this.open(++this.cycle);
-    this.startCycle();
-  }
-
-  override judged(store: Store): Term {
-    return this.hasArrays ? this.terms.true : super.judged(store);
-  }
-
-  /** A failure is given the cycle that was read last, unless it rests on the inputs of a later one. */
-  cycleOf(store: Store, cause?: Term): Term {
-    const { terms, needs } = this;
-    if (!this.hasArrays) return this.number(this.cycle);
-    const [latest, recent] = [store.term(this.latest), this.later(store.term(this.recent), this.number(this.cycle))];
-    if (!cause) return recent;
-    const needed = this.number(
-      fold(cause, needs, ({ operands }) => operands.reduce((most, each) => Math.max(most, needs.get(each)!), 0)),
-    );
-    return this.later(recent, terms.ite(terms.ult(needed, latest), needed, latest));
-  }
-
-  startPass(store: Store): void {
-    if (this.hasArrays) store.set(this.isNewPass, this.terms.true);
-  }
-
-  protected current(variable: Term): Term {
-    return this.inCycle(variable, this.cycle);
-  }
-
-  protected inCycle(term: Term, cycle: number): Term {
-    this.open(cycle);
-    return this.unrolling!.at(term, cycle);
-  }
-
-  protected noteRead(store: Store, offset: Offset, stride: number, when: Term): void {
-    const { terms, latest, recent, isNewPass } = this;
-    const index =
-      offset.stride === stride
-        ? terms.add(offset.index!, terms.constant(64, Math.floor(offset.base / stride)))
-        : terms.udiv(termOf(terms, offset), terms.constant(64, stride));
-    const cycle = terms.resize(index, this.width);
-    const update = (bank: Bank, value: Term): void => store.set(bank, terms.ite(when, value, store.term(bank)));
-    update(latest, this.later(cycle, store.term(latest)));
-    update(recent, terms.ite(store.term(isNewPass), cycle, this.later(cycle, store.term(recent))));
-    update(isNewPass, terms.false);
-  }
-
-  private later(one: Term, other: Term): Term {
-    return this.terms.ite(this.terms.ult(one, other), other, one);
-  }
-
-  private open(last: number): void {
-    for (let cycle = this.stimulus.length; cycle <= last; cycle++) {
-      this.stimulus.push(new Map(this.design?.inputs.map((input) => [input, this.unrolling!.at(input, cycle)])));
-      for (const copy of this.stimulus[cycle].values()) this.needs.set(copy, cycle);
-    }
-  }
-}
-
-/** Runs the program cycle by cycle, and gives the values that it has driven. */
-function runToBound(world: World, bridge: UnrolledBridge, executor: Executor, bound: number): Term[] {
+/** Runs the program cycle by cycle, and gives the values that it has driven. Undefined if it must be a directed test, and is none. */
+function runToBound(
+  world: World,
+  bridge: UnrolledBridge,
+  executor: Executor,
+  bound: number,
+  isDirected: boolean,
+): Term[] | undefined {
+  const { terms, feasibility, program } = world;
+  const { journal } = executor;
   const values: Term[] = [];
-  for (
-    let [cycle, waiting] = [0, [startOf(world, world.program.entry)]];
-    cycle <= bound && waiting.length > 0;
-    cycle++
-  ) {
+  let [waiting, asserting] = [[startOf(world, program.entry)], 0];
+  for (let cycle = 0; cycle <= bound && waiting.length > 0; cycle++) {
+    const earlier = journal.incidents.length;
     const stops = executor.run(waiting);
     const driven = new Map<Term, Term>();
     for (const { store, guard } of stops) {
       for (const [input, value] of bridge.takeDrives(store))
-        driven.set(input, world.terms.ite(guard.term, value, driven.get(input) ?? bridge.stimulus[cycle].get(input)!));
+        driven.set(input, terms.ite(guard.term, value, driven.get(input) ?? bridge.stimulus[cycle].get(input)!));
       bridge.refresh(store);
     }
     values.push(...driven.values());
@@ -135,12 +43,24 @@ function runToBound(world: World, bridge: UnrolledBridge, executor: Executor, bo
     waiting = stops
       .filter((stop) => instructionAt(stop).kind === 'cycle')
       .map((stop) => ({ ...stop, position: stop.position + 1, laps: new Map() }));
+    if (!isDirected) continue;
+    waiting = waiting.filter(
+      ({ guard }) => guard.term === terms.true || feasibility.allows([guard.term, journal.assumed]),
+    );
+    const incidents = journal.incidents.slice(earlier);
+    if (incidents.some(({ site, reached }) => site.role === 'assert' && feasibility.allows([reached]))) asserting++;
+    if (waiting.length > 1 || asserting > DIRECTED.cyclesWithAssertions || incidents.some(({ site }) => site.isLimit))
+      return undefined;
   }
-  return values;
+  const isLarge = (): boolean =>
+    postOrder(journal.incidents.map(({ happens }) => happens)).length >= DIRECTED.fewestTerms;
+  return isDirected && (waiting.length > 0 || !isLarge()) ? undefined : values;
 }
 
-export function encodeUnrolled(world: World, design: Model | undefined, bound: number): Encoding {
-  const { terms, program } = world;
+/** With `isDirected`, it gives up unless the program is a directed test that ends within the bound, so that nothing is left out. */
+export function encodeUnrolled(world: World, design: Model | undefined, isDirected: boolean): Encoding | undefined {
+  const { terms, program, options } = world;
+  const bound = Math.min(options.bound ?? Infinity, isDirected ? DIRECTED.cycles : Infinity);
   const hasArrays = program.statics.some(isSignalArray);
   const drive = hasArrays && program.routines.flatMap(({ code = [] }) => code).find(({ kind }) => kind === 'drive');
   if (drive)
@@ -150,7 +70,8 @@ export function encodeUnrolled(world: World, design: Model | undefined, bound: n
   initializeStatics(world, bridge);
   const cycleVariables = hasArrays ? cycleVariablesOf(program.routines, isSignalArray) : undefined;
   const executor = new Executor(world, bridge, { runsOnce: true, cycleVariables });
-  const driven = runToBound(world, bridge, executor, bound);
+  const driven = runToBound(world, bridge, executor, bound, isDirected);
+  if (!driven) return undefined;
   const { incidents, steps } = executor.journal;
 
   const counter = terms.variable('$cycle', bridge.width);
@@ -181,7 +102,7 @@ export function encodeUnrolled(world: World, design: Model | undefined, bound: n
     world,
     states,
     inputs: new Map(design?.inputs.map((input) => [input, inTurn(input.name, valuesOf(input), input)])),
-    isUnrolled: true,
+    unrolling: isDirected ? 'complete' : 'bounded',
     signals: [],
     observed: bridge.observed,
     locations: [],
