@@ -32,7 +32,7 @@ export const autocheckCommand: Command = {
     ['rtlprove autocheck -f rtl.f --top soc --enable overflow --waivers soc.waivers', 'Also look for lost bits'],
   ],
 
-  async run(files, parsed, signal) {
+  async run(files, parsed, signal, onReport) {
     const { autocheck } = await import('../workflows/autocheck/index.js');
     const { autocheckText } = await import('../workflows/autocheck/text.js');
     const display = new ProgressDisplay();
@@ -49,6 +49,7 @@ export const autocheckCommand: Command = {
       signal,
       onProgress: display.show,
     }).finally(() => display.clear());
+    onReport?.(report);
     return printReport(report, parsed, (layout) => autocheckText(report, layout));
   },
 };

@@ -14,12 +14,11 @@ export const checkCommand: Command = {
     ["rtlprove check -f rtl.f --top fifo --reset '!rst_n' -p 'count <= 8'", 'Add a reset and an assertion'],
     ['rtlprove check cpu.sv --bound 30 --timeout 600 --json', 'A bounded check for CI'],
   ],
-  report(files, parsed, signal) {
+  async run(files, parsed, signal, onReport) {
     const display = new ProgressDisplay();
     const options = { ...sourceOptions(parsed), ...runOptions(parsed), signal, onProgress: display.show };
-    return check(files, options).finally(() => display.clear());
-  },
-  async run(files, parsed, signal) {
-    return printReport(await this.report!(files, parsed, signal), parsed);
+    const report = await check(files, options).finally(() => display.clear());
+    onReport?.(report);
+    return printReport(report, parsed);
   },
 };

@@ -11,8 +11,11 @@ export interface Command {
   /** `-f`, `+define+` and the like mean what they do to a simulator. */
   readonly takesFileLists?: boolean;
   readonly isHidden?: boolean;
-  /** Of a command that a batch can run: its work, without the printing. */
-  report?(operands: readonly string[], parsed: Parsed, signal: AbortSignal): Promise<Report>;
-  /** Resolves to the exit code. `signal` fires on Ctrl-C and SIGTERM. */
-  run(operands: readonly string[], parsed: Parsed, signal: AbortSignal): Promise<number>;
+  /** Resolves to the exit code. `signal` fires on Ctrl-C and SIGTERM. A batch hears the report through `onReport`. */
+  run(
+    operands: readonly string[],
+    parsed: Parsed,
+    signal: AbortSignal,
+    onReport?: (report: Report) => void,
+  ): Promise<number>;
 }

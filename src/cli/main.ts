@@ -7,7 +7,13 @@ import { exportCommand } from './export.js';
 import { parseArguments } from './parse.js';
 import { sbyCommand } from './sby.js';
 
-const COMMANDS = [checkCommand, autocheckCommand, sbyCommand, exportCommand, ...batchCommands([checkCommand])];
+const COMMANDS = [
+  checkCommand,
+  autocheckCommand,
+  sbyCommand,
+  exportCommand,
+  ...batchCommands([checkCommand, autocheckCommand]),
+];
 
 async function main(): Promise<number> {
   try {

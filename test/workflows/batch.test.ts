@@ -29,6 +29,13 @@ describe('rtlprove batch', () => {
     expect(summaryOf(run(folder, 'passing').report)).to.deep.equal(['passing passed 1']);
   });
 
+  it('runs automatic checks too', () => {
+    const design = 'module m(input [2:0] i, input [4:0] v, output o); assign o = v[i]; endmodule';
+    const { report } = run(folderWith({ 'm.v': design, tasks: 'lint: autocheck m.v' }));
+    expect(summaryOf(report)).to.deep.equal(['lint failed 1']);
+    expect(report.tasks[0].report.properties[0].kind).to.equal('check');
+  });
+
   it('notices a variable of a file list', () => {
     const folder = folderWith({
       ...BATCH_FILES,
