@@ -33,7 +33,9 @@ describe('an exported model', () => {
 
   it('is, as an abstraction, a Boolean program with the same verdict', async () => {
     const abstracted = async (text: string) =>
-      String(await exportModel(['a.v'], { sources: { 'a.v': text }, format: 'smv', abstraction: 'predicate' }));
+      new TextDecoder().decode(
+        await exportModel(['a.v'], { sources: { 'a.v': text }, format: 'smv', abstraction: 'predicate' }),
+      );
     const depthOf = (smv: string) => (({ system, targets }) => leastDepths(system, targets)[0])(readSmv(smv));
     const smv = await abstracted(FIBONACCI);
     expect(smv.match(/boolean; -- .*/g)!.map((line) => line.slice(12))).to.have.members([

@@ -24,7 +24,7 @@ export interface ExportOptions extends CheckOptions {
 }
 
 /** The design in `files` for another tool; undefined where the timeout or the signal came first. */
-export async function exportModel(files: readonly string[], options: ExportOptions): Promise<Buffer | undefined> {
+export async function exportModel(files: readonly string[], options: ExportOptions): Promise<Uint8Array | undefined> {
   const { format, covers = false, ascii, abstraction, bound } = options;
   validate(options);
   requireChoice('--format', format ?? '', EXPORT_FORMATS);
