@@ -1,4 +1,5 @@
-// Compares every engine with explicit-state search. Usage: tsx bench/random-models.ts COUNT [FIRST_SEED] [ENGINE...]
+// Compares every engine with explicit-state search:
+//   node bench/run.mjs bench/random-models.ts COUNT [FIRST_SEED] [ENGINE...]
 import { compareEngines } from '../test/support/compare-engines.js';
 
 const [count = '1000', first = '0', ...engines] = process.argv.slice(2);

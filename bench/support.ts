@@ -40,3 +40,5 @@ export function printHeader(...cells: string[]): void {
   printRow(...cells);
   printRow(...cells.map(() => '---'));
 }
+
+export const median = (numbers: readonly number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
