@@ -112,9 +112,9 @@ export function depthOf(type: Type): number {
   return type.kind === 'array' ? 1 + depthOf(type.element) : type.kind === 'function' ? 1 + depthOf(type.result) : 0;
 }
 
-/** A bit-vector computes as the smallest standard type that holds it. */
+/** A bit-vector of up to 64 bits computes as the smallest standard type that holds it. */
 export function promoted(type: IntegerType): IntegerType {
-  return type.width <= 16 ? INT : (standardType(type.width, type.signed) ?? type);
+  return type.width <= 16 ? INT : type.width <= 64 ? standardType(type.width, type.signed)! : type;
 }
 
 /** The usual arithmetic conversions. */
