@@ -2,15 +2,15 @@ import type { Command } from './command.js';
 import { printReport, ProgressDisplay } from './console.js';
 import { grouped, list, listOf, RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions, text, toggle } from './flags.js';
 
-/** The design's own assertions are not checked here, so these have nothing to act on. */
-const FOR_ASSERTIONS = ['p', 'assume-to-assert'];
+/** Neither assertions nor C models are checked here, so these have nothing to act on. */
+const WITHOUT_USE = ['p', 'assume-to-assert', 'unwind', 'heap'];
 
 export const autocheckCommand: Command = {
   name: 'autocheck',
   operands: 'FILE...',
   description: 'Find faults in a design that has no assertions',
   flags: {
-    ...Object.fromEntries(Object.entries(SOURCE_FLAGS).filter(([name]) => !FOR_ASSERTIONS.includes(name))),
+    ...Object.fromEntries(Object.entries(SOURCE_FLAGS).filter(([name]) => !WITHOUT_USE.includes(name))),
     ...grouped('Clocks and reset:', {
       reset: list('An expression that holds at first, and never afterwards (found where it is plain)'),
       'reset-cycles': text('How many ticks the reset lasts (4)'),

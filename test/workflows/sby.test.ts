@@ -381,6 +381,14 @@ describe('sby', () => {
       expect(kept.map((path) => read(folder, ...path))).to.deep.equal(['view', 'edited', 'kept']);
     });
 
+    it('are made with their parents, or refused clearly', async () => {
+      const folder = folderWith({ 'job.sby': JOB });
+      expect((await inFolder(folder, { directory: join(folder, 'a', 'b') })).exit).to.equal(2);
+      expect(await refusal(inFolder(folder, { directory: join(folder, 'job.sby', 'b') }))).to.include(
+        'cannot use the directory',
+      );
+    });
+
     it('move one that SymbiYosys made aside', async () => {
       const folder = folderWith({
         'job.sby': JOB,

@@ -20,6 +20,13 @@ function filesUnder(folder: string): string[] {
     .flatMap((entry) => (entry.isDirectory() ? filesUnder(join(folder, entry.name)) : [join(folder, entry.name)]));
 }
 
+/** Node's recursive `mkdir` never ends where a file system answers a new name with "no such file". */
+function makeWithParents(path: string): void {
+  if (fs.existsSync(path)) return;
+  if (dirname(path) !== path) makeWithParents(dirname(path));
+  fs.mkdirSync(path);
+}
+
 /** `work`, with a refusal by the file system as an error of the user's to mend. */
 export function onDisk<Result>(what: string, work: () => Result): Result {
   try {
@@ -112,7 +119,7 @@ export class WorkFolder {
   }
 
   private open(): void {
-    fs.mkdirSync(this.path, { recursive: true });
+    makeWithParents(this.path);
     if (!this.isOurs()) fs.writeFileSync(join(this.path, MANIFEST), MANIFEST_MARK, { flag: 'wx' });
     this.write(LOG_FILE, '');
   }
