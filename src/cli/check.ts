@@ -1,4 +1,4 @@
-import { check } from '../index.js';
+import { check } from '../workflows/check/index.js';
 import type { Command } from './command.js';
 import { printReport, ProgressDisplay } from './console.js';
 import { RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions } from './flags.js';
