@@ -141,7 +141,7 @@ describe('SpecC', () => {
       ),
     ).to.equal("m.sc:1:40: error: 'y' is read-only");
     expect(await refusal('behavior A(int x) {};\nbehavior Main { A a; int main() {} };')).to.equal(
-      "m.sc:2:19: error: 'A' has 1 ports, and 0 are connected",
+      "m.sc:2:19: error: 'A' has 1 port, and is given 0",
     );
     expect(await refusal('behavior Main { Main again; int main() {} };')).to.match(/holds one of itself/);
   });

@@ -5,6 +5,8 @@ export const LIMITS = {
   macroDepth: 200,
   /** Read from files and made by macros, in one translation unit. */
   tokens: 4_000_000,
+  /** Instructions in the whole program, where each initial value is one. */
+  code: 2_000_000,
   /** Pointers, arrays, functions and structs, one within another. */
   typeDepth: 256,
   bitVectorWidth: 1 << 16,
@@ -26,7 +28,7 @@ export const LIMITS = {
   heapObjects: 8,
   /** Cycles that signal arrays may span. */
   cycles: 1 << 14,
-  instructions: 50_000_000,
+  instructions: 20_000_000,
   terms: 6_000_000,
   /** Places where a state machine can wait. */
   locations: 20_000,

@@ -12,6 +12,7 @@ import { LIMITS } from '../c/limits.js';
 import { rootOf, type Routine } from '../c/program/code.js';
 import { areCompatible, describeType, isComplete, VOID } from '../c/program/types.js';
 import { fail } from '../verilog/errors.js';
+import { counted } from '../c/wording.js';
 
 type Defer = (bind: () => void) => void;
 type Connections = Syntax.Instantiation['instances'][number];
@@ -83,7 +84,7 @@ function instantiate(outer: Binder, { name, at }: Syntax.Identifier, given: Conn
   const binder = new Binder(linker, instance.scope, undefined, instance);
   const ports = definition.ports.filter(({ declarator }) => declarator.name !== undefined);
   if (given.connections.length !== ports.length)
-    fail(given.at, `'${name}' has ${ports.length} ports, and ${given.connections.length} are connected`);
+    fail(given.at, `'${name}' has ${counted(ports.length, 'port')}, and is given ${given.connections.length}`);
   for (const [index, port] of ports.entries()) {
     const operand = connect(outer, binder, port, given.connections[index]);
     binder.define(port.declarator.name!, port.declarator.at, { kind: 'operand', operand });

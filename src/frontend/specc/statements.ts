@@ -35,12 +35,7 @@ export function bindSignalling(
   }
   const needsAll = operators.has('&&');
   if (needsAll && operators.size > 1) fail(at, "'&&' cannot be mixed with ',' or '||' in a list of events");
-  if (kind === 'wait') binder.emit({ kind, at, events, needsAll });
-  else
-    binder.emitAll([
-      { kind: 'pause', at },
-      { kind: 'notify', at, events },
-    ]);
+  binder.emit(kind === 'wait' ? { kind, at, events, needsAll } : { kind, at, events });
 }
 
 /** Each branch is a routine of its own, which sees the members of the behavior and no local variable. */

@@ -73,7 +73,7 @@ export function scheduleThreads(world: World, control: Control, { threads, locat
     terms.orAll(
       locations.flatMap((location) =>
         location
-          .block!.stops.filter(({ instruction }) => instruction.kind === 'notify' && instruction.events.includes(event))
+          .block!.journal.notifications.filter(({ events }) => events.includes(event))
           .map(({ when }) => terms.and(active(location), when)),
       ),
     );

@@ -1,4 +1,5 @@
 import { fail } from '../../verilog/errors.js';
+import { LIMITS } from '../limits.js';
 import type { Claim, Expression, Instruction, Label, Loop, Routine, Variable } from '../program/code.js';
 import type { Type } from '../program/types.js';
 import type { Linker } from './linker.js';
@@ -51,6 +52,8 @@ export class Binder {
   }
 
   emit(instruction: Pending): void {
+    if (++this.linker.emitted > LIMITS.code && 'at' in instruction)
+      fail(instruction.at, `the model has more than ${LIMITS.code} statements and initial values by here`);
     this.code.push(instruction);
   }
 

@@ -8,6 +8,7 @@ import { bindExpression, conditionOf, unevaluated } from './expressions.js';
 import type { Linker } from './linker.js';
 import { converted, discard, fromTruth, operandOf } from './operands.js';
 import type { Operand } from './scope.js';
+import { counted } from '../wording.js';
 
 type Call = Syntax.ExpressionOf<'call'>;
 type Builtin = (binder: Binder, call: Call) => Operand;
@@ -22,7 +23,7 @@ function taking(
   return (binder, call) => {
     const { operands, at } = call;
     if (operands.length !== types.length)
-      fail(at, `this function takes ${types.length} arguments, not ${operands.length}`);
+      fail(at, `this function takes ${counted(types.length, 'argument')}, not ${operands.length}`);
     const given = operands.map((operand, index) =>
       converted(binder, bindExpression(binder, operand), types[index], at),
     );

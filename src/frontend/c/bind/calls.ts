@@ -8,6 +8,7 @@ import { bindExpression, routineOperand } from './expressions.js';
 import { converted, describeOperand, operandOf, scalar, snapshot, store } from './operands.js';
 import type { Operand } from './scope.js';
 import { memberOf, placeOf } from './values.js';
+import { counted } from '../wording.js';
 
 export function bindCall(binder: Binder, syntax: Syntax.ExpressionOf<'call'>): Operand {
   const { linker, scope } = binder;
@@ -37,7 +38,10 @@ export function emitCall(binder: Binder, target: Operand, given: readonly Operan
   const routine = callee.kind === 'routine' ? callee.routine : undefined;
   const named = type.parameters?.length ?? given.length;
   if (given.length < named || (given.length > named && !type.isVariadic))
-    fail(at, `${routine ? `'${routine.name}'` : 'the function'} takes ${named} arguments, not ${given.length}`);
+    fail(
+      at,
+      `${routine ? `'${routine.name}'` : 'the function'} takes ${counted(named, 'argument')}, not ${given.length}`,
+    );
   if (type.result.kind !== 'void' && !Types.isComplete(type.result))
     fail(at, `'${Types.describeType(type.result)}' is not defined`);
 

@@ -39,6 +39,7 @@ export class Linker {
   /** The functions and variables that some file defines. */
   readonly definedNames = new Set<string>();
   instanceCount = 0;
+  emitted = 0;
 
   private readonly routines: Routine[] = [];
   private readonly externals = new Map<string, Variable | Routine>();

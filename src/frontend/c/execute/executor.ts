@@ -145,14 +145,18 @@ export class Executor {
         this.surroundings.setInputs(state.store);
         break;
       case 'pause':
-        if (this.policy.hasWaited) return this.stop(state);
+        if (state.hasReleased || (instruction.isForEvent && this.policy.hasWaited)) return this.stop(state);
+        break;
+      case 'notify':
+      case 'unlock':
+        if (instruction.kind === 'notify')
+          this.journal.notifications.push({ events: instruction.events, when: state.guard.term });
+        state.hasReleased = true;
         break;
       case 'cycle':
       case 'exit':
       case 'wait':
-      case 'notify':
       case 'lock':
-      case 'unlock':
       case 'par':
         return this.stop(state);
     }

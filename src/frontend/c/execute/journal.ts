@@ -2,7 +2,7 @@
 import type { SourceMap } from '../../../source/source-map.js';
 import type { Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
-import type { Claim, Routine, Shown } from '../program/code.js';
+import type { Claim, Routine, Shown, Variable } from '../program/code.js';
 import type { Bank } from './objects.js';
 
 /** Where one of these fails, paths were left out, so other proofs rest on it. */
@@ -58,6 +58,7 @@ const MOST_STEPS = 200_000;
 
 export class Journal {
   readonly incidents: Incident[] = [];
+  readonly notifications: { readonly events: readonly Variable[]; readonly when: Term }[] = [];
   steps: Step[] = [];
   /** No assumption or limit has been broken so far. */
   assumed: Term;

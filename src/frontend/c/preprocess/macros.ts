@@ -2,6 +2,7 @@
 import { scan, type Token } from '../../../../grammar/c/tokens.js';
 import { fail } from '../../verilog/errors.js';
 import { LIMITS } from '../limits.js';
+import { counted } from '../wording.js';
 
 interface Macro {
   readonly parameters?: readonly string[];
@@ -165,7 +166,7 @@ function collect(name: Token, { parameters = [], isVariadic }: Macro, next: () =
   if (isVariadic && operands.length === parameters.length - 1) operands.push([]);
   if (parameters.length === 0 && operands.length === 1 && operands[0].length === 0) return [];
   if (operands.length !== parameters.length)
-    fail(name.at, `the macro '${name.text}' takes ${parameters.length} arguments, not ${operands.length}`);
+    fail(name.at, `the macro '${name.text}' takes ${counted(parameters.length, 'argument')}, not ${operands.length}`);
   return operands;
 }
 

@@ -1,5 +1,6 @@
 import type { Model } from '../../../model/model.js';
 import { Terms } from '../../../terms/terms.js';
+import { insertPauses } from '../../specc/switching.js';
 import { fail, SourceError } from '../../verilog/errors.js';
 import type { Reporter } from '../../verilog/reporter.js';
 import { World } from '../execute/world.js';
@@ -32,6 +33,7 @@ export function productOf(
   const world = (): World => new World(terms, program, options, reporter);
   const { bound } = options;
   const isThreaded = uses('par', 'wait', 'notify', 'lock');
+  if (isThreaded) insertPauses(program);
   const array = design && program.statics.find(isSignalArray);
   if (array && isThreaded) fail(array.at, 'a model with threads cannot read signals as arrays; use next_cycle()');
   if (array && bound === undefined) fail(array.at, `'${array.name}' is indexed by cycle, so it needs --bound`);

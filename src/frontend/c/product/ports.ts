@@ -11,6 +11,7 @@ import {
   type RecordType,
   type Type,
 } from '../program/types.js';
+import { counted } from '../wording.js';
 
 /** Some bits of a signal, as a value of `type` at `offset`. For a memory, those of each of its words. */
 export interface Port {
@@ -74,7 +75,6 @@ export class Hierarchy {
 }
 
 const bitsOf = (signal: Signal): Bits => ({ signal, low: 0, width: signal.term.width, signed: signal.signed });
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 const inside = ({ offset, suffix }: Target, more: number, name: string, at: number): Target => ({
   offset: offset + more,

@@ -144,12 +144,13 @@ export type Instruction = { readonly at: number } & (
   | Synchronization
 );
 
-/** A thread can be switched at each of these. `pause` precedes a release, which must not share a step with a wait. */
+/** A step ends before each `wait`, `lock` and `par`, and at a `pause` where what comes next may not be part of it. */
 export type Synchronization =
   | { readonly kind: 'wait'; readonly events: readonly Variable[]; readonly needsAll: boolean }
   | { readonly kind: 'notify'; readonly events: readonly Variable[] }
   | { readonly kind: 'lock'; readonly channel: string }
-  | { readonly kind: 'unlock' | 'pause' }
+  | { readonly kind: 'unlock' }
+  | { readonly kind: 'pause'; readonly isForEvent: boolean }
   | { readonly kind: 'par'; readonly branches: readonly Routine[] };
 
 export type InstructionOf<Kind> = Instruction & { readonly kind: Kind };

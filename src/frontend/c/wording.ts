@@ -1,0 +1,2 @@
+/** `1 bit`, `2 bits`. */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
