@@ -6,7 +6,7 @@ export function builtFile(name: string): URL {
   return existsSync(beside) ? beside : new URL(`../../dist/${name}`, import.meta.url);
 }
 
-declare const VERSION: string;
-
 /** Set by the build. */
-export const version = (): string => VERSION;
+declare const VERSION: string | undefined;
+
+export const version = (): string => (typeof VERSION === 'undefined' ? 'unbuilt' : VERSION);

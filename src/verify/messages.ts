@@ -12,6 +12,8 @@ export interface Problem {
   readonly targets: readonly Term[];
   /** The goals that stand for failures of assertions, and so should all be unreachable. */
   readonly assertions: readonly number[];
+  /** The goals that count rounds for k-liveness. */
+  readonly rungs?: readonly number[];
   readonly hints: readonly Term[];
   readonly settings: Settings;
   readonly bound: number;

@@ -43,24 +43,27 @@ const DATA_PATH_BITS = 400;
 const FEWEST_WITH_HELPERS = 8;
 
 /** In order of merit; each goes to the worker that has the least weight so far. */
-function portfolio({ system, targets, assertions }: Problem): Assignment[] {
-  const registers = coneOfInfluence(system, targets).states.map(({ variable }) => variable);
+function portfolio({ system, targets, assertions, rungs }: Problem): Assignment[] {
+  // The counters of k-liveness say nothing of the design's size.
+  const principal = targets.filter((_, goal) => !rungs?.includes(goal));
+  const registers = coneOfInfluence(system, principal).states.map(({ variable }) => variable);
   const bitsIn = (some: typeof registers): number => some.reduce((sum, register) => sum + bitCount(register), 0);
   const words = registers.filter(isWide);
   const isDataPath = bitsIn(words.filter((word) => !isArray(word))) > DATA_PATH_BITS;
   const onEqualities = { engine: 'ic3-predicate', settings: { 'data-path': 'equalities' }, keepsStructure: true };
   const hasHelpers = assertions.length >= FEWEST_WITH_HELPERS;
+  const isSmall = bitsIn(registers) <= MOST_BDD_BITS;
   const members = [
     { engine: 'induction', weight: hasHelpers ? 30 : 0, isJoint: true },
     { engine: 'invariants', weight: 10 },
     { ...onEqualities, weight: isDataPath ? 10 : words.length > 0 ? 4 : 0 },
     { engine: 'ic3', weight: isDataPath ? 4 : 10 },
     { engine: 'ic3', weight: hasHelpers ? 6 : 0, isJoint: true },
-    { engine: 'bdd', weight: bitsIn(registers) <= MOST_BDD_BITS ? 6 : 0 },
+    { engine: 'bdd', weight: isSmall ? 6 : 0 },
     { engine: 'bmc', weight: 3 },
     { engine: 'simulation', weight: 2 },
     { engine: 'ic3-predicate', weight: 2, settings: { 'data-path': 'gates' } },
-    { engine: 'induction', weight: hasHelpers ? 5 : 1 },
+    { engine: 'induction', weight: hasHelpers ? 5 : isSmall ? 4 : 1 },
     { engine: 'hybrid', weight: 1 },
   ];
   return members.filter(({ weight }) => weight > 0);

@@ -87,7 +87,8 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
 
     const { system, targets, hints, properties } = questions;
     const assertions = properties.flatMap(({ property, safety }) => (property.kind === 'assert' ? (safety ?? []) : []));
-    const problem = { system, targets, assertions, hints, settings, bound };
+    const rungs = properties.flatMap(({ liveness }) => liveness?.rungs ?? []);
+    const problem = { system, targets, assertions, rungs, hints, settings, bound };
     const scheduler = new Scheduler(problem, options, {
       onVerdict(verdict): void {
         ledger.record(verdict);

@@ -30,18 +30,27 @@ function nearest(code: Code, sort: Code['sort']): Code[] {
   );
 }
 
-/** Replaces parts of `root` by simpler ones, in place, for as long as it `stillFails`. */
-export function shrink(root: Code, stillFails: () => boolean) {
-  const visit = (code: Code) => {
-    const trivial = { expression: "1'b1", statement: 'begin end', fixed: undefined }[code.sort];
-    for (let smaller = trivial !== undefined; smaller && textOf(code) !== trivial;) {
-      const original = code.parts;
-      smaller = [[trivial!], ...nearest(code, code.sort).map(({ parts }) => parts)].some(
-        (parts) => ((code.parts = parts), stillFails()),
-      );
-      if (!smaller) code.parts = original;
+/** Replaces parts of `code` by simpler ones, in place. It yields after each, to hear whether that one may stay. */
+function* simplifications(code: Code): Generator<void, void, boolean> {
+  const trivial = { expression: "1'b1", statement: 'begin end', fixed: undefined }[code.sort];
+  for (let smaller = trivial !== undefined; smaller && textOf(code) !== trivial;) {
+    const original = code.parts;
+    for (const parts of [[trivial!], ...nearest(code, code.sort).map((part) => part.parts)]) {
+      code.parts = parts;
+      if ((smaller = yield)) break;
     }
-    for (const part of code.parts) if (typeof part !== 'string') visit(part);
-  };
-  visit(root);
+    if (!smaller) code.parts = original;
+  }
+  for (const part of code.parts) if (typeof part !== 'string') yield* simplifications(part);
+}
+
+/** Makes `root` smaller for as long as it `stillFails`. */
+export function shrink(root: Code, stillFails: () => boolean) {
+  const steps = simplifications(root);
+  for (let step = steps.next(); !step.done;) step = steps.next(stillFails());
+}
+
+export async function shrinkAsync(root: Code, stillFails: () => Promise<boolean>) {
+  const steps = simplifications(root);
+  for (let step = steps.next(); !step.done;) step = steps.next(await stillFails());
 }

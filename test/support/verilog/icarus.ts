@@ -69,28 +69,34 @@ export function firstDifference(theirs: string[][], ours: string[][], observed: 
 
 const STEPS = 8;
 
-function stimulusOf({ inputs, name }: RandomDesign): Stimulus {
+/** With a second clock, a step is a tick of the global clock, and the clocks are inputs like any other. */
+export function stimulusOf({ inputs, name, style }: RandomDesign): Stimulus {
   const random = new Random(Number(name.slice(1)));
-  return Array.from({ length: STEPS }, () =>
-    Object.fromEntries(
+  const clocks = (step: number) =>
+    step === 0 ? { clk: 0n, clk2: 1n } : { clk: BigInt(random.below(2)), clk2: BigInt(random.below(2)) };
+  return Array.from({ length: style.hasSecondClock ? 3 * STEPS : STEPS }, (_, step) => ({
+    ...(style.hasSecondClock ? clocks(step) : {}),
+    ...Object.fromEntries(
       inputs.map(({ name, width }) => [name, name === 'rst' ? BigInt(random.chance(0.25)) : random.word(width)]),
     ),
-  );
+  }));
 }
 
 function testbenchOf(design: RandomDesign) {
-  const { name, inputs, observed } = design;
+  const { name, inputs, observed, style } = design;
   const show = `$display("${name}${' %b'.repeat(observed.length)}", ${observed.map((signal) => `dut.${signal}`).join(', ')});`;
-  const steps = stimulusOf(design).map(
-    (values) =>
-      `#1 ${inputs.map((input) => `${input.name} = ${input.width}'d${values[input.name]};`).join(' ')} #1 ${show} clk = 1; #1 clk = 0;`,
-  );
+  const steps = stimulusOf(design).map((values) => {
+    const drive = inputs.map((input) => `${input.name} = ${input.width}'d${values[input.name]};`).join(' ');
+    return style.hasSecondClock
+      ? `#1 clk = ${values.clk}; clk2 = ${values.clk2}; #1 ${drive} #1 ${show}`
+      : `#1 ${drive} #1 ${show} clk = 1; #1 clk = 0;`;
+  });
   const registers = inputs.map((input) => `reg [${input.width - 1}:0] ${input.name};`).join(' ');
-  return `module ${name}_bench; reg clk = 0; ${registers} ${name} dut (.*); initial begin\n${steps.join('\n')}\nend endmodule\n`;
+  return `module ${name}_bench; reg clk = 0, clk2 = 1; ${registers} ${name} dut (.*); initial begin\n${steps.join('\n')}\nend endmodule\n`;
 }
 
 /** What Icarus shows for each design; nothing for one that it cannot run. Many share one run, which is much faster. */
-function runIcarus(designs: RandomDesign[]): (string[][] | undefined)[] {
+export function runIcarus(designs: RandomDesign[]): (string[][] | undefined)[] {
   const output = inFolder((folder) => {
     writeFileSync(join(folder, 'all.sv'), designs.map((design) => textOf(design.code) + testbenchOf(design)).join(''));
     const compiled =
@@ -105,11 +111,16 @@ function runIcarus(designs: RandomDesign[]): (string[][] | undefined)[] {
   return designs.map(({ name }) => rows.filter((row) => row[0] === name).map((row) => row.slice(1)));
 }
 
+/** What rtlprove's Model of `source` shows of a design's signals, under the stimulus that Icarus gets. */
+export function valuesOf(design: RandomDesign, source = textOf(design.code)) {
+  const clocks = design.style.hasSecondClock ? 'multi' : 'single';
+  const model = readVerilog(['design.sv'], { top: design.name, clocks, sources: { 'design.sv': source } }, () => {});
+  return simulate(model, stimulusOf(design), design.observed, new Random(1));
+}
+
 function differenceOf(design: RandomDesign, theirs: string[][]) {
-  const { name, code, observed } = design;
   try {
-    const model = readVerilog(['design.sv'], { top: name, sources: { 'design.sv': textOf(code) } }, () => {});
-    return firstDifference(theirs, simulate(model, stimulusOf(design), observed, new Random(1)), observed);
+    return firstDifference(theirs, valuesOf(design), design.observed);
   } catch (error) {
     return `refused: ${error instanceof Error && error.name !== 'InputError' ? error.stack : error}`;
   }

@@ -10,6 +10,17 @@ export interface Vector {
   selectable: boolean;
 }
 
+export interface Style {
+  /** Only what Yosys reads too: no jumps, loops of run-time length, powers, `z`, or selects out of range. */
+  isPlain?: boolean;
+  /** Words are small enough for every engine to decide. */
+  isNarrow?: boolean;
+  /** Some processes run on the falling edge of `clk2`. */
+  hasSecondClock?: boolean;
+  /** Some registers have no initial value. */
+  isUninitialised?: boolean;
+}
+
 export const widthOf = ({ left, right }: Vector) => Math.abs(left - right) + 1;
 const UNARY = ['+', '-', '~', '!', '&', '|', '^', '~&', '~|', '~^'];
 const BINARY = '+ - * & | ^ ~^ == != === !== < <= > >= && || + - & |'.split(' ');
@@ -25,13 +36,17 @@ export class CodeGenerator {
   protected inParameter = false;
   private readonly loops: string[] = [];
 
-  constructor(protected readonly random: Random) {}
+  constructor(
+    protected readonly random: Random,
+    protected readonly style: Style,
+  ) {}
 
   protected times<Item>(count: number, make: (index: number) => Item) {
     return Array.from({ length: count }, (_, index) => make(index));
   }
 
   protected width() {
+    if (this.style.isNarrow) return this.random.between(1, this.random.chance(0.15) ? 9 : 4);
     return this.random.chance(0.12) ? this.random.pick([31, 32, 33, 63, 64, 65, 100]) : this.random.between(1, 9);
   }
 
@@ -48,11 +63,14 @@ export class CodeGenerator {
   }
 
   protected sized(depth: number) {
-    return fixed`${this.random.pick(['$signed', '$unsigned'])}(${this.random.between(1, 12)}'(${this.expression(depth)}))`;
+    return fixed`${this.random.pick(['$signed', '$unsigned'])}(${this.random.between(1, this.style.isNarrow ? 4 : 12)}'(${this.expression(depth)}))`;
   }
 
   /** A value from 0 to `count - 1`, plus `low`. */
   protected index(low: number, count: number, depth: number) {
+    // Yosys takes long to turn a remainder into gates.
+    if (this.style.isPlain)
+      return fixed`$signed({1'b0, 4'(${this.expression(depth)}) & 4'd${2 ** Math.floor(Math.log2(count)) - 1}}) ${low < 0 ? '-' : '+'} 6'sd${Math.abs(low)}`;
     return fixed`$signed({1'b0, 4'(${this.expression(depth)})} % 6'd${Math.min(count, 16)}) + (${low})`;
   }
 
@@ -64,6 +82,7 @@ export class CodeGenerator {
     const start = low + random.below(width - size + 1);
     const wild = () =>
       fixed`${random.pick(['$signed', '$unsigned'])}(${random.between(1, 5)}'(${this.expression(depth)}))`;
+    inRange ||= this.style.isPlain === true;
     switch (vector.selectable ? random.below(6) : 0) {
       case 1:
         return fixed`${name}[${start}]`;
@@ -82,10 +101,12 @@ export class CodeGenerator {
 
   protected expression(depth: number): Code {
     const { random } = this;
+    const { isNarrow } = this.style;
+    if (isNarrow && depth > 2) return this.expression(2);
     const operand = () => this.expression(depth - 1);
     if (depth <= 0 || random.chance(0.15)) {
       if (this.readable.length === 0 || random.chance(0.2))
-        return expression`${random.chance(0.2) ? random.below(20) : this.literal()}`;
+        return expression`${random.chance(isNarrow ? 0.03 : 0.2) ? random.below(20) : this.literal()}`;
       return expression`${random.chance(0.15) && this.loops.length > 0 ? random.pick(this.loops) : random.pick(this.readable).name}`;
     }
     switch (random.below(18)) {
@@ -94,8 +115,12 @@ export class CodeGenerator {
         return expression`(${random.pick(UNARY)} ${operand()})`;
       case 2:
         return expression`(${operand()} ${random.pick(['<<', '>>', '<<<', '>>>'])} ${random.chance(0.7) ? fixed`3'(${operand()})` : this.sized(depth - 1)})`;
-      case 3:
-        return expression`(${operand()} ${random.pick(['/', '%'])} (${operand()} | 2'sd1))`;
+      case 3: {
+        const word = () => (isNarrow ? fixed`${random.between(2, 4)}'(${operand()})` : operand());
+        const quotient = fixed`(${word()} ${random.pick(['/', '%'])} (${word()} | 2'sd1))`;
+        // A concatenation keeps a wide context from widening the divider.
+        return isNarrow ? expression`{${quotient}}` : expression`${quotient}`;
+      }
       case 4:
         return expression`(${operand()} ? ${operand()} : ${operand()})`;
       case 5:
@@ -105,6 +130,7 @@ export class CodeGenerator {
       case 7:
         return expression`${random.pick(['$signed', '$unsigned'])}(${operand()})`;
       case 8:
+        if (isNarrow) return expression`${random.between(1, 8)}'(${operand()})`;
         return expression`${random.pick(['int', 'byte', 'shortint', String(random.between(1, 40))])}'(${operand()})`;
       case 9:
       case 10:
@@ -114,12 +140,16 @@ export class CodeGenerator {
       case 11:
         return this.words.length > 0 && !this.inFunction ? expression`${random.pick(this.words)()}` : operand();
       case 12: {
+        if (this.functions.length === 0 && this.style.isPlain) return operand();
         if (this.functions.length === 0)
           return expression`(${operand()} ** ${random.chance(0.5) ? `2'd${random.below(4)}` : fixed`$unsigned(2'(${operand()}))`})`;
         const { name, arity } = random.pick(this.functions);
-        return expression`${name}(${this.times(arity, (index) => fixed`${index ? ', ' : ''}${operand()}`)})`;
+        // Yosys cannot evaluate a cast in a call whose arguments are constant.
+        const first = this.style.isPlain ? 'rst ^ ' : '';
+        return expression`${name}(${this.times(arity, (index) => fixed`${index ? ', ' : first}${operand()}`)})`;
       }
       case 13:
+        if (this.style.isPlain) return operand();
         return expression`(${this.sized(depth - 1)} ${random.pick(['==?', '!=?'])} ${this.pattern(3, 'xz?')})`;
       default:
         return expression`(${operand()} ${random.pick(BINARY)} ${operand()})`;
@@ -132,9 +162,10 @@ export class CodeGenerator {
 
   protected statement(depth: number, assign: () => Code, inLoop = false): Code {
     const { random } = this;
+    if (this.style.isNarrow && depth > 2) return this.statement(2, assign, inLoop);
     const inner = (loop = inLoop) => this.statement(depth - 1, assign, loop);
     if (depth <= 0 || random.chance(0.2)) return statement`${assign()}`;
-    switch (random.below(8)) {
+    switch (this.style.isPlain ? random.pick([0, 1, 2, 3, 4, 7]) : random.below(8)) {
       case 0:
         return statement`begin if (${this.expression(2)}) ${inner()} end`;
       case 1:
@@ -149,7 +180,7 @@ export class CodeGenerator {
         const width = random.between(1, 3);
         const label = () => (random.chance(0.8) ? this.pattern(width, wild) : this.expression(1));
         const arms = this.times(
-          random.between(1, 5),
+          random.between(1, this.style.isNarrow ? 3 : 5),
           () => fixed`${label()}${random.chance(0.2) ? fixed`, ${label()}` : ''}: ${inner()} `,
         );
         return statement`${keyword} (${random.chance(0.7) ? fixed`${width}'(${this.expression(2)})` : this.expression(1)}) ${arms}${random.chance(0.5) ? fixed`default: ${inner()}` : ''} endcase`;
@@ -160,7 +191,7 @@ export class CodeGenerator {
         const body = inner(true);
         this.loops.pop();
         // What is inside names the index, so it cannot stand in for the loop.
-        return statement`for (int ${index} = ${random.below(2)}; ${index} < ${random.between(1, 4)}; ${index}++) begin ${body} end`;
+        return statement`for (${this.style.isNarrow ? 'logic [2:0]' : 'int'} ${index} = ${random.below(2)}; ${index} < ${random.between(1, 4)}; ${index}++) begin ${body} end`;
       }
       case 5:
         if (inLoop)
@@ -183,7 +214,7 @@ export class CodeGenerator {
     const target = random.pick(targets);
     if (operator === '=' && random.chance(0.2))
       return fixed`${target.name} ${random.pick(['+=', '-=', '&=', '|=', '^=', '*='])} ${this.expression(2)};`;
-    const both = targets.length > 1 && random.chance(0.15);
+    const both = targets.length > 1 && !this.style.isPlain && random.chance(0.15);
     return fixed`${both ? `{${targets[0].name}, ${targets[1].name}}` : this.select(target, 1, random.chance(0.5))} ${operator} ${this.expression(3)};`;
   }
 }

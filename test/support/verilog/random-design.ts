@@ -1,22 +1,29 @@
 import { Random } from '../random.js';
 import { fixed, textOf, type Code } from './code.js';
-import { CodeGenerator, widthOf, type Vector } from './random-code.js';
+import { CodeGenerator, widthOf, type Style, type Vector } from './random-code.js';
 
 export interface RandomDesign {
   name: string;
   code: Code;
-  /** Besides `clk`. */
+  /** The items of the top module after its declarations. They may come in any order, and more may be added. */
+  items: Code;
+  style: Style;
+  /** Besides the clocks. */
   inputs: { name: string; width: number }[];
   /** The signals to compare. */
   observed: string[];
+  /** Those of them that the design never drives to `x`. */
+  defined: string[];
+  /** Makes one more expression over the design's signals. */
+  expression(): Code;
 }
 
 /**
  * A design without `x`: every register has an initial value, no divisor is zero, and only outputs that nothing else
  * reads may select out of range. It keeps to what Icarus Verilog implements.
  */
-export function randomDesign(seed: number): RandomDesign {
-  return new Generator(new Random(seed), `d${seed}`).design();
+export function randomDesign(seed: number, style: Style = {}): RandomDesign {
+  return new Generator(new Random(seed), style, `d${seed}`).design();
 }
 
 class Generator extends CodeGenerator {
@@ -25,9 +32,10 @@ class Generator extends CodeGenerator {
 
   constructor(
     random: Random,
+    style: Style,
     private readonly name: string,
   ) {
-    super(random);
+    super(random, style);
   }
 
   design(): RandomDesign {
@@ -51,14 +59,20 @@ class Generator extends CodeGenerator {
       this.struct,
       this.packedArray,
       this.enumeration,
-      this.bus,
-      this.outOfRange,
+      ...(this.style.isPlain ? [] : [this.bus, this.outOfRange]),
     ];
-    const items = this.times(random.between(3, 6), () => random.pick(makers).call(this));
-    const processes = storage.map(({ process }) => process());
+    const logic = this.times(random.between(3, 6), () => random.pick(makers).call(this));
+    const items = fixed`${storage.map(({ process }) => process())}`;
     const header = ports.map(({ shape, vector }) => `, input ${shape} ${vector.name}`);
-    const code = fixed`${this.outside}module ${this.name} (input clk, input rst${header});\n${parameters}${storage.map(({ declaration }) => declaration)}${items}${processes}endmodule\n`;
-    return { name: this.name, code, inputs, observed: this.observed };
+    const clocks = this.style.hasSecondClock ? 'input clk, input clk2' : 'input clk';
+    const code = fixed`${this.outside}module ${this.name} (${clocks}, input rst${header});\n${parameters}${storage.map(({ declaration }) => declaration)}${logic}${items}endmodule\n`;
+    const { name, style, observed } = this;
+    const defined = observed.filter((signal) => this.readable.some((vector) => vector.name === signal));
+    return { name, code, items, style, inputs, observed, defined, expression: () => this.expression(2) };
+  }
+
+  private edge() {
+    return this.style.hasSecondClock && this.random.chance(0.5) ? 'negedge clk2' : 'posedge clk';
   }
 
   private publish(vector: Vector) {
@@ -120,12 +134,13 @@ class Generator extends CodeGenerator {
       const block = fixed`begin ${temporary.vector.name} = ${start}; ${body} end`;
       const reset = targets.slice(random.below(2)).map(({ name }) => `${name} <= ${this.literal()}; `);
       const always = random.chance(0.3)
-        ? fixed`always @(posedge clk or posedge rst) if (rst) begin ${reset}end else ${block}`
-        : fixed`always @(posedge clk) ${block}`;
+        ? fixed`always @(${this.edge()} or posedge rst) if (rst) begin ${reset}end else ${block}`
+        : fixed`always @(${this.edge()}) ${block}`;
       return fixed`  reg ${temporary.shape} ${temporary.vector.name};\n  ${always}\n`;
     };
+    const initial = () => (this.style.isUninitialised && random.chance(0.5) ? '' : ` = ${this.literal()}`);
     return {
-      declaration: made.map(({ vector, shape }) => `  reg ${shape} ${vector.name} = ${this.literal()};\n`),
+      declaration: made.map(({ vector, shape }) => `  reg ${shape} ${vector.name}${initial()};\n`),
       process,
     };
   }
@@ -149,7 +164,7 @@ class Generator extends CodeGenerator {
       const words = this.words.splice(0);
       const indices = dimensions.map(
         ({ low, size }) =>
-          fixed`[${inRange || dimensions.length > 1 ? this.index(low, size, 1) : fixed`$unsigned(3'(${this.expression(1)}))`}]`,
+          fixed`[${inRange || this.style.isPlain || dimensions.length > 1 ? this.index(low, size, 1) : fixed`$unsigned(3'(${this.expression(1)}))`}]`,
       );
       this.words.push(...words);
       return fixed`${name}${indices}`;
@@ -159,7 +174,7 @@ class Generator extends CodeGenerator {
       const body = this.statement(2, () => fixed`${word(random.chance(0.5))}${part()} <= ${this.expression(2)};`);
       const probe = this.declare('w');
       this.observed.push(probe.vector.name);
-      return fixed`  always @(posedge clk) ${body}\n  wire ${probe.shape} ${probe.vector.name} = ${word(true)};\n`;
+      return fixed`  always @(${this.edge()}) ${body}\n  wire ${probe.shape} ${probe.vector.name} = ${word(true)};\n`;
     };
     this.words.push(() => word(true));
     return {
@@ -183,7 +198,8 @@ class Generator extends CodeGenerator {
     const vectors = formals.map(({ vector }) => vector);
     const body = this.within(
       vectors,
-      () => fixed`${this.statement(2, () => this.assignment(vectors, '='))} return ${this.expression(2)};`,
+      () =>
+        fixed`${this.statement(2, () => this.assignment(vectors, '='))} ${this.style.isPlain ? `${result.name} =` : 'return'} ${this.expression(2)};`,
     );
     this.functions.push({ name: result.name, arity: formals.length });
     return fixed`  function automatic ${shape} ${result.name}(${formals.map((formal) => `input ${formal.shape} ${formal.vector.name}`).join(', ')}); ${body} endfunction\n${this.wire()}`;

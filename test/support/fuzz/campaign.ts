@@ -1,0 +1,147 @@
+// Whole random designs, through the command line, against every oracle that can read them.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { ENGINES, VARIANTS } from '../../../src/engines/registry.js';
+import type { Report } from '../../../src/report/report.js';
+import { folderWith } from '../command.js';
+import { Random } from '../random.js';
+import { shrinkAsync } from '../verilog/code.js';
+import { firstDifference, runIcarus, valuesOf } from '../verilog/icarus.js';
+import { askAbc, circuitsOf, type Knowledge } from './abc.js';
+import { rewritten } from './rewrite.js';
+import { runCheck } from './run-check.js';
+import { PROPERTIES, sourceOf, wholeDesign, type WholeDesign } from './whole-design.js';
+
+const BOUND = 8;
+const SECONDS = 1;
+/** Under a bound, all the rest of the time would go into seeking proofs beyond it. */
+const BOUNDED_SECONDS = 0.3;
+/** These never end on a property that holds, unless they have a bound. */
+const INCOMPLETE = ['bmc', 'reparameterized-bmc', 'simulation', 'induction', 'invariants'];
+
+export const emptyTally = () => ({ designs: 0, withIcarus: 0, withAbc: 0, reached: 0, neverReached: 0, undecided: 0 });
+type Tally = ReturnType<typeof emptyTally>;
+type Opinion = [who: string, knowledge: Knowledge[]];
+
+function knowledgeOf({ properties }: Report, isShortest: boolean): Knowledge[] {
+  return Array.from({ length: PROPERTIES }, (_, index) => {
+    const { status, depth = -1 } = properties.find(({ name }) => name.endsWith(`.p${index}`))!;
+    if (status === 'failed' || status === 'covered')
+      return { earliest: isShortest ? depth : 0, latest: depth, isReached: true };
+    return { earliest: status === 'proved' || status === 'unreachable' ? Infinity : depth + 1, latest: Infinity };
+  });
+}
+
+/** A run in Icarus is a witness: what it reached, by then, can be reached. */
+function witnessed({ observed }: WholeDesign, values: string[][]): Knowledge[] {
+  const column = (name: string) => values.map((row) => row[observed.indexOf(name)]);
+  const isMet = (step: number, index: number) =>
+    observed.includes('bad')
+      ? column('bad')[step].at(-1 - index) === '1'
+      : column('holds')[step].at(-1 - index) === '0' &&
+        column('allowed')
+          .slice(0, step + 1)
+          .every((bit) => bit === '1');
+  return Array.from({ length: PROPERTIES }, (_, index) => {
+    const step = values.findIndex((_, each) => isMet(each, index));
+    return { earliest: 0, latest: step < 0 ? Infinity : step, isReached: step >= 0 };
+  });
+}
+
+function disagreement(opinions: Opinion[]) {
+  for (let index = 0; index < PROPERTIES; index++)
+    for (const [first, { [index]: reached }] of opinions)
+      for (const [second, { [index]: clean }] of opinions)
+        if (reached.isReached && (clean.earliest === Infinity || clean.earliest > reached.latest))
+          return `verdicts: ${first} reaches p${index} by step ${reached.latest}, but ${second} not before ${clean.earliest}`;
+  return undefined;
+}
+
+/** One engine after another, in a random variant. */
+function engineFlags(seed: number) {
+  const random = new Random(seed);
+  const engines = Object.keys(ENGINES);
+  const engine = engines[seed % engines.length];
+  const variants = Object.entries(VARIANTS)
+    .filter(([name]) => name !== 'solver')
+    .flatMap(([name, { choices }]) => [`--${name}`, random.pick(choices)]);
+  const isBounded = INCOMPLETE.includes(engine) || random.chance(0.2);
+  return ['--engine', engine, ...variants, ...(isBounded ? ['--bound', String(BOUND)] : [])];
+}
+
+/** What the other tools make of each design, where they can read it. */
+function readingsOf(designs: WholeDesign[]) {
+  const plain = designs.filter(({ style }) => style.isPlain);
+  const circuits = plain.length > 0 ? circuitsOf(plain) : [];
+  return runIcarus(designs).map((icarus, index) => ({ icarus, circuit: circuits[plain.indexOf(designs[index])] }));
+}
+type Reading = ReturnType<typeof readingsOf>[number];
+
+/** The first difference, which starts with its kind. */
+async function differenceOf(design: WholeDesign, { icarus, circuit }: Reading, folder: string, tally: Tally) {
+  const { seed, observed, style } = design;
+  const copy = rewritten(design, new Random(seed));
+  const opinions: Opinion[] = [];
+  for (const [who, source, flags] of [
+    ['auto', sourceOf(design), ['--shortest']],
+    [`the copy with ${engineFlags(seed)[1]}`, copy, engineFlags(seed)],
+  ] as const) {
+    // The timeout counts from the start of the process.
+    const limits = [
+      '--timeout',
+      (process.uptime() + (flags.includes('--bound') ? BOUNDED_SECONDS : SECONDS)).toFixed(2),
+      '--jobs',
+      '1',
+    ];
+    const { exit, stderr, report } = await runCheck(folder, source, [...design.flags, ...flags, ...limits]);
+    rmSync(join(folder, 'out'), { recursive: true, force: true });
+    if (report?.stopped && report.properties.length === 0) continue;
+    if (report?.properties.length !== PROPERTIES || exit === 1) return `exit ${exit}: ${who}: ${stderr}`;
+    opinions.push([who, knowledgeOf(report, who === 'auto' && !report.stopped)]);
+  }
+  for (const { isReached, earliest } of opinions.flatMap(([, knowledge]) => knowledge))
+    tally[isReached ? 'reached' : earliest === Infinity ? 'neverReached' : 'undecided']++;
+
+  if (!style.isUninitialised) {
+    const ours = valuesOf(design);
+    const defined = (values: string[][]) =>
+      values.map((row) =>
+        row.map((value, index) =>
+          /^[wz]/.test(observed[index]) && !design.defined.includes(observed[index]) ? 'x'.repeat(value.length) : value,
+        ),
+      );
+    const inCopy = firstDifference(defined(ours), valuesOf(design, copy), observed);
+    if (inCopy) return `values of the copy: ${inCopy}`;
+    const inIcarus = icarus && firstDifference(icarus, ours, observed);
+    if (inIcarus) return `values in Icarus: ${inIcarus}`;
+    if (icarus) opinions.push(['Icarus', witnessed(design, icarus)]);
+    if (icarus) tally.withIcarus++;
+  }
+  const abc = circuit && askAbc(circuit);
+  if (abc) opinions.push(['ABC', abc]);
+  if (abc) tally.withAbc++;
+  return disagreement(opinions);
+}
+
+/** Tries the designs of `count` seeds, and returns each difference with its design, shrunk unless told otherwise. */
+export async function fuzz(firstSeed: number, count: number, tally: Tally, shrinks = true) {
+  const folder = folderWith();
+  const designs = Array.from({ length: count }, (_, index) => wholeDesign(firstSeed + index));
+  const readings = readingsOf(designs);
+  const differences: string[] = [];
+  for (const [index, design] of designs.entries()) {
+    tally.designs++;
+    let difference = await differenceOf(design, readings[index], folder, tally);
+    if (!difference) continue;
+    const kind = difference.split(':')[0];
+    if (shrinks)
+      await shrinkAsync(design.code, async () => {
+        const again = await differenceOf(design, readingsOf([design])[0], folder, emptyTally());
+        if (again?.startsWith(`${kind}:`)) difference = again;
+        return difference === again;
+      });
+    const source = /copy/.test(difference) ? rewritten(design, new Random(design.seed)) : sourceOf(design);
+    differences.push(`seed ${design.seed}, ${difference}\n${design.flags.join(' ')}\n${source}`);
+  }
+  return differences;
+}
