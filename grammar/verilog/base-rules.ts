@@ -3,7 +3,30 @@ import { LazyLookahead } from './lookahead.js';
 import type { Identifier, Unsupported } from './syntax.js';
 import { isKeyword, SyntaxProblem, TOKEN_TYPES } from './tokens.js';
 
-export type Rule<Result, Args extends unknown[] = []> = ParserMethod<Args, Result>;
+/** They are listed in docs/language.md. Node's default stack holds either, here and in the later stages. */
+const DEEPEST_NESTING = { expressions: 200, blocks: 400 };
+
+type Nesting = keyof typeof DEEPEST_NESTING;
+
+/** The rules through which the grammar recurses. */
+const NESTING_RULES: Record<string, Nesting | undefined> = {
+  operand: 'expressions',
+  prefixed: 'expressions',
+  statement: 'blocks',
+  item: 'blocks',
+  generateBlock: 'blocks',
+  dataType: 'blocks',
+  keywordType: 'blocks',
+};
+
+interface Shape<Result, Args extends unknown[]> {
+  readonly body: (...args: Args) => Result;
+  readonly nests?: Nesting;
+  /** It calls `oneOf`. */
+  chooses: boolean;
+}
+
+export type Rule<Result, Args extends unknown[] = []> = ParserMethod<Args, Result> & { shape: Shape<Result, Args> };
 
 const DESCRIPTIONS: Record<string, string> = {
   Identifier: 'a name',
@@ -23,7 +46,9 @@ const FIRST_FREE_INDEX = 1;
 /** Shorthands for the rules. A token type is named by its text, or by its group in tokens.ts. */
 export abstract class BaseRules extends EmbeddedActionsParser {
   protected source = { text: '', base: 0 };
+  protected depths: Record<Nesting, number> = { expressions: 0, blocks: 0 };
   private freeIndex = FIRST_FREE_INDEX;
+  private recording?: { chooses: boolean };
 
   /** While recording: a token has been read since the last decision, so what follows cannot bear on any. */
   private decided = false;
@@ -37,15 +62,23 @@ export abstract class BaseRules extends EmbeddedActionsParser {
     name: string,
     body: (...args: Args) => Result,
   ): Rule<Result, Args> {
-    return this.RULE(name, (...args: Args) => {
-      if (this.RECORDING_PHASE) [this.freeIndex, this.decided] = [FIRST_FREE_INDEX, false];
+    const rule = this.RULE(name, (...args: Args) => {
+      if (this.RECORDING_PHASE) [this.freeIndex, this.decided, this.recording] = [FIRST_FREE_INDEX, false, shape];
       return body(...args);
-    }) as Rule<Result, Args>;
+    });
+    const shape: Shape<Result, Args> = { body, chooses: false, nests: NESTING_RULES[name] };
+    return Object.assign(rule, { shape }) as Rule<Result, Args>;
   }
 
   protected parse<Result, Args extends unknown[]>(rule: Rule<Result, Args>, ...args: Args): Result {
-    if (this.RECORDING_PHASE && this.decided) return {} as Result;
-    return this.subrule(this.index(), rule, args.length > 0 ? { ARGS: args } : undefined);
+    if (this.RECORDING_PHASE) return this.decided ? ({} as Result) : this.subrule(this.index(), rule, { ARGS: args });
+    const { body, chooses, nests } = rule.shape;
+    if (nests && this.depths[nests]++ > DEEPEST_NESTING[nests])
+      throw new SyntaxProblem(`${nests} are nested deeper than the limit of ${DEEPEST_NESTING[nests]} here`, this.here);
+    // Chevrotain takes four stack frames to enter a rule, and only a choice needs it to know which rule that is.
+    const result = chooses ? rule.apply(this, args) : body(...args);
+    if (nests) this.depths[nests]--;
+    return result;
   }
 
   protected expect(type: string): IToken {
@@ -100,6 +133,7 @@ export abstract class BaseRules extends EmbeddedActionsParser {
   protected oneOf<Result>(what: string, choices: IOrAlt<Result>[]): Result {
     if (this.RECORDING_PHASE) {
       const { decided } = this;
+      this.recording!.chooses = true;
       const result = this.or(
         0,
         choices.map(({ ALT }) => ({ ALT: () => ((this.decided = false), ALT()) })),

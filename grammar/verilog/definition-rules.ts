@@ -24,11 +24,13 @@ export abstract class DefinitionRules extends ItemRules {
       const form = (keyword.image === 'macromodule' ? 'module' : keyword.image) as Definition['form'];
       const lifetime = this.accept('Qualifier');
       const { name, at } = this.identifier();
+      const depths = { ...this.depths };
       let body: Body;
       try {
         body = this.body(form, keyword);
       } catch (error) {
         if (!(error instanceof SyntaxProblem)) throw error;
+        this.depths = depths;
         body = { imports: [], ports: [], items: this.recover(error, form, at) };
       }
       this.expect('DefinitionEnd');

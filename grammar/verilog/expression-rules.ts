@@ -104,7 +104,10 @@ export abstract class ExpressionRules extends BaseRules {
       { ALT: () => this.parse(this.braced) },
       { ALT: () => this.parse(this.rareOperand) },
     ]);
-    while (this.seesSuffix(result)) result = this.parse(this.suffix, result);
+    while (this.seesSuffix(result))
+      result = this.sees('(')
+        ? { kind: 'call', at: result.at, callee: result, args: this.arguments() }
+        : this.parse(this.suffix, result);
     return result;
   });
 
@@ -148,7 +151,6 @@ export abstract class ExpressionRules extends BaseRules {
     return this.oneOf<Expression>('an operator', [
       { ALT: () => this.enclosed('[', () => this.selection(target), ']') },
       { ALT: () => (this.expect('.'), { kind: 'member', target, ...this.memberName() }) },
-      { ALT: () => ({ kind: 'call', at, callee: target, args: this.arguments() }) },
       { ALT: () => (this.expect('with'), { kind: 'with', at, target, body: this.condition() }) },
       { ALT: () => (this.expect("'"), { kind: 'cast', at, target, operand: this.parse(this.parenthesized) }) },
       { ALT: () => ({ ...this.parse(this.pattern), type: target }) },

@@ -22,6 +22,7 @@ export class VerilogParser extends DefinitionRules {
     this.source = { text, base };
     this.input = tokens;
     this.problems = [];
+    this.depths = { expressions: 0, blocks: 0 };
     this.allowsTestbenches = !verilog;
     try {
       const result = rule.call(this);

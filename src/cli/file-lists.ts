@@ -31,7 +31,7 @@ export function expandArguments(args: readonly string[], takesValue: (flag: stri
         const value = PATH_FLAGS.includes(flag) ? pathOf(given) : given;
         if (flag !== '-f' && flag !== '-F') expanded.push(flag === '-v' ? value : `${flag}=${value}`);
         else if (lists.includes(resolve(value))) fail(word, `the file list '${value}' includes itself`);
-        else expand(wordsOf(value), [...lists, resolve(value)], flag === '-F' ? dirname(value) : undefined);
+        else expand(wordsOf(value, word), [...lists, resolve(value)], flag === '-F' ? dirname(value) : undefined);
       } else if (flag.startsWith('+')) {
         const [, name, ...values] = flag.split('+').filter((each, position) => each !== '' || position === 0);
         if (name === 'define') expanded.push(...values.map((value) => `-D=${value}`));
@@ -53,8 +53,17 @@ export function expandArguments(args: readonly string[], takesValue: (flag: stri
   return expanded;
 }
 
-function wordsOf(file: string): Word[] {
-  const text = readText(file).replace(/(?<=^|\s)\/\*[^]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ' '));
+function textOfList(file: string, flag: Word): string {
+  try {
+    return readText(file);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return fail(flag, error.diagnostics[0].message);
+  }
+}
+
+function wordsOf(file: string, flag: Word): Word[] {
+  const text = textOfList(file, flag).replace(/(?<=^|\s)\/\*[^]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ' '));
   return text.split('\n').flatMap((sourceLine, line) => {
     const matches = [...sourceLine.matchAll(/(?:\/\/|#).*|(?:"[^"]*"|\S)+/g)].filter(
       ([word]) => !/^(\/\/|#|\\$)/.test(word),

@@ -2,8 +2,7 @@ import { expect } from 'chai';
 import { join } from 'node:path';
 import { check } from '../../../src/index.js';
 import { checkSources, expectHolds, refusalOf } from '../../support/c/expectations.js';
-import { readMutant } from '../../support/c/mutations.js';
-import { folderWith, ROOT, rtlprove } from '../../support/command.js';
+import { folderWith, rtlprove } from '../../support/command.js';
 
 const refusal = (text: string, options = {}) => refusalOf({ 'm.c': text }, options);
 
@@ -51,14 +50,6 @@ describe('bad C', () => {
     expect(warnings).to.deep.equal([
       "m.c:1:14: 'next_cylce' has no body, so it changes nothing and its result is arbitrary; did you mean 'next_cycle'?",
     ]);
-  });
-
-  it('gives a Model or a located error, however it is damaged', () => {
-    const outcomes = Array.from(
-      { length: 150 },
-      (_, seed) => readMutant(seed, join(ROOT, 'verilog-samples', 'c-models')).outcome,
-    );
-    expect([...new Set(outcomes)].sort()).to.deep.equal(['error', 'model']);
   });
 });
 

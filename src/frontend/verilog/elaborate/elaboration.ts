@@ -11,6 +11,9 @@ import type { Sources } from '../sources.js';
 import { declareItems } from './items.js';
 import { Scope, type Scoped } from './scope.js';
 
+/** Instances within this many of their own module are expanded depth first. */
+const DEPTH_FIRST_FROM = 4;
+
 /**
  * The design while it is being built. The whole hierarchy is expanded first, and procedures and connections are bound
  * afterwards, so that a dotted name finds its target wherever that is.
@@ -66,14 +69,16 @@ export class Elaboration {
     });
   }
 
+  /** An error after which there is no use in looking for more. */
+  abandon(at: number, message: string): void {
+    this.reporter.attempt(at, [], () => fail(at, message));
+    this.reporter.throwIfFailed();
+  }
+
   /** Queues the expansion of a new scope's generate constructs and instances. */
   schedule(scope: Scope, at: number, expand: () => void): void {
-    if (++this.scopeCount > LIMITS.scopes) {
-      this.attempt(scope, at, () =>
-        fail(at, `the design has more instances and blocks than the limit of ${LIMITS.scopes}`),
-      );
-      this.reporter.throwIfFailed();
-    }
+    if (++this.scopeCount > LIMITS.scopes)
+      this.abandon(at, `the design has more instances and blocks than the limit of ${LIMITS.scopes}`);
     // A `bind` adds to a scope, which may still be waiting.
     const earlier = scope.expand;
     scope.expand = () => {
@@ -90,8 +95,13 @@ export class Elaboration {
   }
 
   expandAll(): void {
-    for (const scope of this.unexpanded) scope.expand?.();
-    this.unexpanded.length = 0;
+    const { unexpanded } = this;
+    for (let index = 0; index < unexpanded.length; index++) {
+      unexpanded[index].expand?.();
+      // Level by level, a module that holds two of itself would fill the memory long before the limit on depth.
+      while (unexpanded.length > index + 1 && isDeepInItself(unexpanded.at(-1)!)) unexpanded.pop()!.expand?.();
+    }
+    unexpanded.length = 0;
   }
 
   bindAll(): void {
@@ -183,4 +193,11 @@ export class Elaboration {
     declareItems(this.unit, items);
     return items.length > 0;
   }
+}
+
+function isDeepInItself({ instance }: Scope): boolean {
+  let copies = 0;
+  for (let outer = instance.host; outer; outer = outer.instance.host)
+    if (outer.instance.definition === instance.definition) copies++;
+  return copies >= DEPTH_FIRST_FROM;
 }

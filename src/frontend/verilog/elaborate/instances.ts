@@ -154,7 +154,7 @@ export function instantiate(
   let depth = 0;
   for (let outer: Scope | undefined = host; outer; outer = outer.instance.host) depth++;
   if (depth > LIMITS.instanceDepth) {
-    fail(
+    elaboration.abandon(
       site?.at ?? node.at,
       `'${node.name}' instantiates itself without end, or instances nest deeper than the limit of ${LIMITS.instanceDepth}`,
     );
