@@ -1,5 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeAiger } from '../../../src/export/aiger.js';
+import { readBtor2 } from '../../../src/frontend/btor2/index.js';
 import { inFolder, runTool } from '../verilog/icarus.js';
 import { PROPERTIES, sourceOf, type WholeDesign } from './whole-design.js';
 
@@ -13,34 +15,43 @@ export interface Knowledge {
 
 const FRAMES = 12;
 
-/** Each design as AIGER; nothing for one that Yosys cannot read. Many share one run, which is much faster. */
-export function circuitsOf(designs: WholeDesign[]): (Buffer | undefined)[] {
-  const named = (hasSecondClock: boolean) =>
-    designs.flatMap(({ name, style }) => (style.hasSecondClock === hasSecondClock ? [name] : [])).join(' ');
+/** Yosys takes seconds to turn a design into gates, so it does that for one in so many. */
+const GATES_EVERY = 10;
+
+/** The design as AIGER, read by Yosys; nothing where it refuses. Mostly our own code makes the gates of its words. */
+export function circuitOf(design: WholeDesign) {
+  const wantsGates = design.seed % GATES_EVERY === 0;
   // No optimisation, which would take a missing initial value for one that does not matter.
   const script = [
-    'read_verilog -sv -formal all.sv; hierarchy; proc; flatten; opt_clean; memory_collect; memory_map',
-    ...(named(true) ? [`clk2fflogic -nopeepopt ${named(true)}`] : []),
-    'async2sync; expose w:bad; opt_clean; wreduce -keepdc; dffunmap; aigmap; techmap; dffunmap',
-    'setundef -undriven -zero; aigmap; opt_clean',
-    ...designs.map(
-      ({ name }) => `setattr -mod -unset top; setattr -mod -set top 1 ${name}; write_aiger -zinit ${name}`,
-    ),
+    `read_verilog -sv -formal design.sv; hierarchy -top ${design.name}; proc; flatten`,
+    'memory_collect; memory_map; expose w:bad; opt_clean',
+    design.style.hasSecondClock ? 'clk2fflogic -nopeepopt' : 'async2sync',
+    'dffunmap; setundef -undriven -zero',
+    wantsGates ? 'wreduce -keepdc; aigmap; techmap; dffunmap; setundef -zero; aigmap; opt_clean' : '',
+    wantsGates ? 'write_aiger -zinit circuit' : 'write_btor circuit',
   ].join('; ');
-  const circuits = inFolder((folder) => {
-    writeFileSync(join(folder, 'all.sv'), designs.map(sourceOf).join(''));
-    const isRead = runTool('yosys', ['-q', '-p', script], folder, 5 + designs.length) !== undefined;
-    return isRead ? designs.map(({ name }) => readFileSync(join(folder, name))) : undefined;
+  const circuit = inFolder((folder) => {
+    writeFileSync(join(folder, 'design.sv'), sourceOf(design));
+    const isRead = runTool('yosys', ['-q', '-p', script], folder, 3) !== undefined;
+    return isRead ? readFileSync(join(folder, 'circuit')) : undefined;
   });
-  const half = designs.length >> 1;
-  return (
-    circuits ?? (half === 0 ? [undefined] : [...circuitsOf(designs.slice(0, half)), ...circuitsOf(designs.slice(half))])
-  );
+  return !circuit || wantsGates ? circuit : writeAiger(readBtor2('circuit', withBadStates(circuit.toString())));
+}
+
+function withBadStates(btor: string) {
+  const [, bad] = /^\d+ output (\d+) bad\b/m.exec(btor)!;
+  const sort = btor.split('\n').length;
+  const lines = Array.from({ length: PROPERTIES }, (_, index) => {
+    const bit = sort + 2 * index + 1;
+    return `${bit} slice ${sort} ${bad} ${index} ${index}\n${bit + 1} bad ${bit}\n`;
+  });
+  return `${btor}${sort} sort bitvec 1\n${lines.join('')}`;
 }
 
 /** What ABC makes of each property; nothing where it fails. */
 export function askAbc(circuit: Buffer): Knowledge[] | undefined {
-  const search = `read design.aig; strash; bmc3 -a -F ${FRAMES} -T 1; echo PDR; read design.aig; strash; pdr -a -T 1`;
+  const read = 'read design.aig; logic; undc; strash; zero';
+  const search = `${read}; bmc3 -a -x -F ${FRAMES} -T 1; echo PDR; ${read}; pdr -a -T 1`;
   const output = inFolder((folder) => {
     writeFileSync(join(folder, 'design.aig'), circuit);
     return runTool('yosys-abc', ['-c', search], folder, 5);

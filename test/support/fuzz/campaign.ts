@@ -7,15 +7,15 @@ import { folderWith } from '../command.js';
 import { Random } from '../random.js';
 import { shrinkAsync } from '../verilog/code.js';
 import { firstDifference, runIcarus, valuesOf } from '../verilog/icarus.js';
-import { askAbc, circuitsOf, type Knowledge } from './abc.js';
+import { askAbc, circuitOf, type Knowledge } from './abc.js';
 import { rewritten } from './rewrite.js';
 import { runCheck } from './run-check.js';
 import { PROPERTIES, sourceOf, wholeDesign, type WholeDesign } from './whole-design.js';
 
 const BOUND = 8;
-const SECONDS = 1;
+const SECONDS = 0.6;
 /** Under a bound, all the rest of the time would go into seeking proofs beyond it. */
-const BOUNDED_SECONDS = 0.3;
+const BOUNDED_SECONDS = 0.15;
 /** These never end on a property that holds, unless they have a bound. */
 const INCOMPLETE = ['bmc', 'reparameterized-bmc', 'simulation', 'induction', 'invariants'];
 
@@ -69,16 +69,8 @@ function engineFlags(seed: number) {
   return ['--engine', engine, ...variants, ...(isBounded ? ['--bound', String(BOUND)] : [])];
 }
 
-/** What the other tools make of each design, where they can read it. */
-function readingsOf(designs: WholeDesign[]) {
-  const plain = designs.filter(({ style }) => style.isPlain);
-  const circuits = plain.length > 0 ? circuitsOf(plain) : [];
-  return runIcarus(designs).map((icarus, index) => ({ icarus, circuit: circuits[plain.indexOf(designs[index])] }));
-}
-type Reading = ReturnType<typeof readingsOf>[number];
-
 /** The first difference, which starts with its kind. */
-async function differenceOf(design: WholeDesign, { icarus, circuit }: Reading, folder: string, tally: Tally) {
+async function differenceOf(design: WholeDesign, icarus: string[][] | undefined, folder: string, tally: Tally) {
   const { seed, observed, style } = design;
   const copy = rewritten(design, new Random(seed));
   const opinions: Opinion[] = [];
@@ -117,6 +109,7 @@ async function differenceOf(design: WholeDesign, { icarus, circuit }: Reading, f
     if (icarus) opinions.push(['Icarus', witnessed(design, icarus)]);
     if (icarus) tally.withIcarus++;
   }
+  const circuit = style.isPlain && circuitOf(design);
   const abc = circuit && askAbc(circuit);
   if (abc) opinions.push(['ABC', abc]);
   if (abc) tally.withAbc++;
@@ -127,7 +120,7 @@ async function differenceOf(design: WholeDesign, { icarus, circuit }: Reading, f
 export async function fuzz(firstSeed: number, count: number, tally: Tally, shrinks = true) {
   const folder = folderWith();
   const designs = Array.from({ length: count }, (_, index) => wholeDesign(firstSeed + index));
-  const readings = readingsOf(designs);
+  const readings = runIcarus(designs);
   const differences: string[] = [];
   for (const [index, design] of designs.entries()) {
     tally.designs++;
@@ -136,7 +129,7 @@ export async function fuzz(firstSeed: number, count: number, tally: Tally, shrin
     const kind = difference.split(':')[0];
     if (shrinks)
       await shrinkAsync(design.code, async () => {
-        const again = await differenceOf(design, readingsOf([design])[0], folder, emptyTally());
+        const again = await differenceOf(design, runIcarus([design])[0], folder, emptyTally());
         if (again?.startsWith(`${kind}:`)) difference = again;
         return difference === again;
       });

@@ -53,7 +53,9 @@ export class CodeGenerator {
   protected declare(prefix: string, width = this.width()) {
     const { random } = this;
     const low = random.chance(0.75) ? 0 : random.between(-3, 5);
-    const [left, right] = random.chance(0.85) ? [low + width - 1, low] : [low, low + width - 1];
+    // Yosys writes the wrong bit of a memory's word whose range ascends.
+    const descends = random.chance(0.85) || (prefix === 'm' && this.style.isPlain);
+    const [left, right] = descends ? [low + width - 1, low] : [low, low + width - 1];
     const vector: Vector = { name: `${prefix}${this.count++}`, left, right, selectable: true };
     return { vector, shape: `${random.chance(0.4) ? 'signed ' : ''}[${left}:${right}]` };
   }
