@@ -8,8 +8,8 @@ const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `do
 );
 
 describe('the manual', () => {
-  const tutorial = readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8');
-  for (const [, line, exit] of tutorial.matchAll(/^rtlprove (.*) # exits (\d+)$/gm)) {
+  const manual = pages.map((page) => readFileSync(join(ROOT, page), 'utf8')).join('\n');
+  for (const [, line, exit] of manual.matchAll(/^rtlprove (.*) # exits (\d+)$/gm)) {
     it(`is right that ${line} exits ${exit}`, () => {
       const folder = folderWith();
       cpSync(join(ROOT, 'verilog-samples'), join(folder, 'verilog-samples'), { recursive: true });

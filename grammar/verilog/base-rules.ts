@@ -4,7 +4,7 @@ import type { Identifier, Unsupported } from './syntax.js';
 import { isKeyword, SyntaxProblem, TOKEN_TYPES } from './tokens.js';
 
 /** They are listed in docs/language.md. Node's default stack holds either, here and in the later stages. */
-const DEEPEST_NESTING = { expressions: 200, blocks: 400 };
+const DEEPEST_NESTING = { expressions: 200, blocks: 250 };
 
 type Nesting = keyof typeof DEEPEST_NESTING;
 
@@ -76,7 +76,7 @@ export abstract class BaseRules extends EmbeddedActionsParser {
     if (nests && this.depths[nests]++ > DEEPEST_NESTING[nests])
       throw new SyntaxProblem(`${nests} are nested deeper than the limit of ${DEEPEST_NESTING[nests]} here`, this.here);
     // Chevrotain takes four stack frames to enter a rule, and only a choice needs it to know which rule that is.
-    const result = chooses ? rule.apply(this, args) : body(...args);
+    const result = chooses ? this.subrule(0, rule, { ARGS: args }) : body(...args);
     if (nests) this.depths[nests]--;
     return result;
   }

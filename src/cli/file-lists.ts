@@ -65,7 +65,7 @@ function textOfList(file: string, flag: Word): string {
 function wordsOf(file: string, flag: Word): Word[] {
   const text = textOfList(file, flag).replace(/(?<=^|\s)\/\*[^]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ' '));
   return text.split('\n').flatMap((sourceLine, line) => {
-    const matches = [...sourceLine.matchAll(/(?:\/\/|#).*|(?:"[^"]*"|\S)+/g)].filter(
+    const matches = [...sourceLine.matchAll(/(?:\/\/|#).*|(?:"[^"]*"|\S)+/gs)].filter(
       ([word]) => !/^(\/\/|#|\\$)/.test(word),
     );
     return matches.map(({ 0: raw, index }) => {

@@ -39,6 +39,7 @@ export function compareEngines(seed: number, engines = Object.keys(ENGINES)) {
   const depths = leastDepths(system, targets);
   const random = new Random(seed);
   const differences: string[] = [];
+  const undecided: string[] = [];
   for (const engine of engines) {
     const settings = Object.fromEntries(
       Object.entries(VARIANTS).map(([name, { choices }]) => [name, random.pick(choices)]),
@@ -68,8 +69,9 @@ export function compareEngines(seed: number, engines = Object.keys(ENGINES)) {
       const isDecided = events.some(
         (event) => (event.kind === 'reached' || event.kind === 'unreachable') && event.goal === goal,
       );
-      if (!isExcused && !isDecided) differ(`leaves goal ${goal} open (least depth ${depth})`);
+      if (!isExcused && !isDecided)
+        undecided.push(`seed ${seed}, ${engine} leaves goal ${goal} open (least depth ${depth})`);
     });
   }
-  return { differences, depths };
+  return { differences, undecided, depths };
 }

@@ -26,7 +26,8 @@ export class AbstractSteps {
   private readonly initialSolver: AbstractSolver;
   /** Each frame's switch turns on the next one's. Frame 0 is the initial states, and has a solver of its own. */
   private readonly switches: Term[] = [];
-  private readonly nextConstraints: readonly Term[];
+  /** Turns on the lemmas that hold only of a state that has a next step. */
+  private readonly stepping: Term;
   private answering: AbstractSolver;
   private query: readonly Term[] = [];
 
@@ -46,7 +47,7 @@ export class AbstractSteps {
     for (const constraint of system.constraints) this.solver.assert(constraint);
     for (const fact of facts) this.solver.restrict([fact]);
     for (const constraint of this.initial.constraintsAt(0)) this.initialSolver.assert(constraint);
-    this.nextConstraints = system.constraints;
+    this.stepping = system.terms.variable('stepping', 1);
   }
 
   /** Excludes a cube from the frames up to `level`. */
@@ -55,17 +56,15 @@ export class AbstractSteps {
     this.solver.restrict([terms.not(this.switchOf(level)), ...cube.map((literal) => terms.not(literal))]);
   }
 
-  /** A lemma on the data path: no step leads from `current` to `next`; with no `next`, no state is in `current`. */
-  forbid(current: Cube, next: Cube, isInitial: boolean): void {
+  /** A lemma on the data path: no step leads from `current` to `next`; without `next`, no state is in `current`. */
+  forbid(current: Cube, next: Cube | undefined, isInitial: boolean): void {
     const { terms } = this.system;
     for (const [solver, unrolling] of [
       [this.initialSolver, this.initial] as const,
       ...(isInitial ? [] : [[this.solver, this.unrolling] as const]),
     ]) {
-      const copies = [...current.map((each) => unrolling.at(each, 0)), ...next.map((each) => unrolling.at(each, 1))];
-      solver.restrict(
-        [...copies, ...(next.length > 0 ? unrolling.constraintsAt(1) : [])].map((copy) => terms.not(copy)),
-      );
+      const after = next ? [this.stepping, ...next.map((each) => unrolling.at(each, 1))] : [];
+      solver.restrict([...current.map((each) => unrolling.at(each, 0)), ...after].map((copy) => terms.not(copy)));
     }
   }
 
@@ -77,7 +76,7 @@ export class AbstractSteps {
   /** Whether a state of a frame, outside the cube if so asked, can step into it. */
   leadsInto(level: number, cube: Cube, fromOutside = true): Work<boolean> {
     const clause = fromOutside && level > 0 ? cube.map((literal) => this.system.terms.not(literal)) : undefined;
-    return this.ask(level, [...cube, ...this.nextConstraints], 1, clause);
+    return this.ask(level, [...cube, ...this.system.constraints], 1, clause);
   }
 
   /** After a yes from a frame above 0: the abstract state that the model leaves from. */
@@ -111,10 +110,11 @@ export class AbstractSteps {
     const unrolling = level === 0 ? this.initial : this.unrolling;
     this.answering = level === 0 ? this.initialSolver : this.solver;
     this.query = conditions.map((condition) => unrolling.at(condition, step));
-    if (level === 0) return this.initialSolver.decideAbstractly(this.query);
+    const assumptions = step === 0 ? this.query : [this.stepping, ...this.query];
+    if (level === 0) return this.initialSolver.decideAbstractly(assumptions);
     // Gates give every predicate its true value unasked.
     const watched = this.dataPath === 'equalities' ? this.predicates.compound : [];
-    return this.solver.decideAbstractly([this.switchOf(level), ...this.query], clause, watched);
+    return this.solver.decideAbstractly([this.switchOf(level), ...assumptions], clause, watched);
   }
 
   private switchOf(level: number): Term {

@@ -1,6 +1,6 @@
 // IC3 over predicates and term equalities, with implicit abstraction (Cimatti, Griggio, Mover and Tonetta) and an
 // uninterpreted data path that lemmas refine (Goel and Sakallah).
-import { ConcreteSteps } from '../../abstraction/concrete-steps.js';
+import { ConcreteSteps, type Conflict } from '../../abstraction/concrete-steps.js';
 import { atomsOf } from '../../abstraction/predicates.js';
 import type { Prefix } from '../../abstraction/refinement/cut-run.js';
 import { PrefixRefiner, type Source } from '../../abstraction/refinement/prefix-refiner.js';
@@ -29,6 +29,8 @@ const SOURCES: Source[][] = [
 
 /** A data path that needs lemmas more often than this is better seen as gates. */
 const MOST_LEMMA_ROUNDS = 8;
+/** New predicates bring their own preconditions with them, which can go on for ever along a path that is real. */
+const RESTARTS_BEFORE_REPLAY = 12;
 
 export const ic3Predicate = eachGoal(function* (task, goal) {
   const start = new BoundedSearch(task);
@@ -72,19 +74,22 @@ class Prover {
   *run(): Work<void> {
     const { task, goal, search, predicates } = this;
     const { terms } = task.system;
-    while (search.depth <= task.bound && task.isOpen(goal)) {
+    for (let restarts = 0; search.depth <= task.bound && task.isOpen(goal);) {
       const known = predicates.all.size;
       const cubes = yield* search.strengthen();
       if (cubes) {
         // The first cubes of a path know nothing of the predicates that turned up on the way.
-        if (predicates.all.size > known || predicates.addFields()) continue;
-        if (yield* this.refine({ cubes, target: goal.target })) continue;
+        const isStale = predicates.all.size > known || predicates.addFields();
+        if (isStale && ++restarts < RESTARTS_BEFORE_REPLAY) continue;
+        restarts = 0;
+        if ((yield* this.refine({ cubes, target: goal.target })) || isStale) continue;
         if (this.steps.dataPath === 'gates') throw new GaveUp('refinement made no progress');
         if (task.settings['data-path'] === 'equalities') return;
         search.moveTo((this.steps = this.stepsOn('gates')));
         continue;
       }
       task.report(goal, { kind: 'clean', depth: search.depth });
+      restarts = 0;
       const excluded = yield* search.propagate();
       if (!excluded) continue;
       const invariant = terms.andAll(excluded.map((cube) => terms.orAll(cube.map((literal) => terms.not(literal)))));
@@ -110,16 +115,18 @@ class Prover {
   /** Rules out the steps of a prefix that rest on a wrong result of the data path; false where there is none. */
   private *learnLemmas({ cubes, target }: Prefix): Work<boolean> {
     const { concrete, steps } = this;
-    const initial = [
-      ...(yield* concrete.initialConflicts(cubes[0])),
-      ...(cubes.length > 1 ? yield* concrete.firstStepConflicts(cubes[0], cubes[1]) : []),
-    ];
-    const others = yield* concrete.stateConflicts([...cubes.at(-1)!, target]);
+    let count = 0;
+    const forbid = (conflicts: readonly Conflict[], { isInitial = false, isStep = false }): void => {
+      for (const { current, next } of conflicts) steps.forbid(current, isStep ? next : undefined, isInitial);
+      count += conflicts.length;
+    };
+    forbid(yield* concrete.initialConflicts(cubes[0]), { isInitial: true });
+    if (cubes.length > 1)
+      forbid(yield* concrete.firstStepConflicts(cubes[0], cubes[1]), { isInitial: true, isStep: true });
+    forbid(yield* concrete.stateConflicts([...cubes.at(-1)!, target]), {});
     for (let step = 1; step < cubes.length; step++)
-      others.push(...(yield* concrete.transitionConflicts(cubes[step - 1], cubes[step])));
-    for (const { current, next } of initial) steps.forbid(current, next, true);
-    for (const { current, next } of others) steps.forbid(current, next, false);
-    if (initial.length + others.length === 0) return false;
+      forbid(yield* concrete.transitionConflicts(cubes[step - 1], cubes[step]), { isStep: true });
+    if (count === 0) return false;
     this.lemmaRounds++;
     return true;
   }

@@ -2,7 +2,7 @@
 import { parse } from 'node:path';
 import type { Model, Signal } from '../../model/model.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
-import { readBytes } from '../../source/files.js';
+import { decodeText, readBytes } from '../../source/files.js';
 import type { Term } from '../../terms/term.js';
 import { Terms } from '../../terms/terms.js';
 import { Scanner } from './scanner.js';
@@ -26,19 +26,21 @@ interface Contents {
 }
 
 export function readAiger(file: string, bytes = readBytes(file)): Model {
-  const scanner = new Scanner(file, bytes);
+  // The ASCII form is text, which an editor may have saved in any way.
+  const isBinary = bytes.toString('latin1', 0, 3) === 'aig';
+  const scanner = new Scanner(file, isBinary ? bytes : Buffer.from(decodeText(bytes)));
   const contents = readContents(scanner);
   readSymbols(scanner, contents.sections);
   return modelOf(parse(file).name, contents, scanner);
 }
 
 function readContents(scanner: Scanner): Contents {
-  const header = /^(aag|aig)((?: +\d{1,10}){5,9}) *$/.exec(scanner.line('a header'));
+  const header = /^(aag|aig)((?:\s+\d{1,10}){5,9})\s*$/.exec(scanner.line('a header'));
   if (!header) scanner.fail("expected a header: 'aag' or 'aig', then the counts M I L O A and optionally B C J F");
   const isBinary = header[1] === 'aig';
   const [most, inputs, latches, outputs, ands, bad = 0, constraints = 0, justice = 0, fair = 0] = header[2]
     .trim()
-    .split(/ +/)
+    .split(/\s+/)
     .map(Number);
   if (most > MOST_VARIABLES || inputs > MOST_INPUTS)
     scanner.fail(`at most ${MOST_VARIABLES} variables and ${MOST_INPUTS} inputs can be read`);
@@ -103,7 +105,8 @@ function readSymbols(scanner: Scanner, sections: Contents['sections']): void {
     // ABC's own extensions follow the comment's letter without a new line.
     if (/^c(?!\d)/.test(line)) return;
     if (line.trim() === '') continue;
-    const symbol = /^([ilobcjf])(\d+) (.+)$/.exec(line) ?? scanner.fail("expected a symbol such as 'i0 name', or 'c'");
+    const symbol =
+      /^([ilobcjf])(\d+)\s(.+)$/s.exec(line.trimEnd()) ?? scanner.fail("expected a symbol such as 'i0 name', or 'c'");
     const entry = sections[symbol[1] as Section][Number(symbol[2])] ?? scanner.fail('the file has no such entry');
     entry.name = symbol[3];
   }

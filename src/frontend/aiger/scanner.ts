@@ -34,7 +34,7 @@ export class Scanner {
 
   /** A line of `least` to `most` numbers. */
   numbers(what: string, least: number, most = least): number[] {
-    const fields = this.line(what).trim().split(/ +/);
+    const fields = this.line(what).trim().split(/\s+/);
     const isValid = fields.length >= least && fields.length <= most && fields.every((each) => /^\d{1,10}$/.test(each));
     return isValid ? fields.map(Number) : this.fail(`expected ${what}`);
   }

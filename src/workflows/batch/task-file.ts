@@ -13,7 +13,7 @@ export interface BatchTask {
 
 /** A name is also that of the task's folder. */
 const NAME = /^([A-Za-z0-9_][\w.+-]{0,99}):$/;
-const PIECE = /[^\S\n]+|\\[^\S\n]*\n|#.*|\n|(?:[^\s'"\\]|\\.|'[^'\n]*'|"(?:[^"\\\n]|\\.)*")+|[^]/g;
+const PIECE = /[^\S\n]+|\\[^\S\n]*\n|#[^\n]*|\n|(?:[^\s'"\\]|\\.|'[^'\n]*'|"(?:[^"\\\n]|\\.)*")+|[^]/g;
 
 interface Word {
   readonly text: string;

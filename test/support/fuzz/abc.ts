@@ -24,7 +24,7 @@ export function circuitOf(design: WholeDesign) {
   // No optimisation, which would take a missing initial value for one that does not matter.
   const script = [
     `read_verilog -sv -formal design.sv; hierarchy -top ${design.name}; proc; flatten`,
-    'memory_collect; memory_map; expose w:bad; opt_clean',
+    'setundef -undriven -anyconst; memory_collect; memory_map; expose w:bad; opt_clean',
     design.style.hasSecondClock ? 'clk2fflogic -nopeepopt' : 'async2sync',
     'dffunmap; setundef -undriven -zero',
     wantsGates ? 'wreduce -keepdc; aigmap; techmap; dffunmap; setundef -zero; aigmap; opt_clean' : '',

@@ -65,6 +65,8 @@ export class CodeGenerator {
   }
 
   protected sized(depth: number) {
+    // Yosys gives a cast the wrong width as the operand of `$signed` or of a reduction.
+    if (this.style.isPlain) return fixed`${this.random.between(1, 4)}'(${this.expression(depth)})`;
     return fixed`${this.random.pick(['$signed', '$unsigned'])}(${this.random.between(1, this.style.isNarrow ? 4 : 12)}'(${this.expression(depth)}))`;
   }
 
@@ -132,6 +134,7 @@ export class CodeGenerator {
       case 7:
         return expression`${random.pick(['$signed', '$unsigned'])}(${operand()})`;
       case 8:
+        if (this.style.isPlain) return expression`{${this.sized(depth - 1)}}`;
         if (isNarrow) return expression`${random.between(1, 8)}'(${operand()})`;
         return expression`${random.pick(['int', 'byte', 'shortint', String(random.between(1, 40))])}'(${operand()})`;
       case 9:
