@@ -188,7 +188,7 @@ export class CodeGenerator {
           random.between(1, this.style.isNarrow ? 3 : 5),
           () => fixed`${label()}${random.chance(0.2) ? fixed`, ${label()}` : ''}: ${inner()} `,
         );
-        return statement`${keyword} (${random.chance(0.7) ? fixed`${width}'(${this.expression(2)})` : this.expression(1)}) ${arms}${random.chance(0.5) ? fixed`default: ${inner()}` : ''} endcase`;
+        return statement`${keyword} (${random.chance(0.7) ? (this.style.isPlain ? fixed`{${width}'(${this.expression(2)})}` : fixed`${width}'(${this.expression(2)})`) : this.expression(1)}) ${arms}${random.chance(0.5) ? fixed`default: ${inner()}` : ''} endcase`;
       }
       case 4: {
         const index = `k${this.count++}`;
