@@ -56,7 +56,7 @@ function portfolio({ system, targets, assertions, rungs }: Problem): Assignment[
   const members = [
     { engine: 'induction', weight: hasHelpers ? 30 : 0, isJoint: true },
     { engine: 'invariants', weight: 10 },
-    { ...onEqualities, weight: isDataPath ? 10 : words.length > 0 ? 4 : 0 },
+    { ...onEqualities, weight: isDataPath ? 18 : words.length > 0 ? 4 : 0 },
     { engine: 'ic3', weight: isDataPath ? 4 : 10 },
     { engine: 'ic3', weight: hasHelpers ? 6 : 0, isJoint: true },
     { engine: 'bdd', weight: isSmall ? 6 : 0 },

@@ -9,7 +9,7 @@ interface Obligation {
   readonly successor?: Obligation;
 }
 
-const MOST_FAILED_DROPS = 8;
+const MOST_FAILED_DROPS = 4;
 
 const isSubset = (small: Cube, large: ReadonlySet<Term>): boolean =>
   small.length <= large.size && small.every((literal) => large.has(literal));

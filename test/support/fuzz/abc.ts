@@ -2,7 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAiger } from '../../../src/export/aiger.js';
 import { readBtor2 } from '../../../src/frontend/btor2/index.js';
-import { inFolder, runTool } from '../verilog/icarus.js';
+import { Random } from '../random.js';
+import { inFolder, runTool, simulate, stimulusOf } from '../verilog/icarus.js';
 import { PROPERTIES, sourceOf, type WholeDesign } from './whole-design.js';
 
 /** What is known of the first step in which a property's condition is met. Infinity stands for never. */
@@ -18,24 +19,34 @@ const FRAMES = 12;
 /** Yosys takes seconds to turn a design into gates, so it does that for one in so many. */
 const GATES_EVERY = 10;
 
-/** The design as AIGER, read by Yosys; nothing where it refuses. Mostly our own code makes the gates of its words. */
-export function circuitOf(design: WholeDesign) {
-  const wantsGates = design.seed % GATES_EVERY === 0;
+/** Nothing where Yosys refuses the design. */
+function readByYosys(design: WholeDesign, outputs: string[], writing: string) {
   // No optimisation, which would take a missing initial value for one that does not matter.
   const script = [
     `read_verilog -sv -formal design.sv; hierarchy -top ${design.name}; proc; flatten`,
-    'setundef -undriven -anyconst; memory_collect; memory_map; expose w:bad; opt_clean',
+    `setundef -undriven -anyconst; memory_collect; memory_map; expose w:${outputs.join(' w:')}; opt_clean`,
     design.style.hasSecondClock ? 'clk2fflogic -nopeepopt' : 'async2sync',
-    'dffunmap; setundef -undriven -zero',
-    wantsGates ? 'wreduce -keepdc; aigmap; techmap; dffunmap; setundef -zero; aigmap; opt_clean' : '',
-    wantsGates ? 'write_aiger -zinit circuit' : 'write_btor circuit',
+    `dffunmap; setundef -undriven -zero; ${writing} circuit`,
   ].join('; ');
-  const circuit = inFolder((folder) => {
+  return inFolder((folder) => {
     writeFileSync(join(folder, 'design.sv'), sourceOf(design));
     const isRead = runTool('yosys', ['-q', '-p', script], folder, 3) !== undefined;
     return isRead ? readFileSync(join(folder, 'circuit')) : undefined;
   });
-  return !circuit || wantsGates ? circuit : writeAiger(readBtor2('circuit', withBadStates(circuit.toString())));
+}
+
+/** The design as AIGER, read by Yosys. Mostly our own code makes the gates of its words. */
+export function circuitOf(design: WholeDesign) {
+  const toGates = 'wreduce -keepdc; aigmap; techmap; dffunmap; setundef -zero; aigmap; opt_clean';
+  if (design.seed % GATES_EVERY === 0) return readByYosys(design, ['bad'], `${toGates}; write_aiger -zinit`);
+  const words = readByYosys(design, ['bad'], 'write_btor');
+  return words && writeAiger(readBtor2('circuit', withBadStates(words.toString())));
+}
+
+/** What Yosys's reading of the design shows, under the stimulus that Icarus gets. */
+export function valuesInYosys(design: WholeDesign) {
+  const words = readByYosys(design, design.observed, 'write_btor');
+  return words && simulate(readBtor2('circuit', words.toString()), stimulusOf(design), design.observed, new Random(1));
 }
 
 function withBadStates(btor: string) {

@@ -7,7 +7,7 @@ import { folderWith } from '../command.js';
 import { Random } from '../random.js';
 import { shrinkAsync } from '../verilog/code.js';
 import { firstDifference, runIcarus, valuesOf } from '../verilog/icarus.js';
-import { askAbc, circuitOf, type Knowledge } from './abc.js';
+import { askAbc, circuitOf, valuesInYosys, type Knowledge } from './abc.js';
 import { rewritten } from './rewrite.js';
 import { runCheck } from './run-check.js';
 import { PROPERTIES, sourceOf, wholeDesign, type WholeDesign } from './whole-design.js';
@@ -19,7 +19,15 @@ const BOUNDED_SECONDS = 0.15;
 /** These never end on a property that holds, unless they have a bound. */
 const INCOMPLETE = ['bmc', 'reparameterized-bmc', 'simulation', 'induction', 'invariants'];
 
-export const emptyTally = () => ({ designs: 0, withIcarus: 0, withAbc: 0, reached: 0, neverReached: 0, undecided: 0 });
+export const emptyTally = () => ({
+  designs: 0,
+  withIcarus: 0,
+  withAbc: 0,
+  misreadByYosys: 0,
+  reached: 0,
+  neverReached: 0,
+  undecided: 0,
+});
 type Tally = ReturnType<typeof emptyTally>;
 type Opinion = [who: string, knowledge: Knowledge[]];
 
@@ -111,9 +119,14 @@ async function differenceOf(design: WholeDesign, icarus: string[][] | undefined,
   }
   const circuit = style.isPlain && circuitOf(design);
   const abc = circuit && askAbc(circuit);
-  if (abc) opinions.push(['ABC', abc]);
-  if (abc) tally.withAbc++;
-  return disagreement(opinions);
+  if (!abc || disagreement(opinions)) return disagreement(opinions);
+  tally.withAbc++;
+  const withAbc = disagreement([...opinions, ['ABC', abc]]);
+  // Yosys has faults of its own, above all in size casts. It is outvoted where Icarus shows our values and not its.
+  const inYosys = withAbc && icarus && !firstDifference(icarus, valuesOf(design), observed) && valuesInYosys(design);
+  if (!inYosys || !firstDifference(icarus, inYosys, observed)) return withAbc;
+  tally.misreadByYosys++;
+  return undefined;
 }
 
 /** Tries the designs of `count` seeds, and returns each difference with its design, shrunk unless told otherwise. */
