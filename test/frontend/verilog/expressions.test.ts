@@ -125,6 +125,17 @@ describe('Verilog expressions', () => {
 
   it('expands let', () =>
     expectProved(`let larger(p, q = 1) = p > q ? p : q;`, 'larger(x, y) >= y', 'larger(.p(0)) == 1'));
+
+  it('gives a remainder of run-time values the sign of its dividend', () =>
+    expectProved(
+      'wire signed [7:0] r = $signed(x) % $signed(y);',
+      'x != 249 || y != 3 || r == -1',
+      'x != 7 || y != 253 || r == 1',
+    ));
+
+  it('makes a division by zero arbitrary, anew in each step', () =>
+    expectVerdicts(`wire [7:0] q = x / y, r = x % y;
+      hit_at1: cover property (@(posedge clk) x == 1 && y == 0 && q == 77 && r == 5 ##1 x == 1 && y == 0 && q == 3);`));
 });
 
 describe('SystemVerilog types', () => {

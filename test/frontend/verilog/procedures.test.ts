@@ -95,6 +95,17 @@ describe('Verilog procedures', () => {
       's == {!a, a}',
     );
   });
+
+  it('takes z for a wildcard in casez, on either side, and x in casex alone', () =>
+    expectProved(
+      `reg by_z, by_x, in_subject; always @* begin
+        casez (n) 3'b1x?: by_z = 1; default: by_z = 0; endcase
+        casex (n) 3'b1x?: by_x = 1; default: by_x = 0; endcase
+        casez ({a, 1'bz}) 2'b11: in_subject = 1; default: in_subject = 0; endcase end`,
+      '!by_z',
+      'by_x == n[2]',
+      'in_subject == a',
+    ));
 });
 
 describe('Verilog nets', () => {
