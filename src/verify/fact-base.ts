@@ -61,7 +61,7 @@ export class FactBase {
   complete(proof: Proof, count: number, target?: Term): Proof {
     const { design } = this;
     const roots = [
-      ...proof.lemmas.map((lemma) => lemma.invariant),
+      ...proof.lemmas.flatMap(({ invariant, distinct = [] }) => [invariant, ...distinct]),
       ...design.constraints,
       ...design.initialConstraints,
       ...(target ? [target] : []),

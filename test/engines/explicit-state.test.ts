@@ -17,4 +17,7 @@ describe('against explicit-state search', () => {
     const results = [100935, 101517, 102779, 103294, 104328].map((seed) => compareEngines(seed, ['ic3-predicate']));
     expect(results.flatMap((result) => [...result.differences, ...result.undecided])).to.deep.equal([]);
   });
+
+  it('induction keeps the facts on state that only its simple path speaks of', () =>
+    expect(compareEngines(109335, ['induction'])).to.deep.include({ differences: [], undecided: [] }));
 });
