@@ -19,10 +19,25 @@ const script = (preamble = '') => ({
   banner: { js: `${preamble}'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
 });
 
+/** Yargs needs these two functions only for help, and their tables of Unicode take long to build. */
+const lazyLayout = {
+  name: 'lazy-layout',
+  setup(builder) {
+    builder.onResolve({ filter: /^(cliui|string-width)$/ }, ({ path, importer, resolveDir }) =>
+      /yargs[/\\]lib/.test(importer) ? { path, namespace: 'lazy', pluginData: resolveDir } : undefined,
+    );
+    builder.onLoad({ filter: /./, namespace: 'lazy' }, async ({ path, pluginData: resolveDir }) => {
+      const module = await builder.resolve(path, { kind: 'import-statement', resolveDir });
+      const contents = `export default (...args) => require(${JSON.stringify(module.path)}).default(...args);`;
+      return { contents, resolveDir };
+    });
+  },
+};
+
 rmSync('dist/main.cache', { force: true });
 await Promise.all([
   build({ ...script('#!/usr/bin/env node\n'), entryPoints: ['src/cli/launch.ts'], outfile: 'dist/rtlprove.cjs' }),
-  build({ ...script(), entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.cjs' }),
+  build({ ...script(), entryPoints: ['src/cli/main.ts'], plugins: [lazyLayout], outfile: 'dist/main.cjs' }),
   build({ ...script(), entryPoints: ['src/verify/worker.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
   build({ bundle: true, minify: true, entryPoints: ['src/report/html/viewer/main.ts'], outfile: 'dist/viewer.js' }),
@@ -30,8 +45,11 @@ await Promise.all([
 chmodSync('dist/rtlprove.cjs', 0o755);
 
 const out = mkdtempSync(join(tmpdir(), 'rtlprove-build-'));
-const warmUp = ['dist/rtlprove.cjs', 'check', 'verilog-samples/stack.sv', '--timeout', '10', '--out', out];
-spawnSync(process.execPath, warmUp, { env: { ...process.env, RTLPROVE_WRITE_CODE_CACHE: '1' } });
+// Each run adds the functions that it compiles to the code cache.
+for (const sample of ['stack.sv', 'c-models/sha256.v']) {
+  const warmUp = ['dist/rtlprove.cjs', 'check', `verilog-samples/${sample}`, '--timeout', '10', '--out', out];
+  spawnSync(process.execPath, warmUp, { env: { ...process.env, RTLPROVE_WRITE_CODE_CACHE: '1' } });
+}
 rmSync(out, { recursive: true });
 
 if (process.argv.includes('--types')) {

@@ -1,5 +1,6 @@
 // The installed command. It runs the bundle with V8's code cache from the build, which halves the time to start; a
 // cache from another version of Node is simply refused by V8.
+import { isAscii } from 'node:buffer';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
@@ -7,7 +8,10 @@ import { Script } from 'node:vm';
 
 const filename = fileURLToPath(new URL('./main.cjs', import.meta.url));
 const cache = fileURLToPath(new URL('./main.cache', import.meta.url));
-const script = new Script(`(function (require, __filename) {${readFileSync(filename, 'utf8')}\n})`, {
+const bytes = readFileSync(filename);
+// Latin-1 needs no decoding.
+const source = bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+const script = new Script(`(function (require, __filename) {${source}\n})`, {
   filename,
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
