@@ -52,6 +52,8 @@ export class WatchedCuts implements Extension {
 
   private examine(state: Propagator, component: Component): void {
     const { formula, listed } = component;
+    // The solver pauses by this count, and one look at a formula costs as much as many propagations.
+    state.propagations += listed.length;
     if (!isViable(formula, state.values)) {
       const path: Lit[] = [];
       addFalsePath(formula, state.values, path);
