@@ -33,7 +33,8 @@ export class FactBase {
     const conditions = fact.conditions.filter((condition) => !this.stated.has(condition) && this.stated.add(condition));
     const added = { ...fact, conditions };
     this.facts.push(added);
-    this.variables.set(added, variablesOf(conditions));
+    // Where no run exists the invariant is false, and that bears on every proof.
+    this.variables.set(added, conditions.includes(this.design.terms.false) ? [] : variablesOf(conditions));
     return true;
   }
 

@@ -14,7 +14,9 @@ describe('against explicit-state search', () => {
   }
 
   it('ic3-predicate keeps states that have no next step, and replays a path whose predicates breed', () => {
-    const results = [100935, 101517, 102779, 103294, 104328].map((seed) => compareEngines(seed, ['ic3-predicate']));
+    const results = [100935, 101517, 102779, 103294, 104328, 129115].map((seed) =>
+      compareEngines(seed, ['ic3-predicate']),
+    );
     expect(results.flatMap((result) => [...result.differences, ...result.undecided])).to.deep.equal([]);
   });
 

@@ -7,6 +7,7 @@ import { PrefixRefiner, type Source } from '../../abstraction/refinement/prefix-
 import { RefinementLog } from '../../abstraction/refinement/refinement-log.js';
 import { likelyEqualities } from '../../abstraction/refinement/term-equalities.js';
 import { Cdfg } from '../../model/cdfg.js';
+import { bitCount } from '../../solvers/blast/blaster.js';
 import { isWide } from '../../solvers/equality/skeleton.js';
 import { GaveUp } from '../../solvers/memory.js';
 import { createSolver } from '../../solvers/word/create-solver.js';
@@ -73,9 +74,13 @@ class Prover {
 
   *run(): Work<void> {
     const { task, goal, search, predicates } = this;
-    const { terms } = task.system;
+    const { terms, states } = task.system;
+    const stateBits = states.reduce((sum, { variable }) => sum + bitCount(variable), 0);
     for (let restarts = 0; search.depth <= task.bound && task.isOpen(goal);) {
       const known = predicates.all.size;
+      // With more predicates than the state has bits, names save nothing, and may never close.
+      if (known > stateBits && this.steps.dataPath === 'equalities' && task.settings['data-path'] !== 'equalities')
+        search.moveTo((this.steps = this.stepsOn('gates')));
       const cubes = yield* search.strengthen();
       if (cubes) {
         // The first cubes of a path know nothing of the predicates that turned up on the way.
