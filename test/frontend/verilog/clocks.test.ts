@@ -110,4 +110,11 @@ describe('clocks', () => {
       initial ok_declared: assert property ($past(k + 1, 2) == 10 ##1 $past(k, 2) == 9);
       ok_shared: assert property ($past(x + y) == $past(x) + $past(y)); initial bad_at0: assert property ($stable(x));
       ok_gated: assert property (a ##1 !a [*2] |-> $past(x, 1, a) == $past(x, 2));`));
+
+  it('names the registers of a loop through a clock gate whose latch is open at the wrong time', () =>
+    expectRejected(
+      `reg [2:0] count = 0; reg open = 1; always_latch if (clk) open = count < 5; wire slow = clk & open;
+      always @(posedge slow) count <= count + 1; assert property (count <= 5);`,
+      /combinational loop: .*count/,
+    ));
 });

@@ -2,6 +2,7 @@ import { partsBetween } from '../../../terms/rewrite/slices.js';
 import { isConstant, isOnes, isZero, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import { findComponents } from '../../components.js';
+import type { Variable } from '../design/tree.js';
 import { fail } from '../errors.js';
 import { joined, overlap, within, type Span } from '../execute/pieces.js';
 import type { Draft } from './draft.js';
@@ -157,17 +158,26 @@ export class Resolver {
     }
   }
 
+  private sourceNamed(name: string): Variable | undefined {
+    for (const [term, role] of this.draft.roles)
+      if (term.name === name && role.kind === 'wire' && role.source) return role.source;
+    return undefined;
+  }
+
   private reportLoop(requests: readonly Request[]): never {
     const members = requests.flatMap(({ term, low, width }) => {
       const role = this.draft.roles.get(term);
       const bits = width === term.width ? '' : width === 1 ? ` (bit ${low})` : ` (bits ${low + width - 1}:${low})`;
-      return role?.kind === 'wire' && role.source ? [{ name: term.name + bits, at: role.source.at }] : [];
+      // A gated clock is followed past its nets, so a loop through one may hold nothing but storage.
+      const source = role?.kind === 'wire' && (role.source ?? (role.timed && this.sourceNamed(term.name)));
+      return source ? [{ name: term.name + bits, at: source.at }] : [];
     });
-    const names = members.slice(0, LONGEST_LISTED_LOOP).map(({ name }) => name);
-    const more = members.length > names.length ? ` <- ${members.length - names.length} more` : '';
+    const names = [...new Set(members.map(({ name }) => name))];
+    const listed = names.slice(0, LONGEST_LISTED_LOOP);
+    const more = names.length > listed.length ? ` <- ${names.length - listed.length} more` : '';
     fail(
-      members[0].at,
-      `combinational loop: ${names.join(' <- ')}${more} <- ${names[0]}; break it with a register, or with --cut`,
+      members[0]?.at ?? 0,
+      `combinational loop: ${listed.join(' <- ')}${more} <- ${names[0]}; break it with a register, or with --cut`,
     );
   }
 }
