@@ -104,6 +104,7 @@ export abstract class ExpressionRules extends BaseRules {
       { ALT: () => this.parse(this.braced) },
       { ALT: () => this.parse(this.rareOperand) },
     ]);
+    if (!this.RECORDING_PHASE && result.kind === 'name' && this.seesAttributedCall()) this.attributes();
     while (this.seesSuffix(result))
       result = this.sees('(')
         ? { kind: 'call', at: result.at, callee: result, args: this.arguments() }
@@ -127,7 +128,11 @@ export abstract class ExpressionRules extends BaseRules {
       },
       {
         GATE: () => this.peek().image === 'const' && this.sees("'", 2),
-        ALT: () => (this.expect('Qualifier'), this.expect("'"), this.parse(this.parenthesized)),
+        ALT: () => {
+          this.expect('Qualifier');
+          this.expect("'");
+          return { kind: 'constCast', at, operand: this.parse(this.parenthesized) };
+        },
       },
       {
         ALT: () => {
@@ -161,12 +166,7 @@ export abstract class ExpressionRules extends BaseRules {
   /** Only names tell a sequence in parentheses from an expression, so both are read as a property. */
   private readonly parenthesized: Rule<Expression> = this.rule('parenthesized', () => {
     const at = this.expect('(').startOffset;
-    let inner = this.assignmentTo(this.parse(this.property));
-    this.after(':', () => {
-      inner = this.parse(this.expression);
-      this.expect(':');
-      this.parse(this.expression);
-    });
+    const inner = this.typical(this.assignmentTo(this.parse(this.property)));
     const items = this.after(',', () => this.commaSeparated(() => this.parse(this.effect)));
     this.expect(')');
     this.flowingClocks.delete(inner);
@@ -219,7 +219,7 @@ export abstract class ExpressionRules extends BaseRules {
   protected readonly argument: Rule<Argument> = this.rule('argument', () => {
     const at = this.here;
     const value = (): Expression | undefined =>
-      this.when(!this.sees(',') && !this.sees(')'), () => this.parse(this.property));
+      this.when(!this.sees(',') && !this.sees(')'), () => this.typical(this.parse(this.property)));
     const named = this.after('.', () => ({ ...this.identifier(), value: this.enclosed('(', value, ')') }));
     return named ?? { at, value: value() };
   });
@@ -255,6 +255,17 @@ export abstract class ExpressionRules extends BaseRules {
     return attributes;
   }
 
+  /** The middle one of `minimum : typical : maximum`, if `first` starts that. */
+  private typical(first: Expression): Expression {
+    const middle = this.after(':', () => {
+      const value = this.parse(this.expression);
+      this.expect(':');
+      this.parse(this.expression);
+      return value;
+    });
+    return middle ?? first;
+  }
+
   private assignmentTo(target: Expression): Expression {
     if (!this.sees('=') && !this.sees('Update')) return target;
     const { image, startOffset: at } = this.sees('=') ? this.expect('=') : this.expect('Update');
@@ -281,6 +292,14 @@ export abstract class ExpressionRules extends BaseRules {
     const level = PRECEDENCE.get(this.peek().image);
     const closesAttribute = level !== undefined && this.sees('*') && this.sees(')', 2);
     return level === undefined || closesAttribute || this.sees('Identifier') ? 0 : level;
+  }
+
+  /** As in `f (* attribute *) (x)`. */
+  private seesAttributedCall(): boolean {
+    if (!this.sees('(*')) return false;
+    let distance = 2;
+    while (this.peek(distance).image !== '' && !(this.sees('*', distance) && this.sees(')', distance + 1))) distance++;
+    return this.sees('(', distance + 2);
   }
 
   private seesSuffix(target: Expression): boolean {

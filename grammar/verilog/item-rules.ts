@@ -96,7 +96,16 @@ export abstract class ItemRules extends EnclosureRules {
         },
       },
       { ALT: () => this.parse(this.clocking) },
-      { ALT: () => (this.expect('TimeUnit'), this.skipThrough([';']), []) },
+      {
+        ALT: () => {
+          const isPrecision = this.expect('TimeUnit').image === 'timeprecision';
+          let text = '';
+          for (let distance = 1; !this.RECORDING_PHASE && ![';', ''].includes(this.peek(distance).image); distance++)
+            text += this.peek(distance).image;
+          this.skipThrough([';']);
+          return { kind: 'timeUnit', at, isPrecision, text };
+        },
+      },
       { ALT: () => this.skippedItem() },
     ]);
   });
@@ -126,10 +135,10 @@ export abstract class ItemRules extends EnclosureRules {
   });
 
   protected readonly instantiation: Rule<Instantiation> = this.rule('instantiation', () => {
-    const { name: definition, at } = this.qualifiedName();
+    const { name: definition, qualifier, at } = this.qualifiedName();
     const parameters =
       this.after('#', () => (this.sees('(') ? this.arguments() : [{ at, value: this.parse(this.operand) }])) ?? [];
-    return { kind: 'instantiation', at, definition, parameters, instances: this.instances() };
+    return { kind: 'instantiation', at, definition, qualifier, parameters, instances: this.instances() };
   });
 
   private readonly gates: Rule<Item> = this.rule('gates', () => {

@@ -80,6 +80,7 @@ export type Expression =
   | (Node<'with'> & { readonly target: Expression; readonly body: Expression })
   | (Node<'interval'> & { readonly low: Expression; readonly high: Expression })
   | (Node<'cast'> & { readonly target: Expression; readonly operand: Expression })
+  | (Node<'constCast'> & { readonly operand: Expression })
   | (Node<'type'> & { readonly type: DataType })
   | Stream
   | Pattern
@@ -271,6 +272,8 @@ export interface Instance extends Identifier {
 }
 export type Instantiation = Node<'instantiation'> & {
   readonly definition: string;
+  /** The package of a checker. */
+  readonly qualifier?: string;
   readonly parameters: readonly Argument[];
   readonly instances: readonly Instance[];
 };
@@ -337,6 +340,8 @@ export type Definition = Node<'definition'> & {
 };
 
 export type Item =
+  /** `timeunit` or `timeprecision`, with the rest of its text. */
+  | (Node<'timeUnit'> & { readonly isPrecision: boolean; readonly text: string })
   | Declaration
   | Subroutine
   | Instantiation

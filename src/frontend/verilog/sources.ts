@@ -7,6 +7,7 @@ import { FileFinder } from './file-finder.js';
 import { LIMITS } from './limits.js';
 import type { SourceUnit, VerilogOptions } from './options.js';
 import { Preprocessor } from './preprocess/preprocessor.js';
+import type { TimeScale } from './time-scale.js';
 
 /** The user's files as syntax. Together they are one compilation unit. */
 export class Sources {
@@ -60,6 +61,10 @@ export class Sources {
 
   defaultNetType({ at }: Pick<Definition, 'at'>): string {
     return this.preprocessor.defaultNetType(at);
+  }
+
+  timeScaleAt(at: number): TimeScale | undefined {
+    return this.preprocessor.timeScaleAt(at);
   }
 
   unitAt(at: number): SourceUnit | undefined {

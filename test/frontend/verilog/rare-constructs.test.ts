@@ -117,3 +117,31 @@ describe('less common constructs', () => {
     expect(warnings.join()).to.include("'errors' is arbitrary");
   });
 });
+
+describe('rare forms in the hierarchy', () => {
+  it('find a checker in a package by its qualified name, and by an import', () =>
+    expectVerdicts(`package first; checker holds (v); ok: assert property (v); endchecker endpackage
+      package second; checker holds (v); bad: assert property (!v); endchecker endpackage
+      module top; import first::holds; holds one (1); second::holds two (1); endmodule`));
+
+  it('give ports the default net type', () =>
+    expectVerdicts(`\`default_nettype tri1
+      module pulled (input i); always @* ok: assert (i); endmodule
+      \`default_nettype wire
+      module top; pulled open (); endmodule`));
+
+  it('take the typical value of a parameter, and an attribute on a call', () =>
+    expectVerdicts(`module inner #(P = 0); endmodule
+      module top (input a);
+        inner #(1:2:3) one (); inner #(.P(4:5:6)) two ();
+        function same(input v); return v; endfunction
+        always @* ok: assert (one.P == 2 && two.P == 5 && same (* inline *) (a) == a);
+      endmodule`));
+
+  it('check what a modport lists', () => {
+    const listing = (ports: string): string =>
+      `interface bus; logic d; modport m (${ports}); endinterface module top; bus b (); endmodule`;
+    expectRejected(listing('input e'), "'e' is not declared");
+    expectRejected(listing('input d, output d'), 'two directions');
+  });
+});

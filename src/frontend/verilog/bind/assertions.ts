@@ -50,8 +50,12 @@ export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement
   };
 }
 
-/** It may do more than call system tasks. */
+/** It may do more than call system tasks that assign nothing. */
 function acts(action: syntax.Statement): boolean {
   if (action.kind === 'block') return action.body.some(acts);
-  return action.kind !== 'expression' || action.expression.kind !== 'system';
+  return (
+    action.kind !== 'expression' ||
+    action.expression.kind !== 'system' ||
+    /^\$(cast|readmem[bh])$/.test(action.expression.name)
+  );
 }

@@ -20,6 +20,8 @@ export function bindTarget(binder: Binder, node: syntax.Expression, source?: syn
 function checkAssignable(target: Expression): void {
   if (target.kind === 'select' || target.kind === 'field') checkAssignable(target.target);
   else if (target.kind === 'concatenation') target.items.forEach(checkAssignable);
+  else if (target.kind === 'intrinsic' && target.name === 'getc')
+    unsupported(target.at, 'an assignment to a character of a string');
   else if (target.kind !== 'variable') fail(target.at, 'this cannot be assigned to');
   else if (target.variable.readonly)
     fail(target.at, `'${nameOf(target.variable)}' is a constant and cannot be assigned to`);

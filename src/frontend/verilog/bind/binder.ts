@@ -1,4 +1,11 @@
-import { emptyFootprint, type Clock, type Footprint, type Label, type Subroutine } from '../design/tree.js';
+import {
+  emptyFootprint,
+  type Capture,
+  type Clock,
+  type Footprint,
+  type Label,
+  type Subroutine,
+} from '../design/tree.js';
 import type { Scope } from '../elaborate/scope.js';
 
 /** What is known while the syntax of one procedure, or of one expression outside any, is bound. */
@@ -8,6 +15,8 @@ export interface Binder {
   readonly constant?: boolean;
   /** It is part of a concurrent assertion. */
   readonly isConcurrent?: boolean;
+  /** In a procedure's concurrent assertion: the values that each attempt keeps from its start. */
+  readonly captures?: Capture[];
   /** A constant `?:` never takes this, so only its type counts. */
   readonly isUntaken?: boolean;
   readonly footprint: Footprint;
@@ -28,7 +37,12 @@ export interface Binder {
   readonly defer?: (error: Error) => void;
   readonly loop?: { readonly exit: Label; readonly next: Label };
   /** The kind of process, and for a clocked one its events. */
-  readonly process?: { readonly initial: boolean; readonly events: readonly Clock[] };
+  readonly process?: {
+    readonly initial: boolean;
+    readonly events: readonly Clock[];
+    /** It is only an assertion that stands outside any procedure. */
+    readonly isImplicit: boolean;
+  };
 }
 
 export function binderFor(scope: Scope, footprint = emptyFootprint()): Binder {

@@ -7,7 +7,7 @@ import { fail, SourceError, unsupported } from '../errors.js';
 import { evaluateConstantCall } from '../execute/constant-host.js';
 import { LIMITS } from '../limits.js';
 import { bindTarget, procedural } from './assignments.js';
-import type { Binder } from './binder.js';
+import { withEffects, type Binder } from './binder.js';
 import { bindType, isBare, withUnpacked } from './data-types.js';
 import { bindAssigned, bindExpression, bindSettled, read } from './expressions.js';
 import { bindMethod } from './methods.js';
@@ -78,7 +78,8 @@ export function bindCallTo(binder: Binder, callee: Callable, args: readonly synt
       : (defaults[index] ?? fail(at, `'${subroutine.name}' needs a value for '${nameOf(formal)}'`));
     const outer = { ...binder, scope: actual.scope };
     if (formal.direction !== 'input' && !formal.readonly) {
-      const target = bindTarget(outer, actual.syntax);
+      const [target, effects] = withEffects(outer, () => bindTarget(outer, actual.syntax));
+      if (effects && formal.direction === 'inout') unsupported(target.at, 'an inout argument with side effects');
       outputs.push(procedural(binder, target, assigned(read(formal, target.at), target.type)));
     }
     return formal.direction === 'output' ? undefined : bindAssigned(outer, actual.syntax, formal.type);

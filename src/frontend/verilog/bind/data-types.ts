@@ -10,6 +10,7 @@ import {
   INTEGER,
   LOGIC,
   REAL,
+  SHORTREAL,
   sizeOf,
   stringType,
   vector,
@@ -37,7 +38,7 @@ const BUILTIN: Record<string, Type> = {
   time: vector(64),
   real: REAL,
   realtime: REAL,
-  shortreal: REAL,
+  shortreal: SHORTREAL,
   string: stringType(8 * LIMITS.stringLength),
 };
 
@@ -187,6 +188,18 @@ function memberNames(binder: Binder, { name, unpacked }: syntax.Declarator): str
   );
 }
 
+/** Clause 6.19. Bits that only extend the sign may be cut off, as those of `-1` are. */
+function memberValue(binder: Binder, node: syntax.Expression, base: Type, name: string): Logic {
+  const given = constantValue(binder, node, node.kind === 'pattern' ? base : undefined);
+  if (given.logic.unknown && !base.fourState)
+    fail(node.at, `'${name}' has x or z bits, so its enum needs a four-state base type`);
+  const spare = given.type.width - base.width;
+  const cut = given.logic.value >> BigInt(base.width);
+  if (given.type.packed && spare > 0 && cut !== 0n && BigInt.asIntN(spare, cut) !== -1n)
+    fail(node.at, `the value of '${name}' does not fit the ${base.width} bits of its enum`);
+  return constantValue(binder, node, base).logic;
+}
+
 function bindEnum(binder: Binder, node: syntax.EnumType): Type {
   const base = node.base ? bindType(binder, node.base) : INT;
   if (!base.packed) fail(node.at, `an enum cannot be based on ${describeType(base)}`);
@@ -197,7 +210,7 @@ function bindEnum(binder: Binder, node: syntax.EnumType): Type {
   for (const member of node.members) {
     memberNames(binder, member).forEach((name, position) => {
       let logic;
-      if (member.value && position === 0) logic = constantValue(binder, member.value, base).logic;
+      if (member.value && position === 0) logic = memberValue(binder, member.value, base, name);
       else {
         const next = previous ? integerOf(previous) + 1n : 0n;
         logic = known(next, width);
@@ -226,6 +239,7 @@ export function declareEnumMembers(scope: Scope, node: syntax.DataType | undefin
         bindType(binder, node);
         return entry.meaning;
       });
+      entry.hidesOnlyLater = true;
     }
   }
 }

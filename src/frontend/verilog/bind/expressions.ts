@@ -22,10 +22,11 @@ import { fail, unsupported, UnsupportedError } from '../errors.js';
 import { bindAssignment } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';
 import { bindCall, bindCallTo } from './calls.js';
+import { captured, withoutCaptures } from './captures.js';
 import { constantInteger } from './constants.js';
 import { bindType, typeOf } from './data-types.js';
 import { numberLiteral, stringLiteral } from './literals.js';
-import { bindMethod, bindWith } from './methods.js';
+import { bindMethod, bindWith, characterOf } from './methods.js';
 import { resolve } from './names.js';
 import { bindArrayConcatenation, bindPattern, bindStream } from './patterns.js';
 import { bindTriggered } from './properties.js';
@@ -42,6 +43,7 @@ import {
 } from './sizing.js';
 import { sealed, settle, truth, unary } from './sizing.js';
 import { bindSystemFunction } from './system-functions.js';
+import { timeLiteral } from './time-literals.js';
 
 export const bindSettled = (binder: Binder, node: syntax.Expression): Expression =>
   settle(bindExpression(binder, node));
@@ -63,7 +65,7 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
   const { at } = node;
   switch (node.kind) {
     case 'number':
-      return numberLiteral(node.text, at);
+      return timeLiteral(binder.scope, node.text, at) ?? numberLiteral(node.text, at);
     case 'string':
       return stringLiteral(node.text, at);
     case 'unbounded':
@@ -107,9 +109,12 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
         throw new UnsupportedError(node.count.at, `a replication cannot have the count ${count}`);
       if (count <= 0 && binder.isUntaken && wanted) return integer(0, at, LOGIC);
       if (count <= 0 || operand.type === VOID) return constant(known(0n, 0), VOID, at);
+      const width = checkedWidth(count * operand.type.width, at);
+      if (operand.type.kind === 'string' && operand.kind === 'constant')
+        return stringConstant(toText(operand.logic).repeat(count), at);
       return fold({
         kind: 'replication',
-        type: vector(checkedWidth(count * operand.type.width, at)),
+        type: vector(width),
         at,
         count,
         operand,
@@ -119,6 +124,8 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
       return bindInside(binder, node.operand, node.set, at);
     case 'cast':
       return bindCast(binder, node.target, node.operand);
+    case 'constCast':
+      return captured(binder, sealed(bindSettled(withoutCaptures(binder), node.operand)));
     case 'stream':
       return bindStream(binder, node, wanted);
     case 'pattern':
@@ -147,7 +154,7 @@ function valueOf(binder: Binder, meaning: Meaning, node: syntax.Expression, want
   const name = 'name' in node ? `'${node.name}'` : 'this';
   switch (meaning.kind) {
     case 'variable':
-      return read(meaning.variable, at);
+      return meaning.variable.automatic ? captured(binder, read(meaning.variable, at)) : read(meaning.variable, at);
     case 'constant':
       return { ...meaning.value, at, name: 'name' in node ? node.name : undefined, pruned: false };
     case 'element':
@@ -189,14 +196,21 @@ function bindMember(binder: Binder, node: syntax.Member): Expression {
         fields.map((each) => each.name),
       )}`,
     );
-  return field(target, found.low, found.type, at);
+  const member = field(target, found.low, found.type, at);
+  // A member of two states has no x or z, even where its struct has.
+  return member.kind === 'constant' && target.type.packed && !found.type.fourState
+    ? converted(member, found.type)
+    : member;
 }
 
 function bindSelect(binder: Binder, node: syntax.Index | syntax.Slice): Expression {
   const { at } = node;
   const target = bindSettled(binder, node.target);
   if (!target.type.packed && target.type.kind !== 'array') fail(at, `${describeType(target.type)} cannot be indexed`);
-  if (target.type.kind === 'string' && target.kind !== 'constant') unsupported(at, 'an index into a string variable');
+  if (target.type.kind === 'string' && target.kind !== 'constant')
+    return node.kind === 'index'
+      ? characterOf(binder, target, node.index, at)
+      : unsupported(at, 'a slice of a string variable');
   const range = asArray(target.type);
   const { element, packed } = range;
   const select = (index: Expression, bias: number, count: number, type: Type): Expression => {

@@ -1,12 +1,13 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { constant, fold, stringConstant as text } from '../design/fold.js';
-import { toText } from '../design/logic.js';
+import { fromReal, toText } from '../design/logic.js';
 import type { Expression } from '../design/tree.js';
-import { describeType, INT, isUnpackedArray, sizeOf, type EnumType } from '../design/types.js';
+import { describeType, INT, isUnpackedArray, REAL, sizeOf, vector, type EnumType } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import type { Binder } from './binder.js';
 import { constantInteger, constantValue, required } from './constants.js';
-import { bindSettled } from './expressions.js';
+import { bindAssigned, bindSettled } from './expressions.js';
+import { evaluatedOnce } from './sharing.js';
 import { binary, checkedWidth, conditional, field, integer, sealed, settle } from './sizing.js';
 
 const REDUCTIONS: Record<string, string> = { sum: '+', product: '*', and: '&', or: '|', xor: '^' };
@@ -25,9 +26,12 @@ export function bindMethod(
     unsupported(at, `'${name}' with a 'with' clause`);
   const numbers = (): number[] =>
     args.map(({ value }) => (value ? constantInteger(binder, value) : fail(at, 'an argument is missing')));
-  if (type.kind === 'enum') return enumMethod(target, type, name, numbers()[0] ?? 1, at);
+  if (type.kind === 'enum')
+    return evaluatedOnce(target, (value) => enumMethod(value, type, name, numbers()[0] ?? 1, at));
   if (type.kind === 'string' && name === 'len')
     return fold({ kind: 'intrinsic', type: INT, at, name, operands: [target] });
+  if (type.kind === 'string' && name === 'getc' && args[0]?.value)
+    return characterOf(binder, target, args[0].value, at);
   if (type.kind === 'string' && target.kind !== 'constant') unsupported(at, `'${name}' of a string variable`);
   if (type.kind === 'string' && /^i?compare$/.test(name) && args[0]?.value) {
     const texts = [target, constantValue(binder, args[0].value)].map((each) => toText(required(each).logic));
@@ -39,16 +43,24 @@ export function bindMethod(
   if (name === 'size') return integer(sizeOf(type), at);
   if (!Object.hasOwn(REDUCTIONS, name)) unsupported(at, `the array method '${name}'`);
   checkedWidth(type.width, at);
-  const elements = Array.from({ length: sizeOf(type) }, (_, position) => {
-    const value = field(target, position * type.element.width, type.element);
-    if (!body) return value;
-    const scope = binder.scope.child();
-    const iterator = args[0]?.value?.kind === 'name' ? args[0].value : { name: 'item', at };
-    const index = type.left > type.right ? type.right + position : type.right - position;
-    scope.declare({ name: iterator.name, at }, { kind: 'element', value, index });
-    return sealed(bindSettled({ ...binder, scope }, body));
+  return evaluatedOnce(target, (array) => {
+    const elements = Array.from({ length: sizeOf(type) }, (_, position) => {
+      const value = field(array, position * type.element.width, type.element);
+      if (!body) return value;
+      const scope = binder.scope.child();
+      const iterator = args[0]?.value?.kind === 'name' ? args[0].value : { name: 'item', at };
+      const index = type.left > type.right ? type.right + position : type.right - position;
+      scope.declare({ name: iterator.name, at }, { kind: 'element', value, index });
+      return sealed(bindSettled({ ...binder, scope }, body));
+    });
+    return sealed(settle(elements.reduce((all, each) => binary(REDUCTIONS[name], all, each, at))));
   });
-  return sealed(settle(elements.reduce((all, each) => binary(REDUCTIONS[name], all, each, at))));
+}
+
+/** `text[index]`, which is zero outside the string. */
+export function characterOf(binder: Binder, target: Expression, index: syntax.Expression, at: number): Expression {
+  const operands = [target, bindAssigned(binder, index, INT)];
+  return fold({ kind: 'intrinsic', type: vector(8, true, false), at, name: 'getc', operands });
 }
 
 /** `array.sum(item) with (body)` */
@@ -89,8 +101,8 @@ function enumMethod(target: Expression, type: EnumType, name: string, steps: num
 
 function stringMethod(value: string, name: string, [first, second]: number[], at: number): Expression {
   switch (name) {
-    case 'getc':
-      return integer(value.charCodeAt(first) || 0, at, INT);
+    case 'atoreal':
+      return constant(fromReal(parseFloat(value.replaceAll('_', '')) || 0), REAL, at);
     case 'substr':
       return text(first < 0 || second < first || second >= value.length ? '' : value.slice(first, second + 1), at);
     case 'toupper':

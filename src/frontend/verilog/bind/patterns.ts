@@ -10,6 +10,7 @@ import type { Binder } from './binder.js';
 import { constantInteger } from './constants.js';
 import { typeOf } from './data-types.js';
 import { bindAssigned, bindExpression, bindSettled } from './expressions.js';
+import { evaluatedOnce } from './sharing.js';
 import { assigned, checkedWidth, concatenation, converted, field, integer, settle } from './sizing.js';
 
 /** The keys of a pattern that reach members which it does not name. */
@@ -166,9 +167,11 @@ function blockWidths(binder: Binder, node: syntax.Stream, width: number): number
 
 function reversed(value: Expression, widths: readonly number[]): Expression {
   let low = 0;
-  return concatenation(
-    widths.map((width) => field(value, (low += width) - width, vector(width))),
-    value.at,
+  return evaluatedOnce(value, (shared) =>
+    concatenation(
+      widths.map((width) => field(shared, (low += width) - width, vector(width))),
+      value.at,
+    ),
   );
 }
 
@@ -176,7 +179,10 @@ function reversed(value: Expression, widths: readonly number[]): Expression {
 export function bindStream(binder: Binder, node: syntax.Stream, wanted: Type | undefined): Expression {
   const { at } = node;
   const joined = concatenation(
-    node.items.map((item) => bindSettled(binder, item)),
+    node.items.map((item) => {
+      const value = bindSettled(binder, item);
+      return value.type.kind === 'real' ? fail(item.at, 'a real cannot be streamed') : value;
+    }),
     at,
   );
   const { width } = joined.type;

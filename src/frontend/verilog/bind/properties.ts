@@ -1,12 +1,20 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import type { Window } from '../../sva/formulas.js';
 import { truthOf } from '../design/logic.js';
-import { type Clock, type Concurrent, type Expression, type Property, type Sequence } from '../design/tree.js';
+import {
+  type Capture,
+  type Clock,
+  type Concurrent,
+  type Expression,
+  type Property,
+  type Sequence,
+} from '../design/tree.js';
 import { BIT, LOGIC } from '../design/types.js';
 import type { Scope } from '../elaborate/scope.js';
 import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { type Binder, warn } from './binder.js';
+import { withoutCaptures } from './captures.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
 import { bindCondition } from './expressions.js';
@@ -72,7 +80,8 @@ function contextFor(binder: Binder, strong: boolean): Context {
 
 export function bindConcurrent(binder: Binder, { condition, verb, form, at }: syntax.Assertion): Concurrent {
   if (binder.subroutine) fail(at, 'a concurrent assertion cannot stand in a function or task');
-  const context = contextFor(binder, verb === 'cover');
+  const captures: Capture[] = [];
+  const context = contextFor(binder.process?.isImplicit === false ? { ...binder, captures } : binder, verb === 'cover');
   const { whole } = context;
   const bound = bindTemporal(context, condition);
   if (form === 'sequence') asSequence(bound, condition.at);
@@ -89,6 +98,7 @@ export function bindConcurrent(binder: Binder, { condition, verb, form, at }: sy
   const disable = whole.disable ?? (fallback && bindCondition({ ...binder, scope: fallback.scope }, fallback.syntax));
   return {
     property: asProperty(context, bound),
+    captures,
     clocks: whole.clocks,
     clockOf: whole.clockOf,
     inherited,
@@ -105,7 +115,7 @@ function unwrapped(temporal: Temporal): Temporal {
 export function bindTriggered(binder: Binder, target: syntax.Expression, isStored: boolean): Expression | undefined {
   const meaning = resolveActual(binder, target.kind === 'call' ? target.callee : target);
   if (meaning?.kind !== 'template' && meaning?.kind !== 'alias') return undefined;
-  const context = { ...contextFor(binder, true), outermost: false };
+  const context = { ...contextFor(withoutCaptures(binder), true), outermost: false };
   const sequence = bindSequence(context, target);
   return {
     kind: 'triggered',
@@ -165,7 +175,7 @@ function bindOperator(outer: Context, node: syntax.Expression): Temporal {
   const context = outer.outermost ? { ...outer, outermost: false } : outer;
   switch (node.kind) {
     case 'clocked': {
-      const clock = bindClock(outer, node.events, node.at);
+      const clock = bindClock(withoutCaptures(outer), node.events, node.at);
       outer.whole.clocks.push(clock);
       return bindTemporal({ ...outer, clock }, node.operand ?? fail(node.at, 'expected a property after this clock'));
     }
@@ -208,7 +218,7 @@ function bindOperator(outer: Context, node: syntax.Expression): Temporal {
       const inferred = resolveActual(outer, node.condition);
       const inherits =
         inferred?.kind === 'alias' && inferred.syntax.kind === 'system' && inferred.syntax.name === '$inferred_disable';
-      const condition = inherits ? undefined : bindCondition(outer, node.condition);
+      const condition = inherits ? undefined : bindCondition(withoutCaptures(outer), node.condition);
       if (operator !== 'disable') {
         return {
           kind: 'abort',

@@ -2,10 +2,10 @@
  * The rules of clauses 11.6 and 11.8. An operator is first built with its self-determined type, and is then settled,
  * exactly once, at the type of its context.
  */
-import { constant, fold } from '../design/fold.js';
+import { constant, fold, stringConstant } from '../design/fold.js';
 import { COMPARISONS, fromReal, known, resize, toText } from '../design/logic.js';
-import type { Binary, Constant, Expression } from '../design/tree.js';
-import { describeType, INT, isEquivalent, LOGIC, REAL, vector, type Type } from '../design/types.js';
+import { operandsOf, type Binary, type Constant, type Expression } from '../design/tree.js';
+import { describeType, INT, isEquivalent, LOGIC, REAL, SHORTREAL, vector, type Type } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
@@ -113,7 +113,8 @@ export function commonType(operands: readonly Expression[]): Type {
     for (const operand of operands) if (!isEquivalent(operand.type, aggregate.type)) mismatch(operand, aggregate.type);
     return aggregate.type;
   }
-  if (operands.some(({ type }) => type.kind === 'real')) return REAL;
+  const reals = operands.filter(({ type }) => type.kind === 'real');
+  if (reals.length > 0) return reals.every(({ type }) => type.isShort) ? SHORTREAL : REAL;
   if (operands.every(({ type }) => type === first)) return first;
   return vector(
     operands.reduce((widest, { type }) => Math.max(widest, type.width), 0),
@@ -122,7 +123,7 @@ export function commonType(operands: readonly Expression[]): Type {
 }
 
 export function settleCommon(expression: Expression, type: Type): Expression {
-  return type.kind === 'real' ? converted(settle(expression), REAL) : settleAt(expression, type);
+  return type.kind === 'real' ? converted(settle(expression), type) : settleAt(expression, type);
 }
 
 /** One settled bit: whether the value is not zero. */
@@ -142,7 +143,7 @@ export function unary(operator: string, operand: Expression, at: number): Expres
   if (operator === '!') return inverted(truth(operand));
   if (operator in NEGATED) return inverted(unary(NEGATED[operator], operand, at));
   if (operand.type.kind === 'real' && '+-'.includes(operator))
-    return fold({ kind: 'unary', type: REAL, at, operator, operand });
+    return fold({ kind: 'unary', type: operand.type, at, operator, operand });
   const { width, signed } = integral(operand).type;
   if ('+-~'.includes(operator)) return { kind: 'unary', type: vector(width, signed), at, operator, operand };
   return fold({ kind: 'unary', type: LOGIC, at, operator, operand: settle(operand) });
@@ -188,7 +189,7 @@ export function binary(operator: string, left: Expression, right: Expression, at
     return { kind: 'binary', type: vector(type.width, type.signed), at, operator, left, right };
   const [first, second] = [settleCommon(left, type), settleCommon(right, type)];
   const exact = operator === '===' && type.kind === 'real' ? '==' : operator;
-  return fold({
+  const result = fold({
     kind: 'binary',
     type: COMPARISONS.has(operator) ? LOGIC : REAL,
     at,
@@ -196,6 +197,7 @@ export function binary(operator: string, left: Expression, right: Expression, at
     left: first,
     right: second,
   });
+  return type.isShort && !COMPARISONS.has(operator) ? converted(result, type) : result;
 }
 
 export function conditional(
@@ -205,9 +207,17 @@ export function conditional(
   guarded = false,
 ): Expression {
   const type = commonType([...arms.map(({ body }) => body), otherwise]);
-  if (type.kind !== 'real') return { kind: 'conditional', type, at, arms, otherwise, guarded };
-  const reals = arms.map(({ condition, body }) => ({ condition, body: settleCommon(body, REAL) }));
-  return fold({ kind: 'conditional', type, at, arms: reals, otherwise: settleCommon(otherwise, REAL), guarded });
+  if (type.kind !== 'real') {
+    const choice: Expression = { kind: 'conditional', type, at, arms, otherwise, guarded };
+    const values = [...arms.map(({ body }) => body), otherwise];
+    const isText =
+      values.some((value) => value.type.kind === 'string') &&
+      operandsOf(choice).every(({ kind }) => kind === 'constant');
+    // A constant choice among strings is a string, not a vector that is padded to the longest.
+    return isText ? stringConstant(toText((settle(choice) as Constant).logic), at) : choice;
+  }
+  const reals = arms.map(({ condition, body }) => ({ condition, body: settleCommon(body, type) }));
+  return fold({ kind: 'conditional', type, at, arms: reals, otherwise: settleCommon(otherwise, type), guarded });
 }
 
 export function checkedWidth(width: number, at: number): number {

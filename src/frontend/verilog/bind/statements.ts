@@ -1,6 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { rootsOf, type Arm, type Expression, type Label, type Statement, type Variable } from '../design/tree.js';
-import { asArray, INT, LOGIC, vector, type Range, type Type } from '../design/types.js';
+import { asArray, INT, isMatching, LOGIC, vector, type Range, type Type } from '../design/types.js';
 import { declareLocal } from '../elaborate/declarations.js';
 import { bindProceduralChecker } from '../elaborate/instances.js';
 import type { Scope } from '../elaborate/scope.js';
@@ -8,6 +8,7 @@ import { fail, unsupported } from '../errors.js';
 import { bindAssertion } from './assertions.js';
 import { procedural } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';
+import { bindType, typeOf } from './data-types.js';
 import { bindAssigned, bindCondition, bindExpression, bindSettled, read } from './expressions.js';
 import { resolve } from './names.js';
 import { assigned, binary, commonType, integer, integral, settleCommon } from './sizing.js';
@@ -146,6 +147,14 @@ export function bindCaseValues(
 ): { subject: Expression; labels: Expression[][][] } {
   const defaults = arms.filter(({ labels }) => labels.length === 0);
   if (defaults.length > 1) fail(defaults[1].at, "a case can have only one 'default'");
+  if (subjectNode.kind === 'type') {
+    const type = bindType(binder, subjectNode.type);
+    const matches = (label: syntax.Expression): Expression[] => {
+      const other = typeOf(binder, label) ?? fail(label.at, 'a case on a type needs types as its labels');
+      return [integer(Number(isMatching(type, other)), label.at, LOGIC)];
+    };
+    return { subject: integer(1, subjectNode.at, LOGIC), labels: arms.map((arm) => arm.labels.map(matches)) };
+  }
   const subject = bindExpression(binder, subjectNode);
   const ends = (label: syntax.Expression): Expression[] =>
     (label.kind === 'interval' ? [label.low, label.high] : [label]).map((end) => bindExpression(binder, end));
@@ -234,7 +243,14 @@ function counting(
 function bindRepeat(outer: Binder, countNode: syntax.Expression, body: syntax.Statement): Statement {
   const { at } = countNode;
   const binder = loopBinder(outer);
-  const value = integral(bindSettled(binder, countNode));
+  const given = bindSettled(binder, countNode);
+  // Clause 12.7.2: a count with x or z bits is zero.
+  const value =
+    given.kind === 'constant' && given.logic.unknown
+      ? integer(0, at)
+      : given.type.kind === 'real'
+        ? assigned(given, INT)
+        : integral(given);
   const count = automatic(binder, 'count', value.type, at);
   const index = automatic(binder, 'index', vector(Math.max(value.type.width + 1, 32), value.type.signed), at);
   const loop = counting(

@@ -3,15 +3,29 @@ import { suggestion } from '../../../source/suggest.js';
 import { constant, fold, REAL_FUNCTIONS, stringConstant } from '../design/fold.js';
 import { unknown } from '../design/logic.js';
 import { findExpression, type Expression } from '../design/tree.js';
-import { asArray, BIT, INT, INTEGER, LOGIC, REAL, sizeOf, vector, type ArrayType, type Type } from '../design/types.js';
+import {
+  asArray,
+  BIT,
+  INT,
+  INTEGER,
+  LOGIC,
+  REAL,
+  SHORTREAL,
+  sizeOf,
+  vector,
+  type ArrayType,
+  type Type,
+} from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import { bindTarget, procedural } from './assignments.js';
 import { warn, withEffects, type Binder } from './binder.js';
+import { withoutCaptures } from './captures.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
 import { typeOf } from './data-types.js';
+import { formatMessage } from './format.js';
 import { bindAssigned, bindCondition, bindExpression, bindSettled, withSign } from './expressions.js';
-import { formatMessage } from './system-tasks.js';
+import { evaluatedOnce } from './sharing.js';
 import {
   assigned,
   binary,
@@ -61,7 +75,7 @@ const free = (source: 'constant' | 'sequence'): Definition => [
 function dimensionsOf(type: Type): ArrayType[] {
   if (type.kind === 'scalar' || (!type.packed && type.kind !== 'array')) return [];
   const array = asArray(type);
-  return [array, ...dimensionsOf(array.element)];
+  return type.kind === 'string' ? [array] : [array, ...dimensionsOf(array.element)];
 }
 
 function query(answer: (dimension: ArrayType) => number): Definition {
@@ -70,9 +84,17 @@ function query(answer: (dimension: ArrayType) => number): Definition {
     2,
     (site) => {
       const type = typeOfFirst(site);
-      const number = site.args[1] ? constantInteger(site.binder, site.args[1]) : 1;
-      const dimension = (type.kind === 'scalar' ? [asArray(type)] : dimensionsOf(type))[number - 1];
-      return dimension ? integer(answer(dimension), site.at, INTEGER) : constant(unknown(32), INTEGER, site.at);
+      const { binder, args, at } = site;
+      const given = args[1] ? sealed(bindSettled(binder, args[1])) : integer(1, at);
+      return evaluatedOnce(given, (number) => {
+        const arms = (type.kind === 'scalar' ? [asArray(type)] : dimensionsOf(type)).map((dimension, index) => ({
+          condition: binary('==', number, integer(index + 1, at), at),
+          body: integer(answer(dimension), at, INTEGER),
+        }));
+        const answered = settle(conditional(arms, constant(unknown(32), INTEGER, at), at));
+        // No condition of the user's has cut anything out.
+        return answered.kind === 'constant' ? constant(answered.logic, INTEGER, at) : sealed(answered);
+      });
     },
   ];
 }
@@ -152,7 +174,7 @@ const FUNCTIONS: Record<string, Definition> = {
   $sampled: [1, 1, (site) => past(site, first(site), 0)],
   $signed: [1, 1, (site) => withSign(first(site), true)],
   $unsigned: [1, 1, (site) => withSign(first(site), false)],
-  $bits: [1, 1, (site) => integer(typeOfFirst(site).width, site.at, INTEGER)],
+  $bits: [1, 1, (site) => integer(typeOfFirst(site).isShort ? 32 : typeOfFirst(site).width, site.at, INTEGER)],
   $clog2: [
     1,
     1,
@@ -199,9 +221,26 @@ const FUNCTIONS: Record<string, Definition> = {
     (site) => integer(dimensionsOf(typeOfFirst(site)).filter(({ packed }) => !packed).length, site.at, INTEGER),
   ],
   $rtoi: [1, 1, ({ binder, args, at }) => intrinsic('$rtoi', INTEGER, at, [bindAssigned(binder, args[0]!, REAL)])],
-  $itor: [1, 1, (site) => converted(integral(first(site)), REAL)],
+  $itor: [
+    1,
+    1,
+    (site) => {
+      const operand = first(site);
+      return converted(operand.type.kind === 'real' ? converted(operand, INTEGER) : integral(operand), REAL);
+    },
+  ],
   $realtobits: [1, 1, ({ binder, args }) => field(bindAssigned(binder, args[0]!, REAL), 0, vector(64))],
   $bitstoreal: [1, 1, ({ binder, args }) => field(bindAssigned(binder, args[0]!, vector(64)), 0, REAL)],
+  $shortrealtobits: [
+    1,
+    1,
+    ({ binder, args, at, name }) => intrinsic(name, vector(32), at, [bindAssigned(binder, args[0]!, SHORTREAL)]),
+  ],
+  $bitstoshortreal: [
+    1,
+    1,
+    ({ binder, args, at, name }) => intrinsic(name, SHORTREAL, at, [bindAssigned(binder, args[0]!, vector(32))]),
+  ],
   $sformatf: [1, Infinity, ({ binder, args, at }) => stringConstant(formatMessage(binder, args, true), at)],
   $cast: [2, 2, checkedCast],
   $anyconst: free('constant'),
@@ -258,14 +297,15 @@ function oneHot(site: Site, orNone: boolean): Expression {
   const operand = bitsOf(first(site));
   if (operand.kind === 'constant') return binary(orNone ? '<=' : '==', ones(site), integer(1, at), at);
   // Clearing the lowest set bit is much smaller logic than counting.
-  const value = sealed(concatenation([operand], at));
-  const rest = settle(binary('&', value, binary('-', value, integer(1, at, BIT), at), at));
-  const atMostOne = unary('!', sealed(rest), at);
-  return orNone ? atMostOne : binary('&&', value, atMostOne, at);
+  return evaluatedOnce(sealed(concatenation([operand], at)), (value) => {
+    const rest = settle(binary('&', value, binary('-', value, integer(1, at, BIT), at), at));
+    const atMostOne = unary('!', sealed(rest), at);
+    return orNone ? atMostOne : binary('&&', value, atMostOne, at);
+  });
 }
 
 const UNMODELLED =
-  /^\$(s?time|realtime|allconst|allseq|typename|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf|\w+_gclk|\w*shortreal\w*)$/;
+  /^\$(s?time|realtime|allconst|allseq|typename|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf|\w+_gclk)$/;
 
 export const isSystemFunction = (name: string): boolean => Object.hasOwn(FUNCTIONS, name);
 
@@ -284,5 +324,6 @@ export function bindSystemFunction(binder: Binder, { name, args, at }: syntax.Sy
     fail(at, `${name} takes ${least === most ? least : `${least} to ${most}`} argument${most === 1 ? '' : 's'}`);
   }
   if (name.includes('random')) warn(binder, at, `${name} is modelled as an arbitrary value`);
-  return bind({ binder, name, at, args: values, wanted });
+  const samples = name === '$sampled' || Object.hasOwn(SAMPLED, name.replace(/_gclk$/, ''));
+  return bind({ binder: samples ? withoutCaptures(binder) : binder, name, at, args: values, wanted });
 }

@@ -1,14 +1,15 @@
 import { dirname } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { integerOf } from '../design/fold.js';
-import { toReal, toText, type Logic } from '../design/logic.js';
-import type { Constant, Statement } from '../design/tree.js';
+import type { Logic } from '../design/logic.js';
+import { emptyFootprint, withCallees, type Statement } from '../design/tree.js';
 import { isUnpackedArray, lowestOf, sizeOf, wordsOf } from '../design/types.js';
-import { fail, SourceError, unsupported } from '../errors.js';
+import { fail, SourceError, unsupported, UnsupportedError } from '../errors.js';
 import { bindTarget, recordWrite } from './assignments.js';
 import { binderFor, warn, type Binder } from './binder.js';
-import { constantInteger, constantText, constantValue, inConstant } from './constants.js';
+import { resolveCallee } from './calls.js';
+import { constantInteger, constantText, inConstant } from './constants.js';
 import { bindSettled } from './expressions.js';
+import { formatMessage } from './format.js';
 import { digitsValue } from './literals.js';
 import { isSystemFunction } from './system-functions.js';
 
@@ -24,9 +25,51 @@ export function bindSystemTask(binder: Binder, node: syntax.SystemCall): Stateme
   if (/^\$assert(on|off|kill|control)$/.test(name))
     warn(binder, at, `${name} is ignored: every property is checked in every step`);
   else if (!complains && !WITHOUT_EFFECT.test(name)) unsupported(at, `the system task ${name}`);
-  const effect = node.args.find(({ value }) => value?.kind === 'assignment');
-  if (effect) unsupported(effect.at, `an assignment among the arguments of ${name}`);
-  return complains ? { kind: 'complain', at, message: complaint(binder, node) } : NOTHING;
+  const effects = node.args.flatMap(({ value }): Statement[] =>
+    value && hasEffects(binder, value) ? bindEffects(binder, value, name) : [],
+  );
+  const task: Statement = complains ? { kind: 'complain', at, message: complaint(binder, node) } : NOTHING;
+  return effects.length > 0 ? { kind: 'block', body: [...effects, task] } : task;
+}
+
+/** Code that only serves printing often has no model, which is no reason to refuse the design. */
+function bindEffects(binder: Binder, node: syntax.Expression, task: string): Statement[] {
+  try {
+    bindSettled({ ...binder, footprint: emptyFootprint() }, node);
+  } catch (error) {
+    if (!(error instanceof UnsupportedError) || node.kind === 'assignment') throw error;
+    warn(binder, node.at, `what this argument of ${task} assigns or asserts is not followed: ${error.message}`);
+    return [];
+  }
+  return [{ kind: 'evaluate', expression: bindSettled(binder, node) }];
+}
+
+/** It assigns, or calls something that assigns or asserts. This looks at syntax, since what is only printed need not have a model. */
+function hasEffects(binder: Binder, root: syntax.Expression): boolean {
+  for (const stack: unknown[] = [root]; stack.length > 0;) {
+    const part = stack.pop();
+    if (typeof part !== 'object' || part === null) continue;
+    const node = part as syntax.Expression;
+    if (node.kind === 'assignment' || (node.kind === 'call' && callActs(binder, node.callee))) return true;
+    for (const inner of Object.values(part)) stack.push(inner);
+  }
+  return false;
+}
+
+function callActs(binder: Binder, callee: syntax.Expression): boolean {
+  try {
+    const meaning = resolveCallee(binder, callee);
+    if (meaning?.kind !== 'subroutine') return false;
+    const { footprint, formals } = meaning.subroutine;
+    const { blocking, nonblocking, checks } = withCallees(footprint);
+    return (
+      blocking.size + nonblocking.size + checks.length > 0 ||
+      formals.some(({ direction, readonly }) => direction !== 'input' && !readonly)
+    );
+  } catch (error) {
+    if (error instanceof SourceError) return false;
+    throw error;
+  }
 }
 
 /** The text of `$fatal`, `$error`, `$warning` or `$info`. */
@@ -38,45 +81,6 @@ export function complaint(binder: Binder, { name, args }: syntax.SystemCall): st
     false,
   );
   return text ? `${name}: ${text}` : name;
-}
-
-/** What `$display` would print. Unless it is `exact`, a value that is not constant shows as `?`. */
-export function formatMessage(
-  binder: Binder,
-  args: readonly (syntax.Expression | undefined)[],
-  exact: boolean,
-): string {
-  const rest = args.filter((each) => each !== undefined);
-  const show = (style: string, size = '0'): string => {
-    const node = rest.shift();
-    try {
-      return node ? formatValue(constantValue(binder, node), style, size) : '';
-    } catch (error) {
-      if (exact || !(error instanceof SourceError)) throw error;
-      return '?';
-    }
-  };
-  let text = '';
-  while (rest.length > 0) {
-    if (rest[0].kind !== 'string') text += show(rest[0].kind === 'system' ? 's' : 'd');
-    else {
-      text += show('s').replace(/%-?(\d*)(?:\.\d+)?([a-z%])/gi, (_, size: string, letter: string) => {
-        const style = letter.toLowerCase();
-        return style === '%' ? '%' : style === 'm' ? binder.scope.path.join('.') : show(style, size);
-      });
-    }
-  }
-  return text;
-}
-
-function formatValue(value: Constant, style: string, size: string): string {
-  const { logic, type } = value;
-  if (type.kind === 'real') return String(toReal(logic));
-  if (style === 's' || style === 'c' || type.kind === 'string') return toText(logic);
-  const radix = { b: 2, o: 8, h: 16, x: 16 }[style] ?? 10;
-  const digits = logic.unknown ? 'x' : (radix === 10 ? integerOf(value) : logic.value).toString(radix);
-  const natural = ((1n << BigInt(type.width)) - 1n).toString(radix).length + Number(radix === 10 && type.signed);
-  return digits.padStart(size === '' ? natural : Number(size), radix === 10 && size[0] !== '0' ? ' ' : '0');
 }
 
 /** `$readmemh` and `$readmemb`, clause 21.4. */

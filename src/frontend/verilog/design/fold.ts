@@ -82,7 +82,10 @@ function twoStated(logic: Logic, type: Type): Logic {
 }
 
 function convert(operand: Constant, type: Type, extendsSign: boolean): Logic {
-  if (type.kind === 'real') return operand.type.kind === 'real' ? operand.logic : fromReal(Number(integerOf(operand)));
+  if (type.kind === 'real') {
+    const real = operand.type.kind === 'real' ? toReal(operand.logic) : Number(integerOf(operand));
+    return fromReal(type.isShort ? Math.fround(real) : real);
+  }
   if (operand.type.kind !== 'real')
     return twoStated(logics.resize(operand.logic, operand.type.width, type.width, extendsSign), type);
   const real = toReal(operand.logic);
@@ -173,6 +176,12 @@ function intrinsic(name: string, operands: readonly Constant[]): Logic {
       return logics.fromText(operands.map((each) => logics.toText(each.logic)).join('')).logic;
     case 'len':
       return known(BigInt(logics.toText(logic).length), 32);
+    case 'getc':
+      return known(BigInt(logics.toText(logic).charCodeAt(Number(integerOf(controls[0]))) || 0), 8);
+    case '$shortrealtobits':
+      return known(BigInt(new Uint32Array(Float32Array.of(toReal(logic)).buffer)[0]), 32);
+    case '$bitstoshortreal':
+      return fromReal(new Float32Array(Uint32Array.of(Number(logic.value)).buffer)[0]);
     case '$isunknown':
       return known(BigInt(logic.unknown !== 0n), 1);
     case '$rtoi':

@@ -207,7 +207,14 @@ export type Clock =
       readonly iff?: Expression;
     };
 
+/** Clause 16.14.6.1: `local` stands for what `value` is when control reaches the assertion. */
+export interface Capture {
+  readonly local: Variable;
+  readonly value: Expression;
+}
+
 export interface Concurrent {
+  readonly captures: readonly Capture[];
   readonly property: Property;
   /** Every clock that it names. */
   readonly clocks: readonly Clock[];

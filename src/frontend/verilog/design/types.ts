@@ -7,6 +7,8 @@ interface Layout {
   readonly fourState: boolean;
   /** It is integral: it takes part in arithmetic. */
   readonly packed: boolean;
+  /** It is a `shortreal`: laid out as a real, but rounded to single precision. */
+  readonly isShort?: boolean;
 }
 
 export interface Range {
@@ -42,6 +44,7 @@ export type Type =
 export const LOGIC: Type = { kind: 'scalar', width: 1, signed: false, fourState: true, packed: true };
 export const BIT: Type = { ...LOGIC, fourState: false };
 export const REAL: Type = { kind: 'real', width: 64, signed: true, fourState: false, packed: false };
+export const SHORTREAL: Type = { ...REAL, isShort: true };
 export const VOID: Type = { kind: 'void', width: 0, signed: false, fourState: false, packed: false };
 
 export const stringType = (width: number): Type => ({
@@ -102,7 +105,7 @@ export function isEquivalent(left: Type, right: Type): boolean {
 
 /** Clause 6.22.1. */
 export function isMatching(left: Type, right: Type): boolean {
-  if (left.kind !== right.kind || left.width !== right.width) return false;
+  if (left.kind !== right.kind || left.width !== right.width || left.isShort !== right.isShort) return false;
   if (left.signed !== right.signed || left.fourState !== right.fourState || left.packed !== right.packed) return false;
   if (left.kind === 'array' && right.kind === 'array') {
     return left.left === right.left && left.right === right.right && isMatching(left.element, right.element);

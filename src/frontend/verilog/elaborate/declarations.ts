@@ -24,17 +24,17 @@ export function declare(scope: Scope, node: syntax.Declaration, overrides?: Over
     case 'parameter':
       declareEnumMembers(scope, node.type);
       for (const declarator of node.declarators)
-        scope.declare(declarator, () => parameterMeaning(scope, node, declarator, overrides));
+        scope.declare(declarator, () => parameterMeaning(scope, node, declarator, overrides)).hidesOnlyLater = true;
       return;
     case 'typedef': {
       const { type, declarator } = node;
-      if (!type) return;
+      if (!type) return void (scope.forwardTypes ??= new Set()).add(declarator.name);
       declareEnumMembers(scope, type);
       const binder = binderFor(scope);
       scope.declare(declarator, () => ({
         kind: 'type',
         type: withUnpacked(binder, bindType(binder, type), declarator.unpacked),
-      }));
+      })).hidesOnlyLater = true;
       return;
     }
     case 'template':
@@ -50,6 +50,7 @@ function declareImport(scope: Scope, node: syntax.Name, exported: boolean): void
   if (exported) return void scope.exports.push(node);
   const source = scope.elaboration.package(qualifier, at);
   if (name === '*') return void scope.wildcardImports.push(source);
+  if (scope.elaboration.importDefinition(scope, source, name)) return;
   const entry =
     source.exported(name) ?? fail(at, `'${qualifier}' has no '${name}'${suggestion(name, source.entries.keys())}`);
   const earlier = scope.entries.get(name);
@@ -110,7 +111,7 @@ export function declareVariable(
 ): void {
   const { elaboration } = scope;
   const { name, at, value } = declarator;
-  scope.declare(declarator, () => {
+  const entry = scope.declare(declarator, () => {
     const binder = binderFor(scope);
     const direction = node.direction ?? port?.direction;
     const type = withUnpacked(
@@ -118,7 +119,7 @@ export function declareVariable(
       port ? mergedType(binder, node, port) : bindType(binder, node.type),
       declarator.unpacked,
     );
-    const netType = netTypeOf(node);
+    const netType = netTypeOf(node, elaboration.sources.defaultNetType(node));
     if (node.netType && !wordsOf(type).word.fourState) fail(at, 'a net must have a four-state type');
     if (netType === 'trireg') unsupported(at, "a 'trireg' net");
     if (direction === 'inout' && !netType) fail(at, `the inout port '${name}' must be a net`);
@@ -166,13 +167,15 @@ export function declareVariable(
     }
     return { kind: 'variable', variable };
   });
+  entry.hidesOnlyLater = !port && !node.direction;
 }
 
-/** Clause 23.2.2.3. */
-function netTypeOf({ netType, direction, qualifiers, type }: syntax.Data): string | undefined {
+/** Clause 23.2.2.3. Of the default net types, only those that pull or combine differ from `wire`. */
+function netTypeOf({ netType, direction, qualifiers, type }: syntax.Data, fallback: string): string | undefined {
   if (netType || !direction || direction === 'ref' || qualifiers.includes('var')) return netType;
   const isReg = type.kind === 'builtin' && type.name === 'reg';
-  return type.kind === 'implicit' || (direction !== 'output' && !isReg) ? 'wire' : undefined;
+  if (type.kind !== 'implicit' && (direction === 'output' || isReg)) return undefined;
+  return /^(tri[01]|(w|tri)(and|or))$/.test(fallback) ? fallback : 'wire';
 }
 
 /** Of `output [3:0] q; reg q;`, either may give the range and the sign. */

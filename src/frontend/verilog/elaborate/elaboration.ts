@@ -132,12 +132,34 @@ export class Elaboration {
   /** The module, interface, program or checker of that name, with the scope that it is defined in. */
   definition(start: Scope, name: string): Scoped<syntax.Definition> | undefined {
     for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
+      const imported = scope.importedCheckers?.get(name);
+      if (imported) return imported;
       for (const source of [scope, ...scope.wildcardImports]) {
         const definition = this.definitions.get(source)?.get(name);
         if (definition) return { syntax: definition, scope: source };
       }
     }
     return this.loadLibraryFile(name) ? this.definition(start, name) : undefined;
+  }
+
+  /** What an instantiation names, which may be a checker in a package. */
+  instantiated(
+    host: Scope,
+    { definition: name, qualifier, at }: syntax.Instantiation,
+  ): Scoped<syntax.Definition> | undefined {
+    if (qualifier === undefined) return this.definition(host, name);
+    const scope = this.package(qualifier, at);
+    return {
+      syntax: this.definitions.get(scope)?.get(name) ?? fail(at, `'${qualifier}' has no checker '${name}'`),
+      scope,
+    };
+  }
+
+  /** Makes a checker of the package `source` known in `scope`, if there is one of that name. */
+  importDefinition(scope: Scope, source: Scope, name: string): boolean {
+    const definition = this.definitions.get(source)?.get(name);
+    if (definition) (scope.importedCheckers ??= new Map()).set(name, { syntax: definition, scope: source });
+    return definition !== undefined;
   }
 
   get outermostDefinitions(): syntax.Definition[] {

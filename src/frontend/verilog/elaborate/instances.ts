@@ -28,7 +28,7 @@ export function declareInstances(host: Scope, node: syntax.Instantiation): void 
 /** Clause 17.3: the checker's own assertions count where the procedure reaches it, and the rest of it runs always. */
 export function bindProceduralChecker(binder: Binder, node: syntax.Instantiation): Statement {
   const { scope: host } = binder;
-  const definition = host.elaboration.definition(host, node.definition);
+  const definition = host.elaboration.instantiated(host, node);
   if (definition?.syntax.form !== 'checker' || binder.subroutine)
     fail(node.at, 'only a checker can be instantiated in a procedure');
   const { items } = definition.syntax;
@@ -50,7 +50,7 @@ export function bindProceduralChecker(binder: Binder, node: syntax.Instantiation
 function instantiateArray(host: Scope, node: syntax.Instantiation, instance: syntax.Instance): Meaning {
   const { elaboration } = host;
   const { definition: name, at } = node;
-  const definition = elaboration.definition(host, name);
+  const definition = elaboration.instantiated(host, node);
   const { options, sources } = elaboration;
   const member = host.asMember(instance.name);
   const named = elaboration.blackboxes.matches(name);

@@ -5,6 +5,7 @@ import { constantInteger } from '../bind/constants.js';
 import { complaint } from '../bind/system-tasks.js';
 import { findExpression } from '../design/tree.js';
 import { fail, unsupported } from '../errors.js';
+import { parseTimeScale } from '../time-scale.js';
 import { declare, declareImplicitNet, type Overrides } from './declarations.js';
 import { addDriver, bindGate, strengthsOf } from './drivers.js';
 import { expandGenerate } from './generate.js';
@@ -75,6 +76,14 @@ function declareItem(scope: Scope, item: syntax.Item, overrides?: Overrides): vo
       return void scope.declare(item, item);
     case 'bind':
       return void elaboration.binds.push({ syntax: item, scope });
+    case 'timeUnit': {
+      const { unit, precision } = parseTimeScale(item.text);
+      const { timeScale } = scope;
+      scope.timeScale = item.isPrecision
+        ? { ...timeScale, precision: unit }
+        : { unit, precision: precision ?? timeScale?.precision };
+      return;
+    }
     case 'unsupported':
       return;
     default:
@@ -221,8 +230,21 @@ function bindItem(scope: Scope, item: syntax.Item): void {
       return;
     case 'alias':
       return bindAlias(scope, item.nets);
+    case 'modports':
+      return item.modports.forEach((modport) => checkModport(scope, modport));
     default:
       return;
+  }
+}
+
+/** Clause 25.5. */
+function checkModport(scope: Scope, { name: modport, ports }: syntax.Modport): void {
+  const directions = new Map<string, syntax.Direction | undefined>();
+  for (const { name, at, direction, value } of ports) {
+    if (directions.has(name) && directions.get(name) !== direction)
+      fail(at, `the modport '${modport}' gives '${name}' two directions`);
+    directions.set(name, direction);
+    if (direction && !value && !scope.find(name, at)) scope.undeclared(name, at);
   }
 }
 

@@ -49,7 +49,11 @@ export function bindProcess(scope: Scope, node: syntax.Process): void {
   if (qualified) unsupported(qualified.at, "'iff' on an event without an edge");
 
   const initial = keyword === 'initial';
-  const binder = { ...outer, process: { initial, events }, automatic: scope.inherited((each) => each.automatic) };
+  const binder = {
+    ...outer,
+    process: { initial, events, isImplicit: !/^(always|initial|final)/.test(keyword) },
+    automatic: scope.inherited((each) => each.automatic),
+  };
   const statements = bindStatements(binder, [body]);
   const footprint = withCallees(binder.footprint);
   if (binder.tally.wait !== undefined) {

@@ -4,6 +4,7 @@ import type { Constant, Expression, Label, Subroutine, Variable } from '../desig
 import type { Range, Type } from '../design/types.js';
 import { fail, SourceError } from '../errors.js';
 import type { Member } from '../options.js';
+import type { TimeScale } from '../time-scale.js';
 import type { Elaboration } from './elaboration.js';
 
 /** Syntax, with the scope that its names belong to. */
@@ -37,6 +38,8 @@ export type Meaning =
 
 /** A declared name. What it means is worked out when it is first needed, so the order of declarations is free. */
 export class Entry {
+  /** Before this declaration, its name still means what it does in the scopes around. */
+  hidesOnlyLater = false;
   private state: Meaning | SourceError | 'busy' | undefined;
 
   constructor(
@@ -67,8 +70,13 @@ export class Entry {
 export class Scope {
   readonly entries = new Map<string, Entry>();
   readonly wildcardImports: Scope[] = [];
+  importedCheckers?: Map<string, Scoped<syntax.Definition>>;
   /** Enums and structs by their syntax: one declaration is one type. */
   readonly types = new Map<syntax.DataType, Type>();
+  /** The names of its forward typedefs. */
+  forwardTypes?: Set<string>;
+  /** What `timeunit` and `timeprecision` say. */
+  timeScale?: TimeScale;
   /** For an instance: what it instantiates, and where. */
   definition?: syntax.Definition;
   host?: Scope;
@@ -129,11 +137,12 @@ export class Scope {
   /** The declaration that `name` refers to at `at`, in this scope or around it. */
   find(name: string, at: number): Entry | undefined {
     const own = this.entries.get(name);
-    if (own && (own.at <= at || this.wildcardImports.length === 0)) return own;
+    if (own && own.at <= at) return own;
+    if (this.wildcardImports.length === 0) return this.outerOr(own, name, at);
     const imported = [...new Set(this.wildcardImports.map((source) => source.exported(name)))].filter(
       (entry) => entry !== undefined,
     );
-    if (imported.length === 0) return own ?? this.parent?.find(name, at);
+    if (imported.length === 0) return this.outerOr(own, name, at);
     if (own) {
       if (own.meaning.kind === 'subroutine' || own.meaning.kind === 'scope') return own;
       fail(own.at, `'${name}' is declared after a use of it has imported it from a package`, {
@@ -145,6 +154,14 @@ export class Scope {
       fail(at, `'${name}' is imported from more than one package; name the package`);
     }
     return imported[0];
+  }
+
+  /** Clause 23.9. A use before any declaration is forgiven, and so is one that `bind` brings in from elsewhere. */
+  private outerOr(later: Entry | undefined, name: string, at: number): Entry | undefined {
+    if (!later) return this.parent?.find(name, at);
+    if (!later.hidesOnlyLater || this.forwardTypes?.has(name) || at < (this.instance.definition?.at ?? 0)) return later;
+    const outer = this.parent?.find(name, at);
+    return outer && outer.at <= at ? outer : later;
   }
 
   /** What a package passes on from other packages. */

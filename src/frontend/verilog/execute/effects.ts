@@ -8,6 +8,7 @@ import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { addressWidth } from './memory-log.js';
 import { destinationsOf, store } from './places.js';
+import { referenceTo } from './references.js';
 import { run } from './run.js';
 import { unknownBits } from './unknowns.js';
 
@@ -67,17 +68,29 @@ export function call(machine: Machine, { subroutine, inputs, outputs, at }: Call
   if (!prologue) fail(at, `'${name}' is called in a constant expression inside itself`);
   if (subroutine.problem) throw subroutine.problem;
   machine.step(at);
-  const values = inputs.map((input) => input && evaluate(machine, input));
-  const destinations = outputs.map(({ target }) => destinationsOf(machine, target));
-  if (++machine.callDepth > LIMITS.callDepth)
-    fail(at, `'${name}' calls itself without end, or deeper than the limit of ${LIMITS.callDepth}`);
-  const [returned, ...copies] = machine.scoped(() => {
+  const outer = machine.references;
+  const { returned, copies, destinations } = machine.scoped(() => {
+    const places = formals.map((formal, index) => referenceTo(machine, subroutine, formal, inputs[index]));
+    const values = inputs.map((input, index) => (input && !places[index] ? evaluate(machine, input) : undefined));
+    const written = places.filter((_, index) => formals[index].direction !== 'input' && !formals[index].readonly);
+    const copied = outputs.filter((_, index) => !written[index]);
+    const destinations = copied.map(({ target }) => destinationsOf(machine, target));
+    if (++machine.callDepth > LIMITS.callDepth)
+      fail(at, `'${name}' calls itself without end, or deeper than the limit of ${LIMITS.callDepth}`);
+    if (formals.some(({ direction }) => direction === 'ref')) {
+      const references = new Map(outer);
+      places.forEach((place, index) =>
+        place ? references.set(formals[index], place) : references.delete(formals[index]),
+      );
+      machine.references = references;
+    }
     formals.forEach((formal, index) => values[index] && machine.declare(formal, values[index]));
     for (const statement of prologue) run(machine, statement);
     run(machine, body);
-    const value = result ? machine.read(result, { low: 0, width: result.type.width }, at) : terms.false;
-    return [value, ...outputs.map((output) => evaluate(machine, output.value))];
+    const returned = result ? machine.read(result, { low: 0, width: result.type.width }, at) : terms.false;
+    return { returned, copies: copied.map((output) => evaluate(machine, output.value)), destinations };
   });
+  machine.references = outer;
   machine.callDepth--;
   copies.forEach((copy, index) => store(machine, destinations[index], copy, false));
   return returned;

@@ -48,7 +48,9 @@ export function evaluate(machine: Machine, expression: Expression): Term {
     case 'replication':
       return terms.replicate(evaluate(machine, expression.operand), expression.count);
     case 'conversion': {
-      if ((type.kind === 'real') !== (expression.operand.type.kind === 'real')) return computed(machine, expression);
+      const from = expression.operand.type;
+      if ((type.kind === 'real') !== (from.kind === 'real') || (type.isShort && !from.isShort))
+        return computed(machine, expression);
       const operand = evaluate(machine, expression.operand);
       return type.width === 0 ? terms.false : terms.resize(operand, type.width, expression.extendsSign);
     }

@@ -59,7 +59,12 @@ function fillMemory(machine: Machine, { condition, steps: [step, ...moreSteps], 
   const memory = target.target.variable;
   const index = variableOf(target.index);
   const log = memory.type.packed ? undefined : machine.memoryLog(memory);
-  if (!log || !index || findExpression(value, (each) => each.kind !== 'constant' || each.logic.unknown !== 0n))
+  if (
+    !log ||
+    !index ||
+    machine.references.has(index) ||
+    findExpression(value, (each) => each.kind !== 'constant' || each.logic.unknown !== 0n)
+  )
     return false;
   if (step?.kind !== 'assignment' || step.nonblocking || moreSteps.length > 0 || variableOf(step.target) !== index)
     return false;

@@ -59,6 +59,8 @@ export class Machine {
   readonly terms: Terms;
   readonly root: Frame;
   readonly memories = new Map<Variable, MemoryLog>();
+  /** What the `ref` formals of the calls under way stand for. */
+  references: ReadonlyMap<Variable, Expression> = new Map();
   frame: Frame;
   /** Static variables are read as they were before the process ran, as concurrent assertions and `$past` read them. */
   sampling = false;
@@ -96,7 +98,8 @@ export class Machine {
     const slot = this.slots.get(variable);
     if (!slot || this.host.isCut?.(variable)) return outer(span);
     const own = this.frame.read(slot, span, outer)!;
-    const captured = variable.automatic || (variable.isLoopIndex && own.operator === 'constant');
+    const captured =
+      variable.automatic || ((variable.isLoopIndex || variable.isAssertionLocal) && own.operator === 'constant');
     return this.sampling && !captured ? outer(span) : own;
   }
 

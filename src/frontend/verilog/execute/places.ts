@@ -41,7 +41,7 @@ function reachOf(terms: Terms, { range, bias, count, index: { type } }: Select, 
 }
 
 /** Some part of the select lies outside its target. */
-function overhangs(terms: Terms, select: Select, index: Term): Term {
+export function overhangs(terms: Terms, select: Select, index: Term): Term {
   const { range, count } = select;
   const starts = { left: lowestOf(range), right: lowestOf(range) + sizeOf(range) - count };
   const inside = count <= sizeOf(range) ? reachOf(terms, { ...select, range: starts, count: 1 }, index) : undefined;
@@ -135,6 +135,8 @@ export function readerOf(machine: Machine, expression: Expression, leaf?: (root:
     return (span) => within(terms, value, whole, span);
   }
   const { variable, at } = expression;
+  const referred = machine.references.get(variable);
+  if (referred) return readerOf(machine, referred);
   const memory = isUnpackedArray(variable.type) ? machine.memoryView(variable) : undefined;
   if (!memory) return (span) => machine.read(variable, span, at);
   return (span) =>
@@ -210,8 +212,11 @@ export function destinationsOf(machine: Machine, target: Expression): Destinatio
       ];
     });
   switch (target.kind) {
-    case 'variable':
+    case 'variable': {
+      const referred = machine.references.get(target.variable);
+      if (referred) return destinationsOf(machine, referred);
       return [{ variable: target.variable, low: 0, width, skip: 0, guard: terms.true }];
+    }
     case 'field':
       return part(destinationsOf(machine, target.target), target.low, terms.true);
     case 'concatenation': {

@@ -9,6 +9,7 @@ import { fail, unsupported } from '../errors.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
 import { LIMITS } from '../limits.js';
+import { withCaptures } from './captures.js';
 import type { Lowering, Setting } from './lowering.js';
 import type { Tick } from './timing.js';
 
@@ -39,7 +40,10 @@ export class Checks {
     const { terms, timing } = this.lowering;
     const lowered = this.declare(check);
     const { claim, verb, at } = check;
-    if ('property' in claim) return monitored(at, () => this.concurrent(lowered, claim, machine, setting));
+    if ('property' in claim)
+      return monitored(at, () =>
+        machine.scoped(() => this.concurrent(lowered, withCaptures(claim, machine), machine, setting)),
+      );
     const { reached } = machine;
     const condition = decide(machine, claim);
     const tick = (!check.early && setting.tick) || timing.everyStep;

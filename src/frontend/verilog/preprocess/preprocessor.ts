@@ -5,6 +5,7 @@ import { suggestion } from '../../../source/suggest.js';
 import type { FileFinder } from '../file-finder.js';
 import { LIMITS } from '../limits.js';
 import type { SourceUnit, VerilogOptions } from '../options.js';
+import { parseTimeScale, type TimeScale } from '../time-scale.js';
 import { scanArguments, scanBody, substitute, type Macro } from './macros.js';
 
 export interface Preprocessed {
@@ -46,6 +47,7 @@ const LINE_WITHOUT_EFFECT = new Set(['pragma', 'default_decay_time', 'default_tr
 export class Preprocessor {
   private readonly macros = new Map<string, Macro>();
   private readonly netTypes: { at: number; netType: string }[] = [];
+  private readonly timeScales: { at: number; scale?: TimeScale }[] = [];
   private output: string[] = [];
   private includeDirectories: readonly string[] = [];
   private oldKeywords = false;
@@ -98,6 +100,11 @@ export class Preprocessor {
   /** The type of an implicit net declared at `at`; `none` forbids them. */
   defaultNetType(at: number): string {
     return this.netTypes.findLast((change) => change.at <= at)?.netType ?? 'wire';
+  }
+
+  /** What the last `timescale directive before `at` says. */
+  timeScaleAt(at: number): TimeScale | undefined {
+    return this.timeScales.findLast((change) => change.at <= at)?.scale;
   }
 
   private read(text: string, origin: Origin): void {
@@ -157,9 +164,13 @@ export class Preprocessor {
         return this.macros.forEach((macro, each) => macro.file && this.macros.delete(each));
       case 'include':
         return this.include(reader, here);
-      case 'timescale':
-        return void take(reader, /(?:[ \t]*(?:[\d.]+[ \t]*[munpf]?s|`\w+)(?:[ \t]*\/(?![/*]))?)*/y);
+      case 'timescale': {
+        const [text] = take(reader, /(?:[ \t]*(?:[\d.]+[ \t]*[munpf]?s|`\w+)(?:[ \t]*\/(?![/*]))?)*/y)!;
+        const expanded = text.replace(/`(\w+)/g, (_, macro: string) => this.macros.get(macro)?.body ?? '');
+        return void this.timeScales.push({ at: this.map.size, scale: parseTimeScale(expanded) });
+      }
       case 'resetall':
+        this.timeScales.push({ at: this.map.size });
         return void this.netTypes.push({ at: this.map.size, netType: 'wire' });
       case 'default_nettype': {
         const netType = take(reader, /[ \t]*(none|u?wire|tri(?:[01]|and|or|reg)?|wand|wor)\b/y)?.[1];

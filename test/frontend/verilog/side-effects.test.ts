@@ -1,0 +1,81 @@
+import { expect } from 'chai';
+import { expectProved, expectRejected, expectVerdicts, read } from '../../support/verilog/expectations.js';
+
+describe('ref arguments', () => {
+  it('are the variable itself, and no copy', () =>
+    expectProved(
+      `int g, h, k, seen;
+      task automatic behind(ref int r); g = 5; endtask
+      task automatic twice(ref int r, s); r++; s++; endtask
+      function automatic int peek(const ref int r); k = 4; return r; endfunction
+      always_comb begin g = 0; h = 0; k = 0; behind(g); twice(h, h); seen = peek(k); end`,
+      'g == 5',
+      'h == 2',
+      'seen == 4',
+    ));
+
+  it('keep the index that they had at the call, also when passed on', () =>
+    expectProved(
+      `int m [8], i;
+      task automatic inner(ref int r); i = 0; r += 7; endtask
+      task automatic outer(ref int r); inner(r); r++; endtask
+      always_comb begin m = '{default: 0}; i = n; outer(m[i]); end`,
+      'm[n] == 8',
+    ));
+
+  it('reach a word of a memory', () =>
+    expectVerdicts(`logic [7:0] m [512];
+      task automatic mark(ref logic [7:0] r); r[n] = 0; r[0] = 1; endtask
+      always @(posedge clk) mark(m[x]);
+      ok: assert property (@(posedge clk) ##1 m[$past(x)][0]);`));
+
+  it('pass the variables of a recursive call', () =>
+    expectProved(
+      `task automatic count(ref int r, input int depth); int t = 0; if (depth > 0) begin count(t, depth - 1); r = t + 1; end endtask
+      int g; always_comb begin g = 0; count(g, 3); end`,
+      'g == 3',
+    ));
+});
+
+describe('side effects', () => {
+  const counting = `int calls; typedef enum logic [1:0] {A, B, C, D} letter;
+    function automatic logic [7:0] counted(); calls++; return x; endfunction
+    function automatic letter picked(); calls++; return letter'(n); endfunction`;
+
+  for (const statement of [
+    'z = $onehot(counted())',
+    'z = {<<{counted()}}',
+    '{<<2{z}} = counted()',
+    'z = picked().next()',
+    '$display("%d", 1 + counted())',
+    '$display(calls++)',
+  ])
+    it(`happen once in ${statement}`, () =>
+      expectProved(`${counting} logic [7:0] z; always_comb begin calls = 0; z = 0; ${statement}; end`, 'calls == 1'));
+
+  it('leave the value as it is', () =>
+    expectProved(
+      `${counting} logic [7:0] z; always_comb begin calls = 0; z = {<<4{counted()}}; end`,
+      'z == {x[3:0], x[7:4]}',
+    ));
+
+  it('include the assertions of a function that is only printed', () =>
+    expectVerdicts(`function automatic logic checked(logic v); bad: assert (v); return v; endfunction
+      always @(posedge clk) $display(checked(a), $time);`));
+
+  it('draw a warning where what is printed has no model', () => {
+    const { warnings } = read(
+      'time last; function int stamp(); last = $time; return 1; endfunction initial $display(stamp());',
+    );
+    expect(warnings.join()).to.include('is not followed');
+  });
+
+  it('include a $cast in an action', () =>
+    expectProved('int z; always_comb begin z = 0; ok: assert (1) $cast(z, 3); end', 'z == 3'));
+
+  it('are refused in an inout argument', () =>
+    expectRejected(
+      'int m [2], i; task automatic bump(inout int v); v++; endtask initial bump(m[i++]);',
+      'an inout argument with side effects',
+    ));
+});
