@@ -173,3 +173,26 @@ describe('flags that change a design', () => {
       { reset: 'a', resetCycles: 2 },
     ));
 });
+
+describe('what an import makes visible', () => {
+  const packages = `package one; localparam K = 1; endpackage
+    package five; localparam K = 5; endpackage
+    package keeps; import one::K; endpackage
+    package picks; import one::*; import five::*; export five::K; endpackage`;
+
+  it('counts from the import on', () =>
+    expectVerdicts(`${packages}
+      module top; localparam K = 2;
+        if (1) begin : g localparam J = K; import one::*; localparam L = K; end
+        if (1) begin : h localparam J = K; import one::K; end
+        always @* ok: assert (g.J == 2 && g.L == 1 && h.J == 2);
+      endmodule`));
+
+  it('is only what the package declares or exports, unless nothing else has the name', () =>
+    expectVerdicts(`${packages}
+      module top; localparam K = 2;
+        if (1) begin : g import keeps::*; localparam J = K; end
+        if (1) begin : h import keeps::*; import five::*; localparam J = K; end
+        always @* ok: assert (g.J == 2 && h.J == 5 && picks::K == 5 && keeps::K == 1);
+      endmodule`));
+});

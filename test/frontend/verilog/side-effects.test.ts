@@ -65,7 +65,7 @@ describe('side effects', () => {
 
   it('draw a warning where what is printed has no model', () => {
     const { warnings } = read(
-      'time last; function int stamp(); last = $time; return 1; endfunction initial $display(stamp());',
+      'int calls; function int stamp(); calls++; return $time; endfunction initial $display(stamp());',
     );
     expect(warnings.join()).to.include('is not followed');
   });

@@ -49,12 +49,15 @@ function declareImport(scope: Scope, node: syntax.Name, exported: boolean): void
   const { name, qualifier = '', at } = node;
   if (exported) return void scope.exports.push(node);
   const source = scope.elaboration.package(qualifier, at);
-  if (name === '*') return void scope.wildcardImports.push(source);
+  if (name === '*') return void scope.wildcardImports.push({ source, at });
   if (scope.elaboration.importDefinition(scope, source, name)) return;
   const entry =
     source.exported(name) ?? fail(at, `'${qualifier}' has no '${name}'${suggestion(name, source.entries.keys())}`);
   const earlier = scope.entries.get(name);
-  if (earlier?.meaning !== entry.meaning) scope.declare(node, () => entry.meaning);
+  if (earlier?.meaning === entry.meaning) return;
+  const imported = scope.declare(node, () => entry.meaning);
+  imported.importedFrom = source;
+  imported.hidesOnlyLater = true;
 }
 
 function parameterMeaning(

@@ -134,7 +134,7 @@ export class Elaboration {
     for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
       const imported = scope.importedCheckers?.get(name);
       if (imported) return imported;
-      for (const source of [scope, ...scope.wildcardImports]) {
+      for (const source of [scope, ...scope.wildcardImports.map((each) => each.source)]) {
         const definition = this.definitions.get(source)?.get(name);
         if (definition) return { syntax: definition, scope: source };
       }

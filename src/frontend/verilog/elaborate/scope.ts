@@ -40,6 +40,8 @@ export type Meaning =
 export class Entry {
   /** Before this declaration, its name still means what it does in the scopes around. */
   hidesOnlyLater = false;
+  /** The package that an import by name takes it from. */
+  importedFrom?: Scope;
   private state: Meaning | SourceError | 'busy' | undefined;
 
   constructor(
@@ -69,7 +71,7 @@ export class Entry {
 
 export class Scope {
   readonly entries = new Map<string, Entry>();
-  readonly wildcardImports: Scope[] = [];
+  readonly wildcardImports: { readonly source: Scope; readonly at: number }[] = [];
   importedCheckers?: Map<string, Scoped<syntax.Definition>>;
   /** Enums and structs by their syntax: one declaration is one type. */
   readonly types = new Map<syntax.DataType, Type>();
@@ -139,10 +141,15 @@ export class Scope {
     const own = this.entries.get(name);
     if (own && own.at <= at) return own;
     if (this.wildcardImports.length === 0) return this.outerOr(own, name, at);
-    const imported = [...new Set(this.wildcardImports.map((source) => source.exported(name)))].filter(
-      (entry) => entry !== undefined,
-    );
-    if (imported.length === 0) return this.outerOr(own, name, at);
+    const offers = this.wildcardImports.filter(({ source }) => source.exported(name));
+    const isBoundIn = at < (this.instance.definition?.at ?? 0);
+    const proper = offers.filter((offer) => (offer.at <= at || isBoundIn) && !offer.source.keepsImport(name));
+    if (proper.length === 0) {
+      // An import that comes too late, or that a package does not export, is forgiven where nothing else has the name.
+      const other = this.outerOr(own, name, at);
+      if (other || offers.length === 0) return other;
+    }
+    const imported = [...new Set((proper.length > 0 ? proper : offers).map(({ source }) => source.exported(name)!))];
     if (own) {
       if (own.meaning.kind === 'subroutine' || own.meaning.kind === 'scope') return own;
       fail(own.at, `'${name}' is declared after a use of it has imported it from a package`, {
@@ -170,7 +177,20 @@ export class Scope {
   exported(name: string): Entry | undefined {
     const own = this.entries.get(name);
     if (own || !this.exports.some((each) => each.name === name || each.name === '*')) return own;
-    return this.wildcardImports.map((source) => source.exported(name)).find((entry) => entry !== undefined);
+    const sources = this.wildcardImports.map(({ source }) => source).filter((source) => source.exported(name));
+    return (sources.find((source) => this.passesOn(source, name)) ?? sources.at(0))?.exported(name);
+  }
+
+  /** It has imported `name` for its own use, which clause 26.6 hides from those who import it. */
+  private keepsImport(name: string): boolean {
+    const source = this.entries.get(name)?.importedFrom;
+    return source !== undefined && !this.passesOn(source, name);
+  }
+
+  private passesOn({ path: [source] }: Scope, name: string): boolean {
+    return this.exports.some(
+      (each) => (each.qualifier === source || each.qualifier === '*') && (each.name === name || each.name === '*'),
+    );
   }
 
   /** The nearest enclosing scope's value of a setting such as the default clocking. */
@@ -184,7 +204,7 @@ export class Scope {
   }
 
   private visibleNames(): string[] {
-    const sources = [this, ...this.wildcardImports];
+    const sources = [this, ...this.wildcardImports.map(({ source }) => source)];
     return [...sources.flatMap((source) => [...source.entries.keys()]), ...(this.parent?.visibleNames() ?? [])];
   }
 }
