@@ -49,9 +49,26 @@ describe('side effects', () => {
     'z = picked().next()',
     '$display("%d", 1 + counted())',
     '$display(calls++)',
+    "z = calls++ == 0 ? 1'bz : 1'b0",
+    "z = (calls++ == 0 ? 1'bz : 1'b0) === 1'bz",
+    "z = $isunknown(calls++ == 0 ? 1'bx : a)",
+    "z = 'z; z = x[calls++]",
+    'z[calls++] += 1',
   ])
     it(`happen once in ${statement}`, () =>
       expectProved(`${counting} logic [7:0] z; always_comb begin calls = 0; z = 0; ${statement}; end`, 'calls == 1'));
+
+  it('happen once in the target of a compound assignment', () =>
+    expectProved(
+      `int m [8], i, old; always_comb begin m = '{default: 5}; i = n; m[i++] += 2; old = m[--i]++; end`,
+      'm[n] == 8 && old == 7 && i == n',
+    ));
+
+  it('choose the same arm for a value and for its z bits', () =>
+    expectProved(
+      `int i; logic v; always_comb begin i = a; v = i++ == 0 ? 1'bz : 1'b0; end tri1 w = v;`,
+      'w == !a',
+    ));
 
   it('leave the value as it is', () =>
     expectProved(

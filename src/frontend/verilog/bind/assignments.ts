@@ -7,6 +7,7 @@ import { typeOf } from './data-types.js';
 import { bindAssigned, bindExpression, bindSettled, dependsOnState } from './expressions.js';
 import { resolveScope } from './names.js';
 import { bindUnpacking } from './patterns.js';
+import { evaluatedOnce } from './sharing.js';
 import { assigned, binary, concatenation, integer } from './sizing.js';
 
 /** Something that can be assigned to. */
@@ -23,6 +24,8 @@ function checkAssignable(target: Expression): void {
   else if (target.kind === 'intrinsic' && target.name === 'getc')
     unsupported(target.at, 'an assignment to a character of a string');
   else if (target.kind !== 'variable') fail(target.at, 'this cannot be assigned to');
+  else if (target.variable.readonly && target.variable.isLoopIndex)
+    fail(target.at, `'${nameOf(target.variable)}' is the index of a 'foreach' and cannot be assigned to`);
   else if (target.variable.readonly)
     fail(target.at, `'${nameOf(target.variable)}' is a constant and cannot be assigned to`);
 }
@@ -65,13 +68,37 @@ export function bindSides(binder: Binder, node: syntax.Assignment): { target: Ex
 
   if (!operator) return { target, value: bindAssigned(binder, node.value!, target.type) };
   if (effects) unsupported(at, 'a compound assignment to a target with side effects');
-  const operand = node.value ? bindExpression(binder, node.value) : integer(1, at, vector(2, true));
-  return { target, value: assigned(binary(operator, target, operand, at), target.type) };
+  return { target, value: compounded(binder, node, target) };
 }
 
-export function bindAssignment(binder: Binder, node: syntax.Assignment): Assignment {
+function compounded(binder: Binder, { operator, value, at }: syntax.Assignment, target: Expression): Expression {
+  if (target.type.kind === 'enum') warn(binder, at, "arithmetic on an enum needs a cast; 'next()' may be what is meant");
+  const operand = value ? bindExpression(binder, value) : integer(1, at, vector(2, true));
+  return assigned(binary(operator!, target, operand, at), target.type);
+}
+
+export function bindAssignment(binder: Binder, node: syntax.Assignment): Expression {
+  const assignment = (target: Expression, value: Expression): Assignment => ({
+    ...procedural(binder, target, value, node.nonblocking),
+    postfix: node.postfix,
+  });
+  if (node.operator) {
+    const [whole, effects] = withEffects(binder, () => bindTarget(binder, node.target, node.value));
+    const use = (target: Expression): Expression => assignment(target, compounded(binder, node, target));
+    return effects ? withIndicesFixed(whole, use) : use(whole);
+  }
   const { target, value } = bindSides(binder, node);
-  return { ...procedural(binder, target, value, node.nonblocking), postfix: node.postfix };
+  return assignment(target, value);
+}
+
+/** What `use` makes of a target whose indices are evaluated once, clause 11.4.1. */
+function withIndicesFixed(place: Expression, use: (place: Expression) => Expression): Expression {
+  if (place.kind === 'concatenation') unsupported(place.at, 'a compound assignment to a concatenation with side effects');
+  if (place.kind === 'field') return withIndicesFixed(place.target, (target) => use({ ...place, target }));
+  if (place.kind !== 'select') return use(place);
+  return withIndicesFixed(place.target, (target) =>
+    evaluatedOnce(place.index, (index) => use({ ...place, target, index })),
+  );
 }
 
 /** An assignment in a procedure, entered in its footprint. */

@@ -4,7 +4,7 @@ import { nameOf, type Assignment, type Call, type Expression } from '../design/t
 import { VOID } from '../design/types.js';
 import type { Meaning, Scope, Scoped } from '../elaborate/scope.js';
 import { fail, SourceError, unsupported } from '../errors.js';
-import { evaluateConstantCall } from '../execute/constant-host.js';
+import { evaluateConstantCall } from '../execute/constant-calls.js';
 import { LIMITS } from '../limits.js';
 import { bindTarget, procedural } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';

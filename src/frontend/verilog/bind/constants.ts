@@ -4,7 +4,7 @@ import { toReal, toText, truthOf } from '../design/logic.js';
 import { findExpression, nameOf, operandsOf, type Constant, type Expression } from '../design/tree.js';
 import type { Type } from '../design/types.js';
 import { fail } from '../errors.js';
-import { evaluateConstantCall } from '../execute/constant-host.js';
+import { evaluateConstantCall } from '../execute/constant-calls.js';
 import type { Binder } from './binder.js';
 import { bindAssigned, bindExpression, bindSettled } from './expressions.js';
 import { integral, truth } from './sizing.js';

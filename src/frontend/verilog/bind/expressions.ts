@@ -57,7 +57,12 @@ export const read = (variable: Variable, at: number): Expression => ({
 });
 
 export function bindAssigned(binder: Binder, node: syntax.Expression, type: Type): Expression {
+  if (!binder.constant) refuseUnbounded(node);
   return assigned(bindExpression(binder, node, type), type);
+}
+
+function refuseUnbounded({ kind, at }: syntax.Expression): void {
+  if (kind === 'unbounded') fail(at, "'$' is not a value; it may only end a range or be given to a parameter");
 }
 
 /** An unsettled expression. `wanted` is the type that it is assigned to, which patterns and streams need. */
@@ -107,6 +112,7 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
       const operand = bindSettled(binder, node.operand);
       if (count < 0 && !binder.isUntaken)
         throw new UnsupportedError(node.count.at, `a replication cannot have the count ${count}`);
+      if (count === 0 && (operand.type.kind === 'string' || wanted?.kind === 'string')) return stringConstant('', at);
       if (count <= 0 && binder.isUntaken && wanted) return integer(0, at, LOGIC);
       if (count <= 0 || operand.type === VOID) return constant(known(0n, 0), VOID, at);
       const width = checkedWidth(count * operand.type.width, at);
@@ -269,6 +275,7 @@ function bindBinary(binder: Binder, node: syntax.Binary): Expression {
   let result = bindExpression(binder, leftmost, needsType);
   for (let index = spine.length - 1; index >= 0; index--) {
     const step = spine[index];
+    [step.left, step.right].forEach(refuseUnbounded);
     const before = binder.tally.effects;
     const operand = bindExpression(binder, step.right, step.right.kind === 'pattern' ? result.type : undefined);
     result = binary(step.operator, result, operand, step.at, binder.tally.effects !== before);

@@ -4,7 +4,7 @@ import { integerOf } from '../design/fold.js';
 import { slice, toReal, toText, type Logic } from '../design/logic.js';
 import type { Constant } from '../design/tree.js';
 import { REAL, vector } from '../design/types.js';
-import { SourceError } from '../errors.js';
+import { SourceError, unsupported } from '../errors.js';
 import type { Binder } from './binder.js';
 import { constantValue, required } from './constants.js';
 import { converted } from './sizing.js';
@@ -18,6 +18,8 @@ interface Format {
 }
 
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4, x: 4 };
+/** The text of the others depends on the simulator, or on `$timeformat`. */
+const EXACT_STYLES = 'bcdefghosx';
 const LONGEST_FIELD = 4096;
 
 /** What `$display` would print. Unless it is `exact`, as `$sformatf` is, a value that is not constant shows as `?`. */
@@ -29,6 +31,7 @@ export function formatMessage(
   const rest = args.filter((each) => each !== undefined);
   const show = (format: Format): string => {
     const node = rest.shift();
+    if (exact && !EXACT_STYLES.includes(format.style)) unsupported(args[0]!.at, `the format '%${format.style}' in $sformatf`);
     if (!node) return '';
     try {
       return formatValue(constantValue(binder, node), format);

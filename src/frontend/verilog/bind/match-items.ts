@@ -16,7 +16,10 @@ export function bindUpdate(binder: Binder, item: syntax.Expression): Update<Expr
     const [, effects] = withEffects(binder, () => bindSettled({ ...binder, footprint: emptyFootprint() }, item));
     return effects ? unsupported(item.at, 'a match item that calls something with side effects') : [];
   }
-  let { target, value } = bindSides(binder, item);
+  return [updateOf(bindSides(binder, item))];
+}
+
+export function updateOf({ target, value }: { target: Expression; value: Expression }): Update<Expression, Variable> {
   // An assignment to a part is one to the whole, with the rest as it was.
   while (target.kind !== 'variable') {
     const { at, type } = target;
@@ -35,5 +38,5 @@ export function bindUpdate(binder: Binder, item: syntax.Expression): Update<Expr
   }
   const whole = target.variable;
   if (!whole.isAssertionLocal) fail(target.at, `'${nameOf(whole)}' is not a local variable of a sequence or property`);
-  return [{ local: whole, value }];
+  return { local: whole, value };
 }

@@ -3,11 +3,14 @@ import type { Update } from '../../sva/formulas.js';
 import type { Expression, Property, Sequence, Variable } from '../design/tree.js';
 import type { Scoped } from '../elaborate/scope.js';
 import { fail } from '../errors.js';
+import { bindTarget } from './assignments.js';
 import { actualsOf, declareAlias, expanding, inheritTypes } from './calls.js';
 import { bindType, withUnpacked } from './data-types.js';
-import { bindAssigned, bindCondition } from './expressions.js';
+import { bindAssigned, bindCondition, read } from './expressions.js';
+import { updateOf } from './match-items.js';
 import { resolve, resolveActual } from './names.js';
 import { always, asProperty, asSequence, bindTemporal, type Context, type Temporal } from './properties.js';
+import { assigned } from './sizing.js';
 
 /** A Boolean, a formal argument, or an instance of a named sequence or property. */
 export function bindOperand(context: Context, node: syntax.Expression): Temporal {
@@ -61,7 +64,7 @@ function bindInstance(
   }
 
   const updates: Update<Expression, Variable>[] = [];
-  const declare = (data: syntax.Data, declarator: syntax.Declarator, initial?: Scoped<syntax.Expression>): void => {
+  const declare = (data: syntax.Data, declarator: syntax.Declarator, initial?: Scoped<syntax.Expression>): Variable => {
     const type = withUnpacked(context, bindType(context, data.type), declarator.unpacked);
     const local: Variable = {
       path: [...scope.path, name, declarator.name],
@@ -72,11 +75,21 @@ function bindInstance(
     if (initial)
       updates.push({ local, value: bindAssigned({ ...context, scope: initial.scope }, initial.syntax, type) });
     scope.declare(declarator, { kind: 'variable', variable: local });
+    return local;
   };
+  // Clause 16.8.2: each match copies the output formals to their actuals.
+  const results: Update<Expression, Variable>[] = [];
   formals.forEach((formal, index) => {
-    if (!formal.qualifiers.includes('local')) declareAlias(scope, formal, actuals[index], context);
-    else if ((formal.direction ?? 'input') === 'input') declare(formal, formal.declarators[0], actuals[index]);
-    else scope.declare(formal.declarators[0], { kind: 'alias', ...actuals[index] });
+    const actual = actuals[index];
+    if (!formal.qualifiers.includes('local')) return declareAlias(scope, formal, actual, context);
+    // A formal that says `local` itself inherits no direction.
+    const written = template.syntax.formals[index];
+    const { direction = 'input' } = written.qualifiers.includes('local') ? written : formal;
+    const local = declare(formal, formal.declarators[0], direction === 'output' ? undefined : actual);
+    if (direction === 'input') return;
+    if (form !== 'sequence') fail(local.at, `only a sequence can have a 'local ${direction}' formal`);
+    const target = bindTarget({ ...context, scope: actual.scope }, actual.syntax);
+    results.push(updateOf({ target, value: assigned(read(local, target.at), target.type, true) }));
   });
   for (const data of locals)
     for (const each of data.declarators) declare(data, each, each.value && { syntax: each.value, scope });
@@ -90,7 +103,8 @@ function bindInstance(
   const clock = whole.clockOf.get(bound);
   if (clock) whole.clockOf.set(start, clock);
   if (form === 'sequence') {
-    const sequence = asSequence(bound, body.at);
+    const operand = asSequence(bound, body.at);
+    const sequence: Sequence = results.length > 0 ? { kind: 'update', operand, updates: results } : operand;
     return updates.length > 0 ? { kind: 'delay', left: start, window: { low: 0, high: 0 }, right: sequence } : sequence;
   }
   const consequent = asProperty(context, bound);

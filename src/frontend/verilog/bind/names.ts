@@ -68,6 +68,12 @@ export function findUpward(start: Scope, name: string): Meaning | undefined {
   return undefined;
 }
 
+/** A modport in a generate block also sees the members of the scopes around it, up to its interface. */
+function outwardMember(scope: Scope, name: string): Entry | undefined {
+  if (scope === scope.instance) return undefined;
+  return scope.parent!.member(name) ?? outwardMember(scope.parent!, name);
+}
+
 function memberOf(binder: Binder, outer: Meaning, { name, at }: syntax.Member): Meaning | undefined {
   if (outer.kind === 'clocking') {
     const { entries } = outer.members;
@@ -91,6 +97,7 @@ function memberOf(binder: Binder, outer: Meaning, { name, at }: syntax.Member): 
   if (port?.value) return { kind: 'alias', syntax: port.value, scope };
   const entry =
     scope.member(name) ??
+    (modport && outwardMember(scope, name)) ??
     fail(at, `'${scope.path.join('.') || '$root'}' has no '${name}'${suggestion(name, scope.entries.keys())}`);
   const { meaning } = entry;
   if (modport && !port && meaning.kind === 'variable')

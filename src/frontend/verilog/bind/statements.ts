@@ -212,7 +212,7 @@ function bindLoop(outer: Binder, node: syntax.Loop): Statement {
 }
 
 function automatic(binder: Binder, name: string, type: Type, at: number): Variable {
-  return { path: [...binder.scope.path, name], type, at, automatic: true, isLoopIndex: true };
+  return { path: [...binder.scope.path, name], type, at, automatic: true, isLoopIndex: true, readonly: true };
 }
 
 /** `for (index = start; index OPERATOR end; index += step) body` */

@@ -140,6 +140,8 @@ const SAMPLED: Record<string, Definition> = {
       } = site;
       const ticks = ticksNode ? constantInteger(binder, ticksNode) : 1;
       if (ticks < 0 || ticks > 100_000) fail(ticksNode!.at, '$past looks back between 1 and 100000 ticks');
+      if (ticks === 0 && !binder.isUntaken)
+        warn(binder, ticksNode!.at, '$past must look back at least one tick; this is read as $sampled');
       return past(site, first(site), ticks, clock, gate && bindCondition(binder, gate));
     },
   ],

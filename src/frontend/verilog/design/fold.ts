@@ -77,7 +77,7 @@ export function lowestBit({ range, bias, count, type }: Select, index: bigint): 
   return (range.left >= range.right ? start - range.right : range.right - start - count + 1) * (type.width / count);
 }
 
-function twoStated(logic: Logic, type: Type): Logic {
+export function twoStated(logic: Logic, type: Type): Logic {
   return type.fourState || logic.unknown === 0n ? logic : known(logic.value, type.width);
 }
 

@@ -9,6 +9,7 @@ import type { VerilogOptions } from '../options.js';
 import type { Reporter } from '../reporter.js';
 import type { Sources } from '../sources.js';
 import { declareItems } from './items.js';
+import { mentionedNames } from './mentions.js';
 import { Scope, type Scoped } from './scope.js';
 
 /** Instances within this many of their own module are expanded depth first. */
@@ -36,6 +37,7 @@ export class Elaboration {
   private readonly unexpanded: Scope[] = [];
   private readonly unbound: (() => void)[] = [];
   private readonly checkNames = new Map<string, number>();
+  private readonly labelPlaces = new Map<string, number>();
   private readonly flips: Record<'toAssert' | 'toAssume' | 'dropped', NamePatterns>;
   private readonly triedLibraryFiles = new Set<string>();
   private scopeCount = 0;
@@ -174,7 +176,9 @@ export class Elaboration {
     if (!found.scope) {
       found.scope = this.unit.child(name);
       found.scope.automatic = found.definition.lifetime === 'automatic';
-      declareItems(found.scope, found.definition.items);
+      const { items } = found.definition;
+      if (items.some((item) => item.kind === 'import' && item.exported)) found.scope.mentions = mentionedNames(items);
+      declareItems(found.scope, items);
     }
     return found.scope;
   }
@@ -182,6 +186,9 @@ export class Elaboration {
   /** A name that no other property has. Those without a label are numbered within their scope. */
   checkName(scope: Scope, label: syntax.Identifier | undefined, verb: string): string {
     const stem = [...scope.path, label?.name ?? verb].join('.');
+    if (label && (this.labelPlaces.get(stem) ?? label.at) !== label.at)
+      this.warn(label.at, `the label '${label.name}' is already used in this scope, so a number is added to it`);
+    else if (label) this.labelPlaces.set(stem, label.at);
     for (;;) {
       const count = (this.checkNames.get(stem) ?? 0) + 1;
       this.checkNames.set(stem, count);

@@ -173,18 +173,26 @@ export class Scope {
 
   /** What a package passes on from other packages. */
   readonly exports: syntax.Name[] = [];
+  /** For a package that exports: the names that it uses, which are those that a wildcard really imports. */
+  mentions?: ReadonlySet<string>;
 
   exported(name: string): Entry | undefined {
     const own = this.entries.get(name);
     if (own || !this.exports.some((each) => each.name === name || each.name === '*')) return own;
     const sources = this.wildcardImports.map(({ source }) => source).filter((source) => source.exported(name));
-    return (sources.find((source) => this.passesOn(source, name)) ?? sources.at(0))?.exported(name);
+    return (sources.find((source) => this.takesOver(source, name)) ?? sources.at(0))?.exported(name);
   }
 
-  /** It has imported `name` for its own use, which clause 26.6 hides from those who import it. */
+  /** Clause 26.6 hides `name` from those who import this: it is not exported, or was never really imported. */
   private keepsImport(name: string): boolean {
-    const source = this.entries.get(name)?.importedFrom;
-    return source !== undefined && !this.passesOn(source, name);
+    const own = this.entries.get(name);
+    if (own) return own.importedFrom !== undefined && !this.passesOn(own.importedFrom, name);
+    const isUsed = this.mentions?.has(name) || this.exports.some((each) => each.name === name);
+    return !isUsed || !this.wildcardImports.some(({ source }) => this.takesOver(source, name));
+  }
+
+  private takesOver(source: Scope, name: string): boolean {
+    return source.exported(name) !== undefined && !source.keepsImport(name) && this.passesOn(source, name);
   }
 
   private passesOn({ path: [source] }: Scope, name: string): boolean {

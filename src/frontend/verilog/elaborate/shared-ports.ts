@@ -59,7 +59,9 @@ export function connectInterface(
   const ranges: Range[] = unpacked.map((dimension) => bindRange(binderFor(scope), dimension));
   const place = actual?.at ?? site?.at ?? at;
   const viewed = (instance: Scope, modport: syntax.Modport | undefined): Meaning => {
-    if (instance.definition?.form !== 'interface' || (wanted.name && instance.definition.name !== wanted.name)) {
+    // A modport may stand in a generate block of its interface.
+    const { definition } = modport ? instance.instance : instance;
+    if (definition?.form !== 'interface' || (wanted.name && definition.name !== wanted.name)) {
       fail(place, `the port '${name}' needs an instance of ${wanted.name ? `'${wanted.name}'` : 'an interface'}`);
     }
     if (!wanted.modport) return { kind: 'scope', scope: instance, modport };

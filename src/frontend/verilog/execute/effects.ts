@@ -1,6 +1,6 @@
 import { allOnes, type Term } from '../../../terms/term.js';
 import { replicate } from '../design/logic.js';
-import type { Assignment, Call, Expression, Variable } from '../design/tree.js';
+import { rootsOf, type Assignment, type Call, type Expression, type Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
 import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
@@ -10,22 +10,26 @@ import { addressWidth } from './memory-log.js';
 import { destinationsOf, store } from './places.js';
 import { referenceTo } from './references.js';
 import { run } from './run.js';
-import { unknownBits } from './unknowns.js';
+import { evaluateWithPlanes } from './unknowns.js';
 
 export function assign(machine: Machine, { target, value, nonblocking = false, postfix }: Assignment): Term {
   if (target.kind === 'variable' && assignMemory(machine, target.variable, value, nonblocking))
     return machine.terms.false;
   const before = postfix ? evaluate(machine, target) : undefined;
   machine.host.probes?.value(machine, value);
-  const term = evaluate(machine, value);
+  const tracksFloating = rootsOf(target).some((root) => {
+    const referred = machine.references.get(root);
+    return (referred ? rootsOf(referred) : [root]).some(({ floating }) => floating);
+  });
+  const [term, floating] = tracksFloating ? evaluateWithPlanes(machine, value, ['driven']) : [evaluate(machine, value)];
   const destinations = destinationsOf(machine, target);
-  if (destinations.some(({ variable }) => variable.floating)) {
+  if (tracksFloating) {
     const twins = destinations.flatMap((each) =>
       each.variable.floating && !machine.memoryLog(each.variable)
         ? [{ ...each, variable: each.variable.floating }]
         : [],
     );
-    store(machine, twins, unknownBits(machine, value, 'driven'), nonblocking);
+    store(machine, twins, floating, nonblocking);
   }
   store(machine, destinations, term, nonblocking);
   return before ?? term;

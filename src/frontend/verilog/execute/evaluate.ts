@@ -9,7 +9,7 @@ import { assign, call } from './effects.js';
 import type { Machine } from './machine.js';
 import { joined } from './pieces.js';
 import { readerOf } from './places.js';
-import { compareWithWildcards, unknownBits } from './unknowns.js';
+import { compareWithWildcards, marked } from './unknowns.js';
 
 /** A one-bit condition. An `x` that is known before the run counts as false. */
 export function decide(machine: Machine, condition: Expression): Term {
@@ -19,6 +19,15 @@ export function decide(machine: Machine, condition: Expression): Term {
 }
 
 export function evaluate(machine: Machine, expression: Expression): Term {
+  const { journal, terms } = machine;
+  // What has no entry stands in an arm that is never taken.
+  if (journal?.isClosed) return journal.values.get(expression) ?? terms.zero(expression.type.width);
+  const term = evaluateAfresh(machine, expression);
+  journal?.values.set(expression, term);
+  return term;
+}
+
+function evaluateAfresh(machine: Machine, expression: Expression): Term {
   const { terms, host } = machine;
   const { type, at } = expression;
   if (type.width > LIMITS.width) fail(at, `this is used as one value of more than the limit of ${LIMITS.width} bits`);
@@ -172,9 +181,9 @@ function evaluateIntrinsic(machine: Machine, expression: Extract<Expression, { k
     case '$clog2':
       return ceilingLogarithm(terms, evaluate(machine, operand));
     case '$isunknown': {
-      const marked = unknownBits(machine, operand, 'unknown');
-      const fixed = isConstant(evaluate(machine, operand)) || (isConstant(marked) && !isZero(marked));
-      return fixed ? terms.reduceOr(marked) : terms.or(terms.reduceOr(marked), host.unknownTest(expression.at));
+      const { value, unknown } = marked(machine, operand);
+      const fixed = isConstant(value) || (isConstant(unknown) && !isZero(unknown));
+      return fixed ? terms.reduceOr(unknown) : terms.or(terms.reduceOr(unknown), host.unknownTest(expression.at));
     }
     case '$countbits': {
       const value = evaluate(machine, operand);

@@ -65,6 +65,8 @@ export class Machine {
   /** Static variables are read as they were before the process ran, as concurrent assertions and `$past` read them. */
   sampling = false;
   callDepth = 0;
+  /** The value of each operand of the expression under way. Once it is closed, nothing is evaluated again. */
+  journal?: { readonly values: Map<Expression, Term>; readonly isClosed: boolean };
 
   private readonly slots = new Map<Variable, Slot>();
   private readonly pendingSlots = new Map<Variable, Slot>();

@@ -39,6 +39,20 @@ export function unknownBits(machine: Machine, expression: Expression, plane: Pla
   }
 }
 
+/** The value of an expression, and its `unknownBits` in each of `planes`. Its conditions and indices act only once. */
+export function evaluateWithPlanes(machine: Machine, expression: Expression, planes: readonly Plane[]): Term[] {
+  const { journal } = machine;
+  const values = new Map<Expression, Term>();
+  try {
+    machine.journal = { values, isClosed: false };
+    const value = evaluate(machine, expression);
+    machine.journal = { values, isClosed: true };
+    return [value, ...planes.map((plane) => unknownBits(machine, expression, plane))];
+  } finally {
+    machine.journal = journal;
+  }
+}
+
 function carriesUnknowns(expression: Expression, plane: Plane): boolean {
   const carries = (operand: Expression): boolean => carriesUnknowns(operand, plane);
   switch (expression.kind) {
@@ -69,15 +83,13 @@ export interface Marked {
 }
 
 export function marked(machine: Machine, expression: Expression): Marked {
-  const value =
+  const [value, unknown, floating] =
     expression.kind === 'constant'
-      ? machine.terms.constant(expression.type.width, expression.logic.value)
-      : evaluate(machine, expression);
-  return {
-    value,
-    unknown: unknownBits(machine, expression, 'unknown'),
-    floating: unknownBits(machine, expression, 'floating'),
-  };
+      ? (['value', 'unknown', 'floating'] as const).map((plane) =>
+          machine.terms.constant(expression.type.width, expression.logic[plane]),
+        )
+      : evaluateWithPlanes(machine, expression, ['unknown', 'floating']);
+  return { value, unknown, floating };
 }
 
 /** `===` on the bits that are not `wild`. */

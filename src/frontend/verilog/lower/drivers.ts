@@ -7,7 +7,7 @@ import { destinationsOf } from '../execute/places.js';
 import { unknownBits } from '../execute/unknowns.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
-import { STRONG, type Drive } from './resolution.js';
+import { STRONG, wiredKind, type Drive } from './resolution.js';
 
 const BUILT_IN_DRIVES: Record<string, { bit: number; strength: number } | undefined> = {
   supply0: { bit: 0, strength: 7 },
@@ -18,7 +18,8 @@ const BUILT_IN_DRIVES: Record<string, { bit: number; strength: number } | undefi
 
 /**
  * A port is usually an assignment across the boundary. It is merged with the net outside if it is an `inout`, or
- * is used against its direction (clause 23.3.3.1). Instances come after their parents, hence the reverse order.
+ * is used against its direction (clause 23.3.3.1), or has a net type that the net outside takes on (clause 23.3.3.7).
+ * Instances come after their parents, hence the reverse order.
  */
 export function mergePorts({ nets }: Lowering, variables: readonly Variable[], drivers: readonly Driver[]): Driver[] {
   const driven = new Set(nets.writers.keys());
@@ -28,13 +29,15 @@ export function mergePorts({ nets }: Lowering, variables: readonly Variable[], d
     if (BUILT_IN_DRIVES[variable.netType ?? '']) driven.add(variable);
     if (variable.connection && !variable.direction) nets.merged.add(variable);
   }
+  const typed = new Set(variables.filter(({ netType = '' }) => wiredKind(netType) ?? BUILT_IN_DRIVES[netType]));
   for (const { target, port } of drivers.toReversed()) {
     if (!port) continue;
     const merges =
       port.connection &&
       !nets.writers.has(port) &&
-      (port.direction === 'inout' || (port.direction === 'input') === driven.has(port));
+      (port.direction === 'inout' || typed.has(port) || (port.direction === 'input') === driven.has(port));
     if (merges) nets.merged.add(port);
+    if (merges && typed.has(port)) for (const root of rootsOf(port.connection!)) typed.add(root);
     if (merges ? driven.has(port) : port.direction !== 'input') note(merges ? port.connection! : target);
   }
   return drivers.filter(({ port }) => !port || !nets.merged.has(port));
@@ -85,6 +88,8 @@ export function lowerDrivers(lowering: Lowering, variables: readonly Variable[],
     const { netType = '', type, at } = variable;
     const builtIn = BUILT_IN_DRIVES[netType];
     const { width } = type;
+    const wiredAs = nets.merged.has(variable) ? wiredKind(netType) : undefined;
+    if (wiredAs) addTo(variable, { low: 0, width }, { ...steady(terms.zero(width), [0, 0]), wiredAs }, at);
     if (builtIn)
       addTo(
         variable,

@@ -8,6 +8,17 @@ export interface Drive {
   readonly floating: () => Term;
   /** With which it drives 0 and 1. Zero does not drive. */
   readonly strengths: readonly [number, number];
+  /** It stands for a `wand` or `wor` port that is merged with the net, and drives nothing. */
+  readonly wiredAs?: 'wand' | 'wor';
+}
+
+export const wiredKind = (netType = ''): Drive['wiredAs'] =>
+  netType.endsWith('and') ? 'wand' : netType.endsWith('or') ? 'wor' : undefined;
+
+/** Clause 23.3.3.7: a plain wire takes the type of the ports that are merged with it, if they agree. */
+export function dominantType(netType: string | undefined, drives: readonly Drive[]): string | undefined {
+  const kinds = new Set(drives.flatMap(({ wiredAs }) => wiredAs ?? []));
+  return kinds.size === 1 && (netType === 'wire' || netType === 'tri') ? [...kinds][0] : netType;
 }
 
 export const STRONG = [6, 6] as const;

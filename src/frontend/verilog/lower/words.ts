@@ -3,7 +3,7 @@ import type { Variable } from '../design/tree.js';
 import { joined, narrowed, partition, within, type Piece, type Span } from '../execute/pieces.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
-import { clashesOf, type Drive, resolveDrives, STRONG, undriven } from './resolution.js';
+import { clashesOf, dominantType, type Drive, resolveDrives, STRONG, undriven } from './resolution.js';
 import type { Tick, Update } from './timing.js';
 
 /** Something that gives bits of a word their value. */
@@ -96,9 +96,10 @@ export class Word {
           floating: () => terms.zero(width),
           strengths: [outside, outside],
         });
+      const netType = dominantType(this.variable.netType, drives);
       const { watcher } = this.lowering;
       if (watcher && drives.length > 1)
-        for (const clash of clashesOf(terms, this.variable.netType, drives, width))
+        for (const clash of clashesOf(terms, netType, drives, width))
           watcher.clash({ variable: this.variable, at: interval.items.at(-1)!.at, ...clash });
       const plain = drives.length === 1 && drives[0].strengths.every((strength) => strength > 0);
       if (drives.length > 1 && !this.variable.netType) this.warnShared(interval);
@@ -106,7 +107,7 @@ export class Word {
       const value = plain
         ? drives[0].term
         : drives.length > 0
-          ? resolveDrives(terms, this.variable.netType, drives, arbitrary())
+          ? resolveDrives(terms, netType, drives, arbitrary())
           : this.unassigned(interval);
       const floating = (): Term =>
         drives.length > 0 || this.variable.netType ? undriven(terms, drives, width) : terms.zero(width);

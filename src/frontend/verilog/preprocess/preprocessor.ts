@@ -29,6 +29,8 @@ interface Reader {
   readonly text: string;
   readonly origin: Origin;
   readonly conditionals: Conditional[];
+  /** For an expansion: where the macro is used. */
+  readonly outer?: Reader;
   at: number;
 }
 
@@ -107,8 +109,8 @@ export class Preprocessor {
     return this.timeScales.findLast((change) => change.at <= at)?.scale;
   }
 
-  private read(text: string, origin: Origin): void {
-    const reader: Reader = { text, origin, conditionals: [], at: 0 };
+  private read(text: string, origin: Origin, outer?: Reader): void {
+    const reader: Reader = { text, origin, outer, conditionals: [], at: 0 };
     let copied = 0;
     const copyUpTo = (end: number): void => {
       if (isActive(reader)) this.emit(text.slice(copied, end), place(reader, copied));
@@ -244,7 +246,7 @@ export class Preprocessor {
     }
     const { file, offset } = this.macros.get(name)!;
     const provenance = { message: `expanded from macro '${name}'`, file, offset, outer: here.provenance };
-    this.read(text, { ...here, collapsed: true, provenance });
+    this.read(text, { ...here, collapsed: true, provenance }, reader);
     this.macroDepth--;
   }
 
@@ -252,9 +254,12 @@ export class Preprocessor {
     const macro = this.macros.get(name) ?? fail(`unknown macro '${name}'${suggestion(name, this.macros.keys())}`, here);
     const actuals = new Map<string, string>();
     if (macro.parameters) {
-      const list = take(reader, /\s*(?=\()/y) && scanArguments(reader.text, reader.at);
+      // A name that ends an expansion takes the arguments that follow that.
+      let source = reader;
+      while (source.outer && take(source, /\s*$/y)) source = source.outer;
+      const list = take(source, /\s*(?=\()/y) && scanArguments(source.text, source.at);
       if (!list) fail(`macro '${name}' needs its arguments in parentheses`, here);
-      reader.at = list.end;
+      source.at = list.end;
       if (list.value.length > macro.parameters.length && list.value.join() !== '') {
         fail(`macro '${name}' takes ${macro.parameters.length} arguments, not ${list.value.length}`, here);
       }
