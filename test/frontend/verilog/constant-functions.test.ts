@@ -37,7 +37,13 @@ describe('constant functions', () => {
     ));
 
   it('read a static variable only after assigning it', async () => {
-    await expectProved('integer i; function int f(); f = 0; for (i = 0; i < 3; i++) f += i; endfunction localparam R = f();', 'R == 3');
-    expectRejected('integer i; function int f(); return i; endfunction localparam R = f(); wire [R:0] w;', "'i' is not one");
+    await expectProved(
+      'integer i; function int f(); f = 0; for (i = 0; i < 3; i++) f += i; endfunction localparam R = f();',
+      'R == 3',
+    );
+    expectRejected(
+      'integer i; function int f(); return i; endfunction localparam R = f(); wire [R:0] w;',
+      "'i' is not one",
+    );
   });
 });

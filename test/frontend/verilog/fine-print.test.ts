@@ -2,7 +2,10 @@ import { expect } from 'chai';
 import { expectProved, expectRejected, expectVerdicts, read } from '../../support/verilog/expectations.js';
 
 describe('the net type of a port', () => {
-  for (const [type, combined] of [['wand', 'a & b'], ['trior', 'a | b']])
+  for (const [type, combined] of [
+    ['wand', 'a & b'],
+    ['trior', 'a | b'],
+  ])
     it(`makes the wire outside a ${type}, for the bits that it connects`, () =>
       expectVerdicts(`module leaf (input ${type} i); endmodule
         module middle (input i); leaf u (i); endmodule
@@ -35,10 +38,27 @@ describe('a wildcard export', () => {
 
 describe('rare legal forms', () => {
   it('include a macro that expands to the name of a macro with arguments', () =>
-    expectProved('`define ADD(p, q) (p + q)\n`define SUM `ADD\n`define TOTAL `SUM\n', '`SUM(1, 2) == 3', '`TOTAL (2, 2) == 4'));
+    expectProved(
+      '`define ADD(p, q) (p + q)\n`define SUM `ADD\n`define TOTAL `SUM\n',
+      '`SUM(1, 2) == 3',
+      '`TOTAL (2, 2) == 4',
+    ));
 
   it('include a string that is repeated no times', () =>
-    expectProved('localparam string S = "ab", E = {0{S}}, F = {0{"c"}};', 'E.len() == 0 && F == ""', '{S, {0{S}}, S} == "abab"'));
+    expectProved(
+      'localparam string S = "ab", E = {0{S}}, F = {0{"c"}};',
+      'E.len() == 0 && F == ""',
+      '{S, {0{S}}, S} == "abab"',
+    ));
+
+  it('include the names of simple types', async () => {
+    await expectProved(
+      'typedef bit signed [1:0][0:3] pair; int k;',
+      '$typename(k) == "int" && $typename(a) == "logic" && $typename(real) == "real"',
+      '$typename(x) == "logic[7:0]" && $typename(pair) == "bit signed[1:0][0:3]"',
+    );
+    expectRejected('enum {A} e; wire w = $typename(e) == "";', '$typename of anything but');
+  });
 
   it('include modports in generate blocks', () =>
     expectVerdicts(`interface bus; logic [1:0] request; logic ready;
@@ -54,6 +74,8 @@ describe('rare legal forms', () => {
 describe('illegal forms', () => {
   for (const [source, message] of [
     ['wire [31:0] w = $;', "'$' is not a value"],
+    ['property p; int v; a |-> v == 1 ##1 (b, v = 1); endproperty assert property (p);', 'read before it is assigned'],
+    ['property p; int v; (a, v++) |-> b; endproperty assert property (p);', 'read before it is assigned'],
     ['wire w = x < $;', "'$' is not a value"],
     ['int m [2]; initial foreach (m[i]) i = 1;', "the index of a 'foreach'"],
     ['wire w = $sformatf("%0t", 1) == "1";', "the format '%t'"],
@@ -64,6 +86,10 @@ describe('illegal forms', () => {
   for (const [source, message] of [
     ['same: assert property (a); same: assert property (b);', "the label 'same' is already used"],
     ['assert property (@(posedge clk) $past(a, 0));', 'at least one tick'],
+    ['assert property (a |-> b [*0]);', 'only an empty match'],
+    ['task t; endtask function f; t; return 1; endfunction wire w = f();', "cannot call the task 't'"],
+    ['uwire w; assign w = a, w = b; assert property (w);', 'also assigned elsewhere'],
+    ['logic w; assign w = a, w = b; assert property (w);', 'also assigned elsewhere'],
     ['enum {A, B} e; always @(posedge clk) e++;', 'arithmetic on an enum'],
   ])
     it(`draw a warning where other tools accept them: ${source}`, () =>

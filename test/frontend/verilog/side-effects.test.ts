@@ -65,10 +65,7 @@ describe('side effects', () => {
     ));
 
   it('choose the same arm for a value and for its z bits', () =>
-    expectProved(
-      `int i; logic v; always_comb begin i = a; v = i++ == 0 ? 1'bz : 1'b0; end tri1 w = v;`,
-      'w == !a',
-    ));
+    expectProved(`int i; logic v; always_comb begin i = a; v = i++ == 0 ? 1'bz : 1'b0; end tri1 w = v;`, 'w == !a'));
 
   it('leave the value as it is', () =>
     expectProved(

@@ -72,7 +72,8 @@ export function bindSides(binder: Binder, node: syntax.Assignment): { target: Ex
 }
 
 function compounded(binder: Binder, { operator, value, at }: syntax.Assignment, target: Expression): Expression {
-  if (target.type.kind === 'enum') warn(binder, at, "arithmetic on an enum needs a cast; 'next()' may be what is meant");
+  if (target.type.kind === 'enum')
+    warn(binder, at, "arithmetic on an enum needs a cast; 'next()' may be what is meant");
   const operand = value ? bindExpression(binder, value) : integer(1, at, vector(2, true));
   return assigned(binary(operator!, target, operand, at), target.type);
 }
@@ -93,7 +94,8 @@ export function bindAssignment(binder: Binder, node: syntax.Assignment): Express
 
 /** What `use` makes of a target whose indices are evaluated once, clause 11.4.1. */
 function withIndicesFixed(place: Expression, use: (place: Expression) => Expression): Expression {
-  if (place.kind === 'concatenation') unsupported(place.at, 'a compound assignment to a concatenation with side effects');
+  if (place.kind === 'concatenation')
+    unsupported(place.at, 'a compound assignment to a concatenation with side effects');
   if (place.kind === 'field') return withIndicesFixed(place.target, (target) => use({ ...place, target }));
   if (place.kind !== 'select') return use(place);
   return withIndicesFixed(place.target, (target) =>

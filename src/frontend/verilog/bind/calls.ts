@@ -7,7 +7,7 @@ import { fail, SourceError, unsupported } from '../errors.js';
 import { evaluateConstantCall } from '../execute/constant-calls.js';
 import { LIMITS } from '../limits.js';
 import { bindTarget, procedural } from './assignments.js';
-import { withEffects, type Binder } from './binder.js';
+import { warn, withEffects, type Binder } from './binder.js';
 import { bindType, isBare, withUnpacked } from './data-types.js';
 import { bindAssigned, bindExpression, bindSettled, read } from './expressions.js';
 import { bindMethod } from './methods.js';
@@ -69,6 +69,8 @@ export function bindCallTo(binder: Binder, callee: Callable, args: readonly synt
   }
   const { subroutine, defaults } = callee;
   if (subroutine.problem) throw subroutine.problem;
+  if (subroutine.isTask && binder.subroutine && !binder.subroutine.subroutine.isTask)
+    warn(binder, at, `a function cannot call the task '${subroutine.name}'; make that a void function`);
   const actuals = matchArguments(subroutine.formals.map(nameOf), args, `'${subroutine.name}'`);
   const outputs: Assignment[] = [];
   const inputs = subroutine.formals.map((formal, index) => {

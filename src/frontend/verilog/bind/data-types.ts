@@ -42,6 +42,17 @@ const BUILTIN: Record<string, Type> = {
   string: stringType(8 * LIMITS.stringLength),
 };
 
+/** What `$typename` gives, clause 20.6.1, for a built-in type or a vector of bits. */
+export function simpleNameOf(type: Type): string | undefined {
+  const keyword = Object.keys(BUILTIN).find((each) => BUILTIN[each] === type);
+  if (keyword || type.isAtom) return keyword;
+  let [element, ranges] = [type, ''];
+  for (; element.kind === 'array' && element.packed; element = element.element)
+    ranges += `[${element.left}:${element.right}]`;
+  if (element.kind !== 'scalar') return undefined;
+  return `${type.fourState ? 'logic' : 'bit'}${type.signed ? ' signed' : ''}${ranges}`;
+}
+
 export const isBare = (type: syntax.DataType): boolean =>
   type.kind === 'implicit' && type.signed === undefined && type.packed.length === 0;
 
@@ -113,7 +124,9 @@ function withPacked(binder: Binder, element: Type, dimensions: readonly syntax.D
     checkedWidth(array.width, dimension.at);
     return array;
   }, element);
-  return signed === undefined || signed === type.signed ? type : { ...type, signed };
+  return signed === undefined || signed === type.signed
+    ? type
+    : { ...type, signed, isAtom: type.kind === 'array' && type === element };
 }
 
 export function withUnpacked(binder: Binder, element: Type, dimensions: readonly syntax.Dimension[]): Type {

@@ -31,7 +31,8 @@ export function formatMessage(
   const rest = args.filter((each) => each !== undefined);
   const show = (format: Format): string => {
     const node = rest.shift();
-    if (exact && !EXACT_STYLES.includes(format.style)) unsupported(args[0]!.at, `the format '%${format.style}' in $sformatf`);
+    if (exact && !EXACT_STYLES.includes(format.style))
+      unsupported(args[0]!.at, `the format '%${format.style}' in $sformatf`);
     if (!node) return '';
     try {
       return formatValue(constantValue(binder, node), format);

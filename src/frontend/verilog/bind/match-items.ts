@@ -1,7 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import type { Update } from '../../sva/formulas.js';
 import { integerOf, lowestBit } from '../design/fold.js';
-import { emptyFootprint, type Expression, nameOf, type Variable } from '../design/tree.js';
+import { emptyFootprint, type Expression, findExpression, nameOf, type Variable } from '../design/tree.js';
 import { vector } from '../design/types.js';
 import { fail, unsupported } from '../errors.js';
 import { bindSides } from './assignments.js';
@@ -19,7 +19,15 @@ export function bindUpdate(binder: Binder, item: syntax.Expression): Update<Expr
   return [updateOf(bindSides(binder, item))];
 }
 
+/** Clause 16.10. A property is bound from left to right, so no thread can have assigned what nothing before has. */
+export function requireAssigned(value: Expression): void {
+  const early = findExpression(value, (each) => each.kind === 'variable' && each.variable.isUnassigned === true);
+  if (early?.kind === 'variable')
+    fail(early.at, `the local variable '${nameOf(early.variable)}' is read before it is assigned`);
+}
+
 export function updateOf({ target, value }: { target: Expression; value: Expression }): Update<Expression, Variable> {
+  requireAssigned(value);
   // An assignment to a part is one to the whole, with the rest as it was.
   while (target.kind !== 'variable') {
     const { at, type } = target;
@@ -38,5 +46,6 @@ export function updateOf({ target, value }: { target: Expression; value: Express
   }
   const whole = target.variable;
   if (!whole.isAssertionLocal) fail(target.at, `'${nameOf(whole)}' is not a local variable of a sequence or property`);
+  whole.isUnassigned = false;
   return { local: whole, value };
 }

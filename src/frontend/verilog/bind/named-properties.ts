@@ -6,8 +6,9 @@ import { fail } from '../errors.js';
 import { bindTarget } from './assignments.js';
 import { actualsOf, declareAlias, expanding, inheritTypes } from './calls.js';
 import { bindType, withUnpacked } from './data-types.js';
+import { warnIfDegenerate } from './degeneracy.js';
 import { bindAssigned, bindCondition, read } from './expressions.js';
-import { updateOf } from './match-items.js';
+import { requireAssigned, updateOf } from './match-items.js';
 import { resolve, resolveActual } from './names.js';
 import { always, asProperty, asSequence, bindTemporal, type Context, type Temporal } from './properties.js';
 import { assigned } from './sizing.js';
@@ -26,6 +27,7 @@ export function bindOperand(context: Context, node: syntax.Expression): Temporal
   const assignments = context.footprint.blocking.size;
   const condition = bindCondition(context, node);
   if (context.footprint.blocking.size > assignments) fail(node.at, 'an expression in a property cannot assign');
+  requireAssigned(condition);
   return { kind: 'boolean', condition };
 }
 
@@ -71,6 +73,7 @@ function bindInstance(
       type,
       at: declarator.at,
       isAssertionLocal: true,
+      isUnassigned: !initial,
     };
     if (initial)
       updates.push({ local, value: bindAssigned({ ...context, scope: initial.scope }, initial.syntax, type) });
@@ -78,7 +81,7 @@ function bindInstance(
     return local;
   };
   // Clause 16.8.2: each match copies the output formals to their actuals.
-  const results: Update<Expression, Variable>[] = [];
+  const outputs: { target: Expression; value: Expression }[] = [];
   formals.forEach((formal, index) => {
     const actual = actuals[index];
     if (!formal.qualifiers.includes('local')) return declareAlias(scope, formal, actual, context);
@@ -89,7 +92,7 @@ function bindInstance(
     if (direction === 'input') return;
     if (form !== 'sequence') fail(local.at, `only a sequence can have a 'local ${direction}' formal`);
     const target = bindTarget({ ...context, scope: actual.scope }, actual.syntax);
-    results.push(updateOf({ target, value: assigned(read(local, target.at), target.type, true) }));
+    outputs.push({ target, value: assigned(read(local, target.at), target.type, true) });
   });
   for (const data of locals)
     for (const each of data.declarators) declare(data, each, each.value && { syntax: each.value, scope });
@@ -104,9 +107,11 @@ function bindInstance(
   if (clock) whole.clockOf.set(start, clock);
   if (form === 'sequence') {
     const operand = asSequence(bound, body.at);
-    const sequence: Sequence = results.length > 0 ? { kind: 'update', operand, updates: results } : operand;
+    const sequence: Sequence =
+      outputs.length > 0 ? { kind: 'update', operand, updates: outputs.map(updateOf) } : operand;
     return updates.length > 0 ? { kind: 'delay', left: start, window: { low: 0, high: 0 }, right: sequence } : sequence;
   }
+  warnIfDegenerate(context, bound, body.at);
   const consequent = asProperty(context, bound);
   instance.body =
     updates.length > 0 ? { kind: 'implication', antecedent: start, delayed: false, consequent } : consequent;

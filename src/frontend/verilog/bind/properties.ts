@@ -17,6 +17,7 @@ import { type Binder, warn } from './binder.js';
 import { withoutCaptures } from './captures.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
+import { warnIfDegenerate } from './degeneracy.js';
 import { bindCondition } from './expressions.js';
 import { bindUpdate } from './match-items.js';
 import { bindOperand } from './named-properties.js';
@@ -85,6 +86,7 @@ export function bindConcurrent(binder: Binder, { condition, verb, form, at }: sy
   const { whole } = context;
   const bound = bindTemporal(context, condition);
   if (form === 'sequence') asSequence(bound, condition.at);
+  else warnIfDegenerate(binder, bound, condition.at);
   if (verb === 'cover' && unwrapped(bound).kind === 'implication') {
     warn(
       binder,
@@ -138,8 +140,12 @@ export function asProperty({ whole }: Context, temporal: Temporal): Property {
 
 const bindSequence = (context: Context, node: syntax.Expression): Sequence =>
   asSequence(bindTemporal(context, node), node.at);
-const bindProperty = (context: Context, node: syntax.Expression): Property =>
-  asProperty(context, bindTemporal(context, node));
+
+function bindProperty(context: Context, node: syntax.Expression): Property {
+  const bound = bindTemporal(context, node);
+  warnIfDegenerate(context, bound, node.at);
+  return asProperty(context, bound);
+}
 
 function bindBoolean(context: Context, node: syntax.Expression): Expression {
   const sequence = bindSequence(context, node);
@@ -295,6 +301,8 @@ function bindInfix(
       return { kind: operator, ...properties };
     case '|->':
     case '|=>':
+      warnIfDegenerate(context, right, rightNode.at);
+      if (operator === '|->') warnIfDegenerate(context, left, leftNode.at);
       return {
         kind: 'implication',
         antecedent: asSequence(left, leftNode.at),

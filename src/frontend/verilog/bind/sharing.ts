@@ -1,4 +1,11 @@
-import { emptyFootprint, findExpression, type Expression, type Subroutine, type Variable } from '../design/tree.js';
+import {
+  emptyFootprint,
+  findExpression,
+  rootsOf,
+  type Expression,
+  type Subroutine,
+  type Variable,
+} from '../design/tree.js';
 
 /** What `use` makes of a settled value. It may name the value many times, and its side effects still happen once. */
 export function evaluatedOnce(value: Expression, use: (value: Expression) => Expression): Expression {
@@ -15,13 +22,17 @@ export function evaluatedOnce(value: Expression, use: (value: Expression) => Exp
   if (made.kind === 'constant') return made;
   const { type } = made;
   const result: Variable = { path: ['$result'], type, at, automatic: true };
+  const footprint = emptyFootprint();
+  if (made.kind === 'call') footprint.calls.add(made.subroutine);
+  if (made.kind === 'assignment')
+    for (const root of rootsOf(made.target)) if (!root.automatic) footprint.blocking.add(root);
   const subroutine: Subroutine = {
     name: '$once',
     at,
     formals: [formal],
     result,
-    footprint: emptyFootprint(),
-    pure: true,
+    footprint,
+    pure: footprint.calls.size === 0 && made.kind !== 'assignment',
     prologue: [{ kind: 'declare', variable: result, value: made }],
     body: { kind: 'block', body: [] },
   };

@@ -22,9 +22,10 @@ import { warn, withEffects, type Binder } from './binder.js';
 import { withoutCaptures } from './captures.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
-import { typeOf } from './data-types.js';
+import { simpleNameOf, typeOf } from './data-types.js';
 import { formatMessage } from './format.js';
 import { bindAssigned, bindCondition, bindExpression, bindSettled, withSign } from './expressions.js';
+import { resolveActual } from './names.js';
 import { evaluatedOnce } from './sharing.js';
 import {
   assigned,
@@ -244,6 +245,7 @@ const FUNCTIONS: Record<string, Definition> = {
     ({ binder, args, at, name }) => intrinsic(name, SHORTREAL, at, [bindAssigned(binder, args[0]!, vector(32))]),
   ],
   $sformatf: [1, Infinity, ({ binder, args, at }) => stringConstant(formatMessage(binder, args, true), at)],
+  $typename: [1, 1, typeName],
   $cast: [2, 2, checkedCast],
   $anyconst: free('constant'),
   $anyseq: free('sequence'),
@@ -255,6 +257,17 @@ const FUNCTIONS: Record<string, Definition> = {
   $test$plusargs: noPlusArguments,
   $value$plusargs: noPlusArguments,
 };
+
+/** The type of an operator's result has no name of its own, so only declared types are named. */
+function typeName({ binder, args: [node], at }: Site): Expression {
+  const meaning = resolveActual(binder, node!);
+  const type = meaning?.kind === 'variable' ? meaning.variable.type : typeOf(binder, node!);
+  const name = type && simpleNameOf(type);
+  return stringConstant(
+    name ?? unsupported(at, '$typename of anything but a built-in type, a vector or such a variable'),
+    at,
+  );
+}
 
 /** Assigns, and yields one, unless the target is an enum that lacks the value. */
 function checkedCast({ binder, args: [targetNode, valueNode], at }: Site): Expression {
@@ -306,8 +319,7 @@ function oneHot(site: Site, orNone: boolean): Expression {
   });
 }
 
-const UNMODELLED =
-  /^\$(s?time|realtime|allconst|allseq|typename|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf|\w+_gclk)$/;
+const UNMODELLED = /^\$(s?time|realtime|allconst|allseq|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf|\w+_gclk)$/;
 
 export const isSystemFunction = (name: string): boolean => Object.hasOwn(FUNCTIONS, name);
 

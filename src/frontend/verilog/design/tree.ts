@@ -39,6 +39,8 @@ export interface Variable {
   isLoopIndex?: boolean;
   /** A local variable of a sequence or property. */
   readonly isAssertionLocal?: boolean;
+  /** For such a variable: nothing that is bound so far assigns it. */
+  isUnassigned?: boolean;
   /** How it is indexed by run-time values. */
   indexed?: 'read' | 'written';
 }
@@ -250,6 +252,7 @@ export interface Footprint {
 export interface Subroutine {
   readonly name: string;
   readonly at: number;
+  readonly isTask?: boolean;
   readonly formals: readonly Variable[];
   readonly result?: Variable;
   readonly footprint: Footprint;

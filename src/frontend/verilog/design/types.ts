@@ -9,6 +9,8 @@ interface Layout {
   readonly packed: boolean;
   /** It is a `shortreal`: laid out as a real, but rounded to single precision. */
   readonly isShort?: boolean;
+  /** It is an integer type such as `int` with its sign changed, and no vector that was declared with a range. */
+  readonly isAtom?: boolean;
 }
 
 export interface Range {

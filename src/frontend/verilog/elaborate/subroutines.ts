@@ -72,6 +72,7 @@ function bindSubroutine(outer: Scope, node: syntax.Subroutine, announce: (meanin
   const subroutine: Subroutine = {
     name,
     at,
+    isTask: node.isTask,
     formals,
     result,
     footprint,

@@ -97,7 +97,8 @@ class Interpreter {
 
   private placeOf(expression: Expression): Place {
     const { width } = expression.type;
-    if (expression.kind === 'variable') return this.places.get(expression.variable) ?? this.scratch(expression.variable);
+    if (expression.kind === 'variable')
+      return this.places.get(expression.variable) ?? this.scratch(expression.variable);
     if (expression.kind === 'field') return partOf(this.placeOf(expression.target), expression.low, width);
     if (expression.kind !== 'select') return wholeOf(new Cell(width, this.evaluate(expression)));
     const [target, index] = [this.placeOf(expression.target), this.operand(expression.index)];
@@ -114,7 +115,8 @@ class Interpreter {
 
   private read(place: Place, at: number): Logic {
     const outer = this.statics.get(place.cell);
-    if (outer && (!place.inside || maskOf(place) & ~outer.assigned)) this.notConstant(at, `'${nameOf(outer.variable)}'`);
+    if (outer && (!place.inside || maskOf(place) & ~outer.assigned))
+      this.notConstant(at, `'${nameOf(outer.variable)}'`);
     return readPlace(place);
   }
 
@@ -201,7 +203,10 @@ class Interpreter {
         });
       case 'declare': {
         const { variable, value } = statement;
-        return void this.declare(variable, fresh(variable, value ? this.evaluate(value) : unknown(variable.type.width)));
+        return void this.declare(
+          variable,
+          fresh(variable, value ? this.evaluate(value) : unknown(variable.type.width)),
+        );
       }
       case 'evaluate':
         return void this.evaluate(statement.expression);
@@ -209,7 +214,9 @@ class Interpreter {
         return this.run(statement.arms.find(({ condition }) => this.holds(condition))?.body ?? statement.otherwise);
       case 'case': {
         const subject = this.evaluate(statement.subject);
-        const arm = statement.arms.find(({ labels }) => labels.some((label) => this.matches(statement, subject, label)));
+        const arm = statement.arms.find(({ labels }) =>
+          labels.some((label) => this.matches(statement, subject, label)),
+        );
         return this.run(arm?.body ?? statement.otherwise);
       }
       case 'loop':

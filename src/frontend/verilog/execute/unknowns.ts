@@ -1,9 +1,9 @@
 /** Values have two states at run time, but the `x` and `z` bits of constants matter to comparisons and to drivers. */
 import { isConstant, isZero, type Term } from '../../../terms/term.js';
-import type { Binary, Expression } from '../design/tree.js';
+import type { Binary, Expression, Variable } from '../design/tree.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
-import { within } from './pieces.js';
+import { within, type Span } from './pieces.js';
 import { readerOf } from './places.js';
 
 /** `driven` is `floating`, followed through nets and variables. */
@@ -11,7 +11,7 @@ type Plane = 'unknown' | 'floating' | 'driven';
 
 /** The bits of an expression that are `x` or `z`, as far as they get there without an operator changing them. */
 export function unknownBits(machine: Machine, expression: Expression, plane: Plane): Term {
-  const { terms, host } = machine;
+  const { terms } = machine;
   const whole = { low: 0, width: expression.type.width };
   const inner = (operand: Expression): Term => unknownBits(machine, operand, plane);
   if (!carriesUnknowns(expression, plane)) return terms.zero(whole.width);
@@ -34,9 +34,18 @@ export function unknownBits(machine: Machine, expression: Expression, plane: Pla
         if (root.kind !== 'variable') return within(terms, inner(root), { low: 0, width: root.type.width }, span);
         const { variable, at } = root;
         if (variable.floating && !host.memory(variable)) return machine.read(variable.floating, span, at);
-        return variable.automatic ? terms.zero(span.width) : host.floating(variable, span);
+        return variable.automatic ? terms.zero(span.width) : floatingOf(machine, variable, span);
       })(whole);
   }
+}
+
+/** This may evaluate the drivers of the net on the same machine, and they are no part of its journal. */
+function floatingOf(machine: Machine, variable: Variable, span: Span): Term {
+  const { journal } = machine;
+  machine.journal = undefined;
+  const floating = machine.host.floating(variable, span);
+  machine.journal = journal;
+  return floating;
 }
 
 /** The value of an expression, and its `unknownBits` in each of `planes`. Its conditions and indices act only once. */

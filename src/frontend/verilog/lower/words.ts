@@ -102,7 +102,8 @@ export class Word {
         for (const clash of clashesOf(terms, netType, drives, width))
           watcher.clash({ variable: this.variable, at: interval.items.at(-1)!.at, ...clash });
       const plain = drives.length === 1 && drives[0].strengths.every((strength) => strength > 0);
-      if (drives.length > 1 && !this.variable.netType) this.warnShared(interval);
+      if (drives.length > 1 && (!netType || (netType === 'uwire' && interval.items.length > 1)))
+        this.warnShared(interval);
       const arbitrary = (): Term => draft.input(this.nameOf(interval), width);
       const value = plain
         ? drives[0].term
