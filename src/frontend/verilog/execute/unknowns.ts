@@ -11,7 +11,7 @@ type Plane = 'unknown' | 'floating' | 'driven';
 
 /** The bits of an expression that are `x` or `z`, as far as they get there without an operator changing them. */
 export function unknownBits(machine: Machine, expression: Expression, plane: Plane): Term {
-  const { terms } = machine;
+  const { terms, host } = machine;
   const whole = { low: 0, width: expression.type.width };
   const inner = (operand: Expression): Term => unknownBits(machine, operand, plane);
   if (!carriesUnknowns(expression, plane)) return terms.zero(whole.width);
