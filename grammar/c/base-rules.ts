@@ -5,8 +5,8 @@ import { TOKEN_TYPES } from './tokens.js';
 
 export type Rule<Result, Args extends unknown[] = []> = ParserMethod<Args, Result>;
 
-/** Of brackets, statements and prefix operators, taken together. */
-const DEEPEST_NESTING = 256;
+/** Of brackets, statements and prefix operators, taken together. Node's default stack holds little more. */
+const DEEPEST_NESTING = 192;
 
 const TYPE_OPENERS = 'Specifier Qualifier Aggregate enum typeof bit __CPROVER_bitvector __attribute__ _Alignas';
 const OPENS_TYPE = new Set(TYPE_OPENERS.split(' ').map((name) => TOKEN_TYPES.get(name)));

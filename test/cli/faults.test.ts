@@ -146,7 +146,7 @@ describe('when things go wrong', () => {
       [2, ''],
       [2, ''],
     ]);
-    expect(readdirSync(join(folder, 'rtlprove-out')).sort()).to.deep.equal(['top.p.vcd', 'top.q.smt2']);
+    expect(readdirSync(join(folder, 'rtlprove-out')).sort()).to.deep.equal(['top.p.tb.v', 'top.p.vcd', 'top.q.smt2']);
     expect(readFileSync(join(folder, 'rtlprove-out/top.q.smt2'), 'utf8')).to.match(/\(exit\)\n$/);
   });
 });

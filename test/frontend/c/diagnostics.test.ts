@@ -75,7 +75,7 @@ describe('the limits of the C front end', () => {
   const levels = [...Array(40).keys()];
   const doubling = levels.map((level) => `#define M${level + 1} M${level} M${level}\n`).join('');
   const cases = {
-    'nested more than 256 deep': `int x = ${'('.repeat(5000)}1${')'.repeat(5000)};`,
+    'nested more than 192 deep': `int x = ${'('.repeat(5000)}1${')'.repeat(5000)};`,
     'included more than 100 deep': '#include "m.c"',
     'more than 4000000 tokens': `#define M0\n${doubling}M40`,
     'macros are nested more than 200 deep': `#define F(x) x\n${'F('.repeat(300)}${')'.repeat(300)}`,
