@@ -7,6 +7,8 @@ import { coneOf } from '../aig/traverse.js';
 /** A simulated value is 0, 1, an edge of a free input, or this. */
 const UNKNOWN = -1;
 const LONGEST_REST = 64;
+/** A try on a large cone costs more, so each failure there earns a longer rest. */
+const GATES_FOR_A_REST = 8192;
 
 export class CubeEnlarger {
   /** The cone, numbered afresh, fanins first. Entry 0 is the constant. */
@@ -53,7 +55,7 @@ export class CubeEnlarger {
     for (const input of this.inputs) if (!fixed?.has(cone[input])) this.tryToFree(input);
     const free = this.projected.map((edge) => values[edge >> 1] > 1);
     this.failures = free.includes(true) ? 0 : this.failures + 1;
-    this.rest = Math.min(LONGEST_REST, this.failures >> 2);
+    this.rest = Math.min(LONGEST_REST, Math.floor(this.failures * (0.25 + cone.length / GATES_FOR_A_REST)));
     return free;
   }
 
