@@ -63,14 +63,20 @@ class InductiveStep {
     const { facts } = task;
     for (let step = 0; step <= path.lastStep; step++) path.assume(facts.slice(this.factCount), step);
     this.factCount = facts.length;
-    while (path.lastStep < depth) path.extend(facts);
+    // The hypothesis of a lone goal is never taken back, and the solver can make far more of it than of an assumption.
+    const isAlone = this.goalCount === 1;
+    while (path.lastStep < depth) {
+      if (isAlone && path.lastStep >= 0) path.assume(goals.map((goal) => terms.not(goal.target)));
+      path.extend(facts);
+    }
     const distinct = depth >= FIRST_SIMPLE_PATH ? this.distinct : undefined;
     const heldBefore = (goal: Goal): Term =>
       terms.andAll(Array.from({ length: depth }, (_, step) => terms.not(path.at(goal.target, step))));
     const hypotheses = new Map(goals.map((goal) => [goal, heldBefore(goal)]));
     /** Drops the goals that a model breaks; undefined where time ran out. */
     function* breaks(goals: readonly Goal[], patience: number): Work<boolean | undefined> {
-      const [target, assumptions] = [terms.orAll(goals.map((goal) => goal.target)), [...hypotheses.values()]];
+      const target = terms.orAll(goals.map((goal) => goal.target));
+      const assumptions = isAlone ? [] : [...hypotheses.values()];
       const query = distinct
         ? path.allowsWithoutRepeat(target, distinct, assumptions)
         : path.allowsSomeCase(target, assumptions);

@@ -36,14 +36,24 @@ export function finish<Result>(work: Work<Result>): Result {
   }
 }
 
-/** Runs `work` for at most `milliseconds` of its own time; undefined when that was not enough. */
-export function* within<Result>(milliseconds: number, work: Work<Result>): Work<Result | undefined> {
-  for (let left = milliseconds; left > 0;) {
-    const start = performance.now();
-    const step = runSlice(work, left);
-    if (step.done) return step.value;
-    left -= performance.now() - start;
-    if (left > 0) yield;
+/** Time that work may use. A step that cannot pause may overdraw it, and what is added later pays that off first. */
+export class Allowance {
+  constructor(public milliseconds = 0) {}
+
+  /** Undefined when the time was not enough. */
+  *spendOn<Result>(work: Work<Result>): Work<Result | undefined> {
+    while (this.milliseconds > 0) {
+      const start = performance.now();
+      const step = runSlice(work, this.milliseconds);
+      this.milliseconds -= performance.now() - start;
+      if (step.done) return step.value;
+      if (this.milliseconds > 0) yield;
+    }
+    return undefined;
   }
-  return undefined;
+}
+
+/** Runs `work` for at most `milliseconds` of its own time; undefined when that was not enough. */
+export function within<Result>(milliseconds: number, work: Work<Result>): Work<Result | undefined> {
+  return new Allowance(milliseconds).spendOn(work);
 }

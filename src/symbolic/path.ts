@@ -1,11 +1,12 @@
 import type { Trace } from '../model/trace.js';
 import type { TransitionSystem } from '../model/transition-system.js';
 import type { WordSolver } from '../solvers/word/word-solver.js';
-import { sliceIsOver, within, type Work } from '../solvers/work.js';
+import { within, type Work } from '../solvers/work.js';
 import { asEquation } from '../terms/equation.js';
 import { sameValue } from '../terms/evaluate.js';
 import type { Term } from '../terms/term.js';
 import { conjunctsOf } from '../terms/traverse.js';
+import { someCase } from './cases.js';
 import { Unrolling } from './unrolling.js';
 
 const FEWEST_CASES = 8;
@@ -70,17 +71,11 @@ export class Path {
       this.allows(condition, assumptions),
     );
     if (answer !== undefined) return answer;
-    const refuted = terms.variable('refuted', 1);
+    // What is refuted under assumptions holds for this query alone.
+    const refuted = assumptions.length > 0 ? terms.variable('refuted', 1) : terms.true;
     const { suspects } = this;
-    for (const each of cases.sort((a, b) => Number(suspects.has(b)) - Number(suspects.has(a)))) {
-      if (yield* this.allows(each, [...assumptions, refuted])) {
-        suspects.add(each);
-        return true;
-      }
-      this.solver.assert(terms.implies(refuted, terms.not(this.at(each))));
-      if (sliceIsOver()) yield;
-    }
-    return false;
+    cases.sort((a, b) => Number(suspects.has(b)) - Number(suspects.has(a)));
+    return yield* someCase(cases, (each) => this.allowsCase(each, assumptions, refuted));
   }
 
   /** The same on paths whose steps differ on `distinct`; a pair of steps is kept apart only once a model joins it. */
@@ -111,6 +106,14 @@ export class Path {
 
   trace(): Trace {
     return this.unrolling.trace(this.lastStep, (term) => this.solver.value(term));
+  }
+
+  private *allowsCase(condition: Term, assumptions: readonly Term[], refuted: Term): Work<boolean> {
+    const { terms } = this.system;
+    const isAllowed = yield* this.allows(condition, [...assumptions, refuted]);
+    if (isAllowed) this.suspects.add(condition);
+    else this.solver.assert(terms.implies(refuted, terms.not(this.at(condition))));
+    return isAllowed;
   }
 
   private assert(copy: Term): void {

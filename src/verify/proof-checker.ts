@@ -3,7 +3,8 @@ import { dependencies, identifyingVariables } from '../model/cone.js';
 import { consequences, type Lemma, type Proof } from '../model/proof.js';
 import { allVariables, type State, type TransitionSystem } from '../model/transition-system.js';
 import { createSolver } from '../solvers/word/create-solver.js';
-import { sliceIsOver, within, type Work } from '../solvers/work.js';
+import { within, type Work } from '../solvers/work.js';
+import { someCase } from '../symbolic/cases.js';
 import { Path } from '../symbolic/path.js';
 import { isBit, isVariable, type Term } from '../terms/term.js';
 import { conjunctsOf, variablesOf } from '../terms/traverse.js';
@@ -97,14 +98,13 @@ export class ProofChecker {
 }
 
 /** Whether some conjunct can be false in the path's last step. Each that cannot helps with those after it. */
-function* breaksOne(path: Path, conjuncts: readonly Term[], distinct?: readonly Term[]): Work<boolean> {
-  for (const conjunct of conjuncts) {
+function breaksOne(path: Path, conjuncts: readonly Term[], distinct?: readonly Term[]): Work<boolean> {
+  return someCase(conjuncts, function* (conjunct) {
     const broken = path.system.terms.not(conjunct);
     if (yield* distinct ? path.allowsWithoutRepeat(broken, distinct) : canHold(path, broken)) return true;
     path.assume([conjunct]);
-    if (sliceIsOver()) yield;
-  }
-  return false;
+    return false;
+  });
 }
 
 /** BDDs race the solver on a slow query. */

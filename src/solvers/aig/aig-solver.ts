@@ -23,15 +23,24 @@ export interface EdgeSolver {
 export interface AigSolverOptions {
   /** Search only the cones of the query and of what was added. Pays when queries are many and touch small parts. */
   readonly limitToCone?: boolean;
+  /**
+   * Start each search at the gates under the last assumption. Pays when each query asks about another corner of a large
+   * formula, all of which the solver would otherwise assign first.
+   */
+  readonly focuses?: boolean;
   /** Lets several solvers on one AIG share the work of choosing an encoding. */
   readonly cover?: CnfCover;
 }
+
+const FEWEST_TO_FOCUS = 3000;
+const FOCUS_VARIABLES = 1000;
 
 export class AigSolver implements EdgeSolver {
   readonly sat = new SatSolver();
   private readonly encoder: CnfEncoder;
   private readonly evaluator: Evaluator;
   private readonly limitToCone: boolean;
+  private readonly focuses: boolean;
   /** Clauses wait for the next query, where their encoding can be paused. */
   private pending: (readonly Edge[])[] = [];
   private assumptions: readonly Edge[] = [];
@@ -45,6 +54,7 @@ export class AigSolver implements EdgeSolver {
     options: AigSolverOptions = {},
   ) {
     this.limitToCone = options.limitToCone ?? false;
+    this.focuses = options.focuses ?? false;
     this.encoder = new CnfEncoder(options.cover ?? new CnfCover(aig), {
       newVariable: (_node, fanins) => this.newVariable(fanins),
       addClause: (lits) => this.sat.addClause(lits),
@@ -124,7 +134,20 @@ export class AigSolver implements EdgeSolver {
       this.pending = [];
     }
     this.assumptions = assumptions.slice();
-    sat.beginQuery(this.literals(assumptions, false), extraClause && this.literals(extraClause, false));
+    const lits = this.literals(assumptions, false);
+    sat.beginQuery(lits, extraClause && this.literals(extraClause, false));
+    if (this.focuses && sat.variables > FEWEST_TO_FOCUS && lits.length > 0) sat.favour(this.near(lits.at(-1)! >> 1));
+  }
+
+  /** The top of a cone, nearest first. */
+  private near(root: Var): Var[] {
+    const { fanins, faninStart } = this;
+    const found = new Set([root]);
+    for (const variable of found) {
+      if (found.size >= FOCUS_VARIABLES) break;
+      for (let at = faninStart[variable]; fanins[at] >= 0; at++) found.add(fanins[at]);
+    }
+    return [...found];
   }
 
   /** Also wakes the edges' cones, for the next query or for good. */
@@ -146,12 +169,10 @@ export class AigSolver implements EdgeSolver {
 
   private newVariable(fanins: readonly Lit[]): Var {
     const variable = this.sat.newVariable(this.limitToCone);
-    if (this.limitToCone) {
-      if (variable >= this.faninStart.length) this.faninStart = grown(this.faninStart, 2 * variable);
-      this.faninStart[variable] = this.fanins.length;
-      for (const fanin of fanins) this.fanins.push(fanin >> 1);
-      this.fanins.push(-1);
-    }
+    if (variable >= this.faninStart.length) this.faninStart = grown(this.faninStart, 2 * variable);
+    this.faninStart[variable] = this.fanins.length;
+    for (const fanin of fanins) this.fanins.push(fanin >> 1);
+    this.fanins.push(-1);
     return variable;
   }
 }

@@ -114,11 +114,20 @@ export class DecisionOrder {
         this.moveToFront(variables[index]);
       }
     }
-    this.increment /= DECAY;
-    if (this.increment > 1e150) {
-      for (let variable = 0; variable < this.state.variables; variable++) activities[variable] *= 1e-150;
-      this.increment *= 1e-150;
+    this.raiseIncrement(1 / DECAY);
+  }
+
+  /** Puts `variables` before all others, the first of them first. */
+  favour(variables: readonly Var[]): void {
+    // No activity can exceed the sum of all increments so far.
+    this.raiseIncrement(2 / (1 - DECAY));
+    for (let index = variables.length - 1; index >= 0; index--) {
+      const variable = variables[index];
+      this.moveToFront(variable);
+      this.activities[variable] += this.increment * (1 - index / (2 * variables.length));
+      if (this.places[variable] !== 0) this.siftUp(variable, this.places[variable] - 1);
     }
+    this.rewind();
   }
 
   moveToFront(variable: Var): void {
@@ -129,6 +138,13 @@ export class DecisionOrder {
     this.older[newer] = older;
     if (older >= 0) this.newer[older] = newer;
     this.enqueue(variable);
+  }
+
+  private raiseIncrement(factor: number): void {
+    this.increment *= factor;
+    if (this.increment <= 1e150) return;
+    for (let variable = 0; variable < this.state.variables; variable++) this.activities[variable] *= 1e-150;
+    this.increment *= 1e-150;
   }
 
   private enqueue(variable: Var): void {

@@ -132,6 +132,11 @@ export class SatSolver {
     this.isInQuery = true;
   }
 
+  /** Has the query that was begun decide these variables first, in this order, until conflicts say otherwise. */
+  favour(variables: readonly Var[]): void {
+    this.order.favour(variables);
+  }
+
   /** Searches on in the query that was begun. */
   conclude(): Work<boolean> {
     return this.attempt(Infinity) as Work<boolean>;

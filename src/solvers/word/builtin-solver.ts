@@ -8,12 +8,12 @@ import { isWide } from '../equality/skeleton.js';
 import { within, type Work } from '../work.js';
 import type { Precision } from './precision.js';
 import { RefiningSolver, type Answer } from './refining-solver.js';
+import { Rival } from './rival.js';
 import type { WordSolver } from './word-solver.js';
 
 const FIRST_TURN_MILLISECONDS = 100;
 const FIRST_RACE_MILLISECONDS = 5;
 const HARD_QUERY_CONFLICTS = 100;
-const LEAST_SHARE = 1 / 16;
 const FIRST_WIDTH = 12;
 const FIRST_FACTOR_WIDTH = 3;
 
@@ -23,17 +23,6 @@ export interface BuiltinOptions {
   readonly limitToCone?: boolean;
   /** A yes may rest on a wrong product, and its values then fail the query. It suits a caller that only drops guesses. */
   readonly approximate?: boolean;
-}
-
-/** A coarser view of a query, which may refute it sooner than the gates. */
-interface Rival {
-  /** It enters the race once the gates get turns this long. */
-  readonly entry: number;
-  decide(assumptions: readonly Term[]): Work<Answer>;
-  /** It won the last race, and so starts the next. */
-  leads: boolean;
-  /** Its time, against that of the gates. That shrinks while it fails to pay. */
-  share: number;
 }
 
 /**
@@ -47,14 +36,9 @@ export class BuiltinSolver implements WordSolver {
   private equalities?: EqualitySolver;
   private readonly assertedIn = new Map<RefiningSolver | EqualitySolver, number>();
   private answering?: RefiningSolver | EqualitySolver;
-  private readonly rivals: readonly Rival[] = [
-    { entry: 0, decide: (assumptions) => this.decideByCongruence(assumptions), leads: false, share: 1 },
-    {
-      entry: FIRST_TURN_MILLISECONDS,
-      decide: (assumptions) => this.decideAt('opaque-arithmetic', assumptions),
-      leads: false,
-      share: 1,
-    },
+  private readonly rivals = [
+    new Rival(0, (assumptions) => this.decideByCongruence(assumptions)),
+    new Rival(FIRST_TURN_MILLISECONDS, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
   ];
 
   constructor(
@@ -74,14 +58,14 @@ export class BuiltinSolver implements WordSolver {
       for (const [rival, work] of racing) {
         // Time that went into building gates says nothing of how hard the query is.
         if (!rival.leads && (turn < rival.entry || this.conflicts <= conflicts + HARD_QUERY_CONFLICTS)) continue;
-        const answer = yield* within(rival.leads ? Math.max(turn, FIRST_TURN_MILLISECONDS) : turn * rival.share, work);
-        rival.leads = answer === 'satisfiable' || answer === 'unsatisfiable';
-        rival.share = rival.leads ? 1 : Math.max(0.8 * rival.share, LEAST_SHARE);
-        if (rival.leads) return answer === 'satisfiable';
-        if (answer) racing.delete(rival);
+        const answer = yield* rival.takeTurn(rival.leads ? Math.max(turn, FIRST_TURN_MILLISECONDS) : turn, work);
+        if (answer === 'spurious') racing.delete(rival);
+        else if (answer) return answer === 'satisfiable';
       }
       const answer = yield* within(turn, main);
-      if (answer) return answer !== 'unsatisfiable';
+      if (!answer) continue;
+      for (const rival of this.rivals) rival.leads = false;
+      return answer !== 'unsatisfiable';
     }
   }
 
@@ -157,7 +141,7 @@ export class BuiltinSolver implements WordSolver {
   }
 
   private solverAt(precision: Precision): RefiningSolver {
-    const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone }) } = this.options;
+    const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone, focuses: true }) } = this.options;
     if (!this.levels.has(precision)) this.levels.set(precision, new RefiningSolver(this.terms, precision, createGates));
     return this.updated(this.levels.get(precision)!);
   }

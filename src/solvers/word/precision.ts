@@ -11,6 +11,8 @@ export type Precision = 'exact' | 'opaque-products' | 'opaque-arithmetic';
 const NARROW_FACTOR = 3;
 const NARROW_SUM = 5;
 const NARROW_SHIFT = 64;
+/** A shift by one of so few distances selects a field, and is no more than a multiplexer. */
+const FEW_DISTANCES_BITS = 4;
 
 /** A multiplier or divider whose circuit is large, and hard to reason about. */
 export function isCostlyProduct(terms: Terms, { operator, operands, width }: Term): boolean {
@@ -27,7 +29,20 @@ export const isWideSum = ({ operator, width }: Term): boolean =>
 export const isWideShift = ({ operator, width, operands }: Term): boolean =>
   (operator === 'shl' || operator === 'lshr' || operator === 'ashr') &&
   width > NARROW_SHIFT &&
-  !isConstant(operands[0]);
+  !isConstant(operands[0]) &&
+  choiceBits(operands[1]) > FEW_DISTANCES_BITS;
+
+/** A bound on the logarithm of the number of a term's values. */
+function choiceBits(term: Term): number {
+  const { operator, operands, width } = term;
+  if (isConstant(term)) return 0;
+  const isScaled = (operator === 'mul' || operator === 'add' || operator === 'sub') && operands.some(isConstant);
+  if (operator !== 'concat' && !isScaled) return width;
+  return Math.min(
+    width,
+    operands.reduce((sum, operand) => sum + choiceBits(operand), 0),
+  );
+}
 
 /** The operators that never become gates at a precision. */
 export function staysOpaque(terms: Terms, precision: Precision, term: Term): boolean {

@@ -1,0 +1,37 @@
+import type { Term } from '../../terms/term.js';
+import { Allowance, type Work } from '../work.js';
+import type { Answer } from './refining-solver.js';
+
+const FIRST_CREDIT_MILLISECONDS = 100;
+const LEAST_SHARE = 1 / 16;
+
+/** A coarser view of a query, which may refute it sooner than the gates. Its share of the time follows its record. */
+export class Rival {
+  /** It won the last race that ended, and so starts the next. */
+  leads = false;
+  private readonly allowance = new Allowance();
+  /** The time that it had used at its last win, and since. */
+  private credit = FIRST_CREDIT_MILLISECONDS;
+  private fruitless = 0;
+
+  constructor(
+    /** It enters the race once the gates get turns this long. */
+    readonly entry: number,
+    readonly decide: (assumptions: readonly Term[]) => Work<Answer>,
+  ) {}
+
+  /** Its part of a turn in which the gates get so long. */
+  *takeTurn(milliseconds: number, work: Work<Answer>): Work<Answer | undefined> {
+    const { allowance } = this;
+    const share = Math.max(LEAST_SHARE, Math.min(1, this.credit / this.fruitless));
+    const granted = (allowance.milliseconds = Math.min(allowance.milliseconds, 0) + share * milliseconds);
+    const answer = yield* allowance.spendOn(work);
+    this.fruitless += granted - allowance.milliseconds;
+    if (answer) this.leads = answer !== 'spurious';
+    if (answer && this.leads) {
+      this.credit += this.fruitless;
+      this.fruitless = allowance.milliseconds = 0;
+    }
+    return answer;
+  }
+}
