@@ -18,7 +18,7 @@ import { BoundedSearch } from '../bmc.js';
 import { eachGoal } from '../each-goal.js';
 import type { Goal, Outcome, Task } from '../engine.js';
 import { AbstractSteps, type DataPath } from './abstract-steps.js';
-import { PredicateSet } from './predicate-set.js';
+import { NARROW_REGISTER, PredicateSet } from './predicate-set.js';
 import { AbstractSearch } from './search.js';
 
 const SOURCES: Source[][] = [
@@ -63,7 +63,10 @@ class Prover {
     this.predicates = new PredicateSet(system.terms, cdfg);
     this.predicates.add(atomsOf([goal.target]).filter((atom) => cdfg.isOnStateAlone(atom)));
     // Equations between registers are few and nearly always wanted, so they are not left for refinement to find.
-    const betweenRegisters = atomsOf(equalities).filter((atom) => atom.operands.every(isVariable));
+    // Narrow registers are often equal by chance, and lemmas that speak of such chances seldom last.
+    const betweenRegisters = atomsOf(equalities).filter(({ operands }) =>
+      operands.every((each) => isVariable(each) && each.width > NARROW_REGISTER),
+    );
     this.predicates.add(betweenRegisters.slice(0, system.states.length));
     const hasWideWords = system.states.some(({ variable }) => isWide(variable));
     this.steps = this.stepsOn(hasWideWords && settings['data-path'] !== 'gates' ? 'equalities' : 'gates');
@@ -79,8 +82,7 @@ class Prover {
     for (let restarts = 0; search.depth <= task.bound && task.isOpen(goal);) {
       const known = predicates.all.size;
       // With more predicates than the state has bits, names save nothing, and may never close.
-      if (known > stateBits && this.steps.dataPath === 'equalities' && task.settings['data-path'] !== 'equalities')
-        search.moveTo((this.steps = this.stepsOn('gates')));
+      if (known > stateBits) this.moveToGates();
       const cubes = yield* search.strengthen();
       if (cubes) {
         // The first cubes of a path know nothing of the predicates that turned up on the way.
@@ -89,9 +91,8 @@ class Prover {
         restarts = 0;
         if ((yield* this.refine({ cubes, target: goal.target })) || isStale) continue;
         if (this.steps.dataPath === 'gates') throw new GaveUp('refinement made no progress');
-        if (task.settings['data-path'] === 'equalities') return;
-        search.moveTo((this.steps = this.stepsOn('gates')));
-        continue;
+        if (this.moveToGates()) continue;
+        return;
       }
       task.report(goal, { kind: 'clean', depth: search.depth });
       restarts = 0;
@@ -133,6 +134,14 @@ class Prover {
       forbid(yield* concrete.transitionConflicts(cubes[step - 1], cubes[step]), { isStep: true });
     if (count === 0) return false;
     this.lemmaRounds++;
+    return true;
+  }
+
+  /** False where it is there already, or was asked to stay on equalities. */
+  private moveToGates(): boolean {
+    if (this.steps.dataPath === 'gates' || this.task.settings['data-path'] === 'equalities') return false;
+    this.steps = this.stepsOn('gates');
+    this.search.moveTo(this.steps);
     return true;
   }
 

@@ -8,7 +8,7 @@ import { isArray, isBit, isVariable, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 
 /** A register this narrow is described by its bits from the start. */
-const NARROW_REGISTER = 3;
+export const NARROW_REGISTER = 3;
 /** And so is one this narrow that holds flags or the state of a machine. */
 const NARROW_CONTROL = 6;
 

@@ -9,7 +9,7 @@ interface Obligation {
   readonly successor?: Obligation;
 }
 
-const MOST_FAILED_DROPS = 4;
+const MOST_FAILED_DROPS = 8;
 
 const isSubset = (small: Cube, large: ReadonlySet<Term>): boolean =>
   small.length <= large.size && small.every((literal) => large.has(literal));
@@ -66,19 +66,25 @@ export class AbstractSearch {
     for (let level; (level = queues.findIndex((queue) => queue.length > 0)) >= 0;) {
       if (sliceIsOver()) yield;
       const obligation = queues[level].at(-1)!;
-      let blockedAt = this.blockedLevel(obligation.cube, level);
-      if (blockedAt === undefined && (yield* steps.leadsInto(level - 1, obligation.cube))) {
+      // A core favours the first assumptions, so those come first that other lemmas have needed.
+      const cube = obligation.cube.toSorted((a, b) => this.activityOf(b) - this.activityOf(a));
+      let blockedAt = this.blockedLevel(cube, level);
+      if (blockedAt === undefined && (yield* steps.leadsInto(level - 1, cube))) {
         if (level === 1) return [[], ...pathFrom(obligation)];
         const predecessor = { cube: steps.predecessor(), successor: obligation };
         if (!(yield* steps.apartFromInitial(predecessor.cube))) return pathFrom(predecessor);
         queues[level - 1].push(predecessor);
         continue;
       }
-      blockedAt ??= yield* this.learn(obligation.cube, level);
+      blockedAt ??= yield* this.learn(cube, level);
       queues[level].pop();
       queues[blockedAt + 1]?.push(obligation);
     }
     return undefined;
+  }
+
+  private activityOf(literal: Term): number {
+    return this.activity.get(predicateOf(literal)) ?? 0;
   }
 
   private blockedLevel(cube: Cube, least: number): number | undefined {
@@ -92,9 +98,8 @@ export class AbstractSearch {
   private *learn(blocked: Cube, level: number): Work<number> {
     const { steps, activity } = this;
     let cube = yield* this.core(blocked);
-    const rank = (literal: Term): number => activity.get(predicateOf(literal)) ?? 0;
     let failures = 0;
-    for (const literal of cube.toSorted((a, b) => rank(a) - rank(b))) {
+    for (const literal of cube.toSorted((a, b) => this.activityOf(a) - this.activityOf(b))) {
       const smaller = cube.filter((each) => each !== literal);
       if (smaller.length === cube.length || smaller.length === 0 || !(yield* steps.apartFromInitial(smaller))) continue;
       if (!(yield* steps.leadsInto(level - 1, smaller))) [cube, failures] = [yield* this.core(smaller), 0];
@@ -102,7 +107,7 @@ export class AbstractSearch {
     }
     while (level < this.depth && !(yield* steps.leadsInto(level, cube)))
       [cube, level] = [yield* this.core(cube), level + 1];
-    for (const literal of cube) activity.set(predicateOf(literal), rank(literal) + 1);
+    for (const literal of cube) activity.set(predicateOf(literal), this.activityOf(literal) + 1);
     this.exclude(cube, level);
     return level;
   }

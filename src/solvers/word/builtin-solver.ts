@@ -141,7 +141,8 @@ export class BuiltinSolver implements WordSolver {
   }
 
   private solverAt(precision: Precision): RefiningSolver {
-    const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone, focuses: true }) } = this.options;
+    const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone, focuses: true }) } =
+      this.options;
     if (!this.levels.has(precision)) this.levels.set(precision, new RefiningSolver(this.terms, precision, createGates));
     return this.updated(this.levels.get(precision)!);
   }
