@@ -14,6 +14,7 @@ import { hybrid, predicate } from './predicate.js';
 import { reparameterizedBmc } from './reparameterized-bmc.js';
 import { satReach } from './sat-reach.js';
 import { simulation } from './simulation/index.js';
+import { swarm } from './swarm/index.js';
 
 /** The choices of `--engine`, beside `auto`. */
 export const ENGINES: Readonly<Record<string, Engine>> = {
@@ -24,6 +25,7 @@ export const ENGINES: Readonly<Record<string, Engine>> = {
   induction,
   invariants,
   simulation,
+  swarm,
   ic3,
   hiding,
   localization,

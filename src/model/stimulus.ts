@@ -7,7 +7,9 @@ export class RandomSource {
   private state = 1;
 
   seed(seed: number): void {
-    this.state = Math.imul(seed + 1, 0x9e3779b1);
+    // Mixed, or neighbouring seeds would give one sequence, shifted.
+    this.state = seed;
+    this.state = this.bits() | 0;
   }
 
   bits(): number {

@@ -49,7 +49,7 @@ export class Path {
     // Oldest first: what is replaced must be so before any term above it is built.
     for (const { condition, replaced, kept } of equations.sort((a, b) => a.replaced.id - b.replaced.id)) {
       this.assert(this.at(condition, step));
-      this.unrolling.replace(replaced, step, this.at(kept, step));
+      this.unrolling.replaceEverywhere(replaced, step, this.at(kept, step));
     }
   }
 

@@ -8,6 +8,7 @@ import { withOperands } from '../terms/traverse.js';
 export class Unrolling {
   private readonly stateOf: Map<Term, State>;
   private readonly copies: Map<Term, Term>[] = [];
+  private readonly replacements = new Map<Term, Term>();
   /** For each step, the variables whose copies are free. */
   private readonly choices: Map<Term, Term>[];
 
@@ -47,7 +48,10 @@ export class Unrolling {
         if (isVariable(term) && !source) copies.set(term, this.choose(term, step));
         else if (source || (term.operator === 'ite' && needed.length === 1))
           copies.set(term, this.copies[sourceStep].get(needed[0])!);
-        else copies.set(term, withOperands(this.system.terms, term, copies));
+        else {
+          const copy = withOperands(this.system.terms, term, copies);
+          copies.set(term, this.replacements.get(copy) ?? copy);
+        }
       }
       stack.pop();
       steps.pop();
@@ -58,6 +62,13 @@ export class Unrolling {
   /** Terms that are built from now on use `copy` for `term` in `step`. The caller has asserted that they are equal. */
   replace(term: Term, step: number, copy: Term): void {
     this.copies[step].set(term, copy);
+  }
+
+  /** The same, also wherever a term of another step comes out as this one did: the two must stay one. */
+  replaceEverywhere(term: Term, step: number, copy: Term): void {
+    const replaced = this.at(term, step);
+    if (!isConstant(replaced)) this.replacements.set(replaced, copy);
+    this.replace(term, step, copy);
   }
 
   /** What a step must meet. */

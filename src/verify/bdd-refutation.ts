@@ -2,18 +2,23 @@
 import { Aig } from '../solvers/aig/aig.js';
 import { supportOf } from '../solvers/aig/traverse.js';
 import { BddManager, EMPTY, FULL, type Bdd } from '../solvers/bdd/manager.js';
+import { bitCount } from '../solvers/blast/blaster.js';
 import { GaveUp } from '../solvers/memory.js';
-import { AbstractingBlaster } from '../solvers/word/abstracting-blaster.js';
+import { AbstractingBlaster, isLazyArray } from '../solvers/word/abstracting-blaster.js';
 import { isCostlyProduct } from '../solvers/word/precision.js';
 import type { Work } from '../solvers/work.js';
 import { BddBuilder } from '../symbolic/image/bdd-builder.js';
 import type { Term } from '../terms/term.js';
 import type { Terms } from '../terms/terms.js';
+import { variablesOf } from '../terms/traverse.js';
 
 const MOST_VARIABLES = 400;
 
 /** True where the conditions cannot all hold. False says nothing, since products and large memories are left free. */
 export function* areRefutedByBdds(terms: Terms, conditions: readonly Term[]): Work<boolean> {
+  // Gates over wide words would take long to build, only to show too many variables.
+  const words = variablesOf(conditions).filter((variable) => !isLazyArray(variable));
+  if (words.reduce((sum, word) => sum + bitCount(word), 0) > 4 * MOST_VARIABLES) return false;
   try {
     const blaster = new AbstractingBlaster(new Aig(), terms, (term) => isCostlyProduct(terms, term));
     const edges = conditions.map((condition) => blaster.bit(condition));

@@ -3,7 +3,7 @@ import type { Settings } from '../engines/engine.js';
 import { coneOfInfluence } from '../model/cone.js';
 import { bitCount } from '../solvers/blast/blaster.js';
 import { isWide } from '../solvers/equality/skeleton.js';
-import { isArray } from '../terms/term.js';
+import { hasDataPath } from './data-path.js';
 import type { Problem } from './messages.js';
 
 export interface Assignment {
@@ -37,31 +37,32 @@ const QUICK: readonly Assignment[] = [
 const CONFIRMING_WEIGHT = 30;
 /** BDDs seldom cope with more bits of state. */
 const MOST_BDD_BITS = 150;
-/** With more bits than this in wide registers, the data path is what makes a design hard. */
-const DATA_PATH_BITS = 400;
+/** Past this, simulating gates is slower than simulating words. */
+const MOST_SWARM_BITS = 400;
 /** So many assertions were probably written to be inductive together. */
 const FEWEST_WITH_HELPERS = 8;
 
 /** In order of merit; each goes to the worker that has the least weight so far. */
-function portfolio({ system, targets, assertions, rungs }: Problem): Assignment[] {
+function portfolio({ system, targets, assertions, rungs, bound }: Problem): Assignment[] {
   // The counters of k-liveness say nothing of the design's size.
   const principal = targets.filter((_, goal) => !rungs?.includes(goal));
-  const registers = coneOfInfluence(system, principal).states.map(({ variable }) => variable);
-  const bitsIn = (some: typeof registers): number => some.reduce((sum, register) => sum + bitCount(register), 0);
-  const words = registers.filter(isWide);
-  const isDataPath = bitsIn(words.filter((word) => !isArray(word))) > DATA_PATH_BITS;
+  const cone = coneOfInfluence(system, principal);
+  const registers = cone.states.map(({ variable }) => variable);
+  const isDataPath = hasDataPath(cone);
   const onEqualities = { engine: 'ic3-predicate', settings: { 'data-path': 'equalities' }, keepsStructure: true };
   const hasHelpers = assertions.length >= FEWEST_WITH_HELPERS;
-  const isSmall = bitsIn(registers) <= MOST_BDD_BITS;
+  const stateBits = registers.reduce((sum, register) => sum + bitCount(register), 0);
+  const isSmall = stateBits <= MOST_BDD_BITS;
   const members = [
     { engine: 'induction', weight: hasHelpers ? 30 : 0, isJoint: true },
     { engine: 'invariants', weight: 10 },
-    { ...onEqualities, weight: isDataPath ? 18 : words.length > 0 ? 4 : 0 },
+    { ...onEqualities, weight: isDataPath ? 18 : registers.some(isWide) ? 4 : 0 },
     { engine: 'ic3', weight: isDataPath ? 4 : 10 },
     { engine: 'ic3', weight: hasHelpers ? 6 : 0, isJoint: true },
     { engine: 'bdd', weight: isSmall ? 6 : 0 },
     { engine: 'bmc', weight: 3 },
     { engine: 'simulation', weight: 2 },
+    { engine: 'swarm', weight: stateBits <= MOST_SWARM_BITS && bound === Infinity ? 2 : 0 },
     { engine: 'ic3-predicate', weight: 2, settings: { 'data-path': 'gates' } },
     { engine: 'induction', weight: hasHelpers ? 5 : isSmall ? 4 : 1 },
     { engine: 'hybrid', weight: 1 },

@@ -9,6 +9,7 @@ import { Path } from '../symbolic/path.js';
 import { isBit, isVariable, type Term } from '../terms/term.js';
 import { conjunctsOf, variablesOf } from '../terms/traverse.js';
 import { areRefutedByBdds } from './bdd-refutation.js';
+import { hasDataPath } from './data-path.js';
 
 const FIRST_TURN_MILLISECONDS = 100;
 
@@ -18,6 +19,7 @@ export class Rejection extends Error {}
 export class ProofChecker {
   private readonly established = new Set<Term>();
   private readonly designVariables: ReadonlySet<Term>;
+  private readonly isDataPath: boolean;
   private readonly auxiliaries = new Map<Term, State>();
 
   constructor(
@@ -25,6 +27,7 @@ export class ProofChecker {
     private readonly solver?: string,
   ) {
     this.designVariables = new Set(allVariables(design));
+    this.isDataPath = hasDataPath(design);
   }
 
   /** Takes the lemmas of a proof that another checker of the same system has passed. */
@@ -93,7 +96,11 @@ export class ProofChecker {
   }
 
   private path(system: TransitionSystem, start: 'initial' | 'anywhere'): Path {
-    return new Path(system, start, createSolver(system.terms, this.solver, { limitToCone: true }));
+    return new Path(
+      system,
+      start,
+      createSolver(system.terms, this.solver, { limitToCone: true, congruenceFirst: this.isDataPath }),
+    );
   }
 }
 

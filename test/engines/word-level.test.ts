@@ -208,3 +208,22 @@ describe('simulation', () => {
     expect(await decide(patient, 'simulation')).to.include({ status: 'failed' });
   });
 });
+
+describe('swarm', () => {
+  it('opens a lock of forty digits, within the assumptions and from a start that they constrain', async () => {
+    const lock = design(
+      ', input [3:0] digit, other',
+      `reg [5:0] right = 0; reg [15:0] key, copy; wire [3:0] wanted = right[3:0] * 4'd7 + key[3:0];
+      initial assume (key == ~copy);
+      assume property (digit != other);
+      always @(posedge clk) begin key <= key; copy <= copy; right <= digit == wanted ? right + 1 : 0; end`,
+      'right != 40 || key != ~copy',
+    );
+    const { status, depth } = await decide(lock, 'swarm');
+    expect([status, depth]).to.satisfy(([verdict, steps]) => verdict === 'failed' && steps >= 40);
+  });
+
+  it('finds a failure in step 0', async () => {
+    expect(await decide(design(', input [3:0] a', '', 'a == 3'), 'swarm')).to.include({ status: 'failed', depth: 0 });
+  });
+});

@@ -6,7 +6,8 @@ import type { Trace, Valuation } from '../../model/trace.js';
 import { sliceIsOver, type Work } from '../../solvers/work.js';
 import type { Goal, Task } from '../engine.js';
 import { withoutDetours } from './detours.js';
-import { landmarksOf, Novelty } from './novelty.js';
+import { landmarksOf } from './landmarks.js';
+import { Novelty } from './novelty.js';
 
 const RUN_LENGTHS = [16, 128, 1024, 8192, 131_072, 1_048_576];
 /** A longer run starts only once the shorter ones have had this share of its length. */

@@ -1,27 +1,7 @@
-import { Cdfg } from '../../model/cdfg.js';
-import type { TransitionSystem } from '../../model/transition-system.js';
-import { isComparison } from '../../solvers/word/justification.js';
-import { isArray, isConstant, type Term } from '../../terms/term.js';
+import { WIDEST_LANDMARK } from './landmarks.js';
 
-const MOST_LANDMARKS = 16;
-/** A wider word is new in nearly every step, which tells nothing. */
-const WIDEST_LANDMARK = 8;
 const TABLE_BITS = 20;
 const MOST_VISITS = 0xffff;
-
-/** The narrow words of the state that the design compares with constants, and its flags; those near the goals first. */
-export function landmarksOf(system: TransitionSystem, targets: readonly Term[]): Term[] {
-  const cdfg = new Cdfg(system, targets);
-  const compared = cdfg.nodes.flatMap((term) => (isComparison(term) ? term.operands : []));
-  const flags = cdfg.nodes.filter((term) => cdfg.isRegister(term));
-  const landmarks = new Set<Term>();
-  for (const term of [...compared, ...flags]) {
-    if (term.width <= WIDEST_LANDMARK && !isArray(term) && !isConstant(term) && cdfg.isOnStateAlone(term))
-      landmarks.add(term);
-    if (landmarks.size === MOST_LANDMARKS) break;
-  }
-  return [...landmarks];
-}
 
 /** A step is new if some two landmarks take values that they have seldom taken together. */
 export class Novelty {

@@ -21,6 +21,8 @@ export interface BuiltinOptions {
   readonly createGates?: (aig: Aig) => EdgeSolver;
   /** Pays where queries are many, and each touches a small part of what the solver has seen. */
   readonly limitToCone?: boolean;
+  /** Pays where merely building the gates takes long. */
+  readonly congruenceFirst?: boolean;
   /** A yes may rest on a wrong product, and its values then fail the query. It suits a caller that only drops guesses. */
   readonly approximate?: boolean;
 }
@@ -36,15 +38,17 @@ export class BuiltinSolver implements WordSolver {
   private equalities?: EqualitySolver;
   private readonly assertedIn = new Map<RefiningSolver | EqualitySolver, number>();
   private answering?: RefiningSolver | EqualitySolver;
-  private readonly rivals = [
-    new Rival(0, (assumptions) => this.decideByCongruence(assumptions)),
-    new Rival(FIRST_TURN_MILLISECONDS, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
-  ];
+  private readonly rivals: readonly Rival[];
 
   constructor(
     private readonly terms: Terms,
     private readonly options: BuiltinOptions = {},
-  ) {}
+  ) {
+    this.rivals = [
+      new Rival(0, (assumptions) => this.decideByCongruence(assumptions), options.congruenceFirst),
+      new Rival(FIRST_TURN_MILLISECONDS, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
+    ];
+  }
 
   assert(condition: Term): void {
     this.assertions.push(condition);
@@ -64,7 +68,7 @@ export class BuiltinSolver implements WordSolver {
       }
       const answer = yield* within(turn, main);
       if (!answer) continue;
-      for (const rival of this.rivals) rival.leads = false;
+      for (const rival of this.rivals) rival.hasWon = false;
       return answer !== 'unsatisfiable';
     }
   }
@@ -84,7 +88,8 @@ export class BuiltinSolver implements WordSolver {
   }
 
   private *decideByCongruence(assumptions: readonly Term[]): Work<Answer> {
-    if (!this.levels.get('opaque-products')?.variables.some(isWide)) return 'spurious';
+    const hasWords = this.options.congruenceFirst || this.levels.get('opaque-products')?.variables.some(isWide);
+    if (!hasWords) return 'spurious';
     const solver = this.updated((this.equalities ??= new EqualitySolver(this.terms)));
     if (yield* solver.decideAbstractly(assumptions)) return 'spurious';
     this.answering = solver;

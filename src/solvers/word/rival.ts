@@ -7,8 +7,8 @@ const LEAST_SHARE = 1 / 16;
 
 /** A coarser view of a query, which may refute it sooner than the gates. Its share of the time follows its record. */
 export class Rival {
-  /** It won the last race that ended, and so starts the next. */
-  leads = false;
+  /** In the last race that ended. */
+  hasWon = false;
   private readonly allowance = new Allowance();
   /** The time that it had used at its last win, and since. */
   private credit = FIRST_CREDIT_MILLISECONDS;
@@ -18,7 +18,13 @@ export class Rival {
     /** It enters the race once the gates get turns this long. */
     readonly entry: number,
     readonly decide: (assumptions: readonly Term[]) => Work<Answer>,
+    private readonly isFavoured = false,
   ) {}
+
+  /** Whether it starts the next race. */
+  get leads(): boolean {
+    return this.hasWon || (this.isFavoured && this.fruitless < this.credit);
+  }
 
   /** Its part of a turn in which the gates get so long. */
   *takeTurn(milliseconds: number, work: Work<Answer>): Work<Answer | undefined> {
@@ -27,8 +33,8 @@ export class Rival {
     const granted = (allowance.milliseconds = Math.min(allowance.milliseconds, 0) + share * milliseconds);
     const answer = yield* allowance.spendOn(work);
     this.fruitless += granted - allowance.milliseconds;
-    if (answer) this.leads = answer !== 'spurious';
-    if (answer && this.leads) {
+    if (answer) this.hasWon = answer !== 'spurious';
+    if (answer && this.hasWon) {
       this.credit += this.fruitless;
       this.fruitless = allowance.milliseconds = 0;
     }
