@@ -62,7 +62,7 @@ function portfolio({ system, targets, assertions, rungs, bound }: Problem): Assi
     { engine: 'bdd', weight: isSmall ? 6 : 0 },
     { engine: 'bmc', weight: 3 },
     { engine: 'simulation', weight: 2 },
-    { engine: 'swarm', weight: stateBits <= MOST_SWARM_BITS && bound === Infinity ? 2 : 0 },
+    { engine: 'swarm', weight: stateBits <= MOST_SWARM_BITS && bound === Infinity ? 4 : 0 },
     { engine: 'ic3-predicate', weight: 2, settings: { 'data-path': 'gates' } },
     { engine: 'induction', weight: hasHelpers ? 5 : isSmall ? 4 : 1 },
     { engine: 'hybrid', weight: 1 },
