@@ -39,6 +39,11 @@ describe('past a limit of the C reader', () => {
     'a struct': ['struct s { char a[1L << 36], b; };', 'more than 68719476736 bytes'],
     'an allocation': ['#include <stdlib.h>\nint main() { malloc(1L << 37); }', 'more than 68719476736 bytes'],
     'a range of initial values': ['char a[1 << 21] = { [0 ... 1 << 20] = 1 };', 'from 1 to 1048576 elements'],
+    'a run-time index': [
+      `struct s0 { char a, b; }; ${repeated(16, (n) => `struct s${n + 1} { struct s${n} a, b; };`)} struct s16 v;
+      int main() { unsigned n; return ((char *)&v)[n]; }`,
+      "too many separate parts of 'v'",
+    ],
     'a copy': [
       '#include <string.h>\nchar a[1 << 22]; int b[1 << 20]; int main() { memcpy(a, b, sizeof a); }',
       'more than 1048576 separate values',
