@@ -24,8 +24,9 @@ module stack #(parameter DEPTH = 4) (
     end else if (pop && !empty) count <= count - 1;
 
   assign data_out = empty ? 0 : slots[count-1];
-
+`ifndef __ICARUS__  // Icarus Verilog, which can replay a trace, does not read concurrent assertions
   no_overflow: assert property (@(posedge clk) count <= DEPTH);
   last_in_first_out: assert property (@(posedge clk) disable iff (reset) pushing |=> data_out == $past(data_in));
   fills: cover property (@(posedge clk) full);
+`endif
 endmodule
