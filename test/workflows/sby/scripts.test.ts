@@ -1,0 +1,76 @@
+import { expect } from 'chai';
+import { expectChange, project, run, statusOf } from '../../support/sby.js';
+
+describe('sby: scripts', () => {
+  const CHILD = `module child #(parameter W = 1) (input i, output o); wire w = i; assign o = w;
+      always @* own: assert (W == 1); endmodule
+    module top (input a); wire o; child u (a, o); always @* same: assert (o == a); endmodule`;
+
+  it('gives each file its own macros', async () => {
+    const flag = (name: string) => `\`ifdef ${name}\n1'b1\`else\n1'b0\`endif`;
+    const check = (bits: string) =>
+      `always @* assert ({${['FORMAL', 'SYNTHESIS', 'A', 'B', 'VERIFIC'].map((name) => flag(name)).join()}} == 5'b${bits});`;
+    const text = project({
+      script:
+        'read -define A\nread_verilog -formal -DB=2 top.sv; verilog_defines -UA\nread -sv other.sv # no more\nprep -top top',
+      design: `module top; other o ();\n${check('10110')}\nendmodule\n[file other.sv]\nmodule other;\n${check('01000')}\nendmodule`,
+    });
+    expect((await run(text)).report!.properties.map(({ status }) => status)).to.deep.equal(['proved', 'proved']);
+  });
+
+  it('sets parameters', async () => {
+    await expectChange({ design: 'always @* assert (P == 1);' }, 'hierarchy -top top -chparam P 2', 'PASS', 'FAIL');
+    await expectChange({ design: 'always @* assert (P == "ab");' }, 'chparam -set P "ab" top', 'FAIL', 'PASS');
+    await expectChange({ design: CHILD }, 'chparam -set W 2 child', 'PASS', 'FAIL');
+  });
+
+  it('changes the roles and the timing of properties', async () => {
+    const design = 'always @* begin given: assume (a); one: assert (a); two: assert (c != 1); end';
+    await expectChange({ design }, 'chformal -assert -remove top/two', 'FAIL', 'PASS');
+    await expectChange({ design }, 'chformal -remove t:$assert c:one %d', 'FAIL', 'PASS');
+    await expectChange({ design }, 'select -set late c:tw?; delete @late', 'FAIL', 'PASS');
+    await expectChange({ design, script: 'chformal -assert -skip 1' }, 'chformal -assert -skip 2', 'FAIL', 'PASS');
+    await expectChange({ design, options: 'mode bmc\ndepth 3' }, 'chformal -delay 2 c:two', 'FAIL', 'PASS');
+    await expectChange({ design, script: 'delete c:two' }, 'chformal -assume2assert', 'PASS', 'FAIL');
+    const clocked = { options: 'mode bmc\ndepth 2', design: 'always @(posedge clk) assert (c != 1);' };
+    await expectChange(clocked, 'chformal -early', 'PASS', 'FAIL');
+    const script = 'read_verilog -formal -assume-asserts top.sv';
+    expect(await statusOf({ script, design: 'always @* assert (a);' })).to.equal('PASS');
+  });
+
+  it('cuts wires, instances and modules', async () => {
+    for (const script of [
+      'cutpoint child/w',
+      'cutpoint top/u',
+      'cutpoint t:child',
+      'blackbox child',
+      'flatten; cutpoint top/u.w',
+    ])
+      await expectChange({ design: CHILD }, script, 'PASS', 'FAIL');
+    expect((await run({ design: CHILD, script: 'cutpoint top/w' })).log).to.match(/selects nothing[^]*DONE \(PASS/);
+  });
+
+  it('checks tri-state drivers on request', async () => {
+    const design = (enable: string) => `wire w; assign w = a ? 0 : 1'bz; assign w = ${enable} ? 0 : 1'bz;`;
+    await expectChange({ design: design('b') }, 'tribuf -formal', 'PASS', 'FAIL');
+    await expectChange({ design: design('!a') }, 'tribuf -formal', 'PASS', 'PASS');
+  });
+
+  it('refuses by name and place what would change the meaning', async () => {
+    for (const script of [
+      'fmcombine top a b',
+      'setundef -zero',
+      'setattr -unset init',
+      'delete top/c',
+      'cutpoint t:$mul',
+      '!rm x',
+      'prep -run a:b',
+    ])
+      expect((await run({ script })).log, script).to.match(
+        /job.sby:9:\d+: error: .*supported[^]*DONE \(ERROR, rc=16\)/,
+      );
+    expect(await statusOf({ script: 'proc -norom; opt -fast -keepdc;; memory -nomap; write_json x.json' })).to.equal(
+      'PASS',
+    );
+  });
+});
