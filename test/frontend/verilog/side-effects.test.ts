@@ -35,6 +35,19 @@ describe('ref arguments', () => {
       int g; always_comb begin g = 0; count(g, 3); end`,
       'g == 3',
     ));
+
+  it('share one variable in a recursive call, at run time as in a constant', () =>
+    expectProved(
+      `typedef int pair [2];
+      function automatic void twice(ref int r, s, input int depth); r++; s++; if (depth > 0) twice(r, s, depth - 1); endfunction
+      function automatic void both(ref pair p, ref int r, input int depth); r++; p[1] += r; if (depth > 0) both(p, p[1], depth - 1); endfunction
+      function automatic int whole(int start); int t = start; twice(t, t, 1); return t; endfunction
+      function automatic int part(logic i); pair t = '{1, 1}; both(t, t[i], 1); return t[1]; endfunction
+      localparam W = whole(0), P = part(0), Q = part(1);`,
+      'W == 4 && P == 8 && Q == 10',
+      'whole(x) == x + 4',
+      'part(a) == (a ? Q : P)',
+    ));
 });
 
 describe('side effects', () => {

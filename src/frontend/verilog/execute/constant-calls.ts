@@ -7,8 +7,11 @@ import { nameOf, operandsOf, type Label, type Loop, type Statement, type Variabl
 import { wordsOf } from '../design/types.js';
 import { fail, SourceError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { Budget, limitIterations, limitWidth } from './budget.js';
+import { statementsOf } from './calls.js';
 import { Cell, partOf, readPlace, wholeOf, writePlace, type Place } from './cells.js';
 import { flipPosition } from './memory-log.js';
+import { copiedOut, referentOf } from './references.js';
 
 const failures = new WeakMap<Call, SourceError>();
 
@@ -27,14 +30,13 @@ class Interpreter {
   private readonly declared: { variable: Variable; hidden?: Place }[] = [];
   /** A static variable may serve as a scratch value, so long as only the bits that this call has assigned are read. */
   private readonly statics = new Map<Cell, { variable: Variable; assigned: bigint }>();
-  private steps = 0;
-  private depth = 0;
+  private readonly budget = new Budget();
 
   constructor(private readonly root: Call) {}
 
   evaluate(expression: Expression): Logic {
     const { type, at } = expression;
-    if (type.width > LIMITS.width) fail(at, `this is used as one value of more than the limit of ${LIMITS.width} bits`);
+    limitWidth(expression);
     switch (expression.kind) {
       case 'constant':
         return expression.logic;
@@ -149,29 +151,26 @@ class Interpreter {
     return before ?? logic;
   }
 
-  private call({ subroutine, inputs, outputs, at }: Call): Logic {
-    const { formals, result, prologue, body, name } = subroutine;
-    if (!prologue) fail(at, `'${name}' is called in a constant expression inside itself`);
-    if (subroutine.problem) throw subroutine.problem;
-    this.step(at);
-    const places = inputs.map((input, index) => input && this.argument(formals[index], input));
-    const written = formals.filter(({ direction, readonly }) => direction !== 'input' && !readonly);
-    const copied = outputs.filter((_, index) => !referent(written[index], inputs[formals.indexOf(written[index])]));
+  private call(node: Call): Logic {
+    const { formals, result } = node.subroutine;
+    const statements = statementsOf(node);
+    this.budget.step(node.at);
+    const places = node.inputs.map((input, index) => input && this.argument(formals[index], input));
+    const copied = copiedOut(node);
     const writers = copied.map(({ target }) => this.writerOf(target));
-    if (++this.depth > LIMITS.callDepth)
-      fail(at, `'${name}' calls itself without end, or deeper than the limit of ${LIMITS.callDepth}`);
+    this.budget.enter(node);
     const returned = this.scoped(() => {
       places.forEach((place, index) => place && this.declare(formals[index], place));
-      for (const statement of [...prologue, body]) this.run(statement);
+      for (const statement of statements) this.run(statement);
       copied.forEach(({ value }, index) => writers[index](this.evaluate(value)));
       return result ? readPlace(this.places.get(result)!) : known(0n, 0);
     });
-    this.depth--;
+    this.budget.leave();
     return returned;
   }
 
   private argument(formal: Variable, actual: Expression): Place {
-    const shared = referent(formal, actual);
+    const shared = referentOf(formal, actual);
     return shared ? this.placeOf(shared) : fresh(formal, this.evaluate(actual));
   }
 
@@ -251,19 +250,13 @@ class Interpreter {
 
   private runLoop({ condition, testsFirst, steps, body, exit, next, at }: Loop): Label | undefined {
     for (let iteration = 0; (iteration === 0 && !testsFirst) || this.holds(condition); iteration++) {
-      if (iteration >= LIMITS.loopIterations)
-        fail(at, `this loop does not end within the limit of ${LIMITS.loopIterations} iterations`);
+      limitIterations(at, iteration);
       const left = this.run(body);
       if (left && left !== next) return left === exit ? undefined : left;
       for (const step of steps) this.evaluate(step);
-      this.step(at);
+      this.budget.step(at);
     }
     return undefined;
-  }
-
-  private step(at: number): void {
-    if (++this.steps > LIMITS.steps)
-      fail(at, `running this takes more than the limit of ${LIMITS.steps} iterations and calls`);
   }
 
   private notConstant(at: number, what: string): never {
@@ -276,12 +269,3 @@ class Interpreter {
 
 const fresh = ({ type }: Variable, logic: Logic): Place => wholeOf(new Cell(type.width, twoStated(logic, type)));
 const maskOf = ({ inside }: Place): bigint => (inside ? allOnes(inside.width) << BigInt(inside.low) : 0n);
-
-/** What a `ref` formal stands for. Nothing where the actual is to be copied in and out instead. */
-function referent({ direction, type }: Variable, actual?: Expression): Expression | undefined {
-  if (direction !== 'ref') return undefined;
-  let place = actual;
-  while (place?.kind === 'conversion' && place.operand.type.width === type.width) place = place.operand;
-  const isPlace = place?.kind === 'variable' || place?.kind === 'select' || place?.kind === 'field';
-  return isPlace && (place?.type.kind === 'real') === (type.kind === 'real') ? place : undefined;
-}

@@ -2,10 +2,11 @@ import { allOnes, isConstant, isZero, type Term } from '../../../terms/term.js';
 import { compute, constant } from '../design/fold.js';
 import { known, truthOf, type Logic } from '../design/logic.js';
 import { operandsOf, type Binary, type Conditional, type Expression } from '../design/tree.js';
-import { fail, unsupported } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { unsupported } from '../errors.js';
 import { applyBinary, countOnes, ceilingLogarithm } from './arithmetic.js';
-import { assign, call } from './effects.js';
+import { assign } from './assignments.js';
+import { limitWidth } from './budget.js';
+import { call } from './calls.js';
 import type { Machine } from './machine.js';
 import { joined } from './pieces.js';
 import { readerOf } from './places.js';
@@ -29,8 +30,8 @@ export function evaluate(machine: Machine, expression: Expression): Term {
 
 function evaluateAfresh(machine: Machine, expression: Expression): Term {
   const { terms, host } = machine;
-  const { type, at } = expression;
-  if (type.width > LIMITS.width) fail(at, `this is used as one value of more than the limit of ${LIMITS.width} bits`);
+  const { type } = expression;
+  limitWidth(expression);
   switch (expression.kind) {
     case 'constant':
       return fromLogic(machine, expression.logic, type.width, expression);

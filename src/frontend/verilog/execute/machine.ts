@@ -1,8 +1,7 @@
 import type { Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import type { Case, Check, Expression, If, Label, Variable } from '../design/tree.js';
-import { fail } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { Budget } from './budget.js';
 import { Frame, join, type Branch, type Slot } from './frames.js';
 import { MemoryLog } from './memory-log.js';
 import type { Piece, Span } from './pieces.js';
@@ -58,13 +57,13 @@ interface Region {
 export class Machine {
   readonly terms: Terms;
   readonly root: Frame;
+  readonly budget = new Budget();
   readonly memories = new Map<Variable, MemoryLog>();
   /** What the `ref` formals of the calls under way stand for. */
   references: ReadonlyMap<Variable, Expression> = new Map();
   frame: Frame;
   /** Static variables are read as they were before the process ran, as concurrent assertions and `$past` read them. */
   sampling = false;
-  callDepth = 0;
   /** The value of each operand of the expression under way. Once it is closed, nothing is evaluated again. */
   journal?: { readonly values: Map<Expression, Term>; readonly isClosed: boolean };
 
@@ -72,7 +71,6 @@ export class Machine {
   private readonly pendingSlots = new Map<Variable, Slot>();
   private readonly declared: { slot: Slot; hidden?: Slot }[] = [];
   private readonly regions: Region[] = [];
-  private steps = 0;
 
   constructor(public host: Host) {
     this.terms = host.terms;
@@ -86,12 +84,6 @@ export class Machine {
 
   get alive(): boolean {
     return this.frame.live !== this.terms.false;
-  }
-
-  /** Counts a loop iteration or a call. */
-  step(at: number): void {
-    if (++this.steps > LIMITS.steps)
-      fail(at, `running this takes more than the limit of ${LIMITS.steps} iterations and calls`);
   }
 
   read(variable: Variable, span: Span, at: number): Term {

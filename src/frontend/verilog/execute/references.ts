@@ -1,36 +1,28 @@
 /** A `ref` formal is another name for its actual, clause 13.5.2, so each sees at once what is written to the other. */
-import { rootsOf, withCallees, type Expression, type Subroutine, type Variable } from '../design/tree.js';
+import { rootsOf, withCallees, type Assignment, type Call, type Expression, type Variable } from '../design/tree.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { overhangs } from './places.js';
 
-/** The place that `formal` stands for in this call. Nothing where the actual is to be copied in and out instead. */
-export function referenceTo(
-  machine: Machine,
-  subroutine: Subroutine,
-  formal: Variable,
-  actual?: Expression,
-): Expression | undefined {
-  if (formal.direction !== 'ref') return undefined;
+/** The place that `formal` stands for. Nothing where the actual is to be copied in and out instead. */
+export function referentOf({ direction, type }: Variable, actual?: Expression): Expression | undefined {
+  if (direction !== 'ref' || !actual) return undefined;
   let place = actual;
-  while (place?.kind === 'conversion' && place.operand.type.width === formal.type.width) place = place.operand;
-  if (
-    !place ||
-    place.type.width !== formal.type.width ||
-    (place.type.kind === 'real') !== (formal.type.kind === 'real')
-  )
-    return undefined;
+  while (place.kind === 'conversion' && place.operand.type.width === type.width) place = place.operand;
   let root = place;
   while (root.kind === 'select' || root.kind === 'field') root = root.target;
-  if (root.kind !== 'variable') return undefined;
-  // Recursion hides the caller's own variables behind new copies.
-  const [variable] = rootsOf(machine.references.get(root.variable) ?? root);
-  if (variable.automatic && withCallees(subroutine.footprint).calls.has(subroutine)) return undefined;
-  return pinned(machine, place);
+  const isAlike = place.type.width === type.width && (place.type.kind === 'real') === (type.kind === 'real');
+  return isAlike && root.kind === 'variable' ? place : undefined;
+}
+
+/** The outputs of a call that no reference serves. */
+export function copiedOut({ subroutine: { formals }, inputs, outputs }: Call): Assignment[] {
+  const written = [...formals.entries()].filter(([, { direction, readonly }]) => direction !== 'input' && !readonly);
+  return written.flatMap(([position, formal], index) => (referentOf(formal, inputs[position]) ? [] : outputs[index]));
 }
 
 /** With its indices as they are now, and through any reference that it starts from. */
-function pinned(machine: Machine, place: Expression): Expression {
+export function pinned(machine: Machine, place: Expression): Expression {
   if (place.kind === 'variable') return machine.references.get(place.variable) ?? place;
   if (place.kind === 'field') return { ...place, target: pinned(machine, place.target) };
   if (place.kind !== 'select') return place;
@@ -42,4 +34,37 @@ function pinned(machine: Machine, place: Expression): Expression {
   const variable: Variable = { path: ['$index'], type, at, automatic: true };
   machine.declare(variable, index);
   return { ...place, target, index: { kind: 'variable', type, at, variable } };
+}
+
+/**
+ * Makes each formal that has a place stand for it. Recursion hides the caller's own variables behind new copies, so
+ * there each gets one stand-in, which all references to it share. The caller takes their values back.
+ */
+export function bindReferences(
+  machine: Machine,
+  { subroutine, at }: Call,
+  places: readonly (Expression | undefined)[],
+): ReadonlyMap<Variable, Variable> {
+  const { formals, footprint } = subroutine;
+  const standIns = new Map<Variable, Variable>();
+  if (!formals.some(({ direction }) => direction === 'ref')) return standIns;
+  const isRecursive = withCallees(footprint).calls.has(subroutine);
+  for (const variable of new Set(places.flatMap((place) => (place ? rootsOf(place) : [])))) {
+    if (!isRecursive || !variable.automatic) continue;
+    const standIn = { ...variable };
+    machine.declare(standIn, machine.read(variable, { low: 0, width: variable.type.width }, at));
+    standIns.set(variable, standIn);
+  }
+  const references = new Map(machine.references);
+  places.forEach((place, index) =>
+    place ? references.set(formals[index], rerooted(place, standIns)) : references.delete(formals[index]),
+  );
+  machine.references = references;
+  return standIns;
+}
+
+function rerooted(place: Expression, standIns: ReadonlyMap<Variable, Variable>): Expression {
+  if (place.kind === 'variable') return { ...place, variable: standIns.get(place.variable) ?? place.variable };
+  if (place.kind !== 'select' && place.kind !== 'field') return place;
+  return { ...place, target: rerooted(place.target, standIns) };
 }

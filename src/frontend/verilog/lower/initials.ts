@@ -2,7 +2,7 @@ import { isConstant, type Term } from '../../../terms/term.js';
 import { read } from '../bind/expressions.js';
 import type { Process, Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
-import { assign } from '../execute/effects.js';
+import { assign } from '../execute/assignments.js';
 import { Machine } from '../execute/machine.js';
 import { addressWidth, applyWrite, type MemoryWrite } from '../execute/memory-log.js';
 import { overlap, readPieces, within, type Piece, type Span } from '../execute/pieces.js';

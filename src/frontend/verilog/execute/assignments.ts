@@ -1,15 +1,11 @@
 import { allOnes, type Term } from '../../../terms/term.js';
 import { replicate } from '../design/logic.js';
-import { rootsOf, type Assignment, type Call, type Expression, type Variable } from '../design/tree.js';
+import { rootsOf, type Assignment, type Expression, type Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
-import { fail } from '../errors.js';
-import { LIMITS } from '../limits.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { addressWidth } from './memory-log.js';
 import { destinationsOf, store } from './places.js';
-import { referenceTo } from './references.js';
-import { run } from './run.js';
 import { evaluateWithPlanes } from './unknowns.js';
 
 export function assign(machine: Machine, { target, value, nonblocking = false, postfix }: Assignment): Term {
@@ -64,38 +60,4 @@ function assignMemory(machine: Machine, variable: Variable, value: Expression, n
   }
   if (whole) log[nonblocking ? 'pending' : 'blocking'].push({ guard: machine.reached, whole });
   return whole !== undefined;
-}
-
-export function call(machine: Machine, { subroutine, inputs, outputs, at }: Call): Term {
-  const { terms } = machine;
-  const { formals, result, prologue, body, name } = subroutine;
-  if (!prologue) fail(at, `'${name}' is called in a constant expression inside itself`);
-  if (subroutine.problem) throw subroutine.problem;
-  machine.step(at);
-  const outer = machine.references;
-  const { returned, copies, destinations } = machine.scoped(() => {
-    const places = formals.map((formal, index) => referenceTo(machine, subroutine, formal, inputs[index]));
-    const values = inputs.map((input, index) => (input && !places[index] ? evaluate(machine, input) : undefined));
-    const written = places.filter((_, index) => formals[index].direction !== 'input' && !formals[index].readonly);
-    const copied = outputs.filter((_, index) => !written[index]);
-    const destinations = copied.map(({ target }) => destinationsOf(machine, target));
-    if (++machine.callDepth > LIMITS.callDepth)
-      fail(at, `'${name}' calls itself without end, or deeper than the limit of ${LIMITS.callDepth}`);
-    if (formals.some(({ direction }) => direction === 'ref')) {
-      const references = new Map(outer);
-      places.forEach((place, index) =>
-        place ? references.set(formals[index], place) : references.delete(formals[index]),
-      );
-      machine.references = references;
-    }
-    formals.forEach((formal, index) => values[index] && machine.declare(formal, values[index]));
-    for (const statement of prologue) run(machine, statement);
-    run(machine, body);
-    const returned = result ? machine.read(result, { low: 0, width: result.type.width }, at) : terms.false;
-    return { returned, copies: copied.map((output) => evaluate(machine, output.value)), destinations };
-  });
-  machine.references = outer;
-  machine.callDepth--;
-  copies.forEach((copy, index) => store(machine, destinations[index], copy, false));
-  return returned;
 }
