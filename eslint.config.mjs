@@ -2,6 +2,7 @@ import typescript from 'typescript-eslint';
 
 // Each folder may import only from those before it.
 const LAYERS = [
+  'collections',
   'source',
   'terms',
   'model',

@@ -1,3 +1,4 @@
+import { groupBy } from '../collections/maps.js';
 import type { Cdfg } from '../model/cdfg.js';
 import type { Term } from '../terms/term.js';
 import { isPlainBit } from './predicates.js';
@@ -17,20 +18,18 @@ export const idsOf = (terms: Iterable<Term>): string =>
     .sort((a, b) => a - b)
     .join();
 
-export function groupBy(predicates: readonly Term[], variablesOf: (predicate: Term) => Iterable<Term>): Term[][] {
-  const groups = new Map<string, Term[]>();
-  for (const predicate of predicates) {
-    const key = idsOf(variablesOf(predicate));
-    if (!groups.get(key)?.push(predicate)) groups.set(key, [predicate]);
-  }
-  return [...groups.values()];
+export function groupByVariables(
+  predicates: readonly Term[],
+  variablesOf: (predicate: Term) => Iterable<Term>,
+): Term[][] {
+  return [...groupBy(predicates, (predicate) => idsOf(variablesOf(predicate))).values()];
 }
 
 /** The clusters that syntax alone gives. `semantic` and `control` start from those of `lazy`. */
 export function clustersOf(clustering: Clustering, predicates: readonly Term[], cdfg: Cdfg): Cluster[] {
   if (clustering === 'eager') return [{ current: predicates, next: predicates }];
   if (clustering === 'cone') {
-    return groupBy(predicates, (predicate) => cdfg.coneOf(predicate)).map((next) => {
+    return groupByVariables(predicates, (predicate) => cdfg.coneOf(predicate)).map((next) => {
       const cone = cdfg.coneOf(next[0]);
       return {
         current: predicates.filter((predicate) => cdfg.supportOf(predicate).every((variable) => cone.has(variable))),
@@ -38,7 +37,7 @@ export function clustersOf(clustering: Clustering, predicates: readonly Term[], 
       };
     });
   }
-  return groupBy(predicates, (predicate) => cdfg.supportOf(predicate))
+  return groupByVariables(predicates, (predicate) => cdfg.supportOf(predicate))
     .filter((group) => group.length > 1 && !group.every(isPlainBit))
     .map((current) => ({ current, next: [] }));
 }

@@ -2,7 +2,7 @@
 import type { Cdfg } from '../model/cdfg.js';
 import { bitCount } from '../solvers/blast/blaster.js';
 import { isArray, type Term } from '../terms/term.js';
-import { groupBy } from './clusters.js';
+import { groupByVariables } from './clusters.js';
 
 /** A wider counter is not made visible on suspicion alone. */
 const NARROW_COUNTER = 12;
@@ -31,7 +31,7 @@ export function tradedByCost(predicates: readonly Term[], cdfg: Cdfg, visible: R
 export function tradedAsControl(predicates: readonly Term[], cdfg: Cdfg, visible: ReadonlySet<Term>): Term[] {
   const hiddenIn = (predicate: Term): Term[] =>
     cdfg.supportOf(predicate).filter((variable) => cdfg.isRegister(variable) && !visible.has(variable));
-  const traded = groupBy(predicates, hiddenIn).flatMap((cluster) => {
+  const traded = groupByVariables(predicates, hiddenIn).flatMap((cluster) => {
     const hidden = hiddenIn(cluster[0]);
     const bits = hidden.reduce((sum, variable) => sum + bitCount(variable), 0);
     return bits <= cluster.length

@@ -1,6 +1,7 @@
 // A Model as BTOR2 (Niemetz, Preiner, Wolf and Biere). Words stay words, and memories stay arrays.
+import { getOrMake } from '../collections/maps.js';
 import { systemOf, type Model } from '../model/model.js';
-import { allVariables } from '../model/transition-system.js';
+import { allVariables, statesByVariable } from '../model/transition-system.js';
 import { InputError } from '../source/diagnostics.js';
 import { isArray, isConstant, isVariable, type Operator, type Term } from '../terms/term.js';
 import { fold, variablesOf } from '../terms/traverse.js';
@@ -14,7 +15,7 @@ export function writeBtor2(model: Model): string {
   const system = systemOf(model);
   const writer = new Writer();
   const symbol = uniqueNames((name) => name.replace(/[^!-~]|;/g, '_') || '_');
-  const states = new Map(system.states.map((state) => [state.variable, state]));
+  const states = statesByVariable(system.states);
   const equations: [Term, Term][] = [];
   for (const variable of allVariables(system)) {
     const { initial } = states.get(variable) ?? {};
@@ -85,7 +86,7 @@ class Writer {
   }
 
   private sortCalled(name: string): number {
-    return this.sorts.get(name) ?? this.sorts.set(name, this.line('sort', name)).get(name)!;
+    return getOrMake(this.sorts, name, () => this.line('sort', name));
   }
 
   private define(term: Term): number {

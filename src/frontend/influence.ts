@@ -1,3 +1,4 @@
+import { appendTo } from '../collections/maps.js';
 import type { State, TransitionSystem } from '../model/transition-system.js';
 import type { Term } from '../terms/term.js';
 import { postOrder } from '../terms/traverse.js';
@@ -8,13 +9,10 @@ export class Influence {
 
   /** It knows the states' functions, and `roots`. */
   constructor({ states }: Pick<TransitionSystem, 'states'>, roots: readonly Term[] = []) {
-    const link = (used: Term, user: Term): void => {
-      if (!this.users.get(used)?.push(user)) this.users.set(used, [user]);
-    };
     const functionsOf = ({ initial, next }: State): Term[] => [initial ?? [], next ?? []].flat();
     for (const term of postOrder([...states.flatMap(functionsOf), ...roots]))
-      for (const operand of term.operands) link(operand, term);
-    for (const state of states) for (const term of functionsOf(state)) link(term, state.variable);
+      for (const operand of term.operands) appendTo(this.users, operand, term);
+    for (const state of states) for (const term of functionsOf(state)) appendTo(this.users, term, state.variable);
   }
 
   /** `sources`, and every term that depends on one in this step or, unless `withinStep`, a later one. */

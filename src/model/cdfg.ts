@@ -1,3 +1,4 @@
+import { getOrMake } from '../collections/maps.js';
 import { isBit, isConstant, isVariable, type Term } from '../terms/term.js';
 import { postOrder, variablesOf } from '../terms/traverse.js';
 import { dependencies } from './cone.js';
@@ -35,7 +36,7 @@ export class Cdfg {
 
   /** The variables in a term. */
   supportOf(term: Term): readonly Term[] {
-    return this.supports.get(term) ?? this.supports.set(term, variablesOf([term])).get(term)!;
+    return getOrMake(this.supports, term, () => variablesOf([term]));
   }
 
   isOnStateAlone(term: Term): boolean {

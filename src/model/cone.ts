@@ -1,10 +1,10 @@
 import { isVariable, type Term } from '../terms/term.js';
 import { variablesOf } from '../terms/traverse.js';
-import type { TransitionSystem } from './transition-system.js';
+import { statesByVariable, type TransitionSystem } from './transition-system.js';
 
 /** Every term that `roots` depend on, in this step or an earlier one. */
 export function dependencies({ states }: Pick<TransitionSystem, 'states'>, roots: Iterable<Term>): Set<Term> {
-  const stateOf = new Map(states.map((state) => [state.variable, state]));
+  const stateOf = statesByVariable(states);
   const found = new Set(roots);
   for (const term of found) {
     for (const operand of term.operands) found.add(operand);

@@ -30,3 +30,7 @@ export function initialConditions({ terms, states, initialConstraints }: Transit
 export function allVariables({ inputs, states }: TransitionSystem): Term[] {
   return [...inputs, ...states.map((state) => state.variable)];
 }
+
+export function statesByVariable(states: readonly State[]): Map<Term, State> {
+  return new Map(states.map((state) => [state.variable, state]));
+}

@@ -1,3 +1,4 @@
+import { getOrMake, groupBy } from '../collections/maps.js';
 import { isNarrow, type CompiledTerms } from '../model/compiled-terms.js';
 import { sameValue, type Value } from '../terms/evaluate.js';
 import { isArray, isBit, type Term } from '../terms/term.js';
@@ -35,15 +36,13 @@ export class EquivalenceClasses {
     candidates: readonly Term[],
     private readonly values: CompiledTerms,
   ) {
-    const bySort = new Map<string, Member[]>();
-    for (const term of candidates.toSorted((a, b) => a.id - b.id)) {
-      const slot = values.slotOf(term);
-      const [sort, member] = [
-        `${term.width} ${term.indexWidth}`,
-        { term, slot, phase: isBit(term) ? values.narrow[slot] : 0 },
-      ];
-      if (!bySort.get(sort)?.push(member)) bySort.set(sort, [member]);
-    }
+    const all = candidates
+      .toSorted((a, b) => a.id - b.id)
+      .map((term): Member => {
+        const slot = values.slotOf(term);
+        return { term, slot, phase: isBit(term) ? values.narrow[slot] : 0 };
+      });
+    const bySort = groupBy(all, ({ term }) => `${term.width} ${term.indexWidth}`);
     this.classes = [...bySort.values()].flatMap((members) => this.split(members));
     for (const each of this.classes) if (!isArray(each.members[0].term)) each.constant = this.valueOf(each.members[0]);
   }
@@ -116,7 +115,7 @@ export class EquivalenceClasses {
     for (const member of members) {
       const key =
         (isArray(member.term) && [...parts.keys()].find((value) => this.has(member, value))) || this.valueOf(member);
-      if (!parts.get(key)?.members.push(member)) parts.set(key, { members: [member] });
+      getOrMake(parts, key, () => ({ members: [] })).members.push(member);
     }
     return [...parts.values()];
   }

@@ -1,3 +1,4 @@
+import { groupBy } from '../collections/maps.js';
 import type { Lemma } from '../model/proof.js';
 import type { TransitionSystem } from '../model/transition-system.js';
 import { sliceIsOver, type Work } from '../solvers/work.js';
@@ -57,7 +58,6 @@ function equations(classes: readonly Class[]): [term: Term, leader: Term][] {
 }
 
 function split({ members, constant }: Class, keyOf: (term: Term) => Term): Class[] {
-  const byKey = new Map<Term, Term[]>();
-  for (const term of members) if (!byKey.get(keyOf(term))?.push(term)) byKey.set(keyOf(term), [term]);
+  const byKey = groupBy(members, keyOf);
   return [...byKey].map(([key, part]) => ({ members: part, constant: key === constant ? constant : undefined }));
 }

@@ -1,4 +1,5 @@
 // The lines of a C or SpecC model that a trace runs through, with the values that they compute.
+import { groupBy } from '../collections/maps.js';
 import type { Model, ProgramEvent } from '../model/model.js';
 import { Simulator } from '../model/simulator.js';
 import type { Trace } from '../model/trace.js';
@@ -47,8 +48,7 @@ function append(lines: ProgramLine[], line: ProgramLine, value?: ProgramLine['va
 }
 
 function withoutRepeats(lines: readonly ProgramLine[]): ProgramLine[] {
-  const runs = new Map<string, ProgramLine[]>();
-  for (const line of lines) if (!runs.get(keyOf(line))?.push(line)) runs.set(keyOf(line), [line]);
+  const runs = groupBy(lines, keyOf);
   return lines.flatMap((line) => {
     const own = runs.get(keyOf(line))!;
     return own.length <= MOST_REPEATS ? line : line === own.at(-1) ? { ...line, times: own.length } : [];

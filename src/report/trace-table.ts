@@ -2,7 +2,7 @@ import { coneOfInfluence } from '../model/cone.js';
 import type { Model, Signal } from '../model/model.js';
 import { Simulator } from '../model/simulator.js';
 import type { Trace } from '../model/trace.js';
-import { allVariables, type TransitionSystem } from '../model/transition-system.js';
+import { allVariables, statesByVariable, type TransitionSystem } from '../model/transition-system.js';
 import { decidingOperands } from '../solvers/word/justification.js';
 import { sliceIsOver, type Work } from '../solvers/work.js';
 import { evaluator, type Value } from '../terms/evaluate.js';
@@ -85,7 +85,7 @@ function causesOf(
   startsAtZero: boolean,
   withConstraints = false,
 ): Set<Term>[] {
-  const stateOf = new Map(states.map((state) => [state.variable, state]));
+  const stateOf = statesByVariable(states);
   const causes = window.map((_, step) => new Set(step === window.length - 1 ? roots : []));
   for (let step = window.length - 1; step >= 0; step--) {
     const isInitial = startsAtZero && step === 0;

@@ -1,4 +1,5 @@
 // Value change dump, by IEEE 1800-2017 clause 21.7.
+import { getOrMake } from '../collections/maps.js';
 import type { Clock } from '../model/model.js';
 import type { Wave, Waveform } from './waveform.js';
 
@@ -37,10 +38,8 @@ export function vcdText({ steps, waves }: Waveform, clocks: readonly Clock[], ti
   ): ((halfStep: number, value: bigint) => void) => {
     const code = identifier(count++);
     let scope = root;
-    for (const name of path.slice(0, -1).map(token)) {
-      if (!scope.children.has(name)) scope.children.set(name, { children: new Map(), declarations: [] });
-      scope = scope.children.get(name)!;
-    }
+    for (const name of path.slice(0, -1).map(token))
+      scope = getOrMake(scope.children, name, () => ({ children: new Map(), declarations: [] }));
     scope.declarations.push(`$var ${type} ${width} ${code} ${token(path.at(-1)!)}${range} $end`);
     return (halfStep, value) =>
       changes[halfStep].push(width === 1 ? `${value}${code}` : `b${value.toString(2)} ${code}`);

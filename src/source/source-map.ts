@@ -1,3 +1,4 @@
+import { lastAtOrBefore } from '../collections/search.js';
 import type { Diagnostic, SourcePosition } from './diagnostics.js';
 
 export class SourceFile {
@@ -28,7 +29,8 @@ export class SourceFile {
   }
 
   private lineIndex(offset: number): number {
-    return lastAtOrBefore(this.starts(), offset);
+    const starts = this.starts();
+    return lastAtOrBefore(starts.length, (index) => starts[index], offset);
   }
 
   private starts(): number[] {
@@ -85,7 +87,7 @@ export class SourceMap {
   }
 
   private origin(at: number): Origin {
-    const index = lastAtOrBefore(this.starts, at);
+    const index = lastAtOrBefore(this.starts.length, (each) => this.starts[each], at);
     const origin = this.origins[index];
     return origin.collapsed ? origin : { ...origin, offset: origin.offset + at - this.starts[index] };
   }
@@ -102,14 +104,4 @@ export function diagnosticAt(
     notes.push({ severity: 'note', message: step.message, ...place });
   }
   return { severity, message, position: file.position(offset), sourceLine: file.lineAt(offset), notes };
-}
-
-function lastAtOrBefore(sorted: readonly number[], value: number): number {
-  let low = 0;
-  for (let high = sorted.length - 1; low < high;) {
-    const middle = (low + high + 1) >> 1;
-    if (sorted[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
 }

@@ -1,6 +1,7 @@
 // Predicates such as `x % 3 == 0` from integer interpolants. Registers wrap and integers do not, so these are only
 // candidates: like any other, one is kept only where it rules out the prefix on bit-vectors.
-import type { TransitionSystem } from '../../model/transition-system.js';
+import { getOrMake } from '../../collections/maps.js';
+import { statesByVariable, type TransitionSystem } from '../../model/transition-system.js';
 import { integerInterpolant, type LinearEquation } from '../../solvers/integer/diophantine.js';
 import { justification } from '../../solvers/word/justification.js';
 import { Polynomial } from '../../terms/polynomial.js';
@@ -28,7 +29,7 @@ class Linearizer {
 
   unknown(term: Term, step: number): Unknown {
     const key = `${term.id} ${step}`;
-    return this.unknowns.get(key) ?? this.unknowns.set(key, { term, step }).get(key)!;
+    return getOrMake(this.unknowns, key, () => ({ term, step }));
   }
 
   equation(
@@ -70,7 +71,7 @@ class Linearizer {
 
 export function integerPredicates(system: TransitionSystem, run: CutRun, target: Term): Term[] {
   const { terms, states } = system;
-  const stateOf = new Map(states.map((state) => [state.variable, state]));
+  const stateOf = statesByVariable(states);
   const valueAtEnd = (term: Term): bigint => run.valueAt(term, run.lastStep) as bigint;
   const goals = [...justification([target], valueAtEnd, new Map())].filter(
     (term) => term.operator === 'eq' && !isArray(term.operands[0]) && valueAtEnd(term) === 1n,

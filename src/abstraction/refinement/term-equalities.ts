@@ -1,3 +1,4 @@
+import { getOrMake } from '../../collections/maps.js';
 import type { Cdfg } from '../../model/cdfg.js';
 import type { TransitionSystem } from '../../model/transition-system.js';
 import { sliceIsOver, type Work } from '../../solvers/work.js';
@@ -27,7 +28,7 @@ export function* likelyEqualities(system: TransitionSystem, cdfg: Cdfg): Work<Te
       if (value === 0n || value === allOnes(width)) return;
       telling[index]++;
       const key = value | (1n << BigInt(width));
-      const group = groups.get(key) ?? groups.set(key, []).get(key)!;
+      const group = getOrMake(groups, key, () => []);
       for (const other of group)
         matches.set(other * words.length + index, (matches.get(other * words.length + index) ?? 0) + 1);
       if (group.length < LARGEST_GROUP) group.push(index);

@@ -1,5 +1,6 @@
 // A conflict is a state in which two threads can run, and one is about to write what the other reads or writes. Where
 // there is none, running each block without interruption loses nothing, so every other proof rests on this check.
+import { appendTo, getOrMake } from '../../collections/maps.js';
 import type { Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 import type { Incident, Step } from '../c/execute/journal.js';
@@ -17,7 +18,7 @@ const descendsFrom = (thread: Thread | undefined, ancestor: Thread): boolean =>
 function distinctAccesses(terms: Terms, location: Location): Access[] {
   const byBank = new Map<Bank, Map<string, Access>>();
   for (const access of location.block!.accesses) {
-    const known = byBank.get(access.bank) ?? byBank.set(access.bank, new Map()).get(access.bank)!;
+    const known = getOrMake(byBank, access.bank, () => new Map());
     const key = `${access.index?.id} ${access.isWrite} ${access.at}`;
     known.set(key, { ...access, location, when: terms.or(access.when, known.get(key)?.when ?? terms.false) });
   }
@@ -33,8 +34,7 @@ export function findConflicts(
   const { terms, sites, program } = world;
   const byBank = new Map<Bank, Access[]>();
   for (const location of enabled.keys())
-    for (const access of distinctAccesses(terms, location))
-      if (!byBank.get(access.bank)?.push(access)) byBank.set(access.bank, [access]);
+    for (const access of distinctAccesses(terms, location)) appendTo(byBank, access.bank, access);
 
   const incidents: Incident[] = [];
   const steps: Step[] = [];

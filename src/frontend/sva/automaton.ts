@@ -1,4 +1,5 @@
 /** Sequences as nondeterministic automata, with a term on each edge. Each edge takes one tick. */
+import { appendTo } from '../../collections/maps.js';
 import type { Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 import { substitution, variablesOf } from '../../terms/traverse.js';
@@ -43,12 +44,7 @@ function reachable(start: Node): Set<Node> {
 function pruned(start: Node): Node {
   const nodes = reachable(start);
   const sources = new Map<Node | undefined, Node[]>();
-  for (const node of nodes) {
-    for (const { target } of node) {
-      if (!sources.has(target)) sources.set(target, []);
-      sources.get(target)!.push(node);
-    }
-  }
+  for (const node of nodes) for (const { target } of node) appendTo(sources, target, node);
   const live = new Set<Node | undefined>([undefined]);
   for (const node of live) for (const source of sources.get(node) ?? []) live.add(source);
   for (const node of nodes) {

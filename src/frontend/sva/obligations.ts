@@ -2,6 +2,7 @@
  * Properties as weak alternating automata. A demand says what must hold at this tick and which obligations that
  * leaves for the next. A run is accepted if it never fails a test, and no chain of strong obligations is endless.
  */
+import { getOrMake } from '../../collections/maps.js';
 import type { Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 import { substitution } from '../../terms/traverse.js';
@@ -115,8 +116,7 @@ class Compiler<Leaf, Local> {
   }
 
   compile(property: Property<Leaf, Local>, positive: boolean, aborts: Aborts): Demand {
-    if (!aborts.compiled.has(property)) aborts.compiled.set(property, []);
-    const known = aborts.compiled.get(property)!;
+    const known = getOrMake(aborts.compiled, property, () => []);
     const demand = known[Number(positive)];
     if (demand === 'busy') throw new MonitorError('a recursive property must let time pass before it recurs');
     if (demand) return demand;

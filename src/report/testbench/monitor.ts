@@ -1,6 +1,6 @@
 // A property as plain Verilog over the design's own signals, so that a simulator without SVA can judge it too.
 import type { Signal } from '../../model/model.js';
-import type { State, TransitionSystem } from '../../model/transition-system.js';
+import { statesByVariable, type TransitionSystem } from '../../model/transition-system.js';
 import { unfoldRead } from '../../solvers/word/abstracting-blaster.js';
 import { isArray, isConstant, isVariable, type Operator, type Term } from '../../terms/term.js';
 import { fold } from '../../terms/traverse.js';
@@ -33,7 +33,7 @@ export function monitorOf(
   signals: ReadonlyMap<Term, Signal>,
   target: Term,
 ): Monitor | undefined {
-  const stateOf = new Map<Term, State>(states.map((state) => [state.variable, state]));
+  const stateOf = statesByVariable(states);
   const names = new Map<Term, string>();
   const declarations: string[] = [];
   const own: Term[] = [];

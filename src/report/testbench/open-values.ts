@@ -1,5 +1,5 @@
 import type { Simulator } from '../../model/simulator.js';
-import type { State, TransitionSystem } from '../../model/transition-system.js';
+import { statesByVariable, type State, type TransitionSystem } from '../../model/transition-system.js';
 import { decidingOperands } from '../../solvers/word/justification.js';
 import { isVariable, type Term } from '../../terms/term.js';
 import { fold, variablesOf } from '../../terms/traverse.js';
@@ -18,7 +18,7 @@ export class OpenValues {
     private readonly simulator: Simulator,
     private readonly isNamed: (term: Term) => boolean,
   ) {
-    this.stateOf = new Map(system.states.map((state) => [state.variable, state]));
+    this.stateOf = statesByVariable(system.states);
     const open = system.states.filter(({ initial }) => !initial || variablesOf([initial]).length > 0);
     this.openStates = new Set(open.map(({ variable }) => variable));
   }

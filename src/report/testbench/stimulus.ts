@@ -1,4 +1,5 @@
 // What a testbench must do to a design, step by step, to make it follow a trace.
+import { appendTo } from '../../collections/maps.js';
 import type { Model, Signal } from '../../model/model.js';
 import { Simulator } from '../../model/simulator.js';
 import type { Trace } from '../../model/trace.js';
@@ -42,8 +43,7 @@ export class Stimulus {
   constructor(private readonly model: Model) {
     const { carriers } = this;
     this.simulator = new Simulator(model);
-    for (const signal of model.signals)
-      if (!isConstant(signal.term) && !carriers.get(signal.term)?.push(signal)) carriers.set(signal.term, [signal]);
+    for (const signal of model.signals) if (!isConstant(signal.term)) appendTo(carriers, signal.term, signal);
     const inputs = new Set(model.inputs);
     const edges = new Map(model.clocks?.map(({ path, edge }) => [path.join('.'), edge]));
     const readsState = (root: Term): boolean =>

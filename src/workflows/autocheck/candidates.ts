@@ -1,6 +1,8 @@
 // From what the reader observed to the properties that the engines decide.
+import { getOrMake } from '../../collections/maps.js';
 import type { Branch, Observations, Site, Source, Stored } from '../../frontend/verilog/watch/observations.js';
 import type { Model } from '../../model/model.js';
+import { statesByVariable } from '../../model/transition-system.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
 import { isConstant, type Term } from '../../terms/term.js';
 import { Timers } from '../timers.js';
@@ -93,7 +95,7 @@ export class Candidates {
 
   private addLeaks(): void {
     const { model, observations, outlasting } = this.design;
-    const stateOf = new Map(model.states.map((state) => [state.variable, state]));
+    const stateOf = statesByVariable(model.states);
     const unreset = inOrder(observations.stored)
       .filter(({ isMemory }) => !isMemory)
       .map((site) => {
@@ -194,7 +196,7 @@ export class Candidates {
     const key = `${check} ${site.offset} ${site.subject} ${state}`;
     const known = this.merged.get(key);
     if (known) known.target = this.design.model.terms.or(known.target, target);
-    return known ?? this.merged.set(key, this.add(check, site, target, state, needs)).get(key)!;
+    return getOrMake(this.merged, key, () => this.add(check, site, target, state, needs));
   }
 
   private add(

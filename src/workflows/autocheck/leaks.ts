@@ -3,7 +3,7 @@
 import { Influence } from '../../frontend/influence.js';
 import { dependencies } from '../../model/cone.js';
 import type { Model } from '../../model/model.js';
-import type { State } from '../../model/transition-system.js';
+import { statesByVariable, type State } from '../../model/transition-system.js';
 import { isArray, isVariable, type Term } from '../../terms/term.js';
 import { substitution, variablesOf, type Substitution } from '../../terms/traverse.js';
 import { assumedConditions } from './configuration.js';
@@ -36,7 +36,7 @@ export class Leaks {
       ...outputs,
       ...states.flatMap(({ variable, next }) => (design.has(variable) && next) || []),
     ]);
-    this.stateOf = new Map(states.map((state) => [state.variable, state]));
+    this.stateOf = statesByVariable(states);
   }
 
   /** True in a step where `values` change an output, a next state or one of `others`. */

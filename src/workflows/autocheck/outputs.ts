@@ -1,5 +1,6 @@
 // A bus may carry anything while its strobe is low, and designs rely on that to save resets. The strobe of an output
 // is told by the names of the ports.
+import { groupBy } from '../../collections/maps.js';
 import type { Model, Signal } from '../../model/model.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
 import type { Term } from '../../terms/term.js';
@@ -67,11 +68,6 @@ export function outputsOf({ terms, signals }: Model, usesStrobes: boolean): Outp
 
 /** `mem_addr, mem_we (mem_valid); ...` */
 export function describeStrobes(outputs: readonly Output[]): string {
-  const buses = new Map<string, string[]>();
-  for (const {
-    name,
-    strobes: [strobe],
-  } of outputs)
-    buses.set(strobe, [...(buses.get(strobe) ?? []), name]);
-  return [...buses].map(([strobe, names]) => `${names.join(', ')} (${strobe})`).join('; ');
+  const buses = groupBy(outputs, ({ strobes }) => strobes[0]);
+  return [...buses].map(([strobe, bus]) => `${bus.map(({ name }) => name).join(', ')} (${strobe})`).join('; ');
 }

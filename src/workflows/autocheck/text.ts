@@ -1,5 +1,6 @@
 // The report for a terminal: the findings, and little else.
 import { createColors } from 'picocolors';
+import { groupBy } from '../../collections/maps.js';
 import { isFailure, isSuccess } from '../../report/report.js';
 import { detailText, printable, type TerminalOptions } from '../../report/terminal.js';
 import { CHECK_NAMES } from './catalogue.js';
@@ -14,12 +15,10 @@ const placeOf = ({ location }: CheckReport): string => `${location!.file}:${loca
 export function autocheckText(report: AutocheckReport, { color, stats }: TerminalOptions): string {
   const { properties, waived, seconds, stopped, bound, assumptions, cuts, blackboxes } = report;
   const colors = createColors(color);
-  const groups = new Map<string, CheckReport[]>();
-  for (const finding of properties.filter(isFailure)) {
-    // One output often shows many registers, and is then the thing to look at.
-    const key = finding.output ? `${finding.check} ${finding.output}` : `${placeOf(finding)} ${finding.message}`;
-    if (!groups.get(key)?.push(finding)) groups.set(key, [finding]);
-  }
+  // One output often shows many registers, and is then the thing to look at.
+  const groups = groupBy(properties.filter(isFailure), (finding) =>
+    finding.output ? `${finding.check} ${finding.output}` : `${placeOf(finding)} ${finding.message}`,
+  );
   const findings = [...groups.values()].flatMap(([first, ...others], index) => {
     const { name, severity, depth, trace, output } = first;
     const message = output ? first.message!.replace(/an output$/, () => `the output '${output}'`) : first.message;

@@ -2,7 +2,7 @@
 import { coneOfInfluence } from '../../model/cone.js';
 import { systemOf, type Model } from '../../model/model.js';
 import type { Trace } from '../../model/trace.js';
-import type { TransitionSystem } from '../../model/transition-system.js';
+import { statesByVariable, type TransitionSystem } from '../../model/transition-system.js';
 import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
 import { sliceIsOver, type Work } from '../../solvers/work.js';
 import { Path } from '../../symbolic/path.js';
@@ -69,7 +69,7 @@ export function* continued(
   const { terms } = model;
   const system = systemOf(model);
   const path = yield* pathOf(system, trace.length + more);
-  const stateOf = new Map(system.states.map((state) => [state.variable, state]));
+  const stateOf = statesByVariable(system.states);
   const own = new Set([...system.inputs, ...stateOf.keys()]);
   trace.forEach((choices, step) => {
     for (const [variable, value] of choices) {

@@ -1,6 +1,7 @@
 import { parseUnit } from '../../../../grammar/c/parser.js';
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { scan } from '../../../../grammar/c/tokens.js';
+import { getOrMake } from '../../../collections/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { SourceFile } from '../../../source/source-map.js';
 import { suggestion } from '../../../source/suggest.js';
@@ -80,14 +81,14 @@ export class Linker {
   }
 
   externalRoutine({ name, at }: Syntax.Identifier, type: Types.FunctionType): Routine {
-    const known = this.external(name, () => this.newRoutine(name, at, type));
+    const known = getOrMake(this.externals, name, () => this.newRoutine(name, at, type));
     return 'isStatic' in known
       ? fail(at, `'${name}' is a variable`, { message: 'it is declared here', at: known.at })
       : known;
   }
 
   externalVariable({ name, at }: Syntax.Identifier, type: Types.Type): Variable {
-    const known = this.external(name, () => this.newStatic(name, at, type));
+    const known = getOrMake(this.externals, name, () => this.newStatic(name, at, type));
     return 'isStatic' in known
       ? known
       : fail(at, `'${name}' is a function`, { message: 'it is declared here', at: known.at });
@@ -152,11 +153,6 @@ export class Linker {
       bindItem(new Binder(this, scope), parseUnit(scan(source, base), 'c')[0]);
     }
     return this.library.get(name)!;
-  }
-
-  private external(name: string, create: () => Variable | Routine): Variable | Routine {
-    if (!this.externals.has(name)) this.externals.set(name, create());
-    return this.externals.get(name)!;
   }
 
   private noteDefinitions({ specifiers, declared }: Syntax.Declaration): void {

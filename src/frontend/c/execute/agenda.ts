@@ -3,6 +3,7 @@
 // Where signals are arrays, paths stay apart as long as their cycle variables hold different constants, and within a
 // loop the earliest cycle goes first. Each place is then run once a cycle, however the loops are nested: this is the
 // virtual program counter of Clarke, Kroening and Yorav, kept outside the formula.
+import { groupBy } from '../../../collections/maps.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import type { Routine, Variable } from '../program/code.js';
@@ -43,7 +44,7 @@ const MOST_APART = 20_000;
 export class Agenda {
   private readonly heap: State[] = [];
   private readonly terms: Terms;
-  private readonly byOwner = new Map<string | undefined, Variable[]>();
+  private readonly byOwner: ReadonlyMap<string | undefined, Variable[]>;
   private hasOverflowed = false;
 
   constructor(
@@ -51,10 +52,7 @@ export class Agenda {
     private readonly cycleVariables?: CycleVariables,
   ) {
     this.terms = world.terms;
-    for (const variable of cycleVariables?.all ?? []) {
-      const owner = variable.isStatic ? undefined : variable.owner;
-      this.byOwner.set(owner, [...(this.byOwner.get(owner) ?? []), variable]);
-    }
+    this.byOwner = groupBy(cycleVariables?.all ?? [], ({ isStatic, owner }) => (isStatic ? undefined : owner));
   }
 
   /** Whether a running state may go on, as opposed to waiting for others or merging with them. */

@@ -1,3 +1,4 @@
+import { getOrMake } from '../../../collections/maps.js';
 import type { Routine, Variable } from '../program/code.js';
 import { Flow } from '../program/flow.js';
 import type { MemoryObject } from './objects.js';
@@ -9,7 +10,7 @@ export class Frame {
 
   /** An object that stands for `thing` in this activation. */
   keyFor(thing: object): object {
-    return this.keys.get(thing) ?? this.keys.set(thing, {}).get(thing)!;
+    return getOrMake(this.keys, thing, () => ({}));
   }
 }
 
@@ -40,7 +41,7 @@ export class Context {
     for (this.previous = parent; this.previous && this.previous.routine !== routine;)
       this.previous = this.previous.parent;
     this.level = this.previous ? this.previous.level + 1 : 0;
-    const frames = this.frames.get(routine) ?? this.frames.set(routine, []).get(routine)!;
+    const frames = getOrMake(this.frames, routine, () => []);
     this.frame = frames[this.level] ??= new Frame();
     this.loop = parent && outermostLoop({ context: parent, position: callPosition });
     if (parent && routine.isLibrary)
@@ -49,10 +50,8 @@ export class Context {
 
   calling(position: number, routine: Routine): Context {
     this.children ??= new Map();
-    const callees = this.children.get(position) ?? this.children.set(position, new Map()).get(position)!;
-    return (
-      callees.get(routine) ?? callees.set(routine, new Context(routine, this, position, callees.size)).get(routine)!
-    );
+    const callees = getOrMake(this.children, position, () => new Map());
+    return getOrMake(callees, routine, () => new Context(routine, this, position, callees.size));
   }
 }
 
@@ -97,7 +96,7 @@ export class PositionMap<Value> {
   }
 
   set({ context, position }: Position, value: Value): Value {
-    (this.byContext.get(context) ?? this.byContext.set(context, new Map()).get(context)!).set(position, value);
+    getOrMake(this.byContext, context, () => new Map()).set(position, value);
     return value;
   }
 }

@@ -165,7 +165,9 @@ export class Executor {
   }
 
   private stop(state: State): false {
-    if (!this.stopAt.get(state)?.push(state)) this.stops.push(this.stopAt.set(state, [state]));
+    const meeting = this.stopAt.get(state);
+    if (meeting) meeting.push(state);
+    else this.stops.push(this.stopAt.set(state, [state]));
     return false;
   }
 

@@ -1,5 +1,6 @@
 // The condition under which some paths are taken, as a tree of the branches that led there. Each side of a branch gets
 // half of the share of what came before, so a merge knows for sure when it has all paths from a branch together again.
+import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 
@@ -69,7 +70,7 @@ export function joined<Item extends { guard: Guard }>(
   const levels = new Map<number, Map<Guard, { item: Item; condition: Term; share: Share }>>();
   let count = items.length;
   const place = (node: Guard, item: Item, condition: Term, share: Share): void => {
-    const level = levels.get(node.depth) ?? levels.set(node.depth, new Map()).get(node.depth)!;
+    const level = getOrMake(levels, node.depth, () => new Map());
     const other = level.get(node);
     if (other) {
       count--;

@@ -1,5 +1,6 @@
 // Each call of `malloc` in the source has a pool of objects. Code that runs once takes a new one each time. A step of a
 // state machine takes the first that is free, so that the state stays finite.
+import { getOrMake } from '../../../collections/maps.js';
 import { unsignedWidth } from '../../../terms/rewrite/slices.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import { fail } from '../../verilog/errors.js';
@@ -30,9 +31,9 @@ export class Heap {
     if (isConstant(size) && size.value > LIMITS.objectBytes)
       fail(at, `this asks for more than ${LIMITS.objectBytes} bytes`);
     const capacity = isConstant(size) ? Number(size.value) : Math.min(2 ** unsignedWidth(size), LIMITS.objectBytes);
-    const pools = this.pools.get(instruction) ?? this.pools.set(instruction, new Map()).get(instruction)!;
+    const pools = getOrMake(this.pools, instruction, () => new Map());
     const key = `${at} ${capacity} ${isConstant(size)}`;
-    const pool = pools.get(key) ?? pools.set(key, []).get(key)!;
+    const pool = getOrMake(pools, key, () => []);
     const slot = (index: number): MemoryObject =>
       (pool[index] ??= this.create(at, index, capacity, !isConstant(size), instruction.element));
 

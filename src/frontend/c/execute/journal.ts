@@ -1,4 +1,5 @@
 // What happens while a program is run: checks, assumptions, and the steps that a counterexample shows.
+import { getOrMake } from '../../../collections/maps.js';
 import type { SourceMap } from '../../../source/source-map.js';
 import type { Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
@@ -108,11 +109,11 @@ export class Sites {
 
   /** A check of the program as a whole. */
   own(name: string, at: number, isPremise?: boolean): Site {
-    return this.all.get(name) ?? this.all.set(name, { name, at, role: 'check', isPremise }).get(name)!;
+    return getOrMake(this.all, name, () => ({ name, at, role: 'check', isPremise }));
   }
 
   check(kind: CheckKind, routine: Routine, at: number): Site {
-    const known = this.byPlace.get(routine) ?? this.byPlace.set(routine, new Map()).get(routine)!;
+    const known = getOrMake(this.byPlace, routine, () => new Map());
     const key = at * KINDS.length + KINDS.indexOf(kind);
     if (!known.has(key)) {
       let name = `${routine.name}.${kind}_at_${this.map.position(at).line}`;

@@ -1,5 +1,6 @@
 // An object in memory is a row of banks. A bank holds one scalar, or the same scalar of each element of an array, so
 // that words stay words. Any other view of the bytes is made from slices of them.
+import { lastAtOrBefore } from '../../../collections/search.js';
 import type { Term } from '../../../terms/term.js';
 import { fail } from '../../verilog/errors.js';
 import { LIMITS } from '../limits.js';
@@ -156,16 +157,6 @@ export class MemoryObject {
 }
 
 export const nameOf = ({ object, suffix }: Bank, index: number): string => object.name + suffix(index);
-
-function lastAtOrBefore(length: number, valueAt: (index: number) => number, value: number): number {
-  let low = 0;
-  for (let high = length - 1; low < high;) {
-    const middle = (low + high + 1) >> 1;
-    if (valueAt(middle) <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
 
 function subscripts(dimensions: readonly number[], index: number): string {
   let text = '';

@@ -1,4 +1,5 @@
 // The design as a program sees it: objects whose cells show signals, and the inputs that the program drives.
+import { getOrMake } from '../../../collections/maps.js';
 import type { Model, Signal } from '../../../model/model.js';
 import { isVariable, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
@@ -96,7 +97,7 @@ export abstract class Bridge implements Surroundings {
 
   private view(term: Term, store: Store): Term {
     const key = [...this.drives.values()].map((bank) => store.term(bank).id).join();
-    const memo = this.views.get(key) ?? this.views.set(key, new Map()).get(key)!;
+    const memo = getOrMake(this.views, key, () => new Map());
     const leaf = (variable: Term): Term =>
       this.drives.has(variable) ? store.term(this.drives.get(variable)!) : this.current(variable);
     return fold(term, memo, (each) => (isVariable(each) ? leaf(each) : withOperands(this.terms, each, memo)));

@@ -1,5 +1,6 @@
 // The latch map: which of the program's variables go with which of the design's registers. Names and random runs
 // suggest the pairs. They are only hints, which the engines try as predicates and as invariants.
+import { getOrMake } from '../../../collections/maps.js';
 import { systemOf, type Model, type Signal } from '../../../model/model.js';
 import { finish } from '../../../solvers/work.js';
 import { sample, type Samples } from '../../../symbolic/samples.js';
@@ -87,6 +88,5 @@ export function latchHints(model: Model, design: Model, { signals, locations }: 
 function columnsWhere(samples: Samples, guard: Term): (term: Term) => readonly bigint[] {
   const columns = new Map<Term, bigint[]>();
   const holds = samples.get(guard)!;
-  return (term) =>
-    columns.get(term) ?? columns.set(term, samples.get(term)?.filter((_, row) => holds[row] === 1n) ?? []).get(term)!;
+  return (term) => getOrMake(columns, term, () => samples.get(term)?.filter((_, row) => holds[row] === 1n) ?? []);
 }

@@ -1,4 +1,5 @@
 // Matches the type of an `extern` with the design's signals, by name. The result says which bytes show which bits.
+import { getOrMake } from '../../../collections/maps.js';
 import type { Model, Signal } from '../../../model/model.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, SourceError } from '../../verilog/errors.js';
@@ -53,7 +54,7 @@ export class Hierarchy {
       let node = root;
       for (const name of signal.path.flatMap((each) => each.split(/(?=\[-?\d+\])/))) {
         const path = node.path + (name[0] === '[' || node === root ? name : `.${name}`);
-        node = node.children.get(name) ?? node.children.set(name, new Hierarchy(path)).get(name)!;
+        node = getOrMake(node.children, name, () => new Hierarchy(path));
       }
       node.signal ??= signal;
     }

@@ -1,4 +1,5 @@
 // What is known of memory wherever a program waits: each cell holds one constant there, or lives in a register.
+import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import { nameOf, type Bank } from '../execute/objects.js';
 import type { Store } from '../execute/store.js';
@@ -102,7 +103,7 @@ export class StateSpace {
 
   private cover(bank: Bank, index: number, value: Term): void {
     const { terms, pointers } = this.world;
-    const registers = this.registers.get(bank) ?? this.registers.set(bank, new Map()).get(bank)!;
+    const registers = getOrMake(this.registers, bank, () => new Map());
     const old = registers.get(index);
     if (old?.encode(value)) return;
     if (old) this.outgrown.push(old);

@@ -1,4 +1,5 @@
 // What can be seen in the code of a routine without running it.
+import { getOrMake } from '../../../collections/maps.js';
 import {
   rootOf,
   type Access,
@@ -127,7 +128,7 @@ export class Flow {
   private static readonly known = new WeakMap<Routine, Flow>();
 
   static of(routine: Routine): Flow {
-    return Flow.known.get(routine) ?? Flow.known.set(routine, new Flow(routine)).get(routine)!;
+    return getOrMake(Flow.known, routine, () => new Flow(routine));
   }
 
   private constructor(private readonly routine: Routine) {

@@ -1,4 +1,5 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { getOrMake } from '../../../collections/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { suggestion } from '../../../source/suggest.js';
 import { binderFor } from '../bind/binder.js';
@@ -77,8 +78,7 @@ function expandWithBinds(elaboration: Elaboration): void {
     changed = false;
     for (const bind of [...elaboration.binds]) {
       const { syntax: node } = bind;
-      const served = done.get(node) ?? new Set();
-      done.set(node, served);
+      const served = getOrMake(done, node, () => new Set());
       for (const target of elaboration.attempt(bind.scope, node.at, () => targetsOf(elaboration, bind)) ?? []) {
         if (served.has(target)) continue;
         served.add(target);

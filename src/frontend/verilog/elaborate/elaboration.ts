@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { getOrMake } from '../../../collections/maps.js';
 import { suggestion } from '../../../source/suggest.js';
 import type { Check, Driver, Process, Variable } from '../design/tree.js';
 import { fail, UnsupportedError } from '../errors.js';
@@ -120,8 +121,7 @@ export class Elaboration {
 
   define(scope: Scope, definition: syntax.Definition): void {
     const { name, at, form } = definition;
-    if (!this.definitions.has(scope)) this.definitions.set(scope, new Map());
-    const known = this.definitions.get(scope)!;
+    const known = getOrMake(this.definitions, scope, () => new Map());
     const earlier = form === 'package' ? this.packages.get(name)?.definition : known.get(name);
     if (earlier) {
       if (this.isReadAgain(earlier.at, at)) return;

@@ -1,3 +1,4 @@
+import { getOrMake } from '../../../collections/maps.js';
 import type { Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import type { Variable } from '../design/tree.js';
@@ -76,8 +77,7 @@ export function join(parent: Frame, all: readonly Branch[], held: (slot: Slot, s
   branches.forEach(({ frame }, branch) => {
     for (const [slot, pieces] of frame.writes) {
       if (slot.gone) continue;
-      if (!bySlot.has(slot)) bySlot.set(slot, []);
-      const list = bySlot.get(slot)!;
+      const list = getOrMake(bySlot, slot, () => []);
       for (const piece of pieces) list.push({ low: piece.low, width: piece.width, piece, branch });
     }
   });

@@ -1,3 +1,4 @@
+import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import { fold, postOrder, withOperands } from '../../../terms/traverse.js';
 import type { Circuit, Register } from '../../sva/circuit.js';
@@ -32,8 +33,7 @@ export class Checks {
   /** A check that is never reached still has a verdict. */
   declare(check: Check): Lowered {
     const { terms } = this.lowering;
-    if (!this.all.has(check)) this.all.set(check, { check, target: terms.false, trigger: terms.false, recurring: [] });
-    return this.all.get(check)!;
+    return getOrMake(this.all, check, () => ({ check, target: terms.false, trigger: terms.false, recurring: [] }));
   }
 
   execute(check: Check, machine: Machine, setting: Setting): void {
@@ -135,7 +135,7 @@ export class Checks {
     const { terms, timing, nets } = lowering;
     const perTick = <Value>(make: (tick: Tick) => Value): ((tick: Tick) => Value) => {
       const known = new Map<Tick, Value>();
-      return (tick) => known.get(tick) ?? known.set(tick, make(tick)).get(tick)!;
+      return (tick) => getOrMake(known, tick, () => make(tick));
     };
     const samples = perTick(() => new Map<Term, Term>());
     // Local variables stay in sight, since the monitor replaces them.
@@ -208,7 +208,7 @@ export class Checks {
     return {
       terms,
       stateLimit: LIMITS.monitorStates,
-      condition: (leaf) => conditions.get(leaf) ?? conditions.set(leaf, decide(machine, leaf)).get(leaf)!,
+      condition: (leaf) => getOrMake(conditions, leaf, () => decide(machine, leaf)),
       value: (leaf) => evaluate(machine, leaf),
       local: (local) => nets.read(local, { low: 0, width: local.type.width }),
       register: (suffix, width, lasting) => {

@@ -2,6 +2,8 @@ import type { Term } from '../../../terms/term.js';
 import { Terms } from '../../../terms/terms.js';
 import type { Variable } from '../design/tree.js';
 
+export type Sort = Pick<Term, 'width'> & Partial<Pick<Term, 'indexWidth'>>;
+
 /** What a variable of the draft is. One that is not listed is an input. */
 export type Role =
   | {
@@ -27,25 +29,26 @@ export class Draft {
     return this.terms.variable(name, width, indexWidth);
   }
 
-  wire(
-    name: string,
-    sort: Pick<Term, 'width'> & Partial<Pick<Term, 'indexWidth'>>,
-    role: Omit<Extract<Role, { kind: 'wire' }>, 'kind'>,
-  ): Term {
+  wire(name: string, sort: Sort, role: Omit<Extract<Role, { kind: 'wire' }>, 'kind'>): Term {
     const variable = this.input(name, sort.width, sort.indexWidth);
     this.roles.set(variable, { kind: 'wire', ...role });
     return variable;
   }
 
-  state(
-    name: string,
-    sort: Pick<Term, 'width'> & Partial<Pick<Term, 'indexWidth'>>,
-    initial: () => Term | undefined,
-    next: (self: Term) => Term,
-  ): Term {
+  state(name: string, sort: Sort, initial: () => Term | undefined, next: (self: Term) => Term): Term {
     const variable = this.input(name, sort.width, sort.indexWidth);
     this.roles.set(variable, { kind: 'state', initial, next: once(() => next(variable)) });
     return variable;
+  }
+
+  /** A state that keeps its first value, which is arbitrary unless it is given. */
+  frozen(name: string, sort: Sort, initial?: Term): Term {
+    return this.state(
+      name,
+      sort,
+      () => initial,
+      (self) => self,
+    );
   }
 
   definition(variable: Term): Term | undefined {

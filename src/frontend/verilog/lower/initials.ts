@@ -1,3 +1,4 @@
+import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import { read } from '../bind/expressions.js';
 import type { Process, Variable } from '../design/tree.js';
@@ -118,15 +119,10 @@ export class Initials {
 
   private start(variable: Variable): Term {
     const { draft, nets } = this.lowering;
-    let start = this.starts.get(variable);
-    if (!start) {
+    return getOrMake(this.starts, variable, () => {
       const sort = nets.memory(variable)?.value ?? { width: variable.type.width, indexWidth: 0 };
-      this.starts.set(
-        variable,
-        (start = draft.input(`$initial(${variable.path.join('.')})`, sort.width, sort.indexWidth)),
-      );
-    }
-    return start;
+      return draft.input(`$initial(${variable.path.join('.')})`, sort.width, sort.indexWidth);
+    });
   }
 }
 

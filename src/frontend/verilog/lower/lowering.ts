@@ -1,3 +1,4 @@
+import { getOrMake } from '../../../collections/maps.js';
 import type { Term } from '../../../terms/term.js';
 import type { Clock, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
@@ -108,17 +109,7 @@ export class Lowering {
     if (expression.kind === 'free') {
       const { source, type } = expression;
       if (source !== 'constant') return source === 'sequence' ? draft.input('$anyseq', type.width) : timing.first;
-      if (!this.constants.has(expression))
-        this.constants.set(
-          expression,
-          draft.state(
-            '$anyconst',
-            type,
-            () => undefined,
-            (self) => self,
-          ),
-        );
-      return this.constants.get(expression)!;
+      return getOrMake(this.constants, expression, () => draft.frozen('$anyconst', type));
     }
     const { defaultClock } = expression;
     const context = (): Tick => setting.tick ?? (defaultClock ? this.tickOf(defaultClock) : timing.everyStep);

@@ -1,3 +1,4 @@
+import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, isZero, type Term } from '../../../terms/term.js';
 import { variablesOf } from '../../../terms/traverse.js';
 import type { Variable } from '../design/tree.js';
@@ -52,22 +53,13 @@ export class Nets {
       );
     }
     const { width } = variable.isAssertionLocal ? type : wordsOf(type).word;
-    let known = this.words.get(variable);
-    if (!known) this.words.set(variable, (known = new Map()));
+    const known = getOrMake(this.words, variable, () => new Map());
     const words: Word[] = [];
     for (let position = Math.floor(span.low / width); position * width < span.low + span.width; position++) {
-      let word = known.get(position);
-      if (!word)
-        known.set(
-          position,
-          (word = new Word(
-            this.lowering,
-            variable,
-            path.join('.') + indicesOf(variable, position),
-            position * width,
-            width,
-          )),
-        );
+      const word = getOrMake(known, position, () => {
+        const name = path.join('.') + indicesOf(variable, position);
+        return new Word(this.lowering, variable, name, position * width, width);
+      });
       this.byValue.set(word.value, word);
       words.push(word);
     }
@@ -100,25 +92,13 @@ export class Nets {
     const { variable, name, width } = word;
     const replaced = this.replaced.get(variable);
     if (replaced) return { value: replaced(word) };
-    if (variable.free === 'constant')
-      return {
-        value: draft.state(
-          name,
-          word,
-          () => undefined,
-          (self) => self,
-        ),
-      };
+    if (variable.free === 'constant') return { value: draft.frozen(name, word) };
     if (variable.free || variable.isAssertionLocal) return { value: draft.input(name, width) };
     if (!this.merged.has(variable)) return undefined;
-    if (!this.connections.has(variable)) {
+    const { value, floating } = getOrMake(this.connections, variable, () => {
       const [machine, outer] = [this.lowering.machine(), variable.connection!];
-      this.connections.set(variable, {
-        value: evaluate(machine, outer),
-        floating: once(() => unknownBits(machine, outer, 'driven')),
-      });
-    }
-    const { value, floating } = this.connections.get(variable)!;
+      return { value: evaluate(machine, outer), floating: once(() => unknownBits(machine, outer, 'driven')) };
+    });
     const whole = { low: 0, width: value.width };
     return { value: within(terms, value, whole, word), floating: () => within(terms, floating(), whole, word) };
   }

@@ -1,8 +1,9 @@
+import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, isVariable, type Term } from '../../../terms/term.js';
 import { Terms } from '../../../terms/terms.js';
 import { fold, postOrder, substitution, variablesOf } from '../../../terms/traverse.js';
 import type { Warn } from '../errors.js';
-import { once, type Draft } from './draft.js';
+import { once, type Draft, type Sort } from './draft.js';
 import { Resolver } from './resolver.js';
 
 /** An event that clocks something. */
@@ -21,8 +22,6 @@ export interface Update {
   readonly tick: Tick;
   readonly next: (before: Term, sample: (term: Term) => Term, ticks: Term) => Term;
 }
-
-type Sort = Pick<Term, 'width'> & Partial<Pick<Term, 'indexWidth'>>;
 
 /**
  * The two models of time. With one clock, each step is a tick. With several, a step shows the design just after the
@@ -65,8 +64,7 @@ export class Timing {
 
   tick(tick: Tick): Tick {
     const key = `${tick.level?.id} ${tick.bothEdges} ${tick.enable.id}`;
-    if (!this.ticks.has(key)) this.ticks.set(key, tick);
-    return this.ticks.get(key)!;
+    return getOrMake(this.ticks, key, () => tick);
   }
 
   /** Only the ticks that clock something take part in the choice of the model. */
@@ -309,14 +307,8 @@ export class Timing {
   /** The value in the step before. It is only looked at where an edge is seen, so never in step 0. */
   private previous(term: Term): Term {
     if (isConstant(term)) return term;
-    let state = this.previousValues.get(term);
-    if (!state) {
-      const zero = (): Term | undefined => (term.indexWidth > 0 ? undefined : this.terms.zero(term.width));
-      this.previousValues.set(
-        term,
-        (state = this.draft.state(`$previous(${term.name || 'data'})`, term, zero, () => term)),
-      );
-    }
-    return state;
+    const zero = (): Term | undefined => (term.indexWidth > 0 ? undefined : this.terms.zero(term.width));
+    const name = `$previous(${term.name || 'data'})`;
+    return getOrMake(this.previousValues, term, () => this.draft.state(name, term, zero, () => term));
   }
 }

@@ -134,14 +134,7 @@ export class Word {
     const { draft } = this.lowering;
     const initial = this.initial(span);
     if (!initial) return draft.input(this.nameOf(span), span.width);
-    return isConstant(initial)
-      ? initial
-      : draft.state(
-          this.nameOf(span),
-          span,
-          () => initial,
-          (self) => self,
-        );
+    return isConstant(initial) ? initial : draft.frozen(this.nameOf(span), span, initial);
   }
 
   private warnShared({ items }: Interval): void {

@@ -1,4 +1,5 @@
 // Collects what can go wrong while a design is lowered, in terms of the draft.
+import { appendTo, getOrMake } from '../../../collections/maps.js';
 import type { Term } from '../../../terms/term.js';
 import { nameOf, type Case, type Expression, type If, type Process, type Variable } from '../design/tree.js';
 import type { Machine, Probes } from '../execute/machine.js';
@@ -62,7 +63,7 @@ export class Hazards {
   }
 
   unknown(origin: Expression, value: Term): void {
-    if (this.outline.places.has(origin) && !this.unknowns.get(origin)?.push(value)) this.unknowns.set(origin, [value]);
+    if (this.outline.places.has(origin)) appendTo(this.unknowns, origin, value);
   }
 
   latch(process: Process, word: Word, holds: Term): void {
@@ -146,7 +147,7 @@ export class Hazards {
   /** All executions of one piece of code make one hazard. */
   private add(key: unknown, occurs: Term, site: Omit<DraftHazard, 'occurs' | 'words'>): DraftHazard {
     const { terms } = this.lowering;
-    const own = this.byKey.get(key) ?? this.byKey.set(key, new Map()).get(key)!;
+    const own = getOrMake(this.byKey, key, () => new Map());
     const name = `${site.kind} ${site.origin !== undefined}`;
     if (!own.has(name)) this.all.push(own.set(name, { ...site, occurs: terms.false, words: [] }).get(name)!);
     const hazard = own.get(name)!;

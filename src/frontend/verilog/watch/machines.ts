@@ -1,4 +1,5 @@
 // A state machine is a register that is only ever given constants, under conditions on itself.
+import { getOrMake } from '../../../collections/maps.js';
 import type { Term } from '../../../terms/term.js';
 import { findExpression, type Constant, type Expression, type Variable } from '../design/tree.js';
 import type { Arm, Outline } from './outline.js';
@@ -28,7 +29,7 @@ export function statesOf(
   const note = ({ logic, name, at }: Constant, isAssigned: boolean): void => {
     if (logic.unknown !== 0n || (!isAssigned && logic.value >> BigInt(type.width) !== 0n)) return;
     const value = BigInt.asUintN(type.width, logic.value);
-    const state = states.get(value) ?? states.set(value, { at, isAssigned }).get(value)!;
+    const state = getOrMake(states, value, () => ({ at, isAssigned }));
     state.name ??= name;
     state.isAssigned ||= isAssigned;
     // The arm that handles a state is where a reader looks for it.

@@ -1,4 +1,5 @@
 // One walk over the elaborated design, for what its text says whether or not it ever runs.
+import { appendTo, getOrMake } from '../../../collections/maps.js';
 import {
   findExpression,
   nameOf,
@@ -66,7 +67,7 @@ export class Outline {
 
   sourceOf(key: Variable | Subroutine): Source {
     const isConfigured = 'isLoopIndex' in key;
-    return this.sources.get(key) ?? this.sources.set(key, { reads: new Set(), isConfigured }).get(key)!;
+    return getOrMake(this.sources, key, () => ({ reads: new Set(), isConfigured }));
   }
 
   /** Returns whether it has an effect that is worth running. */
@@ -146,7 +147,7 @@ export class Outline {
     if (target.kind !== 'variable') this.expression(target, place, source);
     for (const root of roots) {
       this.sourceOf(root).reads.add(source);
-      if (!this.writes.get(root)?.push({ target, value, arm })) this.writes.set(root, [{ target, value, arm }]);
+      appendTo(this.writes, root, { target, value, arm });
     }
   }
 

@@ -1,4 +1,5 @@
 // Yosys's selections, as far as they speak of what the source names.
+import { getOrMake } from '../../../collections/maps.js';
 import type { Member } from '../../../frontend/verilog/index.js';
 import { matchesGlob } from '../../../source/glob.js';
 import { fail, type Text } from '../lines.js';
@@ -71,5 +72,5 @@ export function selectionOf(words: readonly Text[], saved: ReadonlyMap<string, S
   }
   // Named selections may build on each other, which must not multiply the work.
   const known = new WeakMap<Selectable, boolean>();
-  return (object) => known.get(object) ?? known.set(object, union(stack)(object)).get(object)!;
+  return (object) => getOrMake(known, object, () => union(stack)(object));
 }
