@@ -1,5 +1,5 @@
 import { EmbeddedActionsParser, EOF, type IToken, type ParserMethod, type TokenType } from 'chevrotain';
-import { SyntaxProblem } from '../verilog/tokens.js';
+import { SyntaxProblem } from '../syntax-problem.js';
 import type { Identifier } from './syntax.js';
 import { TOKEN_TYPES } from './tokens.js';
 

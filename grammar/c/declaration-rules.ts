@@ -1,4 +1,4 @@
-import { SyntaxProblem } from '../verilog/tokens.js';
+import { SyntaxProblem } from '../syntax-problem.js';
 import type { Rule } from './base-rules.js';
 import { ExpressionRules } from './expression-rules.js';
 import type * as Syntax from './syntax.js';

@@ -1,5 +1,5 @@
 import { createToken, Lexer, type IToken, type TokenType } from 'chevrotain';
-import { SyntaxProblem } from '../verilog/tokens.js';
+import { SyntaxProblem } from '../syntax-problem.js';
 
 export type Dialect = 'c' | 'specc';
 

@@ -1,7 +1,8 @@
 import { EmbeddedActionsParser, EOF as END, type IOrAlt, type IToken, type ParserMethod } from 'chevrotain';
+import { SyntaxProblem } from '../syntax-problem.js';
 import { LazyLookahead } from './lookahead.js';
 import type { Identifier, Unsupported } from './syntax.js';
-import { isKeyword, SyntaxProblem, TOKEN_TYPES } from './tokens.js';
+import { isKeyword, TOKEN_TYPES } from './tokens.js';
 
 /** They are listed in docs/language.md. Node's default stack holds either, here and in the later stages. */
 const DEEPEST_NESTING = { expressions: 200, blocks: 250 };

@@ -1,8 +1,8 @@
 import type { IToken } from 'chevrotain';
+import { SyntaxProblem } from '../syntax-problem.js';
 import type { Rule } from './base-rules.js';
 import { ItemRules } from './item-rules.js';
 import type { Attribute, Data, Definition, Item, PortReference } from './syntax.js';
-import { SyntaxProblem } from './tokens.js';
 
 /** A module with one of these is a testbench, and may use syntax that has no rules here. */
 const TESTBENCH_WORDS = new Set('class new null this fork with randomize virtual matches mailbox wait'.split(' '));

@@ -1,8 +1,8 @@
+import { SyntaxProblem } from '../syntax-problem.js';
 import type { Rule } from './base-rules.js';
 import { EnclosureRules } from './enclosure-rules.js';
 import type { Assignment, Attribute, Connection, Definition, Expression } from './syntax.js';
 import type { GenerateBlock, Instance, Instantiation, Item, Subroutine } from './syntax.js';
-import { SyntaxProblem } from './tokens.js';
 
 const ENCLOSURE_ENDS: Record<string, string> = {
   class: 'endclass',

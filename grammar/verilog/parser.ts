@@ -1,8 +1,9 @@
 import type { IToken } from 'chevrotain';
+import { SyntaxProblem } from '../syntax-problem.js';
 import type { Rule } from './base-rules.js';
 import { DefinitionRules } from './definition-rules.js';
 import type { Expression, Item } from './syntax.js';
-import { isKeyword, SyntaxProblem, tokenize, VERILOG_KEYWORDS } from './tokens.js';
+import { isKeyword, tokenize, VERILOG_KEYWORDS } from './tokens.js';
 
 export class VerilogParser extends DefinitionRules {
   readonly sourceText: Rule<Item[]> = this.rule('sourceText', () => this.atEnd(this.itemsUpTo(), 'a module'));

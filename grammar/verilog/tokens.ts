@@ -1,4 +1,5 @@
 import { createToken, Lexer, type IToken, type TokenType } from 'chevrotain';
+import { SyntaxProblem } from '../syntax-problem.js';
 
 /** Words and signs that the grammar treats alike share one token type. */
 const GROUPS: Record<string, string> = {
@@ -93,20 +94,6 @@ for (const [name, texts] of [...Object.entries(GROUPS), ...SINGLES.split(/\s+/).
   const type = createToken({ name: `'${name}'`, pattern: Lexer.NA });
   TOKEN_TYPES.set(name, type);
   for (const text of texts.split(/\s+/)) BY_TEXT.set(text, type);
-}
-
-export class SyntaxProblem extends Error {
-  /** Those in later modules of the same text. */
-  later: readonly SyntaxProblem[] = [];
-
-  constructor(
-    message: string,
-    readonly at: number,
-    /** The tokens around the place, nearest first. */
-    readonly near: readonly IToken[] = [],
-  ) {
-    super(message);
-  }
 }
 
 let lexer: Lexer | undefined;

@@ -1,12 +1,12 @@
 import { parseUnit } from '../../../grammar/c/parser.js';
 import type { Item } from '../../../grammar/c/syntax.js';
-import { SyntaxProblem } from '../../../grammar/verilog/tokens.js';
+import { SyntaxProblem } from '../../../grammar/syntax-problem.js';
 import type { Model } from '../../model/model.js';
 import { InputError, type Diagnostic } from '../../source/diagnostics.js';
+import { FileFinder } from '../../source/file-finder.js';
+import { NamePatterns } from '../../source/name-patterns.js';
 import { SourceMap, type SourceFile } from '../../source/source-map.js';
 import { fail } from '../verilog/errors.js';
-import { FileFinder } from '../verilog/file-finder.js';
-import { NamePatterns } from '../verilog/name-patterns.js';
 import { Reporter } from '../verilog/reporter.js';
 import { Linker } from './bind/linker.js';
 import type { ProgramOptions } from './options.js';

@@ -2,6 +2,7 @@
 // for what they are connected to.
 import type * as Syntax from '../../../grammar/c/syntax.js';
 import { suggestion } from '../../source/suggest.js';
+import { counted } from '../../source/wording.js';
 import { Binder } from '../c/bind/binder.js';
 import { bindExpression, routineOperand } from '../c/bind/expressions.js';
 import { bindItem } from '../c/bind/linker.js';
@@ -12,7 +13,6 @@ import { LIMITS } from '../c/limits.js';
 import { rootOf, type Routine } from '../c/program/code.js';
 import { areCompatible, describeType, isComplete, VOID } from '../c/program/types.js';
 import { fail } from '../verilog/errors.js';
-import { counted } from '../c/wording.js';
 
 type Defer = (bind: () => void) => void;
 type Connections = Syntax.Instantiation['instances'][number];

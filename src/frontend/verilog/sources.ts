@@ -1,9 +1,9 @@
+import { SyntaxProblem } from '../../../grammar/syntax-problem.js';
 import { parseProperty, parseSource } from '../../../grammar/verilog/parser.js';
 import type { Definition, Expression, Item } from '../../../grammar/verilog/syntax.js';
-import { SyntaxProblem } from '../../../grammar/verilog/tokens.js';
 import { InputError, type Diagnostic } from '../../source/diagnostics.js';
+import { FileFinder } from '../../source/file-finder.js';
 import { SourceFile, SourceMap } from '../../source/source-map.js';
-import { FileFinder } from './file-finder.js';
 import { LIMITS } from './limits.js';
 import type { SourceUnit, VerilogOptions } from './options.js';
 import { Preprocessor } from './preprocess/preprocessor.js';

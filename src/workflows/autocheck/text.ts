@@ -3,13 +3,13 @@ import { createColors } from 'picocolors';
 import { groupBy } from '../../collections/maps.js';
 import { isFailure, isSuccess } from '../../report/report.js';
 import { detailText, printable, type TerminalOptions } from '../../report/terminal.js';
+import { counted } from '../../source/wording.js';
 import { CHECK_NAMES } from './catalogue.js';
 import type { AutocheckReport, CheckReport } from './options.js';
 
 /** Past this many, the tables are left to the JSON and HTML reports. */
 const MOST_TABLES = 5;
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 const placeOf = ({ location }: CheckReport): string => `${location!.file}:${location!.line}:${location!.column}`;
 
 export function autocheckText(report: AutocheckReport, { color, stats }: TerminalOptions): string {

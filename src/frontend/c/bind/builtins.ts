@@ -1,5 +1,6 @@
 // Functions that become instructions.
 import type * as Syntax from '../../../../grammar/c/syntax.js';
+import { counted } from '../../../source/wording.js';
 import { fail } from '../../verilog/errors.js';
 import type { Claim, Expression, Place } from '../program/code.js';
 import { CHAR, INT, pointerTo, SIZE, UNSIGNED_CHAR, VOID, type ScalarType, type Type } from '../program/types.js';
@@ -8,7 +9,6 @@ import { bindExpression, conditionOf, unevaluated } from './expressions.js';
 import type { Linker } from './linker.js';
 import { converted, discard, fromTruth, operandOf } from './operands.js';
 import type { Operand } from './scope.js';
-import { counted } from '../wording.js';
 
 type Call = Syntax.ExpressionOf<'call'>;
 type Builtin = (binder: Binder, call: Call) => Operand;

@@ -1,4 +1,5 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
+import { counted } from '../../../source/wording.js';
 import { fail } from '../../verilog/errors.js';
 import type { Argument, Place, Routine } from '../program/code.js';
 import * as Types from '../program/types.js';
@@ -8,7 +9,6 @@ import { bindExpression, routineOperand } from './expressions.js';
 import { converted, describeOperand, operandOf, scalar, snapshot, store } from './operands.js';
 import type { Operand } from './scope.js';
 import { memberOf, placeOf } from './values.js';
-import { counted } from '../wording.js';
 
 export function bindCall(binder: Binder, syntax: Syntax.ExpressionOf<'call'>): Operand {
   const { linker, scope } = binder;

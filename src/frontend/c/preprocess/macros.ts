@@ -1,8 +1,8 @@
 // Macro replacement, by C99 6.10.3.
 import { scan, type Token } from '../../../../grammar/c/tokens.js';
+import { counted } from '../../../source/wording.js';
 import { fail } from '../../verilog/errors.js';
 import { LIMITS } from '../limits.js';
-import { counted } from '../wording.js';
 
 interface Macro {
   readonly parameters?: readonly string[];

@@ -2,6 +2,7 @@
 import { getOrMake } from '../../../collections/maps.js';
 import type { Model, Signal } from '../../../model/model.js';
 import { suggestion } from '../../../source/suggest.js';
+import { counted } from '../../../source/wording.js';
 import { fail, SourceError } from '../../verilog/errors.js';
 import { LIMITS } from '../limits.js';
 import {
@@ -12,7 +13,6 @@ import {
   type RecordType,
   type Type,
 } from '../program/types.js';
-import { counted } from '../wording.js';
 
 /** Some bits of a signal, as a value of `type` at `offset`. For a memory, those of each of its words. */
 export interface Port {

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { getOrMake } from '../../../collections/maps.js';
+import { NamePatterns } from '../../../source/name-patterns.js';
 import { suggestion } from '../../../source/suggest.js';
 import type { Check, Driver, Process, Variable } from '../design/tree.js';
 import { fail, UnsupportedError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { NamePatterns } from '../name-patterns.js';
 import type { VerilogOptions } from '../options.js';
 import type { Reporter } from '../reporter.js';
 import type { Sources } from '../sources.js';

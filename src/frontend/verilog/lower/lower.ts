@@ -1,9 +1,9 @@
 import type { Model } from '../../../model/model.js';
 import { InputError } from '../../../source/diagnostics.js';
+import { NamePatterns } from '../../../source/name-patterns.js';
 import type { Term } from '../../../terms/term.js';
 import { rootsOf, type Design, type Variable } from '../design/tree.js';
 import { decide } from '../execute/evaluate.js';
-import { NamePatterns } from '../name-patterns.js';
 import type { ClockPeriod, VerilogOptions } from '../options.js';
 import type { Reporter } from '../reporter.js';
 import { assemble } from './assemble.js';

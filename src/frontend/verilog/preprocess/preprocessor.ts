@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { InputError } from '../../../source/diagnostics.js';
+import type { FileFinder } from '../../../source/file-finder.js';
 import { diagnosticAt, SourceFile, type Origin, type SourceMap } from '../../../source/source-map.js';
 import { suggestion } from '../../../source/suggest.js';
-import type { FileFinder } from '../file-finder.js';
 import { LIMITS } from '../limits.js';
 import type { SourceUnit, VerilogOptions } from '../options.js';
 import { parseTimeScale, type TimeScale } from '../time-scale.js';

@@ -1,6 +1,6 @@
 import { isAbsolute, join } from 'node:path';
-import { isFile, readText } from '../../source/files.js';
-import { SourceFile } from '../../source/source-map.js';
+import { isFile, readText } from './files.js';
+import { SourceFile } from './source-map.js';
 
 /** Reads files from memory or from disk. */
 export class FileFinder {

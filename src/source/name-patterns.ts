@@ -1,5 +1,5 @@
-import { InputError } from '../../source/diagnostics.js';
-import { matchesGlob } from '../../source/glob.js';
+import { InputError } from './diagnostics.js';
+import { matchesGlob } from './glob.js';
 
 /** The globs of one flag. */
 export class NamePatterns {
