@@ -1,6 +1,6 @@
 // Arguments as simulators take them: `-f LIST`, `+define+`, `+incdir+`, and values glued to their flags.
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { InputError, type Diagnostic } from '../source/diagnostics.js';
+import { failAt, located, type Place } from '../source/diagnostics.js';
 import { readText } from '../source/files.js';
 
 const GLUED = /^-([DUIyPf])(.+)$/s;
@@ -10,11 +10,11 @@ const PATH_FLAGS = ['-I', '-y', '-f', '-F', '-v'];
 interface Word {
   readonly text: string;
   /** Where it stands in a file list. */
-  readonly place?: Pick<Diagnostic, 'position' | 'sourceLine'>;
+  readonly place?: Place;
 }
 
 function fail({ place }: Word, message: string): never {
-  throw new InputError([{ severity: 'error', message, ...place }]);
+  failAt(place, message);
 }
 
 /** `takesValue` names the flags whose next argument is text of the user's, to be left alone. */
@@ -53,17 +53,12 @@ export function expandArguments(args: readonly string[], takesValue: (flag: stri
   return expanded;
 }
 
-function textOfList(file: string, flag: Word): string {
-  try {
-    return readText(file);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return fail(flag, error.diagnostics[0].message);
-  }
-}
-
 function wordsOf(file: string, flag: Word): Word[] {
-  const text = textOfList(file, flag).replace(/(?<=^|\s)\/\*[^]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ' '));
+  const contents = located(
+    () => readText(file),
+    (message) => fail(flag, message),
+  );
+  const text = contents.replace(/(?<=^|\s)\/\*[^]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ' '));
   return text.split('\n').flatMap((sourceLine, line) => {
     const matches = [...sourceLine.matchAll(/(?:\/\/|#).*|(?:"[^"]*"|\S)+/gs)].filter(
       ([word]) => !/^(\/\/|#|\\$)/.test(word),

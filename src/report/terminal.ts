@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { createColors } from 'picocolors';
+import { positionText } from '../source/diagnostics.js';
 import type { ProgramLine, PropertyReport, Report, Status, TraceTable } from './report.js';
 
 export interface TerminalOptions {
@@ -51,7 +52,7 @@ export function terminalText(report: Report, options: TerminalOptions): string {
   const details = properties.flatMap((property) => {
     const lines = detailLines(property, showsInvariants, options);
     const { location } = property;
-    const place = location ? colors.dim(printable(`  ${location.file}:${location.line}:${location.column}`)) : '';
+    const place = location ? colors.dim(printable(`  ${positionText(location)}`)) : '';
     return lines.length === 0
       ? []
       : ['', `${colors.bold(printable(property.name))}${place}`, ...lines.map((line) => `  ${printable(line)}`)];

@@ -26,11 +26,38 @@ export class InputError extends Error {
   }
 }
 
+export type Place = Pick<Diagnostic, 'position' | 'sourceLine'>;
+
+export function failAt(place: Place | undefined, message: string): never {
+  throw new InputError([{ severity: 'error', message, ...place }]);
+}
+
+/** The result of `work`, or the `InputError` that it throws. */
+export function orRefusal<Result>(work: () => Result): Result | InputError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+/** Runs `work`, and has `fail` give a place to an `InputError` that comes without one. */
+export function located<Result>(work: () => Result, fail: (message: string) => never): Result {
+  const result = orRefusal(work);
+  if (!(result instanceof InputError)) return result;
+  const [{ position, message }] = result.diagnostics;
+  if (position) throw result;
+  return fail(message);
+}
+
+export const positionText = ({ file, line, column }: SourcePosition): string => `${file}:${line}:${column}`;
+
 /** Generated code has very long lines; only this much around the caret is shown. */
 const EXCERPT_WIDTH = 160;
 
 function headline({ severity, message, position }: Diagnostic): string {
-  const place = position ? `${position.file}:${position.line}:${position.column}: ` : '';
+  const place = position ? `${positionText(position)}: ` : '';
   return `${place}${severity}: ${message}`;
 }
 

@@ -1,4 +1,4 @@
-import { InputError, type SourcePosition } from '../../source/diagnostics.js';
+import { failAt, type SourcePosition } from '../../source/diagnostics.js';
 
 const NEWLINE = 10;
 
@@ -54,6 +54,6 @@ export class Scanner {
   /** Points at the line read last, unless another position is given. */
   fail(message: string, position?: SourcePosition): never {
     const sourceLine = position || this.text === '' ? undefined : this.text;
-    throw new InputError([{ severity: 'error', message, position: position ?? this.position, sourceLine }]);
+    failAt({ position: position ?? this.position, sourceLine }, message);
   }
 }

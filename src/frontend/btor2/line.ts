@@ -1,4 +1,4 @@
-import { InputError, type SourcePosition } from '../../source/diagnostics.js';
+import { failAt, type SourcePosition } from '../../source/diagnostics.js';
 
 /** The fields of one line, taken from left to right. */
 export class Line {
@@ -45,6 +45,6 @@ export class Line {
   fail(message: string): never {
     const start = [...this.text.matchAll(/\S+/g)][this.taken - 1]?.index ?? this.text.length;
     const position = { ...this.position, column: start + 1 };
-    throw new InputError([{ severity: 'error', message, position, sourceLine: this.text }]);
+    failAt({ position, sourceLine: this.text }, message);
   }
 }

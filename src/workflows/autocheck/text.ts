@@ -3,6 +3,7 @@ import { createColors } from 'picocolors';
 import { groupBy } from '../../collections/maps.js';
 import { isFailure, isSuccess } from '../../report/report.js';
 import { detailText, printable, type TerminalOptions } from '../../report/terminal.js';
+import { positionText } from '../../source/diagnostics.js';
 import { counted } from '../../source/wording.js';
 import { CHECK_NAMES } from './catalogue.js';
 import type { AutocheckReport, CheckReport } from './options.js';
@@ -10,7 +11,7 @@ import type { AutocheckReport, CheckReport } from './options.js';
 /** Past this many, the tables are left to the JSON and HTML reports. */
 const MOST_TABLES = 5;
 
-const placeOf = ({ location }: CheckReport): string => `${location!.file}:${location!.line}:${location!.column}`;
+const placeOf = ({ location }: CheckReport): string => positionText(location!);
 
 export function autocheckText(report: AutocheckReport, { color, stats }: TerminalOptions): string {
   const { properties, waived, seconds, stopped, bound, assumptions, cuts, blackboxes } = report;

@@ -1,5 +1,5 @@
 // Waivers: `// rtlprove waive CHECK, ...: reason` in a source, and the lines of a waiver file.
-import { InputError, type Diagnostic } from '../../source/diagnostics.js';
+import { failAt, type Place } from '../../source/diagnostics.js';
 import { readText } from '../../source/files.js';
 import { matchesGlob } from '../../source/glob.js';
 import { suggestion } from '../../source/suggest.js';
@@ -10,19 +10,19 @@ type Waivable = Pick<Candidate, 'check' | 'name' | 'location'>;
 
 export interface Waiver {
   readonly reason: string;
-  readonly place: Pick<Diagnostic, 'position' | 'sourceLine'>;
+  readonly place: Place;
   readonly covers: (candidate: Waivable) => boolean;
 }
 
 const COMMENT = /(?:\/\/|\/\*)\s*rtlprove[ :]+waive(?:-(begin|end))?(?![\w-])(.*?)(?:\*\/|$)/;
 
 /** No name stands for all checks. */
-function checksIn(text: string, place: Waiver['place']): (candidate: Waivable) => boolean {
+function checksIn(text: string, place: Place): (candidate: Waivable) => boolean {
   const names: string[] = text.match(/[^\s,]+/g) ?? [];
   const unknown = names.find((name) => !isCheckName(name));
   if (unknown === undefined) return ({ check }) => names.length === 0 || names.includes(check);
   const hint = suggestion(unknown, CHECK_NAMES) || "; a reason goes after a ':'";
-  throw new InputError([{ severity: 'error', message: `there is no check '${unknown}'${hint}`, ...place }]);
+  return failAt(place, `there is no check '${unknown}'${hint}`);
 }
 
 /** A comment covers its own line or, alone on that, the next line of code. `waive-begin` covers all up to `waive-end`. */
@@ -38,8 +38,7 @@ export function waiversInSource(file: string, text: string): Waiver[] {
     const isAlone = sourceLine.slice(0, match.index).trim() === '';
     const ends = (line: string): boolean => (match[1] ? COMMENT.exec(line)?.[1] === 'end' : !/^\s*(\/\/|$)/.test(line));
     const last = match[1] || isAlone ? lines.findIndex((line, other) => other > index && ends(line)) : index;
-    if (last < 0 && match[1])
-      throw new InputError([{ severity: 'error', message: "this has no 'rtlprove waive-end'", ...place }]);
+    if (last < 0 && match[1]) failAt(place, "this has no 'rtlprove waive-end'");
     const covers = (candidate: Waivable): boolean => {
       const { location } = candidate;
       return location.file === file && location.line > index && location.line <= last + 1 && isListed(candidate);

@@ -1,5 +1,5 @@
 // One task a line: `NAME: COMMAND ARGUMENT...`. Words are quoted as in a shell, but nothing is expanded.
-import { InputError } from '../../source/diagnostics.js';
+import { failAt, located } from '../../source/diagnostics.js';
 import { readText } from '../../source/files.js';
 import { SourceFile } from '../../source/source-map.js';
 
@@ -23,11 +23,8 @@ interface Word {
 /** `expand` may throw an `InputError`, which is then placed at the task. */
 export function readTasks(path: string, expand: (args: readonly string[]) => readonly string[]): BatchTask[] {
   const file = new SourceFile(path, readText(path));
-  const fail = (offset: number, message: string): never => {
-    throw new InputError([
-      { severity: 'error', message, position: file.position(offset), sourceLine: file.lineAt(offset) },
-    ]);
-  };
+  const fail = (offset: number, message: string): never =>
+    failAt({ position: file.position(offset), sourceLine: file.lineAt(offset) }, message);
   const names = new Set<string>();
   const tasks = linesOf(file.text, fail).map(([label, ...words]): BatchTask => {
     const name = NAME.exec(label.text)?.[1];
@@ -35,12 +32,12 @@ export function readTasks(path: string, expand: (args: readonly string[]) => rea
     if (names.has(name.toLowerCase())) fail(label.offset, `there is already a task called '${name}'`);
     names.add(name.toLowerCase());
     const args = words.map(({ text }) => text);
-    try {
-      return { name, arguments: args, expansion: expand(args) };
-    } catch (error) {
-      if (!(error instanceof InputError) || error.diagnostics[0].position) throw error;
-      return fail((words[0] ?? label).offset, error.diagnostics[0].message);
-    }
+    const { offset } = words[0] ?? label;
+    const expansion = located(
+      () => expand(args),
+      (message) => fail(offset, message),
+    );
+    return { name, arguments: args, expansion };
   });
   return tasks.length > 0 ? tasks : fail(0, "there is no task here; write one as 'NAME: check FILE...'");
 }

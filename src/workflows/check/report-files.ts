@@ -1,10 +1,11 @@
+import { getOrMake } from '../../collections/maps.js';
 import type { Model } from '../../model/model.js';
 import { ChosenFile } from '../../report/chosen-file.js';
 import { htmlText } from '../../report/html/page.js';
 import { junitText } from '../../report/junit.js';
 import type { PropertyReport, Report } from '../../report/report.js';
 import type { Waveform } from '../../report/waveform.js';
-import { InputError } from '../../source/diagnostics.js';
+import { InputError, orRefusal } from '../../source/diagnostics.js';
 import { readText } from '../../source/files.js';
 import type { CheckOptions } from './options.js';
 
@@ -29,27 +30,18 @@ export class ReportFiles {
 
   /** A file that cannot be written costs no verdict. */
   write(report: Report, model: Model | undefined, warn: (message: string) => void): void {
-    const files = new Map<string, string[] | undefined>();
+    const files = new Map<string, string[] | InputError>();
+    const read = (file: string): string[] => (this.options.sources?.[file] ?? readText(file)).split('\n');
     const linesOf = (file: string): string[] | undefined => {
-      if (!files.has(file))
-        files.set(
-          file,
-          unlessRefused(() => (this.options.sources?.[file] ?? readText(file)).split('\n')),
-        );
-      return files.get(file);
+      const lines = getOrMake(files, file, () => orRefusal(() => read(file)));
+      return lines instanceof InputError ? undefined : lines;
+    };
+    const attempt = (write: () => void): void => {
+      const refusal = orRefusal(write);
+      if (refusal instanceof InputError) warn(refusal.diagnostics[0].message);
     };
     const content = { waveforms: this.waveforms, clocks: model?.clocks ?? [], linesOf };
-    unlessRefused(() => this.junit?.write(junitText([{ name: report.top, report }], report.seconds)), warn);
-    unlessRefused(() => this.html?.write(htmlText(report, content)), warn);
-  }
-}
-
-function unlessRefused<Result>(action: () => Result, onRefusal?: (message: string) => void): Result | undefined {
-  try {
-    return action();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    onRefusal?.(error.diagnostics[0].message);
-    return undefined;
+    attempt(() => this.junit?.write(junitText([{ name: report.top, report }], report.seconds)));
+    attempt(() => this.html?.write(htmlText(report, content)));
   }
 }

@@ -1,6 +1,6 @@
 import type { Model } from '../../model/model.js';
 import { EXIT, type PropertyReport, type Report } from '../../report/report.js';
-import type { Diagnostic, SourcePosition } from '../../source/diagnostics.js';
+import { positionText, type Diagnostic, type SourcePosition } from '../../source/diagnostics.js';
 import { interruptible } from '../../verify/interruptible.js';
 import type { RunOptions } from './options.js';
 import { ReportFiles } from './report-files.js';
@@ -49,8 +49,7 @@ export class Run {
 
   readonly diagnose = (diagnostic: Diagnostic): void => {
     const { severity, message, position } = diagnostic;
-    if (severity === 'warning')
-      this.warnings.push(position ? `${position.file}:${position.line}:${position.column}: ${message}` : message);
+    if (severity === 'warning') this.warnings.push(position ? `${positionText(position)}: ${message}` : message);
     this.options.onProgress?.({ kind: 'diagnostic', diagnostic });
   };
 

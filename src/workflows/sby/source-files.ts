@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, normalize, sep } from 'node:path';
-import { InputError, type Diagnostic, type SourcePosition } from '../../source/diagnostics.js';
+import { located, type Diagnostic, type SourcePosition } from '../../source/diagnostics.js';
 import { fail, type Text } from './lines.js';
 import type { Sections } from './sections.js';
 import { onDisk, type WorkFolder } from './work-folder.js';
@@ -31,13 +31,8 @@ export function sourcePath({ text, file }: Text): string {
   return !isAbsolute(path) && !existsSync(path) && existsSync(beside) ? beside : path;
 }
 
-function located<Result>(place: Text, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof InputError) || error.diagnostics[0].position) throw error;
-    return fail(place, error.diagnostics[0].message);
-  }
+function blaming(place: Text, work: () => unknown): void {
+  located(work, (message) => fail(place, message));
 }
 
 function destination(name: Text): string {
@@ -69,14 +64,14 @@ export function gatherSources({ files, inlineFiles }: Sections, workFolder: stri
   for (const { name, source } of files) {
     const path = sourcePath(source);
     if (!existsSync(path)) fail(source, `cannot read '${path}': no such file`);
-    located(source, () => onDisk(`read '${path}'`, () => visit(destination(name), path, source, [])));
+    blaming(source, () => onDisk(`read '${path}'`, () => visit(destination(name), path, source, [])));
   }
   return [...copies.values()];
 }
 
 export function writeSources(folder: WorkFolder, copies: readonly SourceCopy[]): void {
   onDisk(`write to '${folder.path}'`, () => folder.makeFolder('src'));
-  for (const { name, content, place } of copies) located(place, () => folder.write(`src${sep}${name}`, content));
+  for (const { name, content, place } of copies) blaming(place, () => folder.write(`src${sep}${name}`, content));
 }
 
 /** Leads from a place in a copy to the text that the user edits. */

@@ -4,7 +4,7 @@ import type { Model } from '../../model/model.js';
 import { junitText } from '../../report/junit.js';
 import type { PropertyReport, Report } from '../../report/report.js';
 import { detailText, printable } from '../../report/terminal.js';
-import { formatDiagnostic, InputError, type Diagnostic } from '../../source/diagnostics.js';
+import { formatDiagnostic, InputError, orRefusal, type Diagnostic } from '../../source/diagnostics.js';
 import { Run } from '../check/run.js';
 import { decide } from './decide.js';
 import { diagnosticOf, type Text } from './lines.js';
@@ -59,7 +59,7 @@ export class TaskRun {
   /** `canceller` is a task whose end makes this one needless. Rejects only where the directory cannot be had. */
   async run(canceller?: string): Promise<SbyTaskResult> {
     const { task, folder, options } = this;
-    const gathered = attempt(() => (task.isRerun ? [] : gatherSources(task.sections, task.directory)));
+    const gathered = orRefusal(() => (task.isRerun ? [] : gatherSources(task.sections, task.directory)));
     for (const remark of task.isRerun ? folder.reclaim(options.force) : folder.claim(options)) this.log(remark);
     let outcome: Outcome;
     try {
@@ -171,7 +171,7 @@ export class TaskRun {
       status: `${status} ${exit} ${Math.floor(seconds.process)}\n`,
     };
     for (const [file, content] of Object.entries(files)) {
-      const error = attempt(() => folder.write(file, content));
+      const error = orRefusal(() => folder.write(file, content));
       if (error instanceof InputError) this.diagnose({ ...error.diagnostics[0], severity: 'warning' });
     }
     this.log(`DONE (${status}, rc=${exit})`);
@@ -202,13 +202,4 @@ function tableOf(property: PropertyReport): string[] {
           .map((line) => `  ${line}`),
       ]
     : [];
-}
-
-function attempt<Result>(work: () => Result): Result | InputError {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
 }
