@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { EXIT, type Report } from '../report/report.js';
+import { EXIT, jsonText, type Report } from '../report/report.js';
 import { InputError } from '../source/diagnostics.js';
 import type { Command } from './command.js';
 import { printError, usesColor } from './console.js';
@@ -36,10 +36,8 @@ const batchCommand = (members: readonly Command[]): Command => ({
   ],
   async run([file, ...tasks], parsed, signal) {
     if (file === undefined) throw new InputError('name a task file');
-    const [{ batch }, { batchText }] = [
-      await import('../workflows/batch/index.js'),
-      await import('../report/batch-report.js'),
-    ];
+    const { batch } = await import('../workflows/batch/index.js');
+    const { batchText } = await import('../report/batch-report.js');
     const home = process.cwd();
     const report = await batch(file, {
       tasks,
@@ -68,7 +66,7 @@ const batchCommand = (members: readonly Command[]): Command => ({
         }
       },
     });
-    process.stdout.write(parsed.json ? `${JSON.stringify(report, null, 2)}\n` : batchText(report, usesColor()));
+    process.stdout.write(parsed.json ? jsonText(report) : batchText(report, usesColor()));
     return report.exit;
   },
 });
@@ -81,10 +79,8 @@ const taskCommand = (members: readonly Command[]): Command => ({
   flags: {},
   examples: [],
   async run([path = ''], _, signal) {
-    const [{ TaskFolder }, { recordFingerprints }] = [
-      await import('../workflows/batch/store.js'),
-      await import('../source/fingerprints.js'),
-    ];
+    const { TaskFolder } = await import('../workflows/batch/store.js');
+    const { recordFingerprints } = await import('../source/fingerprints.js');
     const folder = new TaskFolder(path);
     const { order } = folder;
     if (!order) throw new InputError(`'${path}' holds no order of a batch`);

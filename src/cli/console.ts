@@ -1,4 +1,4 @@
-import { EXIT, type Report } from '../report/report.js';
+import { EXIT, jsonText, type Report } from '../report/report.js';
 import { describeVerdict, printable, type TerminalOptions, terminalText } from '../report/terminal.js';
 import { formatDiagnostic, InputError } from '../source/diagnostics.js';
 import type { Progress } from '../workflows/check/options.js';
@@ -61,7 +61,7 @@ export function printReport(
 ): number {
   for (const fault of report.faults) process.stderr.write(`rtlprove: internal error: ${fault}\n`);
   const layout = { color: usesColor(), columns: process.stdout.columns || 120, stats: parsed.stats === true };
-  process.stdout.write(parsed.json ? `${JSON.stringify(report, null, 2)}\n` : text(layout));
+  process.stdout.write(parsed.json ? jsonText(report) : text(layout));
   return report.exit;
 }
 

@@ -91,8 +91,8 @@ export const textOf = (parsed: Parsed, flag: string): string | undefined => list
 
 export function numberOf(parsed: Parsed, flag: string): number | undefined {
   const value = textOf(parsed, flag);
-  if (value === undefined || /^\d+(\.\d+)?$|^\.\d+$/.test(value))
-    return value === undefined ? undefined : Number(value);
+  if (value === undefined) return undefined;
+  if (/^\d+(\.\d+)?$|^\.\d+$/.test(value)) return Number(value);
   throw new InputError(`--${flag} takes a number, not '${value}'`);
 }
 

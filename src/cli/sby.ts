@@ -1,9 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { EXIT } from '../report/report.js';
-
+import { EXIT, jsonText } from '../report/report.js';
 import { InputError } from '../source/diagnostics.js';
 import { decodeText } from '../source/files.js';
-
 import type { Command } from './command.js';
 import { ProgressDisplay } from './console.js';
 import { grouped, list, listOf, numberOf, RUN_FLAGS, text, textOf, toggle, type Flags } from './flags.js';
@@ -62,10 +60,8 @@ export const sbyCommand: Command = {
     const tasks = [...named, ...listOf(parsed, 'T')];
     const wanted = Object.keys(DUMPS).find((name) => parsed[name]);
     if (wanted) {
-      const [{ dump }, { Project }] = [
-        await import('../workflows/sby/dump.js'),
-        await import('../workflows/sby/project.js'),
-      ];
+      const { dump } = await import('../workflows/sby/dump.js');
+      const { Project } = await import('../workflows/sby/project.js');
       for (const line of dump(wanted, new Project(file, input), tasks)) process.stdout.write(`${line}\n`);
       return EXIT.passed;
     }
@@ -88,10 +84,13 @@ export const sbyCommand: Command = {
       engine: textOf(parsed, 'engine'),
       shortest: parsed.shortest === true,
       signal,
-      onLog: (line) => (display.clear(), log.write(`${line}\n`)),
+      onLog(line) {
+        display.clear();
+        log.write(`${line}\n`);
+      },
       onProgress: (event) => event.kind === 'status' && display.show(event),
     }).finally(() => display.clear());
-    if (parsed.json) process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+    if (parsed.json) process.stdout.write(jsonText(result));
     return result.exit;
   },
 };

@@ -12,7 +12,7 @@ import { obligationsOf } from './obligations.js';
 
 export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'): Buffer {
   const { terms } = model;
-  const { bad, justice: live, fairness } = obligationsOf(model);
+  const obligations = obligationsOf(model);
   const system = systemOf(model);
   const blasted = new BlastedSystem(system);
   const edgeOf = (condition: Term): Edge => {
@@ -24,12 +24,12 @@ export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'):
     }
   };
   edgeOf(terms.true);
-  const b = bad.map(({ name, target }) => ({ name, value: edgeOf(target) }));
-  const j = live.map(({ name, conditions }) => ({ name, value: conditions.map(edgeOf) }));
-  const f = fairness.map(edgeOf);
+  const bad = obligations.bad.map(({ target }) => edgeOf(target));
+  const justice = obligations.justice.map(({ conditions }) => conditions.map(edgeOf));
+  const fairness = obligations.fairness.map(edgeOf);
   const circuit = blasted.circuit([]);
   const { aig, inputs, constraints } = circuit;
-  const roots = [...b.map(({ value }) => value), ...j.flatMap(({ value }) => value), ...f, ...constraints];
+  const roots = [...bad, ...justice.flat(), ...fairness, ...constraints];
   const used = new Set(coneOf(aig, [...roots, ...circuit.latches.map((latch) => latch.next)]));
   const names = bitNames(blasted, allVariables(system));
   const latches = circuit.latches.filter(({ current }) => names.has(current) || used.has(current >> 1));
@@ -45,10 +45,10 @@ export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'):
     latches.length,
     0,
     gates.length,
-    b.length,
+    bad.length,
     constraints.length,
-    j.length,
-    f.length,
+    justice.length,
+    fairness.length,
   ];
   while (counts.length > 5 && counts.at(-1) === 0) counts.pop();
   const head = [
@@ -58,30 +58,18 @@ export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'):
       const reset = initial === undefined ? [literal(current)] : initial ? [TRUE] : [];
       return [...(isAscii ? [literal(current)] : []), literal(next), ...reset].join(' ');
     }),
-    ...b.map(({ value }) => literal(value)),
+    ...bad.map(literal),
     ...constraints.map(literal),
-    ...j.map(({ value }) => value.length),
-    ...j.flatMap(({ value }) => value.map(literal)),
-    ...f.map(literal),
+    ...justice.map(({ length }) => length),
+    ...justice.flat().map(literal),
+    ...fairness.map(literal),
   ];
-  const symbols = [
-    ...symbolLines(
-      'i',
-      inputs.map((input) => names.get(input)),
-    ),
-    ...symbolLines(
-      'l',
-      latches.map(({ current }) => names.get(current)),
-    ),
-    ...symbolLines(
-      'b',
-      b.map(({ name }) => name),
-    ),
-    ...symbolLines(
-      'j',
-      j.map(({ name }) => name),
-    ),
-  ];
+  const symbols = Object.entries({
+    i: inputs.map((input) => names.get(input)),
+    l: latches.map(({ current }) => names.get(current)),
+    b: obligations.bad.map(({ name }) => name),
+    j: obligations.justice.map(({ name }) => name),
+  }).flatMap(([letter, listed]) => symbolLines(letter, listed));
   return Buffer.concat([text(head), gateSection(aig, gates, literal, isAscii), text(symbols)]);
 }
 

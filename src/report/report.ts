@@ -71,3 +71,11 @@ export const isFailure = ({ status }: PropertyReport): boolean => status === 'fa
 export function isSuccess({ kind, status, depth = -1 }: PropertyReport, bound = Infinity): boolean {
   return status === 'proved' || status === 'covered' || (status === 'bounded' && kind !== 'cover' && depth >= bound);
 }
+
+/** Failures come first, then what is undecided, then successes. */
+export function urgencyOf(property: PropertyReport, bound?: number): number {
+  if (isFailure(property)) return 0;
+  return isSuccess(property, bound) ? 2 : 1;
+}
+
+export const jsonText = (content: object): string => `${JSON.stringify(content, null, 2)}\n`;

@@ -140,7 +140,9 @@ export function tally(properties: readonly PropertyReport[]): string {
   return counts.join(', ') || 'Nothing was checked';
 }
 
-export function summary({ properties, seconds, stopped }: Report): string {
+export function durationText({ seconds, stopped }: Report): string {
   const ending = stopped ? ` (${stopped === 'timeout' ? 'timed out' : 'interrupted'})` : '';
-  return `${tally(properties)} in ${seconds.toFixed(2)} s${ending}`;
+  return `in ${seconds.toFixed(2)} s${ending}`;
 }
+
+export const summary = (report: Report): string => `${tally(report.properties)} ${durationText(report)}`;

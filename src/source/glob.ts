@@ -1,3 +1,5 @@
+import { InputError } from './diagnostics.js';
+
 /**
  * Whether a hierarchical name, or its end from some dot on, matches a pattern with `*` and `?`. Brackets are plain
  * characters, because names hold indices.
@@ -13,4 +15,18 @@ export function matchesGlob(glob: string, name: string): boolean {
     );
   }
   return ends[name.length];
+}
+
+/**
+ * Tells the names that one of `globs` matches, or all where there is none. A glob that matches none of `names` is an
+ * error, since a misspelt name must not pass for a clean run.
+ */
+export function selector(
+  globs: readonly string[],
+  names: readonly string[],
+  complaint: (glob: string) => string,
+): (name: string) => boolean {
+  const unmatched = globs.find((glob) => !names.some((name) => matchesGlob(glob, name)));
+  if (unmatched !== undefined) throw new InputError(complaint(unmatched));
+  return (name) => globs.length === 0 || globs.some((glob) => matchesGlob(glob, name));
 }

@@ -61,11 +61,7 @@ export async function readerFor(files: readonly string[]): Promise<Reader> {
 }
 
 /** The extension picks the reader. */
-export function readModel(
-  files: readonly string[],
-  options: VerilogOptions,
-  warn: (diagnostic: Diagnostic) => void,
-): Model {
+function readModel(files: readonly string[], options: VerilogOptions, warn: (diagnostic: Diagnostic) => void): Model {
   if (files.length === 0) throw new InputError('name at least one file');
   const other = files.find((file) => !VERILOG.includes(extensionOf(file)));
   if (other === undefined) return readVerilog([...files], options, warn);

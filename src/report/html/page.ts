@@ -4,7 +4,7 @@ import type { Clock } from '../../model/model.js';
 import { builtFile } from '../../source/built-file.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
 import { escaped } from '../markup.js';
-import { isFailure, isSuccess, type PropertyReport, type Report } from '../report.js';
+import { urgencyOf, type PropertyReport, type Report } from '../report.js';
 import { describeVerdict, premisesOf, summary } from '../terminal.js';
 import type { Waveform } from '../waveform.js';
 import { pageTrace } from './page-trace.js';
@@ -27,7 +27,7 @@ const list = (name: 'ul' | 'ol', items: readonly string[]): string =>
   `<${name}>${items.map((item) => tag('li', '', item)).join('')}</${name}>`;
 
 export function htmlText(report: Report, content: PageContent): string {
-  const urgency = (each: PropertyReport): number => (isFailure(each) ? 0 : isSuccess(each, report.bound) ? 2 : 1);
+  const urgency = (each: PropertyReport): number => urgencyOf(each, report.bound);
   const properties = report.properties.toSorted((left, right) => urgency(left) - urgency(right));
   const [script, style] = ['viewer.js', 'viewer.css'].map((name) => readFileSync(builtFile(name), 'utf8'));
   const notices = Object.entries({ Faults: report.faults, Warnings: report.warnings, ...premisesOf(report) })

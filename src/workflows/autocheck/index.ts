@@ -2,21 +2,18 @@ import { coneOfInfluence } from '../../model/cone.js';
 import { systemOf, type Model } from '../../model/model.js';
 import { Simulator } from '../../model/simulator.js';
 import type { Trace } from '../../model/trace.js';
-import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
+import { EXIT, isFailure, isSuccess, urgencyOf, type PropertyReport, type Report } from '../../report/report.js';
 import { InputError } from '../../source/diagnostics.js';
 import { suggestion } from '../../source/suggest.js';
 import type { Term } from '../../terms/term.js';
-
 import { validate } from '../check/options.js';
 import { Run } from '../check/run.js';
-import { selectProperties } from '../check/select.js';
-import { Candidates, type Candidate } from './candidates.js';
-import { CHECK_NAMES, type CheckName, CHECKS, isCheckName } from './catalogue.js';
+import { agendaOf, survey } from './agenda.js';
+import type { Candidate } from './candidates.js';
+import { CHECK_NAMES, CHECKS, isCheckName } from './catalogue.js';
 import type { AutocheckOptions, AutocheckReport, CheckReport } from './options.js';
-import { describeStrobes, outputsOf, type Output } from './outputs.js';
-import { readDesign } from './read-design.js';
 import { decide } from './rounds.js';
-import { waiversInFile, waiversInSource, type Waiver } from './waivers.js';
+import { waiversInFile } from './waivers.js';
 
 /** Some of the hundreds of questions about a large design have no answer in any time. */
 const DEFAULT_SECONDS = 60;
@@ -40,61 +37,25 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
     onProgress: (event) => (event.kind !== 'verdict' || event.property.status === 'failed') && onProgress?.(event),
   });
   const listed = (options.waivers ?? []).flatMap((file) => waiversInFile(file, options.sources?.[file]));
-  const read = run.guard(() => {
-    const design = readDesign(files, options, run);
-    const { model, observations } = design;
-    const waivers = [...listed, ...[...observations.texts].flatMap(([file, text]) => waiversInSource(file, text))];
-    const used = new Set<Waiver>();
-    const outputs = outputsOf(model, !options.allOutputs);
-    const counted = (check: CheckName): Output[] =>
-      outputs.filter(({ name, location }) => {
-        const waiver = waivers.find(({ covers }) => covers({ check, name: `${model.top}.${check}.${name}`, location }));
-        return !waiver || !used.add(waiver);
-      });
-    const candidates = new Candidates(design, counted);
-    const strobed = outputs.filter(
-      ({ name, strobes }) => strobes.length > 0 && candidates.all.some((each) => each.outputs?.has(name)),
-    );
-    if (strobed.length > 0)
-      run.diagnose({
-        severity: 'note',
-        message: `some outputs may be undefined while their strobes are low, unless --all-outputs is given: ${describeStrobes(strobed)}`,
-      });
-    return { design, candidates, waivers, used };
-  });
-  if (!read) {
+  const surveyed = run.guard(() => survey(files, options, listed, run));
+  if (!surveyed) {
     run.warn('the run ended while the design was being read');
     return { ...run.publish(run.report(options.top ?? '')), properties: [], resets: [], waived: [] };
   }
 
-  const {
-    design: { model: bare, resets },
-    candidates,
-    waivers,
-    used,
-  } = read;
-  for (const { covers, place } of listed.filter((each) => !used.has(each)))
+  const { design, candidates, usedOnOutputs } = surveyed;
+  for (const { covers, place } of listed.filter((each) => !usedOnOutputs.has(each)))
     if (!candidates.all.some(covers))
       run.diagnose({ severity: 'warning', message: 'this waiver matches no check', ...place });
-  const selected = new Set(selectProperties(candidates.modelOf(candidates.all), options).map(({ name }) => name));
-  const isWanted = ({ check, name }: Candidate): boolean =>
-    selected.has(name) && !disable.includes(check) && (!('onRequest' in CHECKS[check]) || enable.includes(check));
-  const waived = new Map<Candidate, Waiver>();
-  for (const candidate of candidates.all.filter(isWanted)) {
-    const waiver = waivers.find(({ covers }) => covers(candidate));
-    if (waiver) waived.set(candidate, waiver);
-  }
-  const shown = candidates.all.filter((each) => isWanted(each) && !waived.has(each) && !each.isHidden);
-  // What a candidate rests on is decided even if it is not shown, so that a waiver also covers the consequences.
-  const asked = [...new Set(shown.flatMap((each) => [each, each.needs ?? [], ...each.follows].flat()))];
 
+  const { shown, waived, asked } = agendaOf(surveyed, options);
   const model = candidates.modelOf(asked);
   const { findings, reports } = await decide(candidates, asked, run);
   const report: Report = {
     ...run.report(model.top),
     assumptions: reports[0]?.assumptions ?? [],
-    cuts: [...(bare.cuts ?? [])],
-    blackboxes: [...(bare.blackboxes ?? [])],
+    cuts: [...(model.cuts ?? [])],
+    blackboxes: [...(model.blackboxes ?? [])],
     faults: reports.flatMap(({ faults }) => faults),
   };
   const entries = new Map(
@@ -114,7 +75,7 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
     ...report,
     exit: report.faults.length > 0 ? EXIT.fault : exitOf(properties, options.bound),
     properties,
-    resets,
+    resets: design.resets,
     waived: [...waived].map(([{ name, check, location }, { reason }]) => ({ name, check, location, reason })),
   };
   run.publish(result, model);
@@ -128,11 +89,8 @@ function changedOutput(model: Model, outputs: ReadonlyMap<string, Term>, trace: 
 }
 
 function exitOf(properties: readonly PropertyReport[], bound?: number): number {
-  return properties.some(isFailure)
-    ? EXIT.failed
-    : properties.every((each) => isSuccess(each, bound))
-      ? EXIT.passed
-      : EXIT.undecided;
+  if (properties.some(isFailure)) return EXIT.failed;
+  return properties.every((each) => isSuccess(each, bound)) ? EXIT.passed : EXIT.undecided;
 }
 
 /** Leaves out what only follows from another finding, provided that the user `knows` of that. */
@@ -158,7 +116,6 @@ function findingsFirst(
       message: isFailure(entry) ? message : undefined,
     });
   });
-  const rank = (each: CheckReport): number =>
-    (isFailure(each) ? 0 : isSuccess(each) ? 2 : 1) * CHECK_NAMES.length + CHECK_NAMES.indexOf(each.check);
+  const rank = (each: CheckReport): number => urgencyOf(each) * CHECK_NAMES.length + CHECK_NAMES.indexOf(each.check);
   return reports.sort((left, right) => rank(left) - rank(right));
 }

@@ -2,7 +2,7 @@
 import { createColors } from 'picocolors';
 import { groupBy } from '../../collections/maps.js';
 import { isFailure, isSuccess } from '../../report/report.js';
-import { detailText, printable, type TerminalOptions } from '../../report/terminal.js';
+import { detailText, durationText, printable, type TerminalOptions } from '../../report/terminal.js';
 import { positionText } from '../../source/diagnostics.js';
 import { counted } from '../../source/wording.js';
 import { CHECK_NAMES } from './catalogue.js';
@@ -14,7 +14,7 @@ const MOST_TABLES = 5;
 const placeOf = ({ location }: CheckReport): string => positionText(location!);
 
 export function autocheckText(report: AutocheckReport, { color, stats }: TerminalOptions): string {
-  const { properties, waived, seconds, stopped, bound, assumptions, cuts, blackboxes } = report;
+  const { properties, waived, bound, assumptions, cuts, blackboxes } = report;
   const colors = createColors(color);
   // One output often shows many registers, and is then the thing to look at.
   const groups = groupBy(properties.filter(isFailure), (finding) =>
@@ -49,8 +49,7 @@ export function autocheckText(report: AutocheckReport, { color, stats }: Termina
     groups.size > 0 ? `${counted(count('error'), 'error')} and ${counted(count('warning'), 'warning')}` : 'No findings',
     ` from ${counted(properties.length, 'check')}`,
     waived.length > 0 ? `, besides ${waived.length} waived,` : '',
-    ` in ${seconds.toFixed(2)} s`,
-    stopped ? ` (${stopped === 'timeout' ? 'timed out' : 'interrupted'})` : '',
+    ` ${durationText(report)}`,
   ];
   const lists = {
     Assumptions: assumptions

@@ -5,7 +5,7 @@ import { builtFile } from '../../source/built-file.js';
 import type { TaskFolder } from './store.js';
 
 /** The hidden command that carries out the order in a task's folder. */
-export const TASK_COMMAND = 'batch-task';
+const TASK_COMMAND = 'batch-task';
 
 export const taskCommandLine = (): string[] => [
   process.execPath,

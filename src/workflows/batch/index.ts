@@ -4,11 +4,11 @@ import { dirname, join, resolve } from 'node:path';
 import { batchJunitText, exitOf, statusOfExit, type BatchReport, type TaskReport } from '../../report/batch-report.js';
 import { ChosenFile } from '../../report/chosen-file.js';
 import { writeAtomically } from '../../report/output-folder.js';
-import { EXIT } from '../../report/report.js';
+import { EXIT, jsonText } from '../../report/report.js';
 import { version } from '../../source/built-file.js';
 import { InputError } from '../../source/diagnostics.js';
 import { areUnchanged } from '../../source/fingerprints.js';
-import { matchesGlob } from '../../source/glob.js';
+import { selector } from '../../source/glob.js';
 import { defaultJobs, defaultMegabytes, requireWhole } from '../check/options.js';
 import { localExecutor, type Executor } from './executor.js';
 import { slurmExecutor } from './slurm.js';
@@ -63,7 +63,7 @@ export async function batch(file: string, options: BatchOptions): Promise<BatchR
         stopped: options.signal?.aborted ? 'interrupt' : undefined,
         tasks: reports,
       };
-      writeAtomically(join(folder.path, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
+      writeAtomically(join(folder.path, 'report.json'), jsonText(report));
       junit?.write(batchJunitText(report));
       return report;
     } finally {
@@ -76,9 +76,9 @@ export async function batch(file: string, options: BatchOptions): Promise<BatchR
 }
 
 function selected(tasks: readonly BatchTask[], globs: readonly string[] = []): BatchTask[] {
-  const unmatched = globs.find((glob) => !tasks.some(({ name }) => matchesGlob(glob, name)));
-  if (unmatched !== undefined) throw new InputError(`'${unmatched}' matches no task`);
-  return tasks.filter(({ name }) => globs.length === 0 || globs.some((glob) => matchesGlob(glob, name)));
+  const names = tasks.map(({ name }) => name);
+  const isNamed = selector(globs, names, (glob) => `'${glob}' matches no task`);
+  return tasks.filter(({ name }) => isNamed(name));
 }
 
 async function runTasks(

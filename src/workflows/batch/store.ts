@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { writeAtomically } from '../../report/output-folder.js';
-import type { Report } from '../../report/report.js';
+import { jsonText, type Report } from '../../report/report.js';
 import { InputError } from '../../source/diagnostics.js';
 import type { Fingerprints } from '../../source/fingerprints.js';
 
@@ -51,7 +51,7 @@ export class TaskFolder {
 
   store(name: 'order' | 'result', content: Order | StoredResult): void {
     mkdirSync(this.path, { recursive: true });
-    writeAtomically(join(this.path, `${name}.json`), `${JSON.stringify(content, null, 2)}\n`);
+    writeAtomically(join(this.path, `${name}.json`), jsonText(content));
   }
 }
 

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Model } from '../../model/model.js';
 import { junitText } from '../../report/junit.js';
-import type { PropertyReport, Report } from '../../report/report.js';
+import { jsonText, type PropertyReport, type Report } from '../../report/report.js';
 import { detailText, printable } from '../../report/terminal.js';
 import { formatDiagnostic, InputError, orRefusal, type Diagnostic } from '../../source/diagnostics.js';
 import { Run } from '../check/run.js';
@@ -156,7 +156,7 @@ export class TaskRun {
     for (const line of report?.properties.flatMap(tableOf) ?? []) this.log(line);
     for (const line of summary) this.log(`summary: ${line}`);
     const files = {
-      ...(report && { 'report.json': `${JSON.stringify(report, null, 2)}\n` }),
+      ...(report && { 'report.json': jsonText(report) }),
       [`${title}.xml`]: junitText(
         [
           {

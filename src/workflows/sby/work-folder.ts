@@ -6,7 +6,7 @@ import { InputError } from '../../source/diagnostics.js';
 /** Lists the files that a run wrote, each with a hash of what it wrote. */
 const MANIFEST = '.rtlprove-files';
 const MANIFEST_MARK = '# The files that rtlprove sby wrote here. With -f it removes these, unless they have changed.\n';
-export const LOG_FILE = 'logfile.txt';
+const LOG_FILE = 'logfile.txt';
 
 const hashOf = (content: string | Uint8Array): string => createHash('sha256').update(content).digest('hex');
 const statusOf = (path: string): fs.Stats | undefined => fs.lstatSync(path, { throwIfNoEntry: false });

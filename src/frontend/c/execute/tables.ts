@@ -8,7 +8,7 @@ import { OFFSET_BITS } from './objects.js';
 export type Content = Term | Table;
 
 /** Up to this many cells are read through multiplexers. */
-export const MOST_MULTIPLEXED = 4096;
+const MOST_MULTIPLEXED = 4096;
 
 const FEWEST_SEARCHED = 32;
 

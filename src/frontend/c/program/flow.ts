@@ -45,11 +45,11 @@ export function within(roots: readonly Part[]): Set<Part> {
   return parts;
 }
 
-export const variablesIn = (roots: readonly Part[]): Variable[] =>
+const variablesIn = (roots: readonly Part[]): Variable[] =>
   [...within(roots)].flatMap((part) => (part.kind === 'variable' ? part.variable : []));
 
 /** The variable that an instruction gives a whole new value. */
-export function definedBy(instruction: Instruction): Variable | undefined {
+function definedBy(instruction: Instruction): Variable | undefined {
   switch (instruction.kind) {
     case 'assign':
       return instruction.access.place.kind === 'variable' && !instruction.access.low
@@ -113,7 +113,7 @@ function successorsOf(instruction: Instruction, position: number): number[] {
 }
 
 /** The variable whose value an expression is, resized at most. */
-export function plainVariable(value: Expression): Variable | undefined {
+function plainVariable(value: Expression): Variable | undefined {
   if (value.kind === 'resize') return plainVariable(value.operand);
   return value.kind === 'load' && value.access.place.kind === 'variable' ? value.access.place.variable : undefined;
 }

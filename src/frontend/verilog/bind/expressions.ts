@@ -294,7 +294,7 @@ function bindConcatenation(binder: Binder, nodes: readonly syntax.Expression[], 
   return { kind: 'intrinsic', type: stringType(joined.type.width), at, name: 'join', operands: items };
 }
 
-export function bindInside(
+function bindInside(
   binder: Binder,
   subject: syntax.Expression,
   set: readonly syntax.Expression[],

@@ -28,7 +28,7 @@ export const integer = (value: number | bigint, at: number, type = INT): Constan
 export const settle = (expression: Expression): Expression => settleAt(expression, expression.type);
 
 /** `expression` as an operand of the integral type `type`, which is at least as wide. */
-export function settleAt(expression: Expression, type: Type): Expression {
+function settleAt(expression: Expression, type: Type): Expression {
   if (expression.type.kind === 'real') return expression;
   const spine: Binary[] = [];
   let leftmost = expression;

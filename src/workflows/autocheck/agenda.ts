@@ -1,0 +1,71 @@
+// Which candidates a run asks about, given its flags and the waivers.
+import { Run } from '../check/run.js';
+import { selectProperties } from '../check/select.js';
+import { Candidates, type Candidate } from './candidates.js';
+import { type CheckName, CHECKS } from './catalogue.js';
+import type { AutocheckOptions } from './options.js';
+import { describeStrobes, outputsOf, type Output } from './outputs.js';
+import { readDesign } from './read-design.js';
+import { waiversInSource, type Waiver } from './waivers.js';
+
+export interface Survey {
+  readonly design: ReturnType<typeof readDesign>;
+  readonly candidates: Candidates;
+  readonly waivers: readonly Waiver[];
+  /** Those that keep an output from counting, and so need match no candidate. */
+  readonly usedOnOutputs: ReadonlySet<Waiver>;
+}
+
+export interface Agenda {
+  readonly shown: readonly Candidate[];
+  readonly waived: ReadonlyMap<Candidate, Waiver>;
+  /** What a candidate rests on is decided even if it is not shown, so that a waiver also covers the consequences. */
+  readonly asked: readonly Candidate[];
+}
+
+/** `listed` are the waivers from files; those in the sources join them. */
+export function survey(
+  files: readonly string[],
+  options: AutocheckOptions,
+  listed: readonly Waiver[],
+  run: Run,
+): Survey {
+  const design = readDesign(files, options, run);
+  const { model, observations } = design;
+  const waivers = [...listed, ...[...observations.texts].flatMap(([file, text]) => waiversInSource(file, text))];
+  const usedOnOutputs = new Set<Waiver>();
+  const outputs = outputsOf(model, !options.allOutputs);
+  const counted = (check: CheckName): Output[] =>
+    outputs.filter(({ name, location }) => {
+      const waiver = waivers.find(({ covers }) => covers({ check, name: `${model.top}.${check}.${name}`, location }));
+      if (waiver) usedOnOutputs.add(waiver);
+      return !waiver;
+    });
+  const candidates = new Candidates(design, counted);
+  const strobed = outputs.filter(
+    ({ name, strobes }) => strobes.length > 0 && candidates.all.some((each) => each.outputs?.has(name)),
+  );
+  if (strobed.length > 0)
+    run.diagnose({
+      severity: 'note',
+      message: `some outputs may be undefined while their strobes are low, unless --all-outputs is given: ${describeStrobes(strobed)}`,
+    });
+  return { design, candidates, waivers, usedOnOutputs };
+}
+
+export function agendaOf({ candidates, waivers }: Survey, options: AutocheckOptions): Agenda {
+  const { enable = [], disable = [] } = options;
+  const selected = new Set(selectProperties(candidates.modelOf(candidates.all), options).map(({ name }) => name));
+  const wanted = candidates.all.filter(
+    ({ check, name }) =>
+      selected.has(name) && !disable.includes(check) && (!('onRequest' in CHECKS[check]) || enable.includes(check)),
+  );
+  const waived = new Map<Candidate, Waiver>();
+  for (const candidate of wanted) {
+    const waiver = waivers.find(({ covers }) => covers(candidate));
+    if (waiver) waived.set(candidate, waiver);
+  }
+  const shown = wanted.filter((each) => !waived.has(each) && !each.isHidden);
+  const asked = [...new Set(shown.flatMap((each) => [each, each.needs ?? [], ...each.follows].flat()))];
+  return { shown, waived, asked };
+}
