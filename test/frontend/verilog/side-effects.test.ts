@@ -80,6 +80,17 @@ describe('side effects', () => {
   it('choose the same arm for a value and for its z bits', () =>
     expectProved(`int i; logic v; always_comb begin i = a; v = i++ == 0 ? 1'bz : 1'b0; end tri1 w = v;`, 'w == !a'));
 
+  it('are seen through a recursive call that stands before them', () =>
+    expectProved(
+      `int calls, printed; bit r;
+      function automatic bit f(int depth); if (depth > 0) void'(g(depth - 1)); calls++; return 1; endfunction
+      function automatic bit g(int depth); return f(depth); endfunction
+      function automatic bit h(int depth); if (depth > 0) $display(h(depth - 1)); printed++; return 1; endfunction
+      always_comb begin calls = 0; r = f(0); r = a && g(0); printed = 0; r = h(2); end`,
+      'calls == 1 + a',
+      'printed == 3',
+    ));
+
   it('leave the value as it is', () =>
     expectProved(
       `${counting} logic [7:0] z; always_comb begin calls = 0; z = {<<4{counted()}}; end`,

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import type { Logic } from '../design/logic.js';
-import { emptyFootprint, withCallees, type Statement } from '../design/tree.js';
+import { emptyFootprint, mayAct, type Statement } from '../design/tree.js';
 import { isUnpackedArray, lowestOf, sizeOf, wordsOf } from '../design/types.js';
 import { fail, SourceError, unsupported, UnsupportedError } from '../errors.js';
 import { bindTarget, recordWrite } from './assignments.js';
@@ -60,11 +60,9 @@ function callActs(binder: Binder, callee: syntax.Expression): boolean {
   try {
     const meaning = resolveCallee(binder, callee);
     if (meaning?.kind !== 'subroutine') return false;
-    const { footprint, formals } = meaning.subroutine;
-    const { blocking, nonblocking, checks } = withCallees(footprint);
+    const { subroutine } = meaning;
     return (
-      blocking.size + nonblocking.size + checks.length > 0 ||
-      formals.some(({ direction, readonly }) => direction !== 'input' && !readonly)
+      mayAct(subroutine) || subroutine.formals.some(({ direction, readonly }) => direction !== 'input' && !readonly)
     );
   } catch (error) {
     if (error instanceof SourceError) return false;

@@ -256,7 +256,7 @@ export interface Subroutine {
   readonly formals: readonly Variable[];
   readonly result?: Variable;
   readonly footprint: Footprint;
-  /** Declares the result and the outputs. */
+  /** Declares the result and the outputs. Absent until the body is bound. */
   prologue?: readonly Statement[];
   body: Statement;
   /** Calling it changes and checks nothing. */
@@ -309,6 +309,14 @@ export function withCallees(footprint: Footprint): Footprint {
     calls,
     checks: all.flatMap((each) => each.checks),
   };
+}
+
+/** It may assign or check something. So may one whose binding is under way, since its footprint is not yet whole. */
+export function mayAct(subroutine: Subroutine): boolean {
+  const { blocking, nonblocking, checks, calls } = withCallees(subroutine.footprint);
+  return (
+    blocking.size + nonblocking.size + checks.length > 0 || [subroutine, ...calls].some(({ prologue }) => !prologue)
+  );
 }
 
 /** The variables that an assignment to `target` changes. */

@@ -3,7 +3,7 @@ import { binderFor, type Binder } from '../bind/binder.js';
 import { inheritTypes } from '../bind/calls.js';
 import { bindType, declareEnumMembers, isBare, withUnpacked } from '../bind/data-types.js';
 import { bindStatements } from '../bind/statements.js';
-import { emptyFootprint, withCallees, type Subroutine, type Variable } from '../design/tree.js';
+import { emptyFootprint, mayAct, withCallees, type Subroutine, type Variable } from '../design/tree.js';
 
 import { declaration } from './declarations.js';
 import type { Meaning, Scope, Scoped } from './scope.js';
@@ -88,7 +88,6 @@ function bindSubroutine(outer: Scope, node: syntax.Subroutine, announce: (meanin
   const unset = [...(result ? [result] : []), ...formals.filter(({ direction }) => direction === 'output')];
   subroutine.body = { kind: 'block', body: statements, label: exit };
   subroutine.prologue = unset.map((each) => declaration(each, automatic));
-  const { blocking, nonblocking, checks, calls } = withCallees(footprint);
-  subroutine.pure = blocking.size + nonblocking.size + checks.length === 0 && !calls.has(subroutine);
+  subroutine.pure = !mayAct(subroutine) && !withCallees(footprint).calls.has(subroutine);
   return meaning;
 }
