@@ -5,6 +5,7 @@ import { fail, unsupported } from '../errors.js';
 import { warn, withEffects, type Binder } from './binder.js';
 import { typeOf } from './data-types.js';
 import { bindAssigned, bindExpression, bindSettled, dependsOnState } from './expressions.js';
+import { followFloating } from './floating.js';
 import { resolveScope } from './names.js';
 import { bindUnpacking } from './patterns.js';
 import { evaluatedOnce } from './sharing.js';
@@ -106,15 +107,7 @@ function withIndicesFixed(place: Expression, use: (place: Expression) => Express
 /** An assignment in a procedure, entered in its footprint. */
 export function procedural(binder: Binder, target: Expression, value: Expression, nonblocking = false): Assignment {
   recordWrite(binder, target, nonblocking);
-  if (mayFloat(value)) {
-    for (const root of rootsOf(target))
-      root.floating ??= {
-        path: [...root.path.slice(0, -1), `${nameOf(root)}$z`],
-        type: root.type,
-        at: root.at,
-        automatic: root.automatic,
-      };
-  }
+  followFloating(target, value);
   return { kind: 'assignment', type: target.type, at: target.at, target, value, nonblocking };
 }
 
@@ -145,21 +138,3 @@ export function recordWrite(binder: Binder, target: Expression, nonblocking: boo
 /** Files written for Yosys often leave `reg` out of an output's declaration. */
 const adoptsAsVariable = (variable: { direction?: string; netType?: string }): boolean =>
   variable.direction === 'output' && variable.netType === 'wire';
-
-function mayFloat(value: Expression): boolean {
-  switch (value.kind) {
-    case 'constant':
-      return value.logic.floating !== 0n;
-    case 'variable':
-      return value.variable.floating !== undefined;
-    case 'conversion':
-    case 'replication':
-      return mayFloat(value.operand);
-    case 'concatenation':
-      return value.items.some(mayFloat);
-    case 'conditional':
-      return mayFloat(value.otherwise) || value.arms.some(({ body }) => mayFloat(body));
-    default:
-      return false;
-  }
-}

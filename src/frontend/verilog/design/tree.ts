@@ -36,6 +36,8 @@ export interface Variable {
   connection?: Expression;
   /** A twin that tells which bits are at `z`, where a procedure assigns that. */
   floating?: Variable;
+  /** The variables that procedures copy it to, which need a twin once it has one. */
+  copies?: Set<Variable>;
   isLoopIndex?: boolean;
   /** A local variable of a sequence or property. */
   readonly isAssertionLocal?: boolean;

@@ -68,7 +68,7 @@ function carriesUnknowns(expression: Expression, plane: Plane): boolean {
     case 'constant':
       return expression.logic.unknown !== 0n;
     case 'variable':
-      return plane === 'driven';
+      return plane === 'driven' && expression.type.fourState;
     case 'concatenation':
       return expression.items.some(carries);
     case 'replication':
@@ -76,7 +76,7 @@ function carriesUnknowns(expression: Expression, plane: Plane): boolean {
       return expression.type.fourState && carries(expression.operand);
     case 'select':
     case 'field':
-      return carries(expression.target);
+      return expression.type.fourState && carries(expression.target);
     case 'conditional':
       return carries(expression.otherwise) || expression.arms.some(({ body }) => carries(body));
     default:
