@@ -1,25 +1,25 @@
 // The report for a terminal: the findings, and little else.
 import { createColors } from 'picocolors';
+import { groupBy } from '../../collections/maps.js';
 import { isFailure, isSuccess } from '../../report/report.js';
-import { detailText, printable, type TerminalOptions } from '../../report/terminal.js';
+import { detailText, durationText, printable, type TerminalOptions } from '../../report/terminal.js';
+import { positionText } from '../../source/diagnostics.js';
+import { counted } from '../../source/wording.js';
 import { CHECK_NAMES } from './catalogue.js';
 import type { AutocheckReport, CheckReport } from './options.js';
 
 /** Past this many, the tables are left to the JSON and HTML reports. */
 const MOST_TABLES = 5;
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-const placeOf = ({ location }: CheckReport): string => `${location!.file}:${location!.line}:${location!.column}`;
+const placeOf = ({ location }: CheckReport): string => positionText(location!);
 
 export function autocheckText(report: AutocheckReport, { color, stats }: TerminalOptions): string {
-  const { properties, waived, seconds, stopped, bound, assumptions, cuts, blackboxes } = report;
+  const { properties, waived, bound, assumptions, cuts, blackboxes } = report;
   const colors = createColors(color);
-  const groups = new Map<string, CheckReport[]>();
-  for (const finding of properties.filter(isFailure)) {
-    // One output often shows many registers, and is then the thing to look at.
-    const key = finding.output ? `${finding.check} ${finding.output}` : `${placeOf(finding)} ${finding.message}`;
-    if (!groups.get(key)?.push(finding)) groups.set(key, [finding]);
-  }
+  // One output often shows many registers, and is then the thing to look at.
+  const groups = groupBy(properties.filter(isFailure), (finding) =>
+    finding.output ? `${finding.check} ${finding.output}` : `${placeOf(finding)} ${finding.message}`,
+  );
   const findings = [...groups.values()].flatMap(([first, ...others], index) => {
     const { name, severity, depth, trace, output } = first;
     const message = output ? first.message!.replace(/an output$/, () => `the output '${output}'`) : first.message;
@@ -49,8 +49,7 @@ export function autocheckText(report: AutocheckReport, { color, stats }: Termina
     groups.size > 0 ? `${counted(count('error'), 'error')} and ${counted(count('warning'), 'warning')}` : 'No findings',
     ` from ${counted(properties.length, 'check')}`,
     waived.length > 0 ? `, besides ${waived.length} waived,` : '',
-    ` in ${seconds.toFixed(2)} s`,
-    stopped ? ` (${stopped === 'timeout' ? 'timed out' : 'interrupted'})` : '',
+    ` ${durationText(report)}`,
   ];
   const lists = {
     Assumptions: assumptions

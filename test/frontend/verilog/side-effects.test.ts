@@ -35,6 +35,19 @@ describe('ref arguments', () => {
       int g; always_comb begin g = 0; count(g, 3); end`,
       'g == 3',
     ));
+
+  it('share one variable in a recursive call, at run time as in a constant', () =>
+    expectProved(
+      `typedef int pair [2];
+      function automatic void twice(ref int r, s, input int depth); r++; s++; if (depth > 0) twice(r, s, depth - 1); endfunction
+      function automatic void both(ref pair p, ref int r, input int depth); r++; p[1] += r; if (depth > 0) both(p, p[1], depth - 1); endfunction
+      function automatic int whole(int start); int t = start; twice(t, t, 1); return t; endfunction
+      function automatic int part(logic i); pair t = '{1, 1}; both(t, t[i], 1); return t[1]; endfunction
+      localparam W = whole(0), P = part(0), Q = part(1);`,
+      'W == 4 && P == 8 && Q == 10',
+      'whole(x) == x + 4',
+      'part(a) == (a ? Q : P)',
+    ));
 });
 
 describe('side effects', () => {
@@ -66,6 +79,17 @@ describe('side effects', () => {
 
   it('choose the same arm for a value and for its z bits', () =>
     expectProved(`int i; logic v; always_comb begin i = a; v = i++ == 0 ? 1'bz : 1'b0; end tri1 w = v;`, 'w == !a'));
+
+  it('are seen through a recursive call that stands before them', () =>
+    expectProved(
+      `int calls, printed; bit r;
+      function automatic bit f(int depth); if (depth > 0) void'(g(depth - 1)); calls++; return 1; endfunction
+      function automatic bit g(int depth); return f(depth); endfunction
+      function automatic bit h(int depth); if (depth > 0) $display(h(depth - 1)); printed++; return 1; endfunction
+      always_comb begin calls = 0; r = f(0); r = a && g(0); printed = 0; r = h(2); end`,
+      'calls == 1 + a',
+      'printed == 3',
+    ));
 
   it('leave the value as it is', () =>
     expectProved(

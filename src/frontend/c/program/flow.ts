@@ -1,4 +1,5 @@
 // What can be seen in the code of a routine without running it.
+import { getOrMake } from '../../../collections/maps.js';
 import {
   rootOf,
   type Access,
@@ -44,11 +45,11 @@ export function within(roots: readonly Part[]): Set<Part> {
   return parts;
 }
 
-export const variablesIn = (roots: readonly Part[]): Variable[] =>
+const variablesIn = (roots: readonly Part[]): Variable[] =>
   [...within(roots)].flatMap((part) => (part.kind === 'variable' ? part.variable : []));
 
 /** The variable that an instruction gives a whole new value. */
-export function definedBy(instruction: Instruction): Variable | undefined {
+function definedBy(instruction: Instruction): Variable | undefined {
   switch (instruction.kind) {
     case 'assign':
       return instruction.access.place.kind === 'variable' && !instruction.access.low
@@ -112,7 +113,7 @@ function successorsOf(instruction: Instruction, position: number): number[] {
 }
 
 /** The variable whose value an expression is, resized at most. */
-export function plainVariable(value: Expression): Variable | undefined {
+function plainVariable(value: Expression): Variable | undefined {
   if (value.kind === 'resize') return plainVariable(value.operand);
   return value.kind === 'load' && value.access.place.kind === 'variable' ? value.access.place.variable : undefined;
 }
@@ -127,7 +128,7 @@ export class Flow {
   private static readonly known = new WeakMap<Routine, Flow>();
 
   static of(routine: Routine): Flow {
-    return Flow.known.get(routine) ?? Flow.known.set(routine, new Flow(routine)).get(routine)!;
+    return getOrMake(Flow.known, routine, () => new Flow(routine));
   }
 
   private constructor(private readonly routine: Routine) {
