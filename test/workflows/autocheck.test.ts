@@ -232,6 +232,7 @@ describe('autocheck', () => {
         `always @(posedge clk) begin q <= rst || soft_rst ? 0 : q ^ d; r <= ${second} ? 0 : r ^ d; end`;
       expect(await resetsOf('rst, soft_rst', body('rst'))).to.deep.equal(['rst']);
       expect(await resetsOf('rst, soft_rst, rst2', body('rst2'))).to.have.members(['rst', 'rst2']);
+      expect(await resetsOf('rst, soft_rst, rst_count', body('rst_count'))).to.deep.equal(['rst']);
     });
 
     it('may pass through a synchroniser', () =>

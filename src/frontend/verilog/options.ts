@@ -60,9 +60,9 @@ export interface VerilogOptions {
   skipTranslateOff?: boolean;
   /** Stands for the working directory where includes and memory files are sought. */
   directory?: string;
-  /** `$past` starts arbitrary whatever its operand's declaration says, and a constant clock never ticks, even with one clock. */
+  /** Follows Yosys where it departs from the standard, as docs/sby.md lists. */
   asYosys?: boolean;
-  /** A memory that Yosys keeps as one ignores the index bits that it has no use for, as it does after `prep`. */
+  /** An array ignores the index bits that it has no use for, as it does after Yosys's `prep`. */
   wrapsAddresses?: boolean;
   edits?: Edits;
   /** Files held in memory, by name. They hide files on disk. */

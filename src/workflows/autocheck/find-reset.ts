@@ -4,6 +4,8 @@ import { isConstant, isVariable, type Term } from '../../terms/term.js';
 import { substitution } from '../../terms/traverse.js';
 
 const RESET_NAME = /rst|reset|(^|_)por(_?[nb])?(_|$)/i;
+/** Nothing in the name says that it resets just one thing. */
+const PLAIN_NAME = /^(i_?|in_|sys_?|hw_?|[ahps]_?)?n?_?(rst|reset|por)_?\d*_?[nbl]?(_?i|_in)?$/i;
 const LOOKALIKE = /first|burst|worst|preset_?[a-z]{2}/i;
 const ACTIVE_LOW = /(rst|reset|por)_?(n|b|l|ni)(_|$)|(^|_)n_?(rst|reset|por)|_ni?$/i;
 /** A reset may pass through a synchroniser before it reaches anything. */
@@ -30,7 +32,11 @@ export function findResets(model: Model): string[] {
   );
   const isNamed = ({ path }: Signal): boolean => RESET_NAME.test(path.at(-1)!.replace(LOOKALIKE, ''));
   const tried = (inputs: readonly Signal[]): Candidate[] => inputs.flatMap((input) => candidateOf(model, input) ?? []);
-  let found = tried(bits.filter(isNamed));
+  const isPlain = ({ path }: Signal): boolean => PLAIN_NAME.test(path.at(-1)!);
+  const plain = tried(bits.filter(isPlain));
+  // Beside a plain reset, one like `rst_count` is more likely a command, and holding it low would hide faults.
+  const special = tried(bits.filter((input) => isNamed(input) && !isPlain(input)));
+  let found = [...plain, ...special.filter(({ isAsynchronous }) => isAsynchronous || plain.length === 0)];
   if (found.length === 0) {
     const others = tried(bits.slice(0, MOST_UNNAMED));
     const open = states.filter(({ initial }) => !initial);

@@ -82,8 +82,9 @@ function retimed(model: Model, { timings }: ScriptEdits, settings: Settings, mul
   const { terms, signals, clocks = [] } = model;
   const timers = new Timers(terms);
   const timed = (event: Term, { name, clocked }: Property | Assumption, isRegistered: boolean): Term => {
-    const { skip = 0, delay = 0 } = timings.get(name) ?? {};
-    const counted = terms.and(event, timers.from(skip > 0 && clocked && multiclock ? skip + 1 : skip));
+    const { skip = 0, skipsLate, delay = 0 } = timings.get(name) ?? timings.get(name.replace(/#\d+$/, '')) ?? {};
+    const shift = skip > 0 && clocked ? Number(multiclock) - Number(skipsLate) : 0;
+    const counted = terms.and(event, timers.from(skip + shift));
     return timers.later(counted, delay + Number(clocked === true && !multiclock && isRegistered), name);
   };
   const properties = model.properties.map((property) => ({

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { expectChange, statusOf } from '../../support/sby.js';
+import { expectChange, run, statusOf } from '../../support/sby.js';
 
 describe('sby: the design, as Yosys reads it', () => {
   it('starts $past anywhere, holds the clock low, and stops a constant clock', async () => {
@@ -12,6 +12,51 @@ describe('sby: the design, as Yosys reads it', () => {
     const design = `reg [7:0] m [0:3]; always @(posedge clk) m[c] <= c;
       always @(posedge clk) if (c > 0) assert (m[c - 8'd1] == c - 8'd1);`;
     await expectChange({ design }, 'prep -memx', 'PASS', 'FAIL');
+  });
+
+  it('drops them too for an array that is kept as registers', async () => {
+    const written = `reg m [0:3]; initial m[0] = 0;
+      always @(posedge clk or posedge a) if (a) m[0] <= 0; else if (c > 3) m[c] <= 1; always @* assert (!m[0]);`;
+    expect(await statusOf({ design: written })).to.equal('FAIL');
+    const read = 'wire m [0:1]; assign m[0] = 0, m[1] = 1; always @* assert (m[c] == c[0]);';
+    expect(await statusOf({ design: read })).to.equal('PASS');
+  });
+
+  it('takes the operand of $past down at the end of its process', async () => {
+    const design = (claim: string) =>
+      `reg x; always @(posedge clk) begin x = a; if (c > 0) assert (${claim}); x = b; end`;
+    expect(await statusOf({ design: design('$past(x) == $past(b)') })).to.equal('PASS');
+    expect(await statusOf({ design: design('$past(x) == $past(a)') })).to.equal('FAIL');
+  });
+
+  it('wants a cover in a loop hit in each iteration', async () => {
+    const design = (most: number) => `integer i; always @* for (i = 0; i < 3; i++) cover (c == i && i <= ${most});`;
+    expect(await statusOf({ options: 'mode cover', design: design(2) })).to.equal('PASS');
+    expect(await statusOf({ options: 'mode cover', design: design(1) })).to.equal('FAIL');
+  });
+
+  it('heeds the attributes init and top', async () => {
+    const held = "(* init = 4'd3 *) reg [3:0] w; always @(posedge clk) w <= w ^ a; always @* assert (w[1]);";
+    expect(await statusOf({ design: held })).to.equal('PASS');
+    const design = `module leaf(input a); always @* assert (a); endmodule
+      (* top *) module tied; leaf one(1'b1); endmodule
+      module loose(input a); tied one(); leaf other(a); endmodule`;
+    expect(await statusOf({ design, script: 'read -formal top.sv\nprep -auto-top' })).to.equal('PASS');
+  });
+
+  it('counts the steps of chformal -skip behind the register that async2sync adds', async () => {
+    const design = 'always @(posedge clk) assert (c != 1);';
+    expect(await statusOf({ design, script: 'chformal -skip 2' })).to.equal('PASS');
+    expect(await statusOf({ design, script: 'async2sync\nchformal -skip 2' })).to.equal('FAIL');
+    expect(await statusOf({ design, script: 'async2sync\nchformal -skip 3' })).to.equal('PASS');
+  });
+
+  it('warns that a gated clock ticks in every step', async () => {
+    const { log } = await run({
+      design:
+        'module top(input clk, a); reg q; wire g = clk & a; always @(posedge g) q <= a; always @* assert (q); endmodule',
+    });
+    expect(log).to.include('makes every process tick in every step');
   });
 
   it('holds assumptions for every value of an allconst', async () => {

@@ -113,7 +113,7 @@ export function declareVariable(
   port?: syntax.Data,
 ): void {
   const { elaboration } = scope;
-  const { name, at, value } = declarator;
+  const { name, at } = declarator;
   const entry = scope.declare(declarator, () => {
     const binder = binderFor(scope);
     const direction = node.direction ?? port?.direction;
@@ -130,6 +130,10 @@ export function declareVariable(
     const marked = (attribute: string): boolean =>
       attributes.some((each) => each.name === attribute && (!each.value || constantTruth(binder, each.value)));
 
+    const init = attributes.find((each) => each.name === 'init')?.value;
+    const heedsInit = elaboration.options.asYosys && !netType && type.packed;
+    if (init && !heedsInit) warn(binder, init.at, `the attribute 'init' is ignored; give '${name}' an initial value`);
+    const value = declarator.value ?? (heedsInit ? init : undefined);
     const constant = node.qualifiers.includes('const');
     const random = node.qualifiers.includes('rand');
     const free =

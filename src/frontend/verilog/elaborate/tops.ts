@@ -43,6 +43,8 @@ export function chooseTops(elaboration: Elaboration): syntax.Definition[] {
   }
   const modules = definitions.filter(({ form }) => form === 'module' || form === 'program');
   if (modules.length === 1) return modules;
+  const marked = modules.filter(({ attributes }) => attributes.some(({ name }) => name === 'top'));
+  if (marked.length === 1 && elaboration.options.asYosys) return marked;
   if (modules.length === 0) throw new InputError('the sources define no module');
 
   const contents = new Map(definitions.map((definition) => [definition.name, contentsOf(definition.items)]));

@@ -24,7 +24,7 @@ export interface Host {
   read(variable: Variable, span: Span, at: number): Term;
   /** The array term of a variable that is kept as a memory. */
   memory(variable: Variable): Term | undefined;
-  /** The index that a memory of one dimension takes `index` for, where that is another. */
+  /** The index that an array of one dimension takes `index` for, where that is another. */
   address?(variable: Variable, index: Term, at: number): Term;
   /** Which bits of a net are at `z`. */
   floating(variable: Variable, span: Span): Term;

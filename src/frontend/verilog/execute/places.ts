@@ -52,6 +52,15 @@ const valueOf = (index: Term, { index: { type } }: Select): bigint =>
   type.signed ? BigInt.asIntN(index.width, index.value) : index.value;
 const isUnknown = ({ index }: Select): boolean => index.kind === 'constant' && index.logic.unknown !== 0n;
 
+/** The value of a select's index, as the host takes it, and the select with an index of that type. */
+function indexed(machine: Machine, select: Select): [select: Select, index: Term] {
+  const { target, type, at } = select;
+  const given = evaluate(machine, select.index);
+  const isWord = target.kind === 'variable' && isUnpackedArray(target.type) && !isUnpackedArray(type);
+  const index = (isWord && machine.host.address?.(target.variable, given, at)) || given;
+  return [index === given ? select : { ...select, index: { ...select.index, type: vector(index.width) } }, index];
+}
+
 /** Where a select names one word of a memory: its address, and whether that is in range. */
 function memoryWord(machine: Machine, select: Select): { variable: Variable; address: Term; valid: Term } | undefined {
   const chain: Select[] = [];
@@ -73,11 +82,7 @@ function memoryWord(machine: Machine, select: Select): { variable: Variable; add
   const width = addressWidth(root.type);
   let [address, valid] = [terms.zero(width), terms.true];
   for (const step of chain) {
-    const given = isUnknown(step) ? undefined : evaluate(machine, step.index);
-    const index =
-      given && chain.length === 1 ? (machine.host.address?.(root.variable, given, step.at) ?? given) : given;
-    const unsigned = index === given ? step : { ...step, index: { ...step.index, type: vector(index!.width) } };
-    const reach = index && reachOf(terms, unsigned, index);
+    const reach = isUnknown(step) ? undefined : reachOf(terms, ...indexed(machine, step));
     valid = terms.and(valid, reach?.valid ?? terms.false);
     if (!reach) continue;
     const position = terms.add(
@@ -148,9 +153,9 @@ export function readerOf(machine: Machine, expression: Expression, leaf?: (root:
     );
 }
 
-function selectReader(machine: Machine, select: Select, target: Reader, outside: (width: number) => Term): Reader {
+function selectReader(machine: Machine, written: Select, target: Reader, outside: (width: number) => Term): Reader {
   const { terms } = machine;
-  const whole = { low: 0, width: select.target.type.width };
+  const whole = { low: 0, width: written.target.type.width };
   const clipped = (span: Span): Term => {
     const inside = overlap(span, whole);
     if (!inside) return outside(span.width);
@@ -158,9 +163,9 @@ function selectReader(machine: Machine, select: Select, target: Reader, outside:
     const [under, over] = [inside.low - span.low, span.low + span.width - inside.low - inside.width];
     return joined(terms, [...(under ? [outside(under)] : []), target(inside), ...(over ? [outside(over)] : [])]);
   };
-  if (isUnknown(select)) return ({ width }) => outside(width);
-  const index = evaluate(machine, select.index);
-  machine.host.probes?.hazard(machine, select, overhangs(terms, select, index));
+  if (isUnknown(written)) return ({ width }) => outside(width);
+  const [select, index] = indexed(machine, written);
+  machine.host.probes?.hazard(machine, written, overhangs(terms, select, index));
   if (isConstant(index)) {
     const base = lowestBit(select, valueOf(index, select));
     return ({ low, width }) =>
@@ -232,10 +237,10 @@ export function destinationsOf(machine: Machine, target: Expression): Destinatio
       if (word) return [{ variable: word.variable, address: word.address, guard: word.valid, low: 0, width, skip: 0 }];
       const outer = destinationsOf(machine, target.target);
       if (isUnknown(target)) return [];
-      const index = evaluate(machine, target.index);
-      machine.host.probes?.hazard(machine, target, overhangs(terms, target, index), true);
-      if (isConstant(index)) return part(outer, lowestBit(target, valueOf(index, target)), terms.true);
-      const reach = reachOf(terms, target, index);
+      const [select, index] = indexed(machine, target);
+      machine.host.probes?.hazard(machine, target, overhangs(terms, select, index), true);
+      if (isConstant(index)) return part(outer, lowestBit(select, valueOf(index, select)), terms.true);
+      const reach = reachOf(terms, select, index);
       const positions = reach ? Number(reach.last - reach.first) + 1 : 0;
       if (positions * outer.length > LIMITS.loopIterations)
         fail(target.at, `this assigns to one of more than ${LIMITS.loopIterations} places`);

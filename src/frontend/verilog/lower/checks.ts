@@ -27,6 +27,7 @@ export interface Lowered {
 
 export class Checks {
   readonly all = new Map<Check, Lowered>();
+  private readonly executions = new Map<Check, number>();
 
   constructor(private readonly lowering: Lowering) {}
 
@@ -38,7 +39,7 @@ export class Checks {
 
   execute(check: Check, machine: Machine, setting: Setting): void {
     const { terms, timing } = this.lowering;
-    const lowered = this.declare(check);
+    const lowered = this.declare(this.forThisExecution(check));
     const { claim, verb, at } = check;
     if ('property' in claim)
       return monitored(at, () =>
@@ -56,6 +57,14 @@ export class Checks {
     );
     const unconditional = (): Term => timing.atTick(tick, reached);
     lowered.trigger = terms.or(lowered.trigger, reached === terms.true ? unconditional() : judged(reached));
+  }
+
+  /** Yosys makes a cover of each execution, and each must be hit. The second is named `name#2`. */
+  private forThisExecution(check: Check): Check {
+    if (!this.lowering.options.asYosys || check.verb !== 'cover') return check;
+    const count = (this.executions.get(check) ?? 0) + 1;
+    this.executions.set(check, count);
+    return count === 1 ? check : { ...check, name: `${check.name}#${count}` };
   }
 
   /** `sequence.triggered` and `sequence.matched`, for a reader on the clock `reader`. */

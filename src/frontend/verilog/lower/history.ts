@@ -1,6 +1,6 @@
 import type { Term } from '../../../terms/term.js';
-import { fold, withOperands } from '../../../terms/traverse.js';
-import type { Past } from '../design/tree.js';
+import { fold, substitution, variablesOf, withOperands } from '../../../terms/traverse.js';
+import type { Past, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
 import type { Lowering } from './lowering.js';
@@ -16,9 +16,11 @@ export class History {
 
   constructor(private readonly lowering: Lowering) {}
 
-  past({ operand, ticks, gate }: Past, machine: Machine, clock: Tick): Term {
+  past({ operand, ticks, gate }: Past, machine: Machine, clock: Tick, blocking?: ReadonlySet<Variable>): Term {
     const { terms, timing, options } = this.lowering;
-    const origin = machine.sampled(() => evaluate(machine, operand));
+    const sampled = machine.sampled(() => evaluate(machine, operand));
+    const isLate = options.asYosys && ticks > 0 && blocking && !machine.sampling;
+    const origin = isLate ? this.atEndOfProcess(sampled, machine, blocking) : sampled;
     if (ticks === 0 || (origin.operator === 'constant' && !options.asYosys)) return origin;
     const tick = gate
       ? timing.tick({
@@ -48,6 +50,20 @@ export class History {
       value = this.registers.get(key)!;
     }
     return value;
+  }
+
+  /** Yosys takes the operand down at the end of the process, after all its blocking assignments. */
+  private atEndOfProcess(sampled: Term, machine: Machine, blocking: ReadonlySet<Variable>): Term {
+    const { terms, draft, nets } = this.lowering;
+    const finals = variablesOf([sampled]).flatMap((term): [Term, Term][] => {
+      const role = draft.roles.get(term);
+      const variable = role?.kind === 'wire' ? role.source : undefined;
+      if (!variable || !blocking.has(variable)) return [];
+      const word = nets.wordOf(term);
+      const define = (): Term => (word ? machine.read(variable, word, variable.at) : machine.memoryView(variable)!);
+      return [[term, draft.wire(term.name, term, { define })]];
+    });
+    return finals.length > 0 ? substitution(terms, finals)(sampled) : sampled;
   }
 
   /** Each variable has the value in its declaration, or else one arbitrary value. */

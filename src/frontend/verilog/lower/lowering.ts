@@ -17,6 +17,8 @@ import type { Watcher } from './watcher.js';
 export interface Setting {
   readonly initial?: boolean;
   readonly tick?: Tick;
+  /** What the clocked process assigns with `=`. */
+  readonly blocking?: ReadonlySet<Variable>;
   /** The watcher is told of this run. */
   readonly watched?: boolean;
 }
@@ -114,6 +116,7 @@ export class Lowering {
     const { defaultClock } = expression;
     const context = (): Tick => setting.tick ?? (defaultClock ? this.tickOf(defaultClock) : timing.everyStep);
     if (expression.kind === 'triggered') return this.checks.triggered(expression, machine, context());
-    return this.history.past(expression, machine, expression.clock ? this.tickOf(expression.clock) : context());
+    const tick = expression.clock ? this.tickOf(expression.clock) : context();
+    return this.history.past(expression, machine, tick, setting.blocking);
   }
 }

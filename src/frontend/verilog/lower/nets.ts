@@ -117,12 +117,13 @@ export class Nets {
     return this.memories.get(variable);
   }
 
-  /** Yosys turns an array that blocking assignments write into registers, which do not wrap. */
+  /** Yosys cuts an index to the bits that the array needs, except a constant one into what it has made registers. */
   wrapped(variable: Variable, index: Term, at: number): Term {
     const { terms } = this.lowering;
     const [range] = wordsOf(variable.type).dimensions;
     const width = Math.max(range.left, range.right).toString(2).length;
-    if (index.width <= width || lowestOf(range) < 0 || this.blocking.has(variable)) return index;
+    const isRegisters = this.blocking.has(variable) || !this.memory(variable);
+    if (index.width <= width || lowestOf(range) < 0 || (isRegisters && isConstant(index))) return index;
     if (!isZero(terms.extract(index, index.width - 1, width)))
       this.lowering.reporter.warn(at, `only the low ${width} bits of this index count, as in Yosys`, 'note');
     return terms.resize(index, width);

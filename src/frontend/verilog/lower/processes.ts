@@ -95,7 +95,7 @@ export function lowerClocked(lowering: Lowering, process: Process): void {
   const { terms, nets, timing } = lowering;
   const { body, footprint, at } = process;
   const { tick, controls } = splitEvents(lowering, process);
-  const host = lowering.host({ tick, watched: true });
+  const host = lowering.host({ tick, blocking: footprint.blocking, watched: true });
   const machine = new Machine({
     ...host,
     held: ({ variable, pending }, span) =>

@@ -97,7 +97,7 @@ export class Timing {
     this.multi = mode === 'multi' || (mode === 'auto' && reason !== undefined);
     if (reason && mode === 'auto')
       note(reason.at, `${reason.why}, so each step is a tick of a global clock (--clocks multi)`);
-    if (reason && mode === 'single' && distinct.length > 1)
+    if (reason && mode === 'single')
       warn(reason.at, `${reason.why}, but --clocks single makes every process tick in every step`);
     if (!stopsConstants) return;
     this.isStopped = stuck;

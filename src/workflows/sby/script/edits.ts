@@ -11,6 +11,8 @@ export interface Timing {
   early?: boolean;
   /** It is left out in this many first steps. */
   skip?: number;
+  /** Those steps are counted behind the register that a clocked property is given. */
+  skipsLate?: boolean;
   /** It takes effect this many steps late. */
   delay?: number;
 }

@@ -31,6 +31,8 @@ export class Script {
   checksTristates = false;
   wrapsAddresses = true;
   private isFlat = false;
+  /** Clocked properties have been given their registers. */
+  private isLowered = false;
   private scripts = 0;
   private readonly selections = new Map<string, Selection>();
 
@@ -106,9 +108,10 @@ export class Script {
           '-formal': () => (this.checksTristates = true),
         });
       case 'clk2fflogic':
-        this.multiclock = true;
+        this.multiclock = this.isLowered = true;
         return this.everywhere(command, {});
       case 'async2sync':
+        this.isLowered = true;
         return this.multiclock ? refuse(command) : this.everywhere(command, {});
       case 'setundef':
         if (!args.some(({ text }) => text === '-anyseq' || text === '-undef')) refuse(command, args.at(-1));
@@ -187,10 +190,12 @@ export class Script {
       '-lower': () => changes.push(() => {}),
       '-remove': () => changes.push((state) => (state.flavor = undefined)),
       '-early': () => changes.push((state) => (state.early = true)),
-      '-skip': (word) => (
-        steps(word),
-        changes.push((state) => (state.skip = Math.max(state.skip ?? 0, steps(word) - (state.delay ?? 0))))
-      ),
+      '-skip': (word) => {
+        const [count, skipsLate] = [steps(word), this.isLowered];
+        changes.push((state) =>
+          Object.assign(state, { skip: Math.max(state.skip ?? 0, count - (state.delay ?? 0)), skipsLate }),
+        );
+      },
       '-delay': (word) => (steps(word), changes.push((state) => (state.delay = (state.delay ?? 0) + steps(word)))),
     });
     if (conversions.size > 0) changes.push((state) => (state.flavor = conversions.get(state.flavor) ?? state.flavor));
