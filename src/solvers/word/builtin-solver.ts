@@ -6,6 +6,7 @@ import type { Aig } from '../aig/aig.js';
 import { EqualitySolver } from '../equality/equality-solver.js';
 import { isWide } from '../equality/skeleton.js';
 import { within, type Work } from '../work.js';
+import { decideByFlagCases, suitsFlagCases } from './flag-cases.js';
 import type { Precision } from './precision.js';
 import { RefiningSolver, type Answer } from './refining-solver.js';
 import { Rival } from './rival.js';
@@ -30,12 +31,13 @@ export interface BuiltinOptions {
 /**
  * Keeps one solver for each precision, because circuits built for one query would bury the lemmas that answer the
  * next. Most queries end on gates with uninterpreted products; a spurious one goes on to exact gates, and a slow one is
- * raced by congruence closure and by algebra on uninterpreted adders.
+ * raced by congruence closure, by algebra on uninterpreted adders, and by sweeping under values of its flags.
  */
 export class BuiltinSolver implements WordSolver {
   private readonly assertions: Term[] = [];
   private readonly levels = new Map<Precision, RefiningSolver>();
   private equalities?: EqualitySolver;
+  private flagCases?: RefiningSolver;
   private readonly assertedIn = new Map<RefiningSolver | EqualitySolver, number>();
   private answering?: RefiningSolver | EqualitySolver;
   private readonly rivals: readonly Rival[];
@@ -47,6 +49,7 @@ export class BuiltinSolver implements WordSolver {
     this.rivals = [
       new Rival(0, (assumptions) => this.decideByCongruence(assumptions), options.congruenceFirst),
       new Rival(FIRST_TURN_MILLISECONDS, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
+      new Rival(FIRST_TURN_MILLISECONDS, (assumptions) => this.decideByFlags(assumptions)),
     ];
   }
 
@@ -94,6 +97,15 @@ export class BuiltinSolver implements WordSolver {
     if (yield* solver.decideAbstractly(assumptions)) return 'spurious';
     this.answering = solver;
     return 'unsatisfiable';
+  }
+
+  private *decideByFlags(assumptions: readonly Term[]): Work<Answer> {
+    const { terms } = this;
+    if (!suitsFlagCases(terms, assumptions)) return 'spurious';
+    const solver = this.updated((this.flagCases ??= new RefiningSolver(terms, 'opaque-products')));
+    const answer = yield* decideByFlagCases(terms, solver, assumptions);
+    if (answer !== 'spurious') this.answering = solver;
+    return answer;
   }
 
   private *decideOnGates(assumptions: readonly Term[]): Work<Answer> {
