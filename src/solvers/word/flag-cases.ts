@@ -30,7 +30,7 @@ export function* decideByFlagCases(terms: Terms, coarse: RefiningSolver, assumpt
     const literals: Term[] = [];
     let rest = query;
     // The newest flags are those of the last steps, and a value of one often makes the earlier ones irrelevant.
-    for (let flag; (flag = newestFlag(rest)); ) {
+    for (let flag; (flag = newestFlag(rest));) {
       const value = terms.boolean(coarse.holds(flag));
       literals.push(terms.eq(flag, value));
       rest = substitution(terms, [[flag, value]])(rest);
