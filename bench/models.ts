@@ -38,7 +38,7 @@ async function checkWithAbc(file: string, folder: string): Promise<Result> {
   const run = (engine: string): Promise<string> =>
     new Promise((resolve, reject) => {
       const options = { cwd: scratch, signal: over.signal, timeout: 1000 * Number(limit) };
-      const abc = spawn(join(folder, 'yosys-abc'), ['-c', `read_aiger design.aig; fold; strash; ${engine}`], options);
+      const abc = spawn(join(folder, 'yosys-abc'), ['-c', `&read design.aig; &put; fold; ${engine}`], options);
       let output = '';
       abc.stdout.on('data', (chunk) => (output += chunk));
       abc.on('error', reject).on('close', () => {
