@@ -1,7 +1,19 @@
 import type { Rule } from './base-rules.js';
 import { StatementRules } from './statement-rules.js';
-import type { Clocking, Declaration, Direction, Table } from './syntax.js';
-import type { Item, ModportPort } from './syntax.js';
+import type { Clocking, Declaration, Direction, Expression, Identifier, Item, ModportPort, Table } from './syntax.js';
+
+const ONE_STEP = '1step';
+
+interface Sampling {
+  readonly isInput: boolean;
+  /** Of the input, where the item states one. */
+  readonly skew?: string;
+}
+
+function problemOf(isInput: boolean, skew: string): string | undefined {
+  if (!isInput) return 'an output of a clocking block';
+  return skew === ONE_STEP ? undefined : `an input skew other than '#${ONE_STEP}'`;
+}
 
 /** The items that have a small language of their own inside: clocking blocks, modports and tables. */
 export abstract class EnclosureRules extends StatementRules {
@@ -18,37 +30,43 @@ export abstract class EnclosureRules extends StatementRules {
     return { kind: 'clocking', at, name, role, events, ...body };
   });
 
+  /** A default skew holds for the whole block, also for the signals before it (14.3). */
   private clockingItems(): Pick<Clocking, 'signals' | 'declarations'> {
-    const signals: NonNullable<Clocking['signals']>[number][] = [];
+    const signals: (Identifier & Sampling & { readonly value?: Expression })[] = [];
     const declarations: Declaration[] = [];
-    let usualSkew = '1step';
+    let usualSkew = ONE_STEP;
     while (!this.sees('endclocking')) {
       const attributes = this.attributes();
-      const isDefault = this.accept('default');
-      if (!isDefault && !this.sees('Direction')) {
-        declarations.push(this.parse(this.declaration, attributes));
-        continue;
-      }
-      let skew: string | undefined;
-      for (let direction; (direction = this.accept('Direction'));) {
-        const edge = this.accept('Edge');
-        const delay = this.after('#', () => [this.peek().image, this.delayValue()][0] as string);
-        if (direction !== 'output') skew = edge ?? delay ?? usualSkew;
-      }
-      const problem =
-        skew === undefined
-          ? 'an output of a clocking block'
-          : skew === '1step'
-            ? undefined
-            : "an input skew other than '#1step'";
-      if (isDefault) usualSkew = skew ?? usualSkew;
-      else
-        this.commaSeparated(() =>
-          signals.push({ ...this.identifier(), value: this.after('=', () => this.parse(this.expression)), problem }),
-        );
-      this.expect(';');
+      if (this.accept('default')) {
+        usualSkew = this.sampling().skew ?? usualSkew;
+        this.expect(';');
+      } else if (this.sees('Direction')) {
+        const sampling = this.sampling();
+        const value = (): Expression | undefined => this.after('=', () => this.parse(this.expression));
+        signals.push(...this.commaSeparated(() => ({ ...this.identifier(), ...sampling, value: value() })));
+        this.expect(';');
+      } else declarations.push(this.parse(this.declaration, attributes));
     }
-    return { signals, declarations };
+    return {
+      signals: signals.map(({ isInput, skew = usualSkew, ...signal }) => ({
+        ...signal,
+        problem: problemOf(isInput, skew),
+      })),
+      declarations,
+    };
+  }
+
+  /** The directions of a clocking item, each with its optional skew. */
+  private sampling(): Sampling {
+    let sampling: Sampling = { isInput: false };
+    while (this.sees('Direction')) {
+      const isInput = this.expect('Direction').image !== 'output';
+      const edge = this.accept('Edge');
+      const delay = this.sees('#') ? this.peek(2).image : undefined;
+      this.delay();
+      if (isInput) sampling = { isInput, skew: edge ?? delay };
+    }
+    return sampling;
   }
 
   /** The symbols of a table make no sensible tokens, so each row is put together again as text. */

@@ -58,6 +58,8 @@ describe('assertions in other places', () => {
       `${block} ok_signals: assert property (@(cb) cb.a == a && cb.sum == x + y); ok_property: assert property (cb.keeps);`,
     );
     expectRejected(`${block} assert property (@(cb) cb.c);`, 'skew');
+    const lateDefault = 'clocking cb @(posedge clk); input a; default input #2; endclocking';
+    expectRejected(`${lateDefault} assert property (@(cb) cb.a);`, 'skew');
     expectRejected(`${block} always @(posedge clk) assert (cb.a);`, 'outside a concurrent assertion');
   });
 
