@@ -169,8 +169,11 @@ export abstract class DeclarationRules extends ExpressionRules {
       if (this.accept(')')) return { kind: 'function', at, isVariadic: false };
       const list: Syntax.TypeName[] = [];
       this.scoped(() => {
-        do this.declare(list[list.push(this.parse(this.typeName)) - 1].declarator?.name, 'other');
-        while (this.accept(',') && !this.sees('...'));
+        do {
+          const parameter = this.parse(this.typeName);
+          list.push(parameter);
+          this.declare(parameter.declarator?.name, 'other');
+        } while (this.accept(',') && !this.sees('...'));
       });
       const isVariadic = this.accept('...');
       this.expect(')');

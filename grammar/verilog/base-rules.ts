@@ -130,6 +130,11 @@ export abstract class BaseRules extends EmbeddedActionsParser {
     return result;
   }
 
+  /** A list in parentheses, which may be empty. */
+  protected listed<Result>(part: () => Result): Result[] {
+    return this.enclosed('(', () => this.when(!this.sees(')'), () => this.commaSeparated(part)), ')') ?? [];
+  }
+
   /** Ordered choice, at most once in a rule; `what` names it in the message when nothing fits. */
   protected oneOf<Result>(what: string, choices: IOrAlt<Result>[]): Result {
     if (this.RECORDING_PHASE) {

@@ -1,7 +1,7 @@
 import type { Rule } from './base-rules.js';
 import { PropertyRules } from './property-rules.js';
 import type { Attribute, Data, DataType, Declaration, Declarator, Dimension, Direction } from './syntax.js';
-import type { Expression, Import, Name, Parameter, Template } from './syntax.js';
+import type { Import, Name, Parameter, Template } from './syntax.js';
 
 const TYPE_KEYWORDS = ['BuiltinType', 'enum', 'Aggregate', 'type', 'virtual'];
 
@@ -50,9 +50,8 @@ export abstract class DeclarationRules extends PropertyRules {
 
   private readonly namedType: Rule<DataType> = this.rule('namedType', () => {
     const at = this.here;
-    let name: Expression =
-      this.when(this.sees('SystemName'), () => this.parse(this.systemCall)) ?? this.qualifiedName();
-    while (this.accept('.')) name = { kind: 'member', target: name, ...this.identifier() };
+    const first = this.when(this.sees('SystemName'), () => this.parse(this.systemCall)) ?? this.qualifiedName();
+    const name = this.withMembers(first);
     const specialized = this.after('#', () => this.arguments());
     const packed = this.dimensions();
     return specialized ? this.unsupported('a parameterized class', at) : { kind: 'named', at, name, packed };
@@ -148,7 +147,7 @@ export abstract class DeclarationRules extends PropertyRules {
       return (previous = { kind: 'parameter', at, local, type, declarators: [this.parse(this.declarator)] });
     };
     this.expect('#');
-    return this.enclosed('(', () => this.when(!this.sees(')'), () => this.commaSeparated(port)), ')') ?? [];
+    return this.listed(port);
   });
 
   private readonly typedef: Rule<Declaration> = this.rule('typedef', () => {
@@ -211,9 +210,7 @@ export abstract class DeclarationRules extends PropertyRules {
   );
 
   protected formals(): Data[] {
-    const list = (): Data[] | undefined =>
-      this.when(!this.sees(')'), () => this.commaSeparated(() => this.parse(this.formal)));
-    return this.when(this.sees('('), () => this.enclosed('(', list, ')')) ?? [];
+    return this.when(this.sees('('), () => this.listed(() => this.parse(this.formal))) ?? [];
   }
 
   protected dimensions(): Dimension[] {

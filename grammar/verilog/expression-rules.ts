@@ -225,15 +225,18 @@ export abstract class ExpressionRules extends BaseRules {
   });
 
   protected arguments(): Argument[] {
-    const list = (): Argument[] | undefined =>
-      this.when(!this.sees(')'), () => this.commaSeparated(() => this.parse(this.argument)));
-    return this.enclosed('(', list, ')') ?? [];
+    return this.listed(() => this.parse(this.argument));
   }
 
   protected qualifiedName(): Name {
     const { name, at } = this.identifier();
     const inner = this.after('::', () => this.identifier());
     return inner ? { kind: 'name', at, name: inner.name, qualifier: name } : { kind: 'name', at, name };
+  }
+
+  protected withMembers(name: Expression): Expression {
+    while (this.accept('.')) name = { kind: 'member', target: name, ...this.identifier() };
+    return name;
   }
 
   protected condition(): Expression {

@@ -229,8 +229,7 @@ export abstract class ItemRules extends EnclosureRules {
     const instances = this.commaSeparated((): Instance => {
       const { name, at } = this.when(!this.sees('('), () => this.identifier()) ?? { name: '', at: this.here };
       const unpacked = this.dimensions();
-      const list = (): Connection[] => this.commaSeparated(() => this.parse(this.connection));
-      return { name, at, unpacked, connections: this.enclosed('(', () => this.when(!this.sees(')'), list), ')') ?? [] };
+      return { name, at, unpacked, connections: this.listed(() => this.parse(this.connection)) };
     });
     this.expect(';');
     return instances;

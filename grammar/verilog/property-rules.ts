@@ -102,15 +102,10 @@ export abstract class PropertyRules extends ExpressionRules {
   /** No terms stand for `@*`. */
   protected readonly eventControl: Rule<EventTerm[]> = this.rule('eventControl', () => {
     this.expect('@');
-    const name = (): Expression => {
-      let signal: Expression = this.qualifiedName();
-      while (this.accept('.')) signal = { kind: 'member', target: signal, ...this.identifier() };
-      return signal;
-    };
     return this.oneOf<EventTerm[]>('an event', [
       { ALT: () => this.enclosed('(', () => (this.accept('*') ? [] : this.eventTerms(true)), ')') },
       { ALT: () => (this.expect('*'), []) },
-      { ALT: () => [{ signal: name() }] },
+      { ALT: () => [{ signal: this.withMembers(this.qualifiedName()) }] },
       { ALT: () => [{ signal: { kind: 'system', at: this.here, name: this.expect('SystemName').image, args: [] } }] },
     ]);
   });

@@ -1,5 +1,6 @@
 // The interleaving semantics of Clarke, Jain and Kroening. In each step any one thread that can run does so, up to its
 // next synchronization. Each thread has a bit for each event, which `notify` sets and its own `wait` clears.
+import { getOrMake } from '../../collections/maps.js';
 import type { State } from '../../model/transition-system.js';
 import type { Term } from '../../terms/term.js';
 import { stackOf } from '../c/execute/contexts.js';
@@ -25,11 +26,8 @@ export function scheduleThreads(world: World, control: Control, { threads, locat
   const { terms, sites, program } = world;
   const bits = new Map(threads.map((thread) => [thread, new Map<Variable | 'cycle', Term>()]));
   const bitOf = (thread: Thread, event: Variable | 'cycle'): Term => {
-    const own = bits.get(thread)!;
-    return (
-      own.get(event) ??
-      own.set(event, terms.variable(`${thread.name}.$got(${event === 'cycle' ? event : event.name})`, 1)).get(event)!
-    );
+    const name = `${thread.name}.$got(${event === 'cycle' ? event : event.name})`;
+    return getOrMake(bits.get(thread)!, event, () => terms.variable(name, 1));
   };
   const awaitedAt = ({ instruction }: Location): readonly (Variable | 'cycle')[] =>
     instruction?.kind === 'wait' ? instruction.events : instruction?.kind === 'cycle' ? ['cycle'] : [];

@@ -56,8 +56,7 @@ export abstract class Bridge implements Surroundings {
   }
 
   signal(variable: Variable): MemoryObject {
-    if (!this.objects.has(variable)) this.objects.set(variable, this.create(variable));
-    return this.objects.get(variable)!;
+    return getOrMake(this.objects, variable, () => this.create(variable));
   }
 
   judged(store: Store): Term {

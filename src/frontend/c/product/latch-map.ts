@@ -1,6 +1,6 @@
 // The latch map: which of the program's variables go with which of the design's registers. Names and random runs
 // suggest the pairs. They are only hints, which the engines try as predicates and as invariants.
-import { getOrMake } from '../../../collections/maps.js';
+import { getOrMake, groupBy } from '../../../collections/maps.js';
 import { systemOf, type Model, type Signal } from '../../../model/model.js';
 import { finish } from '../../../solvers/work.js';
 import { sample, type Samples } from '../../../symbolic/samples.js';
@@ -66,9 +66,7 @@ export function latchHints(model: Model, design: Model, { signals, locations }: 
   const matched = new Set<Term>();
   for (const guard of guards) {
     const columnOf = columnsWhere(samples, guard);
-    const byValues = new Map<string, Term[]>();
-    for (const term of others)
-      byValues.set(columnOf(term).join(), [...(byValues.get(columnOf(term).join()) ?? []), term]);
+    const byValues = groupBy(others, (term) => columnOf(term).join());
     for (const term of own.filter((each) => !matched.has(each) && columnOf(each).length > 0)) {
       const values = columnOf(term);
       const isFixed = values.every((value) => value === values[0]);

@@ -1,5 +1,5 @@
 // What can be seen in the code of a routine without running it.
-import { getOrMake } from '../../../collections/maps.js';
+import { appendTo, getOrMake } from '../../../collections/maps.js';
 import {
   rootOf,
   type Access,
@@ -197,8 +197,9 @@ export function cycleVariablesOf(
 ): CycleVariables {
   const sources = new Map<Variable, Variable[]>();
   const [timers, counters] = [new Set<Variable>(), new Set<Variable>()];
-  const flows = (target: Variable | undefined, from: readonly Variable[]): void =>
-    void (target && sources.set(target, [...(sources.get(target) ?? []), ...from]));
+  const flows = (target: Variable | undefined, from: readonly Variable[]): void => {
+    if (target) for (const source of from) appendTo(sources, target, source);
+  };
   for (const instruction of routines.flatMap(({ code = [] }) => code)) {
     for (const part of within(operandsOf(instruction))) {
       const root = part.kind === 'element' && part.whole.kind === 'variable' ? rootOf(part) : undefined;
