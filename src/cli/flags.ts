@@ -66,7 +66,7 @@ export const RUN_FLAGS: Flags = {
     timeout: text('Wall seconds for the whole run'),
     'fail-fast': toggle('Stop at the first failure'),
     jobs: text("Threads (the machine's cores)"),
-    memory: text('Megabytes that the engines may share'),
+    memory: text('Megabytes for the whole process, which the engines share'),
   }),
   ...grouped('Reports:', {
     out: text('The folder for traces and certificates (rtlprove-out)'),
