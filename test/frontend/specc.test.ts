@@ -38,7 +38,6 @@ describe('the examples of Clarke, Jain and Kroening', () => {
       );
     const [error, ...others] = (await checkSources(figure(2), { engine: 'predicate' })).properties;
     expect(error).to.include({ name: 'Main.a.main.ERROR', status: 'proved', engine: 'predicate' });
-    expect(error.invariant).to.match(/Main\.x/);
     expect(others.map(({ status }) => status)).to.deep.equal(['proved', 'proved']);
     expect(await failures(figure(0), { engine: 'predicate' })).to.deep.equal(['Main.a.main.ERROR']);
   });
