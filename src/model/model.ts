@@ -53,7 +53,12 @@ export interface Signal {
   /** Of a register: the number of the process that writes it, and whether that uses blocking assignments. */
   readonly writer?: { readonly process: number; readonly isBlocking: boolean };
   readonly enumeration?: readonly { readonly name: string; readonly value: bigint }[];
-  readonly fields?: readonly { readonly name: string; readonly low: number; readonly width: number }[];
+  readonly fields?: readonly {
+    readonly name: string;
+    readonly low: number;
+    readonly width: number;
+    readonly signed?: boolean;
+  }[];
 }
 
 export interface Clock {

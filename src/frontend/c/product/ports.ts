@@ -31,6 +31,7 @@ export interface Bits {
   readonly low: number;
   readonly width: number;
   readonly signed?: boolean;
+  readonly isField?: boolean;
   /** Of a memory: the one word that is meant. */
   readonly word?: number;
 }
@@ -144,13 +145,13 @@ function vectorPorts(type: Type, bits: Bits, path: string, target: Target): Port
     return (type.range ? type.width === width : type.width >= width)
       ? [{ ...target, size: type.size, type, shows: bits }]
       : mismatch();
-  if (type.kind === 'record' && !type.isUnion && signal.fields && width === signal.term.width) {
+  if (type.kind === 'record' && !type.isUnion && signal.fields && !bits.isField) {
     return memberPorts(type, target, (name, member, inner) => {
       const field =
         signal.fields!.find((each) => each.name === name) ?? fail(inner.at, `'${path}' has no field '${name}'`);
       return vectorPorts(
         member,
-        { ...bits, low: field.low, width: field.width, signed: false },
+        { ...bits, low: field.low, width: field.width, signed: field.signed, isField: true },
         `${path}.${name}`,
         inner,
       );

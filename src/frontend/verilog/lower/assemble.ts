@@ -166,7 +166,14 @@ function describe(type: Type): Pick<Signal, 'signed' | 'range' | 'enumeration' |
     range: declared ? { left: type.left, right: type.right } : undefined,
     enumeration: type.kind === 'enum' ? type.members : undefined,
     fields:
-      type.kind === 'struct' ? type.fields.map(({ name, low, type: { width } }) => ({ name, low, width })) : undefined,
+      type.kind === 'struct'
+        ? type.fields.map(({ name, low, type: { width, signed } }) => ({
+            name,
+            low,
+            width,
+            signed: signed || undefined,
+          }))
+        : undefined,
   };
 }
 
