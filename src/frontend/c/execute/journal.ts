@@ -109,6 +109,7 @@ export class Sites {
 
   /** A check of the program as a whole. */
   own(name: string, at: number, isPremise?: boolean): Site {
+    while (this.all.get(name)?.claim) name += '_';
     return getOrMake(this.all, name, () => ({ name, at, role: 'check', isPremise }));
   }
 

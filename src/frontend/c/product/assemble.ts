@@ -107,11 +107,12 @@ export function assemble(encoding: Encoding, given: Model | undefined): Model {
   const live = design.properties.find(({ justice }) => justice);
   if (live && (unrolling || stopsAtBound))
     reporter.warn(program.entry.at, `no lasso of ${live.name} is sought, since this model ends at the bound`);
-  const designStates = design.states.map(({ variable, initial, next }): State => ({
-    variable,
-    initial,
-    next: next && terms.ite(cycleEnd ?? terms.true, driven(next), variable),
-  }));
+  const designStates = design.states.map(({ variable, initial, next }): State => {
+    if (!cycleEnd) return { variable, initial, next: next && driven(next) };
+    // A state that is arbitrary in each cycle still keeps its value within one.
+    const following = next ? driven(next) : terms.variableLike(variable, `$next(${variable.name})`);
+    return { variable, initial, next: terms.ite(cycleEnd, following, variable) };
+  });
   const signals = design.signals.map((signal) => ({ ...signal, term: driven(signal.term) }));
   const model: Omit<Model, 'inputs'> = {
     ...design,

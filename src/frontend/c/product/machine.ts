@@ -8,8 +8,9 @@ import { scheduleThreads } from '../../specc/threads.js';
 import type { World } from '../execute/world.js';
 import { Bridge } from './bridge.js';
 import { Control, type Move, type Schedule } from './control.js';
-import { initializeStatics, type Encoding } from './encoding.js';
+import { initializeStatics, type Encoding, type Stretch } from './encoding.js';
 import { Exploration } from './exploration.js';
+import { watchProgress } from './progress.js';
 import { cellOf, WHOLE } from './state-space.js';
 
 const zeroOf = (terms: Terms, { width, indexWidth }: Term): Term =>
@@ -86,12 +87,18 @@ export function encodeMachine(
   }
   if (bridge.isMidCycle) states.push({ variable: bridge.isMidCycle, initial: terms.false, next: terms.not(cycleEnd!) });
 
-  const stretches = locations.map((location) => ({
+  const stretches: Stretch[] = locations.map((location) => ({
     active: schedule.active(location),
     thread: isThreaded ? location.thread.name : undefined,
     incidents: location.block!.journal.incidents,
     steps: location.block!.journal.steps,
   }));
+  if (cycleEnd && design?.properties.length) {
+    const steady = new Set(design.states.map(({ variable }) => variable));
+    const progress = watchProgress(world, { moves, states, steady, isMidCycle: bridge.isMidCycle!, cycleEnd });
+    states.push(...progress.states);
+    stretches.push(progress.stretch);
+  }
   return {
     world,
     states,
