@@ -29,9 +29,9 @@ export function unrankedMoves(terms: Terms, steps: InnerSteps): Move[] {
   const unranked: Move[] = [];
   const pending = loopsOf(steps.moves.filter(({ stop }) => stop.to && stop.instruction.kind !== 'cycle'));
   for (let loop; (loop = pending.pop());) {
-    const lowering = ranker.lowering(loop);
-    if (lowering.length === 0) unranked.push(...loop);
-    else pending.push(...loopsOf(loop.filter((move) => !lowering.includes(move))));
+    const rest = ranker.withoutLowering(loop);
+    if (rest) pending.push(...loopsOf(rest));
+    else unranked.push(...loop);
   }
   return unranked;
 }
@@ -84,19 +84,26 @@ class Ranker {
     this.midCycle = substitution(terms, [[isMidCycle, terms.true]]);
   }
 
-  /** The moves of a loop that lower some measure which neither the loop nor another thread raises. */
-  lowering(loop: readonly Move[]): Move[] {
+  /**
+   * Seeks a measure that a loop lowers, and that neither it nor another thread raises. Gives the moves as far as they
+   * leave that measure alone, since only those can go on for ever.
+   */
+  withoutLowering(loop: readonly Move[]): Move[] | undefined {
     const { terms } = this;
     const rivals = this.steps.moves.filter(({ location }) => location.thread !== loop[0].location.thread);
-    const anyMove = terms.orAll([...loop, ...rivals].map(({ taken }) => taken));
+    const ownMove = terms.orAll(loop.map(({ taken }) => taken));
+    const anyMove = terms.orAll([ownMove, ...rivals.map(({ taken }) => taken)]);
     for (const measure of this.measuresFor(loop)) {
       if (performance.now() > this.deadline) break;
       const after = this.later(measure);
       if (this.isPossible(terms.and(anyMove, terms.ugt(after, measure)))) continue;
-      const lowering = loop.filter(({ taken }) => !this.isPossible(terms.and(taken, terms.uge(after, measure))));
-      if (lowering.length > 0) return lowering;
+      const stays = terms.eq(after, measure);
+      if (!this.isPossible(terms.and(ownMove, terms.not(stays)))) continue;
+      return loop
+        .map((move) => ({ ...move, taken: terms.and(move.taken, stays) }))
+        .filter(({ taken }) => this.isPossible(taken));
     }
-    return [];
+    return undefined;
   }
 
   /** The registers that its conditions read, up or down, signed or not; and the distance between what they compare. */
