@@ -85,7 +85,7 @@ const OTHERS = new Map<string, Builtin>(
     }),
     malloc: taking([SIZE], (binder, [size], call) => allocate(binder, size, false, call)),
     calloc: taking([SIZE, SIZE], (binder, [count, size], call) =>
-      allocate(binder, binder.values.binary('*', false, count, size), true, call),
+      allocate(binder, binder.values.sizeOfMany(count, size), true, call),
     ),
     free: taking([POINTER], (binder, [pointer], { at }) => binder.emit({ kind: 'free', at, pointer })),
     __builtin_next_arg: taking([], (binder, _, { at }) => {

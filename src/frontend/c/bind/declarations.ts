@@ -7,6 +7,7 @@ import { isVerificationBuiltin } from './builtins.js';
 import { bindExpression, constantOf, valueIfConstant } from './expressions.js';
 import { initialize } from './initializers.js';
 import { converted, keep, operandOf, scalar } from './operands.js';
+import { requestedAlignment } from './records.js';
 import { Scope } from './scope.js';
 import { bindStatement, resolveGotos } from './statements.js';
 import { derived, parameterOf, specified, withoutFirst, type Qualified, type Specified } from './type-names.js';
@@ -37,8 +38,13 @@ export function bindDeclaration(
       if (initializer) fail(initializer.at, `'${identifier.name}' cannot be initialised`);
       if (body && (binder.routine || base.words.has('typedef'))) fail(body.at, 'a function cannot be defined here');
     }
-    if (base.words.has('typedef')) declareType(binder, identifier, { type, isConst });
-    else if (type.kind !== 'function') declareVariable(binder, identifier, { ...base, type, isConst }, initializer);
+    const alignment = Math.max(
+      requestedAlignment(binder, [...base.attributes, ...declarator.attributes]),
+      declarator.derivations.every(({ kind }) => kind === 'array') ? (base.alignment ?? 1) : 1,
+    );
+    if (base.words.has('typedef')) declareType(binder, identifier, { type, isConst, alignment });
+    else if (type.kind !== 'function')
+      declareVariable(binder, identifier, { ...base, type, isConst, alignment }, initializer);
     else {
       const routine = declareRoutine(binder, identifier, type, base.words.has('static'));
       if (body && first.kind === 'function')
@@ -49,9 +55,9 @@ export function bindDeclaration(
   }
 }
 
-function declareType(binder: Binder, { name, at }: Syntax.Identifier, { type, isConst }: Qualified): void {
+function declareType(binder: Binder, { name, at }: Syntax.Identifier, { type, isConst, alignment }: Qualified): void {
   const earlier = binder.scope.names.get(name);
-  if (earlier?.kind !== 'type') binder.define(name, at, { kind: 'type', type, isConst });
+  if (earlier?.kind !== 'type') binder.define(name, at, { kind: 'type', type, isConst, alignment });
   else if (!Types.areCompatible(earlier.type, type)) fail(at, `'${name}' is already another type`);
 }
 
@@ -165,6 +171,7 @@ function declareVariable(
     variable.isDefined ||= !isExtern;
     if (initializer && linker.initialized.has(variable)) fail(at, `'${name}' is defined twice`);
   }
+  variable.alignment = Math.max(variable.alignment ?? 1, declared.alignment ?? 1);
   if (initializer && type.kind !== 'array') requireComplete(variable);
   if (initializer) initialize(binder, variable, initializer);
   if (!isExtern) requireComplete(variable);
@@ -180,7 +187,7 @@ function declareVariableArray(
   const { values } = binder;
   if (!Types.isComplete(element)) fail(at, `there can be no array of '${Types.describeType(element)}'`);
   const count = converted(binder, bindExpression(binder, length), Types.SIZE, at);
-  const bytes = values.binary('*', false, count, values.number(64, Types.sizeOf(element)));
+  const bytes = values.sizeOfMany(count, values.number(64, Types.sizeOf(element)));
   const { value: size } = keep(binder, { type: Types.SIZE, value: bytes }, at);
   const result = { ...binder.temporary(Types.pointerTo(element), at), ownsTarget: true };
   binder.scope.locals.push(result);

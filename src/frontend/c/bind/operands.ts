@@ -9,7 +9,6 @@ import {
   isScalar,
   isSigned,
   pointerTo,
-  sizeOf,
   widthOf,
   type IntegerType,
   type ScalarType,
@@ -17,7 +16,7 @@ import {
 } from '../program/types.js';
 import type { Binder } from './binder.js';
 import type { Operand } from './scope.js';
-import { accessOf, placeOf } from './values.js';
+import { accessOf, placeOf, wholeAccess } from './values.js';
 
 export interface Scalar<Kind extends ScalarType = ScalarType> {
   readonly type: Kind;
@@ -37,9 +36,7 @@ export const describeOperand = ({ type, instance }: Operand): string =>
   instance ? `the ${instance.definition.keyword} '${instance.path}'` : `'${describeType(type)}'`;
 
 function accessTo({ type, place, field }: Operand): Access {
-  return field
-    ? { place: place!, ...field }
-    : { place: place!, size: sizeOf(type), width: widthOf(type as ScalarType) };
+  return field ? { place: place!, ...field } : wholeAccess(place!, type as ScalarType);
 }
 
 /** The operand's value. An array or a function stands for its address. */
@@ -65,7 +62,7 @@ export function integer(binder: Binder, operand: Operand, at: number): Scalar<In
 
 export function converted(binder: Binder, operand: Operand, to: ScalarType, at: number): Expression {
   const { type, value } = scalar(binder, operand, at);
-  return binder.values.convert(value, type, to);
+  return binder.values.convert(value, type, to, at);
 }
 
 /** One bit. */

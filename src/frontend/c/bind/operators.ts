@@ -8,9 +8,10 @@ import {
   commonType,
   describeType,
   isComplete,
+  isSigned,
   LONG,
+  pointerTo,
   promoted,
-  SIZE,
   sizeOf,
   VOID,
   type PointerType,
@@ -35,7 +36,7 @@ export function applyOperator(binder: Binder, operator: string, left: Scalar, ri
   if (left.type.kind === 'pointer' && (operator === '+' || operator === '-')) {
     const stride = strideOf(left.type, at);
     if (operator === '-' && right.type.kind === 'pointer') {
-      const bytes = values.binary('-', true, left.value, right.value);
+      const bytes = values.between('-', left.value, right.value);
       return { type: LONG, value: values.binary('/', true, bytes, values.number(64, stride), at) };
     }
     const count = converted(binder, integer(binder, right, at), LONG, at);
@@ -58,10 +59,15 @@ export function applyOperator(binder: Binder, operator: string, left: Scalar, ri
 
 function compare(binder: Binder, operator: string, left: Scalar, right: Scalar, at: number): Expression {
   const { values } = binder;
-  const type = left.type.kind === 'integer' && right.type.kind === 'integer' ? commonType(left.type, right.type) : SIZE;
+  const type =
+    left.type.kind === 'integer' && right.type.kind === 'integer' ? commonType(left.type, right.type) : pointerTo(VOID);
   const sides = [left, right].map((side) => converted(binder, side, type, at));
   if (operator === '>' || operator === '<=') sides.reverse();
-  const plain = values.binary(operator === '==' || operator === '!=' ? '==' : '<', type.signed, sides[0], sides[1]);
+  const relation = operator === '==' || operator === '!=' ? '==' : '<';
+  const plain =
+    relation === '<' && type.kind === 'pointer'
+      ? values.between(relation, sides[0], sides[1])
+      : values.binary(relation, isSigned(type), sides[0], sides[1]);
   return operator === '!=' || operator === '<=' || operator === '>=' ? values.not(plain) : plain;
 }
 

@@ -87,7 +87,7 @@ function layOut(
   Object.assign(record, { members, alignment, size: roundUp(end, 8 * alignment) / 8 });
 }
 
-function requestedAlignment(binder: Binder, attributes: readonly Syntax.Attribute[]): number {
+export function requestedAlignment(binder: Binder, attributes: readonly Syntax.Attribute[]): number {
   const requests = attributes
     .filter(({ name }) => name === 'aligned')
     .map(({ operands: [operand], at }) => {

@@ -25,7 +25,7 @@ export interface Instance {
 export type Meaning =
   | { readonly kind: 'variable'; readonly variable: Variable }
   | { readonly kind: 'routine'; readonly routine: Routine }
-  | { readonly kind: 'type'; readonly type: Type; readonly isConst: boolean }
+  | { readonly kind: 'type'; readonly type: Type; readonly isConst: boolean; readonly alignment?: number }
   /** An enumerator, a port, an instance or an array of variable length. */
   | { readonly kind: 'operand'; readonly operand: Operand }
   | { readonly kind: 'bound'; readonly type: Type }

@@ -10,6 +10,8 @@ import { enumerationOf, recordOf } from './records.js';
 export interface Qualified {
   readonly type: Types.Type;
   readonly isConst: boolean;
+  /** In bytes, where an attribute asks for one. */
+  readonly alignment?: number;
 }
 
 export interface Specified extends Qualified {
@@ -44,7 +46,13 @@ export function specified(binder: Binder, specifiers: readonly Syntax.Specifier[
   else if (!isNumber && !base.includes(' '))
     result = { type: base === 'void' ? Types.VOID : base === 'event' ? { kind: 'event' } : Types.BOOLEAN };
   const type = result.type ?? fail(specifiers[0].at, 'these words make no type');
-  return { type, isConst: words.has('const') || result.isConst === true, words, attributes };
+  return {
+    type,
+    isConst: words.has('const') || result.isConst === true,
+    alignment: result.alignment,
+    words,
+    attributes,
+  };
 }
 
 function namedType(binder: Binder, specifier: Syntax.Specifier, signed: boolean, isAlone: boolean): Partial<Qualified> {

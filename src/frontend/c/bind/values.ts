@@ -20,7 +20,12 @@ export function memberOf(whole: Place, offset: number): Place {
 }
 
 export function accessOf(variable: Variable): Access {
-  return { place: placeOf(variable), size: sizeOf(variable.type), width: widthOf(variable.type as ScalarType) };
+  return wholeAccess(placeOf(variable), variable.type as ScalarType);
+}
+
+export function wholeAccess(place: Place, type: ScalarType): Access {
+  const width = widthOf(type);
+  return { place, size: sizeOf(type), width, word: width === 64 ? type.kind : undefined };
 }
 
 /** Builds expressions, and folds those that are constant. */
@@ -67,9 +72,26 @@ export class Values {
     return { kind: 'resize', operand, signed, width, depth: above(operand) };
   }
 
-  convert(operand: Expression, from: ScalarType, to: ScalarType): Expression {
+  convert(operand: Expression, from: ScalarType, to: ScalarType, at: number): Expression {
     if (to.kind === 'integer' && to.isBoolean) return this.isNonzero(operand);
-    return this.resize(operand, widthOf(to), isSigned(from));
+    if (from.kind === to.kind || operand.kind === 'constant') return this.resize(operand, widthOf(to), isSigned(from));
+    const whole = this.resize(operand, 64, isSigned(from));
+    const kind = to.kind === 'pointer' ? 'to-pointer' : 'to-integer';
+    return this.resize({ kind, operand: whole, at, width: 64, depth: above(whole) }, widthOf(to));
+  }
+
+  /** The order or the difference of two pointers. */
+  between(operator: '<' | '-', left: Expression, right: Expression): Expression {
+    const result = this.binary(operator, false, left, right);
+    return result.kind === 'binary' ? { ...result, onPointers: true } : result;
+  }
+
+  /** The size of `count` things, which stays at the largest number where it would wrap. */
+  sizeOfMany(count: Expression, size: Expression): Expression {
+    const product = this.binary('*', false, count, size);
+    const exact = this.binary('*', false, this.resize(count, 128), this.resize(size, 128));
+    const wraps = this.isNonzero(this.binary('>>', false, exact, this.number(128, 64)));
+    return this.choice(wraps, this.number(64, -1), product);
   }
 
   binary(operator: Operator, signed: boolean, left: Expression, right: Expression, at = 0): Expression {

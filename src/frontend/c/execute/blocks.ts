@@ -66,6 +66,7 @@ export function copyBlock(evaluator: Evaluator, target: Located, source: Located
   );
   chunks.forEach(({ offset, region }, index) => {
     const value = values[index];
+    for (const start of region?.starts ?? [0]) evaluator.world.puns.noteCopy(target, source, offset + start);
     if (Array.isArray(value)) region!.banks.forEach((bank, number) => store.set(bank, value[number]));
     else evaluator.write(target, offset, value);
   });

@@ -7,8 +7,9 @@ import { settled } from './guards.js';
 import type { CheckKind, Journal, Site } from './journal.js';
 import { spliced, type Memory } from './memory.js';
 import type { Bank, MemoryObject } from './objects.js';
-import { fixed, scaled, sum } from './offsets.js';
-import { locate, resolve, targetsOf, type Located } from './places.js';
+import { fixed, scaled, sum, type Offset } from './offsets.js';
+import { locate, requireModelled, resolve, targetsOf, type Located } from './places.js';
+import { REACH } from './pointers.js';
 import type { Store } from './store.js';
 import { select } from './tables.js';
 import type { Surroundings, World } from './world.js';
@@ -50,7 +51,7 @@ export class Evaluator {
         return this.load(expression.access);
       case 'address': {
         const { root, offset } = resolve(this, expression.place, false);
-        if (root.kind === 'target') return world.pointers.advance(this.value(root.pointer), offset);
+        if (root.kind === 'target') return this.advance(this.value(root.pointer), offset);
         const object = this.objectOf(root.variable);
         if (object.kind === 'local') for (const bank of object.banks) this.memory.content(this.store, bank);
         return world.pointers.to(object, offset);
@@ -69,10 +70,14 @@ export class Evaluator {
         return select(terms, condition, whenTrue, this.valueWhere(terms.not(condition), expression.whenFalse));
       }
       case 'advance':
-        return world.pointers.advance(
+        return this.advance(
           this.value(expression.pointer),
           scaled(terms, this.value(expression.index), expression.stride),
         );
+      case 'to-integer':
+        return world.addresses.integerOf(this, this.value(expression.operand), expression.at);
+      case 'to-pointer':
+        return world.addresses.pointerOf(this, this.value(expression.operand));
       case 'watch': {
         const value = this.value(expression.operand);
         this.show(this.memory.at, expression.shown, value);
@@ -133,7 +138,7 @@ export class Evaluator {
       this.journal.note({ at, when: this.when, shown, value, cell, cycle: this.surroundings.cycleOf(this.store) });
   }
 
-  assign({ place, size, width, low }: Access, value: Term, shown?: Shown): void {
+  assign({ place, size, width, low, word }: Access, value: Term, shown?: Shown): void {
     const { terms } = this;
     const located = locate(this, place, size, true);
     let whole = terms.resize(value, 8 * size);
@@ -146,6 +151,7 @@ export class Evaluator {
           : terms.or(terms.and(old, terms.not(mask)), terms.shl(whole, shift));
     }
     this.write(located, 0, whole);
+    if (word) this.world.puns.noteWrite(located, word);
     if (!shown) return;
     const { object, offset } = located.targets[0] ?? {};
     const [piece] =
@@ -187,14 +193,26 @@ export class Evaluator {
       );
   }
 
-  private load({ place, size, width, low }: Access): Term {
-    const whole = this.read(locate(this, place, size, false), 0, size);
+  private advance(pointer: Term, by: Offset): Term {
+    const { pointers } = this.world;
+    for (const target of pointers.of(pointer).targets)
+      requireModelled(this, { ...target, offset: sum(this.terms, target.offset, by) }, 0, REACH);
+    return pointers.advance(pointer, by);
+  }
+
+  private load({ place, size, width, low, word }: Access): Term {
+    const located = locate(this, place, size, false);
+    const whole = this.read(located, 0, size);
+    if (word) return this.world.puns.loaded(this, located, word, whole);
     return this.terms.resize(low ? this.terms.lshr(whole, this.value(low)) : whole, width);
   }
 
-  private binary({ operator, signed, left, right, at }: Expression & { kind: 'binary' }): Term {
+  private binary({ operator, signed, left, right, at, onPointers }: Expression & { kind: 'binary' }): Term {
     const { terms } = this;
-    const [first, second] = [this.value(left), this.value(right)];
+    const values = [this.value(left), this.value(right)];
+    // The library orders pointers only to tell an overlap, for which any order of objects will do.
+    const [first, second] =
+      onPointers && !this.state.context.caller ? this.world.addresses.comparable(this, values) : values;
     const result = operate(terms, operator, signed, first, second);
     const needed = requirementOf(terms, operator, first.width, second);
     if (!needed || (right.kind === 'constant' && needed.holds === terms.true)) return result;

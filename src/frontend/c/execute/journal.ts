@@ -7,7 +7,7 @@ import type { Claim, Routine, Shown, Variable } from '../program/code.js';
 import type { Bank } from './objects.js';
 
 /** Where one of these fails, paths were left out, so other proofs rest on it. */
-const LIMIT_KINDS = ['unwinding', 'recursion', 'heap_size', 'cycle_bounds'] as const;
+const LIMIT_KINDS = ['unwinding', 'recursion', 'heap_size', 'cycle_bounds', 'object_size', 'address_value'] as const;
 const KINDS = [
   ...LIMIT_KINDS,
   'array_bounds',

@@ -51,6 +51,9 @@ export type ObjectKind = 'null' | 'freed' | 'invalid' | 'function' | 'static' | 
 /** The top bits of an address number the object. It starts in the middle of its range, so small steps stay inside. */
 export const OFFSET_BITS = 40n;
 
+/** A little off the middle, so that no round number is mistaken for a pointer. */
+const START = (1n << (OFFSET_BITS - 1n)) + 0x1b_7a3c_5000n;
+
 export class MemoryObject {
   readonly regions: Region[] = [];
   readonly banks: Bank[] = [];
@@ -70,7 +73,7 @@ export class MemoryObject {
     readonly at: number,
     readonly variable?: Variable,
   ) {
-    this.address = id === 0 ? 0n : (BigInt(id) << OFFSET_BITS) + (1n << (OFFSET_BITS - 1n));
+    this.address = id === 0 ? 0n : (BigInt(id) << OFFSET_BITS) + START;
   }
 
   /** A bank that lies at no address. */

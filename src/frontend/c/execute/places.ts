@@ -1,5 +1,6 @@
 // From a place in the program to bytes in memory, with the run-time checks on the way.
 import type { Term } from '../../../terms/term.js';
+import { LIMITS } from '../limits.js';
 import type { Place } from '../program/code.js';
 import type { Evaluator } from './evaluator.js';
 import type { CheckKind } from './journal.js';
@@ -38,6 +39,25 @@ export function targetsOf(evaluator: Evaluator, pointer: Term): readonly Target[
   return [...targets, ...guesses, rest].filter(({ when }) => when !== terms.false);
 }
 
+/** An allocation of run-time size may be larger than any object can be. Going past `most` in one breaks a limit. */
+export function requireModelled(
+  evaluator: Evaluator,
+  { object, when, offset }: Target,
+  size: number,
+  most: number,
+): void {
+  const { terms, store, memory } = evaluator;
+  if (!object.extent || object.size < LIMITS.objectBytes || !store.get(object.extent)) return;
+  const [start, extent] = [termOf(terms, offset), store.term(object.extent)];
+  const isPast = terms.andAll([
+    when,
+    terms.not(confined(terms, offset, 0, most).holds),
+    terms.ule(start, extent),
+    terms.ule(terms.constant(64, size), terms.sub(extent, start)),
+  ]);
+  if (isPast !== terms.false) evaluator.require('object_size', memory.at, terms.not(isPast));
+}
+
 export function locate(evaluator: Evaluator, place: Place, size: number, isWrite: boolean): Located {
   const { terms, store } = evaluator;
   const { root, offset: shift, inRange, isIndexed } = resolve(evaluator, place, true);
@@ -62,7 +82,9 @@ export function locate(evaluator: Evaluator, place: Place, size: number, isWrite
     if (isGone || isReadOnly || kind === 'null' || kind === 'invalid' || kind === 'function')
       needs('pointer_validity', terms.false);
     if (when === terms.false) continue;
-    const { holds, offset } = confined(terms, sum(terms, start, shift), 0, object.size - size);
+    const wanted = sum(terms, start, shift);
+    requireModelled(evaluator, { object, when, offset: wanted }, size, object.size - size);
+    const { holds, offset } = confined(terms, wanted, 0, object.size - size);
     const end = extent && terms.add(termOf(terms, offset), terms.constant(64, size));
     const fits = end ? terms.and(holds, terms.ule(end, store.term(extent))) : holds;
     if (history || fits !== terms.true || root.kind === 'target')

@@ -1,4 +1,5 @@
 // A pointer is a term of 64 bits like any other. What it can point at is read off its shape, or remembered as it is built.
+import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import { fold } from '../../../terms/traverse.js';
@@ -6,7 +7,7 @@ import { fail } from '../../verilog/errors.js';
 import { LIMITS } from '../limits.js';
 import type { Variable } from '../program/code.js';
 import { MemoryObject, OFFSET_BITS, type ObjectKind } from './objects.js';
-import { either, fixed, sum, termOf, type Offset } from './offsets.js';
+import { confined, either, fixed, sum, termOf, type Offset } from './offsets.js';
 
 export interface Target {
   readonly object: MemoryObject;
@@ -21,12 +22,16 @@ export interface Pointee {
   readonly untraced: Term;
 }
 
+/** How far from the start of its object a pointer is followed. It is well inside the addresses that number the object. */
+export const REACH = 2 ** (Number(OFFSET_BITS) - 2);
+
 export class Pointers {
   readonly objects: MemoryObject[] = [];
   readonly null = this.create('null', 'NULL', 0, 0);
   readonly freed = this.create('freed', '(freed)', 0, 0);
   readonly invalid = this.create('invalid', '(invalid)', 0, 0);
   private readonly pointees = new Map<Term, Pointee>();
+  private readonly strays = new Map<Term, Term>();
 
   constructor(private readonly terms: Terms) {}
 
@@ -36,8 +41,9 @@ export class Pointers {
     return this.objects[this.objects.push(new MemoryObject(this.objects.length, kind, name, size, at, variable)) - 1];
   }
 
-  to(object: MemoryObject, offset = fixed(0)): Term {
-    return this.advance(this.terms.constant(64, object.address), offset);
+  to(object: MemoryObject, offset?: Offset): Term {
+    const start = this.terms.constant(64, object.address);
+    return offset ? this.advance(start, offset) : start;
   }
 
   /** A pointer that was never given a value. */
@@ -45,15 +51,35 @@ export class Pointers {
     return this.terms.ite(this.terms.variable(name, 1), this.to(this.invalid), this.to(this.null));
   }
 
-  advance(pointer: Term, by: Offset): Term {
-    const result = this.terms.add(pointer, termOf(this.terms, by));
-    if (!isConstant(result) && !this.pointees.has(result))
-      this.pointees.set(result, this.shifted(this.of(pointer), by));
-    return result;
+  /** The same where the offset is known to be within reach wherever the pointer is used. */
+  near(object: MemoryObject, offset: Offset): Term {
+    const { terms } = this;
+    const result = terms.add(terms.constant(64, object.address), termOf(terms, offset));
+    return this.remember(result, { targets: [{ object, when: terms.true, offset }], untraced: terms.false });
   }
 
-  shifted({ targets, untraced }: Pointee, by: Offset): Pointee {
-    return { untraced, targets: targets.map((target) => ({ ...target, offset: sum(this.terms, target.offset, by) })) };
+  /** A pointer that goes out of reach could pass for one into another object. It becomes invalid, and its value arbitrary. */
+  advance(pointer: Term, by: Offset): Term {
+    const { terms, invalid } = this;
+    const { targets, untraced } = this.of(pointer);
+    const moved = terms.add(pointer, termOf(terms, by));
+    const kept = targets.flatMap(({ object, when, offset: start }) => {
+      if (object === invalid) return [];
+      const { holds, offset } = confined(terms, sum(terms, start, by), -REACH, REACH);
+      return { object, when: terms.and(when, holds), offset, strays: terms.and(when, terms.not(holds)) };
+    });
+    const leaps = terms.and(untraced, terms.not(confined(terms, by, -REACH, REACH).holds));
+    const isFar = terms.orAll([leaps, ...kept.map(({ strays }) => strays)]);
+    const wasInvalid = targets.find(({ object }) => object === invalid)?.when ?? terms.false;
+    const isLost = terms.or(isFar, wasInvalid);
+    const stray = (): Term => this.remember(terms.variable('$far', 64), this.of(terms.constant(64, invalid.address)));
+    const result = isLost === terms.false ? moved : terms.ite(isLost, getOrMake(this.strays, moved, stray), moved);
+    return this.remember(result, {
+      targets: [...kept, { object: invalid, when: isLost, offset: fixed(0) }].filter(
+        ({ when }) => when !== terms.false,
+      ),
+      untraced: terms.and(untraced, terms.not(leaps)),
+    });
   }
 
   of(pointer: Term): Pointee {
@@ -86,8 +112,15 @@ export class Pointers {
   }
 
   decode(address: bigint): { object: MemoryObject; offset: number } | undefined {
+    const signed = Number(BigInt.asIntN(64, address));
+    if (signed < 0 && signed >= -REACH) return { object: this.null, offset: signed };
     const object: MemoryObject | undefined = this.objects[Number(address >> OFFSET_BITS)];
     return object && { object, offset: Number(address - object.address) };
+  }
+
+  private remember(pointer: Term, pointee: Pointee): Term {
+    if (!isConstant(pointer) && !this.pointees.has(pointer)) this.pointees.set(pointer, pointee);
+    return pointer;
   }
 
   private trace(term: Term): Pointee {

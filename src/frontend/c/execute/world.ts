@@ -4,6 +4,7 @@ import type { Reporter } from '../../verilog/reporter.js';
 import type { ProgramOptions } from '../options.js';
 import type { Program, Routine, Variable } from '../program/code.js';
 import { sizeOf } from '../program/types.js';
+import { Addresses } from './addresses.js';
 import type { Frame } from './contexts.js';
 import { Feasibility } from './feasibility.js';
 import { Heap } from './heap.js';
@@ -11,6 +12,7 @@ import { Sites } from './journal.js';
 import { Memory } from './memory.js';
 import type { MemoryObject } from './objects.js';
 import { Pointers } from './pointers.js';
+import { Puns } from './puns.js';
 import type { Store } from './store.js';
 
 /** The design, as a running program meets it. */
@@ -29,10 +31,12 @@ export interface Surroundings {
 /** The objects of one program, and what works on them. */
 export class World {
   readonly pointers: Pointers;
+  readonly addresses: Addresses;
   readonly memory: Memory;
   readonly heap: Heap;
   readonly sites: Sites;
   readonly feasibility: Feasibility;
+  readonly puns = new Puns();
   instructionsRun = 0;
   private readonly statics = new Map<Variable | Routine, MemoryObject>();
 
@@ -43,6 +47,7 @@ export class World {
     readonly reporter: Reporter,
   ) {
     this.pointers = new Pointers(terms);
+    this.addresses = new Addresses(terms, this.pointers);
     this.memory = new Memory(terms, this.pointers);
     this.feasibility = new Feasibility(terms);
     this.heap = new Heap(this);

@@ -116,8 +116,8 @@ export function assemble(encoding: Encoding, given: Model | undefined): Model {
   const signals = design.signals.map((signal) => ({ ...signal, term: driven(signal.term) }));
   const model: Omit<Model, 'inputs'> = {
     ...design,
-    states: [...designStates, ...states],
-    initialConstraints: design.initialConstraints.map(driven),
+    states: [...designStates, ...states, ...world.addresses.states],
+    initialConstraints: [...design.initialConstraints.map(driven), ...world.addresses.constraints],
     constraints,
     assumptions: [
       ...design.assumptions.map((each) => ({

@@ -82,9 +82,12 @@ export class Exploration {
   /** False where a loop would have to be cut, and may not. */
   run(): boolean {
     const { pending, space, locations } = this;
+    const { addresses, puns } = this.world;
+    // A new memory, or a new way between integers and pointers, can change every block.
+    const breadth = (): number => space.memories + addresses.count + puns.count;
     for (const location of pending) {
       pending.delete(location);
-      const { memories } = space;
+      const before = breadth();
       try {
         this.explore(location);
       } catch (error) {
@@ -94,9 +97,8 @@ export class Exploration {
         pending.add(location);
       }
       const outgrown = space.outgrown.splice(0);
-      for (const other of space.memories > memories || outgrown.length > 0 ? locations.slice(1) : [])
-        if (space.memories > memories || outgrown.some((register) => other.block?.registers.has(register)))
-          pending.add(other);
+      for (const other of breadth() > before || outgrown.length > 0 ? locations.slice(1) : [])
+        if (breadth() > before || outgrown.some((register) => other.block?.registers.has(register))) pending.add(other);
     }
     return true;
   }

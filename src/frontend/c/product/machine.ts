@@ -94,7 +94,7 @@ export function encodeMachine(
     steps: location.block!.journal.steps,
   }));
   if (cycleEnd && design?.properties.length) {
-    const steady = new Set(design.states.map(({ variable }) => variable));
+    const steady = new Set([...design.states, ...world.addresses.states].map(({ variable }) => variable));
     const progress = watchProgress(world, { moves, states, steady, isMidCycle: bridge.isMidCycle!, cycleEnd });
     states.push(...progress.states);
     stretches.push(progress.stretch);

@@ -7,7 +7,10 @@ import type { Stretch } from './encoding.js';
 import { unrankedMoves, type InnerSteps } from './ranking.js';
 
 /** The check fails where the program comes back to a state of the same cycle. A run guesses which state to keep. */
-export function watchProgress({ terms, sites, program }: World, steps: InnerSteps): { states: State[]; stretch: Stretch } {
+export function watchProgress(
+  { terms, sites, program }: World,
+  steps: InnerSteps,
+): { states: State[]; stretch: Stretch } {
   const suspects = unrankedMoves(terms, steps);
   const site = sites.own(`${program.name}.progress`, suspects[0]?.stop.instruction.at ?? program.entry.at, true);
   const incidents = [{ site, reached: terms.true, happens: terms.true }];

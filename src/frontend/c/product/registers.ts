@@ -5,7 +5,7 @@ import type { Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import type { MemoryObject } from '../execute/objects.js';
 import { divisorOf, fixed, rebased } from '../execute/offsets.js';
-import type { Pointers } from '../execute/pointers.js';
+import { REACH, type Pointers } from '../execute/pointers.js';
 import { indexWidthFor } from '../execute/tables.js';
 
 export interface Register {
@@ -63,13 +63,15 @@ export function pointerRegister(
   }
   const objects = [...shapes.keys()];
   const isUntraced = wasUntraced || untraced !== terms.false;
-  const bits = objects.some(({ size }) => size > 2 ** 30) || shapes.get(pointers.null)?.stride ? 41 : 32;
+  // Enough for any two offsets within reach, so that no index is cut short.
+  const finest = Math.min(REACH, ...[...shapes.values()].map(({ stride }) => stride || REACH));
+  const bits = Math.ceil(Math.log2((2 * REACH) / finest)) + 2;
   const choice = terms.variable(`${name}.$object`, indexWidthFor(objects.length + Number(isUntraced)));
   const [steps, raw] = [terms.variable(`${name}.$index`, bits), terms.variable(name, 64)];
   const number = (index: number): Term => terms.constant(choice.width, index);
   const range = { index: terms.resize(steps, 64, true), low: -(2 ** (bits - 1)), high: 2 ** (bits - 1) - 1 };
   const alternatives = [...shapes].map(([object, { base, stride }]) =>
-    pointers.to(object, stride === 0 ? fixed(base) : { base, stride, ...range }),
+    pointers.near(object, stride === 0 ? fixed(base) : { base, stride, ...range }),
   );
   if (isUntraced) alternatives.push(raw);
   const isUsed = [alternatives.length > 1, [...shapes.values()].some(({ stride }) => stride > 0), isUntraced];

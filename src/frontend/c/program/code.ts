@@ -15,6 +15,8 @@ export interface Variable {
   /** False for an `extern` that no file defines: that is a signal of the design. */
   isDefined: boolean;
   isUsed?: boolean;
+  /** In bytes, where its declaration asks for one. */
+  alignment?: number;
   /** Its address is taken. */
   isExposed?: boolean;
   /** It points at an array of variable length, which ends with it. */
@@ -37,6 +39,8 @@ export type Place =
       readonly at: number;
     };
 
+export type WordKind = ScalarType['kind'];
+
 /** `width` bits of the `size` bytes at a place, from bit `low` up. */
 export interface Access {
   readonly place: Place;
@@ -44,6 +48,8 @@ export interface Access {
   readonly width: number;
   /** Absent where it is all of a value, so that writing it clears the bits above. */
   readonly low?: Expression;
+  /** Of a whole value as wide as a pointer. */
+  readonly word?: WordKind;
 }
 
 export type Expression = { readonly width: number; readonly depth: number } & (
@@ -59,6 +65,8 @@ export type Expression = { readonly width: number; readonly depth: number } & (
       readonly left: Expression;
       readonly right: Expression;
       readonly at: number;
+      /** It orders or subtracts two pointers. */
+      readonly onPointers?: boolean;
     }
   /** Only the branch that the one-bit condition picks is evaluated. */
   | {
@@ -68,6 +76,7 @@ export type Expression = { readonly width: number; readonly depth: number } & (
       readonly whenFalse: Expression;
     }
   | { readonly kind: 'advance'; readonly pointer: Expression; readonly index: Expression; readonly stride: number }
+  | { readonly kind: 'to-integer' | 'to-pointer'; readonly operand: Expression; readonly at: number }
   /** A value that a counterexample shows. */
   | { readonly kind: 'watch'; readonly operand: Expression; readonly shown: Shown }
   /** Whether the operand is a constant on this path; the size of a heap object; whether the reset is over. */
