@@ -7,7 +7,7 @@ import type { Claim, Routine, Shown, Variable } from '../program/code.js';
 import type { Bank } from './objects.js';
 
 /** Where one of these fails, paths were left out, so other proofs rest on it. */
-const LIMIT_KINDS = ['unwinding', 'recursion', 'heap_size', 'cycle_bounds'] as const;
+const LIMIT_KINDS = ['unwinding', 'recursion', 'heap_size', 'cycle_bounds', 'object_size', 'address_value'] as const;
 const KINDS = [
   ...LIMIT_KINDS,
   'array_bounds',
@@ -109,6 +109,7 @@ export class Sites {
 
   /** A check of the program as a whole. */
   own(name: string, at: number, isPremise?: boolean): Site {
+    while (this.all.get(name)?.claim) name += '_';
     return getOrMake(this.all, name, () => ({ name, at, role: 'check', isPremise }));
   }
 
