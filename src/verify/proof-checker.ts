@@ -1,4 +1,5 @@
 // What every "proved" and "unreachable" rests on. It works on the unreduced system, and trusts nothing in the proof.
+import { getOrMake } from '../collections/maps.js';
 import { dependencies, identifyingVariables } from '../model/cone.js';
 import { consequences, type Lemma, type Proof } from '../model/proof.js';
 import { allVariables, type State, type TransitionSystem } from '../model/transition-system.js';
@@ -79,8 +80,7 @@ export class ProofChecker {
     const initialOnly = { states: auxiliary.map(({ variable, initial }) => ({ variable, initial })) };
     for (const state of auxiliary) {
       const { variable, initial, next } = state;
-      const earlier = this.auxiliaries.get(variable) ?? state;
-      this.auxiliaries.set(variable, earlier);
+      const earlier = getOrMake(this.auxiliaries, variable, () => state);
       const isNew =
         isVariable(variable) &&
         !this.designVariables.has(variable) &&

@@ -1,3 +1,4 @@
+import { appendTo } from '../../collections/maps.js';
 import { bitsOf, isConnective, isPlainBit } from '../../abstraction/predicates.js';
 import { predicateCosts } from '../../abstraction/trading.js';
 import type { Cdfg } from '../../model/cdfg.js';
@@ -111,7 +112,7 @@ export class PredicateSet {
     this.all.add(predicate);
     if (!isPlainBit(predicate)) this.compound.push(predicate);
     for (const variable of this.cdfg.supportOf(predicate)) {
-      if (!this.byVariable.get(variable)?.push(predicate)) this.byVariable.set(variable, [predicate]);
+      appendTo(this.byVariable, variable, predicate);
       if (!isPlainBit(predicate)) this.entangled.add(variable);
     }
   }

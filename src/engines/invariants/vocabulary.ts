@@ -1,3 +1,4 @@
+import { appendTo } from '../../collections/maps.js';
 import { Cdfg } from '../../model/cdfg.js';
 import type { State, TransitionSystem } from '../../model/transition-system.js';
 import { isComparison } from '../../solvers/word/justification.js';
@@ -30,11 +31,8 @@ function numbersIn(nodes: readonly Term[], states: readonly State[]): Set<Term> 
   const neighbours = new Map<Term, Term[]>();
   const link = (one: Term, other: Term): void => {
     if (isConstant(one) || isConstant(other) || one.width === 1 || other.width === 1) return;
-    for (const [from, to] of [
-      [one, other],
-      [other, one],
-    ])
-      if (!neighbours.get(from)?.push(to)) neighbours.set(from, [to]);
+    appendTo(neighbours, one, other);
+    appendTo(neighbours, other, one);
   };
   for (const node of nodes)
     if (node.operator !== 'read' && node.operator !== 'write') node.operands.forEach((operand) => link(node, operand));

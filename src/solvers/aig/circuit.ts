@@ -28,7 +28,7 @@ export function initialCube({ latches }: Pick<Circuit, 'latches'>): Edge[] {
 }
 
 /** The nodes that the targets and constraints depend on, in this step or an earlier one; fanins first. */
-export function sequentialCone({ aig, latches, constraints, targets }: Circuit): number[] {
+function sequentialCone({ aig, latches, constraints, targets }: Circuit): number[] {
   const nextOf = new Map(latches.map((latch) => [latch.current >> 1, latch.next]));
   const seen = new Uint8Array(aig.size);
   const cone: number[] = [];

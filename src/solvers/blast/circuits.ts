@@ -28,7 +28,7 @@ export function multiplex(aig: Aig, select: Edge, whenTrue: Bits, whenFalse: Bit
 }
 
 /** The sum, with the carry out as one more bit. */
-export function addWithCarry(aig: Aig, left: Bits, right: Bits, carry: Edge): Edge[] {
+function addWithCarry(aig: Aig, left: Bits, right: Bits, carry: Edge): Edge[] {
   const sum: Edge[] = [];
   for (let index = 0; index < left.length; index++) {
     const differ = aig.xor(left[index], right[index]);

@@ -1,6 +1,7 @@
 // Checks a model of the skeleton by congruence closure, on just the terms that justify it. Each violation gives small
 // lemmas, with an atom for each pair of operands on the way: one lemma for the whole would hold for one path through
 // the multiplexers only, and there are exponentially many.
+import { appendTo } from '../../collections/maps.js';
 import { isConstant, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 import { negate, TRUE, type Edge } from '../aig/aig.js';
@@ -176,8 +177,7 @@ export class Closure {
     const sliced = new Map<Node, Node[]>();
     for (const { term, isWide, operands } of applications) {
       const [word] = operands!;
-      if (!isWide && term.operator === 'extract' && !sliced.get(leaderOf(word))?.push(word))
-        sliced.set(leaderOf(word), [word]);
+      if (!isWide && term.operator === 'extract') appendTo(sliced, leaderOf(word), word);
     }
     let hasJoined = false;
     const joinTo = (node: Node, other: Node, derive: () => Derivation): void => {

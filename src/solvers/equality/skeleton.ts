@@ -1,4 +1,5 @@
 // The control logic of a formula as gates. Wide words get no bits: what is said of them is left to free atoms.
+import { getOrMake } from '../../collections/maps.js';
 import { isArray, isConstant, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
 import { FALSE, TRUE, type Aig, type Edge } from '../aig/aig.js';
@@ -31,8 +32,8 @@ export class Skeleton extends Blaster {
     if (!isWide(left)) return equal(this.aig, this.bits(left), this.bits(right));
     if (isConstant(left) && isConstant(right)) return FALSE;
     if (left.id > right.id) return this.equation(right, left);
-    const ofLeft = this.equations.get(left) ?? this.equations.set(left, new Map()).get(left)!;
-    return ofLeft.get(right) ?? ofLeft.set(right, this.aig.input()).get(right)!;
+    const ofLeft = getOrMake(this.equations, left, () => new Map());
+    return getOrMake(ofLeft, right, () => this.aig.input());
   }
 
   /** An equal term that shows more: a slice inside a multiplexer, a read before a write. */
@@ -63,7 +64,7 @@ export class Skeleton extends Blaster {
     if (definition) return this.blasted.get(definition)!;
     if (operator === 'eq') return [this.equation(operands[0], operands[1])];
     if (operator !== 'extract') return this.freshBits(width);
-    const bits = this.looseBits.get(operands[0]) ?? this.looseBits.set(operands[0], []).get(operands[0])!;
+    const bits = getOrMake(this.looseBits, operands[0], () => []);
     return Array.from({ length: width }, (_, position) => (bits[low + position] ??= this.aig.input()));
   }
 

@@ -1,4 +1,5 @@
 // Arrays by lemmas on demand: read-over-write, equal reads at equal indices, and extensionality.
+import { getOrMake } from '../../collections/maps.js';
 import { ArrayValue } from '../../terms/array-value.js';
 import type { Value } from '../../terms/evaluate.js';
 import { isArray, type Term } from '../../terms/term.js';
@@ -42,7 +43,7 @@ export class ArrayTheory {
     for (const use of uses) {
       const [array, other] = use.operands;
       if (use.operator === 'read' && array.operator === 'variable') {
-        const words = owners.get(array) ?? owners.set(array, new Map()).get(array)!;
+        const words = getOrMake(owners, array, () => new Map());
         if (!words.has(abstract(other))) words.set(abstract(other), use);
       } else if (use.operator === 'eq' && abstract(use) === 1n) {
         const [left, right] = use.operands.map((side) => leaderOf(baseOf(side, abstract)));

@@ -1,3 +1,4 @@
+import { getOrMake } from '../../collections/maps.js';
 import type { Value } from '../../terms/evaluate.js';
 import { isArray, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
@@ -160,8 +161,9 @@ export class BuiltinSolver implements WordSolver {
   private solverAt(precision: Precision): RefiningSolver {
     const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone, focuses: true }) } =
       this.options;
-    if (!this.levels.has(precision)) this.levels.set(precision, new RefiningSolver(this.terms, precision, createGates));
-    return this.updated(this.levels.get(precision)!);
+    return this.updated(
+      getOrMake(this.levels, precision, () => new RefiningSolver(this.terms, precision, createGates)),
+    );
   }
 
   private updated<Solver extends RefiningSolver | EqualitySolver>(solver: Solver): Solver {

@@ -23,7 +23,7 @@ export function isCostlyProduct(terms: Terms, { operator, operands, width }: Ter
   return [left, right].every((factor) => Math.min(unsignedWidth(factor), signedWidth(terms, factor)) > NARROW_FACTOR);
 }
 
-export const isWideSum = ({ operator, width }: Term): boolean =>
+const isWideSum = ({ operator, width }: Term): boolean =>
   (operator === 'add' || operator === 'sub' || operator === 'mul') && width > NARROW_SUM;
 
 export const isWideShift = ({ operator, width, operands }: Term): boolean =>

@@ -1,6 +1,7 @@
 // Reparameterization (Chauhan's thesis, chapter 3): a vector of functions is replaced by one with the same range, over
 // at most one new parameter for each. All-SAT finds the range, a BDD stores it, and function i is then its parameter
 // except where the functions before it force its value.
+import { groupBy } from '../../collections/maps.js';
 import { AigSolver } from '../../solvers/aig/aig-solver.js';
 import { Aig, FALSE, negate, TRUE, type Edge } from '../../solvers/aig/aig.js';
 import { coneOf, conjunctsOf, Copier } from '../../solvers/aig/traverse.js';
@@ -49,13 +50,7 @@ function independentGroups(aig: Aig, roots: readonly Edge[]): number[][] {
   for (const node of coneOf(aig, roots)) {
     if (aig.isAnd(node)) parents[node] = parents[find(aig.left(node) >> 1)] = find(aig.right(node) >> 1);
   }
-  const groups = new Map<number, number[]>();
-  roots.forEach((root, index) => {
-    const group = find(root >> 1);
-    if (!groups.has(group)) groups.set(group, []);
-    groups.get(group)!.push(index);
-  });
-  return [...groups.values()];
+  return [...groupBy(roots.keys(), (index) => find(roots[index] >> 1)).values()];
 }
 
 function* parametricForm(aig: Aig, cubes: readonly ProjectedCube[]): Work<Edge[]> {

@@ -1,5 +1,6 @@
 // Orders of conjuncts that keep variables' lifetimes short (Chauhan's thesis, section 2.1). A row of the dependence
 // matrix lists the variables of one conjunct; an order is a permutation of the rows, first conjoined first.
+import { appendTo } from '../../collections/maps.js';
 import { sliceIsOver, type Work } from '../../solvers/work.js';
 
 export interface DependenceMatrix {
@@ -104,13 +105,12 @@ function* sharingGraph(rows: DependenceMatrix['rows']): Work<SharingGraph> {
   const users = new Map<number, number[]>();
   for (const [row, variables] of rows.entries()) {
     for (const variable of variables) {
-      if (!users.has(variable)) users.set(variable, []);
-      for (const other of users.get(variable)!) {
+      for (const other of users.get(variable) ?? []) {
         const weight = (graph[row].get(other) ?? 0) + 1 / (variables.length + rows[other].length);
         graph[row].set(other, weight);
         graph[other].set(row, weight);
       }
-      users.get(variable)!.push(row);
+      appendTo(users, variable, row);
     }
     if (sliceIsOver()) yield;
   }

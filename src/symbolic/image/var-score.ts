@@ -1,5 +1,6 @@
 // VarScore scheduling (Chauhan's thesis, section 2.2): take the variable whose BDDs are smallest together, conjoin its
 // two smallest, and quantify whatever no other BDD mentions.
+import { getOrMake } from '../../collections/maps.js';
 import { FULL, type Bdd, type BddManager, type BddVariable } from '../../solvers/bdd/manager.js';
 import type { Work } from '../../solvers/work.js';
 
@@ -34,9 +35,9 @@ export function* varScoreProduct(
     forest.set(tree, bdd);
     for (const variable of support) {
       if (kept.has(variable)) continue;
-      if (!users.has(variable)) users.set(variable, { trees: new Set(), score: 0 });
-      users.get(variable)!.trees.add(tree);
-      users.get(variable)!.score += tree.size;
+      const usage = getOrMake(users, variable, () => ({ trees: new Set<Tree>(), score: 0 }));
+      usage.trees.add(tree);
+      usage.score += tree.size;
     }
     return tree;
   };
