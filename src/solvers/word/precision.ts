@@ -30,18 +30,19 @@ export const isWideShift = ({ operator, width, operands }: Term): boolean =>
   (operator === 'shl' || operator === 'lshr' || operator === 'ashr') &&
   width > NARROW_SHIFT &&
   !isConstant(operands[0]) &&
-  choiceBits(operands[1]) > FEW_DISTANCES_BITS;
+  !hasFewValues(operands[1]);
 
-/** A bound on the logarithm of the number of a term's values. */
-function choiceBits(term: Term): number {
-  const { operator, operands, width } = term;
-  if (isConstant(term)) return 0;
-  const isScaled = (operator === 'mul' || operator === 'add' || operator === 'sub') && operands.some(isConstant);
-  if (operator !== 'concat' && !isScaled) return width;
-  return Math.min(
-    width,
-    operands.reduce((sum, operand) => sum + choiceBits(operand), 0),
-  );
+/** Whether a distance is made of constants and a few other bits. */
+function hasFewValues(distance: Term): boolean {
+  let choiceBits = 0;
+  for (const stack = [distance]; stack.length > 0 && choiceBits <= FEW_DISTANCES_BITS;) {
+    const term = stack.pop()!;
+    const { operator, operands, width } = term;
+    const isScaled = (operator === 'mul' || operator === 'add' || operator === 'sub') && operands.some(isConstant);
+    if (operator === 'concat' || isScaled) for (const operand of operands) stack.push(operand);
+    else if (!isConstant(term)) choiceBits += width;
+  }
+  return choiceBits <= FEW_DISTANCES_BITS;
 }
 
 /** The operators that never become gates at a precision. */
