@@ -8,7 +8,7 @@ import { Aig } from '../aig/aig.js';
 import { Copier } from '../aig/traverse.js';
 import { Blaster } from '../blast/blaster.js';
 import { equalNodes, merging } from '../sweep/sweep.js';
-import type { Work } from '../work.js';
+import { sliceIsOver, type Work } from '../work.js';
 import { isLazyArray } from './abstracting-blaster.js';
 import { isCostlyProduct } from './precision.js';
 import type { Answer, RefiningSolver } from './refining-solver.js';
@@ -34,6 +34,7 @@ export function* decideByFlagCases(terms: Terms, coarse: RefiningSolver, assumpt
       const value = terms.boolean(coarse.holds(flag));
       literals.push(terms.eq(flag, value));
       rest = substitution(terms, [[flag, value]])(rest);
+      if (sliceIsOver()) yield;
     }
     if (yield* canHoldAfterSweeping(rest)) return 'spurious';
     coarse.assert(terms.not(terms.andAll([...literals, ...assumptions])));

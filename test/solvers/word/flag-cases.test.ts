@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { decideByFlagCases } from '../../../src/solvers/word/flag-cases.js';
 import { RefiningSolver } from '../../../src/solvers/word/refining-solver.js';
-import { finish } from '../../../src/solvers/work.js';
+import { finish, runSlice } from '../../../src/solvers/work.js';
 import { evaluator } from '../../../src/terms/evaluate.js';
 import { Terms } from '../../../src/terms/terms.js';
 import { Random } from '../../support/random.js';
@@ -41,6 +41,22 @@ describe('sweeping under values of flags', () => {
     const { terms, dividend, divisor, flags } = setUp(20, 20);
     const differs = differsFromOperator(terms, dividend, divisor, flags);
     expect(decide(terms, [terms.not(terms.orAll(flags)), differs])).to.equal('unsatisfiable');
+  });
+
+  it('can pause after each flag, since fixing one rebuilds the whole query', () => {
+    const { terms, dividend, divisor, flags } = setUp(8, 8);
+    const coarse = new RefiningSolver(terms, 'opaque-products');
+    const holds = coarse.holds.bind(coarse);
+    const fixedInSlice: number[] = [];
+    coarse.holds = (flag) => {
+      fixedInSlice[fixedInSlice.length - 1]++;
+      return holds(flag);
+    };
+    const differs = differsFromOperator(terms, dividend, divisor, flags);
+    const work = decideByFlagCases(terms, coarse, [terms.not(terms.orAll(flags)), differs]);
+    do fixedInSlice.push(0);
+    while (!runSlice(work, 0).done);
+    expect(Math.max(...fixedInSlice)).to.equal(1);
   });
 
   it('refutes just those random queries that no values meet', () => {
