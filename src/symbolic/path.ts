@@ -40,7 +40,7 @@ export class Path {
     for (const constraint of this.unrolling.constraintsAt(this.lastStep)) this.assert(constraint);
   }
 
-  /** Asserts conditions on a step. Equal terms also become one in all that is unrolled later, as in sweeping. */
+  /** Asserts conditions on a step, for good. Equal terms also become one in all that is unrolled later, as in sweeping. */
   assume(conditions: readonly Term[], step = this.lastStep): void {
     const { terms } = this.system;
     const equations = conditions
