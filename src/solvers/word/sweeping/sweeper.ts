@@ -1,5 +1,6 @@
 // Sweeping on words. Terms are rebuilt from the leaves up. One whose random values match those of an earlier term is
 // replaced by it once the two are proved equal, which in turn makes the terms above them alike.
+import { getOrMake } from '../../../collections/maps.js';
 import { isArray, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import { postOrder, withOperands } from '../../../terms/traverse.js';
@@ -44,7 +45,7 @@ export class Sweeper {
     const values = this.signatures.of(term);
     if (new Set(values).size < FEWEST_VALUES) return term;
     const key = `${term.width} ${values.map((value) => value.toString(32)).join()}`;
-    const members = this.classes.get(key) ?? this.classes.set(key, []).get(key)!;
+    const members = getOrMake(this.classes, key, () => []);
     for (const member of members) if (member === term || (yield* this.prover.areEqual(member, term))) return member;
     if (members.length < MOST_RIVALS) members.push(term);
     return term;
