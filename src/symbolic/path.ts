@@ -5,7 +5,7 @@ import { within, type Work } from '../solvers/work.js';
 import { asEquation } from '../terms/equation.js';
 import { sameValue } from '../terms/evaluate.js';
 import type { Term } from '../terms/term.js';
-import { conjunctsOf } from '../terms/traverse.js';
+import { conjunctsOf, disjunctsOf } from '../terms/traverse.js';
 import { someCase } from './cases.js';
 import { Unrolling } from './unrolling.js';
 
@@ -65,7 +65,7 @@ export class Path {
    */
   *allowsSomeCase(condition: Term, assumptions: readonly Term[] = []): Work<boolean> {
     const { terms } = this.system;
-    const cases = conjunctsOf(terms, terms.not(condition)).map((denied) => terms.not(denied));
+    const cases = disjunctsOf(terms, condition);
     const answer = yield* within(
       cases.length < FEWEST_CASES ? Infinity : WHOLE_MILLISECONDS,
       this.allows(condition, assumptions),

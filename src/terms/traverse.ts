@@ -92,3 +92,8 @@ export function conjunctsOf(terms: Terms, term: Term): Term[] {
   }
   return conjuncts;
 }
+
+/** The conditions whose disjunction is `term`. */
+export function disjunctsOf(terms: Terms, term: Term): Term[] {
+  return conjunctsOf(terms, terms.not(term)).map((denied) => terms.not(denied));
+}

@@ -1,6 +1,6 @@
 import type { Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
-import { conjunctsOf } from '../../terms/traverse.js';
+import { conjunctsOf, disjunctsOf } from '../../terms/traverse.js';
 import { AigSolver } from '../aig/aig-solver.js';
 import { Aig, type Edge } from '../aig/aig.js';
 import type { AbstractSolver } from '../word/abstract-solver.js';
@@ -30,7 +30,7 @@ export class EqualitySolver implements AbstractSolver {
   assert(condition: Term): void {
     const { terms } = this;
     for (const conjunct of conjunctsOf(terms, condition))
-      this.restrict(conjunctsOf(terms, terms.not(conjunct)).map((denied) => terms.not(denied)));
+      this.restrict(disjunctsOf(terms, conjunct));
   }
 
   restrict(literals: readonly Term[]): void {

@@ -13,10 +13,13 @@ import { isLazyArray } from './abstracting-blaster.js';
 import { isCostlyProduct } from './precision.js';
 import type { Answer, RefiningSolver } from './refining-solver.js';
 
+/** Gates are built without a pause, and each flag rebuilds the query. */
 const WIDEST_PRODUCT = 64;
+const MOST_TERMS = 20_000;
 
 export function suitsFlagCases(terms: Terms, query: readonly Term[]): boolean {
   const cone = postOrder(query);
+  if (cone.length > MOST_TERMS) return false;
   const products = cone.filter((term) => isCostlyProduct(terms, term));
   return products.length > 0 && products.every(({ width }) => width <= WIDEST_PRODUCT) && !cone.some(isLazyArray);
 }

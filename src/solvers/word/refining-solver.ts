@@ -1,7 +1,7 @@
 import { evaluator, type Value } from '../../terms/evaluate.js';
 import { isArray, type Term } from '../../terms/term.js';
 import type { Terms } from '../../terms/terms.js';
-import { conjunctsOf } from '../../terms/traverse.js';
+import { conjunctsOf, disjunctsOf } from '../../terms/traverse.js';
 import { AigSolver, type EdgeSolver } from '../aig/aig-solver.js';
 import { Aig, negate, type Edge } from '../aig/aig.js';
 import { valueOfBlasted } from '../blast/blaster.js';
@@ -195,7 +195,7 @@ export class RefiningSolver implements AbstractSolver {
   private learn(condition: Term): void {
     const { terms } = this;
     for (const conjunct of conjunctsOf(terms, condition)) {
-      this.restrict(conjunctsOf(terms, terms.not(conjunct)).map((denied) => terms.not(denied)));
+      this.restrict(disjunctsOf(terms, conjunct));
     }
   }
 
