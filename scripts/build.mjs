@@ -14,6 +14,10 @@ const common = { bundle: true, platform: 'node', target: 'node20', external: ['z
 const script = (preamble = '') => ({
   ...common,
   format: 'cjs',
+  // Less to read at each start. Names stay, for the stack of an internal error.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 500,
   supported: { 'dynamic-import': false },
   define: { VERSION: JSON.stringify(version), 'import.meta.url': 'bundleUrl', 'import.meta.resolve': 'undefined' },
   banner: { js: `${preamble}'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },

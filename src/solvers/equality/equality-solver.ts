@@ -29,8 +29,7 @@ export class EqualitySolver implements AbstractSolver {
 
   assert(condition: Term): void {
     const { terms } = this;
-    for (const conjunct of conjunctsOf(terms, condition))
-      this.restrict(disjunctsOf(terms, conjunct));
+    for (const conjunct of conjunctsOf(terms, condition)) this.restrict(disjunctsOf(terms, conjunct));
   }
 
   restrict(literals: readonly Term[]): void {
