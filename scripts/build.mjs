@@ -38,10 +38,25 @@ const lazyLayout = {
   },
 };
 
+/** Yargs asserts on every run, and Node's module for that is slow to load. It is needed only where an assertion fails. */
+const lazyAssert = {
+  name: 'lazy-assert',
+  setup(builder) {
+    builder.onResolve({ filter: /^assert$/ }, ({ path, importer }) =>
+      /yargs[/\\]lib/.test(importer) ? { path, namespace: 'lazy-assert' } : undefined,
+    );
+    builder.onLoad({ filter: /./, namespace: 'lazy-assert' }, () => ({
+      contents: `
+        export const strictEqual = (a, b, why) => Object.is(a, b) || require('node:assert').strictEqual(a, b, why);
+        export const notStrictEqual = (a, b, why) => Object.is(a, b) && require('node:assert').notStrictEqual(a, b, why);`,
+    }));
+  },
+};
+
 rmSync('dist/main.cache', { force: true });
 await Promise.all([
   build({ ...script('#!/usr/bin/env node\n'), entryPoints: ['src/cli/launch.ts'], outfile: 'dist/rtlprove.cjs' }),
-  build({ ...script(), entryPoints: ['src/cli/main.ts'], plugins: [lazyLayout], outfile: 'dist/main.cjs' }),
+  build({ ...script(), entryPoints: ['src/cli/main.ts'], plugins: [lazyLayout, lazyAssert], outfile: 'dist/main.cjs' }),
   build({ ...script(), entryPoints: ['src/verify/worker.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
   build({ bundle: true, minify: true, entryPoints: ['src/report/html/viewer/main.ts'], outfile: 'dist/viewer.js' }),

@@ -75,7 +75,7 @@ export function measureScaling(scratch: string): void {
   const series = [
     ['fibonacci.v', 'WIDTH', [8, 200, 1000, 4000], '--engine', 'predicate'],
     ['register_file.sv', 'WIDTH', [8, 64, 512]],
-    ['register_file.sv', 'ADDRESS', [6, 16, 32]],
+    ['register_file.sv', 'ADDRESS', [6, 16, 30]],
   ] as const;
   for (const [file, parameter, values, ...flags] of series) {
     const commands = values.map((value) => [

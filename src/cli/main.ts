@@ -1,4 +1,5 @@
 import { runCommandLine } from './command-line.js';
+import { tuneRuntime } from './tune-runtime.js';
 
 const interrupt = new AbortController();
 // Only the first signal is caught, so a second one ends the process at once.
@@ -6,6 +7,8 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt
 
 // A reader that has closed the pipe changes no verdict, and so no exit code.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+tuneRuntime();
 
 // The exit is explicit because a worker deep inside a solver may take its time to end.
 void runCommandLine(process.argv.slice(2), interrupt.signal).then((code) =>
