@@ -1,26 +1,27 @@
 import { InputError } from './diagnostics.js';
 import { matchesGlob } from './glob.js';
 
-/** The globs of one flag. */
+/** The globs of one flag. Readers to which the same flag applies share `used`, so that one match serves for all. */
 export class NamePatterns {
-  private readonly patterns: { glob: string; used: boolean }[];
-
   constructor(
     private readonly flag: string,
-    globs: readonly string[] = [],
-  ) {
-    this.patterns = globs.map((glob) => ({ glob, used: false }));
-  }
+    private readonly globs: readonly string[] = [],
+    private readonly used = new Set<string>(),
+  ) {}
 
   matches(name: string): boolean {
-    const matching = this.patterns.filter(({ glob }) => matchesGlob(glob, name));
-    for (const pattern of matching) pattern.used = true;
+    const matching = this.globs.filter((glob) => matchesGlob(glob, name));
+    for (const glob of matching) this.used.add(this.spelling(glob));
     return matching.length > 0;
   }
 
   /** A misspelt name must not leave the user believing that the flag took effect. */
   requireUsed(what: string): void {
-    const unused = this.patterns.find(({ used }) => !used);
-    if (unused) throw new InputError(`${this.flag} '${unused.glob}' matches no ${what}`);
+    const unused = this.globs.map((glob) => this.spelling(glob)).find((spelling) => !this.used.has(spelling));
+    if (unused) throw new InputError(`${unused} matches no ${what}`);
+  }
+
+  private spelling(glob: string): string {
+    return `${this.flag} '${glob}'`;
   }
 }

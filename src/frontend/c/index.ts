@@ -2,12 +2,12 @@ import { parseUnit } from '../../../grammar/c/parser.js';
 import type { Item } from '../../../grammar/c/syntax.js';
 import { SyntaxProblem } from '../../../grammar/syntax-problem.js';
 import type { Model } from '../../model/model.js';
-import { InputError, type Diagnostic } from '../../source/diagnostics.js';
+import type { Diagnostic } from '../../source/diagnostics.js';
 import { FileFinder } from '../../source/file-finder.js';
 import { NamePatterns } from '../../source/name-patterns.js';
 import { SourceMap, type SourceFile } from '../../source/source-map.js';
-import { fail } from '../verilog/errors.js';
-import { Reporter } from '../verilog/reporter.js';
+import { fail } from '../errors.js';
+import { Reporter } from '../reporter.js';
 import { Linker } from './bind/linker.js';
 import type { ProgramOptions } from './options.js';
 import { Preprocessor } from './preprocess/preprocessor.js';
@@ -40,8 +40,8 @@ export function readProgram(
   });
   reporter.throwIfFailed();
   const program = linker.link(units.map((unit) => unit!));
-  const matched = exchange(program.claims, options, readDesign === undefined);
-  const design = readDesign && readLeniently(readDesign, options, matched);
+  const usedGlobs = exchange(program.claims, options, readDesign === undefined);
+  const design = readDesign?.({ ...options, usedGlobs });
   const model = reporter.attempt(program.entry.at, [], () => productOf(program, design, options, reporter));
   reporter.throwIfFailed();
   return model!;
@@ -57,44 +57,14 @@ function parse(linker: Linker, file: SourceFile, options: ProgramOptions): Item[
   }
 }
 
-/** Returns the globs that matched, each after its flag. */
+/** Returns the globs that matched. */
 function exchange(claims: readonly Claim[], options: ProgramOptions, mustMatch: boolean): Set<string> {
   const verbs = new Map(claims.map((claim) => [claim, claim.verb]));
-  const matched = new Set<string>();
+  const used = new Set<string>();
   for (const { key, flag, from, to } of EXCHANGES) {
-    for (const glob of options[key] ?? []) {
-      const pattern = new NamePatterns(flag, [glob]);
-      for (const claim of claims.filter((each) => verbs.get(each) === from && pattern.matches(each.name))) {
-        claim.verb = to;
-        matched.add(`${flag} '${glob}'`);
-      }
-      if (mustMatch) pattern.requireUsed(from === 'assume' ? 'assumption' : 'assertion');
-    }
+    const patterns = new NamePatterns(flag, options[key], used);
+    for (const claim of claims) if (verbs.get(claim) === from && patterns.matches(claim.name)) claim.verb = to;
+    if (mustMatch) patterns.requireUsed(from === 'assume' ? 'assumption' : 'assertion');
   }
-  return matched;
-}
-
-/** A glob that has matched in the program need not match in the design too. */
-function readLeniently(
-  readDesign: (options: ProgramOptions) => Model,
-  options: ProgramOptions,
-  matched: ReadonlySet<string>,
-): Model {
-  try {
-    return readDesign(options);
-  } catch (error) {
-    const message = error instanceof InputError ? error.diagnostics[0].message : '';
-    for (const { key, flag } of EXCHANGES) {
-      const spare = options[key]?.find(
-        (glob) => matched.has(`${flag} '${glob}'`) && message.startsWith(`${flag} '${glob}'`),
-      );
-      if (spare !== undefined)
-        return readLeniently(
-          readDesign,
-          { ...options, [key]: options[key]!.filter((glob) => glob !== spare) },
-          matched,
-        );
-    }
-    throw error;
-  }
+  return used;
 }

@@ -12,7 +12,7 @@ import { derived, specified } from '../c/bind/type-names.js';
 import { LIMITS } from '../c/limits.js';
 import { rootOf, type Routine } from '../c/program/code.js';
 import { areCompatible, describeType, isComplete, VOID } from '../c/program/types.js';
-import { fail } from '../verilog/errors.js';
+import { fail } from '../errors.js';
 
 type Defer = (bind: () => void) => void;
 type Connections = Syntax.Instantiation['instances'][number];

@@ -3,7 +3,7 @@ import { converted, integer, type Scalar } from '../c/bind/operands.js';
 import type { Operand } from '../c/bind/scope.js';
 import type { Expression } from '../c/program/code.js';
 import { bitVector, INT, sizeOf, type IntegerType } from '../c/program/types.js';
-import { fail } from '../verilog/errors.js';
+import { fail } from '../errors.js';
 
 /** One bit of an integer, or the slice between two constant indices. Either is unsigned, and can be assigned. */
 export function bitsOf(

@@ -7,7 +7,7 @@ import { PROCEDURE } from '../c/bind/linker.js';
 import type { Instance } from '../c/bind/scope.js';
 import { bindStatement } from '../c/bind/statements.js';
 import type { Variable } from '../c/program/code.js';
-import { fail } from '../verilog/errors.js';
+import { fail } from '../errors.js';
 import { methodOf } from './classes.js';
 
 /** `b;` is short for `b.main();`. */

@@ -1,12 +1,12 @@
 import type { Model } from '../../model/model.js';
 import type { Diagnostic } from '../../source/diagnostics.js';
+import { Reporter } from '../reporter.js';
 import type { Design } from './design/tree.js';
 import { elaborate } from './elaborate/elaborate.js';
 import { lower } from './lower/lower.js';
 import type { Lowering } from './lower/lowering.js';
 import type { Watcher } from './lower/watcher.js';
 import type { SourceUnit, VerilogOptions } from './options.js';
-import { Reporter } from './reporter.js';
 import { Sources } from './sources.js';
 
 export type { ClockPeriod, Edits, Member, SourceUnit, Verb, VerilogOptions } from './options.js';

@@ -20,5 +20,4 @@ export const LIMITS = {
   monitorStates: 100_000,
   /** In all `allconst` and `allseq` variables that assumptions depend on. */
   universalBits: 12,
-  errors: 20,
 } as const;

@@ -57,6 +57,8 @@ export interface VerilogOptions {
   assumeToAssert?: string[];
   assertToAssume?: string[];
   noAssume?: string[];
+  /** Those of the three flags above that have matched in a C model, and so need not match in its design. */
+  usedGlobs?: Set<string>;
   skipTranslateOff?: boolean;
   /** Stands for the working directory where includes and memory files are sought. */
   directory?: string;

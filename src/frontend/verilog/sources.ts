@@ -4,7 +4,7 @@ import type { Definition, Expression, Item } from '../../../grammar/verilog/synt
 import { InputError, type Diagnostic } from '../../source/diagnostics.js';
 import { FileFinder } from '../../source/file-finder.js';
 import { SourceFile, SourceMap } from '../../source/source-map.js';
-import { LIMITS } from './limits.js';
+import { MOST_ERRORS } from '../errors.js';
 import type { SourceUnit, VerilogOptions } from './options.js';
 import { Preprocessor } from './preprocess/preprocessor.js';
 import type { TimeScale } from './time-scale.js';
@@ -26,7 +26,7 @@ export class Sources {
     const problems: Diagnostic[] = [];
     const items = [...new Set(files)].flatMap((file) => {
       try {
-        if (problems.length >= LIMITS.errors) return [];
+        if (problems.length >= MOST_ERRORS) return [];
         if (typeof file === 'string') return this.parse(this.finder.open(file));
         this.units.push({ start: this.map.size, unit: file });
         return this.parse(this.finder.open(file.path), file);
@@ -81,7 +81,7 @@ export class Sources {
       return parse();
     } catch (error) {
       if (!(error instanceof SyntaxProblem)) throw error;
-      const problems = [error, ...error.later].slice(0, LIMITS.errors);
+      const problems = [error, ...error.later].slice(0, MOST_ERRORS);
       throw new InputError(problems.map(({ message, at }) => this.map.diagnostic('error', message, at)));
     }
   }

@@ -115,6 +115,14 @@ describe('signals in the current cycle', () => {
     });
   });
 
+  it('share a glob with the design, which must match in one of the two', async () => {
+    const design = `module top(input clk, go); steady: assume property (@(posedge clk) go); endmodule`;
+    const sources = sourcesOf('extern const bool go; int main(void) { calm: assume(go); assert(go); }', design);
+    expect(await refusalOf(sources, { noAssume: ['calm', '*steady'] })).to.equal('accepted');
+    expect(await refusalOf(sources, { noAssume: ['calm', 'clam'] })).to.contain("--no-assume 'clam' matches no");
+    expect(await refusalOf(sources, { noAssume: ['calm'], assertToAssume: ['calm'] })).to.contain('matches no');
+  });
+
   it('are those of each tick of the global clock where there are several clocks', async () => {
     const design = `module top(input a, b); reg [1:0] x = 0, y = 0; always @(posedge a) x <= x + 1; always @(posedge b) y <= y + 1; endmodule`;
     const text = (assumed) =>

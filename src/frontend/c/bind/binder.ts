@@ -1,4 +1,4 @@
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Claim, Expression, Instruction, Label, Loop, Routine, Variable } from '../program/code.js';
 import type { Type } from '../program/types.js';

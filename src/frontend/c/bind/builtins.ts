@@ -1,7 +1,7 @@
 // Functions that become instructions.
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { counted } from '../../../source/wording.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import type { Claim, Expression, Place } from '../program/code.js';
 import { CHAR, INT, pointerTo, SIZE, UNSIGNED_CHAR, VOID, type ScalarType, type Type } from '../program/types.js';
 import type { Binder } from './binder.js';

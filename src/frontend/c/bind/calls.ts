@@ -1,6 +1,6 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { counted } from '../../../source/wording.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import type { Argument, Place, Routine } from '../program/code.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';

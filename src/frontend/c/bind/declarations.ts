@@ -1,5 +1,5 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import type { Routine, Variable } from '../program/code.js';
 import * as Types from '../program/types.js';
 import { Binder, newLabel } from './binder.js';

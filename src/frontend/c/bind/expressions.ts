@@ -1,9 +1,9 @@
 // Binding an expression emits its side effects as instructions, and leaves an operand that has none.
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail } from '../../errors.js';
 import { methodOf } from '../../specc/classes.js';
 import { bitsOf } from '../../specc/slices.js';
-import { fail } from '../../verilog/errors.js';
 import type { Expression, Routine } from '../program/code.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';

@@ -1,4 +1,4 @@
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import { bitVector, INT, LONG, SIZE, UNSIGNED, type IntegerType } from '../program/types.js';
 

@@ -1,5 +1,5 @@
 // Reading, converting and storing operands.
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { rootOf, type Access, type Expression, type Variable } from '../program/code.js';
 import {
   areCompatible,

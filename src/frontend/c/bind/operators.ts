@@ -1,4 +1,4 @@
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Operator } from '../program/arithmetic.js';
 import type { Expression } from '../program/code.js';

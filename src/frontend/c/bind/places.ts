@@ -1,8 +1,8 @@
 // Addresses, targets of pointers, elements and members.
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail } from '../../errors.js';
 import { bitsOf } from '../../specc/slices.js';
-import { fail } from '../../verilog/errors.js';
 import { rootOf, type Place } from '../program/code.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';

@@ -1,5 +1,5 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
-import { fail, unsupported } from '../../verilog/errors.js';
+import { fail, unsupported } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';

@@ -1,6 +1,6 @@
 // Passing arguments and results between frames.
 import type { Term } from '../../../terms/term.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { converted } from '../program/arithmetic.js';
 import type { Argument, InstructionOf, Routine, Variable } from '../program/code.js';
 import { areCompatible, isScalar, sizeOf, widthOf, type Type } from '../program/types.js';

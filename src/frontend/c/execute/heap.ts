@@ -3,7 +3,7 @@
 import { getOrMake } from '../../../collections/maps.js';
 import { unsignedWidth } from '../../../terms/rewrite/slices.js';
 import { isConstant, type Term } from '../../../terms/term.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { InstructionOf } from '../program/code.js';
 import { isComplete, pointerTo, sizeOf, VOID, type Type } from '../program/types.js';

@@ -1,7 +1,7 @@
 // Reads and writes of bytes at offsets that are known to lie inside their objects.
 import { exactLogarithm, isConstant, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import { nameOf, type Bank, type MemoryObject, type Piece } from './objects.js';
 import { divisorOf, type Offset } from './offsets.js';

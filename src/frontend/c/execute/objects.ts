@@ -2,7 +2,7 @@
 // that words stay words. Any other view of the bytes is made from slices of them.
 import { lastAtOrBefore } from '../../../collections/search.js';
 import type { Term } from '../../../terms/term.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Routine, Variable } from '../program/code.js';
 import { isScalar, sizeOf, type RecordType, type ScalarType, type Type } from '../program/types.js';

@@ -3,7 +3,7 @@ import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import { fold } from '../../../terms/traverse.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Variable } from '../program/code.js';
 import { MemoryObject, OFFSET_BITS, type ObjectKind } from './objects.js';

@@ -1,6 +1,6 @@
 import type { Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
-import type { Reporter } from '../../verilog/reporter.js';
+import type { Reporter } from '../../reporter.js';
 import type { ProgramOptions } from '../options.js';
 import type { Program, Routine, Variable } from '../program/code.js';
 import { sizeOf } from '../program/types.js';

@@ -1,6 +1,6 @@
 import { parseCondition } from '../../../../grammar/c/parser.js';
 import type { Token } from '../../../../grammar/c/tokens.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { Binder } from '../bind/binder.js';
 import { constantOf } from '../bind/expressions.js';
 import type { Linker } from '../bind/linker.js';

@@ -1,7 +1,7 @@
 // Macro replacement, by C99 6.10.3.
 import { scan, type Token } from '../../../../grammar/c/tokens.js';
 import { counted } from '../../../source/wording.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 
 interface Macro {

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { scan, type Dialect, type Token } from '../../../../grammar/c/tokens.js';
 import { FileFinder } from '../../../source/file-finder.js';
 import { SourceFile, type Provenance, type SourceMap } from '../../../source/source-map.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import type { Linker } from '../bind/linker.js';
 import { LIMITS } from '../limits.js';
 import type { ProgramOptions } from '../options.js';

@@ -4,7 +4,7 @@ import type { Model, Signal } from '../../../model/model.js';
 import { isVariable, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import { fold, withOperands } from '../../../terms/traverse.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { spliced } from '../execute/memory.js';
 import { nameOf, type Bank, type MemoryObject } from '../execute/objects.js';
 import type { Offset } from '../execute/offsets.js';

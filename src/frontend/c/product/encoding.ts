@@ -1,7 +1,7 @@
 import type { Signal } from '../../../model/model.js';
 import type { State } from '../../../model/transition-system.js';
 import type { Term } from '../../../terms/term.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import type { State as Paths } from '../execute/agenda.js';
 import { Context } from '../execute/contexts.js';
 import { Executor } from '../execute/executor.js';

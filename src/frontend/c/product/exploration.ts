@@ -1,6 +1,6 @@
 // Finds the places where a program waits, and what it does from each to the next: one block, however long.
 import type { Term } from '../../../terms/term.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import type { State } from '../execute/agenda.js';
 import { Context, PositionMap, stackOf, type Position } from '../execute/contexts.js';
 import { Executor, instructionAt, LoopToCut } from '../execute/executor.js';

@@ -3,7 +3,7 @@ import { getOrMake } from '../../../collections/maps.js';
 import type { Model, Signal } from '../../../model/model.js';
 import { suggestion } from '../../../source/suggest.js';
 import { counted } from '../../../source/wording.js';
-import { fail, SourceError } from '../../verilog/errors.js';
+import { fail, SourceError } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import {
   describeType,

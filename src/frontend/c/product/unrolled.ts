@@ -5,7 +5,7 @@ import type { Model } from '../../../model/model.js';
 import type { State } from '../../../model/transition-system.js';
 import { isConstant, type Term } from '../../../terms/term.js';
 import { postOrder, variablesOf } from '../../../terms/traverse.js';
-import { fail } from '../../verilog/errors.js';
+import { fail } from '../../errors.js';
 import { Executor, instructionAt } from '../execute/executor.js';
 import { Table } from '../execute/tables.js';
 import type { World } from '../execute/world.js';

@@ -1,9 +1,9 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail, SourceError, unsupported } from '../../errors.js';
 import { nameOf, type Assignment, type Call, type Expression } from '../design/tree.js';
 import { VOID } from '../design/types.js';
 import type { Meaning, Scope, Scoped } from '../elaborate/scope.js';
-import { fail, SourceError, unsupported } from '../errors.js';
 import { evaluateConstantCall } from '../execute/constant-calls.js';
 import { LIMITS } from '../limits.js';
 import { bindTarget, procedural } from './assignments.js';

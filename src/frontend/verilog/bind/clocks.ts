@@ -1,9 +1,9 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { unsupported } from '../../errors.js';
 import type { Clock } from '../design/tree.js';
 import { LOGIC } from '../design/types.js';
 import { declareImplicitNet } from '../elaborate/declarations.js';
 import type { Scope } from '../elaborate/scope.js';
-import { unsupported } from '../errors.js';
 import { warn, type Binder } from './binder.js';
 import { bindCondition, bindSettled } from './expressions.js';
 import { resolveActual } from './names.js';

@@ -1,9 +1,9 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail } from '../../errors.js';
 import { integerOf } from '../design/fold.js';
 import { toReal, toText, truthOf } from '../design/logic.js';
 import { findExpression, nameOf, operandsOf, type Constant, type Expression } from '../design/tree.js';
 import type { Type } from '../design/types.js';
-import { fail } from '../errors.js';
 import { evaluateConstantCall } from '../execute/constant-calls.js';
 import type { Binder } from './binder.js';
 import { bindAssigned, bindExpression, bindSettled } from './expressions.js';

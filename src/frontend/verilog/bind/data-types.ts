@@ -1,4 +1,5 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, unsupported } from '../../errors.js';
 import { constant, fold, integerOf } from '../design/fold.js';
 import { known, type Logic } from '../design/logic.js';
 import type { Constant, Expression } from '../design/tree.js';
@@ -18,7 +19,6 @@ import {
 } from '../design/types.js';
 import type { EnumType, Field, Range, Type } from '../design/types.js';
 import type { Scope } from '../elaborate/scope.js';
-import { fail, unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { binderFor, type Binder } from './binder.js';
 import { constantInteger, constantValue } from './constants.js';

@@ -1,5 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail, unsupported, UnsupportedError } from '../../errors.js';
 import { constant, fold, stringConstant } from '../design/fold.js';
 import { known, toText, truthOf } from '../design/logic.js';
 import { findExpression, rootsOf, type Expression, type Variable } from '../design/tree.js';
@@ -18,7 +19,6 @@ import {
 } from '../design/types.js';
 import type { Type } from '../design/types.js';
 import type { Meaning } from '../elaborate/scope.js';
-import { fail, unsupported, UnsupportedError } from '../errors.js';
 import { bindAssignment } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';
 import { bindCall, bindCallTo } from './calls.js';

@@ -1,10 +1,10 @@
 // The formats of clause 21.2.
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { SourceError, unsupported } from '../../errors.js';
 import { integerOf } from '../design/fold.js';
 import { slice, toReal, toText, type Logic } from '../design/logic.js';
 import type { Constant } from '../design/tree.js';
 import { REAL, vector } from '../design/types.js';
-import { SourceError, unsupported } from '../errors.js';
 import type { Binder } from './binder.js';
 import { constantValue, required } from './constants.js';
 import { converted } from './sizing.js';

@@ -1,9 +1,9 @@
 import { allOnes, bitLength } from '../../../terms/term.js';
+import { fail } from '../../errors.js';
 import { constant } from '../design/fold.js';
 import { fromReal, fromText, known, type Logic } from '../design/logic.js';
 import type { Constant } from '../design/tree.js';
 import { LOGIC, REAL, vector } from '../design/types.js';
-import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4 };

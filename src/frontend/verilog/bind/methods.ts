@@ -1,9 +1,9 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, unsupported } from '../../errors.js';
 import { constant, fold, stringConstant as text } from '../design/fold.js';
 import { fromReal, toText } from '../design/logic.js';
 import type { Expression } from '../design/tree.js';
 import { describeType, INT, isUnpackedArray, REAL, sizeOf, vector, type EnumType } from '../design/types.js';
-import { fail, unsupported } from '../errors.js';
 import type { Binder } from './binder.js';
 import { constantInteger, constantValue, required } from './constants.js';
 import { bindAssigned, bindSettled } from './expressions.js';

@@ -1,10 +1,10 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail } from '../../errors.js';
 import { fold } from '../design/fold.js';
 import type { Expression } from '../design/tree.js';
 import { asArray, describeType, isEquivalent, isMatching, isUnpackedArray, sizeOf, vector } from '../design/types.js';
 import type { ArrayType, StructType, Type } from '../design/types.js';
-import { fail } from '../errors.js';
 import { bindTarget } from './assignments.js';
 import type { Binder } from './binder.js';
 import { constantInteger } from './constants.js';

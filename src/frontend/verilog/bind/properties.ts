@@ -1,4 +1,5 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail } from '../../errors.js';
 import type { Window } from '../../sva/formulas.js';
 import { truthOf } from '../design/logic.js';
 import {
@@ -11,7 +12,6 @@ import {
 } from '../design/tree.js';
 import { BIT, LOGIC } from '../design/types.js';
 import type { Scope } from '../elaborate/scope.js';
-import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { type Binder, warn } from './binder.js';
 import { withoutCaptures } from './captures.js';

@@ -2,11 +2,11 @@
  * The rules of clauses 11.6 and 11.8. An operator is first built with its self-determined type, and is then settled,
  * exactly once, at the type of its context.
  */
+import { fail, unsupported } from '../../errors.js';
 import { constant, fold, stringConstant } from '../design/fold.js';
 import { COMPARISONS, fromReal, known, resize, toText } from '../design/logic.js';
 import { operandsOf, type Binary, type Constant, type Expression } from '../design/tree.js';
 import { describeType, INT, isEquivalent, LOGIC, REAL, SHORTREAL, vector, type Type } from '../design/types.js';
-import { fail, unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
 const ARITHMETIC = new Set(['+', '-', '*', '/', '%', '&', '|', '^']);

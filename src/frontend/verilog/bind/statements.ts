@@ -1,10 +1,10 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, unsupported } from '../../errors.js';
 import { rootsOf, type Arm, type Expression, type Label, type Statement, type Variable } from '../design/tree.js';
 import { asArray, INT, isMatching, LOGIC, vector, type Range, type Type } from '../design/types.js';
 import { declareLocal } from '../elaborate/declarations.js';
 import { bindProceduralChecker } from '../elaborate/instances.js';
 import type { Scope } from '../elaborate/scope.js';
-import { fail, unsupported } from '../errors.js';
 import { bindAssertion } from './assertions.js';
 import { procedural } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';

@@ -1,5 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail, unsupported } from '../../errors.js';
 import { constant, fold, REAL_FUNCTIONS, stringConstant } from '../design/fold.js';
 import { unknown } from '../design/logic.js';
 import { findExpression, type Expression } from '../design/tree.js';
@@ -16,15 +17,14 @@ import {
   type ArrayType,
   type Type,
 } from '../design/types.js';
-import { fail, unsupported } from '../errors.js';
 import { bindTarget, procedural } from './assignments.js';
 import { warn, withEffects, type Binder } from './binder.js';
 import { withoutCaptures } from './captures.js';
 import { bindClock, defaultClock } from './clocks.js';
 import { constantInteger, constantValue } from './constants.js';
 import { simpleNameOf, typeOf } from './data-types.js';
-import { formatMessage } from './format.js';
 import { bindAssigned, bindCondition, bindExpression, bindSettled, withSign } from './expressions.js';
+import { formatMessage } from './format.js';
 import { resolveActual } from './names.js';
 import { evaluatedOnce } from './sharing.js';
 import {

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, SourceError, unsupported, UnsupportedError } from '../../errors.js';
 import type { Logic } from '../design/logic.js';
 import { emptyFootprint, mayAct, type Statement } from '../design/tree.js';
 import { isUnpackedArray, lowestOf, sizeOf, wordsOf } from '../design/types.js';
-import { fail, SourceError, unsupported, UnsupportedError } from '../errors.js';
 import { bindTarget, recordWrite } from './assignments.js';
 import { binderFor, warn, type Binder } from './binder.js';
 import { resolveCallee } from './calls.js';

@@ -1,5 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail, unsupported } from '../../errors.js';
 import { binderFor, warn, type Binder } from '../bind/binder.js';
 import { constantTruth, constantValue, required } from '../bind/constants.js';
 import { bindType, declareEnumMembers, isBare, memberDefaults, typeOf, withUnpacked } from '../bind/data-types.js';
@@ -9,7 +10,6 @@ import { stringConstant } from '../design/fold.js';
 import { known, toText, unknown } from '../design/logic.js';
 import type { Constant, Statement, Variable } from '../design/tree.js';
 import { LOGIC, vector, wordsOf, type Type } from '../design/types.js';
-import { fail, unsupported } from '../errors.js';
 import { addDriver, strengthsOf } from './drivers.js';
 import type { Meaning, Scope, Scoped } from './scope.js';
 

@@ -1,4 +1,5 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, unsupported } from '../../errors.js';
 import { bindTarget } from '../bind/assignments.js';
 import { binderFor, type Binder } from '../bind/binder.js';
 import { bindRange } from '../bind/data-types.js';
@@ -19,7 +20,6 @@ import { constant } from '../design/fold.js';
 import { floating } from '../design/logic.js';
 import { findExpression, withCallees, type Driver, type Expression } from '../design/tree.js';
 import { LOGIC, sizeOf, vector } from '../design/types.js';
-import { fail, unsupported } from '../errors.js';
 import type { Scope } from './scope.js';
 
 export function addDriver(scope: Scope, at: number, bind: (binder: Binder) => Omit<Driver, 'at' | 'scope'>): void {

@@ -3,11 +3,11 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { getOrMake } from '../../../collections/maps.js';
 import { NamePatterns } from '../../../source/name-patterns.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail, UnsupportedError } from '../../errors.js';
+import type { Reporter } from '../../reporter.js';
 import type { Check, Driver, Process, Variable } from '../design/tree.js';
-import { fail, UnsupportedError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { VerilogOptions } from '../options.js';
-import type { Reporter } from '../reporter.js';
 import type { Sources } from '../sources.js';
 import { declareItems } from './items.js';
 import { mentionedNames } from './mentions.js';
@@ -50,9 +50,9 @@ export class Elaboration {
   ) {
     this.blackboxes = new NamePatterns('--blackbox', options.blackboxes);
     this.flips = {
-      toAssert: new NamePatterns('--assume-to-assert', options.assumeToAssert),
-      toAssume: new NamePatterns('--assert-to-assume', options.assertToAssume),
-      dropped: new NamePatterns('--no-assume', options.noAssume),
+      toAssert: new NamePatterns('--assume-to-assert', options.assumeToAssert, options.usedGlobs),
+      toAssume: new NamePatterns('--assert-to-assume', options.assertToAssume, options.usedGlobs),
+      dropped: new NamePatterns('--no-assume', options.noAssume, options.usedGlobs),
     };
   }
 

@@ -1,10 +1,10 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail } from '../../errors.js';
 import { binderFor } from '../bind/binder.js';
 import { constantInteger, constantTruth, inConstant, required } from '../bind/constants.js';
 import { binary, integer } from '../bind/sizing.js';
 import { bindCaseValues } from '../bind/statements.js';
 import { INTEGER } from '../design/types.js';
-import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { elaborateItems } from './items.js';
 import type { Meaning, Scope } from './scope.js';

@@ -1,12 +1,12 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail, unsupported } from '../../errors.js';
 import { type Binder, binderFor } from '../bind/binder.js';
 import { actualsOf, declareAlias, inheritTypes, matchArguments } from '../bind/calls.js';
 import { bindRange } from '../bind/data-types.js';
 import { bindStatements } from '../bind/statements.js';
 import type { Statement } from '../design/tree.js';
 import { sizeOf, type Range } from '../design/types.js';
-import { fail, unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { declare, type Overrides } from './declarations.js';
 import { declareItems, elaborateItems } from './items.js';

@@ -1,10 +1,10 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, unsupported } from '../../errors.js';
 import { bindSides, bindTarget } from '../bind/assignments.js';
 import { binderFor } from '../bind/binder.js';
 import { constantInteger } from '../bind/constants.js';
 import { complaint } from '../bind/system-tasks.js';
 import { findExpression } from '../design/tree.js';
-import { fail, unsupported } from '../errors.js';
 import { parseTimeScale } from '../time-scale.js';
 import { declare, declareImplicitNet, type Overrides } from './declarations.js';
 import { addDriver, bindGate, strengthsOf } from './drivers.js';

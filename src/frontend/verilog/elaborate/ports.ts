@@ -1,4 +1,5 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, unsupported } from '../../errors.js';
 import { bindTarget } from '../bind/assignments.js';
 import { binderFor, warn } from '../bind/binder.js';
 import { inheritTypes, matchArguments } from '../bind/calls.js';
@@ -7,7 +8,6 @@ import { bindAssigned, bindExpression, bindSettled } from '../bind/expressions.j
 import { assigned, field, settle } from '../bind/sizing.js';
 import { findExpression, nameOf, rootsOf, type Expression } from '../design/tree.js';
 import { isUnpackedArray } from '../design/types.js';
-import { fail, unsupported } from '../errors.js';
 import { declareVariable } from './declarations.js';
 import { addDriver } from './drivers.js';
 import type { Scope } from './scope.js';

@@ -1,7 +1,7 @@
 // User-defined primitives, clause 29, as the module items that they stand for. Inputs have two states, so the rows
 // for `x` never match.
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { fail, unsupported } from '../errors.js';
+import { fail, unsupported } from '../../errors.js';
 
 interface Row {
   readonly at: number;

@@ -1,9 +1,9 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, unsupported } from '../../errors.js';
 import { binderFor } from '../bind/binder.js';
 import { bindEvents } from '../bind/clocks.js';
 import { bindStatements } from '../bind/statements.js';
 import { withCallees, type Process } from '../design/tree.js';
-import { fail, unsupported } from '../errors.js';
 import type { Scope } from './scope.js';
 
 /** The event control that a process waits at first, and the rest of it. */

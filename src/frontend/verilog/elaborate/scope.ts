@@ -1,8 +1,8 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
+import { fail, SourceError } from '../../errors.js';
 import type { Constant, Expression, Label, Subroutine, Variable } from '../design/tree.js';
 import type { Range, Type } from '../design/types.js';
-import { fail, SourceError } from '../errors.js';
 import type { Member } from '../options.js';
 import type { TimeScale } from '../time-scale.js';
 import type { Elaboration } from './elaboration.js';

@@ -1,12 +1,12 @@
 // Ports that stand for something outside instead of copying it: references and interfaces.
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { fail, unsupported } from '../../errors.js';
 import { bindTarget } from '../bind/assignments.js';
 import { binderFor } from '../bind/binder.js';
 import { bindRange, bindType, withUnpacked } from '../bind/data-types.js';
 import { resolveScope } from '../bind/names.js';
 import { rootsOf } from '../design/tree.js';
 import { asArray, isEquivalent, type Range, sizeOf } from '../design/types.js';
-import { fail, unsupported } from '../errors.js';
 import { arrayOfScopes, instantiate } from './instances.js';
 import type { Site } from './ports.js';
 import type { Meaning, Scope } from './scope.js';

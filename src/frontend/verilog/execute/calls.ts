@@ -1,6 +1,6 @@
 import type { Term } from '../../../terms/term.js';
+import { fail } from '../../errors.js';
 import type { Call, Statement, Variable } from '../design/tree.js';
-import { fail } from '../errors.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { destinationsOf, store } from './places.js';

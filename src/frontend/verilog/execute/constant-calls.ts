@@ -1,11 +1,11 @@
 /** Runs constant functions, clause 13.4.3. Unlike the symbolic machine, this follows one path and has four states. */
 import { allOnes } from '../../../terms/term.js';
+import { fail, SourceError } from '../../errors.js';
 import { compute, constant, integerOf, lowestBit, twoStated } from '../design/fold.js';
 import { binary, known, merge, slice, truthOf, unknown, type Logic } from '../design/logic.js';
 import type { Assignment, Binary, Call, Case, Conditional, Constant, Expression } from '../design/tree.js';
 import { nameOf, operandsOf, type Label, type Loop, type Statement, type Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
-import { fail, SourceError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { Budget, limitIterations, limitWidth } from './budget.js';
 import { statementsOf } from './calls.js';

@@ -1,8 +1,8 @@
 import { allOnes, isConstant, isZero, type Term } from '../../../terms/term.js';
+import { unsupported } from '../../errors.js';
 import { compute, constant } from '../design/fold.js';
 import { known, truthOf, type Logic } from '../design/logic.js';
 import { operandsOf, type Binary, type Conditional, type Expression } from '../design/tree.js';
-import { unsupported } from '../errors.js';
 import { applyBinary, countOnes, ceilingLogarithm } from './arithmetic.js';
 import { assign } from './assignments.js';
 import { limitWidth } from './budget.js';

@@ -1,5 +1,5 @@
+import { fail } from '../../errors.js';
 import type { Loop } from '../design/tree.js';
-import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { limitIterations } from './budget.js';
 import { decide, evaluate } from './evaluate.js';

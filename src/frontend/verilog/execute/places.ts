@@ -1,10 +1,10 @@
 /** Reading and writing through selects. An index out of range reads an arbitrary value, and writes nothing. */
 import { isConstant, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
+import { fail } from '../../errors.js';
 import { lowestBit } from '../design/fold.js';
 import { type Expression, type Select, type Variable } from '../design/tree.js';
 import { isUnpackedArray, lowestOf, sizeOf, vector, wordsOf } from '../design/types.js';
-import { fail } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';

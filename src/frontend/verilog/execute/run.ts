@@ -1,7 +1,7 @@
 import type { Term } from '../../../terms/term.js';
+import { fail } from '../../errors.js';
 import type { Load, Statement } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
-import { fail } from '../errors.js';
 import { runCase } from './cases.js';
 import { decide, evaluate, fromLogic } from './evaluate.js';
 import { runLoop } from './loops.js';

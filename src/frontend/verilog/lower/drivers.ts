@@ -1,6 +1,6 @@
 import type { Term } from '../../../terms/term.js';
+import { fail } from '../../errors.js';
 import { rootsOf, type Driver, type Expression, type Variable } from '../design/tree.js';
-import { fail } from '../errors.js';
 import { evaluate } from '../execute/evaluate.js';
 import { overlap, within, type Span } from '../execute/pieces.js';
 import { destinationsOf } from '../execute/places.js';

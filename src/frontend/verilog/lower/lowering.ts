@@ -1,10 +1,10 @@
 import { getOrMake } from '../../../collections/maps.js';
 import type { Term } from '../../../terms/term.js';
+import type { Reporter } from '../../reporter.js';
 import type { Clock, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import { Machine, type Host, type Temporal } from '../execute/machine.js';
 import type { VerilogOptions } from '../options.js';
-import type { Reporter } from '../reporter.js';
 import { Checks } from './checks.js';
 import { Draft } from './draft.js';
 import { History } from './history.js';

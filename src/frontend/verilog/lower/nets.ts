@@ -1,9 +1,9 @@
 import { getOrMake } from '../../../collections/maps.js';
 import { isConstant, isZero, type Term } from '../../../terms/term.js';
 import { variablesOf } from '../../../terms/traverse.js';
+import { fail } from '../../errors.js';
 import type { Variable } from '../design/tree.js';
 import { lowestOf, sizeOf, wordsOf } from '../design/types.js';
-import { fail } from '../errors.js';
 import { evaluate } from '../execute/evaluate.js';
 import { addressWidth, applyWrite, flipPosition, type MemoryWrite } from '../execute/memory-log.js';
 import { joined, overlap, within, type Span } from '../execute/pieces.js';

@@ -1,6 +1,6 @@
 import type { Term } from '../../../terms/term.js';
+import { fail } from '../../errors.js';
 import { findExpression, nameOf, type Clock, type Process, type Variable } from '../design/tree.js';
-import { fail } from '../errors.js';
 import { evaluate } from '../execute/evaluate.js';
 import { Machine } from '../execute/machine.js';
 import { narrowed, type Piece } from '../execute/pieces.js';

@@ -2,8 +2,8 @@ import { partsBetween } from '../../../terms/rewrite/slices.js';
 import { isConstant, isOnes, isZero, type Term } from '../../../terms/term.js';
 import type { Terms } from '../../../terms/terms.js';
 import { findComponents } from '../../components.js';
+import { fail } from '../../errors.js';
 import type { Variable } from '../design/tree.js';
-import { fail } from '../errors.js';
 import { joined, overlap, within, type Span } from '../execute/pieces.js';
 import type { Draft } from './draft.js';
 

@@ -2,8 +2,8 @@ import { dependencies } from '../../../model/cone.js';
 import type { Model } from '../../../model/model.js';
 import { isArray, type Term } from '../../../terms/term.js';
 import { substitution } from '../../../terms/traverse.js';
+import { unsupported } from '../../errors.js';
 import { Influence } from '../../influence.js';
-import { unsupported } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
 /**

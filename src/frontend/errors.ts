@@ -1,3 +1,6 @@
+/** Reading stops after so many. */
+export const MOST_ERRORS = 20;
+
 export interface Remark {
   readonly message: string;
   readonly at?: number;
