@@ -9,6 +9,7 @@ import { induction } from './induction.js';
 import { invariants } from './invariants/index.js';
 import { interpolation } from './interpolation/interpolation.js';
 import { hiding, localization } from './localization/localization.js';
+import { matching } from './matching/index.js';
 import { ic3Predicate } from './ic3-predicate/index.js';
 import { hybrid, predicate } from './predicate.js';
 import { reparameterizedBmc } from './reparameterized-bmc.js';
@@ -26,6 +27,7 @@ export const ENGINES: Readonly<Record<string, Engine>> = {
   invariants,
   simulation,
   swarm,
+  matching,
   ic3,
   hiding,
   localization,

@@ -16,6 +16,7 @@ export class Simulator {
   private readonly cells = new Map<Term, Cell>();
   private readonly initials = new Map<Term, readonly Cell[]>();
   private readonly updates: { readonly variable: Cell; readonly next: Cell }[] = [];
+  private readonly stack: Cell[] = [];
   private choices: Valuation = new Map();
   /** The current step; -1 before the first. */
   step = -1;
@@ -56,27 +57,39 @@ export class Simulator {
   }
 
   private evaluate(root: Cell): Value {
-    if (root.step === this.step) return root.value;
-    for (const stack = [root]; stack.length > 0;) {
-      const height = stack.length;
-      const cell = stack[height - 1];
-      for (const operand of this.operandsOf(cell)) if (operand.step !== this.step) stack.push(operand);
-      if (stack.length > height) continue;
-      stack.pop();
-      if (cell.step !== this.step) this.settle(cell, this.compute(cell));
+    const { stack, step } = this;
+    if (root.step !== step) stack.push(root);
+    while (stack.length > 0) {
+      const cell = stack[stack.length - 1];
+      const value = cell.step === step ? cell.value : this.attempt(cell);
+      if (value !== undefined) this.settle(stack.pop()!, value);
     }
     return root.value;
+  }
+
+  /** Undefined where it has stacked the operands that it still needs. */
+  private attempt(cell: Cell): Value | undefined {
+    const { stack, step } = this;
+    const { term } = cell;
+    const operands = this.operandsOf(cell);
+    // A multiplexer needs only the side that it takes, which spares most of a state machine's logic.
+    if (term.operator === 'ite' && operands[0].step === step) {
+      const side = operands[operands[0].value === 1n ? 1 : 2];
+      if (side.step === step) return side.value;
+      stack.push(side);
+      return undefined;
+    }
+    const height = stack.length;
+    const needed = term.operator === 'ite' ? 1 : operands.length;
+    for (let index = 0; index < needed; index++) if (operands[index].step !== step) stack.push(operands[index]);
+    if (stack.length > height) return undefined;
+    const values = operands.map(({ value }) => value);
+    return isVariable(term) ? (values[0] ?? this.choices.get(term) ?? zeroValue(term)) : applyOperator(term, values);
   }
 
   private operandsOf(cell: Cell): readonly Cell[] {
     const initial = this.step === 0 ? this.initials.get(cell.term) : undefined;
     return initial ?? (cell.operands ??= cell.term.operands.map((operand) => this.cellOf(operand)));
-  }
-
-  private compute(cell: Cell): Value {
-    const { term } = cell;
-    const values = this.operandsOf(cell).map(({ value }) => value);
-    return isVariable(term) ? (values[0] ?? this.choices.get(term) ?? zeroValue(term)) : applyOperator(term, values);
   }
 
   private settle(cell: Cell, value: Value): void {

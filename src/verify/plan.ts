@@ -38,7 +38,7 @@ const CONFIRMING_WEIGHT = 30;
 /** BDDs seldom cope with more bits of state. */
 const MOST_BDD_BITS = 150;
 /** Past this, simulating gates is slower than simulating words. */
-const MOST_SWARM_BITS = 400;
+const MOST_SIMULATED_BITS = 400;
 /** So many assertions were probably written to be inductive together. */
 const FEWEST_WITH_HELPERS = 8;
 
@@ -53,6 +53,7 @@ function portfolio({ system, targets, assertions, rungs, bound }: Problem): Assi
   const hasHelpers = assertions.length >= FEWEST_WITH_HELPERS;
   const stateBits = registers.reduce((sum, register) => sum + bitCount(register), 0);
   const isSmall = stateBits <= MOST_BDD_BITS;
+  const searchWeight = stateBits <= MOST_SIMULATED_BITS && bound === Infinity ? 4 : 0;
   const members = [
     { engine: 'induction', weight: hasHelpers ? 30 : 0, isJoint: true },
     { engine: 'invariants', weight: 10 },
@@ -62,7 +63,8 @@ function portfolio({ system, targets, assertions, rungs, bound }: Problem): Assi
     { engine: 'bdd', weight: isSmall ? 6 : 0 },
     { engine: 'bmc', weight: 3 },
     { engine: 'simulation', weight: 2 },
-    { engine: 'swarm', weight: stateBits <= MOST_SWARM_BITS && bound === Infinity ? 4 : 0 },
+    { engine: 'swarm', weight: searchWeight },
+    { engine: 'matching', weight: searchWeight },
     { engine: 'ic3-predicate', weight: 2, settings: { 'data-path': 'gates' } },
     { engine: 'induction', weight: hasHelpers ? 5 : isSmall ? 4 : 1 },
     { engine: 'hybrid', weight: 1 },

@@ -209,6 +209,40 @@ describe('simulation', () => {
   });
 });
 
+describe('matching', () => {
+  // Each round asks for one digit more, after a pause. Any other digit starts all over, and `noise` never repeats.
+  const quiz = design(
+    ', input [2:0] digit, input [15:0] data',
+    `reg [4:0] round = 0, place = 0; reg [2:0] pause = 0; reg [15:0] noise = 0;
+    always @(posedge clk) begin
+      noise <= noise * 16'd5 + data;
+      if (pause != 0) pause <= pause - 1;
+      else if (digit != (noise[15:13] ^ place[2:0])) begin round <= 0; place <= 0; end
+      else if (place != round) begin place <= place + 1; pause <= 5; end
+      else begin round <= round + 1; place <= 0; end
+    end`,
+    'round != 12',
+  );
+
+  it('tells the registers that count progress from data, and goes hundreds of right moves deep', async () => {
+    const { status, depth, stats } = await decide(quiz, 'matching');
+    // 78 digits, and a pause after each but the last of its round.
+    expect([status, stats.visible]).to.deep.equal(['failed', 3]);
+    expect(depth).to.be.at.least(78 + 66 * 5);
+  });
+
+  it('keeps to the assumptions, and ends by itself where it finds nothing', async () => {
+    const counter = (assumed) =>
+      design(
+        ', input [1:0] step',
+        `reg [9:0] n = 0; always @(posedge clk) n <= n + step; assume property (${assumed});`,
+        'n != 901',
+      );
+    expect(await decide(counter('step == 1'), 'matching')).to.include({ status: 'failed', depth: 901 });
+    expect((await decide(counter('!step[0]'), 'matching')).status).to.equal('unknown');
+  });
+});
+
 describe('swarm', () => {
   it('opens a lock of forty digits, within the assumptions and from a start that they constrain', async () => {
     const lock = design(

@@ -7,9 +7,9 @@ import { randomSystem } from './random-systems.js';
 import { Random } from './random.js';
 
 /** These find traces, and never a proof. */
-const SEARCHES = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm'];
+const SEARCHES = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm', 'matching'];
 /** These decide only what happens to be easy for them. */
-const OPPORTUNISTS = ['simulation', 'swarm', 'invariants'];
+const OPPORTUNISTS = ['simulation', 'swarm', 'matching', 'invariants'];
 const MOST_TURNS = 200;
 
 /** Runs engines as the product does, with reductions and certification, until they stop or have had `turns`. */
@@ -54,7 +54,7 @@ export function compareEngines(seed: number, engines = Object.keys(ENGINES)) {
       [{ engine, weight: 1 }, ...(random.chance(0.3) ? [{ engine, weight: 3, isJoint: true }] : [])],
       settings,
       bound,
-      ['simulation', 'swarm'].includes(engine) ? 3 : MOST_TURNS,
+      ['simulation', 'swarm', 'matching'].includes(engine) ? 3 : MOST_TURNS,
     );
     const differ = (how: string) => differences.push(`seed ${seed}, ${engine} ${JSON.stringify(settings)}: ${how}`);
     for (const event of events) {

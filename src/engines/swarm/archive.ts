@@ -1,7 +1,7 @@
 // The states that runs have reached, in a group for each value of each landmark.
 import type { RandomSource } from '../../model/stimulus.js';
+import type { State } from '../bit-parallel/lanes.js';
 import { WIDEST_LANDMARK } from '../simulation/landmarks.js';
-import type { State } from './lanes.js';
 
 const LARGEST_GROUP = 256;
 const SEEN_BITS = 18;

@@ -3,9 +3,12 @@ import { AigSolver } from '../../solvers/aig/aig-solver.js';
 import type { Edge } from '../../solvers/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../solvers/aig/circuit.js';
 import { sliceIsOver, type Work } from '../../solvers/work.js';
+import { randomFirstStep } from '../bit-parallel/first-step.js';
+import { highestLane, LANES, Lanes, packedState, type State } from '../bit-parallel/lanes.js';
+import type { GateSearch, Hit } from '../bit-parallel/search-gates.js';
+import type { Statistics } from '../engine.js';
 import { Archive, type Group } from './archive.js';
-import { randomFirstStep } from './first-step.js';
-import { LANES, Lanes, packedState, type Seeds, type State } from './lanes.js';
+import { BiasedInputs, type Seeds } from './biased-inputs.js';
 
 const LEGS_AT_ONCE = 32;
 const LONGEST_LEG = 256;
@@ -27,16 +30,9 @@ interface Leg {
   readonly steps: number;
 }
 
-interface Hit {
-  /** Its place among the targets that were asked for. */
-  readonly target: number;
-  readonly trace: CircuitTrace;
-}
-
-const highestLane = (lanes: number): number => 31 - Math.clz32(lanes);
-
-export class Search {
-  legs = 0;
+export class Search implements GateSearch {
+  private legs = 0;
+  private readonly inputs: BiasedInputs;
   private readonly lanes: Lanes;
   private readonly solver: AigSolver;
   private readonly random = new RandomSource();
@@ -47,15 +43,20 @@ export class Search {
     private readonly landmarks: readonly (readonly Edge[])[],
     private readonly bound: number,
   ) {
-    this.lanes = new Lanes(circuit);
+    this.inputs = new BiasedInputs(circuit.inputs.length);
+    this.lanes = new Lanes(circuit, this.inputs);
     this.solver = new AigSolver(circuit.aig);
   }
 
+  get statistics(): Statistics {
+    return { legs: this.legs };
+  }
+
   /** A leg from a new first step, and some from the archive. */
-  *explore(targets: readonly Edge[]): Work<Hit | 'no run' | undefined> {
+  *explore(targets: readonly Edge[]): Work<Hit | 'over' | undefined> {
     const { circuit, solver, archive } = this;
     const way = yield* randomFirstStep(circuit, solver, this.random);
-    if (!way) return 'no run';
+    if (!way) return 'over';
     const target = targets.findIndex((each) => solver.value(each));
     if (target >= 0) return { target, trace: [way] };
     const start = { state: packedState(circuit.latches.map(({ next }) => solver.value(next))), depth: 1, way };
@@ -82,10 +83,8 @@ export class Search {
     const deepest = Math.max(...outposts.map(({ depth }) => depth));
     const length = Math.min(2 + random.below(LONGEST_LEG >> random.below(3)), this.bound + 1 - deepest);
     if (length <= 0) return undefined;
-    lanes.begin(
-      outposts.map(({ state }) => state),
-      seeds,
-    );
+    this.inputs.seed(seeds);
+    lanes.begin(outposts.map(({ state }) => state));
     let steps = 0;
     do {
       lanes.step();
@@ -134,17 +133,17 @@ export class Search {
   }
 
   private *replay(last: Leg): Work<CircuitTrace> {
-    const { lanes, circuit } = this;
+    const { lanes } = this;
     const legs: Leg[] = [];
     let way: Outpost['way'] = last;
     for (; 'seeds' in way; way = way.from.way) legs.push(way);
     const trace = [way];
     for (const { from, seeds, lane, steps } of legs.reverse()) {
-      const isInLane = (word: number): boolean => ((word >> lane) & 1) === 1;
-      lanes.begin(new Array<State>(LANES).fill(from.state), seeds);
+      this.inputs.seed(seeds);
+      lanes.beginAll(from.state);
       for (let step = 0; step < steps; step++) {
         lanes.step();
-        if (isInLane(lanes.valid)) trace.push(new Set(circuit.inputs.filter((input) => isInLane(lanes.where(input)))));
+        if ((lanes.valid >> lane) & 1) trace.push(lanes.inputsOf(lane));
       }
       if (sliceIsOver()) yield;
     }

@@ -12,6 +12,7 @@ export class OpenValues {
   private readonly stateOf: Map<Term, State>;
   private openStates: Set<Term>;
   private memo = new Map<Term, boolean>();
+  private readonly susceptible = new Map<Term, boolean>();
 
   constructor(
     private readonly system: Omit<TransitionSystem, 'constraints'>,
@@ -24,7 +25,7 @@ export class OpenValues {
   }
 
   isOpen(term: Term): boolean {
-    return fold(term, this.memo, this.compute, this.needs);
+    return this.canBeOpen(term) && fold(term, this.memo, this.compute, this.needs);
   }
 
   /** Before the simulator moves to its next step. */
@@ -32,6 +33,14 @@ export class OpenValues {
     const open = this.system.states.filter(({ next }) => !next || (!this.isNamed(next) && this.isOpen(next)));
     this.openStates = new Set(open.map(({ variable }) => variable));
     this.memo = new Map();
+  }
+
+  /** Most terms read nothing but named ones, and so need no look in any step. */
+  private canBeOpen(root: Term): boolean {
+    const unnamed = (term: Term): Term[] => term.operands.filter((operand) => !this.isNamed(operand));
+    const compute = (term: Term): boolean =>
+      isVariable(term) || unnamed(term).some((each) => this.susceptible.get(each));
+    return fold(root, this.susceptible, compute, unnamed);
   }
 
   private readonly needs = (term: Term): readonly Term[] =>

@@ -5,6 +5,7 @@ import { Simulator } from '../../model/simulator.js';
 import type { Trace } from '../../model/trace.js';
 import { sliceIsOver, type Work } from '../../solvers/work.js';
 import type { ArrayValue } from '../../terms/array-value.js';
+import type { Value } from '../../terms/evaluate.js';
 import { isArray, isConstant, isVariable, type Term } from '../../terms/term.js';
 import { postOrder, variablesOf } from '../../terms/traverse.js';
 import type { Monitor } from './monitor.js';
@@ -39,6 +40,7 @@ export class Stimulus {
   readonly racing: readonly Signal[];
   private readonly computed: Signal[] = [];
   private readonly carriers = new Map<Term, Signal[]>();
+  private readonly lastDeposits = new Map<Signal, { value: Value; lines: readonly string[] }>();
 
   constructor(private readonly model: Model) {
     const { carriers } = this;
@@ -112,7 +114,15 @@ export class Stimulus {
     return literal(term.width, this.simulator.valueOf(term) as bigint);
   }
 
-  private deposit(signal: Signal): string[] {
+  /** A long trace sets a racing register to the same value many times over. */
+  private deposit(signal: Signal): readonly string[] {
+    const value = this.simulator.valueOf(signal.term);
+    let last = this.lastDeposits.get(signal);
+    if (last?.value !== value) this.lastDeposits.set(signal, (last = { value, lines: this.depositLines(signal) }));
+    return last.lines;
+  }
+
+  private depositLines(signal: Signal): string[] {
     const { term, kind, words } = signal;
     if (!isArray(term)) {
       const [name, value] = [reference(signal), this.valueText(term)];

@@ -17,7 +17,7 @@ const SECONDS = 0.6;
 /** Under a bound, all the rest of the time would go into seeking proofs beyond it. */
 const BOUNDED_SECONDS = 0.15;
 /** These never end on a property that holds, unless they have a bound. */
-const INCOMPLETE = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm', 'induction', 'invariants'];
+const INCOMPLETE = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm', 'matching', 'induction', 'invariants'];
 
 export const emptyTally = () => ({
   designs: 0,

@@ -1,5 +1,4 @@
-// 32 random runs of a circuit at once, one in each bit of a word.
-import { RandomSource } from '../../model/stimulus.js';
+// 32 runs of a circuit at once, one in each bit of a word.
 import type { Edge } from '../../solvers/aig/aig.js';
 import type { Circuit } from '../../solvers/aig/circuit.js';
 import { compileGates } from './compiled-gates.js';
@@ -9,22 +8,12 @@ export const LANES = 32;
 /** One bit for each latch. */
 export type State = Int32Array;
 
-/** The same seeds give each lane the same inputs again, so no value is recorded. */
-export interface Seeds {
-  readonly biases: number;
-  readonly draws: number;
+export interface InputSource {
+  /** The lanes in which an input, named by its place in the circuit, is high in the step to come. */
+  draw(input: number): number;
 }
 
-/** How often an input is high. */
-const enum Bias {
-  Never,
-  Seldom,
-  Half,
-  Mostly,
-  Always,
-}
-
-const STEADY_BIASES = [Bias.Never, Bias.Never, Bias.Seldom, Bias.Mostly, Bias.Always];
+export const highestLane = (lanes: number): number => 31 - Math.clz32(lanes);
 
 export function packedState(bits: readonly boolean[]): State {
   const state = new Int32Array(Math.ceil(bits.length / 32));
@@ -36,20 +25,20 @@ export class Lanes {
   /** The lanes whose inputs met the constraints in the last step. The others stay where they were. */
   valid = 0;
   private readonly words: Int32Array;
-  private readonly computeGates: (words: Int32Array) => void;
-  private readonly random = new RandomSource();
-  private readonly biases: Uint8Array;
+  private readonly computeGates: () => void;
   private readonly inputs: Int32Array;
   private readonly current: Int32Array;
   private readonly next: Int32Array;
   /** The latches' words in the step to come. */
   private readonly coming: Int32Array;
 
-  constructor(private readonly circuit: Circuit) {
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly source: InputSource,
+  ) {
     const { aig, inputs, latches, constraints, targets } = circuit;
-    this.words = new Int32Array(aig.size);
-    this.computeGates = compileGates(aig, [...latches.map(({ next }) => next), ...constraints, ...targets]);
-    this.biases = new Uint8Array(inputs.length);
+    const outputs = [...latches.map(({ next }) => next), ...constraints, ...targets];
+    ({ words: this.words, compute: this.computeGates } = compileGates(aig, outputs));
     this.inputs = Int32Array.from(inputs, (input) => input >> 1);
     this.current = Int32Array.from(latches, ({ current }) => current >> 1);
     this.next = Int32Array.from(latches, ({ next }) => next);
@@ -57,13 +46,8 @@ export class Lanes {
   }
 
   /** Takes a state for each lane. */
-  begin(states: readonly State[], seeds: Seeds): void {
-    const { random, coming, biases } = this;
-    random.seed(seeds.biases);
-    const steadiness = random.below(4);
-    for (let index = 0; index < biases.length; index++)
-      biases[index] = random.below(4) < steadiness ? STEADY_BIASES[random.below(STEADY_BIASES.length)] : Bias.Half;
-    random.seed(seeds.draws);
+  begin(states: readonly State[]): void {
+    const { coming } = this;
     coming.fill(0);
     for (let lane = 0; lane < LANES; lane++) {
       const state = states[lane];
@@ -71,11 +55,17 @@ export class Lanes {
     }
   }
 
+  /** Takes one state for all lanes. */
+  beginAll(state: State): void {
+    const { coming } = this;
+    for (let index = 0; index < coming.length; index++) coming[index] = -((state[index >> 5] >> index) & 1);
+  }
+
   step(): void {
-    const { words, current, next, coming, inputs, biases } = this;
+    const { words, current, next, coming, inputs, source } = this;
     for (let index = 0; index < current.length; index++) words[current[index]] = coming[index];
-    for (let index = 0; index < inputs.length; index++) words[inputs[index]] = this.draw(biases[index]);
-    this.computeGates(words);
+    for (let index = 0; index < inputs.length; index++) words[inputs[index]] = source.draw(index);
+    this.computeGates();
     let valid = -1;
     for (const constraint of this.circuit.constraints) valid &= this.where(constraint);
     for (let index = 0; index < next.length; index++)
@@ -103,6 +93,33 @@ export class Lanes {
     return value;
   }
 
+  /** The inputs that were high in a lane in the last step. */
+  inputsOf(lane: number): Set<Edge> {
+    return new Set(this.circuit.inputs.filter((input) => (this.where(input) >> lane) & 1));
+  }
+
+  /** The lanes that go on with the same values as `lane` in the latches at these places. */
+  whereGoingOnLike(lane: number, latches: Int32Array): number {
+    const { coming } = this;
+    let others = 0;
+    for (let index = 0; index < latches.length; index++) {
+      const word = coming[latches[index]];
+      others |= word ^ -((word >> lane) & 1);
+    }
+    return ~others;
+  }
+
+  /** Writes the state in which a lane goes on. */
+  copySuccessor(lane: number, state: State): void {
+    const { coming } = this;
+    for (let start = 0; start < coming.length; start += 32) {
+      let word = 0;
+      for (let index = Math.min(start + 32, coming.length) - 1; index >= start; index--)
+        word = (word << 1) | ((coming[index] >> lane) & 1);
+      state[start >> 5] = word;
+    }
+  }
+
   /** The state in which a lane took the last step. */
   stateOf(lane: number): State {
     const { words, current } = this;
@@ -110,13 +127,5 @@ export class Lanes {
     for (let index = 0; index < current.length; index++)
       state[index >> 5] |= ((words[current[index]] >> lane) & 1) << index;
     return state;
-  }
-
-  private draw(bias: Bias): number {
-    const { random } = this;
-    if (bias === Bias.Half) return random.bits();
-    if (bias === Bias.Never || bias === Bias.Always) return bias === Bias.Never ? 0 : -1;
-    const seldom = random.bits() & random.bits() & random.bits() & random.bits();
-    return bias === Bias.Seldom ? seldom : ~seldom;
   }
 }
