@@ -1,6 +1,6 @@
 // Bundles the command, the worker, the library and the HTML report's viewer into dist/. With --types it also writes the library's declarations.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -53,10 +53,22 @@ const lazyAssert = {
   },
 };
 
-rmSync('dist/main.cache', { force: true });
+/** Leaves out what the source loads only on demand. A plain `check` needs none of it, and starts sooner without. */
+const withoutOptionalParts = {
+  name: 'without-optional-parts',
+  setup(builder) {
+    builder.onResolve({ filter: /^\./ }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined));
+  },
+};
+
+const commandLine = (outfile, ...plugins) =>
+  build({ ...script(), entryPoints: ['src/cli/main.ts'], plugins: [lazyLayout, lazyAssert, ...plugins], outfile });
+
+for (const cache of ['dist/main.cache', 'dist/check.cache']) rmSync(cache, { force: true });
 await Promise.all([
   build({ ...script('#!/usr/bin/env node\n'), entryPoints: ['src/cli/launch.ts'], outfile: 'dist/rtlprove.cjs' }),
-  build({ ...script(), entryPoints: ['src/cli/main.ts'], plugins: [lazyLayout, lazyAssert], outfile: 'dist/main.cjs' }),
+  commandLine('dist/main.cjs'),
+  commandLine('dist/check.cjs', withoutOptionalParts),
   build({ ...script(), entryPoints: ['src/verify/worker.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
   build({ bundle: true, minify: true, entryPoints: ['src/report/html/viewer/main.ts'], outfile: 'dist/viewer.js' }),
@@ -64,10 +76,15 @@ await Promise.all([
 chmodSync('dist/rtlprove.cjs', 0o755);
 
 const out = mkdtempSync(join(tmpdir(), 'rtlprove-build-'));
-// Each run adds the functions that it compiles to the code cache.
+// Each run adds the functions that it compiles to its bundle's code cache. With a file list, that is the whole product's.
+const list = join(out, 'empty.f');
+writeFileSync(list, '');
 for (const sample of ['stack.sv', 'c-models/sha256.v']) {
-  const warmUp = ['dist/rtlprove.cjs', 'check', `verilog-samples/${sample}`, '--timeout', '10', '--out', out];
-  spawnSync(process.execPath, warmUp, { env: { ...process.env, RTLPROVE_WRITE_CODE_CACHE: '1' } });
+  for (const flags of [[], ['-f', list]]) {
+    const warmUp = ['check', `verilog-samples/${sample}`, ...flags, '--timeout', '10', '--out', out];
+    const env = { ...process.env, RTLPROVE_WRITE_CODE_CACHE: '1' };
+    spawnSync(process.execPath, ['dist/rtlprove.cjs', ...warmUp], { env });
+  }
 }
 rmSync(out, { recursive: true });
 

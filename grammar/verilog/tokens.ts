@@ -64,25 +64,37 @@ export const VERILOG_KEYWORDS = new Set(
   weak0 weak1 while wire wor xnor xor`.split(/\s+/),
 );
 
-const lexeme = (name: string, pattern: RegExp): TokenType => createToken({ name, pattern, line_breaks: false });
+const tokenType = (name: string): TokenType => createToken({ name, pattern: Lexer.NA });
 
-const Blank = createToken({
-  name: 'Blank',
-  pattern: /[ \t\n\r\f\v\u00a0\u001a]+|\/\/[^\n]*|\/\*[^]*?\*\//,
-  group: Lexer.SKIPPED,
-  line_breaks: false,
-});
-const Identifier = lexeme('Identifier', /[A-Za-z_][\w$]*|\\[!-~]+/);
-const SystemName = lexeme('SystemName', /\$[\w$]+/);
-const StringLiteral = lexeme('String', /"(?:[^"\\\n]|\\[^])*"/);
-const NumberLiteral = lexeme(
-  'Number',
-  /(?:\d[\d_]*[ \t]*)?'[sS]?(?:[bBoO]\s*[\dxXzZ?_]+|[dD]\s*(?:[\d_]+|[xXzZ?]_*)|[hH]\s*[\da-fA-FxXzZ?_]+)|'[01xXzZ]|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d[\d_]*|(?:[munpf]?s|step)\b)?/,
-);
-const Punctuation = lexeme(
-  'Punctuation',
-  /\(\*(?!\s*\))|'\{|\.\*|\|[-=]>|#[-=]#|##|<->|->|[=!]=[=?]?|(?:<<<?|>>>?|[<>])=?|\+\+|--|\*\*|&&|\|\||[+-]:|::|:=|:\/(?![/*])|~[&|^]|\^~|[-+*/%&|^]=?|[()[\]{},;:.=?#@$'!~]/,
-);
+const Identifier = tokenType('Identifier');
+const SystemName = tokenType('SystemName');
+const StringLiteral = tokenType('String');
+const NumberLiteral = tokenType('Number');
+const Punctuation = tokenType('Punctuation');
+
+interface Lexeme {
+  readonly pattern: RegExp;
+  /** Blanks and comments have none. */
+  readonly type?: TokenType;
+}
+
+/** The first that matches counts. */
+const LEXEMES: readonly Lexeme[] = [
+  { pattern: /[ \t\n\r\f\v\u00a0\u001a]+|\/\/[^\n]*|\/\*[^]*?\*\//y },
+  { pattern: /[A-Za-z_][\w$]*|\\[!-~]+/y, type: Identifier },
+  { pattern: /\$[\w$]+/y, type: SystemName },
+  { pattern: /"(?:[^"\\\n]|\\[^])*"/y, type: StringLiteral },
+  {
+    pattern:
+      /(?:\d[\d_]*[ \t]*)?'[sS]?(?:[bBoO]\s*[\dxXzZ?_]+|[dD]\s*(?:[\d_]+|[xXzZ?]_*)|[hH]\s*[\da-fA-FxXzZ?_]+)|'[01xXzZ]|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d[\d_]*|(?:[munpf]?s|step)\b)?/y,
+    type: NumberLiteral,
+  },
+  {
+    pattern:
+      /\(\*(?!\s*\))|'\{|\.\*|\|[-=]>|#[-=]#|##|<->|->|[=!]=[=?]?|(?:<<<?|>>>?|[<>])=?|\+\+|--|\*\*|&&|\|\||[+-]:|::|:=|:\/(?![/*])|~[&|^]|\^~|[-+*/%&|^]=?|[()[\]{},;:.=?#@$'!~]/y,
+    type: Punctuation,
+  },
+];
 
 /** Token types by the name of a group, and by the text of a keyword or sign that has a type to itself. */
 export const TOKEN_TYPES = new Map<string, TokenType>(
@@ -91,33 +103,38 @@ export const TOKEN_TYPES = new Map<string, TokenType>(
 const BY_TEXT = new Map<string, TokenType>();
 
 for (const [name, texts] of [...Object.entries(GROUPS), ...SINGLES.split(/\s+/).map((text) => [text, text])]) {
-  const type = createToken({ name: `'${name}'`, pattern: Lexer.NA });
+  const type = tokenType(`'${name}'`);
   TOKEN_TYPES.set(name, type);
   for (const text of texts.split(/\s+/)) BY_TEXT.set(text, type);
 }
 
-let lexer: Lexer | undefined;
-
-/** The tokens of preprocessed text, whose offsets start at `base`. Keywords in `plainNames` are read as names. */
+/**
+ * The tokens of preprocessed text, whose offsets start at `base`. Keywords in `plainNames` are read as names.
+ * Chevrotain's lexer is not used: building its tables takes longer than reading most designs.
+ */
 export function tokenize(text: string, base: number, plainNames: ReadonlySet<string>): IToken[] {
-  lexer ??= new Lexer([Blank, Identifier, SystemName, StringLiteral, NumberLiteral, Punctuation], {
-    positionTracking: 'onlyOffset',
-    skipValidations: true,
-    safeMode: true,
-    recoveryEnabled: false,
-  });
-  const { tokens, errors } = lexer.tokenize(text);
-  if (errors.length > 0) throw new SyntaxProblem(describeStray(text, errors[0].offset), base + errors[0].offset);
-  for (const token of tokens) {
-    token.startOffset += base;
-    if (token.tokenType !== Identifier && token.tokenType !== Punctuation) continue;
-    const type = BY_TEXT.get(token.image);
-    if (type && !plainNames.has(token.image)) {
-      token.tokenType = type;
-      token.tokenTypeIdx = type.tokenTypeIdx!;
+  const tokens: IToken[] = [];
+  for (let offset = 0; offset < text.length;) {
+    const lexeme = lexemeAt(text, offset);
+    if (!lexeme) throw new SyntaxProblem(describeStray(text, offset), base + offset);
+    const end = lexeme.pattern.lastIndex;
+    if (lexeme.type) {
+      const image = text.slice(offset, end);
+      const type = (plainNames.has(image) ? undefined : BY_TEXT.get(image)) ?? lexeme.type;
+      tokens.push({ image, startOffset: base + offset, tokenTypeIdx: type.tokenTypeIdx!, tokenType: type });
     }
+    offset = end;
   }
   return tokens;
+}
+
+function lexemeAt(text: string, offset: number): Lexeme | undefined {
+  for (let index = 0; index < LEXEMES.length; index++) {
+    const { pattern } = LEXEMES[index];
+    pattern.lastIndex = offset;
+    if (pattern.test(text)) return LEXEMES[index];
+  }
+  return undefined;
 }
 
 export const isKeyword = (token: IToken): boolean => token.tokenType !== Identifier && /^[a-z]/.test(token.image);

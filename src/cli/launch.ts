@@ -1,4 +1,4 @@
-// The installed command. It runs the bundle with V8's code cache from the build, which halves the time to start; a
+// The installed command. It runs a bundle with V8's code cache from the build, which halves the time to start; a
 // cache from another version of Node is simply refused by V8.
 import { isAscii } from 'node:buffer';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
@@ -6,8 +6,11 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
 
-const filename = fileURLToPath(new URL('./main.cjs', import.meta.url));
-const cache = fileURLToPath(new URL('./main.cache', import.meta.url));
+const [command, ...rest] = process.argv.slice(2);
+// The smaller bundle lacks the other commands and the reader of C models, which a file list may also name.
+const bundle = command === 'check' && !rest.some((argument) => /^-f|\.s?c\b/i.test(argument)) ? 'check' : 'main';
+const filename = fileURLToPath(new URL(`./${bundle}.cjs`, import.meta.url));
+const cache = fileURLToPath(new URL(`./${bundle}.cache`, import.meta.url));
 const bytes = readFileSync(filename);
 // Latin-1 needs no decoding.
 const source = bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');

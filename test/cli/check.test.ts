@@ -112,6 +112,14 @@ describe('rtlprove check', () => {
     expect(rtlprove(folderWith({ 'a.f': '-f a.f' }), ['check', '-f', 'a.f']).stderr).to.include('includes itself');
   });
 
+  for (const args of [['a.c'], ['A.C'], ['-f', 'a.f'], ['-fa.f'], ['-F', 'a.f'], ['-v', 'a.c']]) {
+    it(`finds the reader of C models for ${args.join(' ')}`, () => {
+      const program = '#include <assert.h>\nint main() { assert(1 + 1 == 3); }';
+      const folder = folderWith({ 'a.c': program, 'A.C': program, 'a.f': 'a.c' });
+      expect(rtlprove(folder, ['check', ...args]).status).to.equal(2);
+    });
+  }
+
   it('takes an expression that begins with a minus sign', () => {
     expect(check(['--no-cover', '-p', '-count != 1']).status).to.equal(0);
   });
@@ -143,7 +151,9 @@ describe('rtlprove check', () => {
     expect(rtlprove(folder, ['check', '--help']))
       .to.include({ status: 0 })
       .and.have.property('stdout')
-      .that.includes('Examples:');
+      .that.includes('Examples:')
+      .and.includes('--timeout');
+    expect(rtlprove(folder, ['check', '-h']).stdout).to.include('--timeout');
     expect(rtlprove(folder, ['--version']).stdout).to.match(/^\d+\.\d+\.\d+\n$/);
     expect(rtlprove(folder, ['completion']).stdout).to.include('--get-yargs-completions');
     expect(rtlprove(folder, ['--get-yargs-completions', 'rtlprove', 'check', '--time']).stdout).to.include('--timeout');
