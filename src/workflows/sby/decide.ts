@@ -51,9 +51,11 @@ export async function decide(
   let search: Promise<unknown> | undefined;
   const patience = Math.min(PROOF_SECONDS, (run.options.timeout ?? Infinity) / 2);
   const isEnough = (cleanDepth: number): boolean => {
+    // A failed induction ends nothing before the base case is clean, and the search for one takes a core.
+    if (cleanDepth < depth - 1) return false;
     if (usesInduction && !testsInduction && run.seconds >= patience)
       search ??= findBreach(() => isDone || run.isOver()).then((found) => (breach = found));
-    return cleanDepth >= depth - 1 && (mode === 'bmc' || breach !== undefined);
+    return mode === 'bmc' || breach !== undefined;
   };
   const checked = await checkAll(model, settings, run, (each) => race(each, run, settings, bound, isEnough));
   isDone = true;
