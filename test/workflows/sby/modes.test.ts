@@ -48,6 +48,13 @@ describe('sby: modes and options', () => {
     expect(log).to.include('trace_induct.vcd');
   });
 
+  it('settles for a failed induction where nothing decides the task', async () => {
+    const design = "reg [63:0] far = 0; always @(posedge clk) far <= far + 1; always @* assert (far != 64'd1 << 60);";
+    const { status, log } = await run({ options: 'mode prove\ndepth 3', design }, { timeout: 16 });
+    expect(status).to.equal('UNKNOWN');
+    expect(log).to.include('trace_induct.vcd');
+  });
+
   it('assumes the safety assertions in live mode, and leaves liveness out of the others', async () => {
     const design = (safety: string) => `always @* assert (${safety}); assert property (@(posedge clk) s_eventually a);`;
     expect(await statusOf({ options: 'mode live', design: design('a || c[1:0] != 1') })).to.equal('PASS');
