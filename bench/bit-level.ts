@@ -5,7 +5,7 @@
 import { bitLevel } from '../src/engines/bit-level.js';
 import type { Engine, Settings } from '../src/engines/engine.js';
 import { ENGINES, VARIANTS } from '../src/engines/registry.js';
-import { searchDeeply } from '../src/engines/reparameterized-bmc.js';
+import { searchDeeply } from '../src/engines/bmc/reparameterized.js';
 import { deepTimer, ringInMesh, type Design } from '../test/support/designs.js';
 import { startEngine, type Result } from '../test/support/run-engine.js';
 import { printHeader, printRow, readDesign, timed } from './support.js';

@@ -4,9 +4,9 @@ import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { readVerilog } from '../src/frontend/verilog/index.js';
-import type { Signal } from '../src/model/model.js';
-import { Simulator } from '../src/model/simulator.js';
-import { ArrayValue } from '../src/terms/array-value.js';
+import type { Signal } from '../src/ir/model.js';
+import { Simulator } from '../src/simulate/simulator.js';
+import { ArrayValue } from '../src/ir/terms/array-value.js';
 import { Random } from '../test/support/random.js';
 import { firstDifference, inFolder, runTool } from '../test/support/verilog/icarus.js';
 

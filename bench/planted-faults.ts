@@ -19,25 +19,29 @@ const FAULTS: Record<string, readonly Fault[]> = {
     [`${VERILOG}/bind/sizing.ts`, 'extendsSign: type.signed }', 'extendsSign: expression.type.signed }'],
     [`${VERILOG}/lower/timing.ts`, 'this.edge(tick), this.previous(sampled))', 'this.edge(tick), sampled)'],
   ],
-  'frontend/sva/* verify/liveness': [
-    ['src/frontend/sva/monitor.ts', 'terms.not(run.violated), terms.not(pending)]', 'terms.not(pending)]'],
-    ['src/frontend/sva/monitor.ts', 'fair: cyclic.some(({ strong }) => strong)', 'fair: false'],
-    ['src/frontend/sva/monitor.ts', 'const gap = Number(delayed)', 'const gap = 0'],
-    ['src/reduce/liveness.ts', 'if (!next || next === variable) continue', 'if (!next || isArray(variable)) continue'],
+  'frontend/sva/* portfolio/liveness': [
+    ['src/frontend/verilog/sva/monitor.ts', 'terms.not(run.violated), terms.not(pending)]', 'terms.not(pending)]'],
+    ['src/frontend/verilog/sva/monitor.ts', 'fair: cyclic.some(({ strong }) => strong)', 'fair: false'],
+    ['src/frontend/verilog/sva/monitor.ts', 'const gap = Number(delayed)', 'const gap = 0'],
+    [
+      'src/transform/liveness.ts',
+      'if (!next || next === variable) continue',
+      'if (!next || isArray(variable)) continue',
+    ],
   ],
-  'terms/*': [
-    ['src/terms/rewrite/comparisons.ts', 'leftGreatest < rightLeast', 'leftGreatest <= rightLeast'],
-    ['src/terms/rewrite/comparisons.ts', 'terms.sub(first, constant)', 'terms.sub(constant, first)'],
-    ['src/terms/rewrite/arrays.ts', 'terms.eq(left, right) === terms.false', 'terms.eq(left, right) !== terms.true'],
+  'ir/*': [
+    ['src/ir/terms/rewrite/comparisons.ts', 'leftGreatest < rightLeast', 'leftGreatest <= rightLeast'],
+    ['src/ir/terms/rewrite/comparisons.ts', 'terms.sub(first, constant)', 'terms.sub(constant, first)'],
+    ['src/ir/terms/rewrite/arrays.ts', 'terms.eq(left, right) === terms.false', 'terms.eq(left, right) !== terms.true'],
   ],
-  'reduce/merge verify/certification engines/explicit-state': [
-    ['src/reduce/register-equivalence.ts', 'step.at(term, 1)', 'step.at(term, 0)'],
-    ['src/reduce/merge.ts', '[...atStart, ...original.constraints, ', '[...atStart, '],
-    ['src/model/cone.ts', '[...roots, ...system.constraints, ', '[...roots, '],
-    ['src/engines/bmc.ts', "{ kind: 'clean', depth: this.step }", "{ kind: 'clean', depth: this.step + 1 }"],
-    ['src/engines/ic3/lift.ts', '[...aims, ...frames.circuit.constraints]', '[...aims]'],
-    ['src/engines/induction.ts', '{ length: depth }', '{ length: depth + 1 }'],
-    ['src/verify/proof-checker.ts', 'step < depth; step++) {\n      base', 'step < depth - 1; step++) {\n      base'],
+  'transform/merge certify/certification engines/explicit-state': [
+    ['src/transform/register-equivalence.ts', 'step.at(term, 1)', 'step.at(term, 0)'],
+    ['src/transform/merge.ts', '[...atStart, ...original.constraints, ', '[...atStart, '],
+    ['src/ir/cone.ts', '[...roots, ...system.constraints, ', '[...roots, '],
+    ['src/engines/bmc/index.ts', "{ kind: 'clean', depth: this.step }", "{ kind: 'clean', depth: this.step + 1 }"],
+    ['src/engines/ic3/bits/lift.ts', '[...aims, ...frames.circuit.constraints]', '[...aims]'],
+    ['src/engines/induction/index.ts', '{ length: depth }', '{ length: depth + 1 }'],
+    ['src/certify/proof-checker.ts', 'step < depth; step++) {\n      base', 'step < depth - 1; step++) {\n      base'],
   ],
 };
 

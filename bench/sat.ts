@@ -5,14 +5,14 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Aig, negate, type Edge } from '../src/solvers/aig/aig.js';
-import { extractCone, type Circuit } from '../src/solvers/aig/circuit.js';
-import { CnfCover } from '../src/solvers/aig/cnf-cover.js';
-import { CnfEncoder } from '../src/solvers/aig/cnf-encoder.js';
-import { BlastedSystem } from '../src/solvers/blast/blasted-system.js';
+import { Aig, negate, type Edge } from '../src/ir/aig/aig.js';
+import { extractCone, type Circuit } from '../src/ir/aig/circuit.js';
+import { CnfCover } from '../src/solvers/cnf/cnf-cover.js';
+import { CnfEncoder } from '../src/solvers/cnf/cnf-encoder.js';
+import { BlastedSystem } from '../src/ir/blast/blasted-system.js';
 import { SatSolver } from '../src/solvers/sat/solver.js';
-import { finish, type Work } from '../src/solvers/work.js';
-import { arbitraryState, Frame, initialState } from '../src/symbolic/circuit/frame.js';
+import { finish, type Work } from '../src/base/work.js';
+import { arbitraryState, Frame, initialState } from '../src/solvers/unroll/frame.js';
 import { printHeader, printRow, readDesign, timed } from './support.js';
 
 const LIMIT_SECONDS = 20;

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { readAiger } from '../src/frontend/aiger/index.js';
 import { readBtor2 } from '../src/frontend/btor2/index.js';
-import { systemOf } from '../src/model/model.js';
-import { runSlice, type Work } from '../src/solvers/work.js';
+import { systemOf } from '../src/ir/model.js';
+import { runSlice, type Work } from '../src/base/work.js';
 import type { Design } from '../test/support/designs.js';
 
 export function cpuSeconds(): number {

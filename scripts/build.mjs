@@ -69,7 +69,7 @@ await Promise.all([
   build({ ...script('#!/usr/bin/env node\n'), entryPoints: ['src/cli/launch.ts'], outfile: 'dist/rtlprove.cjs' }),
   commandLine('dist/main.cjs'),
   commandLine('dist/check.cjs', withoutOptionalParts),
-  build({ ...script(), entryPoints: ['src/verify/worker.ts'], outfile: 'dist/worker.cjs' }),
+  build({ ...script(), entryPoints: ['src/portfolio/worker.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
   build({ bundle: true, minify: true, entryPoints: ['src/report/html/viewer/main.ts'], outfile: 'dist/viewer.js' }),
 ]);

@@ -1,11 +1,11 @@
 // What all bit-level engines share: the way from a task to a reduced circuit for each goal, and the way back.
-import { ReducedCircuit, reduceInStages } from '../reduce/bits/reduced-circuit.js';
-import { TRUE, type Edge } from '../solvers/aig/aig.js';
-import { GaveUp } from '../solvers/memory.js';
-import { runSlice, sliceIsOver, type Work } from '../solvers/work.js';
-import { BlastedSystem, type BitLemma } from '../solvers/blast/blasted-system.js';
-import type { Circuit, CircuitTrace } from '../solvers/aig/circuit.js';
-import { conjunctsOf } from '../terms/traverse.js';
+import { ReducedCircuit, reduceInStages } from '../transform/bits/reduced-circuit.js';
+import { TRUE, type Edge } from '../ir/aig/aig.js';
+import { GaveUp } from '../base/memory.js';
+import { runSlice, sliceIsOver, type Work } from '../base/work.js';
+import { BlastedSystem, type BitLemma } from '../ir/blast/blasted-system.js';
+import type { Circuit, CircuitTrace } from '../ir/aig/circuit.js';
+import { conjunctsOf } from '../ir/terms/traverse.js';
 import { eachGoal } from './each-goal.js';
 import type { Engine, Goal, Settings, Task } from './engine.js';
 

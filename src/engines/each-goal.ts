@@ -1,9 +1,9 @@
-import { coneOfInfluence } from '../model/cone.js';
-import { allVariables } from '../model/transition-system.js';
-import { GaveUp } from '../solvers/memory.js';
-import { runSlice, sliceIsOver, type Work } from '../solvers/work.js';
-import type { Term } from '../terms/term.js';
-import { variablesOf } from '../terms/traverse.js';
+import { coneOfInfluence } from '../ir/cone.js';
+import { allVariables } from '../ir/transition-system.js';
+import { GaveUp } from '../base/memory.js';
+import { runSlice, sliceIsOver, type Work } from '../base/work.js';
+import type { Term } from '../ir/terms/term.js';
+import { variablesOf } from '../ir/terms/traverse.js';
 import type { Engine, Goal, Task } from './engine.js';
 
 const TURN_MILLISECONDS = 25;

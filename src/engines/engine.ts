@@ -1,8 +1,8 @@
-import type { Proof } from '../model/proof.js';
-import type { Trace } from '../model/trace.js';
-import type { TransitionSystem } from '../model/transition-system.js';
-import type { Work } from '../solvers/work.js';
-import type { Term } from '../terms/term.js';
+import type { Proof } from '../ir/proof.js';
+import type { Trace } from '../ir/trace.js';
+import type { TransitionSystem } from '../ir/transition-system.js';
+import type { Work } from '../base/work.js';
+import type { Term } from '../ir/terms/term.js';
 
 /** The question whether some run reaches a step where `target` is true. */
 export interface Goal {

@@ -1,4 +1,4 @@
-import { Simulator } from '../model/simulator.js';
+import { Simulator } from '../simulate/simulator.js';
 import type { Engine, Goal, Outcome, Task } from './engine.js';
 
 /**

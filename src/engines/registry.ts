@@ -1,21 +1,21 @@
-import { CLUSTERINGS } from '../abstraction/clusters.js';
+import { CLUSTERINGS } from './cegar/clusters.js';
 import { SOLVERS } from '../solvers/word/create-solver.js';
-import { SCHEDULES } from '../symbolic/image/product.js';
-import { bdd } from './bdd.js';
-import { bmc } from './bmc.js';
+import { SCHEDULES } from './bdd/product.js';
+import { bdd } from './bdd/index.js';
+import { bmc } from './bmc/index.js';
 import type { Engine } from './engine.js';
-import { ic3 } from './ic3/ic3.js';
-import { induction } from './induction.js';
+import { ic3 } from './ic3/bits/ic3.js';
+import { induction } from './induction/index.js';
 import { invariants } from './invariants/index.js';
 import { interpolation } from './interpolation/interpolation.js';
 import { hiding, localization } from './localization/localization.js';
-import { matching } from './matching/index.js';
-import { ic3Predicate } from './ic3-predicate/index.js';
-import { hybrid, predicate } from './predicate.js';
-import { reparameterizedBmc } from './reparameterized-bmc.js';
-import { satReach } from './sat-reach.js';
-import { simulation } from './simulation/index.js';
-import { swarm } from './swarm/index.js';
+import { matching } from './explore/matching/index.js';
+import { ic3Predicate } from './ic3/predicates/index.js';
+import { hybrid, predicate } from './cegar/index.js';
+import { reparameterizedBmc } from './bmc/reparameterized.js';
+import { satReach } from './sat-reach/index.js';
+import { simulation } from './explore/words/index.js';
+import { swarm } from './explore/swarm/index.js';
 
 /** The choices of `--engine`, beside `auto`. */
 export const ENGINES: Readonly<Record<string, Engine>> = {

@@ -1,6 +1,6 @@
 // A predicate abstraction as the Boolean SMV program that VCEGAR hands to its model checker.
-import { FALSE, TRUE, type Aig, type Edge } from '../solvers/aig/aig.js';
-import { coneOf } from '../solvers/aig/traverse.js';
+import { FALSE, TRUE, type Aig, type Edge } from '../ir/aig/aig.js';
+import { coneOf } from '../ir/aig/traverse.js';
 import { smvComment, smvNames, smvSection } from './smv.js';
 
 /** Each part is a conjunction. An input of the graph that is no state bit is arbitrary, anew in each step. */

@@ -1,14 +1,14 @@
 // A Model as AIGER 1.9. Its properties become bad-state and justice properties.
-import { systemOf, type Model } from '../model/model.js';
-import { allVariables } from '../model/transition-system.js';
+import { systemOf, type Model } from '../ir/model.js';
+import { allVariables } from '../ir/transition-system.js';
 import { InputError } from '../source/diagnostics.js';
-import { FALSE, TRUE, type Aig, type Edge } from '../solvers/aig/aig.js';
-import { coneOf } from '../solvers/aig/traverse.js';
-import { BlastedSystem } from '../solvers/blast/blasted-system.js';
-import { GaveUp } from '../solvers/memory.js';
-import { finish } from '../solvers/work.js';
-import { isArray, type Term } from '../terms/term.js';
-import { obligationsOf } from './obligations.js';
+import { FALSE, TRUE, type Aig, type Edge } from '../ir/aig/aig.js';
+import { coneOf } from '../ir/aig/traverse.js';
+import { BlastedSystem } from '../ir/blast/blasted-system.js';
+import { GaveUp } from '../base/memory.js';
+import { finish } from '../base/work.js';
+import { isArray, type Term } from '../ir/terms/term.js';
+import { obligationsOf } from '../certify/obligations.js';
 
 export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'): Buffer {
   const { terms } = model;

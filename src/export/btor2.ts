@@ -1,11 +1,11 @@
 // A Model as BTOR2 (Niemetz, Preiner, Wolf and Biere). Words stay words, and memories stay arrays.
-import { getOrMake } from '../collections/maps.js';
-import { systemOf, type Model } from '../model/model.js';
-import { allVariables, statesByVariable } from '../model/transition-system.js';
+import { getOrMake } from '../base/maps.js';
+import { systemOf, type Model } from '../ir/model.js';
+import { allVariables, statesByVariable } from '../ir/transition-system.js';
 import { InputError } from '../source/diagnostics.js';
-import { isArray, isConstant, isVariable, type Operator, type Term } from '../terms/term.js';
-import { fold, variablesOf } from '../terms/traverse.js';
-import { obligationsOf, uniqueNames } from './obligations.js';
+import { isArray, isConstant, isVariable, type Operator, type Term } from '../ir/terms/term.js';
+import { fold, variablesOf } from '../ir/terms/traverse.js';
+import { obligationsOf, uniqueNames } from '../certify/obligations.js';
 
 const RENAMED: Partial<Record<Operator, string>> = { parity: 'redxor', shl: 'sll', lshr: 'srl', ashr: 'sra' };
 /** BTOR2 fills an array only with a constant; any other word is written at every index. */

@@ -1,11 +1,11 @@
 // A Model as SMT-LIB: a transition system in VMT-LIB's annotations, or its first steps as queries for any solver.
-import { coneOfInfluence } from '../model/cone.js';
-import { systemOf, type Model } from '../model/model.js';
-import { allVariables } from '../model/transition-system.js';
+import { coneOfInfluence } from '../ir/cone.js';
+import { systemOf, type Model } from '../ir/model.js';
+import { allVariables } from '../ir/transition-system.js';
 import { InputError } from '../source/diagnostics.js';
-import { smtAnd, smtSort, smtText } from '../terms/smt-lib.js';
-import { obligationsOf } from './obligations.js';
-import { SmtSteps } from './smt-steps.js';
+import { smtAnd, smtSort, smtText } from '../ir/terms/smt-lib.js';
+import { obligationsOf } from '../certify/obligations.js';
+import { SmtSteps } from '../certify/smt-steps.js';
 
 /** Every variable is a state, since only those may stand in the initial condition and in properties. */
 export function writeVmt(model: Model): string {

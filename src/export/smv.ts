@@ -1,9 +1,9 @@
 // A Model in the language of NuSMV and nuXmv. A term of one bit is a boolean; memories need nuXmv's word arrays.
-import { systemOf, type Model } from '../model/model.js';
-import { allVariables } from '../model/transition-system.js';
-import { isArray, isBit, isConstant, isVariable, type Operator, type Term } from '../terms/term.js';
-import { postOrder } from '../terms/traverse.js';
-import { obligationsOf, uniqueNames } from './obligations.js';
+import { systemOf, type Model } from '../ir/model.js';
+import { allVariables } from '../ir/transition-system.js';
+import { isArray, isBit, isConstant, isVariable, type Operator, type Term } from '../ir/terms/term.js';
+import { postOrder } from '../ir/terms/traverse.js';
+import { obligationsOf, uniqueNames } from '../certify/obligations.js';
 
 const INFIX: Partial<Record<Operator, string>> = { and: '&', or: '|', xor: 'xor', add: '+', sub: '-', mul: '*' };
 

@@ -1,7 +1,7 @@
-import { appendTo } from '../collections/maps.js';
-import type { State, TransitionSystem } from '../model/transition-system.js';
-import type { Term } from '../terms/term.js';
-import { postOrder } from '../terms/traverse.js';
+import { appendTo } from '../base/maps.js';
+import type { State, TransitionSystem } from '../ir/transition-system.js';
+import type { Term } from '../ir/terms/term.js';
+import { postOrder } from '../ir/terms/traverse.js';
 
 /** The way from a term to all that depends on it: the reverse of a cone of influence. */
 export class Influence {

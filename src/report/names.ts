@@ -1,8 +1,8 @@
-import type { Model, Signal } from '../model/model.js';
-import type { Proof } from '../model/proof.js';
-import { printTerm, type Spelling } from '../terms/print.js';
-import { isConstant, isVariable, type Term } from '../terms/term.js';
-import { conjunctsOf } from '../terms/traverse.js';
+import type { Model, Signal } from '../ir/model.js';
+import type { Proof } from '../ir/proof.js';
+import { printTerm, type Spelling } from '../ir/terms/print.js';
+import { isConstant, isVariable, type Term } from '../ir/terms/term.js';
+import { conjunctsOf } from '../ir/terms/traverse.js';
 
 /** A signal's name in the scope of the top module. */
 export const localName = ({ path }: Signal): string => (path.length > 1 ? path.slice(1) : path).join('.');

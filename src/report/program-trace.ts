@@ -1,9 +1,9 @@
 // The lines of a C or SpecC model that a trace runs through, with the values that they compute.
-import { groupBy } from '../collections/maps.js';
-import type { Model, ProgramEvent } from '../model/model.js';
-import { Simulator } from '../model/simulator.js';
-import type { Trace } from '../model/trace.js';
-import { sliceIsOver, type Work } from '../solvers/work.js';
+import { groupBy } from '../base/maps.js';
+import type { Model, ProgramEvent } from '../ir/model.js';
+import { Simulator } from '../simulate/simulator.js';
+import type { Trace } from '../ir/trace.js';
+import { sliceIsOver, type Work } from '../base/work.js';
 import type { ProgramLine } from './report.js';
 
 const MOST_STEPS = 200;

@@ -1,12 +1,12 @@
-import { coneOfInfluence } from '../model/cone.js';
-import type { Model, Signal } from '../model/model.js';
-import { Simulator } from '../model/simulator.js';
-import type { Trace } from '../model/trace.js';
-import { allVariables, statesByVariable, type TransitionSystem } from '../model/transition-system.js';
+import { coneOfInfluence } from '../ir/cone.js';
+import type { Model, Signal } from '../ir/model.js';
+import { Simulator } from '../simulate/simulator.js';
+import type { Trace } from '../ir/trace.js';
+import { allVariables, statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
 import { decidingOperands } from '../solvers/word/justification.js';
-import { sliceIsOver, type Work } from '../solvers/work.js';
-import { evaluator, type Value } from '../terms/evaluate.js';
-import { isArray, type Term } from '../terms/term.js';
+import { sliceIsOver, type Work } from '../base/work.js';
+import { evaluator, type Value } from '../ir/terms/evaluate.js';
+import { isArray, type Term } from '../ir/terms/term.js';
 import { formatValue, localName, signalsByTerm } from './names.js';
 import type { TraceTable } from './report.js';
 

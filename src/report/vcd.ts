@@ -1,6 +1,6 @@
 // Value change dump, by IEEE 1800-2017 clause 21.7.
-import { getOrMake } from '../collections/maps.js';
-import type { Clock } from '../model/model.js';
+import { getOrMake } from '../base/maps.js';
+import type { Clock } from '../ir/model.js';
 import type { Wave, Waveform } from './waveform.js';
 
 /** Step k spans the times from 10k; the clock edge that ends it is at 10(k + 1). */

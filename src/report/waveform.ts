@@ -1,10 +1,10 @@
-import type { Model, Signal } from '../model/model.js';
-import { Simulator } from '../model/simulator.js';
-import type { Trace } from '../model/trace.js';
-import { sliceIsOver, type Work } from '../solvers/work.js';
-import type { ArrayValue } from '../terms/array-value.js';
-import { isArray, type Term } from '../terms/term.js';
-import { postOrder } from '../terms/traverse.js';
+import type { Model, Signal } from '../ir/model.js';
+import { Simulator } from '../simulate/simulator.js';
+import type { Trace } from '../ir/trace.js';
+import { sliceIsOver, type Work } from '../base/work.js';
+import type { ArrayValue } from '../ir/terms/array-value.js';
+import { isArray, type Term } from '../ir/terms/term.js';
+import { postOrder } from '../ir/terms/traverse.js';
 
 /** Of a larger memory, only the words that the run reads or writes are shown, and at most this many. */
 const MOST_WORDS = 64;

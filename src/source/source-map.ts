@@ -1,4 +1,4 @@
-import { lastAtOrBefore } from '../collections/search.js';
+import { lastAtOrBefore } from '../base/search.js';
 import type { Diagnostic, SourcePosition } from './diagnostics.js';
 
 export class SourceFile {

@@ -3,7 +3,7 @@ import { readAiger } from '../frontend/aiger/index.js';
 import { readBtor2 } from '../frontend/btor2/index.js';
 import type { ProgramOptions } from '../frontend/c/options.js';
 import { readVerilog, type VerilogOptions } from '../frontend/verilog/index.js';
-import type { Model } from '../model/model.js';
+import type { Model } from '../ir/model.js';
 import { InputError, type Diagnostic } from '../source/diagnostics.js';
 
 const VERILOG = ['.v', '.sv', '.vh', '.svh'];

@@ -1,6 +1,6 @@
-import type { State } from '../model/transition-system.js';
-import type { Term } from '../terms/term.js';
-import type { Terms } from '../terms/terms.js';
+import type { State } from '../ir/transition-system.js';
+import type { Term } from '../ir/terms/term.js';
+import type { Terms } from '../ir/terms/terms.js';
 
 /** Registers that only watch the design. */
 export class Timers {

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { compileGates } from '../../src/engines/bit-parallel/compiled-gates.js';
-import { RandomSource } from '../../src/model/stimulus.js';
-import { Aig } from '../../src/solvers/aig/aig.js';
+import { compileGates } from '../../src/simulate/compiled-gates.js';
+import { RandomSource } from '../../src/simulate/stimulus.js';
+import { Aig } from '../../src/ir/aig/aig.js';
 
 describe('compiled gates', () => {
   it('compute what the operators of JavaScript do, across functions and pages of memory', () => {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { CLUSTERINGS } from '../../src/abstraction/clusters.js';
+import { CLUSTERINGS } from '../../src/engines/cegar/clusters.js';
 import { check } from '../../src/index.js';
 import { decide, FIBONACCI } from '../support/systems.js';
 

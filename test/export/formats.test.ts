@@ -5,7 +5,7 @@ import { writeBtor2 } from '../../src/export/btor2.js';
 import { writeSmv } from '../../src/export/smv.js';
 import { readBtor2 } from '../../src/frontend/btor2/index.js';
 import { exportModel } from '../../src/index.js';
-import { systemOf } from '../../src/model/model.js';
+import { systemOf } from '../../src/ir/model.js';
 import { folderWith, rtlprove } from '../support/command.js';
 import { modelOf } from '../support/designs.js';
 import { leastDepths } from '../support/explicit-search.js';

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { ENGINES } from '../../src/engines/registry.js';
 import { writeAiger } from '../../src/export/aiger.js';
 import { readAiger } from '../../src/frontend/aiger/index.js';
-import { systemOf } from '../../src/model/model.js';
+import { systemOf } from '../../src/ir/model.js';
 import { InputError } from '../../src/source/diagnostics.js';
 import { modelOf, randomSystem, ringInMesh } from '../support/designs.js';
 import { runEngine } from '../support/run-engine.js';

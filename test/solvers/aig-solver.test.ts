@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { AigSolver } from '../../src/solvers/aig/aig-solver.js';
-import { Aig, FALSE, negate } from '../../src/solvers/aig/aig.js';
-import { finish, runSlice } from '../../src/solvers/work.js';
+import { AigSolver } from '../../src/solvers/cnf/aig-solver.js';
+import { Aig, FALSE, negate } from '../../src/ir/aig/aig.js';
+import { finish, runSlice } from '../../src/base/work.js';
 import { commutativityMiter, expectAgreesWithTruthTables } from '../support/edge-solver.js';
 
 describe('Aig', () => {

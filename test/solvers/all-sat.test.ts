@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { AigSolver } from '../../src/solvers/aig/aig-solver.js';
-import { Aig } from '../../src/solvers/aig/aig.js';
+import { AigSolver } from '../../src/solvers/cnf/aig-solver.js';
+import { Aig } from '../../src/ir/aig/aig.js';
 import { allSat } from '../../src/solvers/all-sat/all-sat.js';
 import { CubeStore } from '../../src/solvers/all-sat/cube-store.js';
-import { finish } from '../../src/solvers/work.js';
+import { finish } from '../../src/base/work.js';
 import { randomAig } from '../support/random-aig.js';
 
 const pointsOf = (cubes) =>

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { BddManager, FULL } from '../../src/solvers/bdd/manager.js';
-import { finish } from '../../src/solvers/work.js';
+import { finish } from '../../src/base/work.js';
 import { randomAig } from '../support/random-aig.js';
 
 describe('BddManager', () => {

@@ -1,11 +1,11 @@
 import { expect } from 'chai';
-import { AigSolver } from '../../src/solvers/aig/aig-solver.js';
-import { Aig } from '../../src/solvers/aig/aig.js';
-import { Blaster } from '../../src/solvers/blast/blaster.js';
+import { AigSolver } from '../../src/solvers/cnf/aig-solver.js';
+import { Aig } from '../../src/ir/aig/aig.js';
+import { Blaster } from '../../src/ir/blast/blaster.js';
 import { EqualitySolver } from '../../src/solvers/equality/equality-solver.js';
-import { finish } from '../../src/solvers/work.js';
-import type { Term } from '../../src/terms/term.js';
-import { Terms } from '../../src/terms/terms.js';
+import { finish } from '../../src/base/work.js';
+import type { Term } from '../../src/ir/terms/term.js';
+import { Terms } from '../../src/ir/terms/terms.js';
 import { Random } from '../support/random.js';
 
 const allows = (terms: Terms, ...conditions: Term[]) => finish(new EqualitySolver(terms).decideAbstractly(conditions));

@@ -1,10 +1,10 @@
 import { expect } from 'chai';
-import { AigSolver } from '../../src/solvers/aig/aig-solver.js';
-import { negate } from '../../src/solvers/aig/aig.js';
-import { coneOf, supportOf } from '../../src/solvers/aig/traverse.js';
+import { AigSolver } from '../../src/solvers/cnf/aig-solver.js';
+import { negate } from '../../src/ir/aig/aig.js';
+import { coneOf, supportOf } from '../../src/ir/aig/traverse.js';
 import { compacted } from '../../src/solvers/interpolate/compact.js';
 import { interpolate, Interpolator } from '../../src/solvers/interpolate/interpolator.js';
-import { finish } from '../../src/solvers/work.js';
+import { finish } from '../../src/base/work.js';
 import { randomAig } from '../support/random-aig.js';
 
 /** Random clauses in `count` parts, each over a window of the inputs that overlaps the next part's. */

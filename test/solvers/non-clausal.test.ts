@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import { Aig, negate } from '../../src/solvers/aig/aig.js';
+import { Aig, negate } from '../../src/ir/aig/aig.js';
 import { allSat } from '../../src/solvers/all-sat/all-sat.js';
 import { NonClausalSolver } from '../../src/solvers/non-clausal/non-clausal-solver.js';
-import { finish } from '../../src/solvers/work.js';
+import { finish } from '../../src/base/work.js';
 import { commutativityMiter, expectAgreesWithTruthTables } from '../support/edge-solver.js';
 
 for (const search of ['cdcl', 'matings'] as const) {

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { ResolutionProof } from '../../src/solvers/sat/proof.js';
 import { SatSolver } from '../../src/solvers/sat/solver.js';
-import { finish } from '../../src/solvers/work.js';
+import { finish } from '../../src/base/work.js';
 import { randomIntegers } from '../support/random-aig.js';
 
 function solverFor(variables: number, clauses: number[][], proof?: ResolutionProof) {

@@ -1,7 +1,7 @@
 import { ENGINES, VARIANTS } from '../../src/engines/registry.js';
-import { Lane } from '../../src/verify/lane.js';
-import type { LaneEvent } from '../../src/verify/messages.js';
-import type { Assignment } from '../../src/verify/plan.js';
+import { Lane } from '../../src/portfolio/lane.js';
+import type { LaneEvent } from '../../src/portfolio/messages.js';
+import type { Assignment } from '../../src/portfolio/plan.js';
 import { leastDepths } from './explicit-search.js';
 import { randomSystem } from './random-systems.js';
 import { Random } from './random.js';

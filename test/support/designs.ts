@@ -1,8 +1,8 @@
 // Generated designs for the bit-level engines, shared by their tests and benchmarks.
-import type { Model } from '../../src/model/model.js';
-import type { State, TransitionSystem } from '../../src/model/transition-system.js';
-import type { Term } from '../../src/terms/term.js';
-import { Terms } from '../../src/terms/terms.js';
+import type { Model } from '../../src/ir/model.js';
+import type { State, TransitionSystem } from '../../src/ir/transition-system.js';
+import type { Term } from '../../src/ir/terms/term.js';
+import { Terms } from '../../src/ir/terms/terms.js';
 import { randomIntegers } from './random-aig.js';
 
 export interface Design {

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import type { EdgeSolver } from '../../src/solvers/aig/aig-solver.js';
-import type { Aig } from '../../src/solvers/aig/aig.js';
-import { finish } from '../../src/solvers/work.js';
+import type { EdgeSolver } from '../../src/solvers/cnf/aig-solver.js';
+import type { Aig } from '../../src/ir/aig/aig.js';
+import { finish } from '../../src/base/work.js';
 import { randomAig } from './random-aig.js';
 
 /** Runs a random incremental session, and compares each answer, model and core with truth tables. */

@@ -1,8 +1,8 @@
 // The oracle for engines: breadth-first search over concrete states, on nothing but plain evaluation.
-import type { TransitionSystem } from '../../src/model/transition-system.js';
-import { ArrayValue } from '../../src/terms/array-value.js';
-import { evaluator, sameValue, type Value } from '../../src/terms/evaluate.js';
-import type { Term } from '../../src/terms/term.js';
+import type { TransitionSystem } from '../../src/ir/transition-system.js';
+import { ArrayValue } from '../../src/ir/terms/array-value.js';
+import { evaluator, sameValue, type Value } from '../../src/ir/terms/evaluate.js';
+import type { Term } from '../../src/ir/terms/term.js';
 
 function allValues({ width, indexWidth }: Term): Value[] {
   const words = Array.from({ length: 2 ** width }, (_, word) => BigInt(word));

@@ -1,4 +1,4 @@
-import { Aig } from '../../src/solvers/aig/aig.js';
+import { Aig } from '../../src/ir/aig/aig.js';
 
 /** A seeded source of integers below a bound. */
 export function randomIntegers(seed: number) {

@@ -1,6 +1,6 @@
-import type { TransitionSystem } from '../../src/model/transition-system.js';
-import type { Term } from '../../src/terms/term.js';
-import { Terms } from '../../src/terms/terms.js';
+import type { TransitionSystem } from '../../src/ir/transition-system.js';
+import type { Term } from '../../src/ir/terms/term.js';
+import { Terms } from '../../src/ir/terms/terms.js';
 import { rewritten, TermMaker } from './random-terms.js';
 import { Random } from './random.js';
 

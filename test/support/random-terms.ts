@@ -1,8 +1,8 @@
-import { ArrayValue } from '../../src/terms/array-value.js';
-import type { Value } from '../../src/terms/evaluate.js';
-import type { Operator, Term } from '../../src/terms/term.js';
-import type { Terms } from '../../src/terms/terms.js';
-import { postOrder } from '../../src/terms/traverse.js';
+import { ArrayValue } from '../../src/ir/terms/array-value.js';
+import type { Value } from '../../src/ir/terms/evaluate.js';
+import type { Operator, Term } from '../../src/ir/terms/term.js';
+import type { Terms } from '../../src/ir/terms/terms.js';
+import { postOrder } from '../../src/ir/terms/traverse.js';
 import type { Random } from './random.js';
 
 /** Makes random terms exactly as written, with no rewriting, and with much sharing so that rules would apply. */

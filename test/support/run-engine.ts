@@ -1,9 +1,9 @@
 import type { Engine, Outcome, Statistics } from '../../src/engines/engine.js';
-import type { TransitionSystem } from '../../src/model/transition-system.js';
-import { finish } from '../../src/solvers/work.js';
-import type { Term } from '../../src/terms/term.js';
-import { ProofChecker } from '../../src/verify/proof-checker.js';
-import { checkTrace } from '../../src/verify/trace-checker.js';
+import type { TransitionSystem } from '../../src/ir/transition-system.js';
+import { finish } from '../../src/base/work.js';
+import type { Term } from '../../src/ir/terms/term.js';
+import { ProofChecker } from '../../src/certify/proof-checker.js';
+import { checkTrace } from '../../src/certify/trace-checker.js';
 
 export interface Result {
   status?: 'proved' | 'failed';

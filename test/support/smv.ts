@@ -1,6 +1,6 @@
 // Reads the SMV that `export` writes, by the meanings and type rules of the nuXmv manual, into a transition system.
-import type { Term } from '../../src/terms/term.js';
-import { Terms } from '../../src/terms/terms.js';
+import type { Term } from '../../src/ir/terms/term.js';
+import { Terms } from '../../src/ir/terms/terms.js';
 
 interface Typed {
   term: Term;

@@ -1,6 +1,6 @@
 import { readVerilog } from '../../src/frontend/verilog/index.js';
 import { check } from '../../src/index.js';
-import { systemOf } from '../../src/model/model.js';
+import { systemOf } from '../../src/ir/model.js';
 
 /** The transition system of a design, the target of its first property, and its signals by their own names. */
 export function systemFrom(text: string) {

@@ -1,10 +1,10 @@
 // Fixed points of interpolants. Each function tries one bound: it finds an invariant, or gives up after some number of
 // images, which shows that many more steps to be clean, or finds that a trace within the bound exists.
-import { Aig, FALSE, negate, TRUE, type Edge } from '../../solvers/aig/aig.js';
-import { supportOf } from '../../solvers/aig/traverse.js';
+import { Aig, FALSE, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
+import { supportOf } from '../../ir/aig/traverse.js';
 import { Interpolator } from '../../solvers/interpolate/interpolator.js';
-import { sliceIsOver, type Work } from '../../solvers/work.js';
-import { arbitraryState, Frame, initialState } from '../../symbolic/circuit/frame.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { arbitraryState, Frame, initialState } from '../../solvers/unroll/frame.js';
 import { equalities, type StateSets } from './state-sets.js';
 
 /** Steps 1 to `bound + images - 1` are clean, given that step 0 is. With no image, one up to `bound` is not. */

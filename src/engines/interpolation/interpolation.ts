@@ -1,7 +1,7 @@
 // Model checking by interpolation: ever deeper bounds, until the interpolants of one close into an invariant.
-import type { Edge } from '../../solvers/aig/aig.js';
-import type { Work } from '../../solvers/work.js';
-import { BoundedSearch } from '../../symbolic/circuit/frame.js';
+import type { Edge } from '../../ir/aig/aig.js';
+import type { Work } from '../../base/work.js';
+import { BoundedSearch } from '../../solvers/unroll/frame.js';
 import { bitLevel } from '../bit-level.js';
 import { backward, forward, type Attempt, type Memory } from './fixed-point.js';
 import { sequence } from './sequence.js';

@@ -1,9 +1,9 @@
 // Interpolation sequences (Vizel and Grumberg): one refutation of a whole unrolling gives a set for every step.
-import { Aig, negate, TRUE, type Edge } from '../../solvers/aig/aig.js';
-import { supportOf } from '../../solvers/aig/traverse.js';
+import { Aig, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
+import { supportOf } from '../../ir/aig/traverse.js';
 import { Interpolator } from '../../solvers/interpolate/interpolator.js';
-import { sliceIsOver, type Work } from '../../solvers/work.js';
-import { arbitraryState, Frame, initialState } from '../../symbolic/circuit/frame.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { arbitraryState, Frame, initialState } from '../../solvers/unroll/frame.js';
 import type { Attempt } from './fixed-point.js';
 import { equalities, type StateSets } from './state-sets.js';
 

@@ -1,10 +1,10 @@
 // The sets of states that interpolation finds: edges over the latches of the circuit's own AIG.
-import { AigSolver } from '../../solvers/aig/aig-solver.js';
-import { negate, type Aig, type Edge } from '../../solvers/aig/aig.js';
-import { coneOf, Copier } from '../../solvers/aig/traverse.js';
+import { AigSolver } from '../../solvers/cnf/aig-solver.js';
+import { negate, type Aig, type Edge } from '../../ir/aig/aig.js';
+import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import { compacted } from '../../solvers/interpolate/compact.js';
-import type { Work } from '../../solvers/work.js';
-import { initialCube, type Circuit } from '../../solvers/aig/circuit.js';
+import type { Work } from '../../base/work.js';
+import { initialCube, type Circuit } from '../../ir/aig/circuit.js';
 import type { Context } from '../bit-level.js';
 
 export class StateSets {

@@ -1,11 +1,11 @@
 // Guesses invariants from samples: equalities, bounds, orderings, remainders and linear relations, each also under a guard.
 import { greatestCommonDivisor } from '../../solvers/integer/diophantine.js';
-import { sliceIsOver, type Work } from '../../solvers/work.js';
-import { Polynomial } from '../../terms/polynomial.js';
-import { allOnes, isVariable, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { Polynomial } from '../../ir/terms/polynomial.js';
+import { allOnes, isVariable, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
 import { linearRelations } from './linear-relations.js';
-import type { Samples } from '../../symbolic/samples.js';
+import type { Samples } from '../../simulate/samples.js';
 import type { Vocabulary } from './vocabulary.js';
 
 const MOST_GUESSES = 1500;

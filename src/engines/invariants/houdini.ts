@@ -1,8 +1,8 @@
-import type { TransitionSystem } from '../../model/transition-system.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
 import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
-import { sliceIsOver, within, type Work } from '../../solvers/work.js';
-import { Path } from '../../symbolic/path.js';
-import type { Term } from '../../terms/term.js';
+import { sliceIsOver, within, type Work } from '../../base/work.js';
+import { Path } from '../../solvers/unroll/path.js';
+import type { Term } from '../../ir/terms/term.js';
 
 export interface HoudiniOptions {
   readonly facts: readonly Term[];

@@ -1,15 +1,15 @@
-import type { Lemma, Proof } from '../../model/proof.js';
-import { consequences } from '../../model/proof.js';
-import { corresponding } from '../../reduce/word-correspondence.js';
+import type { Lemma, Proof } from '../../ir/proof.js';
+import { consequences } from '../../ir/proof.js';
+import { corresponding } from '../../transform/word-correspondence.js';
 import { createSolver } from '../../solvers/word/create-solver.js';
-import { within, type Work } from '../../solvers/work.js';
-import { Path } from '../../symbolic/path.js';
-import type { Term } from '../../terms/term.js';
-import { variablesOf } from '../../terms/traverse.js';
+import { within, type Work } from '../../base/work.js';
+import { Path } from '../../solvers/unroll/path.js';
+import type { Term } from '../../ir/terms/term.js';
+import { variablesOf } from '../../ir/terms/traverse.js';
 import type { Goal, Task } from '../engine.js';
 import { guessInvariants } from './guesses.js';
 import { closure, houdini } from './houdini.js';
-import { sample } from '../../symbolic/samples.js';
+import { sample } from '../../simulate/samples.js';
 import { vocabularyOf } from './vocabulary.js';
 
 const FIRST_PATIENCE_MILLISECONDS = 150;

@@ -1,4 +1,4 @@
-import { oddInverse } from '../../terms/polynomial.js';
+import { oddInverse } from '../../ir/terms/polynomial.js';
 
 const LARGEST_COEFFICIENT = 64n;
 

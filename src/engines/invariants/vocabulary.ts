@@ -1,8 +1,8 @@
-import { appendTo } from '../../collections/maps.js';
-import { Cdfg } from '../../model/cdfg.js';
-import type { State, TransitionSystem } from '../../model/transition-system.js';
+import { appendTo } from '../../base/maps.js';
+import { Cdfg } from '../../ir/cdfg.js';
+import type { State, TransitionSystem } from '../../ir/transition-system.js';
 import { isComparison } from '../../solvers/word/justification.js';
-import { isArray, isBit, isConstant, isVariable, type Term } from '../../terms/term.js';
+import { isArray, isBit, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 
 const MOST_WORDS = 160;
 const MOST_GUARDS = 48;

@@ -1,13 +1,13 @@
 // Abstraction by hiding latches: a hidden latch is an input. The abstract circuit is checked, a trace of it is replayed
 // on the real one, and the latches that refute the trace become visible.
-import { Evaluator } from '../../solvers/aig/evaluator.js';
-import { supportOf } from '../../solvers/aig/traverse.js';
-import { GaveUp, MemoryExhausted } from '../../solvers/memory.js';
-import { within, type Work } from '../../solvers/work.js';
-import type { Circuit, CircuitTrace } from '../../solvers/aig/circuit.js';
-import { reachByBdds } from '../bdd.js';
+import { Evaluator } from '../../ir/aig/evaluator.js';
+import { supportOf } from '../../ir/aig/traverse.js';
+import { GaveUp, MemoryExhausted } from '../../base/memory.js';
+import { within, type Work } from '../../base/work.js';
+import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
+import { reachByBdds } from '../bdd/index.js';
 import { bitLevel, type Context, type Method, type Verdict } from '../bit-level.js';
-import { Ic3 } from '../ic3/ic3.js';
+import { Ic3 } from '../ic3/bits/ic3.js';
 import { refine, type AbstractTrace, type Strategy } from './refinement.js';
 
 /** `mixed` races the two, and gives BDDs less time while IC3 wins. */

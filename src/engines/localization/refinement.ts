@@ -1,12 +1,12 @@
 // Which hidden latches refute an abstract trace (Chauhan's thesis, chapter 4). The circuit is unrolled with a switch on
 // each hidden latch: off, it is arbitrary in every step. The switches in a refutation's core are those it depends on.
-import { AigSolver } from '../../solvers/aig/aig-solver.js';
-import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../solvers/aig/aig.js';
-import { Copier } from '../../solvers/aig/traverse.js';
-import { sliceIsOver, type Work } from '../../solvers/work.js';
-import type { Circuit, CircuitTrace } from '../../solvers/aig/circuit.js';
-import { Frame, initialState } from '../../symbolic/circuit/frame.js';
-import { SymbolicRun, type Guide, type Start } from '../../symbolic/circuit/symbolic-run.js';
+import { AigSolver } from '../../solvers/cnf/aig-solver.js';
+import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
+import { Copier } from '../../ir/aig/traverse.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
+import { Frame, initialState } from '../../solvers/unroll/frame.js';
+import { SymbolicRun, type Guide, type Start } from '../bmc/symbolic-run.js';
 
 /**
  * `conflict` takes the latches on which the refutation of the trace depends; `scoring` adds latches in the order of

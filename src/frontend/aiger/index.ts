@@ -1,10 +1,10 @@
 // AIGER 1.9, ASCII and binary. In a file with no bad-state and no justice properties, the outputs are the bad states.
 import { parse } from 'node:path';
-import type { Model, Signal } from '../../model/model.js';
+import type { Model, Signal } from '../../ir/model.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
 import { decodeText, readBytes } from '../../source/files.js';
-import type { Term } from '../../terms/term.js';
-import { Terms } from '../../terms/terms.js';
+import type { Term } from '../../ir/terms/term.js';
+import { Terms } from '../../ir/terms/terms.js';
 import { Scanner } from './scanner.js';
 
 const MOST_VARIABLES = 1 << 24;

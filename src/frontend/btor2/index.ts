@@ -1,10 +1,10 @@
 import { parse } from 'node:path';
-import { dependencies } from '../../model/cone.js';
-import type { Assumption, Model, Property, Signal } from '../../model/model.js';
-import type { State } from '../../model/transition-system.js';
+import { dependencies } from '../../ir/cone.js';
+import type { Assumption, Model, Property, Signal } from '../../ir/model.js';
+import type { State } from '../../ir/transition-system.js';
 import { readText } from '../../source/files.js';
-import { isArray, isConstant, type Term } from '../../terms/term.js';
-import { Terms } from '../../terms/terms.js';
+import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
+import { Terms } from '../../ir/terms/terms.js';
 import { Line } from './line.js';
 import { BINARY, UNARY } from './operators.js';
 import { arraySort, pack, packedWidth, unpack, vectorSort, type Sort } from './sorts.js';

@@ -1,5 +1,5 @@
-import type { Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
+import type { Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
 
 /** Terms have no arrays inside arrays, so an array that is an index or an element is packed into one vector. */
 export interface Sort {

@@ -1,7 +1,7 @@
 import { parseUnit } from '../../../grammar/c/parser.js';
 import type { Item } from '../../../grammar/c/syntax.js';
 import { SyntaxProblem } from '../../../grammar/syntax-problem.js';
-import type { Model } from '../../model/model.js';
+import type { Model } from '../../ir/model.js';
 import type { Diagnostic } from '../../source/diagnostics.js';
 import { FileFinder } from '../../source/file-finder.js';
 import { NamePatterns } from '../../source/name-patterns.js';

@@ -1,4 +1,4 @@
-import type { Model } from '../../model/model.js';
+import type { Model } from '../../ir/model.js';
 import type { Diagnostic } from '../../source/diagnostics.js';
 import { Reporter } from '../reporter.js';
 import type { Design } from './design/tree.js';

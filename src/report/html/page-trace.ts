@@ -1,4 +1,4 @@
-import type { Clock } from '../../model/model.js';
+import type { Clock } from '../../ir/model.js';
 import { formatValue, localName } from '../names.js';
 import type { PropertyReport } from '../report.js';
 import { edgesOfClocks } from '../vcd.js';

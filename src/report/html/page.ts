@@ -1,6 +1,6 @@
 // One page that needs no other file: the verdicts, and for each its source and its evidence.
 import { readFileSync } from 'node:fs';
-import type { Clock } from '../../model/model.js';
+import type { Clock } from '../../ir/model.js';
 import { builtFile } from '../../source/built-file.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
 import { escaped } from '../markup.js';

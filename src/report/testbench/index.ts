@@ -1,9 +1,9 @@
 // A self-checking Verilog-2005 testbench that replays a trace on the unmodified design.
-import { dependencies } from '../../model/cone.js';
-import { systemOf, type Model, type Property } from '../../model/model.js';
-import type { Trace } from '../../model/trace.js';
-import type { Work } from '../../solvers/work.js';
-import { isArray } from '../../terms/term.js';
+import { dependencies } from '../../ir/cone.js';
+import { systemOf, type Model, type Property } from '../../ir/model.js';
+import type { Trace } from '../../ir/trace.js';
+import type { Work } from '../../base/work.js';
+import { isArray } from '../../ir/terms/term.js';
 import { signalsByTerm } from '../names.js';
 import { monitorOf, type Monitor } from './monitor.js';
 import { commentText, identifier, range, reference, stringLiteral } from './spelling.js';

@@ -1,8 +1,8 @@
-import type { Simulator } from '../../model/simulator.js';
-import { statesByVariable, type State, type TransitionSystem } from '../../model/transition-system.js';
+import type { Simulator } from '../../simulate/simulator.js';
+import { statesByVariable, type State, type TransitionSystem } from '../../ir/transition-system.js';
 import { decidingOperands } from '../../solvers/word/justification.js';
-import { isVariable, type Term } from '../../terms/term.js';
-import { fold, variablesOf } from '../../terms/traverse.js';
+import { isVariable, type Term } from '../../ir/terms/term.js';
+import { fold, variablesOf } from '../../ir/terms/traverse.js';
 
 /**
  * Follows the values that a simulator would leave at `x` and the trace has chosen: a missing initial value, an assigned

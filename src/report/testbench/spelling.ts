@@ -1,5 +1,5 @@
 // Names, numbers and text as Verilog source.
-import type { Signal } from '../../model/model.js';
+import type { Signal } from '../../ir/model.js';
 
 export const literal = (width: number, value: bigint): string => `${width}'h${value.toString(16)}`;
 

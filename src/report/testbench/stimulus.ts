@@ -1,13 +1,13 @@
 // What a testbench must do to a design, step by step, to make it follow a trace.
-import { appendTo } from '../../collections/maps.js';
-import type { Model, Signal } from '../../model/model.js';
-import { Simulator } from '../../model/simulator.js';
-import type { Trace } from '../../model/trace.js';
-import { sliceIsOver, type Work } from '../../solvers/work.js';
-import type { ArrayValue } from '../../terms/array-value.js';
-import type { Value } from '../../terms/evaluate.js';
-import { isArray, isConstant, isVariable, type Term } from '../../terms/term.js';
-import { postOrder, variablesOf } from '../../terms/traverse.js';
+import { appendTo } from '../../base/maps.js';
+import type { Model, Signal } from '../../ir/model.js';
+import { Simulator } from '../../simulate/simulator.js';
+import type { Trace } from '../../ir/trace.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import type { ArrayValue } from '../../ir/terms/array-value.js';
+import type { Value } from '../../ir/terms/evaluate.js';
+import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
+import { postOrder, variablesOf } from '../../ir/terms/traverse.js';
 import type { Monitor } from './monitor.js';
 import { OpenValues } from './open-values.js';
 import { literal, reference, wordReference } from './spelling.js';

@@ -1,8 +1,8 @@
 // Cube enlargement (Chauhan's thesis, section 2.5.2). From a model, inputs are set free one at a time, the others
 // keeping their values. If that leaves one projected function equal to the input or its complement, and changes neither
 // the other functions nor the context, then that function can take either value and leaves the cube.
-import type { Aig, Edge } from '../aig/aig.js';
-import { coneOf } from '../aig/traverse.js';
+import type { Aig, Edge } from '../../ir/aig/aig.js';
+import { coneOf } from '../../ir/aig/traverse.js';
 
 /** A simulated value is 0, 1, an edge of a free input, or this. */
 const UNKNOWN = -1;

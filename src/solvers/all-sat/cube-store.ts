@@ -1,7 +1,7 @@
 // A set of cubes that merges each new one with a neighbour that differs in one value (Chauhan's thesis, section 2.5.3).
 // The thesis finds neighbours in a trie for each signature; a hash that changes by one term for each value does the
 // same.
-import { appendTo } from '../../collections/maps.js';
+import { appendTo } from '../../base/maps.js';
 import type { ProjectedCube } from './all-sat.js';
 
 function termOf(index: number, value: boolean | undefined): number {

@@ -1,6 +1,6 @@
 // The one BDD operation: the conjunction of two functions with a cube of variables quantified away. It keeps its own
 // stack, so it can be paused anywhere, and no number of variables overflows the call stack.
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import { EMPTY, FULL, mix, type Bdd, type NodeTable } from './node-table.js';
 
 const enum Frame {

@@ -1,6 +1,6 @@
 // Binary decision diagrams. Any operation that returns `Work` may collect garbage and reorder the variables: a BDD
 // survives that if it is an operand, or in a collection given to `hold`. One operation runs at a time.
-import { sliceIsOver, type Work } from '../work.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { AndExists, PAUSED } from './and-exists.js';
 import { EMPTY, FULL, NodeTable, type Bdd, type BddVariable } from './node-table.js';
 import { sift } from './sift.js';

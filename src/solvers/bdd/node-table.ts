@@ -1,5 +1,5 @@
 // The nodes of reduced ordered BDDs with complement edges. A node's low edge is never complemented.
-import { GaveUp, grown, reserveMemory } from '../memory.js';
+import { GaveUp, grown, reserveMemory } from '../../base/memory.js';
 
 /** Twice a node's number, plus one if complemented. */
 export type Bdd = number;

@@ -1,7 +1,7 @@
 // Rudell's sifting: each group of tied variables moves through the order and stays where the BDDs were smallest. Nodes
 // are rewritten in place, so every edge keeps its function.
-import { grown } from '../memory.js';
-import { sliceIsOver, type Work } from '../work.js';
+import { grown } from '../../base/memory.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { Node, type Bdd, type BddVariable, type NodeTable } from './node-table.js';
 
 /** A group turns back once the BDDs have grown by this factor. */

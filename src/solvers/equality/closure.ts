@@ -1,10 +1,10 @@
 // Checks a model of the skeleton by congruence closure, on just the terms that justify it. Each violation gives small
 // lemmas, with an atom for each pair of operands on the way: one lemma for the whole would hold for one path through
 // the multiplexers only, and there are exponentially many.
-import { appendTo } from '../../collections/maps.js';
-import { isConstant, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
-import { negate, TRUE, type Edge } from '../aig/aig.js';
+import { appendTo } from '../../base/maps.js';
+import { isConstant, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import { negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { Kind, Nodes, type Node } from './nodes.js';
 import { join, leaderOf, linksBetween, type Derivation, type Reason } from './proof-forest.js';
 import type { Skeleton } from './skeleton.js';

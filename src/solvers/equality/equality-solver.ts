@@ -1,10 +1,10 @@
-import type { Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
-import { conjunctsOf, disjunctsOf } from '../../terms/traverse.js';
-import { AigSolver } from '../aig/aig-solver.js';
-import { Aig, type Edge } from '../aig/aig.js';
+import type { Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import { conjunctsOf, disjunctsOf } from '../../ir/terms/traverse.js';
+import { AigSolver } from '../cnf/aig-solver.js';
+import { Aig, type Edge } from '../../ir/aig/aig.js';
 import type { AbstractSolver } from '../word/abstract-solver.js';
-import { sliceIsOver, type Work } from '../work.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { Closure } from './closure.js';
 import { Skeleton } from './skeleton.js';
 

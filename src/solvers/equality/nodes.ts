@@ -1,5 +1,5 @@
-import { isBit, isConstant, type Term } from '../../terms/term.js';
-import type { Edge } from '../aig/aig.js';
+import { isBit, isConstant, type Term } from '../../ir/terms/term.js';
+import type { Edge } from '../../ir/aig/aig.js';
 import type { Reason } from './proof-forest.js';
 import { isWide, type Skeleton } from './skeleton.js';
 

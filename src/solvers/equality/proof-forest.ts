@@ -1,5 +1,5 @@
 // Union-find that can say why two nodes are in one class (Nieuwenhuis and Oliveras).
-import type { Edge } from '../aig/aig.js';
+import type { Edge } from '../../ir/aig/aig.js';
 import type { Node } from './nodes.js';
 
 /** The two ends of a link are equal because the conditions hold and the nodes, taken two by two, are equal. */

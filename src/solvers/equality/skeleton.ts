@@ -1,10 +1,10 @@
 // The control logic of a formula as gates. Wide words get no bits: what is said of them is left to free atoms.
-import { getOrMake } from '../../collections/maps.js';
-import { isArray, isConstant, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
-import { FALSE, TRUE, type Aig, type Edge } from '../aig/aig.js';
-import { Blaster } from '../blast/blaster.js';
-import { equal, type Bits } from '../blast/circuits.js';
+import { getOrMake } from '../../base/maps.js';
+import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import { FALSE, TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
+import { Blaster } from '../../ir/blast/blaster.js';
+import { equal, type Bits } from '../../ir/blast/circuits.js';
 import { hasShortHistory, unfoldRead } from '../word/abstracting-blaster.js';
 
 /** Opcodes and states of machines are narrow, and their bits matter. */

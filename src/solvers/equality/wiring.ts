@@ -1,7 +1,7 @@
 // Two words are equal if they are wired alike, however their concatenations, slices and multiplexers are nested.
-import type { Term } from '../../terms/term.js';
-import { negate, negateIf, type Edge } from '../aig/aig.js';
-import { constantBits } from '../blast/circuits.js';
+import type { Term } from '../../ir/terms/term.js';
+import { negate, negateIf, type Edge } from '../../ir/aig/aig.js';
+import { constantBits } from '../../ir/blast/circuits.js';
 import type { Node } from './nodes.js';
 import { leaderOf, type Derivation } from './proof-forest.js';
 import type { Skeleton } from './skeleton.js';

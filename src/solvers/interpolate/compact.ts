@@ -1,10 +1,10 @@
 // Interpolants are as large as their proofs, and highly redundant. A BDD often has a far smaller circuit for the same
 // function; where it does not, SAT sweeping merges the equal nodes.
-import { FALSE, negate, type Aig, type Edge } from '../aig/aig.js';
-import { coneOf, Copier } from '../aig/traverse.js';
+import { FALSE, negate, type Aig, type Edge } from '../../ir/aig/aig.js';
+import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import { BddManager, EMPTY, FULL, type Bdd } from '../bdd/manager.js';
 import { equalNodes, merging } from '../sweep/sweep.js';
-import type { Work } from '../work.js';
+import type { Work } from '../../base/work.js';
 
 const SMALL_ENOUGH = 40;
 const BDD_STEPS_PER_GATE = 300;

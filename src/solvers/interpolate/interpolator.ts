@@ -1,11 +1,11 @@
 // Craig interpolants from resolution refutations, by McMillan's rules. A formula comes in numbered parts on one AIG.
 // Each part has its own variables for gates, so parts share inputs alone, and interpolants are edges over those.
-import { FALSE, negateIf, TRUE, type Aig, type Edge } from '../aig/aig.js';
-import { CnfCover } from '../aig/cnf-cover.js';
-import { CnfEncoder } from '../aig/cnf-encoder.js';
+import { FALSE, negateIf, TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
+import { CnfCover } from '../cnf/cnf-cover.js';
+import { CnfEncoder } from '../cnf/cnf-encoder.js';
 import { ResolutionProof } from '../sat/proof.js';
 import { SatSolver, type Lit, type Var } from '../sat/solver.js';
-import { sliceIsOver, type Work } from '../work.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 
 /**
  * An edge over the inputs common to both sides that `a` implies and `b` contradicts; undefined if they can both hold.

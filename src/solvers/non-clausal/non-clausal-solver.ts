@@ -1,10 +1,10 @@
 // Satisfiability of AIG edges in negation normal form. Only inputs and shared gates get variables.
-import type { EdgeSolver } from '../aig/aig-solver.js';
-import type { Aig, Edge } from '../aig/aig.js';
-import { Evaluator } from '../aig/evaluator.js';
-import { coneOf } from '../aig/traverse.js';
+import type { EdgeSolver } from '../cnf/aig-solver.js';
+import type { Aig, Edge } from '../../ir/aig/aig.js';
+import { Evaluator } from '../../ir/aig/evaluator.js';
+import { coneOf } from '../../ir/aig/traverse.js';
 import { SatSolver, type Lit, type Var } from '../sat/solver.js';
-import { sliceIsOver, type Work } from '../work.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { isLiteral, junction, negation, type Formula } from './formula.js';
 import { Matings } from './matings.js';
 import { WatchedCuts } from './watched-cuts.js';

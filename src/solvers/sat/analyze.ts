@@ -1,5 +1,5 @@
 // Conflict analysis: the first unique implication point, recursive minimisation, glue, and failed assumptions.
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import { Clause, Flag, Ref, type ClauseRef } from './clause-store.js';
 import type { DecisionOrder } from './decision-order.js';
 import type { Lit, Var } from './literal.js';

@@ -1,5 +1,5 @@
 // The last model and the last core. Both outlive the query, and neither costs time for variables it did not involve.
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import type { Lit, Var } from './literal.js';
 import type { Propagator } from './propagator.js';
 

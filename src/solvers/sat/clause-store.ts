@@ -1,5 +1,5 @@
 // Clauses and watch lists, each kind in one typed array: the garbage collector sees none of them.
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import type { Lit } from './literal.js';
 
 /** Where a clause starts in the arena. */

@@ -1,6 +1,6 @@
 // Which variable to decide next. As in CaDiCaL there are two orders: a move-to-front queue, which costs nothing to set
 // up and so suits short queries, and a heap by activity for the stable phases of long ones.
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import { Value, type Lit, type Var } from './literal.js';
 import type { Propagator } from './propagator.js';
 

@@ -1,6 +1,6 @@
 // Which variables a query involves. A dormant variable costs a query nothing unless it is woken for it. That is sound
 // when any assignment to the others can be extended to it, as for a gate outside the query's cone (rIC3's GipSAT).
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import { Value, type Var } from './literal.js';
 import type { Propagator } from './propagator.js';
 

@@ -1,6 +1,6 @@
 // The clauses of eliminated variables. They give those variables their values in a model, and return to the solver when
 // a later clause or assumption mentions one.
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import type { Answer } from './answer.js';
 import type { Lit, Var } from './literal.js';
 

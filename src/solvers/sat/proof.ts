@@ -1,6 +1,6 @@
 // Resolution proofs. A derivation is read off the implication graph after the clause is known, so conflict analysis
 // does not know about proofs and pays nothing for them.
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import { Clause, Ref, type ClauseRef } from './clause-store.js';
 import type { Lit, Var } from './literal.js';
 import type { Propagator } from './propagator.js';

@@ -1,5 +1,5 @@
 // The assignment, and unit propagation by two watched literals.
-import { grown } from '../memory.js';
+import { grown } from '../../base/memory.js';
 import { Clause, ClauseStore, List, Ref, type ClauseRef } from './clause-store.js';
 import { Value, type Lit } from './literal.js';
 

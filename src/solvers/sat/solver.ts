@@ -1,5 +1,5 @@
 // An incremental CDCL solver: assumptions and cores, a clause for one query, dormant variables, resolution proofs.
-import { sliceIsOver, type Work } from '../work.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { Analyzer, usedFlags } from './analyze.js';
 import { Answer } from './answer.js';
 import { Flag, Ref, type ClauseRef } from './clause-store.js';

@@ -1,5 +1,5 @@
 // Classes of AIG nodes that no simulation has told apart, up to complement. Simulation runs 32 patterns at once.
-import type { Aig, Edge } from '../aig/aig.js';
+import type { Aig, Edge } from '../../ir/aig/aig.js';
 
 export class Candidates {
   /** One word a node. The caller sets those of inputs, then calls `simulate`. */

@@ -1,9 +1,9 @@
 // SAT sweeping: nodes are copied in order, and each that simulation takes for an older one is merged once that is
 // proved.
-import { AigSolver } from '../aig/aig-solver.js';
-import { Aig, negate, type Edge } from '../aig/aig.js';
-import { coneOf, Copier } from '../aig/traverse.js';
-import { sliceIsOver, type Work } from '../work.js';
+import { AigSolver } from '../cnf/aig-solver.js';
+import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
+import { coneOf, Copier } from '../../ir/aig/traverse.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { Candidates } from './candidates.js';
 
 const CONFLICTS = 500;

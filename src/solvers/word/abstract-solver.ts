@@ -1,5 +1,5 @@
-import type { Term } from '../../terms/term.js';
-import type { Work } from '../work.js';
+import type { Term } from '../../ir/terms/term.js';
+import type { Work } from '../../base/work.js';
 
 /** A solver that leaves some operators uninterpreted for good: its no is exact, and its yes may be spurious. */
 export interface AbstractSolver {

@@ -1,8 +1,8 @@
-import { isArray, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
-import type { Aig } from '../aig/aig.js';
-import { bitCount, Blaster, gatesOf } from '../blast/blaster.js';
-import type { Bits } from '../blast/circuits.js';
+import { isArray, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import type { Aig } from '../../ir/aig/aig.js';
+import { bitCount, Blaster, gatesOf } from '../../ir/blast/blaster.js';
+import type { Bits } from '../../ir/blast/circuits.js';
 import { remainderLemma } from './operator-lemmas.js';
 
 /** A memory of up to this many words and bits is cheaper as gates than through lemmas. */

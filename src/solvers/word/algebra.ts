@@ -1,9 +1,9 @@
 // Refutes an abstract model by algebra. The model fixes every multiplexer, which leaves polynomials; its true
 // equations are solved by Gaussian elimination modulo 2^width, and a comparison that then contradicts it gives a lemma.
-import { combine, oddInverse, Polynomial, ringOperands } from '../../terms/polynomial.js';
-import { isArray, isConstant, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
-import { fold, postOrder } from '../../terms/traverse.js';
+import { combine, oddInverse, Polynomial, ringOperands } from '../../ir/terms/polynomial.js';
+import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import { fold, postOrder } from '../../ir/terms/traverse.js';
 import { isComparison } from './justification.js';
 
 const MOST_EQUATIONS = 200;

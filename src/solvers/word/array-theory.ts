@@ -1,10 +1,10 @@
 // Arrays by lemmas on demand: read-over-write, equal reads at equal indices, and extensionality.
-import { getOrMake } from '../../collections/maps.js';
-import { ArrayValue } from '../../terms/array-value.js';
-import type { Value } from '../../terms/evaluate.js';
-import { isArray, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
-import { postOrder } from '../../terms/traverse.js';
+import { getOrMake } from '../../base/maps.js';
+import { ArrayValue } from '../../ir/terms/array-value.js';
+import type { Value } from '../../ir/terms/evaluate.js';
+import { isArray, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import { postOrder } from '../../ir/terms/traverse.js';
 import { unfoldRead, usesLazyArray, type AbstractingBlaster } from './abstracting-blaster.js';
 
 /** A model of the abstraction, beside what its variables' values really give. */

@@ -1,5 +1,5 @@
-import type { Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
+import type { Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
 import { congruenceLemma } from './operator-lemmas.js';
 
 /** Lemmas against each pair of `uses` that has equal operands and different results under `valueOf`. */

@@ -1,4 +1,4 @@
-import type { Terms } from '../../terms/terms.js';
+import type { Terms } from '../../ir/terms/terms.js';
 import { NonClausalSolver } from '../non-clausal/non-clausal-solver.js';
 import { Z3Solver } from '../z3/z3-solver.js';
 import { BuiltinSolver, type BuiltinOptions } from './builtin-solver.js';

@@ -1,14 +1,14 @@
 // A unit that divides or multiplies over many cycles is built much like the operator's own circuit. But that shows only
 // once the flags that steer it have values: then its multiplexers are gone, and SAT sweeping merges the two row by row.
-import { isBit, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
-import { postOrder, substitution, variablesOf } from '../../terms/traverse.js';
-import { AigSolver } from '../aig/aig-solver.js';
-import { Aig } from '../aig/aig.js';
-import { Copier } from '../aig/traverse.js';
-import { Blaster } from '../blast/blaster.js';
+import { isBit, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import { postOrder, substitution, variablesOf } from '../../ir/terms/traverse.js';
+import { AigSolver } from '../cnf/aig-solver.js';
+import { Aig } from '../../ir/aig/aig.js';
+import { Copier } from '../../ir/aig/traverse.js';
+import { Blaster } from '../../ir/blast/blaster.js';
 import { equalNodes, merging } from '../sweep/sweep.js';
-import { sliceIsOver, type Work } from '../work.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { isLazyArray } from './abstracting-blaster.js';
 import { isCostlyProduct } from './precision.js';
 import type { Answer, RefiningSolver } from './refining-solver.js';

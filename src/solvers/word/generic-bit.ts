@@ -1,9 +1,9 @@
 // Multiplexers and bitwise operators treat every bit alike. So two words that differ do so in some one position, and
 // it is enough to follow that position alone: a proof through a tree of multiplexers is made once, not once a bit.
-import { isArray, isOnes, isZero, type Term } from '../../terms/term.js';
-import { fold } from '../../terms/traverse.js';
-import { FALSE, negate, TRUE, type Edge } from '../aig/aig.js';
-import { gatesOf, type Blaster } from '../blast/blaster.js';
+import { isArray, isOnes, isZero, type Term } from '../../ir/terms/term.js';
+import { fold } from '../../ir/terms/traverse.js';
+import { FALSE, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
+import { gatesOf, type Blaster } from '../../ir/blast/blaster.js';
 
 const NARROWEST = 4;
 const UNIFORM = new Set(['not', 'and', 'or', 'xor', 'ite']);

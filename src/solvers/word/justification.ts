@@ -1,4 +1,4 @@
-import { isArray, isBit, type Term } from '../../terms/term.js';
+import { isArray, isBit, type Term } from '../../ir/terms/term.js';
 
 export const isComparison = ({ operator }: Term): boolean =>
   operator === 'eq' || operator === 'ult' || operator === 'slt';

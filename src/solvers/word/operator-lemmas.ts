@@ -1,6 +1,6 @@
 // Valid facts about operators, which spare the solver their circuits.
-import { bitLength, isConstant, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
+import { bitLength, isConstant, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
 
 /** The remainder by a constant of a sum, a difference or a choice, from the narrow remainders of its operands. */
 export function remainderLemma(terms: Terms, remainder: Term): Term | undefined {

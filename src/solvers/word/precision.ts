@@ -1,6 +1,6 @@
-import { signedWidth, unsignedWidth } from '../../terms/rewrite/slices.js';
-import { bitLength, isConstant, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
+import { signedWidth, unsignedWidth } from '../../ir/terms/rewrite/slices.js';
+import { bitLength, isConstant, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
 
 /**
  * How much of the data path a solver sees. `exact` builds a costly operator's circuit once a model gets it wrong.

@@ -1,5 +1,5 @@
-import type { Term } from '../../terms/term.js';
-import { Allowance, type Work } from '../work.js';
+import type { Term } from '../../ir/terms/term.js';
+import { Allowance, type Work } from '../../base/work.js';
 import type { Answer } from './refining-solver.js';
 
 const FIRST_CREDIT_MILLISECONDS = 100;

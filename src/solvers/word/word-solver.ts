@@ -1,6 +1,6 @@
-import type { Value } from '../../terms/evaluate.js';
-import type { Term } from '../../terms/term.js';
-import type { Work } from '../work.js';
+import type { Value } from '../../ir/terms/evaluate.js';
+import type { Term } from '../../ir/terms/term.js';
+import type { Work } from '../../base/work.js';
 
 /** An incremental solver for conditions on words and arrays. */
 export interface WordSolver {

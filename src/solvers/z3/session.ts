@@ -1,6 +1,6 @@
 // Z3 is driven by text through the module's synchronous entry, because the
 // package's asynchronous wrappers cost more a call and have been seen to corrupt their input.
-import { GaveUp } from '../memory.js';
+import { GaveUp } from '../../base/memory.js';
 
 interface Z3Module {
   _Z3_mk_config(): number;

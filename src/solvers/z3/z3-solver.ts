@@ -1,11 +1,11 @@
-import { ArrayValue } from '../../terms/array-value.js';
-import { evaluator, type Value } from '../../terms/evaluate.js';
-import { smtConstant, smtExpression, smtSort } from '../../terms/smt-lib.js';
-import { isArray, isConstant, isVariable, type Term } from '../../terms/term.js';
-import { postOrder } from '../../terms/traverse.js';
-import { GaveUp } from '../memory.js';
+import { ArrayValue } from '../../ir/terms/array-value.js';
+import { evaluator, type Value } from '../../ir/terms/evaluate.js';
+import { smtConstant, smtExpression, smtSort } from '../../ir/terms/smt-lib.js';
+import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
+import { postOrder } from '../../ir/terms/traverse.js';
+import { GaveUp } from '../../base/memory.js';
 import type { WordSolver } from '../word/word-solver.js';
-import { sliceIsOver, type Work } from '../work.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { parseExpression, type Expression } from './s-expression.js';
 import { Z3Session } from './session.js';
 

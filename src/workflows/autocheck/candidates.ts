@@ -1,10 +1,10 @@
 // From what the reader observed to the properties that the engines decide.
-import { getOrMake } from '../../collections/maps.js';
+import { getOrMake } from '../../base/maps.js';
 import type { Branch, Observations, Site, Source, Stored } from '../../frontend/verilog/watch/observations.js';
-import type { Model } from '../../model/model.js';
-import { statesByVariable } from '../../model/transition-system.js';
+import type { Model } from '../../ir/model.js';
+import { statesByVariable } from '../../ir/transition-system.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
-import { isConstant, type Term } from '../../terms/term.js';
+import { isConstant, type Term } from '../../ir/terms/term.js';
 import { Timers } from '../timers.js';
 import { CHECKS, type CheckName } from './catalogue.js';
 import type { Configuration } from './configuration.js';

@@ -1,17 +1,17 @@
 // Logic that a parameter or a tied-off port switches off is dead on purpose. This tells it from the rest, by
 // propagating constants through the registers. It only decides what is worth asking; verdicts come from the engines.
 import type { Source } from '../../frontend/verilog/watch/observations.js';
-import { coneOfInfluence } from '../../model/cone.js';
-import { systemOf, type Model } from '../../model/model.js';
-import { Simulator } from '../../model/simulator.js';
-import type { Trace } from '../../model/trace.js';
+import { coneOfInfluence } from '../../ir/cone.js';
+import { systemOf, type Model } from '../../ir/model.js';
+import { Simulator } from '../../simulate/simulator.js';
+import type { Trace } from '../../ir/trace.js';
 import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
-import { sliceIsOver, type Work } from '../../solvers/work.js';
-import { Path } from '../../symbolic/path.js';
-import { evaluator } from '../../terms/evaluate.js';
-import { isArray, isConstant, isVariable, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
-import { conjunctsOf, fold, type Substitution, variablesOf, withOperands } from '../../terms/traverse.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { Path } from '../../solvers/unroll/path.js';
+import { evaluator } from '../../ir/terms/evaluate.js';
+import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import { conjunctsOf, fold, type Substitution, variablesOf, withOperands } from '../../ir/terms/traverse.js';
 
 const MOST_VALUES = 64;
 const LONGEST_RESET = 256;

@@ -1,7 +1,7 @@
 // The inputs that plainly are resets, by their names and by what they do to the registers.
-import type { Model, Signal } from '../../model/model.js';
-import { isConstant, isVariable, type Term } from '../../terms/term.js';
-import { substitution } from '../../terms/traverse.js';
+import type { Model, Signal } from '../../ir/model.js';
+import { isConstant, isVariable, type Term } from '../../ir/terms/term.js';
+import { substitution } from '../../ir/terms/traverse.js';
 
 const RESET_NAME = /rst|reset|(^|_)por(_?[nb])?(_|$)/i;
 /** Nothing in the name says that it resets just one thing. */

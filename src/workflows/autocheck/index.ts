@@ -1,11 +1,11 @@
-import { coneOfInfluence } from '../../model/cone.js';
-import { systemOf, type Model } from '../../model/model.js';
-import { Simulator } from '../../model/simulator.js';
-import type { Trace } from '../../model/trace.js';
+import { coneOfInfluence } from '../../ir/cone.js';
+import { systemOf, type Model } from '../../ir/model.js';
+import { Simulator } from '../../simulate/simulator.js';
+import type { Trace } from '../../ir/trace.js';
 import { EXIT, isFailure, isSuccess, urgencyOf, type PropertyReport, type Report } from '../../report/report.js';
 import { InputError } from '../../source/diagnostics.js';
 import { suggestion } from '../../source/suggest.js';
-import type { Term } from '../../terms/term.js';
+import type { Term } from '../../ir/terms/term.js';
 import { validate } from '../check/options.js';
 import { Run } from '../check/run.js';
 import { agendaOf, survey } from './agenda.js';

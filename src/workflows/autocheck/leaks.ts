@@ -1,11 +1,11 @@
 // Whether an arbitrary value matters is decided exactly, by running a twin of the design in which only that value
 // is another. Unlike a simulator's x, it is then harmless in `x & 0` or `x - x`.
 import { Influence } from '../../frontend/influence.js';
-import { dependencies } from '../../model/cone.js';
-import type { Model } from '../../model/model.js';
-import { statesByVariable, type State } from '../../model/transition-system.js';
-import { isArray, isVariable, type Term } from '../../terms/term.js';
-import { substitution, variablesOf, type Substitution } from '../../terms/traverse.js';
+import { dependencies } from '../../ir/cone.js';
+import type { Model } from '../../ir/model.js';
+import { statesByVariable, type State } from '../../ir/transition-system.js';
+import { isArray, isVariable, type Term } from '../../ir/terms/term.js';
+import { substitution, variablesOf, type Substitution } from '../../ir/terms/traverse.js';
 import { assumedConditions } from './configuration.js';
 import type { Output } from './outputs.js';
 

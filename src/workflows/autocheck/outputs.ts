@@ -1,9 +1,9 @@
 // A bus may carry anything while its strobe is low, and designs rely on that to save resets. The strobe of an output
 // is told by the names of the ports.
-import { groupBy } from '../../collections/maps.js';
-import type { Model, Signal } from '../../model/model.js';
+import { groupBy } from '../../base/maps.js';
+import type { Model, Signal } from '../../ir/model.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
-import type { Term } from '../../terms/term.js';
+import type { Term } from '../../ir/terms/term.js';
 
 /** Where a bus has several, the first counts. */
 const STROBES = ['valid', 'vld', 'stb', 'cyc', 'req'];

@@ -1,8 +1,8 @@
 import { readVerilog, type VerilogOptions } from '../../frontend/verilog/index.js';
 import { observeVerilog } from '../../frontend/verilog/watch/observer.js';
 import { InputError } from '../../source/diagnostics.js';
-import { finish } from '../../solvers/work.js';
-import type { Term } from '../../terms/term.js';
+import { finish } from '../../base/work.js';
+import type { Term } from '../../ir/terms/term.js';
 import type { Run } from '../check/run.js';
 import type { Design } from './candidates.js';
 import { Configuration } from './configuration.js';

@@ -1,6 +1,6 @@
 // The report for a terminal: the findings, and little else.
 import { createColors } from 'picocolors';
-import { groupBy } from '../../collections/maps.js';
+import { groupBy } from '../../base/maps.js';
 import { isFailure, isSuccess } from '../../report/report.js';
 import { detailText, durationText, printable, type TerminalOptions } from '../../report/terminal.js';
 import { positionText } from '../../source/diagnostics.js';

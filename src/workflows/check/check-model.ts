@@ -1,10 +1,10 @@
-import type { Model, Property } from '../../model/model.js';
+import type { Model, Property } from '../../ir/model.js';
 import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
-import { inBackground } from '../../verify/background.js';
-import { findDeadEnd } from '../../verify/dead-end.js';
-import type { Ledger, Standing } from '../../verify/ledger.js';
-import { questionsOf, type PropertyGoals } from '../../verify/questions.js';
-import { verify } from '../../verify/verify.js';
+import { inBackground } from '../../portfolio/background.js';
+import { findDeadEnd } from '../../portfolio/dead-end.js';
+import type { Ledger, Standing } from '../../portfolio/ledger.js';
+import { questionsOf, type PropertyGoals } from '../../portfolio/questions.js';
+import { verify } from '../../portfolio/verify.js';
 import { Evidence, type Finding } from './evidence.js';
 import { defaultJobs, defaultMegabytes } from './options.js';
 import type { Run } from './run.js';

@@ -1,7 +1,7 @@
-import { CERTIFICATE_MARK, certificateText, type Claim } from '../../export/certificate.js';
-import type { Model, Property } from '../../model/model.js';
-import type { Proof } from '../../model/proof.js';
-import type { Trace } from '../../model/trace.js';
+import { CERTIFICATE_MARK, certificateText, type Claim } from '../../certify/certificate.js';
+import type { Model, Property } from '../../ir/model.js';
+import type { Proof } from '../../ir/proof.js';
+import type { Trace } from '../../ir/trace.js';
 import { invariantText, spellingOf } from '../../report/names.js';
 import { OutputFolder } from '../../report/output-folder.js';
 import { programLines } from '../../report/program-trace.js';
@@ -10,10 +10,10 @@ import { TESTBENCH_MARK, testbenchText } from '../../report/testbench/index.js';
 import { explain } from '../../report/trace-table.js';
 import { VCD_MARK, vcdText } from '../../report/vcd.js';
 import { waveformOf } from '../../report/waveform.js';
-import { inBackground } from '../../verify/background.js';
-import type { Standing } from '../../verify/ledger.js';
-import type { Questions } from '../../verify/questions.js';
-import { shorten } from '../../verify/shorten.js';
+import { inBackground } from '../../portfolio/background.js';
+import type { Standing } from '../../portfolio/ledger.js';
+import type { Questions } from '../../portfolio/questions.js';
+import { shorten } from '../../portfolio/shorten.js';
 import type { Run } from './run.js';
 
 const DEFAULT_FOLDER = 'rtlprove-out';

@@ -1,5 +1,5 @@
-import { getOrMake } from '../../collections/maps.js';
-import type { Model } from '../../model/model.js';
+import { getOrMake } from '../../base/maps.js';
+import type { Model } from '../../ir/model.js';
 import { ChosenFile } from '../../report/chosen-file.js';
 import { htmlText } from '../../report/html/page.js';
 import { junitText } from '../../report/junit.js';

@@ -1,4 +1,4 @@
-import type { Model, Property } from '../../model/model.js';
+import type { Model, Property } from '../../ir/model.js';
 import { selector } from '../../source/glob.js';
 import type { RunOptions } from './options.js';
 

@@ -1,13 +1,13 @@
-import type { Abstraction } from '../../abstraction/abstraction.js';
+import type { Abstraction } from '../../engines/cegar/abstraction.js';
 import type { Task } from '../../engines/engine.js';
-import { abstractAndRefine } from '../../engines/predicate.js';
+import { abstractAndRefine } from '../../engines/cegar/index.js';
 import { writeAbstractSmv } from '../../export/abstract-smv.js';
-import { coneOfInfluence } from '../../model/cone.js';
-import { systemOf, type Model } from '../../model/model.js';
+import { coneOfInfluence } from '../../ir/cone.js';
+import { systemOf, type Model } from '../../ir/model.js';
 import { spellingOf } from '../../report/names.js';
 import { InputError } from '../../source/diagnostics.js';
-import { printTerm } from '../../terms/print.js';
-import { inBackground } from '../../verify/background.js';
+import { printTerm } from '../../ir/terms/print.js';
+import { inBackground } from '../../portfolio/background.js';
 import type { Run } from '../check/run.js';
 
 const LONGEST_MEANING = 400;

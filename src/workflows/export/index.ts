@@ -2,7 +2,7 @@ import { writeAiger } from '../../export/aiger.js';
 import { writeBtor2 } from '../../export/btor2.js';
 import { writeBoundedSmt, writeVmt } from '../../export/smt2.js';
 import { writeSmv } from '../../export/smv.js';
-import type { Model } from '../../model/model.js';
+import type { Model } from '../../ir/model.js';
 import { InputError } from '../../source/diagnostics.js';
 import { requireChoice, validate, type CheckOptions } from '../check/options.js';
 import { Run } from '../check/run.js';

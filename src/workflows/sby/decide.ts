@@ -1,10 +1,10 @@
 // From a Model to SymbiYosys's status.
-import type { Model } from '../../model/model.js';
-import type { Trace } from '../../model/trace.js';
+import type { Model } from '../../ir/model.js';
+import type { Trace } from '../../ir/trace.js';
 import { isSuccess } from '../../report/report.js';
-import { inBackground } from '../../verify/background.js';
-import { findDeadEnd } from '../../verify/dead-end.js';
-import { questionsOf } from '../../verify/questions.js';
+import { inBackground } from '../../portfolio/background.js';
+import { findDeadEnd } from '../../portfolio/dead-end.js';
+import { questionsOf } from '../../portfolio/questions.js';
 import type { Checked } from '../check/check-model.js';
 import { Evidence, type Finding } from '../check/evidence.js';
 import type { RunOptions } from '../check/options.js';

@@ -1,7 +1,7 @@
 // A task passes only if all its assertions hold, and projects write them to support each other. So they are put to the
 // engines as one, which costs one query where there would be hundreds.
-import type { Model, Property } from '../../model/model.js';
-import { Simulator } from '../../model/simulator.js';
+import type { Model, Property } from '../../ir/model.js';
+import { Simulator } from '../../simulate/simulator.js';
 import type { PropertyReport } from '../../report/report.js';
 import type { Finding } from '../check/evidence.js';
 

@@ -1,14 +1,14 @@
 // Single solver questions, by which SymbiYosys's statuses and traces differ from a plain check.
-import { coneOfInfluence } from '../../model/cone.js';
-import { systemOf, type Model } from '../../model/model.js';
-import type { Trace } from '../../model/trace.js';
-import { statesByVariable, type TransitionSystem } from '../../model/transition-system.js';
+import { coneOfInfluence } from '../../ir/cone.js';
+import { systemOf, type Model } from '../../ir/model.js';
+import type { Trace } from '../../ir/trace.js';
+import { statesByVariable, type TransitionSystem } from '../../ir/transition-system.js';
 import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
-import { sliceIsOver, type Work } from '../../solvers/work.js';
-import { Path } from '../../symbolic/path.js';
-import type { Value } from '../../terms/evaluate.js';
-import { isConstant, type Term } from '../../terms/term.js';
-import type { Terms } from '../../terms/terms.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { Path } from '../../solvers/unroll/path.js';
+import type { Value } from '../../ir/terms/evaluate.js';
+import { isConstant, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
 
 function* pathOf(system: TransitionSystem, steps: number, known: readonly Term[] = []): Work<Path> {
   const path = new Path(system, 'initial', new BuiltinSolver(system.terms));

@@ -1,6 +1,6 @@
 // A project's depth and helper assertions were chosen for one method: induction to prove, and otherwise bounded
 // search. So that method gets a thread to itself, and the usual portfolio runs beside it on the others.
-import type { Model } from '../../model/model.js';
+import type { Model } from '../../ir/model.js';
 import { checkModel, type Checked } from '../check/check-model.js';
 import { defaultJobs, type RunOptions } from '../check/options.js';
 import { Run } from '../check/run.js';

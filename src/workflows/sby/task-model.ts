@@ -1,9 +1,9 @@
 // From a script and a mode to the Model that SymbiYosys would check.
 import { readVerilog, type SourceUnit, type VerilogOptions } from '../../frontend/verilog/index.js';
 import { observeVerilog } from '../../frontend/verilog/watch/observer.js';
-import type { Assumption, Model, Property } from '../../model/model.js';
+import type { Assumption, Model, Property } from '../../ir/model.js';
 import { InputError, type Diagnostic } from '../../source/diagnostics.js';
-import type { Term } from '../../terms/term.js';
+import type { Term } from '../../ir/terms/term.js';
 import { Timers } from '../timers.js';
 import { diagnosticOf } from './lines.js';
 import type { ScriptEdits } from './script/edits.js';

@@ -1,6 +1,6 @@
 // One task, from its lines to its status file.
 import { join } from 'node:path';
-import type { Model } from '../../model/model.js';
+import type { Model } from '../../ir/model.js';
 import { junitText } from '../../report/junit.js';
 import { jsonText, type PropertyReport, type Report } from '../../report/report.js';
 import { detailText, printable } from '../../report/terminal.js';

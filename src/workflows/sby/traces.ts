@@ -1,14 +1,14 @@
 // The traces of a task, under the names that SymbiYosys gives them.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Simulator } from '../../model/simulator.js';
-import type { Model, Property } from '../../model/model.js';
-import type { Trace } from '../../model/trace.js';
+import { Simulator } from '../../simulate/simulator.js';
+import type { Model, Property } from '../../ir/model.js';
+import type { Trace } from '../../ir/trace.js';
 import type { PropertyReport } from '../../report/report.js';
 import { vcdText } from '../../report/vcd.js';
 import { waveformOf } from '../../report/waveform.js';
 import { readBytes } from '../../source/files.js';
-import { inBackground } from '../../verify/background.js';
+import { inBackground } from '../../portfolio/background.js';
 import type { Finding } from '../check/evidence.js';
 import type { Run } from '../check/run.js';
 import { continued } from './queries.js';

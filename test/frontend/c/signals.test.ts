@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { readerFor } from '../../../src/workflows/read-model.js';
-import { printTerm } from '../../../src/terms/print.js';
+import { printTerm } from '../../../src/ir/terms/print.js';
 import { checkSources, refusalOf, verdicts, withHeaders } from '../../support/c/expectations.js';
 import { folderWith } from '../../support/command.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { postOrder } from '../../../src/terms/traverse.js';
+import { postOrder } from '../../../src/ir/terms/traverse.js';
 import { expectProved, expectRejected, expectVerdicts, read } from '../../support/verilog/expectations.js';
 
 describe('Verilog procedures', () => {

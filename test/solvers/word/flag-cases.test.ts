@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { decideByFlagCases } from '../../../src/solvers/word/flag-cases.js';
 import { RefiningSolver } from '../../../src/solvers/word/refining-solver.js';
-import { finish, runSlice } from '../../../src/solvers/work.js';
-import { evaluator } from '../../../src/terms/evaluate.js';
-import { Terms } from '../../../src/terms/terms.js';
+import { finish, runSlice } from '../../../src/base/work.js';
+import { evaluator } from '../../../src/ir/terms/evaluate.js';
+import { Terms } from '../../../src/ir/terms/terms.js';
 import { Random } from '../../support/random.js';
 
 /** Long division, a row a step. Each step's flag starts it again. A `flaw` spoils the last row for one dividend. */

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { isWideShift } from '../../../src/solvers/word/precision.js';
-import type { Term } from '../../../src/terms/term.js';
-import { Terms } from '../../../src/terms/terms.js';
+import type { Term } from '../../../src/ir/terms/term.js';
+import { Terms } from '../../../src/ir/terms/terms.js';
 
 describe('wide shifts', () => {
   const terms = new Terms();

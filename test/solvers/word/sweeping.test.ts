@@ -2,9 +2,9 @@ import { expect } from 'chai';
 import { BuiltinSolver } from '../../../src/solvers/word/builtin-solver.js';
 import { Sweeper } from '../../../src/solvers/word/sweeping/sweeper.js';
 import { SweepingSolver } from '../../../src/solvers/word/sweeping/sweeping-solver.js';
-import { finish } from '../../../src/solvers/work.js';
-import { evaluator } from '../../../src/terms/evaluate.js';
-import { Terms } from '../../../src/terms/terms.js';
+import { finish } from '../../../src/base/work.js';
+import { evaluator } from '../../../src/ir/terms/evaluate.js';
+import { Terms } from '../../../src/ir/terms/terms.js';
 import { randomVariables, rewritten, TermMaker } from '../../support/random-terms.js';
 import { Random } from '../../support/random.js';
 

@@ -1,12 +1,12 @@
 import { expect } from 'chai';
 import { BuiltinSolver } from '../../../src/solvers/word/builtin-solver.js';
 import { RefiningSolver } from '../../../src/solvers/word/refining-solver.js';
-import { finish } from '../../../src/solvers/work.js';
+import { finish } from '../../../src/base/work.js';
 import { loadZ3 } from '../../../src/solvers/z3/session.js';
 import { Z3Solver } from '../../../src/solvers/z3/z3-solver.js';
-import { evaluator } from '../../../src/terms/evaluate.js';
-import { Terms } from '../../../src/terms/terms.js';
-import { substitution } from '../../../src/terms/traverse.js';
+import { evaluator } from '../../../src/ir/terms/evaluate.js';
+import { Terms } from '../../../src/ir/terms/terms.js';
+import { substitution } from '../../../src/ir/terms/traverse.js';
 import { randomVariables, rewritten, TermMaker } from '../../support/random-terms.js';
 import { Random } from '../../support/random.js';
 

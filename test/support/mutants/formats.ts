@@ -6,7 +6,7 @@ import { readBtor2 } from '../../../src/frontend/btor2/index.js';
 import { readProgram } from '../../../src/frontend/c/index.js';
 import { readVerilog } from '../../../src/frontend/verilog/index.js';
 import { observeVerilog } from '../../../src/frontend/verilog/watch/observer.js';
-import type { Model } from '../../../src/model/model.js';
+import type { Model } from '../../../src/ir/model.js';
 import { readText } from '../../../src/source/files.js';
 import { waiversInFile, waiversInSource } from '../../../src/workflows/autocheck/waivers.js';
 import { readTasks } from '../../../src/workflows/batch/task-file.js';

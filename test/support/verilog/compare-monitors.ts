@@ -1,8 +1,8 @@
 import { readVerilog } from '../../../src/frontend/verilog/index.js';
-import type { Model } from '../../../src/model/model.js';
-import { applyOperator } from '../../../src/terms/evaluate.js';
-import { isVariable, type Term } from '../../../src/terms/term.js';
-import { postOrder, variablesOf } from '../../../src/terms/traverse.js';
+import type { Model } from '../../../src/ir/model.js';
+import { applyOperator } from '../../../src/ir/terms/evaluate.js';
+import { isVariable, type Term } from '../../../src/ir/terms/term.js';
+import { postOrder, variablesOf } from '../../../src/ir/terms/traverse.js';
 import { Random } from '../random.js';
 import { PropertyGenerator } from './random-property.js';
 import { cut, holds, type Property, type Word } from './sva-reference.js';

@@ -1,13 +1,13 @@
 import { parseUnit } from '../../../../grammar/c/parser.js';
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { scan } from '../../../../grammar/c/tokens.js';
-import { getOrMake } from '../../../collections/maps.js';
+import { getOrMake } from '../../../base/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { SourceFile } from '../../../source/source-map.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, unsupported } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
-import { bindClassItem, mainBehavior } from '../../specc/classes.js';
+import { bindClassItem, mainBehavior } from '../specc/classes.js';
 import type { ProgramOptions } from '../options.js';
 import type { Claim, Instruction, Program, Routine, Variable } from '../program/code.js';
 import * as Types from '../program/types.js';

@@ -1,5 +1,5 @@
-import { isConstant, type Term } from '../../../terms/term.js';
-import { Terms } from '../../../terms/terms.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import { Terms } from '../../../ir/terms/terms.js';
 import { operate, requirementOf, type Operator } from '../program/arithmetic.js';
 import { rootOf, type Access, type Expression, type Place, type Variable } from '../program/code.js';
 import { isSigned, sizeOf, widthOf, type ScalarType } from '../program/types.js';

@@ -1,8 +1,8 @@
 // Pointers as integers. The term of a pointer numbers its object, which a program must not see. So an object whose
 // address becomes an integer gets a place: arbitrary, but aligned, apart from the others, and the same throughout a run.
-import type { State } from '../../../model/transition-system.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { State } from '../../../ir/transition-system.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { alignmentOf } from '../program/types.js';
 import type { Evaluator } from './evaluator.js';
 import type { MemoryObject } from './objects.js';

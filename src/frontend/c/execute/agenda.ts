@@ -3,9 +3,9 @@
 // Where signals are arrays, paths stay apart as long as their cycle variables hold different constants, and within a
 // loop the earliest cycle goes first. Each place is then run once a cycle, however the loops are nested: this is the
 // virtual program counter of Clarke, Kroening and Yorav, kept outside the formula.
-import { groupBy } from '../../../collections/maps.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { groupBy } from '../../../base/maps.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import type { Routine, Variable } from '../program/code.js';
 import { Flow, type CycleVariables } from '../program/flow.js';
 import { comparePositions, outermostLoop, stackOf, type Context, type Position } from './contexts.js';

@@ -1,5 +1,5 @@
 // Copying and filling many bytes at once. Whole arrays move as one content; the rest goes cell by cell.
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Evaluator } from './evaluator.js';

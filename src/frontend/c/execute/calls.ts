@@ -1,5 +1,5 @@
 // Passing arguments and results between frames.
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { converted } from '../program/arithmetic.js';
 import type { Argument, InstructionOf, Routine, Variable } from '../program/code.js';

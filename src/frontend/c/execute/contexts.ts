@@ -1,4 +1,4 @@
-import { getOrMake } from '../../../collections/maps.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { Routine, Variable } from '../program/code.js';
 import { Flow } from '../program/flow.js';
 import type { MemoryObject } from './objects.js';

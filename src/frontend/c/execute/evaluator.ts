@@ -1,5 +1,5 @@
-import { isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { operate, requirementOf } from '../program/arithmetic.js';
 import type { Access, Expression, Shown, Variable } from '../program/code.js';
 import type { State } from './agenda.js';

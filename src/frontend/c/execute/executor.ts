@@ -1,6 +1,6 @@
 // Symbolic execution with merging. It runs all paths from some states to where each must wait: for the next cycle,
 // for another thread, or at a loop that has been cut.
-import { isConstant, type Term } from '../../../terms/term.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Expression, Instruction, InstructionOf, Routine } from '../program/code.js';

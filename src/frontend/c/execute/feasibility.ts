@@ -1,8 +1,8 @@
 import { BuiltinSolver } from '../../../solvers/word/builtin-solver.js';
-import { runSlice } from '../../../solvers/work.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { substitution } from '../../../terms/traverse.js';
+import { runSlice } from '../../../base/work.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { substitution } from '../../../ir/terms/traverse.js';
 
 const WHOLE_MILLISECONDS = 40;
 const PART_MILLISECONDS = 100;

@@ -1,8 +1,8 @@
 // The condition under which some paths are taken, as a tree of the branches that led there. Each side of a branch gets
 // half of the share of what came before, so a merge knows for sure when it has all paths from a branch together again.
-import { getOrMake } from '../../../collections/maps.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 
 /** `parts` in 2 to the `halvings`. */
 interface Share {

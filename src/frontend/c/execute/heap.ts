@@ -1,8 +1,8 @@
 // Each call of `malloc` in the source has a pool of objects. Code that runs once takes a new one each time. A step of a
 // state machine takes the first that is free, so that the state stays finite.
-import { getOrMake } from '../../../collections/maps.js';
-import { unsignedWidth } from '../../../terms/rewrite/slices.js';
-import { isConstant, type Term } from '../../../terms/term.js';
+import { getOrMake } from '../../../base/maps.js';
+import { unsignedWidth } from '../../../ir/terms/rewrite/slices.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { InstructionOf } from '../program/code.js';

@@ -1,8 +1,8 @@
 // What happens while a program is run: checks, assumptions, and the steps that a counterexample shows.
-import { getOrMake } from '../../../collections/maps.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { SourceMap } from '../../../source/source-map.js';
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import type { Claim, Routine, Shown, Variable } from '../program/code.js';
 import type { Bank } from './objects.js';
 

@@ -1,6 +1,6 @@
 // Reads and writes of bytes at offsets that are known to lie inside their objects.
-import { exactLogarithm, isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { exactLogarithm, isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import { nameOf, type Bank, type MemoryObject, type Piece } from './objects.js';

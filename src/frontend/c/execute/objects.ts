@@ -1,7 +1,7 @@
 // An object in memory is a row of banks. A bank holds one scalar, or the same scalar of each element of an array, so
 // that words stay words. Any other view of the bytes is made from slices of them.
-import { lastAtOrBefore } from '../../../collections/search.js';
-import type { Term } from '../../../terms/term.js';
+import { lastAtOrBefore } from '../../../base/search.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Routine, Variable } from '../program/code.js';

@@ -1,5 +1,5 @@
 // From a place in the program to bytes in memory, with the run-time checks on the way.
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { LIMITS } from '../limits.js';
 import type { Place } from '../program/code.js';
 import type { Evaluator } from './evaluator.js';

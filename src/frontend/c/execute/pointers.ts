@@ -1,8 +1,8 @@
 // A pointer is a term of 64 bits like any other. What it can point at is read off its shape, or remembered as it is built.
-import { getOrMake } from '../../../collections/maps.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { fold } from '../../../terms/traverse.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { fold } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Variable } from '../program/code.js';

@@ -1,7 +1,7 @@
 // A union, a cast or a copy can show a stored pointer as an integer, or the other way round. A load of the whole word
 // then converts it as a cast would.
-import { getOrMake } from '../../../collections/maps.js';
-import type { Term } from '../../../terms/term.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { Term } from '../../../ir/terms/term.js';
 import type { WordKind } from '../program/code.js';
 import type { Evaluator } from './evaluator.js';
 import type { Bank } from './objects.js';

@@ -1,8 +1,8 @@
 // The content of an array: cells at constant indices, over an array term. So arrays that only constants index stay
 // separate words, and one that is written at a run-time index becomes a memory.
-import { unsignedWidth } from '../../../terms/rewrite/slices.js';
-import { bitLength, isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { unsignedWidth } from '../../../ir/terms/rewrite/slices.js';
+import { bitLength, isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { OFFSET_BITS } from './objects.js';
 
 export type Content = Term | Table;

@@ -1,5 +1,5 @@
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import type { Reporter } from '../../reporter.js';
 import type { ProgramOptions } from '../options.js';
 import type { Program, Routine, Variable } from '../program/code.js';

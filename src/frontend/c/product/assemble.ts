@@ -1,8 +1,8 @@
 // The product of a program and a design, as one Model.
-import type { Assumption, Model, Property } from '../../../model/model.js';
-import type { State } from '../../../model/transition-system.js';
-import type { Term } from '../../../terms/term.js';
-import { substitution, variablesOf } from '../../../terms/traverse.js';
+import type { Assumption, Model, Property } from '../../../ir/model.js';
+import type { State } from '../../../ir/transition-system.js';
+import type { Term } from '../../../ir/terms/term.js';
+import { substitution, variablesOf } from '../../../ir/terms/traverse.js';
 import type { Incident, Site } from '../execute/journal.js';
 import { indexWidthFor } from '../execute/tables.js';
 import type { Encoding, Stretch } from './encoding.js';

@@ -1,9 +1,9 @@
 // The design as a program sees it: objects whose cells show signals, and the inputs that the program drives.
-import { getOrMake } from '../../../collections/maps.js';
-import type { Model, Signal } from '../../../model/model.js';
-import { isVariable, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { fold, withOperands } from '../../../terms/traverse.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { Model, Signal } from '../../../ir/model.js';
+import { isVariable, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { fold, withOperands } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
 import { spliced } from '../execute/memory.js';
 import { nameOf, type Bank, type MemoryObject } from '../execute/objects.js';

@@ -1,7 +1,7 @@
-import type { Signal } from '../../../model/model.js';
-import type { State } from '../../../model/transition-system.js';
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { Signal } from '../../../ir/model.js';
+import type { State } from '../../../ir/transition-system.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { indexWidthFor } from '../execute/tables.js';
 import type { Stretch } from './encoding.js';
 import type { Location, Stop, Thread } from './exploration.js';

@@ -1,6 +1,6 @@
-import type { Signal } from '../../../model/model.js';
-import type { State } from '../../../model/transition-system.js';
-import type { Term } from '../../../terms/term.js';
+import type { Signal } from '../../../ir/model.js';
+import type { State } from '../../../ir/transition-system.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import type { State as Paths } from '../execute/agenda.js';
 import { Context } from '../execute/contexts.js';

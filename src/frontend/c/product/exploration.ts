@@ -1,5 +1,5 @@
 // Finds the places where a program waits, and what it does from each to the next: one block, however long.
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import type { State } from '../execute/agenda.js';
 import { Context, PositionMap, stackOf, type Position } from '../execute/contexts.js';

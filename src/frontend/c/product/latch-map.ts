@@ -1,11 +1,11 @@
 // The latch map: which of the program's variables go with which of the design's registers. Names and random runs
 // suggest the pairs. They are only hints, which the engines try as predicates and as invariants.
-import { getOrMake, groupBy } from '../../../collections/maps.js';
-import { systemOf, type Model, type Signal } from '../../../model/model.js';
-import { finish } from '../../../solvers/work.js';
-import { sample, type Samples } from '../../../symbolic/samples.js';
-import { isArray, isVariable, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { getOrMake, groupBy } from '../../../base/maps.js';
+import { systemOf, type Model, type Signal } from '../../../ir/model.js';
+import { finish } from '../../../base/work.js';
+import { sample, type Samples } from '../../../simulate/samples.js';
+import { isArray, isVariable, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import type { Encoding } from './encoding.js';
 import { agree, occupancyHints, wordsOf } from './occupancy.js';
 

@@ -1,10 +1,10 @@
 // Unbounded checking: the program as a state machine, after Clarke and Kroening. One step runs one block. The design
 // moves only in the steps that end a cycle, which are all of them unless a loop was cut or there are threads.
-import type { Model, Signal } from '../../../model/model.js';
-import type { State } from '../../../model/transition-system.js';
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { scheduleThreads } from '../../specc/threads.js';
+import type { Model, Signal } from '../../../ir/model.js';
+import type { State } from '../../../ir/transition-system.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { scheduleThreads } from '../specc/threads.js';
 import type { World } from '../execute/world.js';
 import { Bridge } from './bridge.js';
 import { Control, type Move, type Schedule } from './control.js';

@@ -1,6 +1,6 @@
-import type { Signal } from '../../../model/model.js';
-import { isArray, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { Signal } from '../../../ir/model.js';
+import { isArray, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 
 /** A memory of up to this many words is also matched word by word. */
 const MOST_WORDS = 64;

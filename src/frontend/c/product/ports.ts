@@ -1,6 +1,6 @@
 // Matches the type of an `extern` with the design's signals, by name. The result says which bytes show which bits.
-import { getOrMake } from '../../../collections/maps.js';
-import type { Model, Signal } from '../../../model/model.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { Model, Signal } from '../../../ir/model.js';
 import { suggestion } from '../../../source/suggest.js';
 import { counted } from '../../../source/wording.js';
 import { fail, SourceError } from '../../errors.js';

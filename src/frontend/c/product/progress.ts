@@ -1,7 +1,7 @@
 // The design waits for the program to end each cycle. One that never does would stop the clock, and so hide every later
 // failure of the design.
-import type { State } from '../../../model/transition-system.js';
-import { isArray } from '../../../terms/term.js';
+import type { State } from '../../../ir/transition-system.js';
+import { isArray } from '../../../ir/terms/term.js';
 import type { World } from '../execute/world.js';
 import type { Stretch } from './encoding.js';
 import { unrankedMoves, type InnerSteps } from './ranking.js';

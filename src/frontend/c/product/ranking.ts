@@ -1,11 +1,11 @@
 // Shows that loops which were cut come to an end, by measures that they lower and never raise.
-import { groupBy } from '../../../collections/maps.js';
+import { groupBy } from '../../../base/maps.js';
 import { BuiltinSolver } from '../../../solvers/word/builtin-solver.js';
-import { runSlice } from '../../../solvers/work.js';
-import type { State } from '../../../model/transition-system.js';
-import { isArray, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { postOrder, substitution, variablesOf } from '../../../terms/traverse.js';
+import { runSlice } from '../../../base/work.js';
+import type { State } from '../../../ir/transition-system.js';
+import { isArray, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { postOrder, substitution, variablesOf } from '../../../ir/terms/traverse.js';
 import type { Move } from './control.js';
 import type { Location } from './exploration.js';
 

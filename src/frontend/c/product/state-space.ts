@@ -1,6 +1,6 @@
 // What is known of memory wherever a program waits: each cell holds one constant there, or lives in a register.
-import { getOrMake } from '../../../collections/maps.js';
-import { isConstant, type Term } from '../../../terms/term.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { nameOf, type Bank } from '../execute/objects.js';
 import type { Store } from '../execute/store.js';
 import { Table, type Content } from '../execute/tables.js';

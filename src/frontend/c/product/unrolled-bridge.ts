@@ -1,7 +1,7 @@
-import { systemOf, type Model } from '../../../model/model.js';
-import { Unrolling } from '../../../symbolic/unrolling.js';
-import type { Term } from '../../../terms/term.js';
-import { fold } from '../../../terms/traverse.js';
+import { systemOf, type Model } from '../../../ir/model.js';
+import { Unrolling } from '../../../solvers/unroll/unrolling.js';
+import type { Term } from '../../../ir/terms/term.js';
+import { fold } from '../../../ir/terms/traverse.js';
 import type { Bank } from '../execute/objects.js';
 import { termOf, type Offset } from '../execute/offsets.js';
 import type { Store } from '../execute/store.js';

@@ -1,10 +1,10 @@
 // Bounded checking. The program is run against the unrolled design, all in step 0. What it finds is kept in registers,
 // and each finding comes out in the step of its cycle. The design itself runs on the same inputs, so that its own
 // assumptions and assertions apply and a trace shows it.
-import type { Model } from '../../../model/model.js';
-import type { State } from '../../../model/transition-system.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import { postOrder, variablesOf } from '../../../terms/traverse.js';
+import type { Model } from '../../../ir/model.js';
+import type { State } from '../../../ir/transition-system.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import { postOrder, variablesOf } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
 import { Executor, instructionAt } from '../execute/executor.js';
 import { Table } from '../execute/tables.js';

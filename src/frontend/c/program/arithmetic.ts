@@ -1,5 +1,5 @@
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { widthOf, isSigned, type ScalarType } from './types.js';
 
 /** Comparisons give one bit. `@` concatenates. */

@@ -1,5 +1,5 @@
 // A linked program: each function is a list of instructions over expressions that have no side effects.
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import type { Operator } from './arithmetic.js';
 import type { FunctionType, ScalarType, Type } from './types.js';
 

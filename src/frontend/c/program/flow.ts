@@ -1,5 +1,5 @@
 // What can be seen in the code of a routine without running it.
-import { appendTo, getOrMake } from '../../../collections/maps.js';
+import { appendTo, getOrMake } from '../../../base/maps.js';
 import {
   rootOf,
   type Access,

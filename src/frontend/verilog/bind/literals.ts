@@ -1,4 +1,4 @@
-import { allOnes, bitLength } from '../../../terms/term.js';
+import { allOnes, bitLength } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { constant } from '../design/fold.js';
 import { fromReal, fromText, known, type Logic } from '../design/logic.js';

@@ -1,6 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail, unsupported } from '../../errors.js';
-import type { Update } from '../../sva/formulas.js';
+import type { Update } from '../sva/formulas.js';
 import { integerOf, lowestBit } from '../design/fold.js';
 import { emptyFootprint, type Expression, findExpression, nameOf, type Variable } from '../design/tree.js';
 import { vector } from '../design/types.js';

@@ -1,6 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail } from '../../errors.js';
-import type { Update } from '../../sva/formulas.js';
+import type { Update } from '../sva/formulas.js';
 import type { Expression, Property, Sequence, Variable } from '../design/tree.js';
 import type { Scoped } from '../elaborate/scope.js';
 import { bindTarget } from './assignments.js';

@@ -1,6 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail } from '../../errors.js';
-import type { Window } from '../../sva/formulas.js';
+import type { Window } from '../sva/formulas.js';
 import { truthOf } from '../design/logic.js';
 import {
   type Capture,

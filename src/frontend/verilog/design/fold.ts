@@ -1,4 +1,4 @@
-import { allOnes, bitLength } from '../../../terms/term.js';
+import { allOnes, bitLength } from '../../../ir/terms/term.js';
 import { LIMITS } from '../limits.js';
 import * as logics from './logic.js';
 import { fromReal, known, toReal, truthOf, type Logic } from './logic.js';

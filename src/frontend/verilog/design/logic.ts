@@ -1,4 +1,4 @@
-import { allOnes } from '../../../terms/term.js';
+import { allOnes } from '../../../ir/terms/term.js';
 
 /** A four-state constant. `value` is zero at the `unknown` bits, which are `z` where `floating` and `x` elsewhere. */
 export interface Logic {

@@ -1,5 +1,5 @@
 import type { Attribute, Direction } from '../../../../grammar/verilog/syntax.js';
-import type * as sva from '../../sva/formulas.js';
+import type * as sva from '../sva/formulas.js';
 import type { Logic } from './logic.js';
 import type { Range, Type } from './types.js';
 

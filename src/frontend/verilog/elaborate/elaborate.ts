@@ -1,5 +1,5 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { getOrMake } from '../../../collections/maps.js';
+import { getOrMake } from '../../../base/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail } from '../../errors.js';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { getOrMake } from '../../../collections/maps.js';
+import { getOrMake } from '../../../base/maps.js';
 import { NamePatterns } from '../../../source/name-patterns.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, UnsupportedError } from '../../errors.js';

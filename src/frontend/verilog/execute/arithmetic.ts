@@ -1,5 +1,5 @@
-import { bitLength, exactLogarithm, isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { bitLength, exactLogarithm, isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { countOnes as countConstantOnes } from '../design/logic.js';
 import type { Binary } from '../design/tree.js';
 import type { Machine } from './machine.js';

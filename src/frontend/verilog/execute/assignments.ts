@@ -1,4 +1,4 @@
-import { allOnes, type Term } from '../../../terms/term.js';
+import { allOnes, type Term } from '../../../ir/terms/term.js';
 import { replicate } from '../design/logic.js';
 import { rootsOf, type Assignment, type Expression, type Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';

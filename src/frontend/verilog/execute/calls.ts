@@ -1,4 +1,4 @@
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import type { Call, Statement, Variable } from '../design/tree.js';
 import { evaluate } from './evaluate.js';

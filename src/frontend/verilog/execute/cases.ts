@@ -1,4 +1,4 @@
-import { allOnes, isConstant, type Term } from '../../../terms/term.js';
+import { allOnes, isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Case, Expression } from '../design/tree.js';
 import { less } from './arithmetic.js';
 import { evaluate } from './evaluate.js';

@@ -1,5 +1,5 @@
 /** The variables of a constant function, which hold all four states. */
-import { allOnes } from '../../../terms/term.js';
+import { allOnes } from '../../../ir/terms/term.js';
 import { concatenate, mapPlanes, slice, unknown, type Logic } from '../design/logic.js';
 import { overlap, type Span } from './pieces.js';
 

@@ -1,5 +1,5 @@
 /** Runs constant functions, clause 13.4.3. Unlike the symbolic machine, this follows one path and has four states. */
-import { allOnes } from '../../../terms/term.js';
+import { allOnes } from '../../../ir/terms/term.js';
 import { fail, SourceError } from '../../errors.js';
 import { compute, constant, integerOf, lowestBit, twoStated } from '../design/fold.js';
 import { binary, known, merge, slice, truthOf, unknown, type Logic } from '../design/logic.js';

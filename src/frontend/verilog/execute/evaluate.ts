@@ -1,4 +1,4 @@
-import { allOnes, isConstant, isZero, type Term } from '../../../terms/term.js';
+import { allOnes, isConstant, isZero, type Term } from '../../../ir/terms/term.js';
 import { unsupported } from '../../errors.js';
 import { compute, constant } from '../design/fold.js';
 import { known, truthOf, type Logic } from '../design/logic.js';

@@ -1,6 +1,6 @@
-import { getOrMake } from '../../../collections/maps.js';
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import type { Variable } from '../design/tree.js';
 import { partition, readPieces, within, writePiece, type Piece, type Span } from './pieces.js';
 

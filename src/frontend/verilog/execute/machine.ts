@@ -1,5 +1,5 @@
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import type { Case, Check, Expression, If, Label, Variable } from '../design/tree.js';
 import { Budget } from './budget.js';
 import { Frame, join, type Branch, type Slot } from './frames.js';

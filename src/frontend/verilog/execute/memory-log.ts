@@ -1,5 +1,5 @@
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { sizeOf, wordsOf, type Type } from '../design/types.js';
 import { readPieces, within, type Piece } from './pieces.js';
 

@@ -1,6 +1,6 @@
 /** Reading and writing through selects. An index out of range reads an arbitrary value, and writes nothing. */
-import { isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { fail } from '../../errors.js';
 import { lowestBit } from '../design/fold.js';
 import { type Expression, type Select, type Variable } from '../design/tree.js';

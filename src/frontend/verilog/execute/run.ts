@@ -1,4 +1,4 @@
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import type { Load, Statement } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';

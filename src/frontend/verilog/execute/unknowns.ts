@@ -1,5 +1,5 @@
 /** Values have two states at run time, but the `x` and `z` bits of constants matter to comparisons and to drivers. */
-import { isConstant, isZero, type Term } from '../../../terms/term.js';
+import { isConstant, isZero, type Term } from '../../../ir/terms/term.js';
 import type { Binary, Expression, Variable } from '../design/tree.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';

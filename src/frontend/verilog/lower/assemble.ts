@@ -1,8 +1,8 @@
-import type { Assumption, Clock, Model, Property, Signal } from '../../../model/model.js';
-import type { State } from '../../../model/transition-system.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import { Terms } from '../../../terms/terms.js';
-import { variablesOf } from '../../../terms/traverse.js';
+import type { Assumption, Clock, Model, Property, Signal } from '../../../ir/model.js';
+import type { State } from '../../../ir/transition-system.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import { Terms } from '../../../ir/terms/terms.js';
+import { variablesOf } from '../../../ir/terms/traverse.js';
 import type { Design, Variable } from '../design/tree.js';
 import { lowestOf, sizeOf, wordsOf, type Type } from '../design/types.js';
 import type { Lowered } from './checks.js';

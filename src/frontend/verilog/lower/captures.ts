@@ -1,5 +1,5 @@
-import { isConstant } from '../../../terms/term.js';
-import type { Update } from '../../sva/formulas.js';
+import { isConstant } from '../../../ir/terms/term.js';
+import type { Update } from '../sva/formulas.js';
 import { constant } from '../design/fold.js';
 import { known } from '../design/logic.js';
 import type { Concurrent, Expression, Sequence, Variable } from '../design/tree.js';

@@ -1,11 +1,11 @@
-import { getOrMake } from '../../../collections/maps.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import { fold, postOrder, withOperands } from '../../../terms/traverse.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import { fold, postOrder, withOperands } from '../../../ir/terms/traverse.js';
 import { fail, unsupported } from '../../errors.js';
-import type { Circuit, Register } from '../../sva/circuit.js';
-import { ClockRewriter } from '../../sva/clocks.js';
-import { MonitorError, type Property } from '../../sva/formulas.js';
-import { enforce, search, triggered, triggerOf, type Acceptance } from '../../sva/monitor.js';
+import type { Circuit, Register } from '../sva/circuit.js';
+import { ClockRewriter } from '../sva/clocks.js';
+import { MonitorError, type Property } from '../sva/formulas.js';
+import { enforce, search, triggered, triggerOf, type Acceptance } from '../sva/monitor.js';
 import type { Check, Concurrent, Expression, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';

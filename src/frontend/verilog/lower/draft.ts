@@ -1,5 +1,5 @@
-import type { Term } from '../../../terms/term.js';
-import { Terms } from '../../../terms/terms.js';
+import type { Term } from '../../../ir/terms/term.js';
+import { Terms } from '../../../ir/terms/terms.js';
 import type { Variable } from '../design/tree.js';
 
 export type Sort = Pick<Term, 'width'> & Partial<Pick<Term, 'indexWidth'>>;

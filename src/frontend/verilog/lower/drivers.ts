@@ -1,4 +1,4 @@
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { rootsOf, type Driver, type Expression, type Variable } from '../design/tree.js';
 import { evaluate } from '../execute/evaluate.js';

@@ -1,5 +1,5 @@
-import type { Term } from '../../../terms/term.js';
-import { fold, substitution, variablesOf, withOperands } from '../../../terms/traverse.js';
+import type { Term } from '../../../ir/terms/term.js';
+import { fold, substitution, variablesOf, withOperands } from '../../../ir/terms/traverse.js';
 import type { Past, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';

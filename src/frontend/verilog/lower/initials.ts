@@ -1,5 +1,5 @@
-import { getOrMake } from '../../../collections/maps.js';
-import { isConstant, type Term } from '../../../terms/term.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { read } from '../bind/expressions.js';
 import type { Process, Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';

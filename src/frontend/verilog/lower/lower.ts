@@ -1,7 +1,7 @@
-import type { Model } from '../../../model/model.js';
+import type { Model } from '../../../ir/model.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { NamePatterns } from '../../../source/name-patterns.js';
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import type { Reporter } from '../../reporter.js';
 import { rootsOf, type Design, type Variable } from '../design/tree.js';
 import { decide } from '../execute/evaluate.js';

@@ -1,5 +1,5 @@
-import { getOrMake } from '../../../collections/maps.js';
-import type { Term } from '../../../terms/term.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { Term } from '../../../ir/terms/term.js';
 import type { Reporter } from '../../reporter.js';
 import type { Clock, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';

@@ -1,6 +1,6 @@
-import { getOrMake } from '../../../collections/maps.js';
-import { isConstant, isZero, type Term } from '../../../terms/term.js';
-import { variablesOf } from '../../../terms/traverse.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isConstant, isZero, type Term } from '../../../ir/terms/term.js';
+import { variablesOf } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
 import type { Variable } from '../design/tree.js';
 import { lowestOf, sizeOf, wordsOf } from '../design/types.js';

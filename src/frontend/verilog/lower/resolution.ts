@@ -1,5 +1,5 @@
-import type { Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 
 /** One driver of some bits of a net. */
 export interface Drive {

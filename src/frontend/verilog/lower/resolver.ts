@@ -1,6 +1,6 @@
-import { partsBetween } from '../../../terms/rewrite/slices.js';
-import { isConstant, isOnes, isZero, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
+import { partsBetween } from '../../../ir/terms/rewrite/slices.js';
+import { isConstant, isOnes, isZero, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { findComponents } from '../../components.js';
 import { fail } from '../../errors.js';
 import type { Variable } from '../design/tree.js';

@@ -1,7 +1,7 @@
-import { getOrMake } from '../../../collections/maps.js';
-import { isConstant, isVariable, type Term } from '../../../terms/term.js';
-import { Terms } from '../../../terms/terms.js';
-import { fold, postOrder, substitution, variablesOf } from '../../../terms/traverse.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
+import { Terms } from '../../../ir/terms/terms.js';
+import { fold, postOrder, substitution, variablesOf } from '../../../ir/terms/traverse.js';
 import type { Warn } from '../../errors.js';
 import { once, type Draft, type Sort } from './draft.js';
 import { Resolver } from './resolver.js';

@@ -1,7 +1,7 @@
-import { dependencies } from '../../../model/cone.js';
-import type { Model } from '../../../model/model.js';
-import { isArray, type Term } from '../../../terms/term.js';
-import { substitution } from '../../../terms/traverse.js';
+import { dependencies } from '../../../ir/cone.js';
+import type { Model } from '../../../ir/model.js';
+import { isArray, type Term } from '../../../ir/terms/term.js';
+import { substitution } from '../../../ir/terms/traverse.js';
 import { unsupported } from '../../errors.js';
 import { Influence } from '../../influence.js';
 import { LIMITS } from '../limits.js';

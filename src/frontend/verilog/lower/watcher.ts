@@ -1,4 +1,4 @@
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 import type { Expression, Process, Variable } from '../design/tree.js';
 import type { Probes } from '../execute/machine.js';
 import type { Tick } from './timing.js';

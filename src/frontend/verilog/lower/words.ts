@@ -1,4 +1,4 @@
-import { isConstant, type Term } from '../../../terms/term.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Variable } from '../design/tree.js';
 import { joined, narrowed, partition, within, type Piece, type Span } from '../execute/pieces.js';
 import { once } from './draft.js';

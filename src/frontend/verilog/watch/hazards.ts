@@ -1,6 +1,6 @@
 // Collects what can go wrong while a design is lowered, in terms of the draft.
-import { appendTo, getOrMake } from '../../../collections/maps.js';
-import type { Term } from '../../../terms/term.js';
+import { appendTo, getOrMake } from '../../../base/maps.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { nameOf, type Case, type Expression, type If, type Process, type Variable } from '../design/tree.js';
 import type { Machine, Probes } from '../execute/machine.js';
 import type { Lowering } from '../lower/lowering.js';

@@ -1,6 +1,6 @@
 // A state machine is a register that is only ever given constants, under conditions on itself.
-import { getOrMake } from '../../../collections/maps.js';
-import type { Term } from '../../../terms/term.js';
+import { getOrMake } from '../../../base/maps.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { findExpression, type Constant, type Expression, type Variable } from '../design/tree.js';
 import type { Arm, Outline } from './outline.js';
 

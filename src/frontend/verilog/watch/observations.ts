@@ -1,6 +1,6 @@
 // What the reader finds in a design for the automatic checks. All terms are those of its Model.
 import type { SourcePosition } from '../../../source/diagnostics.js';
-import type { Term } from '../../../terms/term.js';
+import type { Term } from '../../../ir/terms/term.js';
 
 export interface Site {
   /** The path of the instance or generate block. */

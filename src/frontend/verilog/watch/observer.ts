@@ -1,7 +1,7 @@
-import type { Model } from '../../../model/model.js';
+import type { Model } from '../../../ir/model.js';
 import type { Diagnostic } from '../../../source/diagnostics.js';
-import type { Term } from '../../../terms/term.js';
-import { variablesOf } from '../../../terms/traverse.js';
+import type { Term } from '../../../ir/terms/term.js';
+import { variablesOf } from '../../../ir/terms/traverse.js';
 import { nameOf, type Design, type Variable } from '../design/tree.js';
 import { readVerilog, type SourceUnit, type VerilogOptions } from '../index.js';
 import { dependenciesOf } from '../lower/assemble.js';

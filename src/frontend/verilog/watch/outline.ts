@@ -1,5 +1,5 @@
 // One walk over the elaborated design, for what its text says whether or not it ever runs.
-import { appendTo, getOrMake } from '../../../collections/maps.js';
+import { appendTo, getOrMake } from '../../../base/maps.js';
 import {
   findExpression,
   nameOf,

@@ -1,5 +1,5 @@
 // Bits that arithmetic loses, found by doing it again at widths that lose none.
-import { isConstant, type Term } from '../../../terms/term.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { findExpression, operandsOf, type Expression } from '../design/tree.js';
 import { evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';

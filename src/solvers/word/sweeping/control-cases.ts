@@ -1,10 +1,10 @@
 // Splits a query by its control. A skeleton, in which comparisons of data are free, proposes values for all that narrow
 // variables decide. With those in place the multiplexers are gone, and the data path that is left can be swept.
-import { evaluator, type Value } from '../../../terms/evaluate.js';
-import { isArray, isBit, isConstant, isVariable, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { fold, withOperands } from '../../../terms/traverse.js';
-import type { Work } from '../../work.js';
+import { evaluator, type Value } from '../../../ir/terms/evaluate.js';
+import { isArray, isBit, isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { fold, withOperands } from '../../../ir/terms/traverse.js';
+import type { Work } from '../../../base/work.js';
 import { BuiltinSolver } from '../builtin-solver.js';
 import { decidingOperands } from '../justification.js';
 import { RUNS } from './signatures.js';

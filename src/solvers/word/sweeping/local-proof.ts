@@ -1,11 +1,11 @@
 // Proves two deep terms equal from their tops alone. Where both rest on the same terms, those become variables, so a
 // round of a cipher is compared without the rounds before it.
-import { evaluator } from '../../../terms/evaluate.js';
-import { combine, Polynomial, ringOperands } from '../../../terms/polynomial.js';
-import { isConstant, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { fold, postOrder, substitution } from '../../../terms/traverse.js';
-import { within, type Work } from '../../work.js';
+import { evaluator } from '../../../ir/terms/evaluate.js';
+import { combine, Polynomial, ringOperands } from '../../../ir/terms/polynomial.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { fold, postOrder, substitution } from '../../../ir/terms/traverse.js';
+import { within, type Work } from '../../../base/work.js';
 import { BuiltinSolver } from '../builtin-solver.js';
 import type { Signatures } from './signatures.js';
 

@@ -1,7 +1,7 @@
-import { ArrayValue } from '../../../terms/array-value.js';
-import { applyOperator, type Value } from '../../../terms/evaluate.js';
-import { isArray, isVariable, type Term } from '../../../terms/term.js';
-import { fold } from '../../../terms/traverse.js';
+import { ArrayValue } from '../../../ir/terms/array-value.js';
+import { applyOperator, type Value } from '../../../ir/terms/evaluate.js';
+import { isArray, isVariable, type Term } from '../../../ir/terms/term.js';
+import { fold } from '../../../ir/terms/traverse.js';
 
 export const RUNS = 12;
 

@@ -1,10 +1,10 @@
 // Sweeping on words. Terms are rebuilt from the leaves up. One whose random values match those of an earlier term is
 // replaced by it once the two are proved equal, which in turn makes the terms above them alike.
-import { getOrMake } from '../../../collections/maps.js';
-import { isArray, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { postOrder, withOperands } from '../../../terms/traverse.js';
-import { sliceIsOver, type Work } from '../../work.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isArray, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { postOrder, withOperands } from '../../../ir/terms/traverse.js';
+import { sliceIsOver, type Work } from '../../../base/work.js';
 import { LocalProver } from './local-proof.js';
 import { Signatures } from './signatures.js';
 

@@ -1,8 +1,8 @@
-import type { Value } from '../../../terms/evaluate.js';
-import { isConstant, isVariable, type Term } from '../../../terms/term.js';
-import type { Terms } from '../../../terms/terms.js';
-import { conjunctsOf, postOrder, substitution, variablesOf, type Substitution } from '../../../terms/traverse.js';
-import { within, type Work } from '../../work.js';
+import type { Value } from '../../../ir/terms/evaluate.js';
+import { isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { conjunctsOf, postOrder, substitution, variablesOf, type Substitution } from '../../../ir/terms/traverse.js';
+import { within, type Work } from '../../../base/work.js';
 import { BuiltinSolver, type BuiltinOptions } from '../builtin-solver.js';
 import type { WordSolver } from '../word-solver.js';
 import { ControlCases, type Outcome } from './control-cases.js';

@@ -1,5 +1,5 @@
 // Yosys's selections, as far as they speak of what the source names.
-import { getOrMake } from '../../../collections/maps.js';
+import { getOrMake } from '../../../base/maps.js';
 import type { Member } from '../../../frontend/verilog/index.js';
 import { matchesGlob } from '../../../source/glob.js';
 import { fail, type Text } from '../lines.js';

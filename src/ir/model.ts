@@ -1,0 +1,137 @@
+import type { SourcePosition } from '../source/diagnostics.js';
+import type { Term } from './terms/term.js';
+import type { State, TransitionSystem } from './transition-system.js';
+
+export interface Property {
+  readonly name: string;
+  readonly kind: 'assert' | 'cover' | 'check';
+  readonly location?: SourcePosition;
+  /** True in a step where an assertion fails, or where a cover is hit. */
+  readonly target: Term;
+  /** An assertion is vacuous if this is true in no step. */
+  readonly trigger?: Term;
+  /** The assertion also fails (a cover is also hit) on a fair, infinite run where each of these is true infinitely often. */
+  readonly justice?: readonly Term[];
+  /** Runs on which it fails are not modelled in full, so other properties hold only as far as it does. */
+  readonly isPremise?: boolean;
+  /** It tests a run-time value for `x` or `z`. */
+  readonly twoState?: boolean;
+  /** It is judged at the edges of a clock, as opposed to in every step. */
+  readonly clocked?: boolean;
+}
+
+export interface Assumption {
+  readonly name: string;
+  readonly location?: SourcePosition;
+  /** True in every step. */
+  readonly holds: Term;
+  /** Each is true infinitely often on a fair run. Only liveness depends on them. */
+  readonly fairness?: readonly Term[];
+  /** It sits inside an instance and constrains logic of the parent. */
+  readonly constrainsParent?: boolean;
+  readonly clocked?: boolean;
+}
+
+export interface Extent {
+  readonly first: number;
+  readonly count: number;
+}
+
+export interface Signal {
+  /** Scopes from the top module down, then the signal's own name. */
+  readonly path: readonly string[];
+  /** Its value in a step; an array term for a memory. */
+  readonly term: Term;
+  /** `input` and `output` are for ports of the top module. */
+  readonly kind: 'input' | 'output' | 'register' | 'wire' | 'memory';
+  readonly location?: SourcePosition;
+  readonly signed?: boolean;
+  /** As declared, where that is not `[width-1:0]`. */
+  readonly range?: { readonly left: number; readonly right: number };
+  /** Of a memory: the declared index of the word at array index 0, and the number of words; the same for each of several dimensions. */
+  readonly words?: Extent & { readonly dimensions?: readonly Extent[] };
+  /** Of a register: the number of the process that writes it, and whether that uses blocking assignments. */
+  readonly writer?: { readonly process: number; readonly isBlocking: boolean };
+  readonly enumeration?: readonly { readonly name: string; readonly value: bigint }[];
+  readonly fields?: readonly {
+    readonly name: string;
+    readonly low: number;
+    readonly width: number;
+    readonly signed?: boolean;
+  }[];
+}
+
+export interface Clock {
+  /** The path of a signal. */
+  readonly path: readonly string[];
+  readonly edge: 'posedge' | 'negedge';
+}
+
+/** Something that a program does, for counterexamples to show. */
+export interface ProgramEvent {
+  readonly when: Term;
+  /** The design cycle, where that is not the one of the step. */
+  readonly cycle?: Term;
+  readonly location: SourcePosition;
+  readonly source: string;
+  readonly thread?: string;
+  /** The property that it decides. */
+  readonly property?: string;
+  /** A value that it computes, its name, and how the program would spell it. */
+  readonly value?: { readonly name: string; readonly term: Term; readonly spell: (value: bigint) => string };
+}
+
+/** A stretch of a program, which runs in the steps where `active` holds. */
+export interface Episode {
+  readonly active: Term;
+  readonly events: () => readonly ProgramEvent[];
+}
+
+/** A design with its properties, as every reader yields it. No source language is left in it. */
+export interface Model extends Omit<TransitionSystem, 'constraints'> {
+  readonly top: string;
+  readonly assumptions: readonly Assumption[];
+  /** Conditions of every step that are part of the design's meaning, and no user's assumption. */
+  readonly constraints?: readonly Term[];
+  /** The same for fairness, such as that every clock ticks. */
+  readonly fairness?: readonly Term[];
+  readonly properties: readonly Property[];
+  readonly signals: readonly Signal[];
+  /** True in the steps where properties are judged: after reset, say. Absent: in all. Targets already include it. */
+  readonly judged?: Term;
+  /** True in a step that ends a design cycle, where not every step does. `depth` counts cycles. */
+  readonly cycleEnd?: Term;
+  /** Nothing is modelled past this cycle, so a proof only shows that a property is clean that far. */
+  readonly horizon?: number;
+  /** What `auto` means for it, where its shape leaves the other engines nothing to work on. */
+  readonly engine?: string;
+  /** Of a C or SpecC program. */
+  readonly episodes?: readonly Episode[];
+  /** The signals that it reads or drives. */
+  readonly observed?: readonly Signal[];
+  /** The clocks that tick once in each step without being variables; empty where clocks are ordinary inputs. */
+  readonly clocks?: readonly Clock[];
+  /** Conditions that may make useful predicates or invariants. They are never trusted. */
+  readonly hints?: readonly Term[];
+  readonly cuts?: readonly string[];
+  readonly blackboxes?: readonly string[];
+  /** Of a design that is all Verilog: how a testbench gets the same one. */
+  readonly instantiation?: {
+    readonly modules: readonly string[];
+    readonly parameters: Readonly<Record<string, string>>;
+    readonly defines: Readonly<Record<string, string>>;
+  };
+}
+
+/** The transition system of a model, with `extraStates` that only watch it. */
+export function systemOf(model: Model, extraStates: readonly State[] = []): TransitionSystem {
+  const { terms, inputs, states, initialConstraints } = model;
+  const constraints = [...(model.constraints ?? []), ...model.assumptions.map((assumption) => assumption.holds)];
+  return {
+    terms,
+    inputs,
+    states: [...states, ...extraStates],
+    initialConstraints,
+    constraints: constraints.filter((constraint) => constraint !== terms.true),
+  };
+}

@@ -1,0 +1,148 @@
+import { expect } from 'chai';
+import { certificateText } from '../../src/certify/certificate.js';
+import { finish } from '../../src/base/work.js';
+import { loadZ3, Z3Session } from '../../src/solvers/z3/session.js';
+import { Lane } from '../../src/portfolio/lane.js';
+import { ProofChecker, Rejection } from '../../src/certify/proof-checker.js';
+import { checkTrace } from '../../src/certify/trace-checker.js';
+import { runLane } from '../support/compare-engines.js';
+import { randomSystem } from '../support/random-systems.js';
+import { FIBONACCI, systemFrom } from '../support/systems.js';
+
+function answersOfZ3(system, proof, target) {
+  const session = new Z3Session();
+  const answers = session.run(
+    certificateText(system, proof, [{ name: 'claim\n(assert false)', target }]).replace('(exit)', ''),
+  );
+  session.close();
+  return new Set(answers.split('\n'));
+}
+
+describe('certification', () => {
+  before(loadZ3);
+
+  const {
+    system,
+    terms,
+    target,
+    signals: { x, y },
+  } = systemFrom(FIBONACCI);
+  const below = (term, limit) => terms.ult(term, terms.constant(8, limit));
+  const invariant = terms.and(below(x, 200), terms.implies(below(x, 100), below(terms.add(x, y), 200)));
+  const checking =
+    (proof, design = system, goal = target) =>
+    () =>
+      finish(new ProofChecker(design).check(proof, goal));
+
+  it('accepts a proof, and so does Z3', () => {
+    const proof = {
+      lemmas: [{ invariant: terms.and(invariant, terms.implies(below(x, 100), below(y, 100))), depth: 1 }],
+    };
+    checking(proof)();
+    expect(answersOfZ3(system, proof, target)).to.deep.equal(new Set(['unsat']));
+  });
+
+  for (const [fault, lemma, message] of [
+    ['a weakened invariant', { invariant: below(x, 200), depth: 1 }, 'not inductive'],
+    [
+      'an invariant that is false at first',
+      { invariant: terms.eq(x, terms.constant(8, 150)), depth: 1 },
+      'fails in step 0',
+    ],
+    ['an invariant that says too little', { invariant: terms.true, depth: 1 }, 'do not imply'],
+  ]) {
+    it(`catches ${fault}, and so does Z3`, () => {
+      expect(checking({ lemmas: [lemma] })).to.throw(Rejection, message);
+      expect(answersOfZ3(system, { lemmas: [lemma] }, target)).to.include('sat');
+    });
+  }
+
+  it('catches a base case that fails after step 0', () => {
+    expect(checking({ lemmas: [{ invariant: terms.eq(y, terms.zero(8)), depth: 3 }] })).to.throw(
+      Rejection,
+      'fails in step 1',
+    );
+  });
+
+  it('catches auxiliary state that restricts the design', () => {
+    const extra = terms.variable('extra', 1);
+    expect(checking({ lemmas: [], auxiliary: [{ variable: x, initial: terms.zero(8), next: x }] })).to.throw(
+      Rejection,
+      'restrict',
+    );
+    expect(checking({ lemmas: [], auxiliary: [{ variable: extra, initial: terms.not(extra) }] })).to.throw(
+      Rejection,
+      'restrict',
+    );
+  });
+
+  it('catches a simple path over too little state', () => {
+    expect(checking({ lemmas: [{ invariant: below(x, 144), depth: 2, distinct: [] }] })).to.throw(
+      Rejection,
+      'simple path',
+    );
+  });
+
+  it('catches an index that is not arbitrary', () => {
+    const index = terms.variable('index', 8);
+    const lemmas = [{ invariant: below(index, 200), depth: 1, forAll: { index, instances: [x] } }];
+    expect(checking({ lemmas, auxiliary: [{ variable: index, initial: terms.zero(8), next: index }] })).to.throw(
+      Rejection,
+      'not arbitrary',
+    );
+  });
+
+  it('catches a corrupted trace', () => {
+    const design = systemFrom(
+      'module top(input clk, input [3:0] a); reg [3:0] r = 0; always @(posedge clk) r <= a; assume property (a != 7); assert property (r < 5); endmodule',
+    );
+    const replaying =
+      (...values) =>
+      () =>
+        finish(
+          checkTrace(
+            design.system,
+            design.target,
+            values.map((value) => new Map([[design.signals.a, value]])),
+          ),
+        );
+    expect(replaying(6n, 0n, 0n)()).to.have.length(2);
+    expect(replaying(4n, 0n)).to.throw(Rejection, 'does not reach');
+    expect(replaying(7n, 0n)).to.throw(Rejection, 'breaks an assumption in step 0');
+    expect(replaying(6n, 7n)).to.throw(Rejection, 'breaks an assumption in step 1');
+  });
+
+  it('catches an unsound reduction, and gives no verdict', () => {
+    const design = systemFrom(
+      'module top(input clk, input [3:0] in); reg [3:0] a = 0, b = 0; always @(posedge clk) {a, b} <= {in, a}; assert property (a == b); endmodule',
+    );
+    const events = [];
+    const lane = new Lane(
+      { system: design.system, targets: [design.target], hints: [], settings: {}, bound: Infinity },
+      [{ engine: 'ic3', weight: 1 }],
+      (event) => events.push(event),
+    );
+    lane.factBase.add({ conditions: [design.terms.not(design.target)], proof: { lemmas: [] } });
+    lane.obey({ kind: 'open', goals: [0] });
+    while (!lane.isIdle) lane.turn();
+    expect(events.map(({ kind }) => kind).filter((kind) => kind !== 'clean')).to.deep.equal(['fault', 'idle']);
+  });
+
+  it('writes certificates that Z3 accepts for the proofs of several engines at once', () => {
+    const engines = ['induction', 'invariants', 'ic3', 'predicate'];
+    let proofs = 0;
+    for (let seed = 0; seed < 60; seed++) {
+      const random = randomSystem(seed);
+      const assignments = [engines[seed % 4], engines[(seed + 1) % 4]].map((engine) => ({ engine, weight: 1 }));
+      for (const { proof, goal } of runLane(random.system, random.targets, assignments).filter(
+        ({ kind }) => kind === 'unreachable',
+      )) {
+        expect(answersOfZ3(random.system, proof, random.targets[goal]), `seed ${seed}`).to.deep.equal(
+          new Set(['unsat']),
+        );
+        proofs++;
+      }
+    }
+    expect(proofs).to.be.above(40);
+  });
+});
