@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { EXIT, jsonText, type Report } from '../report/report.js';
 import { InputError } from '../source/diagnostics.js';
 import type { Command } from './command.js';
-import { printError, usesColor } from './console.js';
+import { printError, printNote, usesColor } from './console.js';
 import { grouped, list, listOf, numberOf, text, textOf, toggle } from './flags.js';
 import { expandedArguments, parseArguments } from './parse.js';
 
@@ -92,7 +92,7 @@ const taskCommand = (members: readonly Command[]): Command => ({
       // The task's own flags come last, and so count.
       const [name, ...own] = order.arguments;
       const line = [name, ...order.resources, `--out=${join(path, 'evidence')}`, ...own];
-      const { command, operands, parsed } = parseArguments(line, members)!;
+      const { command, operands, parsed } = parseArguments(line, members, printNote)!;
       exit = await command.run(operands, parsed, signal, (finished) => (report = finished));
     } catch (error) {
       exit = printError(error);

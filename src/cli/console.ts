@@ -1,6 +1,6 @@
 import { EXIT, jsonText, type Report } from '../report/report.js';
 import { describeVerdict, printable, type TerminalOptions, terminalText } from '../report/terminal.js';
-import { formatDiagnostic, InputError } from '../source/diagnostics.js';
+import { formatDiagnostic, InputError, type Diagnostic } from '../source/diagnostics.js';
 import type { Progress } from '../workflows/check/options.js';
 import type { Parsed } from './flags.js';
 
@@ -74,4 +74,8 @@ export function printError(error: unknown): number {
   for (const diagnostic of error.diagnostics)
     process.stderr.write(`${diagnostic.position ? '' : 'rtlprove: '}${formatDiagnostic(diagnostic)}\n`);
   return EXIT.badInput;
+}
+
+export function printNote(note: Diagnostic): void {
+  process.stderr.write(`${printable(formatDiagnostic(note))}\n`);
 }

@@ -1,6 +1,6 @@
 import yargs, { type Argv } from 'yargs';
 import { version } from '../source/built-file.js';
-import { InputError } from '../source/diagnostics.js';
+import { InputError, type Diagnostic } from '../source/diagnostics.js';
 import type { Command } from './command.js';
 import { expandArguments } from './file-lists.js';
 import type { Flags, Parsed } from './flags.js';
@@ -12,19 +12,27 @@ export interface Invocation {
 }
 
 /** Undefined where the arguments asked for help, the version or completion, which has then been printed. */
-export function parseArguments(args: readonly string[], commands: readonly Command[]): Invocation | undefined {
+export function parseArguments(
+  args: readonly string[],
+  commands: readonly Command[],
+  onNote?: (note: Diagnostic) => void,
+): Invocation | undefined {
   const command = commands.find(({ name }) => name === args[0]);
   if (!command) return answerWithoutCommand(args, commands);
-  const rest = expandedArguments(args.slice(1), command);
+  const rest = expandedArguments(args.slice(1), command, onNote);
   // Not as one of yargs's own commands: for those it lays out the help text on every run.
   const parser = parserOf(rest, `rtlprove ${command.name}`);
   const parsed = describe(parser, { ...command, flags: flagsInPlay(rest, command.flags) }).parseSync();
   return parsed.help || parsed.version ? undefined : { command, operands: parsed._.map(String), parsed };
 }
 
-export function expandedArguments(args: readonly string[], { flags, takesFileLists }: Command): readonly string[] {
+export function expandedArguments(
+  args: readonly string[],
+  { flags, takesFileLists }: Command,
+  onNote?: (note: Diagnostic) => void,
+): readonly string[] {
   const takesValue = (flag: string): boolean => /^-/.test(flag) && flags[flag.replace(/^--?/, '')]?.type === 'string';
-  return takesFileLists ? expandArguments(args, takesValue) : args;
+  return takesFileLists ? expandArguments(args, takesValue, onNote) : args;
 }
 
 /** Yargs takes its time over each flag, so it is told only of those that the arguments could name, unless for help. */

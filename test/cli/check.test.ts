@@ -112,7 +112,7 @@ describe('rtlprove check', () => {
     expect(rtlprove(folderWith({ 'a.f': '-f a.f' }), ['check', '-f', 'a.f']).stderr).to.include('includes itself');
   });
 
-  for (const args of [['a.c'], ['A.C'], ['-f', 'a.f'], ['-fa.f'], ['-F', 'a.f'], ['-v', 'a.c']]) {
+  for (const args of [['a.c'], ['A.C'], ['-f', 'a.f'], ['-fa.f'], ['-F', 'a.f']]) {
     it(`finds the reader of C models for ${args.join(' ')}`, () => {
       const program = '#include <assert.h>\nint main() { assert(1 + 1 == 3); }';
       const folder = folderWith({ 'a.c': program, 'A.C': program, 'a.f': 'a.c' });

@@ -41,6 +41,10 @@ export interface VerilogOptions {
   undefines?: string[];
   includeDirectories?: string[];
   libraryDirectories?: string[];
+  /** Of the files in those directories, the preferred one first. `.v` and `.sv` come after them. */
+  libraryExtensions?: string[];
+  /** Files whose modules count only where they are instantiated and no other file defines them. */
+  libraryFiles?: string[];
   /** Overrides of the top module's parameters, as Verilog expressions. */
   parameters?: Record<string, string>;
   /** Properties to assert in the top module's scope. */

@@ -1,6 +1,7 @@
 import { SyntaxProblem } from '../../../grammar/syntax-problem.js';
 import { parseProperty, parseSource } from '../../../grammar/verilog/parser.js';
 import type { Definition, Expression, Item } from '../../../grammar/verilog/syntax.js';
+import { getOrMake } from '../../base/maps.js';
 import { InputError, type Diagnostic } from '../../source/diagnostics.js';
 import { FileFinder } from '../../source/file-finder.js';
 import { SourceFile, SourceMap } from '../../source/source-map.js';
@@ -14,11 +15,16 @@ export class Sources {
   readonly map = new SourceMap();
   private readonly finder: FileFinder;
   private readonly preprocessor: Preprocessor;
+  /** The definitions of the library files, by name. The first of a name counts. */
+  private readonly library = new Map<string, Definition>();
   private readonly units: { start: number; unit: SourceUnit }[] = [];
 
   constructor(private readonly options: VerilogOptions) {
     this.finder = new FileFinder(options.sources);
-    this.preprocessor = new Preprocessor(this.map, this.finder, options);
+    this.preprocessor = new Preprocessor(this.map, this.finder, {
+      ...options,
+      includeDirectories: [...(options.includeDirectories ?? []), ...(options.libraryDirectories ?? [])],
+    });
   }
 
   /** Every file is read, so that one run shows the first syntax error of each. */
@@ -37,15 +43,15 @@ export class Sources {
       }
     });
     if (problems.length > 0) throw new InputError(problems);
-    return items;
+    const others = (this.options.libraryFiles ?? []).filter((file) => !files.includes(file));
+    return [...items, ...this.shelved(others.flatMap((file) => this.parse(this.finder.open(file))))];
   }
 
-  /** The items of the library file that is named after a module. */
-  parseLibraryFile(module: string): Item[] {
-    const { libraryDirectories = [] } = this.options;
-    const file =
-      /^[\w$]+$/.test(module) &&
-      (this.find(`${module}.sv`, libraryDirectories) ?? this.find(`${module}.v`, libraryDirectories));
+  /** The items that a library has for a module or package that no other file defines. */
+  parseLibraryFile(name: string): Item[] {
+    const shelved = this.library.get(name);
+    if (shelved) return [shelved];
+    const file = this.findInLibrary(name);
     return file ? this.parse(file) : [];
   }
 
@@ -69,6 +75,25 @@ export class Sources {
 
   unitAt(at: number): SourceUnit | undefined {
     return this.units.findLast(({ start }) => start <= at)?.unit;
+  }
+
+  /** As in a simulator, an earlier directory wins over a preferred extension. */
+  private findInLibrary(name: string): SourceFile | undefined {
+    const { libraryDirectories = [], libraryExtensions = [] } = this.options;
+    if (!/^[\w$]+$/.test(name)) return undefined;
+    for (const extensions of [libraryExtensions, ['.v', '.sv']])
+      for (const directory of libraryDirectories)
+        for (const extension of extensions) {
+          const file = this.find(name + extension, [directory]);
+          if (file) return file;
+        }
+    return undefined;
+  }
+
+  /** Puts the definitions among `items` into the library, and returns the rest. */
+  private shelved(items: readonly Item[]): Item[] {
+    for (const item of items) if (item.kind === 'definition') getOrMake(this.library, item.name, () => item);
+    return items.filter(({ kind }) => kind !== 'definition');
   }
 
   private parse(file: SourceFile, unit?: SourceUnit): Item[] {
