@@ -1,68 +1,150 @@
+import { getOrMake } from '../base/maps.js';
 import { coneOfInfluence } from '../ir/cone.js';
-import { consequences, type Lemma, type Proof } from '../ir/proof.js';
-import type { TransitionSystem } from '../ir/transition-system.js';
+import type { Lemma, Proof } from '../ir/proof.js';
+import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
 import { smtAnd, smtText } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
+import { Chain } from './chain.js';
+import { statementOf } from './lemma-list.js';
+import { identifiesSteps, isArbitrary, restrictsNothing } from './side-conditions.js';
 import { SmtSteps } from './smt-steps.js';
 
 export interface Claim {
   readonly name: string;
   /** What no run reaches. */
   readonly target: Term;
+  /** As the checker returned it. */
+  readonly proof: Proof;
 }
 
-export const CERTIFICATE_MARK = '; An rtlprove certificate';
+const PREFACE = `; An rtlprove certificate: its claims hold if every check-sat is unsat.
+; v<id> is a variable and t<id> a term of the design, each in the step that follows in its name. A further number marks
+; a variation of that step, in which some variables have other values; a term that reads none of them keeps its name.
+; Each lemma is shown by induction, with the assumptions and some lemmas shown before it taken as true in every step.`;
 
-const PREFACE = `${CERTIFICATE_MARK}: the claims at its end hold if every check-sat is unsat.
-; v<id> is a variable and t<id> a term of the design, each in the step that its name ends with.
-; Each lemma is shown by induction, with the assumptions and the earlier lemmas taken as true in every step.`;
+/**
+ * A self-contained SMT-LIB script of all the obligations of some proofs. The design, and each lemma that several
+ * proofs have, are written once, and so is each list of premises with which several start.
+ */
+export function certificateText(design: TransitionSystem, claims: readonly Claim[]): string {
+  return new Certificate(design, claims).toString();
+}
 
-/** A self-contained SMT-LIB script of all the obligations of a proof. */
-export function certificateText(
-  design: TransitionSystem,
-  { lemmas, auxiliary = [] }: Proof,
-  claims: readonly Claim[],
-): string {
-  const { terms } = design;
-  const known = lemmas.map((lemma) => consequences(terms, lemma));
-  const roots = [
-    ...known.flat(),
-    ...lemmas.flatMap((lemma) => lemma.distinct ?? []),
-    ...claims.map((claim) => claim.target),
-  ];
-  const script = new SmtSteps(coneOfInfluence({ ...design, states: [...design.states, ...auxiliary] }, roots));
-  const lemmaAt = (index: number, step: number): string => script.conjunction(`lemma${index}`, known[index], step);
-  const run = (lastStep: number, lemmaCount: number): string[] =>
-    upTo(lastStep + 1).flatMap((step) => [
-      ...(step > 0 ? [script.transition(step - 1)] : []),
-      script.assumptions(step),
-      ...upTo(lemmaCount).map((index) => lemmaAt(index, step)),
+interface ShownLemma {
+  readonly number: number;
+  readonly lemma: Lemma;
+}
+
+interface SimplePath {
+  readonly number: number;
+  readonly isJustified: (invariant: Term) => string;
+}
+
+class Certificate {
+  private readonly script: SmtSteps;
+  private readonly queries: string[] = [];
+  private readonly shown = new Map<string, ShownLemma>();
+  private readonly chainNumbers = new Map<Chain<ShownLemma>, number>();
+  private readonly simplePaths = new Map<string, SimplePath>();
+  private readonly indices = new Set<Term>();
+
+  constructor(design: TransitionSystem, claims: readonly Claim[]) {
+    const targets = claims.map(({ target }) => target);
+    const lemmas = new Set(claims.flatMap(({ proof }) => proof.lemmas));
+    const roots = [...lemmas].flatMap(({ invariant, distinct = [], forAll }) => [
+      invariant,
+      ...distinct,
+      ...(forAll ? [forAll.index, ...forAll.instances] : []),
     ]);
-  const noRepeat = ({ distinct, depth }: Lemma): string[] =>
-    upTo(distinct ? depth + 1 : 0).flatMap((later) =>
-      upTo(later).map(
-        (earlier) =>
-          `(not ${smtAnd(distinct!.flatMap((variable) => script.equation(variable, earlier, variable, later)))})`,
-      ),
-    );
+    const auxiliary = [...statesByVariable(claims.flatMap(({ proof }) => proof.auxiliary ?? [])).values()];
+    const system = { ...design, states: [...design.states, ...auxiliary] };
+    this.script = new SmtSteps(coneOfInfluence(system, [...roots, ...targets]), 'definitions');
 
-  const queries: string[] = [];
-  const query = (comment: string, parts: readonly string[]): void => {
-    queries.push(`; ${smtText(comment)}\n(push 1)\n(assert ${smtAnd(parts)})\n(check-sat)\n(pop 1)`);
-  };
-  lemmas.forEach((lemma, index) => {
-    const breaksAt = (step: number): string[] => [
-      ...run(step, index),
-      ...upTo(step).map((earlier) => lemmaAt(index, earlier)),
-      `(not ${script.at(lemma.invariant, step)})`,
-    ];
-    for (const step of upTo(lemma.depth))
-      query(`lemma ${index} holds in step ${step}`, [script.initial(), ...breaksAt(step)]);
-    query(`lemma ${index} is inductive at depth ${lemma.depth}`, [...breaksAt(lemma.depth), ...noRepeat(lemma)]);
-  });
-  for (const { name, target } of claims)
-    query(`the lemmas settle ${name}`, [...run(0, lemmas.length), script.at(target, 0)]);
-  return [PREFACE, script.toString(), ...queries, '(exit)\n'].join('\n');
+    if (auxiliary.length > 0)
+      this.require('the auxiliary state restricts no run', restrictsNothing(this.script, design, auxiliary, targets));
+    const noLemmas = new Chain<ShownLemma>();
+    for (const { name, target, proof } of claims) {
+      const all = proof.lemmas.reduce((before, lemma) => before.followedBy(this.show(lemma, before)), noLemmas);
+      this.refute(`the lemmas settle ${name}`, [...this.run(0, all), this.script.at(target, 0)]);
+    }
+  }
+
+  toString(): string {
+    return [PREFACE, this.script.toString(), ...this.queries, '(exit)\n'].join('\n');
+  }
+
+  private show(lemma: Lemma, premises: Chain<ShownLemma>): ShownLemma {
+    return getOrMake(this.shown, statementOf(lemma), () => {
+      const { script } = this;
+      const { invariant, depth, forAll } = lemma;
+      const shown = { number: this.shown.size, lemma };
+      const title = `lemma ${shown.number}`;
+      if (forAll && !this.indices.has(forAll.index)) {
+        this.indices.add(forAll.index);
+        this.require(`the index of ${title} is arbitrary`, isArbitrary(script, forAll.index));
+      }
+      const breaksAt = (step: number): string[] => [
+        ...this.run(step, premises),
+        ...upTo(step).map((earlier) => this.lemmaAt(shown, earlier)),
+        `(not ${script.at(invariant, step)})`,
+      ];
+      for (const step of upTo(depth))
+        this.refute(`${title} holds in step ${step}`, [script.initial(), ...breaksAt(step)]);
+      this.refute(`${title} is inductive at depth ${depth}`, [...breaksAt(depth), ...this.noRepeat(lemma, title)]);
+      return shown;
+    });
+  }
+
+  /** That no two steps of the lemma's inductive path agree on its `distinct`, with the obligation that allows this. */
+  private noRepeat({ invariant, distinct, depth }: Lemma, title: string): string[] {
+    if (!distinct) return [];
+    const { script, simplePaths } = this;
+    const { number, isJustified } = getOrMake(simplePaths, distinct.map(({ id }) => id).join(), () => ({
+      number: simplePaths.size,
+      isJustified: identifiesSteps(script, `closed${simplePaths.size}`, distinct),
+    }));
+    this.require(`a shortest run that breaks ${title} has no two steps alike`, isJustified(invariant));
+    const alike = (earlier: number, later: number): string =>
+      script.named(`alike${number}_${earlier}_${later}`, () =>
+        smtAnd(distinct.flatMap((variable) => script.equation(variable, earlier, variable, later))),
+      );
+    return upTo(depth + 1).flatMap((later) => upTo(later).map((earlier) => `(not ${alike(earlier, later)})`));
+  }
+
+  private run(lastStep: number, premises: Chain<ShownLemma>): string[] {
+    return upTo(lastStep + 1).flatMap((step) => [this.script.assumptions(step), this.allAt(premises, step)]);
+  }
+
+  private allAt(lemmas: Chain<ShownLemma>, step: number): string {
+    const { script, chainNumbers } = this;
+    const nameOf = (chain: Chain<ShownLemma>): string =>
+      `premises${getOrMake(chainNumbers, chain, () => chainNumbers.size)}_${step}`;
+    return script.named(nameOf(lemmas), () => {
+      const { known, rest } = lemmas.since((prefix) => chainNumbers.has(prefix) && script.isNamed(nameOf(prefix)));
+      return smtAnd([...(known ? [nameOf(known)] : []), ...rest.map(([each]) => this.lemmaAt(each, step))]);
+    });
+  }
+
+  /** The instances are written as variations, so that they do not rest on the term rewriter. */
+  private lemmaAt({ number, lemma: { invariant, forAll } }: ShownLemma, step: number): string {
+    const { script } = this;
+    const instanceAt = (instance: Term): string => {
+      const value = script.at(instance, step);
+      const { index } = forAll!;
+      return script.variation(step, (variable) => (variable === index ? value : undefined), index)(invariant);
+    };
+    return script.named(`lemma${number}_${step}`, () =>
+      smtAnd([script.at(invariant, step), ...(forAll?.instances.map(instanceAt) ?? [])]),
+    );
+  }
+
+  private require(comment: string, formula: string): void {
+    this.refute(comment, [`(not ${formula})`]);
+  }
+
+  private refute(comment: string, parts: readonly string[]): void {
+    this.queries.push(`; ${smtText(comment)}\n(push 1)\n(assert ${smtAnd(parts)})\n(check-sat)\n(pop 1)`);
+  }
 }
 
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, index) => index);

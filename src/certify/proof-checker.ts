@@ -1,66 +1,99 @@
 // What every "proved" and "unreachable" rests on. It works on the unreduced system, and trusts nothing in the proof.
-import { getOrMake } from '../base/maps.js';
-import { dependencies, identifyingVariables } from '../ir/cone.js';
+import { identifyingVariables } from '../ir/cone.js';
 import { consequences, type Lemma, type Proof } from '../ir/proof.js';
-import { allVariables, type State, type TransitionSystem } from '../ir/transition-system.js';
+import type { TransitionSystem } from '../ir/transition-system.js';
 import { createSolver } from '../solvers/word/create-solver.js';
 import { within, type Work } from '../base/work.js';
 import { someCase } from '../solvers/unroll/cases.js';
 import { Path } from '../solvers/unroll/path.js';
-import { isBit, isVariable, type Term } from '../ir/terms/term.js';
+import { isBit, type Term } from '../ir/terms/term.js';
 import { conjunctsOf, variablesOf } from '../ir/terms/traverse.js';
-import { areRefutedByBdds } from './bdd-refutation.js';
 import { hasDataPath } from '../solvers/word/data-path.js';
+import { AuxiliaryState, haveSameSort } from './auxiliary-state.js';
+import { areRefutedByBdds } from './bdd-refutation.js';
+import { Chain } from './chain.js';
+import { LemmaList, statementOf, type CheckedLemma } from './lemma-list.js';
+import { Rejection } from './rejection.js';
 
 const FIRST_TURN_MILLISECONDS = 100;
 
-/** A proof or a trace that does not hold: a fault in an engine or a reduction. */
-export class Rejection extends Error {}
-
+/**
+ * Checks the proofs of one system, any number of them and also in turns. Each lemma is checked once, and remembered
+ * with the lemmas that its check took as true. A later proof may then use it without those, so the proof to keep and
+ * to pass on is the one that `check` returns: it lists them all, and a new checker would accept it.
+ */
 export class ProofChecker {
-  private readonly established = new Set<Term>();
-  private readonly designVariables: ReadonlySet<Term>;
+  private readonly established = new Map<string, CheckedLemma>();
+  private readonly noLemmas = new Chain<CheckedLemma>();
+  private readonly auxiliary: AuxiliaryState;
   private readonly isDataPath: boolean;
-  private readonly auxiliaries = new Map<Term, State>();
 
   constructor(
     private readonly design: TransitionSystem,
     private readonly solver?: string,
   ) {
-    this.designVariables = new Set(allVariables(design));
+    this.auxiliary = new AuxiliaryState(design);
     this.isDataPath = hasDataPath(design);
   }
 
-  /** Takes the lemmas of a proof that another checker of the same system has passed. */
-  admit({ lemmas }: Proof): void {
-    for (const { invariant } of lemmas) this.established.add(invariant);
+  /**
+   * Takes the lemmas of a proof that another checker of the same system has returned. That one has not seen the proofs
+   * that this one has, so a clash of their auxiliary state throws `Rejection`.
+   */
+  admit({ lemmas, auxiliary = [] }: Proof): void {
+    this.auxiliary.declare(auxiliary);
+    const list = new LemmaList(this.noLemmas);
+    for (const lemma of lemmas)
+      list.add(this.established.get(statementOf(lemma)) ?? this.establish(this.wellFormed(lemma, list)));
   }
 
   /** Throws `Rejection` unless every lemma holds and, where `target` is given, they rule it out. */
-  *check({ lemmas, auxiliary = [] }: Proof, target?: Term): Work<void> {
-    const { terms } = this.design;
-    this.checkAuxiliary(auxiliary);
-    const system = { ...this.design, states: [...this.design.states, ...auxiliary] };
-    const known: Term[] = [];
+  *check({ lemmas, auxiliary = [] }: Proof, target?: Term): Work<Proof> {
+    this.auxiliary.declare(auxiliary);
+    const list = new LemmaList(this.noLemmas);
     for (const lemma of lemmas) {
-      checkShape(system, auxiliary, lemma);
-      if (!this.established.has(lemma.invariant)) yield* this.checkLemma(system, lemma, known);
-      this.established.add(lemma.invariant);
-      known.push(...consequences(terms, lemma));
+      let checked = this.established.get(statementOf(lemma));
+      if (!checked) {
+        checked = this.wellFormed(lemma, list);
+        yield* this.checkLemma(lemma, list.consequences);
+        this.establish(checked);
+      }
+      list.add(checked);
     }
-    if (!target) return;
-    const stated = new Set(known.flatMap((each) => conjunctsOf(terms, each)));
-    if (conjunctsOf(terms, terms.not(target)).every((each) => stated.has(each))) return;
-    const path = this.path(system, 'anywhere');
-    path.extend(known);
-    if (yield* path.allows(target)) throw new Rejection('its lemmas do not imply the property');
+    if (target) yield* this.checkRuledOut(target, list.consequences);
+    return list.proof;
   }
 
-  private *checkLemma(system: TransitionSystem, lemma: Lemma, known: readonly Term[]): Work<void> {
+  private establish(checked: CheckedLemma): CheckedLemma {
+    this.established.set(checked.statement, checked);
+    return checked;
+  }
+
+  private wellFormed(lemma: Lemma, premises: LemmaList): CheckedLemma {
+    const { invariant, depth, distinct = [], forAll } = lemma;
+    if (!isBit(invariant) || !Number.isInteger(depth) || depth < 0) throw new Rejection('a lemma is malformed');
+    if (forAll && (lemma.distinct || !forAll.instances.every((each) => haveSameSort(each, forAll.index))))
+      throw new Rejection('a lemma is malformed');
+    const variables = variablesOf([invariant, ...distinct, ...(forAll ? [forAll.index, ...forAll.instances] : [])]);
+    if (!variables.every((variable) => this.auxiliary.isDeclared(variable)))
+      throw new Rejection('a lemma has a variable of no system');
+    if (forAll) this.auxiliary.reserveIndex(forAll.index);
+    return {
+      lemma,
+      statement: statementOf(lemma),
+      consequences: consequences(this.design.terms, lemma),
+      auxiliary: this.auxiliary.behind(variables),
+      premises: premises.chain,
+    };
+  }
+
+  private *checkLemma(lemma: Lemma, known: readonly Term[]): Work<void> {
+    const { system } = this.auxiliary;
     const { terms } = system;
     const { invariant, depth, distinct } = lemma;
     const conjuncts = conjunctsOf(terms, invariant);
     const hypothesis = consequences(terms, lemma);
+    if (distinct) checkSimplePath(system, invariant, distinct);
 
     const base = this.path(system, 'initial');
     for (let step = 0; step < depth; step++) {
@@ -75,24 +108,18 @@ export class ProofChecker {
     if (yield* breaksOne(path, conjuncts, distinct)) throw new Rejection(`a lemma is not inductive at depth ${depth}`);
   }
 
-  /** Auxiliary state may not restrict the design: it is new, and every run gives it values. */
-  private checkAuxiliary(auxiliary: readonly State[]): void {
-    const initialOnly = { states: auxiliary.map(({ variable, initial }) => ({ variable, initial })) };
-    for (const state of auxiliary) {
-      const { variable, initial, next } = state;
-      const earlier = getOrMake(this.auxiliaries, variable, () => state);
-      const isNew =
-        isVariable(variable) &&
-        !this.designVariables.has(variable) &&
-        earlier.initial === initial &&
-        earlier.next === next;
-      const isSorted = [initial, next].every(
-        (term) => !term || (term.width === variable.width && term.indexWidth === variable.indexWidth),
-      );
-      if (!isNew || !isSorted || (initial && dependencies(initialOnly, [initial]).has(variable))) {
-        throw new Rejection(`its auxiliary variable ${variable.name} could restrict the design`);
-      }
-    }
+  private *checkRuledOut(target: Term, known: readonly Term[]): Work<void> {
+    const { terms } = this.design;
+    if (!variablesOf([target]).every((variable) => this.auxiliary.isOfDesign(variable)))
+      throw new Rejection('its property has a variable that the design lacks');
+    const missing = new Set(conjunctsOf(terms, terms.not(target)));
+    // The property is mostly stated by the last lemma.
+    for (let index = known.length - 1; index >= 0 && missing.size > 0; index--)
+      for (const conjunct of conjunctsOf(terms, known[index])) missing.delete(conjunct);
+    if (missing.size === 0) return;
+    const path = this.path(this.auxiliary.system, 'anywhere');
+    path.extend(known);
+    if (yield* path.allows(target)) throw new Rejection('its lemmas do not imply the property');
   }
 
   private path(system: TransitionSystem, start: 'initial' | 'anywhere'): Path {
@@ -127,27 +154,12 @@ function* canHold(path: Path, condition: Term): Work<boolean> {
   }
 }
 
-function checkShape(
-  system: TransitionSystem,
-  auxiliary: readonly State[],
-  { invariant, depth, distinct, forAll }: Lemma,
-): void {
-  if (!isBit(invariant) || !Number.isInteger(depth) || depth < 0) throw new Rejection('a lemma is malformed');
-  const declared = new Set(allVariables(system));
-  if (!variablesOf([invariant]).every((variable) => declared.has(variable)))
-    throw new Rejection('a lemma has a variable of no system');
-  if (distinct) {
-    const given = new Set(distinct);
-    const isClosed = identifyingVariables(system, [invariant, ...distinct]).every((variable) => given.has(variable));
-    if (!isClosed || forAll) throw new Rejection('its simple path leaves out state that matters');
-  }
-  if (forAll) {
-    const own = auxiliary.find(({ variable }) => variable === forAll.index);
-    const others = auxiliary
-      .filter((state) => state !== own)
-      .flatMap(({ initial, next }) => [initial ?? [], next ?? []].flat());
-    if (!own || own.initial || own.next !== own.variable || variablesOf(others).includes(own.variable)) {
-      throw new Rejection('its index is not arbitrary');
-    }
-  }
+/**
+ * Where two steps of a run agree on all the state that the lemma and the constraints can see, the part between them
+ * can be cut out. So a shortest run that breaks the lemma repeats no such state (Sheeran, Singh and Stålmarck).
+ */
+function checkSimplePath(system: TransitionSystem, invariant: Term, distinct: readonly Term[]): void {
+  const given = new Set(distinct);
+  if (!identifyingVariables(system, [invariant, ...distinct]).every((variable) => given.has(variable)))
+    throw new Rejection('its simple path leaves out state that matters');
 }

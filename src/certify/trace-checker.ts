@@ -4,7 +4,7 @@ import type { Trace } from '../ir/trace.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
 import { sliceIsOver, type Work } from '../base/work.js';
 import type { Term } from '../ir/terms/term.js';
-import { Rejection } from './proof-checker.js';
+import { Rejection } from './rejection.js';
 
 /** Replays a trace on the unreduced system, and gives it up to the first step at which it reaches `target`. */
 export function* checkTrace(system: TransitionSystem, target: Term, trace: Trace): Work<Trace> {

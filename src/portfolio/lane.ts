@@ -12,7 +12,8 @@ import { createTask, seesUnreduced, type TaskHost } from './engine-task.js';
 import { FactBase, type Fact } from './fact-base.js';
 import type { LaneCommand, LaneEvent, Problem } from './messages.js';
 import type { Assignment } from './plan.js';
-import { ProofChecker, Rejection } from '../certify/proof-checker.js';
+import { ProofChecker } from '../certify/proof-checker.js';
+import { Rejection } from '../certify/rejection.js';
 import { tracesWithin } from '../certify/trace-checker.js';
 
 const SHORTEST_TURN_MILLISECONDS = 3;
@@ -150,8 +151,8 @@ export class Lane implements TaskHost {
       }
       return;
     }
-    const proof = this.factBase.complete(outcome.proof, factCount, targets[goal]);
-    yield* this.checker.check(proof, targets[goal]);
+    const claimed = this.factBase.complete(outcome.proof, factCount, targets[goal]);
+    const proof = yield* this.checker.check(claimed, targets[goal]);
     this.open.delete(goal);
     this.emit({ kind: 'unreachable', goal, engine, statistics, proof, story: outcome.story });
     const claim = { invariant: system.terms.not(targets[goal]), depth: 0 };
@@ -163,8 +164,7 @@ export class Lane implements TaskHost {
   }
 
   private *establish(lemmas: Proof, factCount: number, isUnconditional = false): Work<void> {
-    const proof = this.factBase.complete(lemmas, factCount);
-    yield* this.checker.check(proof);
+    const proof = yield* this.checker.check(this.factBase.complete(lemmas, factCount));
     this.announce({ conditions: this.factBase.conditionsOf(lemmas.lemmas, Infinity), proof, isUnconditional });
   }
 

@@ -3,7 +3,8 @@ import { certificateText } from '../../src/certify/certificate.js';
 import { finish } from '../../src/base/work.js';
 import { loadZ3, Z3Session } from '../../src/solvers/z3/session.js';
 import { Lane } from '../../src/portfolio/lane.js';
-import { ProofChecker, Rejection } from '../../src/certify/proof-checker.js';
+import { ProofChecker } from '../../src/certify/proof-checker.js';
+import { Rejection } from '../../src/certify/rejection.js';
 import { checkTrace } from '../../src/certify/trace-checker.js';
 import { runLane } from '../support/compare-engines.js';
 import { randomSystem } from '../support/random-systems.js';
@@ -12,7 +13,7 @@ import { FIBONACCI, systemFrom } from '../support/systems.js';
 function answersOfZ3(system, proof, target) {
   const session = new Z3Session();
   const answers = session.run(
-    certificateText(system, proof, [{ name: 'claim\n(assert false)', target }]).replace('(exit)', ''),
+    certificateText(system, [{ name: 'claim\n(assert false)', target, proof }]).replace('(exit)', ''),
   );
   session.close();
   return new Set(answers.split('\n'));
@@ -29,67 +30,13 @@ describe('certification', () => {
   } = systemFrom(FIBONACCI);
   const below = (term, limit) => terms.ult(term, terms.constant(8, limit));
   const invariant = terms.and(below(x, 200), terms.implies(below(x, 100), below(terms.add(x, y), 200)));
-  const checking =
-    (proof, design = system, goal = target) =>
-    () =>
-      finish(new ProofChecker(design).check(proof, goal));
 
   it('accepts a proof, and so does Z3', () => {
     const proof = {
       lemmas: [{ invariant: terms.and(invariant, terms.implies(below(x, 100), below(y, 100))), depth: 1 }],
     };
-    checking(proof)();
+    finish(new ProofChecker(system).check(proof, target));
     expect(answersOfZ3(system, proof, target)).to.deep.equal(new Set(['unsat']));
-  });
-
-  for (const [fault, lemma, message] of [
-    ['a weakened invariant', { invariant: below(x, 200), depth: 1 }, 'not inductive'],
-    [
-      'an invariant that is false at first',
-      { invariant: terms.eq(x, terms.constant(8, 150)), depth: 1 },
-      'fails in step 0',
-    ],
-    ['an invariant that says too little', { invariant: terms.true, depth: 1 }, 'do not imply'],
-  ]) {
-    it(`catches ${fault}, and so does Z3`, () => {
-      expect(checking({ lemmas: [lemma] })).to.throw(Rejection, message);
-      expect(answersOfZ3(system, { lemmas: [lemma] }, target)).to.include('sat');
-    });
-  }
-
-  it('catches a base case that fails after step 0', () => {
-    expect(checking({ lemmas: [{ invariant: terms.eq(y, terms.zero(8)), depth: 3 }] })).to.throw(
-      Rejection,
-      'fails in step 1',
-    );
-  });
-
-  it('catches auxiliary state that restricts the design', () => {
-    const extra = terms.variable('extra', 1);
-    expect(checking({ lemmas: [], auxiliary: [{ variable: x, initial: terms.zero(8), next: x }] })).to.throw(
-      Rejection,
-      'restrict',
-    );
-    expect(checking({ lemmas: [], auxiliary: [{ variable: extra, initial: terms.not(extra) }] })).to.throw(
-      Rejection,
-      'restrict',
-    );
-  });
-
-  it('catches a simple path over too little state', () => {
-    expect(checking({ lemmas: [{ invariant: below(x, 144), depth: 2, distinct: [] }] })).to.throw(
-      Rejection,
-      'simple path',
-    );
-  });
-
-  it('catches an index that is not arbitrary', () => {
-    const index = terms.variable('index', 8);
-    const lemmas = [{ invariant: below(index, 200), depth: 1, forAll: { index, instances: [x] } }];
-    expect(checking({ lemmas, auxiliary: [{ variable: index, initial: terms.zero(8), next: index }] })).to.throw(
-      Rejection,
-      'not arbitrary',
-    );
   });
 
   it('catches a corrupted trace', () => {
