@@ -9,10 +9,9 @@ const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ??
 // Standard output is the product's: a JSON report may follow.
 const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
 
-const { devDependencies, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const isMissing = (name) => modified(join('node_modules', name, 'package.json')) === 0;
-if (Object.keys({ ...dependencies, ...devDependencies }).some(isMissing))
-  run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
+if (Object.keys(devDependencies).some(isMissing)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
 
 const sources = ['src', 'grammar', 'scripts']
   .filter(modified)

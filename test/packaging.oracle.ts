@@ -1,8 +1,9 @@
 // The package as users get it: installed elsewhere, from a tarball and from git. This needs the npm registry.
+// OTHER_NODES lists further Node programs to run it with, separated as in PATH.
 import { expect } from 'chai';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { folderWith, ROOT } from './support/command.js';
 
@@ -27,18 +28,20 @@ function repository() {
   return folder;
 }
 
-const SOURCES = {
-  'npm pack'() {
-    const folder = repository();
-    cpSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), { recursive: true, verbatimSymlinks: true });
-    run(folder, 'npm', 'pack');
-    return join(
-      folder,
-      readdirSync(folder).find((name) => name.endsWith('.tgz'))!,
-    );
-  },
-  'a git URL': () => `git+${pathToFileURL(repository())}`,
-};
+let packed: string | undefined;
+
+function tarball() {
+  if (packed) return packed;
+  const folder = repository();
+  cpSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), { recursive: true, verbatimSymlinks: true });
+  run(folder, 'npm', 'pack');
+  return (packed = join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith('.tgz'))!,
+  ));
+}
+
+const SOURCES = { 'npm pack': tarball, 'a git URL': () => `git+${pathToFileURL(repository())}` };
 
 for (const [name, source] of Object.entries(SOURCES)) {
   describe(`the package from ${name}`, () => {
@@ -76,3 +79,31 @@ for (const [name, source] of Object.entries(SOURCES)) {
     });
   });
 }
+
+describe('the package without its optional dependency', () => {
+  const project = folderWith({ 'package.json': '{}' });
+  const command = join(project, 'node_modules/rtlprove/dist/rtlprove.cjs');
+  const sample = ['check', 'node_modules/rtlprove/verilog-samples/stack.sv', '-D', 'MENDED'];
+  const start = (node: string, ...flags: string[]) =>
+    spawnSync(node, [command, ...sample, ...flags], { cwd: project, encoding: 'utf8', timeout: 100_000 });
+  before(() => void run(project, 'npm', 'install', '--no-audit', '--no-fund', '--omit=optional', tarball()));
+
+  it('proves, and names what --solver z3 lacks', () => {
+    expect(existsSync(join(project, 'node_modules/z3-solver'))).to.equal(false);
+    expect(start(process.execPath).status).to.equal(0);
+    const { status, stderr } = start(process.execPath, '--solver', 'z3');
+    expect([status, stderr]).to.deep.equal([
+      16,
+      'rtlprove: error: --solver z3 needs the optional package z3-solver, which is not installed\n',
+    ]);
+  });
+
+  // The package holds a code cache that the Node of this test has made.
+  for (const node of process.env.OTHER_NODES?.split(delimiter) ?? [])
+    it(`runs the command and the library under ${node}`, () => {
+      for (const flags of [[], ['--engine', 'ic3']])
+        expect(start(node, ...flags)).to.include({ status: 0, stderr: '' });
+      const program = `import { check } from 'rtlprove'; console.log((await check(['${sample[1]}'])).exit);`;
+      expect(run(project, node, '--input-type=module', '-e', program)).to.equal('2\n');
+    });
+});

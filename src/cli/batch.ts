@@ -5,6 +5,7 @@ import type { Command } from './command.js';
 import { printError, printNote, usesColor } from './console.js';
 import { grouped, list, listOf, numberOf, text, textOf, toggle } from './flags.js';
 import { expandedArguments, parseArguments } from './parse.js';
+import { print } from './standard-output.js';
 
 /** `members` are the commands that a task may run. */
 export function batchCommands(members: readonly Command[]): Command[] {
@@ -66,7 +67,7 @@ const batchCommand = (members: readonly Command[]): Command => ({
         }
       },
     });
-    process.stdout.write(parsed.json ? jsonText(report) : batchText(report, usesColor()));
+    print(parsed.json ? jsonText(report) : batchText(report, usesColor()));
     return report.exit;
   },
 });

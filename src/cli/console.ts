@@ -3,6 +3,7 @@ import { describeVerdict, printable, type TerminalOptions, terminalText } from '
 import { formatDiagnostic, InputError, type Diagnostic } from '../source/diagnostics.js';
 import type { Progress } from '../workflows/check/options.js';
 import type { Parsed } from './flags.js';
+import { print } from './standard-output.js';
 
 /** A run that ends sooner needs no progress: its report says it all. */
 const QUIET_MILLISECONDS = 1000;
@@ -61,7 +62,7 @@ export function printReport(
 ): number {
   for (const fault of report.faults) process.stderr.write(`rtlprove: internal error: ${fault}\n`);
   const layout = { color: usesColor(), columns: process.stdout.columns || 120, stats: parsed.stats === true };
-  process.stdout.write(parsed.json ? jsonText(report) : text(layout));
+  print(parsed.json ? jsonText(report) : text(layout));
   return report.exit;
 }
 

@@ -5,6 +5,7 @@ import { ABSTRACTIONS, EXPORT_FORMATS, exportModel, type ExportOptions } from '.
 import type { Command } from './command.js';
 import { ProgressDisplay } from './console.js';
 import { grouped, RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions, text, textOf, toggle } from './flags.js';
+import { print } from './standard-output.js';
 
 const EXTENSIONS = { btor2: ['.btor2', '.btor'], aiger: ['.aig', '.aag'], smt2: ['.smt2', '.vmt'], smv: ['.smv'] };
 
@@ -50,7 +51,7 @@ export const exportCommand: Command = {
     });
     if (!content) process.stderr.write('rtlprove: stopped before the model was written\n');
     else if (file) file.write(content);
-    else process.stdout.write(content);
+    else print(content);
     return content ? EXIT.passed : EXIT.undecided;
   },
 };

@@ -1,16 +1,19 @@
+import { EXIT } from '../report/report.js';
 import { runCommandLine } from './command-line.js';
-import { tuneRuntime } from './tune-runtime.js';
+import { flushed, outputFailure, watchOutput } from './standard-output.js';
 
-const interrupt = new AbortController();
-// Only the first signal is caught, so a second one ends the process at once.
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
+async function main(): Promise<void> {
+  const interrupt = new AbortController();
+  // Only the first signal is caught, so a second one ends the process at once.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
+  watchOutput();
 
-// A reader that has closed the pipe changes no verdict, and so no exit code.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  const code = await runCommandLine(process.argv.slice(2), interrupt.signal);
+  const failure = await outputFailure();
+  if (failure) process.stderr.write(`rtlprove: error: cannot write to standard output: ${failure.message}\n`);
+  await flushed(process.stderr);
+  // The exit is explicit because a worker deep inside a solver may take its time to end.
+  process.exit(failure && code !== EXIT.fault ? EXIT.badInput : code);
+}
 
-tuneRuntime();
-
-// The exit is explicit because a worker deep inside a solver may take its time to end.
-void runCommandLine(process.argv.slice(2), interrupt.signal).then((code) =>
-  process.stderr.write('', () => process.stdout.write('', () => process.exit(code))),
-);
+void main();

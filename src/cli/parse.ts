@@ -3,7 +3,7 @@ import { version } from '../source/built-file.js';
 import { InputError, type Diagnostic } from '../source/diagnostics.js';
 import type { Command } from './command.js';
 import { expandArguments } from './file-lists.js';
-import type { Flags, Parsed } from './flags.js';
+import type { Parsed } from './flags.js';
 
 export interface Invocation {
   readonly command: Command;
@@ -20,9 +20,8 @@ export function parseArguments(
   const command = commands.find(({ name }) => name === args[0]);
   if (!command) return answerWithoutCommand(args, commands);
   const rest = expandedArguments(args.slice(1), command, onNote);
-  // Not as one of yargs's own commands: for those it lays out the help text on every run.
   const parser = parserOf(rest, `rtlprove ${command.name}`);
-  const parsed = describe(parser, { ...command, flags: flagsInPlay(rest, command.flags) }).parseSync();
+  const parsed = describe(parser, command).parseSync();
   return parsed.help || parsed.version ? undefined : { command, operands: parsed._.map(String), parsed };
 }
 
@@ -33,17 +32,6 @@ export function expandedArguments(
 ): readonly string[] {
   const takesValue = (flag: string): boolean => /^-/.test(flag) && flags[flag.replace(/^--?/, '')]?.type === 'string';
   return takesFileLists ? expandArguments(args, takesValue, onNote) : args;
-}
-
-/** Yargs takes its time over each flag, so it is told only of those that the arguments could name, unless for help. */
-function flagsInPlay(args: readonly string[], flags: Flags): Flags {
-  const letters = args.filter((argument) => /^-[^-]/.test(argument)).join('');
-  const mayName = (name: string): boolean =>
-    letters.includes(name) || args.some((argument) => argument.startsWith(`--${name}`));
-  if (mayName('h') || args.includes('help')) return flags;
-  return Object.fromEntries(
-    Object.entries(flags).filter(([name, { alias = [] }]) => [name, alias].flat().some(mayName)),
-  );
 }
 
 function answerWithoutCommand(args: readonly string[], commands: readonly Command[]): undefined {

@@ -5,6 +5,7 @@ import { decodeText } from '../source/files.js';
 import type { Command } from './command.js';
 import { ProgressDisplay } from './console.js';
 import { grouped, list, listOf, numberOf, RUN_FLAGS, text, textOf, toggle, type Flags } from './flags.js';
+import { print } from './standard-output.js';
 
 const DUMPS: Flags = {
   dumpcfg: toggle('Print the project as one task sees it'),
@@ -62,13 +63,12 @@ export const sbyCommand: Command = {
     if (wanted) {
       const { dump } = await import('../workflows/sby/dump.js');
       const { Project } = await import('../workflows/sby/project.js');
-      for (const line of dump(wanted, new Project(file, input), tasks)) process.stdout.write(`${line}\n`);
+      for (const line of dump(wanted, new Project(file, input), tasks)) print(`${line}\n`);
       return EXIT.passed;
     }
 
     const { sby } = await import('../workflows/sby/index.js');
     const display = new ProgressDisplay();
-    const log = parsed.json ? process.stderr : process.stdout;
     const result = await sby(file, {
       tasks,
       text: input,
@@ -86,11 +86,12 @@ export const sbyCommand: Command = {
       signal,
       onLog(line) {
         display.clear();
-        log.write(`${line}\n`);
+        if (parsed.json) process.stderr.write(`${line}\n`);
+        else print(`${line}\n`);
       },
       onProgress: (event) => event.kind === 'status' && display.show(event),
     }).finally(() => display.clear());
-    if (parsed.json) process.stdout.write(jsonText(result));
+    if (parsed.json) print(jsonText(result));
     return result.exit;
   },
 };

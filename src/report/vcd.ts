@@ -6,8 +6,6 @@ import type { Wave, Waveform } from './waveform.js';
 /** Step k spans the times from 10k; the clock edge that ends it is at 10(k + 1). */
 const PERIOD = 10;
 
-export const VCD_MARK = '$version rtlprove $end';
-
 interface Scope {
   readonly children: Map<string, Scope>;
   readonly declarations: string[];
@@ -71,7 +69,7 @@ export function vcdText({ steps, waves }: Waveform, clocks: readonly Clock[], ti
       : '',
   );
   const header = [
-    VCD_MARK,
+    '$version rtlprove $end',
     `$comment ${token(title)} $end`,
     '$timescale 1ns $end',
     ...scopeLines(root),

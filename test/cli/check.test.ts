@@ -172,8 +172,8 @@ describe('rtlprove check', () => {
     symlinkSync('../precious.txt', join(folder, 'out/top.in_range.smt2'));
     for (let run = 0; run < 2; run++) expect(rtlprove(folder, ['check', 'a.sv', '--out', 'out']).status).to.equal(0);
     expect(readdirSync(join(folder, 'out')).sort()).to.deep.equal([
+      'top.gets_far-2.tb.v',
       'top.gets_far-2.vcd',
-      'top.gets_far.tb.v',
       'top.gets_far.vcd',
       'top.in_range-2.smt2',
       'top.in_range.smt2',

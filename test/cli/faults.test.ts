@@ -1,7 +1,6 @@
 import { expect } from 'chai';
-import fs, { readdirSync, readFileSync } from 'node:fs';
+import fs, { readdirSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
-import { join } from 'node:path';
 import { check } from '../../src/index.js';
 import { folderWith, HARD_DESIGN, rtlprove, startRtlprove, statusesOf } from '../support/command.js';
 
@@ -137,16 +136,5 @@ describe('when things go wrong', () => {
     const { child, ended } = startRtlprove(folderWith({ 'a.sv': FAILING }), ['check', 'a.sv']);
     child.stdout.destroy();
     expect(await ended).to.include({ status: 2, stderr: '' });
-  });
-
-  it('lets two runs share a folder', async () => {
-    const folder = folderWith({ 'a.sv': FAILING });
-    const results = await Promise.all([0, 1].map(() => startRtlprove(folder, ['check', 'a.sv']).ended));
-    expect(results.map(({ status, stderr }) => [status, stderr])).to.deep.equal([
-      [2, ''],
-      [2, ''],
-    ]);
-    expect(readdirSync(join(folder, 'rtlprove-out')).sort()).to.deep.equal(['top.p.tb.v', 'top.p.vcd', 'top.q.smt2']);
-    expect(readFileSync(join(folder, 'rtlprove-out/top.q.smt2'), 'utf8')).to.match(/\(exit\)\n$/);
   });
 });

@@ -44,7 +44,7 @@ describe('--html and --junit', () => {
     expect(existsSync(join(folder, 'rtlprove-out'))).to.equal(false);
   });
 
-  it('keep the verdicts where the disk is full', function () {
+  it('keep the verdicts where the disk is full, and exit with 16', function () {
     if (!existsSync('/dev/full')) this.skip();
     const { status, report } = rtlprove(folderWith({ 'a.sv': DESIGN }), [
       'check',
@@ -53,7 +53,7 @@ describe('--html and --junit', () => {
       '--html',
       '/dev/full',
     ]);
-    expect(status).to.equal(2);
+    expect([status, report.exit, report.properties[1].status]).to.deep.equal([16, 16, 'failed']);
     expect(report.warnings.join()).to.contain("--html cannot write '/dev/full': ENOSPC");
   });
 });

@@ -9,8 +9,6 @@ import { monitorOf, type Monitor } from './monitor.js';
 import { commentText, identifier, range, reference, stringLiteral } from './spelling.js';
 import { Stimulus, type StepActions } from './stimulus.js';
 
-export const TESTBENCH_MARK = '// An rtlprove testbench';
-
 /** Long enough for the delays that designs put on their assignments. */
 const QUARTER_STEP = 250;
 
@@ -87,7 +85,7 @@ export function* testbenchText(model: Model, property: Property, trace: Trace, l
     'end',
   ];
   return [
-    `${TESTBENCH_MARK} for ${commentText(property.name)}. Compile it after the design's files${flags.length > 0 ? ', with' : '.'}`,
+    `// An rtlprove testbench for ${commentText(property.name)}. Compile it after the design's files${flags.length > 0 ? ', with' : '.'}`,
     ...(flags.length > 0 ? [`//   ${commentText(flags.join(' '))}`] : []),
     `// Step k starts at time ${4 * QUARTER_STEP}k.`,
     ...(stimulus.racing.length > 0 ? [RACE_NOTE] : []),

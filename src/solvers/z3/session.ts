@@ -1,5 +1,6 @@
 // Z3 is driven by text through the module's synchronous entry, because the
 // package's asynchronous wrappers cost more a call and have been seen to corrupt their input.
+import { createRequire } from 'node:module';
 import { GaveUp } from '../../base/memory.js';
 
 interface Z3Module {
@@ -16,6 +17,15 @@ interface Z3Module {
 }
 
 let z3: Z3Module | undefined;
+
+/** The package is optional, so that an install works where it cannot be had. */
+export function isZ3Installed(): boolean {
+  try {
+    return Boolean(createRequire(import.meta.url).resolve('z3-solver'));
+  } catch {
+    return false;
+  }
+}
 
 /** Takes about half a second, so it is done only when Z3 is asked for. */
 export async function loadZ3(): Promise<void> {

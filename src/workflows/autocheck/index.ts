@@ -50,7 +50,7 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
 
   const { shown, waived, asked } = agendaOf(surveyed, options);
   const model = candidates.modelOf(asked);
-  const { findings, reports } = await decide(candidates, asked, run);
+  const { findings, reports } = await run.files.renewing('autocheck', model, () => decide(candidates, asked, run));
   const report: Report = {
     ...run.report(model.top),
     assumptions: reports[0]?.assumptions ?? [],

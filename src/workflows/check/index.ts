@@ -10,7 +10,10 @@ export async function check(files: readonly string[], options: CheckOptions = {}
   const run = new Run(options);
   const read = await readerFor(files);
   const model = run.guard(() => read(files, options, run.diagnose));
-  if (model) return run.publish((await checkModel(model, run)).report, model);
+  if (model) {
+    const { report } = await run.files.renewing('check', model, () => checkModel(model, run));
+    return run.publish(report, model);
+  }
   run.warn('the run ended while the design was being read');
   return run.publish(run.report(options.top ?? ''));
 }

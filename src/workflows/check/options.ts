@@ -2,6 +2,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import { ENGINES, VARIANTS } from '../../engines/registry.js';
 import type { ProgramOptions } from '../../frontend/c/options.js';
 import type { PropertyReport } from '../../report/report.js';
+import { isZ3Installed } from '../../solvers/z3/session.js';
 import { InputError, type Diagnostic } from '../../source/diagnostics.js';
 
 export type Progress =
@@ -79,6 +80,8 @@ export function validate(options: CheckOptions): void {
     requireChoice('a setting', name, Object.keys(VARIANTS));
     requireChoice(`--${name}`, value, VARIANTS[name].choices);
   }
+  if (options.settings?.solver === 'z3' && !isZ3Installed())
+    throw new InputError('--solver z3 needs the optional package z3-solver, which is not installed');
 }
 
 export function requireWhole(flag: string, value: number | undefined, least: number): void {

@@ -1,23 +1,44 @@
 import { getOrMake } from '../../base/maps.js';
+import { fingerprintOf } from '../../ir/fingerprint.js';
 import type { Model } from '../../ir/model.js';
 import { ChosenFile } from '../../report/chosen-file.js';
 import { htmlText } from '../../report/html/page.js';
 import { junitText } from '../../report/junit.js';
-import type { PropertyReport, Report } from '../../report/report.js';
+import { OutputFolder } from '../../report/output-folder.js';
+import { EXIT, type PropertyReport, type Report } from '../../report/report.js';
 import type { Waveform } from '../../report/waveform.js';
 import { InputError, orRefusal } from '../../source/diagnostics.js';
 import { readText } from '../../source/files.js';
 import type { CheckOptions } from './options.js';
 
-/** The files of `--html` and `--junit`. Their names are checked when the run starts. */
+const DEFAULT_FOLDER = 'rtlprove-out';
+
+/** The output folder, and the files of `--html` and `--junit`, whose names are checked when the run starts. */
 export class ReportFiles {
+  readonly folder?: OutputFolder;
   private readonly html?: ChosenFile;
   private readonly junit?: ChosenFile;
   private readonly waveforms = new Map<PropertyReport, Waveform>();
 
-  constructor(private readonly options: CheckOptions) {
+  /** `start` is the run's, as `performance.now()` counts. */
+  constructor(
+    private readonly options: CheckOptions,
+    start: number,
+  ) {
+    const { out = DEFAULT_FOLDER } = options;
+    if (out !== false) this.folder = new OutputFolder(out, Math.ceil(Date.now() - (performance.now() - start)) + 1);
     if (options.html !== undefined) this.html = new ChosenFile('--html', options.html, ['.html', '.htm']);
     if (options.junit !== undefined) this.junit = new ChosenFile('--junit', options.junit, ['.xml']);
+  }
+
+  /** Does `work`, which writes the files of a model, after removing those that `command` left of its earlier versions. */
+  async renewing<Result>(command: string, model: Model, work: () => Promise<Result>): Promise<Result> {
+    this.folder?.claim(`${command} ${model.top}`, fingerprintOf(model));
+    try {
+      return await work();
+    } finally {
+      this.folder?.release();
+    }
   }
 
   get showsWaveforms(): boolean {
@@ -28,7 +49,7 @@ export class ReportFiles {
     if (this.html) this.waveforms.set(entry, waveform);
   }
 
-  /** A file that cannot be written costs no verdict. */
+  /** A file that cannot be written costs no verdict, but the exit code says that it is missing. */
   write(report: Report, model: Model | undefined, warn: (message: string) => void): void {
     const files = new Map<string, string[] | InputError>();
     const read = (file: string): string[] => (this.options.sources?.[file] ?? readText(file)).split('\n');
@@ -38,7 +59,9 @@ export class ReportFiles {
     };
     const attempt = (write: () => void): void => {
       const refusal = orRefusal(write);
-      if (refusal instanceof InputError) warn(refusal.diagnostics[0].message);
+      if (!(refusal instanceof InputError)) return;
+      warn(refusal.diagnostics[0].message);
+      if (report.exit !== EXIT.fault) report.exit = EXIT.badInput;
     };
     const content = { waveforms: this.waveforms, clocks: model?.clocks ?? [], linesOf };
     attempt(() => this.junit?.write(junitText([{ name: report.top, report }], report.seconds)));

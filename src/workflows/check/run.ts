@@ -19,7 +19,7 @@ export class Run {
   constructor(readonly options: RunOptions) {
     this.start = options.startedAt ?? performance.now();
     this.deadline = this.start + 1000 * (options.timeout ?? Infinity);
-    this.files = new ReportFiles(options);
+    this.files = new ReportFiles(options, this.start);
   }
 
   get seconds(): number {
