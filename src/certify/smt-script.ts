@@ -74,11 +74,11 @@ export class SmtDeclarations {
   }
 
   private declareInStep(term: Term, step: number): void {
+    const name = nameIn(term, step);
+    this.declare(name, term, isVariable(term) ? undefined : smtExpression(term, (operand) => nameIn(operand, step)));
+    // An equation, since the time that Z3 takes to read a define-fun grows with all that lies beneath it.
     const next = step > 0 && isVariable(term) ? this.nextOf(term) : undefined;
-    const value = isVariable(term)
-      ? next && nameIn(next, step - 1)
-      : smtExpression(term, (operand) => nameIn(operand, step));
-    this.declare(nameIn(term, step), term, value);
+    if (next) this.lines.push(`(assert (= ${name} ${nameIn(next, step - 1)}))`);
   }
 
   private declare(name: string, like: Term, value?: string): string {

@@ -7,7 +7,7 @@ import { SmtDeclarations } from './smt-script.js';
 export class SmtSteps extends SmtDeclarations {
   /**
    * Steps are joined by the formula `transition`, or by defining each state as its next value in the step before. The
-   * latter gives the solver only the cone of what a query mentions.
+   * latter writes, for each step, only the cone of what the queries mention.
    */
   constructor(
     readonly system: TransitionSystem,
