@@ -27,7 +27,7 @@ export abstract class ItemRules extends EnclosureRules {
       body: this.parse(this.statement),
     });
     return this.oneOf<Item | Item[]>('a declaration, a process or an instance', [
-      { GATE: () => this.seesInstantiation(), ALT: () => this.parse(this.instantiation) },
+      { GATE: () => this.seesInstantiation(), ALT: () => ({ ...this.parse(this.instantiation), attributes }) },
       {
         ALT: () => (
           this.expect('assign'),

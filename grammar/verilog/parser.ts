@@ -3,7 +3,7 @@ import { SyntaxProblem } from '../syntax-problem.js';
 import type { Rule } from './base-rules.js';
 import { DefinitionRules } from './definition-rules.js';
 import type { Expression, Item } from './syntax.js';
-import { isKeyword, tokenize, VERILOG_KEYWORDS } from './tokens.js';
+import { isKeyword, tokenize, VERILOG_KEYWORDS, YOSYS_KEYWORDS } from './tokens.js';
 
 export class VerilogParser extends DefinitionRules {
   readonly sourceText: Rule<Item[]> = this.rule('sourceText', () => this.atEnd(this.itemsUpTo(), 'a module'));
@@ -58,6 +58,7 @@ function parseWith<Result>(
   text: string,
   base: number,
   verilog: boolean,
+  reserved = verilog ? VERILOG_KEYWORDS : undefined,
 ): Result {
   parser ??= new VerilogParser();
   const plainNames = new Set<string>();
@@ -67,12 +68,12 @@ function parseWith<Result>(
     try {
       return parser.run(rule(parser), tokenize(text, base, new Set([...plainNames, trial ?? ''])), text, base, verilog);
     } catch (error) {
-      if (!(error instanceof SyntaxProblem) || !verilog) throw error;
+      if (!(error instanceof SyntaxProblem) || !reserved) throw error;
       if (!furthest || error.at > furthest.at) {
         if (trial) plainNames.add(trial);
         furthest = error;
         suspects = error.near
-          .filter((token) => isKeyword(token) && !VERILOG_KEYWORDS.has(token.image))
+          .filter((token) => isKeyword(token) && !reserved.has(token.image))
           .map((token) => token.image);
       }
       trial = suspects.shift();
@@ -82,8 +83,8 @@ function parseWith<Result>(
 }
 
 /** The items of one preprocessed file, whose offsets start at `base`. Throws a `SyntaxProblem`. */
-export function parseSource(text: string, base: number, verilog: boolean): Item[] {
-  return parseWith((rules) => rules.sourceText, text, base, verilog);
+export function parseSource(text: string, base: number, verilog: boolean, asYosys = false): Item[] {
+  return parseWith((rules) => rules.sourceText, text, base, verilog, asYosys ? YOSYS_KEYWORDS : undefined);
 }
 
 /** An expression, sequence or property on its own. */

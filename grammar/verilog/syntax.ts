@@ -272,6 +272,7 @@ export interface Instance extends Identifier {
 }
 export type Instantiation = Node<'instantiation'> & {
   readonly definition: string;
+  readonly attributes?: readonly Attribute[];
   /** The package of a checker. */
   readonly qualifier?: string;
   readonly parameters: readonly Argument[];

@@ -64,6 +64,14 @@ export const VERILOG_KEYWORDS = new Set(
   weak0 weak1 while wire wor xnor xor`.split(/\s+/),
 );
 
+/** Those of them that Yosys reserves. */
+export const YOSYS_KEYWORDS = new Set(
+  `always and assign begin buf bufif0 bufif1 case casex casez default defparam else end endcase endfunction endgenerate
+  endmodule endspecify endtask for function generate genvar if initial inout input integer localparam module nand negedge
+  nor not notif0 notif1 or output parameter posedge real reg repeat signed specify specparam task tran tri triand trior
+  wand while wire wor xnor xor`.split(/\s+/),
+);
+
 const tokenType = (name: string): TokenType => createToken({ name, pattern: Lexer.NA });
 
 const Identifier = tokenType('Identifier');

@@ -6,7 +6,8 @@ import { readVerilog, type VerilogOptions } from '../frontend/verilog/index.js';
 import type { Model } from '../ir/model.js';
 import { InputError, type Diagnostic } from '../source/diagnostics.js';
 
-const VERILOG = ['.v', '.sv', '.vh', '.svh'];
+/** RTLIL is read as further modules of a Verilog design. */
+const VERILOG = ['.v', '.sv', '.vh', '.svh', '.il', '.rtlil'];
 const PROGRAMS = ['.c', '.sc'];
 
 /** Formats in which one file is the whole model. */

@@ -1,3 +1,7 @@
+import type { Assertion, Definition, Instantiation } from '../../../grammar/verilog/syntax.js';
+import type { Design } from './design/tree.js';
+import type { Sources } from './sources.js';
+
 export interface ClockPeriod {
   name: string;
   period: number;
@@ -13,26 +17,27 @@ export interface SourceUnit {
   readonly defines: Readonly<Record<string, string>>;
   readonly includeDirectories: readonly string[];
   readonly netType?: string;
-}
-
-/** Something in an instance of `module`. Its name within that is the part of `path` from `depth` on. */
-export interface Member {
-  readonly module: string;
-  readonly path: readonly string[];
-  readonly depth: number;
+  /** Units share their macros only with those of the same scope. */
+  readonly macroScope?: object;
+  /** A keyword that Yosys does not reserve may be a name. */
+  readonly hasYosysKeywords?: boolean;
 }
 
 export type Verb = 'assert' | 'assume' | 'cover';
 
-/** Changes that a script makes to a design. */
+type Path = readonly string[];
+
+/** Changes that a script makes to a design, whose files it has read already. */
 export interface Edits {
-  /** New defaults for a module's parameters, as Verilog expressions. */
-  parameters(module: string): Readonly<Record<string, string>>;
+  readonly sources: Sources;
+  /** What an instance is made of, where that is the script's to say, and whether it is a black box. */
+  instance(path: Path, node: Instantiation): { definition?: Definition; isOpaque: boolean };
+  /** New defaults for the parameters of an instance, as Verilog expressions. */
+  parameters(instance: Path): Readonly<Record<string, string>>;
   /** Without a verb the property is dropped. An `early` one is judged in every step, whatever its clock. */
-  property(property: Member, verb: Verb | 'restrict', unit?: SourceUnit): { verb?: Verb; early?: boolean };
-  /** Whether an instance of `type`, which is defined in `unit`, is a black box. */
-  isOpaque(instance: Member, type: string, unit?: SourceUnit): boolean;
-  isCut(signal: Member): boolean;
+  property(path: Path, node: Assertion): { verb?: Verb; early?: boolean };
+  /** The design is complete, and its variables may now be cut. */
+  finish(design: Design): void;
 }
 
 export interface VerilogOptions {
@@ -68,8 +73,8 @@ export interface VerilogOptions {
   directory?: string;
   /** Follows Yosys where it departs from the standard, as docs/sby.md lists. */
   asYosys?: boolean;
-  /** An array ignores the index bits that it has no use for, as it does after Yosys's `prep`. */
-  wrapsAddresses?: boolean;
+  /** An array ignores the index bits that it has no use for, as in Yosys; with `-memx`, only one that is no memory. */
+  wrapsAddresses?: 'all' | 'registers';
   edits?: Edits;
   /** Files held in memory, by name. They hide files on disk. */
   sources?: Record<string, string>;

@@ -6,6 +6,7 @@ import { InputError, type Diagnostic } from '../../source/diagnostics.js';
 import { FileFinder } from '../../source/file-finder.js';
 import { SourceFile, SourceMap } from '../../source/source-map.js';
 import { MOST_ERRORS } from '../errors.js';
+import { isRtlilFile, readRtlil } from '../rtlil/index.js';
 import type { SourceUnit, VerilogOptions } from './options.js';
 import { Preprocessor } from './preprocess/preprocessor.js';
 import type { TimeScale } from './time-scale.js';
@@ -17,7 +18,6 @@ export class Sources {
   private readonly preprocessor: Preprocessor;
   /** The definitions of the library files, by name. The first of a name counts. */
   private readonly library = new Map<string, Definition>();
-  private readonly units: { start: number; unit: SourceUnit }[] = [];
 
   constructor(private readonly options: VerilogOptions) {
     this.finder = new FileFinder(options.sources);
@@ -27,15 +27,13 @@ export class Sources {
     });
   }
 
-  /** Every file is read, so that one run shows the first syntax error of each. */
-  parseFiles(files: readonly (string | SourceUnit)[]): Item[] {
+  /** Every file is read, so that one run shows the first syntax error of each. Items are read already. */
+  parseFiles(files: readonly (string | Item)[]): Item[] {
     const problems: Diagnostic[] = [];
     const items = [...new Set(files)].flatMap((file) => {
       try {
         if (problems.length >= MOST_ERRORS) return [];
-        if (typeof file === 'string') return this.parse(this.finder.open(file));
-        this.units.push({ start: this.map.size, unit: file });
-        return this.parse(this.finder.open(file.path), file);
+        return typeof file === 'string' ? this.parse(this.finder.open(file)) : [file];
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         problems.push(...error.diagnostics);
@@ -45,6 +43,14 @@ export class Sources {
     if (problems.length > 0) throw new InputError(problems);
     const others = (this.options.libraryFiles ?? []).filter((file) => !files.includes(file));
     return [...items, ...this.shelved(others.flatMap((file) => this.parse(this.finder.open(file))))];
+  }
+
+  parseRtlil(path: string): Definition[] {
+    return readRtlil(this.finder.open(path), this.map);
+  }
+
+  parseUnit(unit: SourceUnit): Item[] {
+    return this.parse(this.finder.open(unit.path), unit);
   }
 
   /** The items that a library has for a module or package that no other file defines. */
@@ -73,10 +79,6 @@ export class Sources {
     return this.preprocessor.timeScaleAt(at);
   }
 
-  unitAt(at: number): SourceUnit | undefined {
-    return this.units.findLast(({ start }) => start <= at)?.unit;
-  }
-
   /** As in a simulator, an earlier directory wins over a preferred extension. */
   private findInLibrary(name: string): SourceFile | undefined {
     const { libraryDirectories = [], libraryExtensions = [] } = this.options;
@@ -97,8 +99,10 @@ export class Sources {
   }
 
   private parse(file: SourceFile, unit?: SourceUnit): Item[] {
+    if (!unit && isRtlilFile(file.name)) return readRtlil(file, this.map);
     const { text, base, oldKeywords } = this.preprocessor.run(file, unit);
-    return this.located(() => parseSource(text, base, oldKeywords || !/\.svh?$/i.test(file.name)));
+    const isVerilog = oldKeywords || !/\.svh?$/i.test(file.name);
+    return this.located(() => parseSource(text, base, isVerilog, unit?.hasYosysKeywords));
   }
 
   private located<Result>(parse: () => Result): Result {

@@ -17,7 +17,6 @@ import type { SbyStatus, Settings } from './settings.js';
 /** How long a proof is sought before a failed induction ends the task, as it ends one in SymbiYosys at once. */
 const PROOF_SECONDS = 60;
 const SHORTENING_SECONDS = 10;
-const LEAST_PRESAT_MILLISECONDS = 2000;
 
 export interface Decision {
   readonly status: SbyStatus;
@@ -73,7 +72,10 @@ export async function decide(
   if (!passes && stopped) return { status: stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN', checked };
 
   const conflict = mode === 'prep' || (mode === 'cover' && passes) ? undefined : await conflictOf(model, settings, run);
-  if (conflict) return { status: mode === 'cover' ? 'FAIL' : 'ERROR', checked, reason: conflict };
+  if (conflict === 'stopped')
+    return { status: run.stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN', checked, reason: 'no run that meets the assumptions has been found' };
+  if (conflict) return { status: mode === 'cover' ? 'FAIL' : 'ERROR', checked, reason: conflict.reason };
+  if (passes && !settings.canPass) return { status: 'UNKNOWN', checked, reason: 'no engine that is listed can give a pass' };
   if (passes && !(testsInduction && breach)) return { status: 'PASS', checked };
   const reason = breach && `the assertions hold for ${depth} steps, but induction of that depth fails`;
   return { status: 'UNKNOWN', checked, reason, breach };
@@ -116,15 +118,13 @@ async function checkAll(
 }
 
 /** Assumptions that leave no run of the task's depth make every assertion pass for nothing. */
-async function conflictOf(model: Model, { presat, depth, mode }: Settings, run: Run): Promise<string | undefined> {
+async function conflictOf(model: Model, { presat, depth, mode }: Settings, run: Run): Promise<{ reason: string } | 'stopped' | undefined> {
   if (model.assumptions.length === 0) return undefined;
   const steps = presat && (mode === 'bmc' || mode === 'prove') ? depth : 1;
-  const end = performance.now() + Math.max(LEAST_PRESAT_MILLISECONDS, 1000 * run.seconds);
-  const shouldStop = (): boolean => run.isOver() || performance.now() > end;
-  const exists = await inBackground(hasRun(model, steps), shouldStop);
-  if (exists === undefined) run.warn(`there was no time to find a run of ${steps} steps that meets the assumptions`);
-  if (exists !== false) return undefined;
-  const deadEnd = await inBackground(findDeadEnd(model), shouldStop);
+  const exists = await inBackground(hasRun(model, steps), run.isOver);
+  if (exists !== false) return exists ? undefined : 'stopped';
+  const deadEnd = await inBackground(findDeadEnd(model), run.isOver);
   const names = deadEnd?.conflict.map(({ name }) => name).join(', ');
-  return `the assumptions are unsatisfiable${deadEnd ? ` in step ${deadEnd.step}: ${names}` : ` within ${steps} steps`}`;
+  const where = deadEnd ? `in step ${deadEnd.step}: ${names}` : `within ${steps} steps`;
+  return { reason: `the assumptions are unsatisfiable ${where}` };
 }

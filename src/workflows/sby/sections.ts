@@ -4,6 +4,7 @@ import { suggestion } from '../../source/suggest.js';
 import { fail, partOf, wordsOf, type Text } from './lines.js';
 
 export const MODES = ['bmc', 'prove', 'cover', 'live', 'prep'] as const;
+export type Mode = (typeof MODES)[number];
 const SECTIONS = ['options', 'engines', 'script', 'files', 'file', 'cancelledby', 'autotune', 'tasks'];
 
 export interface Sections {

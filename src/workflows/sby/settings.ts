@@ -1,14 +1,15 @@
-// What `[options]` and `[engines]` mean.
+// What `[options]` means.
 import { suggestion } from '../../source/suggest.js';
+import { enginesOf, type Engines } from './engines.js';
 import { fail, type Text } from './lines.js';
-import { MODES, type Sections } from './sections.js';
+import { MODES, type Mode, type Sections } from './sections.js';
 
 /** With the exit code of each where it is not the one expected. */
 export const STATUS_EXITS = { PASS: 1, FAIL: 2, UNKNOWN: 4, TIMEOUT: 8, ERROR: 16, CANCELLED: 32 } as const;
 export type SbyStatus = keyof typeof STATUS_EXITS;
 
-export interface Settings {
-  readonly mode: (typeof MODES)[number];
+export interface Settings extends Engines {
+  readonly mode: Mode;
   /** Steps 0 to `depth - 1` count. */
   readonly depth: number;
   readonly skip: number;
@@ -19,18 +20,21 @@ export interface Settings {
   readonly appendAssume: boolean;
   readonly coverAssert: boolean;
   readonly writesTraces: boolean;
-  readonly keepGoing: boolean;
-  /** Assumptions that end every run within the depth are an error. */
-  readonly presat: boolean;
-  /** Every engine listed proves by induction, and would stop where that fails. */
-  readonly isForSmtbmc: boolean;
 }
 
-const MOST_STEPS = 1_000_000;
+const MAX_STEPS = 1_000_000;
 const SWITCHES = ['multiclock', 'assume_early', 'append_assume', 'cover_assert', 'vcd', 'fst'];
 const NUMBERS = ['depth', 'skip', 'append', 'timeout'];
 /** They steer tools that are not run here, and change no status. */
 const WITHOUT_EFFECT = 'wait vcd_sim cycle_width witrename aigfolds aigvmap aigsyms aigsmt tbtop make_model'.split(' ');
+/** The options that SymbiYosys refuses in each mode. */
+const FOREIGN: Readonly<Record<Mode, readonly string[]>> = {
+  bmc: ['cover_assert'],
+  prove: ['cover_assert'],
+  cover: ['aigsmt'],
+  live: ['cover_assert', 'depth', 'append', 'append_assume'],
+  prep: ['cover_assert', 'aigsmt'],
+};
 const OPTIONS = ['mode', 'expect', 'smtc', 'skip_prep', ...SWITCHES, ...NUMBERS, ...WITHOUT_EFFECT];
 
 export function expectedStatuses({ options }: Sections): SbyStatus[] {
@@ -44,10 +48,11 @@ export function expectedStatuses({ options }: Sections): SbyStatus[] {
 
 /** `start` is where to report what is missing. */
 export function settingsOf(
-  { options, engines }: Sections,
+  sections: Sections,
   start: Text,
   note: (at: Text, text: string) => void,
 ): Settings {
+  const { options } = sections;
   for (const [key, { name }] of options)
     if (!OPTIONS.includes(key)) fail(name, `there is no option '${key}'${suggestion(key, OPTIONS)}`);
   const isOn = (key: string, usual = false): boolean => {
@@ -55,7 +60,7 @@ export function settingsOf(
     if (value && value.text !== 'on' && value.text !== 'off') fail(value, `'${key}' is 'on' or 'off'`);
     return value ? value.text === 'on' : usual;
   };
-  const number = (key: string, least: number, most = MOST_STEPS): number | undefined => {
+  const number = (key: string, least: number, most = MAX_STEPS): number | undefined => {
     const value = options.get(key)?.value;
     if (value && !(/^\d+$/.test(value.text) && Number(value.text) >= least && Number(value.text) <= most))
       fail(value, `'${key}' takes a whole number from ${least} to ${most}`);
@@ -68,18 +73,15 @@ export function settingsOf(
   if (isOn('skip_prep')) fail(options.get('skip_prep')!.name, "'skip_prep' is not supported");
   if (isOn('fst')) note(options.get('fst')!.name, 'traces are written as VCD, not as FST');
 
-  const lines = engines.get(mode) ?? engines.get('') ?? [];
-  const meaningful = lines
-    .flat()
-    .find(({ text }) => /^--(smtc|noinit|assume-skipped|final-only|cex|aig|yw|btorwit)(=|$)/.test(text));
-  if (meaningful) fail(meaningful, `'${meaningful.text}' is not supported, and leaving it out could change the result`);
-  const listed = lines.map((words) => words.map(({ text }) => text));
-  const bounded = listed.filter(([name]) => name === 'smtbmc');
+  const foreign = FOREIGN[mode].find((key) => options.has(key));
+  if (foreign) fail(options.get(foreign)!.name, `the mode '${mode}' has no option '${foreign}'`);
+
+  const skip = number('skip', 0) ?? 0;
   return {
+    ...enginesOf(sections, mode, start, skip > 0 ? options.get('skip')!.name : undefined),
     mode,
     depth: number('depth', 1) ?? 20,
-    // The base of an induction cannot leave steps out.
-    skip: (mode === 'bmc' || mode === 'cover' ? number('skip', 0) : 0) ?? 0,
+    skip,
     append: number('append', 0) ?? 0,
     timeout: number('timeout', 1, 2 ** 31),
     multiclock: isOn('multiclock'),
@@ -87,8 +89,5 @@ export function settingsOf(
     appendAssume: isOn('append_assume', true),
     coverAssert: isOn('cover_assert'),
     writesTraces: isOn('vcd', true) || isOn('fst'),
-    keepGoing: listed.some((words) => words.includes('--keep-going')),
-    presat: bounded.some((words) => !words.includes('--nopresat')),
-    isForSmtbmc: bounded.length > 0 && bounded.length === listed.length,
   };
 }

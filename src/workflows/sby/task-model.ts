@@ -1,67 +1,77 @@
 // From a script and a mode to the Model that SymbiYosys would check.
-import { readVerilog, type SourceUnit, type VerilogOptions } from '../../frontend/verilog/index.js';
+import { readVerilog, type VerilogOptions } from '../../frontend/verilog/index.js';
 import { observeVerilog } from '../../frontend/verilog/watch/observer.js';
 import type { Assumption, Model, Property } from '../../ir/model.js';
-import { InputError, type Diagnostic } from '../../source/diagnostics.js';
+import type { Diagnostic } from '../../source/diagnostics.js';
 import type { Term } from '../../ir/terms/term.js';
 import { Timers } from '../timers.js';
-import { diagnosticOf } from './lines.js';
-import type { ScriptEdits } from './script/edits.js';
-import type { Script } from './script/script.js';
-import { EVERYTHING } from './script/selection.js';
+import { diagnosticOf, fail, type Text } from './lines.js';
+import { ScriptEdits } from './script/edits.js';
+import { Script } from './script/script.js';
+import { checkDrivers, withReplacements } from './script/undefined-values.js';
 import type { Settings } from './settings.js';
 
+/** The sources are in `directory`. An error that no line of the script accounts for is reported at `end`. */
 export function readDesign(
-  script: Script,
+  lines: readonly Text[],
+  end: Text,
   settings: Settings,
   directory: string,
   warn: (diagnostic: Diagnostic) => void,
 ): Model {
-  const { edits, reading, top, multiclock } = script;
-  if (reading.units.length === 0) throw new InputError('[script] reads no file');
+  const reading = { directory, undefines: ['FORMAL'], skipTranslateOff: true, asYosys: true };
+  const script = new Script(reading, (place, message) => warn(diagnosticOf('note', place, message)));
+  script.run(lines);
+  const top = script.finish(end);
+  const edits = new ScriptEdits(script.reading.sources, script.design, top, end);
+  const { passes, items } = edits;
+  if (passes.async2sync && settings.multiclock && !passes.clk2fflogic)
+    fail(end, "'async2sync' is not supported with 'multiclock on'");
+  const multiclock = settings.multiclock || passes.clk2fflogic === true;
   const options: VerilogOptions = {
-    top,
-    directory,
+    ...reading,
+    top: top.source.definition.name,
     edits,
-    undefines: ['FORMAL'],
-    libraryDirectories: reading.libraryDirectories,
     clocks: multiclock ? 'multi' : 'single',
-    skipTranslateOff: true,
-    asYosys: true,
-    wrapsAddresses: script.wrapsAddresses,
+    wrapsAddresses: passes.memx ? 'registers' : 'all',
   };
-  if (settings.mode === 'live')
-    edits.propertyChanges.push({
-      selection: EVERYTHING,
-      change: (state) => void (state.flavor === 'assert' && (state.flavor = 'assume')),
-    });
-  if (edits.propertyChanges.length > 0) {
-    const { properties, assumptions } = readVerilog(reading.units, options, () => {});
+  if (script.changesProperties || settings.mode === 'live') {
+    edits.liveness = undefined;
+    const { properties, assumptions } = readVerilog(items, options, () => {});
     const live = [...properties.filter(({ justice }) => justice), ...assumptions.filter(({ fairness }) => fairness)];
     edits.liveness = new Set(live.map(({ name }) => name));
   }
-  const model = (script.checksTristates ? readWithTristateChecks : readVerilog)(
-    reading.units,
-    options,
-    ({ message, ...rest }) =>
-      warn({ ...rest, message: message.replace('--clocks single makes', "the lack of 'multiclock on' makes") }),
+  edits.assumesAssertions = settings.mode === 'live';
+  const model = (passes.tribuf ? readWithTristateChecks : readVerilog)(items, options, ({ message, ...rest }) =>
+    warn({ ...rest, message: message.replace('--clocks single makes', "the lack of 'multiclock on' makes") }),
   );
-  for (const place of edits.idle) warn(diagnosticOf('warning', place, `this '${place.text}' selects nothing`));
-  const instantiation = {
-    modules: model.instantiation!.modules,
-    parameters: edits.parameters(model.top),
-    defines: reading.defines,
+
+  for (const { place, unseen, judge } of script.expectations) {
+    const [module] = unseen;
+    if (module) fail(place, `'${place.text}' is not supported on '${module}', which the final design does not hold`);
+    judge?.();
+  }
+  checkDrivers(model, edits.wires);
+  for (const place of script.idle) warn(diagnosticOf('warning', place, `this '${place.text}' selects nothing`));
+  const instantiation = edits.isPlainVerilog
+    ? { modules: model.instantiation!.modules, parameters: top.parameters, defines: script.reading.defines }
+    : undefined;
+  // Nothing makes a clock tick, also not for a liveness property.
+  const whole = {
+    ...withReplacements(model, edits.wires, passes),
+    instantiation,
+    fairness: settings.mode === 'live' ? [] : model.fairness,
   };
-  return retimed({ ...model, instantiation }, edits, settings, multiclock);
+  return retimed(whole, edits, settings, multiclock);
 }
 
 /** `tribuf -formal` */
 function readWithTristateChecks(
-  units: readonly SourceUnit[],
+  items: ScriptEdits['items'],
   options: VerilogOptions,
   warn: (diagnostic: Diagnostic) => void,
 ): Model {
-  const { model, observations } = observeVerilog(units, options, warn);
+  const { model, observations } = observeVerilog(items, options, warn);
   const checks = observations.hazards
     .filter(({ kind }) => kind === 'contention')
     .map(({ scope, subject, location, occurs }): Property => ({
@@ -82,7 +92,13 @@ function retimed(model: Model, { timings }: ScriptEdits, settings: Settings, mul
   const { terms, signals, clocks = [] } = model;
   const timers = new Timers(terms);
   const timed = (event: Term, { name, clocked }: Property | Assumption, isRegistered: boolean): Term => {
-    const { skip = 0, skipsLate, delay = 0 } = timings.get(name) ?? timings.get(name.replace(/#\d+$/, '')) ?? {};
+    const {
+      skip = 0,
+      skipsLate = false,
+      delay = 0,
+      needsNoClock,
+    } = timings.get(name) ?? timings.get(name.replace(/#\d+$/, '')) ?? {};
+    if (needsNoClock && clocked) fail(needsNoClock, `'${name}' has a clock, so this needs 'async2sync' before it`);
     const shift = skip > 0 && clocked ? Number(multiclock) - Number(skipsLate) : 0;
     const counted = terms.and(event, timers.from(skip + shift));
     return timers.later(counted, delay + Number(clocked === true && !multiclock && isRegistered), name);

@@ -9,7 +9,6 @@ import { Run } from '../check/run.js';
 import { decide } from './decide.js';
 import { diagnosticOf, type Text } from './lines.js';
 import type { SbyOptions, SbyTaskResult } from './options.js';
-import { Script } from './script/script.js';
 import type { Sections } from './sections.js';
 import { settingsOf, STATUS_EXITS, type SbyStatus, type Settings } from './settings.js';
 import { gatherSources, Origins, writeSources, type SourceCopy } from './source-files.js';
@@ -106,10 +105,10 @@ export class TaskRun {
       startedAt: this.start,
       onProgress: (event) => (event.kind === 'diagnostic' ? this.diagnose(event.diagnostic) : onProgress?.(event)),
     });
-    const script = new Script(sources, settings.multiclock, this.note);
-    script.run(task.sections.script);
+    const { script } = task.sections;
+    const end = script.findLast(({ text }) => text.trim()) ?? task.lines[0];
     const read = run.guard(() =>
-      readDesign(script, settings, sources, (each) => run.diagnose(origins.diagnostic(each))),
+      readDesign(script, end, settings, sources, (each) => run.diagnose(origins.diagnostic(each))),
     );
     if (!read) return { status: run.stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN' };
 
@@ -120,6 +119,9 @@ export class TaskRun {
     this.log(
       `engine_0: rtlprove, mode ${settings.mode}, ${model.properties.length} of ${design.properties.length} properties`,
     );
+
+    if (!settings.canFail && settings.mode !== 'prep')
+      return { status: settings.mode === 'prove' || settings.mode === 'live' ? 'UNKNOWN' : 'ERROR', remarks: ["the only engine is 'none'"] };
 
     const { status, checked, reason, breach } = await decide(model, settings, task.expected, run);
     const { report, findings } = checked;

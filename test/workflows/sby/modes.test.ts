@@ -57,8 +57,9 @@ describe('sby: modes and options', () => {
 
   it('assumes the safety assertions in live mode, and leaves liveness out of the others', async () => {
     const design = (safety: string) => `always @* assert (${safety}); assert property (@(posedge clk) s_eventually a);`;
-    expect(await statusOf({ options: 'mode live', design: design('a || c[1:0] != 1') })).to.equal('PASS');
-    expect(await statusOf({ options: 'mode live', design: design('1') })).to.equal('FAIL');
+    const live = { options: 'mode live', engines: 'aiger suprove' };
+    expect(await statusOf({ ...live, design: design('a || c[1:0] != 1') })).to.equal('PASS');
+    expect(await statusOf({ ...live, design: design('1') })).to.equal('FAIL');
     expect(await statusOf({ options: 'mode prove', design: design('1') })).to.equal('PASS');
   });
 

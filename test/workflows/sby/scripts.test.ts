@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { expectChange, project, run, statusOf } from '../../support/sby.js';
 
 describe('sby: scripts', () => {
-  const CHILD = `module child #(parameter W = 1) (input i, output o); wire w = i; assign o = w;
+  const CHILD = `module child #(parameter W = 1) (input i, output o); wire w = !i; assign o = !w;
       always @* own: assert (W == 1); endmodule
     module top (input a); wire o; child u (a, o); always @* same: assert (o == a); endmodule`;
 
@@ -27,14 +27,14 @@ describe('sby: scripts', () => {
   it('changes the roles and the timing of properties', async () => {
     const design = 'always @* begin given: assume (a); one: assert (a); two: assert (c != 1); end';
     await expectChange({ design }, 'chformal -assert -remove top/two', 'FAIL', 'PASS');
-    await expectChange({ design }, 'chformal -remove t:$assert c:one %d', 'FAIL', 'PASS');
+    await expectChange({ design }, 'chformal -assert -remove t:$check c:one %d', 'FAIL', 'PASS');
     await expectChange({ design }, 'select -set late c:tw?; delete @late', 'FAIL', 'PASS');
     await expectChange({ design, script: 'chformal -assert -skip 1' }, 'chformal -assert -skip 2', 'FAIL', 'PASS');
     await expectChange({ design, options: 'mode bmc\ndepth 3' }, 'chformal -delay 2 c:two', 'FAIL', 'PASS');
     await expectChange({ design, script: 'delete c:two' }, 'chformal -assume2assert', 'PASS', 'FAIL');
     const clocked = { options: 'mode bmc\ndepth 2', design: 'always @(posedge clk) assert (c != 1);' };
     await expectChange(clocked, 'chformal -early', 'PASS', 'FAIL');
-    const script = 'read_verilog -formal -assume-asserts top.sv';
+    const script = 'read_verilog -formal -assume-asserts top.sv; prep -top top';
     expect(await statusOf({ script, design: 'always @* assert (a);' })).to.equal('PASS');
   });
 
@@ -43,7 +43,7 @@ describe('sby: scripts', () => {
       'cutpoint child/w',
       'cutpoint top/u',
       'cutpoint t:child',
-      'blackbox child',
+      'blackbox child; cutpoint -blackbox',
       'flatten; cutpoint top/u.w',
     ])
       await expectChange({ design: CHILD }, script, 'PASS', 'FAIL');
@@ -58,9 +58,15 @@ describe('sby: scripts', () => {
 
   it('refuses by name and place what would change the meaning', async () => {
     for (const script of [
-      'fmcombine top a b',
-      'setundef -zero',
-      'setattr -unset init',
+      'fmcombine -initeq top a b',
+      'setundef -random 1',
+      'setattr -set init 1',
+      'logger -werror x',
+      'scc -select',
+      'select -assert-none t:$dlatch',
+      'check -assert -noinit',
+      'cutpoint top/w:*',
+      'plugin -i ghdl',
       'delete top/c',
       'cutpoint t:$mul',
       '!rm x',

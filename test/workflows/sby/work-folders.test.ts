@@ -28,7 +28,7 @@ describe('sby: work directories', () => {
     expect(read(folder, 'job', 'engine_0', 'trace.vcd'), 'two appended steps').to.include('\n#40\n');
     expect(rtlprove(folder, ['sby', 'job.sby'])).to.include({ status: 16 });
 
-    writeFileSync(join(folder, 'job', 'src', 'top.sv'), 'module top; endmodule');
+    writeFileSync(join(folder, 'job', 'src', 'top.sv'), 'module top; wire w; endmodule');
     expect(rtlprove(folder, ['sby', '-f', 'job'])).to.include({ status: 0 });
     expect(readdirSync(join(folder, 'job')))
       .to.include('PASS')
@@ -109,7 +109,7 @@ describe('sby: work directories', () => {
   it('copy files and directories under their new names', async () => {
     const text = project({
       more: '[files]\nlib rtl\nd.vh defines.vh',
-      script: 'read -incdir lib\nread -formal lib/*.v top.sv',
+      script: 'read -incdir lib\nread -formal lib/*.v top.sv\nprep -top top',
       design: '`include "d.vh"\nchild u ();',
     });
     const folder = folderWith({

@@ -11,9 +11,8 @@ export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement
   const { at, form } = node;
   const written = node.verb === 'restrict' ? 'assume' : node.verb;
   const name = scope.elaboration.checkName(scope, node.label, written);
-  const { options, sources } = scope.elaboration;
-  const member = scope.asMember(name.slice(scope.path.join('.').length + 1));
-  const { verb, early } = options.edits?.property(member, node.verb, sources.unitAt(at)) ?? {
+  const path = [...scope.path, name.slice(scope.path.join('.').length + 1)];
+  const { verb, early } = scope.elaboration.options.edits?.property(path, node) ?? {
     verb: scope.elaboration.verbFor(name, written),
   };
   const immediate = form === 'immediate' || form === 'deferred';

@@ -28,7 +28,7 @@ export interface Variable {
   free?: 'constant' | 'sequence';
   /** As `allconst` and `allseq`: the assumptions hold for each of its values. */
   readonly universal?: boolean;
-  readonly isCut?: boolean;
+  isCut?: boolean;
   isGlobalClock?: boolean;
   /** The value in its declaration. */
   initial?: Expression;

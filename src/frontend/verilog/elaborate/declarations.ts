@@ -152,7 +152,6 @@ export function declareVariable(
       readonly: constant,
       free,
       universal: marked('allconst') || marked('allseq'),
-      isCut: elaboration.options.edits?.isCut(scope.asMember(name)),
       isGlobalClock: marked('gclk'),
     };
     if (!value && !netType && direction !== 'input')

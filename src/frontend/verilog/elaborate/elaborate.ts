@@ -8,7 +8,7 @@ import { binderFor } from '../bind/binder.js';
 import { bindCondition } from '../bind/expressions.js';
 import { resolveScope } from '../bind/names.js';
 import type { Design, Expression } from '../design/tree.js';
-import type { SourceUnit, VerilogOptions } from '../options.js';
+import type { VerilogOptions } from '../options.js';
 import type { Sources } from '../sources.js';
 import { Elaboration } from './elaboration.js';
 import { instantiate, settableParameters } from './instances.js';
@@ -19,7 +19,7 @@ import { chooseTops } from './tops.js';
 
 export function elaborate(
   sources: Sources,
-  files: readonly (string | SourceUnit)[],
+  files: readonly (string | syntax.Item)[],
   options: VerilogOptions,
   reporter: Reporter,
 ): Design {

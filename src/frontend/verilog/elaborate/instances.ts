@@ -50,12 +50,14 @@ export function bindProceduralChecker(binder: Binder, node: syntax.Instantiation
 function instantiateArray(host: Scope, node: syntax.Instantiation, instance: syntax.Instance): Meaning {
   const { elaboration } = host;
   const { definition: name, at } = node;
-  const definition = elaboration.instantiated(host, node);
-  const { options, sources } = elaboration;
-  const member = host.asMember(instance.name);
+  const path = [...host.path, instance.name];
+  const edited = elaboration.options.edits?.instance(path, node);
+  const definition = edited?.definition
+    ? { syntax: edited.definition, scope: elaboration.unit }
+    : elaboration.instantiated(host, node);
   const named = elaboration.blackboxes.matches(name);
-  const opaque = named || options.edits?.isOpaque(member, name, definition && sources.unitAt(definition.syntax.at));
-  if (opaque) elaboration.blackboxed.add(named ? name : member.path.join('.'));
+  const opaque = named || edited?.isOpaque;
+  if (opaque) elaboration.blackboxed.add(named ? name : path.join('.'));
   if (!definition) {
     // Without a definition no port is known to drive anything, and a net that nothing drives is arbitrary.
     if (opaque) return { kind: 'opaque', what: `a name inside the black box '${name}'` };
@@ -120,9 +122,9 @@ function matchParameters(definition: syntax.Definition, args: readonly syntax.Ar
   );
 }
 
-function editedDefaults(node: syntax.Definition, { elaboration }: Scope): Overrides {
+function editedDefaults(node: syntax.Definition, { elaboration, path }: Scope): Overrides {
   const { options, sources, unit } = elaboration;
-  const edited = Object.entries(options.edits?.parameters(node.name) ?? {});
+  const edited = Object.entries(options.edits?.parameters(path) ?? {});
   return new Map(
     edited.map(([name, text]) => {
       const names = settableParameters(node);

@@ -3,7 +3,6 @@ import { suggestion } from '../../../source/suggest.js';
 import { fail, SourceError } from '../../errors.js';
 import type { Constant, Expression, Label, Subroutine, Variable } from '../design/tree.js';
 import type { Range, Type } from '../design/types.js';
-import type { Member } from '../options.js';
 import type { TimeScale } from '../time-scale.js';
 import type { Elaboration } from './elaboration.js';
 
@@ -113,12 +112,6 @@ export class Scope {
   /** The instance that this scope is part of; the outermost scope where there is none. */
   get instance(): Scope {
     return this.definition || !this.parent ? this : this.parent.instance;
-  }
-
-  /** Something of this scope, as a script's edits see it. */
-  asMember(name: string): Member {
-    const { definition, path } = this.instance;
-    return { module: definition?.name ?? '', path: [...this.path, name], depth: path.length };
   }
 
   declare({ name, at }: syntax.Identifier, meaning: Meaning | (() => Meaning)): Entry {

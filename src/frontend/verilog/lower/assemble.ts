@@ -4,6 +4,7 @@ import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { Terms } from '../../../ir/terms/terms.js';
 import { variablesOf } from '../../../ir/terms/traverse.js';
 import type { Design, Variable } from '../design/tree.js';
+import { INTERNAL_WIRE } from '../../rtlil/index.js';
 import { lowestOf, sizeOf, wordsOf, type Type } from '../design/types.js';
 import type { Lowered } from './checks.js';
 import type { Lowering } from './lowering.js';
@@ -21,7 +22,9 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
     (left, right) => left.path.length - right.path.length || left.at - right.at,
   );
   const writers = writersOf(design);
-  const signals = outermostFirst.flatMap((variable) => signalsOf(lowering, variable, writers.get(variable), resolve));
+  const signals = outermostFirst
+    .filter(({ attributes }) => !attributes?.some(({ name }) => name === INTERNAL_WIRE))
+    .flatMap((variable) => signalsOf(lowering, variable, writers.get(variable), resolve));
 
   const properties: Property[] = [];
   const assumptions: Assumption[] = [];

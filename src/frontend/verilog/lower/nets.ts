@@ -123,6 +123,7 @@ export class Nets {
     const [range] = wordsOf(variable.type).dimensions;
     const width = Math.max(range.left, range.right).toString(2).length;
     const isRegisters = this.blocking.has(variable) || !this.memory(variable);
+    if (!isRegisters && this.lowering.options.wrapsAddresses !== 'all') return index;
     if (index.width <= width || lowestOf(range) < 0 || (isRegisters && isConstant(index))) return index;
     if (!isZero(terms.extract(index, index.width - 1, width)))
       this.lowering.reporter.warn(at, `only the low ${width} bits of this index count, as in Yosys`, 'note');

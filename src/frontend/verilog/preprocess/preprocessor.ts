@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { getOrMake } from '../../../base/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import type { FileFinder } from '../../../source/file-finder.js';
 import { diagnosticAt, SourceFile, type Origin, type SourceMap } from '../../../source/source-map.js';
@@ -47,7 +48,8 @@ const LINE_WITHOUT_EFFECT = new Set(['pragma', 'default_decay_time', 'default_tr
 
 /** Expands the directives of IEEE 1800 clause 22. Macros live on from one file to the next. */
 export class Preprocessor {
-  private readonly macros = new Map<string, Macro>();
+  private macros = new Map<string, Macro>();
+  private readonly macroScopes = new Map<object | undefined, Map<string, Macro>>([[undefined, this.macros]]);
   private readonly netTypes: { at: number; netType: string }[] = [];
   private readonly timeScales: { at: number; scale?: TimeScale }[] = [];
   private output: string[] = [];
@@ -84,7 +86,9 @@ export class Preprocessor {
   }
 
   /** Returns the macros that last for this unit alone. */
-  private enter({ macroChanges, defines, includeDirectories, netType = 'wire' }: SourceUnit): [string, Macro][] {
+  private enter(unit: SourceUnit): [string, Macro][] {
+    const { macroChanges, defines, includeDirectories, netType = 'wire', macroScope } = unit;
+    this.macros = getOrMake(this.macroScopes, macroScope, () => new Map());
     for (const { name, body } of macroChanges) {
       if (name === undefined) this.macros.clear();
       else if (body === undefined) this.macros.delete(name);

@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../../source/diagnostics.js';
 import type { Term } from '../../../ir/terms/term.js';
 import { variablesOf } from '../../../ir/terms/traverse.js';
 import { nameOf, type Design, type Variable } from '../design/tree.js';
-import { readVerilog, type SourceUnit, type VerilogOptions } from '../index.js';
+import { readVerilog, type VerilogOptions } from '../index.js';
 import { dependenciesOf } from '../lower/assemble.js';
 import { once } from '../lower/draft.js';
 import type { Lowering } from '../lower/lowering.js';
@@ -15,7 +15,7 @@ import { Outline, type Arm } from './outline.js';
 
 /** As `readVerilog`, and with all that the automatic checks need to know. */
 export function observeVerilog(
-  files: readonly (string | SourceUnit)[],
+  files: Parameters<typeof readVerilog>[0],
   options: VerilogOptions,
   warn: (diagnostic: Diagnostic) => void,
   findsOverflow = false,

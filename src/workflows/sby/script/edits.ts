@@ -1,100 +1,119 @@
-// What a script does to a design once it is read.
-import type { Edits, Member, SourceUnit, Verb } from '../../../frontend/verilog/index.js';
-import type { Text } from '../lines.js';
-import type { Selection } from './selection.js';
+// What a script has done to a design, as the Verilog reader asks for it.
+import { isDeepStrictEqual } from 'node:util';
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import type { Design as Elaborated, Variable } from '../../../frontend/verilog/design/tree.js';
+import type { Edits, Verb } from '../../../frontend/verilog/index.js';
+import type { Sources } from '../../../frontend/verilog/sources.js';
+import { fail, type Text } from '../lines.js';
+import { cutAtSource } from './cuts.js';
+import type { Design } from './design.js';
+import { Instances } from './instances.js';
+import { itemsOf, type Member, type Module, type Passes, type Timing } from './modules.js';
+import { replaceUnknowns } from './undefined-values.js';
 
-/** Yosys's kinds of property: `live` and `fair` are assertions and assumptions that only infinite runs can break. */
-export type Flavor = Verb | 'live' | 'fair';
-
-/** When a property counts. */
-export interface Timing {
-  early?: boolean;
-  /** It is left out in this many first steps. */
-  skip?: number;
-  /** Those steps are counted behind the register that a clocked property is given. */
-  skipsLate?: boolean;
-  /** It takes effect this many steps late. */
-  delay?: number;
-}
-
-export interface PropertyState extends Timing {
-  /** Absent once it is removed. */
-  flavor?: Flavor;
-}
-
-/** What the flags of a `read_verilog` say of the modules in its files. */
-export interface UnitTraits {
-  isLibrary?: boolean;
-  roles: Partial<Record<Verb | 'restrict', Verb | 'removed'>>;
-}
-
-interface Selected {
-  readonly selection: Selection;
-  /** The command, if it should not go unnoticed that it selects nothing. */
-  readonly place?: Text;
-}
+type Path = readonly string[];
 
 export class ScriptEdits implements Edits {
-  readonly traits = new Map<SourceUnit | undefined, UnitTraits>();
-  readonly parameterChanges: (Selected & { name: string; value: string })[] = [];
-  readonly propertyChanges: (Selected & { change: (state: PropertyState) => void })[] = [];
-  /** Wires become arbitrary, and so do the outputs of instances and of whole modules. */
-  readonly cuts: (Selected & { modulesOnly?: boolean })[] = [];
   /** By the names of the properties met so far. */
   readonly timings = new Map<string, Timing>();
-  /** The names of the liveness properties. Only a first reading tells them, in which no change is made. */
-  liveness: ReadonlySet<string> | undefined;
-  private readonly used = new Set<Selected>();
+  /** What has become of each variable of the design that was read last. */
+  readonly wires = new Map<Variable, Member>();
+  readonly passes: Passes;
+  /** The names of the liveness properties. Only a first reading tells them, in which no property is changed. */
+  liveness: ReadonlySet<string> | undefined = new Set();
+  /** As in the mode `live`. */
+  assumesAssertions = false;
+  /** The Verilog sources, as they are, give the same design. */
+  isPlainVerilog: boolean;
+  private readonly instances: Instances;
+  private readonly hasBinds: boolean;
 
-  /** The commands that have selected nothing. */
-  get idle(): Text[] {
-    const all = [...this.parameterChanges, ...this.propertyChanges, ...this.cuts];
-    return [...new Set(all.flatMap((each) => (this.used.has(each) ? [] : (each.place ?? []))))];
+  /** Errors that no command accounts for are reported at `place`. */
+  constructor(
+    readonly sources: Sources,
+    private readonly design: Design,
+    private readonly top: Module,
+    private readonly place: Text,
+  ) {
+    this.instances = new Instances({ module: top, depth: 1 }, design.modules);
+    this.hasBinds = itemsOf([...design.globals, ...design.definitions.values()]).some(({ kind }) => kind === 'bind');
+    this.isPlainVerilog = !top.source.isNetlist;
+    this.passes = this.passesOf([top.name]);
   }
 
-  parameters(module: string): Record<string, string> {
-    const changes = this.matching(this.parameterChanges, ({ selection }) => selection({ module }));
-    return Object.fromEntries(changes.map(({ name, value }) => [name, value]));
+  /** All that the reader is to declare. It asks `instance` for the module of each instance. */
+  get items(): syntax.Item[] {
+    const { definition } = this.top.source;
+    const others = [...this.design.definitions.values()].filter(({ name }) => name !== definition.name);
+    return [...this.design.globals, ...others, definition];
   }
 
-  property(member: Member, written: Verb | 'restrict', unit?: SourceUnit): { verb?: Verb; early?: boolean } {
-    const name = member.path.join('.');
-    const verb = this.traits.get(unit)?.roles[written] ?? (written === 'restrict' ? 'assume' : written);
+  instance(path: Path, node: syntax.Instantiation): { definition?: syntax.Definition; isOpaque: boolean } {
+    const { design, place } = this;
+    const { instance, isCut, type } = this.instances.add(path, node);
+    if (!instance) return { isOpaque: isCut === true };
+    const { source, box, isEmptied } = instance.module;
+    const { definition } = source;
+    const isOpaque = Boolean(isCut || isEmptied || box === 'black');
+    const isListed = design.definitions.get(definition.name) === definition;
+    if (!isListed && this.hasBinds) fail(place, `a 'bind' is not supported in a design with two modules '${type}'`);
+    if (!isOpaque && !isDeepStrictEqual(this.passesOf(path), this.passes))
+      fail(
+        place,
+        `the script has not run the same passes on '${path.join('.')}' as on the top module, which is not supported`,
+      );
+    this.isPlainVerilog &&= isListed && !source.isNetlist && definition.name === node.definition;
+    return { definition, isOpaque };
+  }
+
+  parameters(path: Path): Readonly<Record<string, string>> {
+    const { depth, module } = this.instances.at(path);
+    return depth === path.length ? module.parameters : {};
+  }
+
+  property(path: Path, { verb: written, label }: syntax.Assertion): { verb?: Verb; early?: boolean } {
+    const name = path.join('.');
+    const { module, depth } = this.instances.at(path.slice(0, -1));
+    const { roles, isLowered, isNative } = module.source;
+    const verb = roles[written] ?? (written === 'restrict' ? 'assume' : written);
     if (verb === 'removed') return {};
     if (!this.liveness) return { verb };
     const isLive = verb !== 'cover' && this.liveness.has(name);
-    const state: PropertyState = { flavor: !isLive ? verb : verb === 'assert' ? 'live' : 'fair' };
-    for (const each of this.propertyChanges) {
-      if (!state.flavor || !each.selection({ ...member, types: ['$check', `$${state.flavor}`] })) continue;
-      this.used.add(each);
-      each.change(state);
-    }
-    this.timings.set(name, state);
-    const { flavor, early } = state;
+    const member: Member = {
+      kind: 'property',
+      name,
+      isLowered,
+      flavor: !isLive ? verb : verb === 'assert' ? 'live' : 'fair',
+    };
+    // Yosys's own reader leaves the blocks around a label out of its name.
+    this.instances.replay(
+      isNative && label ? [...path.slice(0, depth), label.name] : path,
+      member,
+      label !== undefined,
+    );
+    if (this.assumesAssertions && member.flavor === 'assert') member.flavor = 'assume';
+    this.timings.set(name, member);
+    const { flavor, early } = member;
     return { verb: flavor === 'live' ? 'assert' : flavor === 'fair' ? 'assume' : flavor, early };
   }
 
-  isOpaque(instance: Member, type: string, unit?: SourceUnit): boolean {
-    const isWhole = ({ selection }: Selected): boolean => selection({ module: type });
-    const cuts = this.matching(
-      this.cuts,
-      (cut) => isWhole(cut) || (!cut.modulesOnly && cut.selection({ ...instance, types: [type] })),
-    );
-    return cuts.length > 0 || this.traits.get(unit)?.isLibrary === true;
+  finish(elaborated: Elaborated): void {
+    const { variables } = elaborated;
+    const { wires, instances } = this;
+    wires.clear();
+    for (const variable of variables) {
+      const { path, type, direction, attributes = [] } = variable;
+      const member: Member = { kind: type.packed ? 'wire' : 'memory', name: '', direction, attributes };
+      instances.replay(path, member, !path.at(-1)!.startsWith('$'));
+      wires.set(variable, member);
+    }
+    replaceUnknowns(elaborated, this.passes.unknown);
+    cutAtSource(wires, elaborated, ({ path }) => Instances.holderOf(instances.at(path.slice(0, -1))));
   }
 
-  isCut(signal: Member): boolean {
-    const { module } = signal;
-    const cuts = this.matching(
-      this.cuts,
-      ({ selection, modulesOnly }) => !modulesOnly && selection(signal) && !selection({ module }),
-    );
-    return cuts.length > 0;
-  }
-
-  private matching<Change extends Selected>(changes: readonly Change[], test: (change: Change) => boolean): Change[] {
-    const found = changes.filter(test);
-    for (const change of found) this.used.add(change);
-    return found;
+  private passesOf(path: Path): Passes {
+    const body: Member = { kind: 'body', name: '', passes: {} };
+    this.instances.replay([...path, ''], body);
+    return body.passes!;
   }
 }

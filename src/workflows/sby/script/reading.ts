@@ -1,37 +1,57 @@
 // The commands of a script that read sources, or set up their reading.
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative } from 'node:path';
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { LOWERED_MODULE } from '../../../frontend/rtlil/index.js';
 import type { SourceUnit } from '../../../frontend/verilog/index.js';
+import type { Sources } from '../../../frontend/verilog/sources.js';
+import { isFile } from '../../../source/files.js';
 import { fail, type Text } from '../lines.js';
-import { ignored, operandsOf, refuse, unquoted, type Command } from './commands.js';
-import type { ScriptEdits, UnitTraits } from './edits.js';
-import { matchesWhole } from './selection.js';
+import { ignored, operandsOf, refuse, unquoted, type Command, type Flags } from './commands.js';
+import type { Design, Overwriting } from './design.js';
+import { abstractName, hasAttribute, moduleOf, type Module, type Source } from './modules.js';
+import { matchesPattern } from './patterns.js';
 
 const LANGUAGE = /^-(vlog95|vlog2k|sv(20\d\d)?|formal)$/;
 const HARMLESS_FLAGS = ignored(
-  `-sv -defer -nodisplay -debug -dump_ast1 -dump_ast2 -no_dump_ptr -dump_vlog1 -dump_vlog2 -dump_rtlil -yydebug
-   -nomem2reg -mem2reg -nomeminit -ppdump -nodpi -noblackbox -nowb -specify -noopt -pwires -relativeshare`,
+  `-sv -nodisplay -debug -dump_ast1 -dump_ast2 -no_dump_ptr -dump_vlog1 -dump_vlog2 -dump_rtlil -yydebug
+   -nomem2reg -mem2reg -nomeminit -ppdump -nodpi -specify -noopt -pwires -relativeshare`,
 );
 
-function macroOf(word: Text): { name: string; body: string } {
-  const [, name, body = ''] =
+/** What the flags of a reading command say of the modules in its files. */
+export interface Manner {
+  roles: { -readonly [Role in keyof Source['roles']]: Source['roles'][Role] };
+  overwriting?: Overwriting;
+  isLibrary?: boolean;
+  isDeferred?: boolean;
+  isLowered?: boolean;
+  isNative?: boolean;
+  isNetlist?: boolean;
+  /** A module with nothing but ports is a black box. */
+  boxesEmpty?: boolean;
+  ignoresWhiteBoxes?: boolean;
+}
+
+export function macroOf(word: Text, fallback = ''): { name: string; body: string } {
+  const [, name, body = fallback] =
     /^([A-Za-z_][\w$]*)(?:=(.*))?$/s.exec(word.text) ?? fail(word, 'expected NAME or NAME=VALUE');
   return { name, body };
 }
 
 export class Reading {
-  readonly units: SourceUnit[] = [];
-  readonly libraryDirectories: string[] = [];
+  /** Sources test for the macro `VERIFIC`, which only a script that asks for that reader gets. */
+  asVerific = false;
+  private readonly units: SourceUnit[] = [];
+  private readonly libraries = { directories: [] as string[], extensions: [] as string[] };
   private macroChanges: SourceUnit['macroChanges'][number][] = [];
   private readonly includeDirectories: string[] = [];
   private defaults: readonly Text[] = [];
   private readonly savedDefaults: (readonly Text[])[] = [];
-  /** Sources test for the macro `VERIFIC`, which only a script that asks for that reader gets. */
-  private asVerific = false;
 
   constructor(
-    private readonly directory: string,
-    private readonly edits: ScriptEdits,
+    readonly directory: string,
+    readonly sources: Sources,
+    private readonly design: Design,
   ) {}
 
   /** The macros that any of the files is given, for a simulator that reads them all at once. */
@@ -53,11 +73,16 @@ export class Reading {
   /** `read`, and `verific`, which has the same forms. */
   read(command: Command): void {
     const [mode, ...rest] = command.args;
-    const isVerific = command.name.text === 'verific';
     const form = (mode ?? fail(command.name, 'this needs a language, such as -sv')).text;
+    this.asVerific ||= command.name.text === 'verific';
     if (LANGUAGE.test(form)) {
       const args = [...(form === '-formal' ? [mode] : []), ...rest];
-      return this.readVerilog({ ...command, args }, isVerific || this.asVerific ? { VERIFIC: '1' } : {});
+      const manner = this.asVerific ? ({ isLowered: true, overwriting: 'overwrite' } as const) : {};
+      return this.readVerilog(
+        { ...command, args },
+        { ...manner, isDeferred: true },
+        this.asVerific ? { VERIFIC: '1' } : {},
+      );
     }
     switch (form.replace(/^-vlog-/, '-')) {
       case '-define':
@@ -67,30 +92,41 @@ export class Reading {
       case '-incdir':
         return rest.forEach((word) => this.includeDirectories.push(this.pathOf(word)));
       case '-libdir':
-        return rest.forEach((word) => this.libraryDirectories.push(this.pathOf(word)));
+        return rest.forEach((word) => this.libraries.directories.push(this.pathOf(word)));
+      case '-libext':
+        return rest.forEach((word) => this.libraries.extensions.push(word.text));
       case '-verific':
       case '-noverific':
         return void (this.asVerific = form === '-verific');
       default:
         if (form.startsWith('-vhdl')) fail(mode, 'VHDL is not supported');
-        if (!/^-(set-(error|warning|info|ignore)|libext)$/.test(form)) refuse(command, mode);
+        if (!/^-set-(warning|info|ignore)$/.test(form)) refuse(command, mode);
     }
   }
 
-  readVerilog(command: Command, given: Readonly<Record<string, string>> = {}): void {
+  readVerilog(command: Command, usual: Partial<Manner> = {}, given: Readonly<Record<string, string>> = {}): void {
     const defines: Record<string, string> = { YOSYS: '1', ...given };
     const includeDirectories = [...this.includeDirectories];
-    const traits: UnitTraits = { roles: {} };
-    const { roles } = traits;
+    const manner: Manner = {
+      roles: {},
+      boxesEmpty: true,
+      isNative: !this.asVerific || command.name.text === 'read_verilog',
+      ...usual,
+    };
+    const { roles } = manner;
     let [dialect, netType] = ['SYNTHESIS', 'wire'];
     const files = operandsOf(
       { ...command, args: [...this.defaults, ...command.args] },
       {
         ...HARMLESS_FLAGS,
+        ...overwritingFlags(manner),
         '-formal': () => (dialect = 'FORMAL'),
         '-nosynthesis': () => (dialect = dialect.replace('SYNTHESIS', '')),
         '-noautowire': () => (netType = 'none'),
-        '-lib': () => ((traits.isLibrary = true), (defines.BLACKBOX = '1')),
+        '-defer': () => (manner.isDeferred = true),
+        '-lib': () => ((manner.isLibrary = true), (defines.BLACKBOX = '1')),
+        '-noblackbox': () => (manner.boxesEmpty = false),
+        '-nowb': () => (manner.ignoresWhiteBoxes = true),
         '-noassert': () => (roles.assert = 'removed'),
         '-noassume': () => (roles.assume = 'removed'),
         '-norestrict': () => (roles.restrict = 'removed'),
@@ -102,12 +138,33 @@ export class Reading {
     );
     if (dialect) defines[dialect] = '1';
     if (files.length === 0) fail(command.name, 'this names no file');
-    for (const path of files.flatMap((word) => this.filesOf(word))) {
-      const unit = { path, macroChanges: this.macroChanges, defines, includeDirectories, netType };
-      this.macroChanges = [];
-      this.units.push(unit);
-      this.edits.traits.set(unit, traits);
-    }
+    for (const word of files)
+      for (const path of this.filesOf(word)) {
+        const macroChanges = this.macroChanges.splice(0);
+        const items = this.parse({ path, macroChanges, defines, includeDirectories, netType, hasYosysKeywords: true });
+        addItems(this.design, items, word, manner);
+      }
+  }
+
+  readRtlil(command: Command): void {
+    const manner: Manner = { roles: {}, isNetlist: true };
+    const files = operandsOf(command, { ...overwritingFlags(manner), '-lib': () => (manner.isLibrary = true) });
+    if (files.length === 0) fail(command.name, 'this names no file');
+    for (const word of files)
+      for (const path of this.filesOf(word)) addItems(this.design, this.sources.parseRtlil(path), word, manner);
+  }
+
+  parse(unit: SourceUnit): syntax.Item[] {
+    this.units.push(unit);
+    return this.sources.parseUnit(unit);
+  }
+
+  /** Reads the file that is named after a missing module, from `directories` or those of `read -libdir`. */
+  readLibraryFile(module: string, directories: readonly string[], place: Text): void {
+    const { libraries } = this;
+    const path = libraryFile(module, [...directories, ...libraries.directories], libraries.extensions);
+    if (path !== undefined)
+      this.readVerilog({ name: place, args: [{ ...place, text: relative(this.directory, path) }] });
   }
 
   verilogDefines(command: Command): void {
@@ -115,9 +172,13 @@ export class Reading {
       ...ignored('-list'),
       '-D': (word) => this.macroChanges.push(macroOf(word)),
       '-U': (word) => this.macroChanges.push({ name: macroOf(word).name }),
-      '-reset': () => this.macroChanges.push({}),
+      '-reset': () => this.forgetMacros(),
     });
     if (stray) refuse(command, stray);
+  }
+
+  forgetMacros(): void {
+    this.macroChanges.push({});
   }
 
   verilogDefaults(command: Command): void {
@@ -133,10 +194,51 @@ export class Reading {
   filesOf(word: Text): string[] {
     const path = this.pathOf(word);
     const folder = dirname(path);
-    const isFile = (each: string): boolean => existsSync(each) && statSync(each).isFile();
     const names = /[*?]/.test(basename(path)) && existsSync(join(folder, '.', '/')) ? readdirSync(folder).sort() : [];
-    const matching = names.filter((name) => matchesWhole(basename(path), name)).map((name) => join(folder, name));
+    const matching = names.filter((name) => matchesPattern(basename(path), name)).map((name) => join(folder, name));
     const files = (isFile(path) ? [path] : matching).filter(isFile);
     return files.length > 0 ? files : fail(word, `there is no file '${unquoted(word)}'; list it under [files]`);
   }
+}
+
+export function libraryFile(
+  module: string,
+  directories: readonly string[],
+  extensions: readonly string[],
+): string | undefined {
+  const names = /^[\w$]+$/.test(module) ? [...extensions, '.v', '.sv'].map((extension) => module + extension) : [];
+  return directories.flatMap((directory) => names.map((name) => join(directory, name))).find(isFile);
+}
+
+const overwritingFlags = (manner: Manner): Flags => ({
+  '-overwrite': () => (manner.overwriting = 'overwrite'),
+  '-nooverwrite': () => (manner.overwriting = 'nooverwrite'),
+});
+
+export const isModule = (item: syntax.Item): item is syntax.Definition =>
+  item.kind === 'definition' && (item.form === 'module' || item.form === 'interface' || item.form === 'program');
+
+export function addItems(design: Design, items: readonly syntax.Item[], place: Text, manner: Manner): void {
+  const { roles, isNative, isNetlist, isDeferred, overwriting } = manner;
+  for (const item of items) {
+    if (!isModule(item)) {
+      design.globals.push(item);
+      continue;
+    }
+    const isLowered = manner.isLowered || hasAttribute(item.attributes, LOWERED_MODULE);
+    const module = moduleOf({ definition: item, roles, isLowered, isNative, isNetlist }, boxOf(item, manner));
+    const lacksDefault = item.parameters?.some(({ declarators }) => declarators.some(({ value }) => !value));
+    design.add(isDeferred || lacksDefault ? { ...module, name: abstractName(item.name) } : module, place, overwriting);
+  }
+}
+
+function boxOf({ form, attributes, items }: syntax.Definition, manner: Manner): Module['box'] {
+  const marked = (name: string): boolean => hasAttribute(attributes, name);
+  const declaresOnly = (item: syntax.Item): boolean =>
+    item.kind === 'parameter' ||
+    (item.kind === 'data' && item.direction !== undefined && item.declarators.every(({ value }) => !value));
+  const isWhite = !manner.ignoresWhiteBoxes && (marked('whitebox') || (manner.isLibrary && marked('lib_whitebox')));
+  const saysNo = attributes.some(({ name }) => name === 'blackbox' || name === 'noblackbox');
+  const isEmpty = manner.boxesEmpty && form === 'module' && !saysNo && items.every(declaresOnly);
+  return isWhite ? 'white' : manner.isLibrary || marked('blackbox') || isEmpty ? 'black' : undefined;
 }
