@@ -40,6 +40,8 @@ export interface Extent {
 export interface Signal {
   /** Scopes from the top module down, then the signal's own name. */
   readonly path: readonly string[];
+  /** The same as Verilog must spell it, where a name needs its escape: `\mem[0] ` is no word of `mem`. */
+  readonly spelling?: readonly string[];
   /** Its value in a step; an array term for a memory. */
   readonly term: Term;
   /** `input` and `output` are for ports of the top module. */

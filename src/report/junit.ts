@@ -57,6 +57,7 @@ function casesOf({ name, report, outcome }: Suite): TestCase[] {
   const exit = report?.exit ?? outcome!.exit;
   const isExplained = cases.some(({ problem }) => problem) && exit !== EXIT.fault;
   if (report && (exit === EXIT.passed || isExplained)) return cases;
+  if (exit === EXIT.passed) return [{ attributes: { name, classname: name, time: 0 } }];
   // The run as a whole, where no property accounts for its exit code.
   const message = outcome?.message ?? [...report!.faults, ...report!.warnings].join('\n');
   const problem = { tag: 'error', type: `exit ${exit}`, message } as const;

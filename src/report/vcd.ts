@@ -9,23 +9,45 @@ const PERIOD = 10;
 interface Scope {
   readonly children: Map<string, Scope>;
   readonly declarations: string[];
+  /** The tokens of its variables and scopes. */
+  readonly taken: Set<string>;
 }
 
-/** A name is one token of printable characters that opens no keyword. */
+const newScope = (): Scope => ({ children: new Map(), declarations: [], taken: new Set() });
+
+/** One token of printable characters that opens no keyword. An escaped name keeps its backslash, as in a simulator's dump. */
 const token = (name: string): string =>
   name
-    .replace(/^\\|\s+$/g, '')
+    .replace(/(?<=^\\\S*) /, '')
     .replace(/[^!-~]/g, '_')
     .replace(/^\$|\$(?=end)/g, '_') || '_';
+
+function distinctToken({ taken }: Scope, name: string): string {
+  let own = token(name);
+  for (let number = 2; taken.has(own); number++) own = `${token(name)}_${number}`;
+  taken.add(own);
+  return own;
+}
 
 function identifier(number: number): string {
   const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
   return LETTERS[number % 52] + (number >= 52 ? identifier(Math.floor(number / 52) - 1) : '');
 }
 
-/** `loop` is the first repeated step of a lasso. */
-export function vcdText({ steps, waves }: Waveform, clocks: readonly Clock[], title: string, loop?: number): string {
-  const root: Scope = { children: new Map(), declarations: [] };
+export interface VcdOptions {
+  /** The first repeated step of a lasso. */
+  readonly loop?: number;
+  /** Adds `smt_step` and `smt_clock`, which scripts and saved views expect of a trace of SymbiYosys. */
+  readonly asSmtbmc?: boolean;
+}
+
+export function vcdText(
+  { steps, waves }: Waveform,
+  clocks: readonly Clock[],
+  title: string,
+  { loop, asSmtbmc }: VcdOptions = {},
+): string {
+  const root = newScope();
   const changes = Array.from({ length: 2 * steps + 1 }, (): string[] => []);
   let count = 0;
   const declare = (
@@ -36,18 +58,17 @@ export function vcdText({ steps, waves }: Waveform, clocks: readonly Clock[], ti
   ): ((halfStep: number, value: bigint) => void) => {
     const code = identifier(count++);
     let scope = root;
-    for (const name of path.slice(0, -1).map(token))
-      scope = getOrMake(scope.children, name, () => ({ children: new Map(), declarations: [] }));
-    scope.declarations.push(`$var ${type} ${width} ${code} ${token(path.at(-1)!)}${range} $end`);
+    for (const name of path.slice(0, -1)) scope = getOrMake(scope.children, name, newScope);
+    scope.declarations.push(`$var ${type} ${width} ${code} ${distinctToken(scope, path.at(-1)!)}${range} $end`);
     return (halfStep, value) =>
       changes[halfStep].push(width === 1 ? `${value}${code}` : `b${value.toString(2)} ${code}`);
   };
 
   const clockEdges = edgesOfClocks(waves, clocks);
   for (const wave of waves) {
-    const { path, kind, range = { left: wave.width - 1, right: 0 } } = wave.signal;
+    const { path, spelling, kind, range = { left: wave.width - 1, right: 0 } } = wave.signal;
     const type = kind === 'register' || kind === 'memory' ? 'reg' : 'wire';
-    const change = declare(path, type, wave.width, wave.width > 1 ? ` [${range.left}:${range.right}]` : '');
+    const change = declare(spelling ?? path, type, wave.width, wave.width > 1 ? ` [${range.left}:${range.right}]` : '');
     const edge = clockEdges.get(wave);
     if (!edge) for (const { step, value } of wave.changes) change(2 * step, value);
     else
@@ -56,6 +77,13 @@ export function vcdText({ steps, waves }: Waveform, clocks: readonly Clock[], ti
   }
   const counter = declare(['rtlprove', 'step'], 'integer', 32);
   for (let step = 0; step < steps; step++) counter(2 * step, BigInt(step));
+  if (asSmtbmc) {
+    const [number, tick] = [declare(['smt_step'], 'integer', 32), declare(['smt_clock'], 'event', 1)];
+    for (let step = 0; step < steps; step++) {
+      number(2 * step, BigInt(step));
+      tick(2 * step, 1n);
+    }
+  }
   if (loop !== undefined) {
     const marker = declare(['rtlprove', 'loop'], 'wire', 1);
     if (loop > 0) marker(0, 0n);
@@ -90,9 +118,14 @@ export function edgesOfClocks(waves: readonly Wave[], clocks: readonly Clock[]):
   return edges;
 }
 
-function scopeLines({ children, declarations }: Scope): string[] {
+function scopeLines(scope: Scope): string[] {
+  const { children, declarations } = scope;
   return [
     ...declarations,
-    ...[...children].flatMap(([name, child]) => [`$scope module ${name} $end`, ...scopeLines(child), '$upscope $end']),
+    ...[...children].flatMap(([name, child]) => [
+      `$scope module ${distinctToken(scope, name)} $end`,
+      ...scopeLines(child),
+      '$upscope $end',
+    ]),
   ];
 }

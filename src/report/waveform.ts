@@ -26,11 +26,13 @@ export interface Waveform {
 export function* waveformOf(model: Model, trace: Trace): Work<Waveform> {
   const shown = yield* wordsToShow(model, trace);
   const probes = model.signals.flatMap((signal): { wave: Wave; index?: bigint }[] => {
-    const { term, path, words } = signal;
+    const { term, path, spelling, words } = signal;
     if (!isArray(term)) return [{ wave: { signal, width: term.width, changes: [] } }];
     return shown(signal).map((index) => {
-      const name = `${path.at(-1)}[${index + BigInt(words?.first ?? 0)}]`;
-      return { wave: { signal: { ...signal, path: path.with(-1, name) }, width: term.width, changes: [] }, index };
+      const ofWord = (names: readonly string[]): string[] =>
+        names.with(-1, `${names.at(-1)}[${index + BigInt(words?.first ?? 0)}]`);
+      const word = { ...signal, path: ofWord(path), spelling: spelling && ofWord(spelling) };
+      return { wave: { signal: word, width: term.width, changes: [] }, index };
     });
   });
   const simulator = new Simulator(model);

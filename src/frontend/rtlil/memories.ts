@@ -26,6 +26,15 @@ interface ReadPort {
   };
 }
 
+/** One port's share of the signals and parameters of a cell that holds a whole memory. */
+interface PortParts {
+  readonly port: (name: string, width?: number) => Signal;
+  readonly value: (name: string, width?: number) => Signal;
+  readonly clock?: Control;
+  readonly address: Signal;
+  readonly data: Signal;
+}
+
 interface Memory extends MemoryDeclaration {
   readonly reads: ReadPort[];
   readonly writes: WritePort[];
@@ -100,7 +109,8 @@ export class Memories {
     const { reads, width } = this.find(idOf(cell), at);
     const [data, clock] = [portOf(cell, 'DATA'), clockOf(cell)];
     const value = (name: string): Signal => valueOf(cell, name, data.length);
-    const mask = (name: string, { order }: WritePort): Bit | undefined => signalOf(parameterOf(cell, name).digits)[order];
+    const mask = (name: string, { order }: WritePort): Bit | undefined =>
+      signalOf(parameterOf(cell, name).digits)[order];
     for (const [address, part] of wordsOf(portOf(cell, 'ADDR'), data.length, width, at)) {
       const common = clock && { clock, enable: high(bitOf(cell, 'EN')) };
       const register: ReadPort['register'] =
@@ -122,13 +132,15 @@ export class Memories {
   /** A wide port stands in such a cell as one port for each of its words. */
   private addWhole(cell: Cell): void {
     const { at, attributes } = cell;
-    const [width, size, offset, addressWidth] = ['WIDTH', 'SIZE', 'OFFSET', 'ABITS'].map((name) => integerOf(cell, name));
+    const [width, size, offset, addressWidth] = ['WIDTH', 'SIZE', 'OFFSET', 'ABITS'].map((name) =>
+      integerOf(cell, name),
+    );
     const [reads, writes] = [portOf(cell, 'RD_CLK').length, portOf(cell, 'WR_CLK').length];
     const memory = this.declare({ name: idOf(cell), at, attributes, width, size, offset });
     const { digits } = parameterOf(cell, 'INIT');
     if (/[01]/.test(digits)) memory.contents.push({ order: 0, address: offset, data: signalOf(digits) });
 
-    const partsOf = (prefix: string, count: number, index: number) => {
+    const partsOf = (prefix: string, count: number, index: number): PortParts => {
       const part = (signal: Signal, each: number): Signal => signal.slice(index * each, (index + 1) * each);
       const port = (name: string, each = 1): Signal => part(portOf(cell, prefix + name, count * each), each);
       const value = (name: string, each = 1): Signal => part(valueOf(cell, prefix + name, count * each), each);
@@ -222,11 +234,13 @@ export class Memories {
       if (collision === 'old') continue;
       const isSameWord = builder.binary(builder.value(address), '==', builder.value(write.address));
       const [before, written] = [value, collision === 'new' ? write.data : filled(width, 'x')];
-      value = runsOf(width, (position) => write.enable[position] === write.enable[position - 1]).flatMap(([start, end]) => {
-        const collides = builder.binary(isSameWord, '&&', builder.value([write.enable[start]]));
-        const [fresh, old] = [written, before].map((each) => builder.value(each.slice(start, end)));
-        return builder.named(end - start, builder.choice(collides, fresh, old));
-      });
+      value = runsOf(width, (position) => write.enable[position] === write.enable[position - 1]).flatMap(
+        ([start, end]) => {
+          const collides = builder.binary(isSameWord, '&&', builder.value([write.enable[start]]));
+          const [fresh, old] = [written, before].map((each) => builder.value(each.slice(start, end)));
+          return builder.named(end - start, builder.choice(collides, fresh, old));
+        },
+      );
     }
     initial?.forEach((bit, position) => bit !== 'x' && builder.initials.set(data[position], bit));
     const next = nextValue(builder, data, { ...register, data: value });

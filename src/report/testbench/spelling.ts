@@ -1,4 +1,5 @@
 // Names, numbers and text as Verilog source.
+import { spelled } from '../../../grammar/verilog/names.js';
 import type { Signal } from '../../ir/model.js';
 
 export const literal = (width: number, value: bigint): string => `${width}'h${value.toString(16)}`;
@@ -9,13 +10,9 @@ export const commentText = (text: string): string => text.replace(/[^ -~]/g, '?'
 
 export const stringLiteral = (text: string): string => `"${commentText(text).replace(/["\\]/g, '\\$&')}"`;
 
-/** Indices of generate scopes and of array words stay outside the escape. */
-export function identifier(name: string): string {
-  if (/^[A-Za-z_][\w$]*(\[-?\d+\])*$/.test(name)) return name;
-  return `\\${name.replace(/^\\|\s+$/g, '').replace(/[^!-~]/g, '?')} `;
-}
+export const identifier = (name: string): string => spelled(name.replace(/[^!-~]/g, '?'));
 
-export const reference = ({ path }: Signal): string => path.map(identifier).join('.');
+export const reference = ({ path, spelling = path }: Signal): string => spelling.join('.');
 
 /** The word of a memory at an array index, which is a Verilog expression. */
 export function wordReference(memory: Signal, index: string): string {

@@ -69,7 +69,11 @@ export class Evidence {
     if (!waveform) return run.warn(`no time was left to write the trace of ${entry.name}`);
     run.files.addWaveform(entry, waveform);
     if (!run.files.folder) return;
-    entry.trace = this.write(entry.name, '.vcd', vcdText(waveform, model.clocks ?? [], entry.name, entry.loop));
+    entry.trace = this.write(
+      entry.name,
+      '.vcd',
+      vcdText(waveform, model.clocks ?? [], entry.name, { loop: entry.loop }),
+    );
     if (!model.instantiation) return;
     const testbench = await inBackground(testbenchText(model, finding.property, trace, entry.loop), run.isOvertimeOver);
     if (testbench) entry.testbench = this.write(entry.name, '.tb.v', testbench);

@@ -27,11 +27,14 @@ function linesOf(property: PropertyReport, status: SbyStatus): string[] {
   }
 }
 
-function elapsed(what: string, seconds: number): string {
-  const whole = Math.floor(seconds);
+/** `H:MM:SS` */
+export function clockText(seconds: number): string {
   const padded = (count: number): string => String(Math.floor(count) % 60).padStart(2, '0');
-  return `Elapsed ${what} time [H:MM:SS (secs)]: ${Math.floor(whole / 3600)}:${padded(whole / 60)}:${padded(whole)} (${whole})`;
+  return `${Math.floor(seconds / 3600)}:${padded(seconds / 60)}:${padded(seconds)}`;
 }
+
+const elapsed = (what: string, seconds: number): string =>
+  `Elapsed ${what} time [H:MM:SS (secs)]: ${clockText(seconds)} (${Math.floor(seconds)})`;
 
 /** The lines of the summary, in the words of SymbiYosys, since scripts search for them. */
 export function summaryOf(

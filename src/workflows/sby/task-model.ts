@@ -10,6 +10,7 @@ import { ScriptEdits } from './script/edits.js';
 import { Script } from './script/script.js';
 import { checkDrivers, withReplacements } from './script/undefined-values.js';
 import type { Settings } from './settings.js';
+import type { Hierarchy } from './witness.js';
 
 /** The sources are in `directory`. An error that no line of the script accounts for is reported at `end`. */
 export function readDesign(
@@ -18,7 +19,7 @@ export function readDesign(
   settings: Settings,
   directory: string,
   warn: (diagnostic: Diagnostic) => void,
-): Model {
+): { model: Model; hierarchy: Hierarchy } {
   const reading = { directory, undefines: ['FORMAL'], skipTranslateOff: true, asYosys: true };
   const script = new Script(reading, (place, message) => warn(diagnosticOf('note', place, message)));
   script.run(lines);
@@ -62,7 +63,7 @@ export function readDesign(
     instantiation,
     fairness: settings.mode === 'live' ? [] : model.fairness,
   };
-  return retimed(whole, edits, settings, multiclock);
+  return { model: retimed(whole, edits, settings, multiclock), hierarchy: (path) => edits.instances.namesOf(path) };
 }
 
 /** `tribuf -formal` */

@@ -1,20 +1,21 @@
 // One task, from its lines to its status file.
 import { join } from 'node:path';
-import type { Model } from '../../ir/model.js';
 import { junitText } from '../../report/junit.js';
-import { jsonText, type PropertyReport, type Report } from '../../report/report.js';
+import { jsonText, type PropertyReport } from '../../report/report.js';
 import { detailText, printable } from '../../report/terminal.js';
 import { formatDiagnostic, InputError, orRefusal, type Diagnostic } from '../../source/diagnostics.js';
+import { counted } from '../../source/wording.js';
+import { defaultJobs } from '../check/options.js';
 import { Run } from '../check/run.js';
-import { decide } from './decide.js';
+import { checkTask, type Outcome } from './check-task.js';
+import { takeSlots } from './jobserver.js';
 import { diagnosticOf, type Text } from './lines.js';
 import type { SbyOptions, SbyTaskResult } from './options.js';
 import type { Sections } from './sections.js';
 import { settingsOf, STATUS_EXITS, type SbyStatus, type Settings } from './settings.js';
 import { gatherSources, Origins, writeSources, type SourceCopy } from './source-files.js';
 import { summaryOf } from './summary.js';
-import { propertiesOf, readDesign } from './task-model.js';
-import { ENGINE_FOLDER, Traces } from './traces.js';
+import { ENGINE_FOLDER } from './traces.js';
 import { onDisk, WorkFolder } from './work-folder.js';
 
 export interface Task {
@@ -27,12 +28,6 @@ export interface Task {
   readonly title: string;
   /** The directory already holds the configuration and the sources. */
   readonly isRerun: boolean;
-}
-
-interface Outcome {
-  readonly status: SbyStatus;
-  readonly report?: Report;
-  readonly remarks?: readonly string[];
 }
 
 export function logLine(directory: string | undefined, message: string): string {
@@ -97,50 +92,24 @@ export class TaskRun {
   }
 
   private async check(settings: Settings): Promise<Outcome> {
-    const { task, folder, origins, sources } = this;
+    const { task, folder, origins } = this;
     const { jobs, memory, engine, shortest, signal, timeout = settings.timeout, onProgress } = this.options;
     const out = onDisk(`write to '${folder.path}'`, () => folder.makeFolder(ENGINE_FOLDER));
-    const run = new Run({
-      ...{ jobs, memory, engine, shortest, signal, timeout, out },
-      startedAt: this.start,
-      onProgress: (event) => (event.kind === 'diagnostic' ? this.diagnose(event.diagnostic) : onProgress?.(event)),
-    });
-    const { script } = task.sections;
-    const end = script.findLast(({ text }) => text.trim()) ?? task.lines[0];
-    const read = run.guard(() =>
-      readDesign(script, end, settings, sources, (each) => run.diagnose(origins.diagnostic(each))),
-    );
-    if (!read) return { status: run.stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN' };
-
-    const located = <Each extends { location?: Diagnostic['position'] }>(all: readonly Each[]): Each[] =>
-      all.map((each) => ({ ...each, location: origins.position(each.location) }));
-    const design: Model = { ...read, properties: located(read.properties), assumptions: located(read.assumptions) };
-    const model = { ...design, properties: propertiesOf(design, settings.mode) };
-    this.log(
-      `engine_0: rtlprove, mode ${settings.mode}, ${model.properties.length} of ${design.properties.length} properties`,
-    );
-
-    if (!settings.canFail && settings.mode !== 'prep')
-      return { status: settings.mode === 'prove' || settings.mode === 'live' ? 'UNKNOWN' : 'ERROR', remarks: ["the only engine is 'none'"] };
-
-    const { status, checked, reason, breach } = await decide(model, settings, task.expected, run);
-    const { report, findings } = checked;
-    const traces = new Traces(folder, settings, run);
-    for (const path of new Set(report.properties.flatMap(({ certificate }) => certificate ?? []))) folder.adopt(path);
-    const remarks = reason ? [reason] : [];
+    const slots = jobs === undefined ? takeSlots(defaultJobs()) : undefined;
     try {
-      await traces.rename(model, findings);
-      const path = breach && (await traces.write('trace_induct.vcd', breach.model, breach.trace, 'induction'));
-      if (path) remarks.push(`counterexample trace [induction]: ${path}`);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      run.warn(error.diagnostics[0].message);
+      const run = new Run({
+        ...{ jobs: jobs ?? slots?.count, memory, engine, shortest, signal, timeout, out },
+        startedAt: this.start,
+        onProgress: (event) => (event.kind === 'diagnostic' ? this.diagnose(event.diagnostic) : onProgress?.(event)),
+      });
+      if (slots) this.log(`make's jobserver allows ${counted(slots.count, 'thread')}`);
+      const { script } = task.sections;
+      const end = script.findLast(({ text }) => text.trim()) ?? task.lines[0];
+      const log = (message: string): void => this.log(message);
+      return await checkTask({ script, end, settings, expected: task.expected, folder, origins, run, log });
+    } finally {
+      slots?.release();
     }
-    if (settings.mode !== 'cover' || !settings.coverAssert) return { status, report, remarks };
-    const failures = await traces.failuresOnTheWay(model, propertiesOf(design, 'bmc'), findings);
-    report.properties.push(...failures);
-    if (failures.length > 0) return { status: 'FAIL', report, remarks };
-    return { status: status === 'PASS' && run.isOver() ? 'TIMEOUT' : status, report, remarks };
   }
 
   private conclude({ status, report, remarks }: Outcome): SbyTaskResult {
@@ -157,16 +126,13 @@ export class TaskRun {
     const summary = summaryOf(status, seconds, report, remarks);
     for (const line of report?.properties.flatMap(tableOf) ?? []) this.log(line);
     for (const line of summary) this.log(`summary: ${line}`);
+    // Undecided properties are no error in a task that expects to leave them so.
+    const isAnswer = status === 'PASS' || status === 'FAIL';
+    const message = `Task returned status ${status}. Expected values were: ${expected.join(' ')}`;
     const files = {
       ...(report && { 'report.json': jsonText(report) }),
       [`${title}.xml`]: junitText(
-        [
-          {
-            name: title,
-            report: expected.join() === 'PASS' ? report : undefined,
-            outcome: { exit, message: `DONE (${status}, rc=${exit})` },
-          },
-        ],
+        [{ name: title, report: isAnswer || exit !== 0 ? report : undefined, outcome: { exit, message } }],
         seconds.clock,
       ),
       [status]: summary.map((line) => `${line}\n`).join(''),

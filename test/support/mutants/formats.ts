@@ -11,7 +11,6 @@ import { readText } from '../../../src/source/files.js';
 import { waiversInFile, waiversInSource } from '../../../src/workflows/autocheck/waivers.js';
 import { readTasks } from '../../../src/workflows/batch/task-file.js';
 import { Project } from '../../../src/workflows/sby/project.js';
-import { Script } from '../../../src/workflows/sby/script/script.js';
 import { parseSections } from '../../../src/workflows/sby/sections.js';
 import { expectedStatuses, settingsOf } from '../../../src/workflows/sby/settings.js';
 import { readDesign } from '../../../src/workflows/sby/task-model.js';
@@ -67,9 +66,7 @@ function readProject(path: string, random: Random) {
   const sections = parseSections(lines);
   expectedStatuses(sections);
   const settings = settingsOf(sections, lines[0], ignore);
-  const script = new Script(dirname(path), settings.multiclock, ignore);
-  script.run(sections.script);
-  return readDesign(script, settings, dirname(path), ignore);
+  return readDesign(sections.script, lines[0], settings, dirname(path), ignore).model;
 }
 
 function readWaivers(path: string) {

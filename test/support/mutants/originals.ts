@@ -56,8 +56,8 @@ export const BINARY_AIGER = [
 
 export const PROJECTS = [
   `[tasks]\na.* b : x y\nab default\n[options]\nmode bmc\nx: depth 3\n~y:\nskip 1\n--\nexpect pass,fail\ntimeout 5
-[engines]\nsmtbmc --keep-going z3\nabc pdr\n[script]\nread -define W=2; read -formal top.sv\nchparam -set P 2 top
-prep -top top\nchformal -assert -skip 2 t:$assert %n c:* %i\ncutpoint top/w:r\n[files]\ntop.sv\nother.sv ../top.sv\n`,
+[engines]\nsmtbmc --keep-going z3\nbtor btormc\n[script]\nread -define W=2; read -formal top.sv\nchparam -set P 2 top
+prep -top top\nchformal -assert -skip 2 t:$check c:q %d\ncutpoint top/w:r\n[files]\ntop.sv\nother.sv ../top.sv\n`,
   `[options]\nmode live\nmulticlock on\n[engines]\naiger suprove\n[script]\nverilog_defaults -add -DA=1 -I.
 read_verilog -sv -formal "t*.sv" # all\nhierarchy -top top -chparam P 3\nproc; flatten\nselect -set s top/p top/w:a %u
 chformal -assert2assume @s\nsetattr -set keep 1 w:*\nscript more.ys\ntribuf -formal\ndelete top/q\n[file b.sv]\nmodule b; endmodule\n`,

@@ -24,7 +24,12 @@ describe('sby: work directories', () => {
     expect(read(folder, 'job', 'logfile.txt')).to.equal(stdout);
     expect(read(folder, 'job', 'status')).to.match(/^FAIL 2 \d+\n$/);
     expect(readdirSync(join(folder, 'job'))).to.include.members(['FAIL', 'config.sby', 'job.xml', 'src']);
-    expect(readdirSync(join(folder, 'job', 'engine_0'))).to.have.members(['trace.vcd', 'trace_tb.v']);
+    expect(readdirSync(join(folder, 'job', 'engine_0'))).to.have.members([
+      'logfile.txt',
+      'trace.vcd',
+      'trace.yw',
+      'trace_tb.v',
+    ]);
     expect(read(folder, 'job', 'engine_0', 'trace.vcd'), 'two appended steps').to.include('\n#40\n');
     expect(rtlprove(folder, ['sby', 'job.sby'])).to.include({ status: 16 });
 

@@ -16,6 +16,8 @@ export interface Design {
 /** A net or a variable. */
 export interface Variable {
   readonly path: readonly string[];
+  /** The same with escapes, where any name needs one. */
+  readonly spelling?: readonly string[];
   readonly type: Type;
   readonly at: number;
   readonly netType?: string;

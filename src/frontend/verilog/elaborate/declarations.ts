@@ -144,6 +144,7 @@ export function declareVariable(
           : undefined;
     const variable: Variable = {
       path: [...scope.path, name],
+      spelling: scope.spellingOf(name),
       type,
       at,
       netType,

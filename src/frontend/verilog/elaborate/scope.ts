@@ -1,3 +1,4 @@
+import { spelled } from '../../../../grammar/verilog/names.js';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, SourceError } from '../../errors.js';
@@ -112,6 +113,21 @@ export class Scope {
   /** The instance that this scope is part of; the outermost scope where there is none. */
   get instance(): Scope {
     return this.definition || !this.parent ? this : this.parent.instance;
+  }
+
+  /** The path of a member as Verilog spells it, where any name on it needs an escape. */
+  spellingOf(name: string): string[] | undefined {
+    const own = this.spelledPath;
+    return own || spelled(name) !== name ? [...(own ?? this.path), spelled(name)] : undefined;
+  }
+
+  /** The brackets in the name of a scope are indices, unless the scope is declared with them. */
+  private get spelledPath(): string[] | undefined {
+    const [outer, name] = [this.host ?? this.parent, this.path.at(-1)];
+    if (!outer || name === undefined || outer.path === this.path) return outer?.spelledPath;
+    const stem = outer.entries.has(name) ? name : name.replace(/(\[-?\d+\])+$/, '');
+    const path = outer.spellingOf(stem);
+    return path?.with(-1, path.at(-1) + name.slice(stem.length));
   }
 
   declare({ name, at }: syntax.Identifier, meaning: Meaning | (() => Meaning)): Entry {

@@ -137,7 +137,7 @@ function signalsOf(
   writer: Signal['writer'],
   resolve: (term: Term) => Term,
 ): Signal[] {
-  const { path, type, direction, at } = variable;
+  const { path, spelling, type, direction, at } = variable;
   const { word, count, dimensions } = wordsOf(type);
   const common = { location: reporter.map.position(at), writer, ...describe(word) };
   const memory = nets.memory(variable);
@@ -146,6 +146,7 @@ function signalsOf(
     return [
       {
         path,
+        spelling,
         term: resolve(memory.value),
         kind: 'memory',
         words: dimensions.length === 1 ? extents[0] : { first: 0, count, dimensions: extents },
@@ -155,6 +156,7 @@ function signalsOf(
   const port = path.length === 2 && direction && (direction === 'output' ? 'output' : 'input');
   const words = nets.wordsIn(variable, { low: 0, width: type.width }).map((each, position): Signal => ({
     path: type.packed ? path : [...path.slice(0, -1), path.at(-1) + indicesOf(variable, position)],
+    spelling: type.packed ? spelling : spelling?.with(-1, spelling.at(-1) + indicesOf(variable, position)),
     term: resolve(each.value),
     kind: port || (each.isRegister ? 'register' : 'wire'),
     ...common,

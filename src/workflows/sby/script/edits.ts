@@ -5,7 +5,7 @@ import type { Design as Elaborated, Variable } from '../../../frontend/verilog/d
 import type { Edits, Verb } from '../../../frontend/verilog/index.js';
 import type { Sources } from '../../../frontend/verilog/sources.js';
 import { fail, type Text } from '../lines.js';
-import { cutAtSource } from './cuts.js';
+import { editNets } from './nets.js';
 import type { Design } from './design.js';
 import { Instances } from './instances.js';
 import { itemsOf, type Member, type Module, type Passes, type Timing } from './modules.js';
@@ -25,7 +25,7 @@ export class ScriptEdits implements Edits {
   assumesAssertions = false;
   /** The Verilog sources, as they are, give the same design. */
   isPlainVerilog: boolean;
-  private readonly instances: Instances;
+  readonly instances: Instances;
   private readonly hasBinds: boolean;
 
   /** Errors that no command accounts for are reported at `place`. */
@@ -108,7 +108,7 @@ export class ScriptEdits implements Edits {
       wires.set(variable, member);
     }
     replaceUnknowns(elaborated, this.passes.unknown);
-    cutAtSource(wires, elaborated, ({ path }) => Instances.holderOf(instances.at(path.slice(0, -1))));
+    editNets(wires, elaborated, ({ path }) => Instances.holderOf(instances.at(path.slice(0, -1))));
   }
 
   private passesOf(path: Path): Passes {

@@ -40,6 +40,17 @@ export class Instances {
     return this.top;
   }
 
+  /** The names of the instances on a path, from below the top module, and then the name within the last. */
+  namesOf(path: Path): string[] {
+    const names: string[] = [];
+    for (let end = path.length; end > 1;) {
+      const { depth } = this.at(path.slice(0, end - 1));
+      names.unshift(path.slice(depth, end).join('.'));
+      end = depth;
+    }
+    return names;
+  }
+
   /** The instance whose module holds the members of this one at the end. */
   static holderOf(instance: Instance): Instance {
     let holder = instance;
@@ -50,7 +61,14 @@ export class Instances {
   /** Finds the module of a new instance, and how the script has flattened it. */
   add(path: Path, node: syntax.Instantiation): Resolution {
     const { attributes = [], definition: type } = node;
-    const member: Member = { kind: 'instance', name: '', type, node, attributes, isKept: hasAttribute(attributes, 'keep_hierarchy') };
+    const member: Member = {
+      kind: 'instance',
+      name: '',
+      type,
+      node,
+      attributes,
+      isKept: hasAttribute(attributes, 'keep_hierarchy'),
+    };
     const flattened = this.replay(path, member);
     const module = flattened?.module ?? this.modules.get(member.type!);
     const instance = module && { module, depth: path.length, flattened };
