@@ -56,6 +56,7 @@ export abstract class StatementRules extends DeclarationRules {
     const target = this.parse(this.operand);
     const at = this.here;
     const operator = this.accept('=') ?? this.accept('<=') ?? this.accept('Update');
+    const isDelayed = operator !== undefined && this.sees('#');
     const assignment = this.when(operator !== undefined, (): Expression => {
       this.delay();
       const waits = this.when(this.sees('@'), () => this.parse(this.eventControl));
@@ -72,7 +73,8 @@ export abstract class StatementRules extends DeclarationRules {
       };
     });
     this.expect(';');
-    return { kind: 'expression', at: target.at, expression: assignment ?? target };
+    const body: Statement = { kind: 'expression', at: target.at, expression: assignment ?? target };
+    return isDelayed ? { kind: 'delayed', at: target.at, body, isScheduled: operator === '<=' } : body;
   });
 
   private readonly block: Rule<Block, [Identifier | undefined]> = this.rule('block', (before?: Identifier) => {

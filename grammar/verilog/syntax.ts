@@ -204,7 +204,8 @@ export type Statement =
   | (Node<'expression'> & { readonly expression: Expression })
   /** `events` is empty for `@*`. */
   | (Node<'timed'> & { readonly events: readonly EventTerm[]; readonly body: Statement })
-  | (Node<'delayed'> & { readonly body: Statement })
+  /** `isScheduled`: the delay is that of a nonblocking assignment, so the process does not wait. */
+  | (Node<'delayed'> & { readonly body: Statement; readonly isScheduled?: boolean })
   | (Node<'return'> & { readonly value?: Expression })
   | (Node<'disable'> & { readonly target: Expression })
   /** Of a checker. */

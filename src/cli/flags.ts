@@ -24,7 +24,7 @@ export function grouped(group: string, flags: Flags): Flags {
 /** How a design is read. */
 export const SOURCE_FLAGS: Flags = {
   ...grouped('Sources:', {
-    top: text('The top module'),
+    top: list('A top module'),
     D: list('Define a macro: NAME[=VALUE]; also +define+'),
     U: list('Undefine a macro'),
     I: list('Search a folder for includes; also +incdir+'),
@@ -45,7 +45,9 @@ export const SOURCE_FLAGS: Flags = {
       choices: ['auto', 'single', 'multi'],
     }),
     clock: list('Fix a clock: NAME=PERIOD[:PHASE]'),
+    'input-clock': list('With several clocks, let inputs change only at the ticks of one: GLOB=CLOCK'),
     reset: text('An expression that holds at first, and never afterwards'),
+    'reset-again': toggle('Let the reset hold again later'),
     'reset-cycles': text('How many ticks the reset lasts (1)'),
   }),
   ...grouped('Properties:', {
@@ -54,6 +56,10 @@ export const SOURCE_FLAGS: Flags = {
     'assume-to-assert': list('Check the assumptions that match a glob'),
     'assert-to-assume': list('Assume the assertions that match a glob'),
     'no-assume': list('Drop the assumptions that match a glob'),
+    'keep-assume': list("Assume an instance's matching assumptions, even where its parent's logic has to meet them"),
+    'first-match': toggle(
+      'Where a unique, priority, full_case or parallel_case promise is broken, do as a simulator does',
+    ),
   }),
 };
 
@@ -61,7 +67,8 @@ export const SOURCE_FLAGS: Flags = {
 export const RUN_FLAGS: Flags = {
   ...grouped('Properties:', {
     property: list('Check only the properties that match a glob'),
-    'no-cover': toggle('Leave covers out'),
+    'no-cover': toggle('Leave covers and triggers out'),
+    'allow-vacuous': list('Accept an empty pass of the properties that match a glob'),
   }),
   ...grouped('Limits:', {
     bound: text('A property that is clean up to this step is good enough'),
@@ -116,9 +123,15 @@ function clockPeriod(argument: string): ClockPeriod {
   return { name, period: Number(period), phase: Number(phase) };
 }
 
+function inputClock(argument: string): { inputs: string; clock: string } {
+  const [, inputs, clock] = /^([^=]+)=(.+)$/.exec(argument) ?? [];
+  if (inputs === undefined) throw new InputError(`--input-clock takes GLOB=CLOCK, not '${argument}'`);
+  return { inputs, clock };
+}
+
 export function sourceOptions(parsed: Parsed): ProgramOptions {
   return {
-    top: textOf(parsed, 'top'),
+    top: listOf(parsed, 'top'),
     defines: assignments(parsed, 'D', '1'),
     undefines: listOf(parsed, 'U'),
     includeDirectories: listOf(parsed, 'I'),
@@ -137,6 +150,10 @@ export function sourceOptions(parsed: Parsed): ProgramOptions {
     assumeToAssert: listOf(parsed, 'assume-to-assert'),
     assertToAssume: listOf(parsed, 'assert-to-assume'),
     noAssume: listOf(parsed, 'no-assume'),
+    keepAssume: listOf(parsed, 'keep-assume'),
+    firstMatch: parsed['first-match'] === true,
+    resetAgain: parsed['reset-again'] === true,
+    inputClocks: listOf(parsed, 'input-clock').map(inputClock),
     unwind: numberOf(parsed, 'unwind'),
     heap: numberOf(parsed, 'heap'),
   };
@@ -146,6 +163,7 @@ export function runOptions(parsed: Parsed): RunOptions {
   return {
     properties: listOf(parsed, 'property'),
     cover: parsed['no-cover'] !== true,
+    allowVacuous: listOf(parsed, 'allow-vacuous'),
     bound: numberOf(parsed, 'bound'),
     timeout: numberOf(parsed, 'timeout'),
     failFast: parsed['fail-fast'] === true,

@@ -1,4 +1,5 @@
 import type { SourcePosition } from '../source/diagnostics.js';
+import type { Value } from './terms/evaluate.js';
 import type { Term } from './terms/term.js';
 import type { State, TransitionSystem } from './transition-system.js';
 
@@ -14,8 +15,12 @@ export interface Property {
   readonly justice?: readonly Term[];
   /** Runs on which it fails are not modelled in full, so other properties hold only as far as it does. */
   readonly isPremise?: boolean;
-  /** It tests a run-time value for `x` or `z`. */
-  readonly twoState?: boolean;
+  /** Parameters alone keep its trigger from occurring. */
+  readonly isConfiguredOff?: boolean;
+  /** It has an operator of a sequence or a property. */
+  readonly isTemporal?: boolean;
+  /** Of `$error` and `$fatal`. */
+  readonly message?: string;
   /** It is judged at the edges of a clock, as opposed to in every step. */
   readonly clocked?: boolean;
 }
@@ -29,7 +34,32 @@ export interface Assumption {
   readonly fairness?: readonly Term[];
   /** It sits inside an instance and constrains logic of the parent. */
   readonly constrainsParent?: boolean;
+  /** It reads no free value in its own step, so it can only end runs, and never steer them. */
+  readonly cutsRuns?: boolean;
+  /** The condition of a reset, as the user wrote it. */
+  readonly reset?: string;
   readonly clocked?: boolean;
+}
+
+/** A check, a bind or a construct of the sources that is no part of the Model. */
+export interface LeftOut {
+  readonly name: string;
+  readonly location?: SourcePosition;
+  readonly reason: string;
+}
+
+/** Where a value came from that the design itself leaves open. */
+export interface Origin {
+  readonly message: string;
+  readonly location?: SourcePosition;
+  readonly step: number;
+}
+
+/** The values of one run: of a term of the Model, in a step from `first` to `last`. */
+export interface RunValues {
+  readonly first: number;
+  readonly last: number;
+  at(term: Term, step: number): Value;
 }
 
 export interface Extent {
@@ -115,6 +145,13 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly clocks?: readonly Clock[];
   /** Conditions that may make useful predicates or invariants. They are never trusted. */
   readonly hints?: readonly Term[];
+  readonly leftOut?: readonly LeftOut[];
+  /** The inputs that stand for what a broken promise to synthesis leaves open. */
+  readonly promises?: ReadonlyMap<Term, Omit<Origin, 'step'>>;
+  /** Of a property that tests for `x` or `z`: where the unknown value that it saw at the end of a run came from. */
+  readonly unknownOrigin?: (property: Property, run: RunValues) => Origin | undefined;
+  /** The same properties on any design: each name that they read is a free input, and nothing is assumed. */
+  readonly withoutDesign?: (properties: readonly Property[]) => Model;
   readonly cuts?: readonly string[];
   readonly blackboxes?: readonly string[];
   /** Of a design that is all Verilog: how a testbench gets the same one. */

@@ -1,9 +1,14 @@
-import { systemOf, type Assumption, type Model } from '../ir/model.js';
-import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
+// Assumptions can leave no run that goes on. To find the step at which they end all, the cone of the assumptions is
+// unrolled to twice the depth again and again, until there is no run or one that can repeat its last steps for ever.
 import { sliceIsOver, type Work } from '../base/work.js';
-import { Path } from '../solvers/unroll/path.js';
+import { coneOfInfluence, dependencies } from '../ir/cone.js';
+import { systemOf, type Assumption, type Model } from '../ir/model.js';
+import type { Term } from '../ir/terms/term.js';
+import { Unrolling } from '../solvers/unroll/unrolling.js';
+import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
 
-const DEEPEST_STEP = 256;
+/** Terms in all steps together. A small cone, such as a counter's, is thus followed very far. */
+const MAX_UNROLLED_TERMS = 1 << 20;
 
 export interface DeadEnd {
   /** No run has this step. */
@@ -12,23 +17,45 @@ export interface DeadEnd {
   readonly conflict: readonly Assumption[];
 }
 
-/** Looks for a step that the assumptions let no run reach. */
-export function* findDeadEnd(model: Model): Work<DeadEnd | undefined> {
+/** Looks for a step up to `bound` that the assumptions let no run reach. */
+export function* findDeadEnd(model: Model, bound = Infinity): Work<DeadEnd | undefined> {
   const { terms, assumptions } = model;
+  const cone = coneOfInfluence(systemOf(model), []);
+  const deepest = Math.min(bound, Math.ceil(MAX_UNROLLED_TERMS / (dependencies(cone, cone.constraints).size + 4)));
   const solver = new BuiltinSolver(terms);
-  const path = new Path(systemOf({ ...model, assumptions: [] }), 'initial', solver);
-  const switches = new Map(assumptions.map((assumption) => [terms.variable(assumption.name, 1), assumption]));
-  while (path.lastStep < DEEPEST_STEP) {
-    path.extend();
-    for (const [enabled, { holds }] of switches) solver.assert(terms.implies(enabled, path.at(holds)));
-    if (sliceIsOver()) yield;
-    if (yield* solver.decide([...switches.keys()])) continue;
-    let needed = solver.core();
-    for (const candidate of needed) {
-      const others = needed.filter((enabled) => enabled !== candidate);
-      if (others.length < needed.length && !(yield* solver.decide(others))) needed = solver.core();
+  const unrolling = new Unrolling({ ...cone, constraints: model.constraints ?? [] }, 'initial');
+  /** For each step, that a run meets each assumption so far; the last entry is for the design's own constraints. */
+  const met: Term[][] = [];
+  const reaches = (step: number, ...others: Term[]): Work<boolean> => solver.decide([...met[step], ...others]);
+  let [alive, dead] = [-1, 0];
+  for (; ; [alive, dead] = [dead, Math.min(2 * dead + 1, deepest)]) {
+    for (let step = met.length; step <= dead; step++) {
+      const conditions = [
+        ...assumptions.map(({ holds }) => unrolling.at(holds, step)),
+        terms.andAll(unrolling.constraintsAt(step)),
+      ];
+      met.push(conditions.map((condition, index) => terms.and(met.at(-1)?.[index] ?? terms.true, condition)));
+      if (sliceIsOver()) yield;
     }
-    return { step: path.lastStep, conflict: needed.map((enabled) => switches.get(enabled)!) };
+    if (!(yield* reaches(dead))) break;
+    const returnsTo = (step: number): Term =>
+      terms.andAll(
+        cone.states.flatMap(({ variable, next }) =>
+          next ? terms.eq(unrolling.at(next, dead), unrolling.at(variable, step)) : [],
+        ),
+      );
+    if (dead === deepest || (yield* reaches(dead, terms.or(returnsTo(dead), returnsTo(alive + 1))))) return undefined;
   }
-  return undefined;
+  while (alive + 1 < dead) {
+    const middle = (alive + dead) >> 1;
+    if (yield* reaches(middle)) alive = middle;
+    else dead = middle;
+  }
+  let conflict = assumptions;
+  for (const candidate of assumptions) {
+    const others = conflict.filter((each) => each !== candidate);
+    if (!(yield* solver.decide([met[dead].at(-1)!, ...others.map((each) => met[dead][assumptions.indexOf(each)])])))
+      conflict = others;
+  }
+  return { step: dead, conflict };
 }

@@ -53,6 +53,13 @@ export class Ledger {
     return { kind: 'open', depth: this.depthOf(weakest), engine: this.bounds.get(weakest)?.engine };
   }
 
+  /** Whether what a property waits for can happen. */
+  trigger({ property, vacuity }: PropertyGoals): 'reached' | 'unreachable' | 'undecided' {
+    if (this.firstRefutation(vacuity)) return 'unreachable';
+    const isAsked = vacuity.length > 0 || (!property.trigger && this.judgedStep === 'exists');
+    return isAsked && vacuity.every((goal) => this.witness(goal)) ? 'reached' : 'undecided';
+  }
+
   /** Whether the assumptions allow a step that is judged. */
   get judgedStep(): 'exists' | 'none' | 'beyond-bound' | 'unknown' {
     const { judged } = this.questions;
@@ -70,7 +77,7 @@ export class Ledger {
     want(this.questions.judged);
     for (const each of this.questions.properties) {
       const standing = this.standing(each, []);
-      if (standing.kind === 'unreachable' && !standing.vacuity) each.vacuity.forEach(want);
+      if (standing.kind !== 'reached' && !this.firstRefutation(each.vacuity)) each.vacuity.forEach(want);
       if (standing.kind !== 'open' || standing.depth >= (this.questions.horizon ?? Infinity)) continue;
       isPressing ||= standing.depth < this.bound;
       want(each.safety);

@@ -29,7 +29,7 @@ export interface Questions {
   readonly stepsAreCycles: boolean;
 }
 
-export function questionsOf(model: Model, properties: readonly Property[]): Questions {
+export function questionsOf(model: Model, properties: readonly Property[], withTriggers = true): Questions {
   const { terms } = model;
   const design = systemOf(model);
   const monitors: State[] = [];
@@ -45,12 +45,12 @@ export function questionsOf(model: Model, properties: readonly Property[]): Ques
 
   const goalsOf = (property: Property): PropertyGoals => {
     const { kind, target, trigger, justice } = property;
-    const vacuity = kind !== 'cover' && trigger && trigger !== terms.true ? [goalFor(trigger)] : [];
+    const vacuity = withTriggers && trigger && trigger !== terms.true ? [goalFor(trigger)] : [];
     if (!justice) return { property, safety: goalFor(target), vacuity };
     const conditions = [...justice, ...fairness];
     const lasso = watched(lassoMonitor(design, conditions));
     const rungs = watched(roundCounter(design, conditions)).rungs.map(goalFor);
-    if (kind !== 'cover' && assumes)
+    if (withTriggers && kind !== 'cover' && assumes)
       vacuity.push((fairRun ??= goalFor(watched(lassoMonitor(design, fairness)).target)));
     const safety = target === terms.false ? undefined : goalFor(target);
     return { property, safety, liveness: { lasso: goalFor(lasso.target), inLoop: lasso.inLoop, rungs }, vacuity };

@@ -1,7 +1,7 @@
 // JUnit XML, as Jenkins, GitLab and GitHub's actions read it: one suite for each run, one case for each property.
 import { escaped } from './markup.js';
 import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from './report.js';
-import { describeVerdict, detailText } from './terminal.js';
+import { describeVerdict, detailText, leftOutText, premisesOf } from './terminal.js';
 
 export interface Suite {
   readonly name: string;
@@ -35,7 +35,11 @@ export function junitText(suites: readonly Suite[], seconds: number): string {
   const cases = suites.map(casesOf);
   const elements = suites.map(({ name, report }, index) => {
     const warnings = element('system-err', {}, escaped(report?.warnings.join('\n') ?? ''));
-    const content = `\n${cases[index].map(caseText).join('')}${warnings}`;
+    const premises = report
+      ? Object.entries({ ...premisesOf(report), 'Left out': report.left_out?.map(leftOutText) ?? [] })
+      : [];
+    const notes = premises.flatMap(([heading, items]) => items.map((item) => `${heading}: ${item}`));
+    const content = `\n${cases[index].map(caseText).join('')}${element('system-out', {}, escaped(notes.join('\n')))}${warnings}`;
     return element('testsuite', { name, ...totals(cases[index]), skipped: 0, time: report?.seconds ?? 0 }, content);
   });
   const root = element(
@@ -72,6 +76,11 @@ function caseOf(suite: string, property: PropertyReport, bound?: number): TestCa
     problem: isSuccess(property, bound)
       ? undefined
       : { tag: isFailure(property) ? 'failure' : 'error', type: status, message },
-    details: detailText(property),
+    details: [
+      property.trigger && property.trigger !== 'reached' ? `trigger: ${property.trigger}` : '',
+      detailText(property),
+    ]
+      .filter(Boolean)
+      .join('\n'),
   };
 }

@@ -1,4 +1,5 @@
 // The report, exactly as `--json` prints it and the library returns it.
+import type { LeftOut, Origin } from '../ir/model.js';
 import type { SourcePosition } from '../source/diagnostics.js';
 
 export type Status = 'proved' | 'failed' | 'covered' | 'unreachable' | 'bounded' | 'unknown';
@@ -35,7 +36,14 @@ export interface PropertyReport {
   /** The first repeated step of a lasso. */
   loop?: number;
   vacuous?: true;
-  two_state?: true;
+  /** Of a proof: whether what the assertion waits for can happen. */
+  trigger?: 'reached' | 'unreachable' | 'undecided';
+  /** Why its pass says nothing about the design, and so does not count. */
+  empty?: string;
+  /** Of `$error` and `$fatal`. */
+  message?: string;
+  /** Of a failure: where the values that it rests on came from, if the design leaves them open. */
+  origins?: Origin[];
   invariant?: string;
   /** How the proof's predicates were found. */
   refinements?: string[];
@@ -56,7 +64,16 @@ export interface Report {
   /** Why the run ended before its work did. */
   stopped?: 'timeout' | 'interrupt';
   properties: PropertyReport[];
-  assumptions: { name: string; location?: SourcePosition; constrains_parent?: true }[];
+  assumptions: {
+    name: string;
+    location?: SourcePosition;
+    reset?: string;
+    constrains_parent?: true;
+    cuts_runs?: true;
+  }[];
+  left_out: LeftOut[];
+  /** Why no pass of this run counts. */
+  empty?: string;
   cuts: string[];
   blackboxes: string[];
   warnings: string[];
@@ -68,7 +85,8 @@ export const EXIT = { passed: 0, fault: 1, failed: 2, undecided: 4, badInput: 16
 
 export const isFailure = ({ status }: PropertyReport): boolean => status === 'failed' || status === 'unreachable';
 
-export function isSuccess({ kind, status, depth = -1 }: PropertyReport, bound = Infinity): boolean {
+export function isSuccess({ kind, status, depth = -1, empty }: PropertyReport, bound = Infinity): boolean {
+  if (empty) return false;
   return status === 'proved' || status === 'covered' || (status === 'bounded' && kind !== 'cover' && depth >= bound);
 }
 

@@ -1,5 +1,7 @@
 import { basename } from 'node:path';
 import { createColors } from 'picocolors';
+import { groupBy } from '../base/maps.js';
+import type { LeftOut, Origin } from '../ir/model.js';
 import { positionText } from '../source/diagnostics.js';
 import type { ProgramLine, PropertyReport, Report, Status, TraceTable } from './report.js';
 
@@ -17,6 +19,8 @@ const STATUS_COLORS = {
   bounded: 'yellow',
   unknown: 'yellow',
 } as const;
+/** Of the checks that are left out for one reason, the JSON report has the rest. */
+const MAX_NAMES = 4;
 const LONGEST_VALUE = 24;
 const LONGEST_SOURCE = 56;
 const MOST_PROGRAM_LINES = 20;
@@ -28,11 +32,12 @@ export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?')
 
 const cut = (text: string, length: number): string => (text.length > length ? `${text.slice(0, length - 3)}...` : text);
 
-export function describeVerdict({ status, depth, loop, vacuous }: PropertyReport): string {
+export function describeVerdict({ status, depth, loop, vacuous, trigger, empty }: PropertyReport): string {
+  if (empty && !vacuous) return 'empty';
   if (status === 'bounded') return `clean up to step ${depth}`;
   if (depth !== undefined)
     return loop === undefined ? `in step ${depth}` : `looping from step ${loop} to step ${depth}`;
-  return vacuous ? 'vacuous' : '';
+  return vacuous ? 'vacuous' : trigger === 'undecided' ? 'trigger undecided' : '';
 }
 
 export function terminalText(report: Report, options: TerminalOptions): string {
@@ -60,13 +65,31 @@ export function terminalText(report: Report, options: TerminalOptions): string {
   const premises = Object.entries(premisesOf(report))
     .filter(([, names]) => names.length > 0)
     .map(([heading, names]) => printable(`${heading}: ${names.join(', ')}`));
-  return [...verdicts, ...details, '', ...premises, summary(report), ''].join('\n');
+  const omissions = [...groupBy(report.left_out, ({ reason }) => reason)].map(([reason, entries]) => {
+    const names = entries
+      .slice(0, MAX_NAMES)
+      .map(({ name, location }) => (location ? `${name} (${basename(location.file)}:${location.line})` : name));
+    const more = entries.length > names.length ? ` and ${entries.length - names.length} more` : '';
+    return printable(`Left out, since ${reason}: ${names.join(', ')}${more}`);
+  });
+  const empty = report.empty ? [printable(`The passes are empty: ${report.empty}`)] : [];
+  return [...verdicts, ...details, '', ...premises, ...omissions, ...empty, summary(report), ''].join('\n');
 }
 
 /** What the verdicts rest on. */
 export function premisesOf({ assumptions, cuts, blackboxes }: Report): Record<string, string[]> {
-  return { Assumptions: assumptions.map((each) => each.name), Cuts: cuts, 'Black boxes': blackboxes };
+  const named = assumptions.map(
+    ({ name, reset, cuts_runs: cutsRuns }) =>
+      `${name}${reset ? ` ${reset}` : ''}${cutsRuns ? ' (only cuts runs off)' : ''}`,
+  );
+  return { Assumptions: named, Cuts: cuts, 'Black boxes': blackboxes };
 }
+
+export const originText = ({ message, location, step }: Origin): string =>
+  `step ${step}: ${location ? `${positionText(location)}: ` : ''}${message}`;
+
+export const leftOutText = ({ name, location, reason }: LeftOut): string =>
+  `${name}${location ? ` (${positionText(location)})` : ''}: ${reason}`;
 
 export const detailText = (property: PropertyReport): string =>
   detailLines(property, true, { color: false, columns: 120, stats: false }).join('\n');
@@ -79,6 +102,9 @@ function detailLines(
   const { table, loop, trace, testbench, invariant, certificate } = property;
   const figures = Object.entries((stats && property.stats) || {}).map(([name, value]) => `${name} ${value}`);
   return [
+    ...(property.empty ? [property.empty] : []),
+    ...(property.message && property.status === 'failed' ? [`message: ${property.message}`] : []),
+    ...(property.origins ?? []).map(originText),
     ...(table && property.status !== 'covered' ? tableLines(table, loop, columns - 2) : []),
     ...(property.status === 'failed' ? programText(property.program ?? []) : []),
     ...(trace ? [`trace: ${trace}`] : []),

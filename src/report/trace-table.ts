@@ -42,10 +42,7 @@ export function* explain(
     if (simulator.step >= 0 && (!cycleEnd || simulator.holds(cycleEnd))) depth++;
     simulator.advance(choices);
     if (inLoop && simulator.holds(inLoop)) loop ??= depth;
-    if (simulator.step >= firstStep) {
-      const values = new Map(allVariables(cone).map((variable) => [variable, simulator.valueOf(variable)]));
-      window.push(evaluator((variable) => values.get(variable)));
-    }
+    if (simulator.step >= firstStep) window.push(snapshotOf(simulator, cone));
     if (sliceIsOver()) yield;
   }
 
@@ -77,8 +74,14 @@ export function* explain(
   return { table: { firstStep: depth + 1 - columns.length, rows }, depth, loop };
 }
 
+/** The values of terms in the simulator's current step, which stay when it moves on. */
+export function snapshotOf(simulator: Simulator, system: TransitionSystem): (term: Term) => Value {
+  const values = new Map(allVariables(system).map((variable) => [variable, simulator.valueOf(variable)]));
+  return evaluator((variable) => values.get(variable));
+}
+
 /** For each step of the window, the terms on which the last step's `roots` rest, nearest first. */
-function causesOf(
+export function causesOf(
   { states, constraints, initialConstraints }: TransitionSystem,
   roots: readonly Term[],
   window: readonly ((term: Term) => Value)[],

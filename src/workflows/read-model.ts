@@ -30,6 +30,8 @@ const VERILOG_ONLY = {
   assumeToAssert: '--assume-to-assert',
   assertToAssume: '--assert-to-assume',
   noAssume: '--no-assume',
+  keepAssume: '--keep-assume',
+  inputClocks: '--input-clock',
 } as const;
 
 const extensionOf = (file: string): string => extname(file).toLowerCase();

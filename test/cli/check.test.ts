@@ -70,21 +70,9 @@ describe('rtlprove check', () => {
     expect(stderr).to.include('allow no step').and.include('those that conflict are top.high, top.low');
   });
 
-  it('warns where the assumptions end every run', () => {
+  it('does not pass where the assumptions end every run', () => {
     const { status, stderr } = check(['--no-cover', '--assume', 'up', '--assume', 'count != 3']);
-    expect([status, /end every run before step 3/.test(stderr)]).to.deep.equal([0, true]);
-  });
-
-  it('marks a proof whose trigger never occurs', () => {
-    const { status, report } = check([
-      '--json',
-      '--no-cover',
-      '-p',
-      'count == 12 |=> up',
-      '-p',
-      'count == 9 |=> count == 9',
-    ]);
-    expect([status, ...report.properties.map(({ vacuous }) => vacuous)]).to.deep.equal([0, undefined, true, undefined]);
+    expect([status, /end every run before step 3/.test(stderr)]).to.deep.equal([4, true]);
   });
 
   it('exits 4 when there is nothing to check', () => {

@@ -1,4 +1,5 @@
 import type { Assertion, Definition, Instantiation } from '../../../grammar/verilog/syntax.js';
+import { matchesGlob } from '../../source/glob.js';
 import type { Design } from './design/tree.js';
 import type { Sources } from './sources.js';
 
@@ -41,7 +42,11 @@ export interface Edits {
 }
 
 export interface VerilogOptions {
-  top?: string;
+  top?: string | string[];
+  /** Globs of the properties that are to be checked. What has no model is an error only where one of them depends on it. */
+  properties?: string[];
+  /** False where covers are not to be checked. */
+  cover?: boolean;
   defines?: Record<string, string>;
   undefines?: string[];
   includeDirectories?: string[];
@@ -59,6 +64,14 @@ export interface VerilogOptions {
   /** Each of several holds at first, and none of them afterwards. */
   reset?: string | string[];
   resetCycles?: number;
+  /** The reset may hold again after its first cycles. */
+  resetAgain?: boolean;
+  /** The top module's inputs that match `inputs` change only at the rises of `clock`, which is an expression. */
+  inputClocks?: { inputs: string; clock: string }[];
+  /** A broken `unique`, `priority`, `full_case` or `parallel_case` promise takes the first match, as in a simulator. */
+  firstMatch?: boolean;
+  /** Assumptions that stay so, although the logic around their instance drives what they read. */
+  keepAssume?: string[];
   clocks?: 'auto' | 'single' | 'multi';
   clockPeriods?: ClockPeriod[];
   blackboxes?: string[];
@@ -78,4 +91,8 @@ export interface VerilogOptions {
   edits?: Edits;
   /** Files held in memory, by name. They hide files on disk. */
   sources?: Record<string, string>;
+}
+
+export function isSelected({ properties = [], cover = true }: VerilogOptions, name: string, verb: Verb): boolean {
+  return (cover || verb !== 'cover') && (properties.length === 0 || properties.some((glob) => matchesGlob(glob, name)));
 }

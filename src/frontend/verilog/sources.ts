@@ -8,6 +8,7 @@ import { SourceFile, SourceMap } from '../../source/source-map.js';
 import { MOST_ERRORS } from '../errors.js';
 import { isRtlilFile, readRtlil } from '../rtlil/index.js';
 import type { SourceUnit, VerilogOptions } from './options.js';
+import type { Pragmas } from './preprocess/pragmas.js';
 import { Preprocessor } from './preprocess/preprocessor.js';
 import type { TimeScale } from './time-scale.js';
 
@@ -69,6 +70,14 @@ export class Sources {
 
   find(name: string, directories: readonly string[]): SourceFile | undefined {
     return this.finder.find(name, directories);
+  }
+
+  get pragmas(): Pragmas {
+    return this.preprocessor.pragmas;
+  }
+
+  get skippedChecks(): Preprocessor['skippedChecks'] {
+    return this.preprocessor.skippedChecks;
   }
 
   defaultNetType({ at }: Pick<Definition, 'at'>): string {

@@ -5,7 +5,7 @@ import { builtFile } from '../../source/built-file.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
 import { escaped } from '../markup.js';
 import { urgencyOf, type PropertyReport, type Report } from '../report.js';
-import { describeVerdict, premisesOf, summary } from '../terminal.js';
+import { describeVerdict, leftOutText, originText, premisesOf, summary } from '../terminal.js';
 import type { Waveform } from '../waveform.js';
 import { pageTrace } from './page-trace.js';
 
@@ -30,7 +30,12 @@ export function htmlText(report: Report, content: PageContent): string {
   const urgency = (each: PropertyReport): number => urgencyOf(each, report.bound);
   const properties = report.properties.toSorted((left, right) => urgency(left) - urgency(right));
   const [script, style] = ['viewer.js', 'viewer.css'].map((name) => readFileSync(builtFile(name), 'utf8'));
-  const notices = Object.entries({ Faults: report.faults, Warnings: report.warnings, ...premisesOf(report) })
+  const notices = Object.entries({
+    Faults: report.faults,
+    Warnings: report.warnings,
+    ...premisesOf(report),
+    'Left out': report.left_out.map(leftOutText),
+  })
     .filter(([, items]) => items.length > 0)
     .map(
       ([heading, items]) =>
@@ -65,13 +70,8 @@ ${properties.map((each, index) => `<section id="property${index}">${section(each
 const badge = ({ status }: PropertyReport): string => tag('span', `badge ${status}`, status);
 
 function section(property: PropertyReport, content: PageContent): string {
-  const { name, engine, seconds, location, invariant, refinements, stats, two_state: isTwoState } = property;
-  const facts = [
-    describeVerdict(property),
-    engine && `by ${engine}`,
-    `${seconds.toFixed(2)} s`,
-    isTwoState && 'tests for x or z, which no run-time value is',
-  ];
+  const { name, engine, seconds, location, invariant, refinements, stats, empty, origins = [] } = property;
+  const facts = [describeVerdict(property), engine && `by ${engine}`, `${seconds.toFixed(2)} s`, empty];
   const files = [property.trace, property.testbench, property.certificate].filter((file) => file !== undefined);
   const figures = Object.entries(stats ?? {}).map(([figure, value]) => `${figure} ${value}`);
   const part = (heading: string, html: string | false | undefined): string =>
@@ -79,6 +79,7 @@ function section(property: PropertyReport, content: PageContent): string {
   return [
     `<h2>${badge(property)} ${escaped(name)}</h2>`,
     tag('p', 'facts', facts.filter(Boolean).join(' · ')),
+    part('Values that the design leaves open', origins.length > 0 && list('ul', origins.map(originText))),
     part('Waveform', viewer(property, content)),
     part('Invariant', invariant && tag('pre', 'invariant', invariant)),
     part('How its predicates were found', refinements && refinements.length > 0 && list('ol', refinements)),

@@ -55,7 +55,9 @@ export function survey(
 
 export function agendaOf({ candidates, waivers }: Survey, options: AutocheckOptions): Agenda {
   const { enable = [], disable = [] } = options;
-  const selected = new Set(selectProperties(candidates.modelOf(candidates.all), options).map(({ name }) => name));
+  const selected = new Set(
+    selectProperties(candidates.modelOf(candidates.all), options).selected.map(({ name }) => name),
+  );
   const wanted = candidates.all.filter(
     ({ check, name }) =>
       selected.has(name) && !disable.includes(check) && (!('onRequest' in CHECKS[check]) || enable.includes(check)),

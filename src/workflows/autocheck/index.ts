@@ -40,7 +40,12 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
   const surveyed = run.guard(() => survey(files, options, listed, run));
   if (!surveyed) {
     run.warn('the run ended while the design was being read');
-    return { ...run.publish(run.report(options.top ?? '')), properties: [], resets: [], waived: [] };
+    return {
+      ...run.publish(run.report([options.top ?? []].flat().join(', '))),
+      properties: [],
+      resets: [],
+      waived: [],
+    };
   }
 
   const { design, candidates, usedOnOutputs } = surveyed;

@@ -28,6 +28,9 @@ export function readDesign(
     ...options,
     resetCycles,
     skipTranslateOff: true,
+    // A broken promise is a finding of its own, and must not cause others.
+    firstMatch: true,
+    properties: [],
     undefines: [...undefines, ...(definesFormal ? [] : ['FORMAL'])],
   };
   const withOneClock = (reset: string[]): Design['model'] =>

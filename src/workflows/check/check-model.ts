@@ -1,7 +1,5 @@
 import type { Model, Property } from '../../ir/model.js';
 import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
-import { inBackground } from '../../portfolio/background.js';
-import { findDeadEnd } from '../../portfolio/dead-end.js';
 import type { Ledger, Standing } from '../../portfolio/ledger.js';
 import { questionsOf, type PropertyGoals } from '../../portfolio/questions.js';
 import { verify } from '../../portfolio/verify.js';
@@ -9,9 +7,6 @@ import { Evidence, type Finding } from './evidence.js';
 import { defaultJobs, defaultMegabytes } from './options.js';
 import type { Run } from './run.js';
 import { selectProperties } from './select.js';
-
-/** How long to look for a step at which the assumptions end every run, and how long once it is known to exist. */
-const DEAD_END_MILLISECONDS = { perhaps: 100, surely: 3000 };
 
 export interface Checked {
   readonly report: Report;
@@ -23,7 +18,8 @@ export interface Checked {
 export async function checkModel(model: Model, run: Run): Promise<Checked> {
   const { options } = run;
   const { bound = Infinity, onProgress } = options;
-  const questions = questionsOf(model, selectProperties(model, options));
+  const { selected, leftOut } = selectProperties(model, options);
+  const questions = questionsOf(model, selected, options.cover !== false);
   const evidence = new Evidence(run, model, questions);
   const decided = new Map<PropertyGoals, Finding>();
   const losses = new Set<string>();
@@ -74,11 +70,14 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
     if (standing.kind === 'reached' && !decided.has(goals)) onDecided(goals, standing);
     const earlier = decided.get(goals);
     if (earlier?.standing.kind === 'reached') return earlier;
-    return { property, standing, entry: entryOf(property, standing, earlier?.entry.seconds ?? run.seconds) };
+    const entry = entryOf(property, standing, earlier?.entry.seconds ?? run.seconds);
+    const trigger = ledger.trigger(goals);
+    if (entry.status === 'proved' || trigger === 'unreachable') entry.trigger = trigger;
+    return { property, standing, entry };
   });
   await traces;
   evidence.addProofs(findings);
-  await warnOfEmptyVerdicts(model, run, ledger, findings);
+  warnOfUnjudgedRun(run, ledger, findings);
 
   const entries = findings.map((finding) => finding.entry);
   const passes =
@@ -87,10 +86,13 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
     ...run.report(model.top, entries),
     exit:
       faults.length > 0 ? EXIT.fault : entries.some(isFailure) ? EXIT.failed : passes ? EXIT.passed : EXIT.undecided,
-    assumptions: model.assumptions.map(({ name, location, constrainsParent }) => ({
+    left_out: [...(model.leftOut ?? []), ...leftOut],
+    assumptions: model.assumptions.map(({ name, location, reset, constrainsParent, cutsRuns }) => ({
       name,
       location,
+      reset,
       constrains_parent: constrainsParent || undefined,
+      cuts_runs: cutsRuns || undefined,
     })),
     cuts: [...(model.cuts ?? [])],
     blackboxes: [...(model.blackboxes ?? [])],
@@ -99,8 +101,8 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
   return { report, findings, evidence };
 }
 
-function entryOf({ name, kind, location, twoState }: Property, standing: Standing, seconds: number): PropertyReport {
-  const entry: PropertyReport = { name, kind, status: 'unknown', seconds, location, two_state: twoState || undefined };
+function entryOf({ name, kind, location, message }: Property, standing: Standing, seconds: number): PropertyReport {
+  const entry: PropertyReport = { name, kind, status: 'unknown', seconds, location, message };
   switch (standing.kind) {
     case 'reached': {
       const { engine, statistics } = standing.witness;
@@ -125,29 +127,13 @@ function entryOf({ name, kind, location, twoState }: Property, standing: Standin
   }
 }
 
-/** Says where a verdict means less than it seems to. */
-async function warnOfEmptyVerdicts(
-  model: Model,
-  run: Run,
-  { judgedStep }: Ledger,
-  findings: readonly Finding[],
-): Promise<void> {
+function warnOfUnjudgedRun(run: Run, { judgedStep }: Ledger, findings: readonly Finding[]): void {
   if (findings.length === 0) return run.warn('there is nothing to check: add an assertion, or give one with -p');
-  for (const { entry } of findings)
-    if (entry.vacuous) run.warn(`${entry.name} holds vacuously: what it waits for never happens`, entry.location);
+
   if (judgedStep === 'none') run.warn('the assumptions allow no step that is judged, so nothing is proved');
   if (judgedStep === 'beyond-bound') run.warn('no step up to the bound is judged');
-  const restsOnAssumptions = findings.some(({ standing }) => standing.kind !== 'reached');
+
   if (judgedStep === 'unknown' && findings.every(({ standing }) => standing.kind === 'unreachable')) {
     run.warn('no run was found that meets the assumptions up to a step that is judged');
   }
-  if (model.assumptions.length === 0 || !restsOnAssumptions) return;
-  const patience = performance.now() + DEAD_END_MILLISECONDS[judgedStep === 'none' ? 'surely' : 'perhaps'];
-  const deadEnd = await inBackground(findDeadEnd(model), () => run.isOver() || performance.now() > patience);
-  if (!deadEnd || deadEnd.conflict.length === 0) return;
-  const names = deadEnd.conflict.map(({ name }) => name).join(', ');
-  run.warn(
-    `the assumptions end every run before step ${deadEnd.step}; those that conflict are ${names}`,
-    deadEnd.conflict[0].location,
-  );
 }

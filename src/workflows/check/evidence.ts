@@ -2,7 +2,12 @@ import { groupBy } from '../../base/maps.js';
 import { certificateText, type Claim } from '../../certify/certificate.js';
 import type { Model, Property } from '../../ir/model.js';
 import type { Trace } from '../../ir/trace.js';
+import { inBackground } from '../../portfolio/background.js';
+import type { Standing } from '../../portfolio/ledger.js';
+import type { Questions } from '../../portfolio/questions.js';
+import { shorten } from '../../portfolio/shorten.js';
 import { invariantText, spellingOf } from '../../report/names.js';
+import { originsOf } from '../../report/origins.js';
 import { programLines } from '../../report/program-trace.js';
 import type { PropertyReport } from '../../report/report.js';
 import type { SealedFormat } from '../../report/seal.js';
@@ -10,10 +15,6 @@ import { testbenchText } from '../../report/testbench/index.js';
 import { explain } from '../../report/trace-table.js';
 import { vcdText } from '../../report/vcd.js';
 import { waveformOf } from '../../report/waveform.js';
-import { inBackground } from '../../portfolio/background.js';
-import type { Standing } from '../../portfolio/ledger.js';
-import type { Questions } from '../../portfolio/questions.js';
-import { shorten } from '../../portfolio/shorten.js';
 import type { Run } from './run.js';
 
 /** Each certificate restates its part of the design, so a run that would have more than these writes one for all. */
@@ -63,6 +64,8 @@ export class Evidence {
       entry,
       await inBackground(explain(model, system, target, trace, standing.inLoop), run.isOvertimeOver),
     );
+    const origins = await inBackground(originsOf(model, system, finding.property, target, trace), run.isOvertimeOver);
+    if (origins?.length) entry.origins = origins;
     if (model.episodes) entry.program = await inBackground(programLines(model, trace, entry.name), run.isOvertimeOver);
     if (!run.files.folder && !run.files.showsWaveforms) return;
     const waveform = await inBackground(waveformOf(model, trace), run.isOvertimeOver);

@@ -1,6 +1,7 @@
 import type { Report } from '../../report/report.js';
 import { readerFor } from '../read-model.js';
 import { checkModel } from './check-model.js';
+import { withEmptyPasses } from './empty-passes.js';
 import { validate, type CheckOptions } from './options.js';
 import { Run } from './run.js';
 
@@ -11,9 +12,9 @@ export async function check(files: readonly string[], options: CheckOptions = {}
   const read = await readerFor(files);
   const model = run.guard(() => read(files, options, run.diagnose));
   if (model) {
-    const { report } = await run.files.renewing('check', model, () => checkModel(model, run));
-    return run.publish(report, model);
+    const checked = await run.files.renewing('check', model, () => checkModel(model, run));
+    return run.publish(await withEmptyPasses(model, run, checked), model);
   }
   run.warn('the run ended while the design was being read');
-  return run.publish(run.report(options.top ?? ''));
+  return run.publish(run.report([options.top ?? []].flat().join(', ')));
 }

@@ -23,6 +23,8 @@ export interface RunOptions {
   properties?: string[];
   /** False leaves covers out. */
   cover?: boolean;
+  /** Globs of the properties whose pass counts even where it is empty. */
+  allowVacuous?: string[];
   bound?: number;
   /** In seconds. */
   timeout?: number;

@@ -74,6 +74,7 @@ export class Run {
       stopped,
       properties,
       assumptions: [],
+      left_out: [],
       cuts: [],
       blackboxes: [],
       warnings,

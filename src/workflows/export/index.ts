@@ -40,7 +40,7 @@ export async function exportModel(files: readonly string[], options: ExportOptio
   const read = await readerFor(files);
   const whole = run.guard(() => read(files, options, run.diagnose));
   if (!whole) return undefined;
-  const selected = selectProperties(whole, options);
+  const selected = selectProperties(whole, options).selected;
   const model = { ...whole, properties: selected.filter(({ kind }) => (kind === 'cover') === covers) };
   if (model.properties.length === 0) run.warn(`the model has no ${covers ? 'cover' : 'assertion'}`);
   else if (!covers && model.properties.length < selected.length)

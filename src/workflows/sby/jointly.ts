@@ -17,9 +17,9 @@ export function separated(
 ): { entries: PropertyReport[]; failure?: Finding } {
   const { status, engine, seconds, certificate } = whole;
   const entryOf = (
-    { name, kind, location, twoState }: Property,
+    { name, kind, location }: Property,
     verdict: Pick<PropertyReport, 'status' | 'depth' | 'engine'>,
-  ): PropertyReport => ({ name, kind, seconds, location, certificate, two_state: twoState || undefined, ...verdict });
+  ): PropertyReport => ({ name, kind, seconds, location, certificate, ...verdict });
   if (standing.kind !== 'reached')
     return { entries: model.properties.map((each) => entryOf(each, { status, engine, depth: whole.depth })) };
 

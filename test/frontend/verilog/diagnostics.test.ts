@@ -62,21 +62,18 @@ describe('Verilog diagnostics', () => {
     it(`rejects ${source}`, () => expectRejected(source, message));
 
   for (const [source, construct] of [
-    ['reg r; always #5 r = !r;', "'always' block"],
-    ['reg r; initial begin @(posedge clk) r = 1; end', 'event control'],
+    ['reg r; always #5 r = !r; assert property (r);', "'always' block"],
+    ['reg r; initial begin @(posedge clk) r = 1; end assume property (r);', 'event control'],
+    ['reg r; initial begin r = 1; #10 r = 0; end assert property (!r);', 'a delay'],
     ['reg r; initial force r = 1;', "'force'"],
     ['int q [$]; wire w = q[0];', 'a queue'],
     ['tran (a, b);', "'tran'"],
-    ['wire w = $time;', '$time'],
-    ['real r; always @* r = x * 1.5;', 'a real number'],
+    ['wire w = $realtime;', '$realtime'],
+    ['real r; always @* r = x * 1.5; assert property (r > 1.0);', 'a real number'],
     ['task t; fork join endtask initial t;', "'fork'"],
-    ['final assert (a);', "'final'"],
   ])
     it(`names the construct in ${source}`, () =>
       expectRejected(source, new RegExp(`${construct.replace('$', '\\$')}.*is not supported`)));
-
-  it('warns that delays do not order an initial block', () =>
-    expect(read('reg r; initial begin r = 1; #10 r = 0; end').warnings.join()).to.include('delays have no effect'));
 
   it('lets unsupported code stand where it cannot run', () =>
     expect(

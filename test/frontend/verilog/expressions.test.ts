@@ -63,13 +63,6 @@ describe('Verilog expressions', () => {
       'up[n + 3] == x[7 - n]',
     ));
 
-  it('marks a test of a run-time value for x, which is false', async () => {
-    const { properties, warnings } = await expectVerdicts(`wire known = !$isunknown(x);
-      ok1: assert property (x !== 8'bx); ok2: assert property (known); ok3: assert property (x === x);`);
-    expect(properties.map((property) => property.two_state)).to.deep.equal([true, true, undefined]);
-    expect(warnings).to.have.length(2);
-  });
-
   it('matches wildcards and sets', () =>
     expectProved(
       `localparam int SET [2] = '{3, 9};`,

@@ -137,14 +137,6 @@ describe('flags that change a design', () => {
     expect(roles({ noAssume: ['*'] })).to.deep.equal([['top.s.even'], []]);
   });
 
-  it('names an assumption that constrains the logic of its parent', () => {
-    expect(read(BLOCKS).model.assumptions[0].constrainsParent).to.equal(true);
-    expect(
-      read(BLOCKS.replace('(input clk); wire [3:0] v; source s (clk, v);', '(input [3:0] v);'), { top: 'top' }).model
-        .assumptions[0].constrainsParent,
-    ).to.equal(false);
-  });
-
   it('makes a black box or a cut signal arbitrary', async () => {
     const source = BLOCKS.replace('sink k (v);', 'bad_at0: assert property (!v[0]);').replace(
       'even: assert property (!v[0]);',

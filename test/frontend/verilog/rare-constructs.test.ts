@@ -107,7 +107,10 @@ describe('less common constructs', () => {
 
   it('let a process wait if it only prints', async () => {
     await expectProved('initial begin @(posedge a); @(negedge b) $display("x"); end', '1');
-    expectRejected('logic q; initial begin @(posedge a); q = 1; end', 'an event control inside a procedure');
+    expectRejected(
+      'logic q; initial begin @(posedge a); q = 1; end assert property (q);',
+      'an event control inside a procedure',
+    );
   });
 
   it('make what an action assigns arbitrary, with a warning', async () => {

@@ -103,7 +103,7 @@ describe('side effects', () => {
 
   it('draw a warning where what is printed has no model', () => {
     const { warnings } = read(
-      'int calls; function int stamp(); calls++; return $time; endfunction initial $display(stamp());',
+      'int calls; function int stamp(); calls++; return $realtime; endfunction initial $display(stamp());',
     );
     expect(warnings.join()).to.include('is not followed');
   });
@@ -113,7 +113,7 @@ describe('side effects', () => {
 
   it('are refused in an inout argument', () =>
     expectRejected(
-      'int m [2], i; task automatic bump(inout int v); v++; endtask initial bump(m[i++]);',
+      'int m [2], i; task automatic bump(inout int v); v++; endtask initial bump(m[i++]); assert property (i == 1);',
       'an inout argument with side effects',
     ));
 });

@@ -16,20 +16,31 @@ export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement
     verb: scope.elaboration.verbFor(name, written),
   };
   const immediate = form === 'immediate' || form === 'deferred';
+  const claiming = { ...binder, isClaim: true };
   const [claim, effects] = withEffects(binder, () =>
-    immediate ? bindCondition(binder, node.condition) : bindConcurrent(binder, node),
+    immediate ? bindCondition(claiming, node.condition) : bindConcurrent(claiming, node),
   );
-  const check: Check | undefined = verb && { name, at, verb, instance: scope.instance.path, claim, early };
+  const check: Check | undefined = verb && {
+    name,
+    at,
+    verb,
+    written: node.verb,
+    instance: scope.instance.path,
+    claim,
+    early,
+  };
+  if (!check) scope.elaboration.omissions.add(name, at, '--no-assume drops it');
   if (check) footprint.checks.push(check);
   const statement: Statement = check ? { kind: 'check', check } : { kind: 'block', body: [] };
 
   // Most actions only print, in ways that need not have a model.
-  const acting = { ...binder, footprint: emptyFootprint() };
+  const acting = { ...claiming, isAction: true, footprint: emptyFootprint() };
   const actions = [node.pass, node.fail].filter((action) => action !== undefined);
   if (form !== 'immediate' || !actions.some(acts)) {
     for (const action of actions.filter(acts)) bindStatement(acting, action);
     const { blocking, nonblocking, checks } = withCallees(acting.footprint);
-    if (checks.length > 0) unsupported(actions[0].at, 'an action that asserts, on a deferred or concurrent assertion,');
+    if (checks.some(({ written }) => written !== 'complaint'))
+      unsupported(actions[0].at, 'an action that asserts, on a deferred or concurrent assertion,');
     for (const variable of [...blocking, ...nonblocking]) {
       variable.free = 'sequence';
       warn(binder, actions[0].at, `what an action assigns is not followed, so '${nameOf(variable)}' is arbitrary`);
@@ -38,13 +49,13 @@ export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement
   }
   if (effects) unsupported(at, 'an assertion with both side effects and an action');
   const [pass, fail] = [node.pass, node.fail].map((action): Statement =>
-    action && acts(action) ? bindStatement(binder, action) : { kind: 'block', body: [] },
+    action && acts(action) ? bindStatement({ ...claiming, isAction: true }, action) : { kind: 'block', body: [] },
   );
   return {
     kind: 'block',
     body: [
       statement,
-      { kind: 'if', at, arms: [{ condition: bindCondition(binder, node.condition), body: pass }], otherwise: fail },
+      { kind: 'if', at, arms: [{ condition: bindCondition(claiming, node.condition), body: pass }], otherwise: fail },
     ],
   };
 }

@@ -108,7 +108,8 @@ function withIndicesFixed(place: Expression, use: (place: Expression) => Express
 export function procedural(binder: Binder, target: Expression, value: Expression, nonblocking = false): Assignment {
   recordWrite(binder, target, nonblocking);
   followFloating(target, value);
-  return { kind: 'assignment', type: target.type, at: target.at, target, value, nonblocking };
+  const isSimulationOnly = binder.scope.elaboration.sources.pragmas.isSimulationOnly(target.at);
+  return { kind: 'assignment', type: target.type, at: target.at, target, value, nonblocking, isSimulationOnly };
 }
 
 export function recordWrite(binder: Binder, target: Expression, nonblocking: boolean): void {
@@ -128,6 +129,7 @@ export function recordWrite(binder: Binder, target: Expression, nonblocking: boo
     if (root.automatic && nonblocking)
       fail(target.at, `the automatic variable '${name}' cannot take a nonblocking assignment`);
     if (!root.automatic) binder.footprint[nonblocking ? 'nonblocking' : 'blocking'].add(root);
+    root.isAssigned = true;
   }
   for (let inner = target; inner.kind === 'select' || inner.kind === 'field'; inner = inner.target) {
     const dynamic = inner.kind === 'select' && isUnpackedArray(inner.target.type) && dependsOnState(inner.index);

@@ -1,3 +1,4 @@
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import {
   emptyFootprint,
   type Capture,
@@ -25,8 +26,7 @@ export interface Binder {
     effects: number;
     /** The expansions of templates that are under way. */
     expansions: number;
-    /** Where the first delay stands. */
-    delay?: number;
+
     /** Where the first event control inside a process stands. */
     wait?: number;
   };
@@ -34,7 +34,11 @@ export interface Binder {
   /** Variables are automatic unless they say otherwise. */
   readonly automatic?: boolean;
   /** Takes the errors about unsupported constructs, in code that may never run. */
-  readonly defer?: (error: Error) => void;
+  readonly defer?: (error: Error, binder: Binder, node: syntax.Statement) => void;
+  /** It is part of an assertion, which is not synthesised. */
+  readonly isClaim?: boolean;
+  /** It is part of an assertion's action block, where `$error` only reports what the assertion has found. */
+  readonly isAction?: boolean;
   readonly loop?: { readonly exit: Label; readonly next: Label };
   /** The kind of process, and for a clocked one its events. */
   readonly process?: {

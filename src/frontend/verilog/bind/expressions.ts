@@ -16,9 +16,9 @@ import {
   stringType,
   vector,
   VOID,
+  type Type,
 } from '../design/types.js';
-import type { Type } from '../design/types.js';
-import type { Meaning } from '../elaborate/scope.js';
+import type { Meaning, Scope } from '../elaborate/scope.js';
 import { bindAssignment } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';
 import { bindCall, bindCallTo } from './calls.js';
@@ -40,8 +40,11 @@ import {
   field,
   integer,
   integral,
+  sealed,
+  settle,
+  truth,
+  unary,
 } from './sizing.js';
-import { sealed, settle, truth, unary } from './sizing.js';
 import { bindSystemFunction } from './system-functions.js';
 import { timeLiteral } from './time-literals.js';
 
@@ -160,6 +163,7 @@ function valueOf(binder: Binder, meaning: Meaning, node: syntax.Expression, want
   const name = 'name' in node ? `'${node.name}'` : 'this';
   switch (meaning.kind) {
     case 'variable':
+      if (!binder.isClaim) noteUse(binder.scope, meaning.variable, at);
       return meaning.variable.automatic ? captured(binder, read(meaning.variable, at)) : read(meaning.variable, at);
     case 'constant':
       return { ...meaning.value, at, name: 'name' in node ? node.name : undefined, pruned: false };
@@ -180,6 +184,10 @@ function valueOf(binder: Binder, meaning: Meaning, node: syntax.Expression, want
     default:
       return fail(at, `expected a value, but ${name} is a ${meaning.kind === 'scopes' ? 'scope' : meaning.kind}`);
   }
+}
+
+export function noteUse({ elaboration: { sources } }: Scope, variable: Variable, at: number): void {
+  variable.isSynthesised ||= !sources.pragmas.isSimulationOnly(at) && !sources.pragmas.isSimulationOnly(variable.at);
 }
 
 function bindMember(binder: Binder, node: syntax.Member): Expression {
@@ -259,6 +267,9 @@ export function dependsOnState(index: Expression): boolean {
 }
 
 /** Walks a chain of operators from its left end, so that its length does not matter. */
+const spellsUnknown = (operand: Expression): boolean =>
+  findExpression(operand, (each) => each.kind === 'constant' && each.logic.unknown !== 0n) !== undefined;
+
 function bindBinary(binder: Binder, node: syntax.Binary): Expression {
   const { left, right, operator } = node;
   if (left.kind === 'type' && right.kind === 'type' && /^[=!]==?$/.test(operator)) {
@@ -278,6 +289,8 @@ function bindBinary(binder: Binder, node: syntax.Binary): Expression {
     [step.left, step.right].forEach(refuseUnbounded);
     const before = binder.tally.effects;
     const operand = bindExpression(binder, step.right, step.right.kind === 'pattern' ? result.type : undefined);
+    if (/^[=!]==$/.test(step.operator) && [result, operand].some(spellsUnknown))
+      binder.scope.elaboration.testsUnknowns = true;
     result = binary(step.operator, result, operand, step.at, binder.tally.effects !== before);
   }
   return result;

@@ -6,7 +6,8 @@ import { slice, toReal, toText, type Logic } from '../design/logic.js';
 import type { Constant } from '../design/tree.js';
 import { REAL, vector } from '../design/types.js';
 import type { Binder } from './binder.js';
-import { constantValue, required } from './constants.js';
+import { inConstant, required } from './constants.js';
+import { bindSettled } from './expressions.js';
 import { converted } from './sizing.js';
 
 /** What stands between `%` and the letter, and that letter in lower case. */
@@ -35,7 +36,10 @@ export function formatMessage(
       unsupported(args[0]!.at, `the format '%${format.style}' in $sformatf`);
     if (!node) return '';
     try {
-      return formatValue(constantValue(binder, node), format);
+      const value = bindSettled(inConstant(binder), node);
+      if (exact && value.kind !== 'constant' && !binder.constant)
+        unsupported(node.at, 'a string that is made of run-time values');
+      return formatValue(required(value), format);
     } catch (error) {
       if (exact || !(error instanceof SourceError)) throw error;
       return '?';

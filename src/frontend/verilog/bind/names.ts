@@ -54,7 +54,12 @@ function resolveName(scope: Scope, { name, qualifier, at }: syntax.Name, dotted:
       source.exported(name) ?? fail(at, `'${qualifier}' has no '${name}'${suggestion(name, source.entries.keys())}`);
     return entry.meaning;
   }
-  return scope.find(name, at)?.meaning ?? (dotted ? findUpward(scope, name) : undefined) ?? scope.undeclared(name, at);
+  return (
+    scope.find(name, at)?.meaning ??
+    (dotted ? findUpward(scope, name) : undefined) ??
+    scope.findBesideBind(name, at)?.meaning ??
+    scope.undeclared(name, at)
+  );
 }
 
 /** Clause 23.8: a scope of that name, or an instance of a module of that name, on the way to the root. */

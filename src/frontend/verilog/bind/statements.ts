@@ -1,6 +1,14 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { fail, unsupported } from '../../errors.js';
-import { rootsOf, type Arm, type Expression, type Label, type Statement, type Variable } from '../design/tree.js';
+import { fail, unsupported, type UnsupportedError } from '../../errors.js';
+import {
+  rootsOf,
+  type Arm,
+  type Expression,
+  type Label,
+  type Statement,
+  type Variable,
+  type Promised,
+} from '../design/tree.js';
 import { asArray, INT, isMatching, LOGIC, vector, type Range, type Type } from '../design/types.js';
 import { declareLocal } from '../elaborate/declarations.js';
 import { bindProceduralChecker } from '../elaborate/instances.js';
@@ -13,6 +21,7 @@ import { bindAssigned, bindCondition, bindExpression, bindSettled, read } from '
 import { resolve } from './names.js';
 import { assigned, binary, commonType, integer, integral, settleCommon } from './sizing.js';
 import { bindSystemTask } from './system-tasks.js';
+import { markPulses, replaceUnmodelled } from './unmodelled.js';
 
 const block = (...body: Statement[]): Statement => ({ kind: 'block', body });
 const evaluate = (expression: Expression): Statement => ({ kind: 'evaluate', expression });
@@ -24,8 +33,25 @@ function leave(label: Label): Statement {
 
 /** A fault in one statement is collected, so that those in the next are found in the same run. */
 export function bindStatements(binder: Binder, nodes: readonly syntax.Statement[]): Statement[] {
-  const { scope, defer } = binder;
-  return nodes.flatMap((node) => scope.elaboration.attempt(scope, node.at, () => bindItem(binder, node), defer) ?? []);
+  const { scope, defer, footprint } = binder;
+  const mayReplace = binder.process && !scope.elaboration.options.asYosys;
+  return nodes.flatMap((node) => {
+    const [checks, calls] = [footprint.checks.length, footprint.calls.size];
+    const onUnsupported = (error: UnsupportedError): Statement[] | void => {
+      // A check that is declared and never run would pass.
+      footprint.checks.length = checks;
+      for (const callee of [...footprint.calls].slice(calls)) footprint.calls.delete(callee);
+      return defer ? defer(error, binder, node) : replaceUnmodelled(binder, node, error);
+    };
+    return (
+      scope.elaboration.attempt(
+        scope,
+        node.at,
+        () => bindItem(binder, node),
+        defer || mayReplace ? onUnsupported : undefined,
+      ) ?? []
+    );
+  });
 }
 
 /** A declaration joins the statements of its block, since its variables last as long as that does. */
@@ -68,8 +94,7 @@ export function bindStatement(binder: Binder, node: syntax.Statement): Statement
         disabled(binder.scope, node.target) ?? unsupported(at, "'disable' of anything but an enclosing block or task"),
       );
     case 'delayed':
-      binder.tally.delay ??= at;
-      return bindStatement(binder, node.body);
+      return block({ kind: 'delay', at }, bindStatement(binder, node.body));
     case 'instantiation':
       return bindProceduralChecker(binder, node);
     case 'timed':
@@ -85,6 +110,7 @@ export function bindStatement(binder: Binder, node: syntax.Statement): Statement
 
 function bindBlock(binder: Binder, { label, body }: syntax.Block): Statement {
   const scope = binder.scope.child(label?.name);
+  if (!binder.process?.initial) markPulses(binder, body);
   if (label) {
     scope.label = { used: false };
     const { named } = binder.scope;
@@ -120,7 +146,22 @@ function bindReturn(binder: Binder, value: syntax.Expression | undefined, at: nu
 }
 
 /** A condition with effects starts a nested chain, since it is evaluated only if no arm before it is taken. */
-function bindIf(binder: Binder, { arms, otherwise, qualifier, at }: syntax.If): Statement {
+function bindIf(binder: Binder, node: syntax.If): Statement {
+  const { arms, otherwise, qualifier, at } = node;
+  const { pragmas } = binder.scope.elaboration.sources;
+  const hidden = arms.filter(({ condition }) => pragmas.isSimulationOnly(condition.at));
+  if (hidden.length > 0 && !pragmas.isSimulationOnly((otherwise ?? arms.at(-1)!.condition).at)) {
+    // The chip does not have the arms in a `translate_off` region, so they must not keep the others from running.
+    const nothing: syntax.Statement = { kind: 'block', at, body: [] };
+    const simulated = arms
+      .map((arm) => (hidden.includes(arm) ? arm : { ...arm, body: nothing }))
+      .slice(0, arms.indexOf(hidden.at(-1)!) + 1);
+    const rest = arms.filter((arm) => !hidden.includes(arm));
+    return block(
+      bindIf(binder, { kind: 'if', at, arms: simulated }),
+      bindStatement(binder, rest.length > 0 ? { ...node, arms: rest } : otherwise!),
+    );
+  }
   const chains: Arm<Statement>[][] = [];
   const bindArm = (body: syntax.Statement, dead: boolean): Statement =>
     dead ? block(...bindStatements({ ...binder, defer: () => {} }, [body])) : bindStatement(binder, body);
@@ -134,9 +175,27 @@ function bindIf(binder: Binder, { arms, otherwise, qualifier, at }: syntax.If): 
   }
   const last = otherwise && bindArm(otherwise, decided);
   return chains.reduceRight(
-    (rest, chain): Statement => ({ kind: 'if', at, qualifier, arms: chain, otherwise: rest }),
+    (rest, chain): Statement => ({
+      kind: 'if',
+      at,
+      qualifier,
+      promised: promiseOf(binder, qualifier ? [qualifier] : [], rest !== undefined),
+      arms: chain,
+      otherwise: rest,
+    }),
     last,
   )!;
+}
+
+/** What a statement with these qualifiers and pragmas promises. One with a default always has an arm to take. */
+function promiseOf({ scope }: Binder, words: readonly string[], hasDefault: boolean): Promised | undefined {
+  const { firstMatch, asYosys } = scope.elaboration.options;
+  const exclusive = words.filter((word) => /^(unique0?|parallel_case)$/.test(word));
+  const complete = hasDefault ? [] : words.filter((word) => /^(unique|priority|full_case)$/.test(word));
+  const name = [...new Set([...exclusive, ...complete])].join(' ');
+  return name && !firstMatch && !asYosys
+    ? { name, isExclusive: exclusive.length > 0, isComplete: complete.length > 0 }
+    : undefined;
 }
 
 /** The subject and the labels of a `case`, at their common type. An interval has two ends. */
@@ -170,7 +229,12 @@ export function bindCaseValues(
 }
 
 function bindCase(binder: Binder, node: syntax.Case): Statement {
-  const { at, qualifier, attributes, style } = node;
+  const { at, qualifier, style } = node;
+  const { pragmas } = binder.scope.elaboration.sources;
+  const attributes = [...node.attributes, ...pragmas.casePragmas(at, node.arms[0]?.at ?? at).map((name) => ({ name }))];
+  const hasDefault = node.arms.some(
+    (arm) => arm.labels.length === 0 && pragmas.isSimulationOnly(arm.at) === pragmas.isSimulationOnly(at),
+  );
   const interval = node.arms.flatMap(({ labels }) => labels).find(({ kind }) => kind === 'interval');
   if (interval && style !== 'inside') fail(interval.at, "a range of values needs 'case ... inside'");
   const { subject, labels } = bindCaseValues(binder, node.subject, node.arms);
@@ -181,6 +245,7 @@ function bindCase(binder: Binder, node: syntax.Case): Statement {
     at,
     qualifier,
     attributes,
+    promised: promiseOf(binder, [qualifier ?? '', ...attributes.map(({ name }) => name)], hasDefault),
     style,
     subject,
     arms,

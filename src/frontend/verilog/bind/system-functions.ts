@@ -253,7 +253,18 @@ const FUNCTIONS: Record<string, Definition> = {
   $random: arbitrary(INTEGER),
   $urandom: arbitrary(vector(32)),
   $urandom_range: [1, 2, randomInRange],
-  $fopen: [1, 2, ({ at }) => ({ kind: 'free', type: INTEGER, at, source: 'sequence' })],
+  $fopen: [
+    1,
+    2,
+    ({ at }) => ({
+      kind: 'free',
+      type: INTEGER,
+      at,
+      source: { at, message: 'a file at run time is not supported', isFile: true },
+    }),
+  ],
+  $time: [0, 0, ({ at }) => ({ kind: 'free', type: vector(64), at, source: 'time' })],
+  $stime: [0, 0, ({ at }) => field({ kind: 'free', type: vector(64), at, source: 'time' }, 0, vector(32))],
   $test$plusargs: noPlusArguments,
   $value$plusargs: noPlusArguments,
 };
@@ -319,7 +330,7 @@ function oneHot(site: Site, orNone: boolean): Expression {
   });
 }
 
-const UNMODELLED = /^\$(s?time|realtime|allconst|allseq|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf|\w+_gclk)$/;
+const UNMODELLED = /^\$(realtime|allconst|allseq|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf|\w+_gclk)$/;
 
 export const isSystemFunction = (name: string): boolean => Object.hasOwn(FUNCTIONS, name);
 
@@ -338,6 +349,7 @@ export function bindSystemFunction(binder: Binder, { name, args, at }: syntax.Sy
     fail(at, `${name} takes ${least === most ? least : `${least} to ${most}`} argument${most === 1 ? '' : 's'}`);
   }
   if (name.includes('random')) warn(binder, at, `${name} is modelled as an arbitrary value`);
+  if (name === '$isunknown' || name === '$countbits') binder.scope.elaboration.testsUnknowns = true;
   const samples = name === '$sampled' || Object.hasOwn(SAMPLED, name.replace(/_gclk$/, ''));
   return bind({ binder: samples ? withoutCaptures(binder) : binder, name, at, args: values, wanted });
 }

@@ -2,8 +2,9 @@ import { dirname } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail, SourceError, unsupported, UnsupportedError } from '../../errors.js';
 import type { Logic } from '../design/logic.js';
-import { emptyFootprint, mayAct, type Statement } from '../design/tree.js';
-import { isUnpackedArray, lowestOf, sizeOf, wordsOf } from '../design/types.js';
+import { emptyFootprint, mayAct, type Statement, type Check } from '../design/tree.js';
+import { isUnpackedArray, LOGIC, lowestOf, sizeOf, wordsOf } from '../design/types.js';
+import { visitNodes } from '../syntax-nodes.js';
 import { bindTarget, recordWrite } from './assignments.js';
 import { binderFor, warn, type Binder } from './binder.js';
 import { resolveCallee } from './calls.js';
@@ -11,6 +12,7 @@ import { constantInteger, constantText, inConstant } from './constants.js';
 import { bindSettled } from './expressions.js';
 import { formatMessage } from './format.js';
 import { digitsValue } from './literals.js';
+import { integer } from './sizing.js';
 import { isSystemFunction } from './system-functions.js';
 
 const WITHOUT_EFFECT =
@@ -28,8 +30,30 @@ export function bindSystemTask(binder: Binder, node: syntax.SystemCall): Stateme
   const effects = node.args.flatMap(({ value }): Statement[] =>
     value && hasEffects(binder, value) ? bindEffects(binder, value, name) : [],
   );
-  const task: Statement = complains ? { kind: 'complain', at, message: complaint(binder, node) } : NOTHING;
+  const task = complains ? bindComplaint(binder, node) : NOTHING;
   return effects.length > 0 ? { kind: 'block', body: [...effects, task] } : task;
+}
+
+/** `$error` or `$fatal` in a procedure: a check that fails where it is reached. */
+function bindComplaint(binder: Binder, node: syntax.SystemCall): Statement {
+  const { scope, footprint, isAction } = binder;
+  const { elaboration } = scope;
+  const { at } = node;
+  const message = complaint(binder, node);
+  if (isAction || elaboration.options.asYosys) return { kind: 'complain', at, message };
+  const name = elaboration.checkName(scope, undefined, node.name.slice(1));
+  const claim = integer(0, at, LOGIC);
+  const check: Check = {
+    name,
+    at,
+    verb: 'assert',
+    written: 'complaint',
+    message,
+    instance: scope.instance.path,
+    claim,
+  };
+  footprint.checks.push(check);
+  return { kind: 'complain', at, message, check };
 }
 
 /** Code that only serves printing often has no model, which is no reason to refuse the design. */
@@ -46,14 +70,12 @@ function bindEffects(binder: Binder, node: syntax.Expression, task: string): Sta
 
 /** It assigns, or calls something that assigns or asserts. This looks at syntax, since what is only printed need not have a model. */
 function hasEffects(binder: Binder, root: syntax.Expression): boolean {
-  for (const stack: unknown[] = [root]; stack.length > 0;) {
-    const part = stack.pop();
-    if (typeof part !== 'object' || part === null) continue;
-    const node = part as syntax.Expression;
-    if (node.kind === 'assignment' || (node.kind === 'call' && callActs(binder, node.callee))) return true;
-    for (const inner of Object.values(part)) stack.push(inner);
-  }
-  return false;
+  let acts = false;
+  visitNodes(
+    root,
+    (node) => !(acts ||= node.kind === 'assignment' || (node.kind === 'call' && callActs(binder, node.callee))),
+  );
+  return acts;
 }
 
 function callActs(binder: Binder, callee: syntax.Expression): boolean {
@@ -129,5 +151,5 @@ function bindLoad(binder: Binder, { name, args, at }: syntax.SystemCall): Statem
       if (++column === row) [address, column] = [address + (start > finish ? -1 : 1), 0];
     }
   }
-  return { kind: 'load', at, variable: target.variable, words };
+  return { kind: 'load', at, variable: target.variable, words, isSimulationOnly: sources.pragmas.isSimulationOnly(at) };
 }

@@ -1,4 +1,5 @@
 import type { Attribute, Direction } from '../../../../grammar/verilog/syntax.js';
+import type { LeftOut } from '../../../ir/model.js';
 import type * as sva from '../sva/formulas.js';
 import type { Logic } from './logic.js';
 import type { Range, Type } from './types.js';
@@ -6,12 +7,32 @@ import type { Range, Type } from './types.js';
 /** The elaborated design: names are resolved, and every operand has the width and sign that it is computed at. */
 export interface Design {
   readonly tops: readonly string[];
+  /** The hierarchical names of all instances. */
+  readonly instances: ReadonlySet<string>;
   readonly variables: readonly Variable[];
   readonly drivers: readonly Driver[];
   readonly processes: readonly Process[];
   readonly resets: readonly Expression[];
   readonly blackboxes: readonly string[];
+  readonly inputClocks: readonly { readonly inputs: string; readonly clock: Clock }[];
+  /** The checks, binds and constructs of the sources that are no part of it. */
+  readonly leftOut: readonly LeftOut[];
+  /** Some run-time value is tested for `x` or `z`. */
+  readonly testsUnknowns: boolean;
+  /** An offset lies in a `translate_off` region. */
+  readonly isSimulationOnly: (at: number) => boolean;
 }
+
+/** Legal code that has no model. */
+export interface Unmodelled {
+  readonly at: number;
+  /** A sentence that says what is not supported. */
+  readonly message: string;
+  /** It only concerns a simulator's files. */
+  readonly isFile?: boolean;
+}
+
+export const delayAt = (at: number): Unmodelled => ({ at, message: 'a delay between assignments is not supported' });
 
 /** A net or a variable. */
 export interface Variable {
@@ -32,6 +53,13 @@ export interface Variable {
   readonly universal?: boolean;
   isCut?: boolean;
   isGlobalClock?: boolean;
+  /** Code that has no model assigns it. */
+  unmodelled?: Unmodelled;
+  /** It is declared and used outside `translate_off` regions, so the code in those may not assign it. */
+  isSynthesised?: boolean;
+  /** Of a static subroutine: its declaration gives it a value only once, and `isAssigned` says whether calls change that. */
+  readonly isStatic?: boolean;
+  isAssigned?: boolean;
   /** The value in its declaration. */
   initial?: Expression;
   /** For a port: what it is connected to, if that is a net of its own width which it could be merged with. */
@@ -92,6 +120,8 @@ export type Assignment = Typed<'assignment'> & {
   readonly target: Expression;
   readonly value: Expression;
   readonly nonblocking?: boolean;
+  /** It stands in a `translate_off` region. */
+  readonly isSimulationOnly?: boolean;
   /** It yields the value from before. */
   readonly postfix?: boolean;
 };
@@ -126,7 +156,7 @@ export type Expression =
   | (Typed<'conversion'> & { readonly operand: Expression; readonly extendsSign: boolean })
   /** A pure system function or method, by name. */
   | (Typed<'intrinsic'> & { readonly name: string; readonly operands: readonly Expression[] })
-  | (Typed<'free'> & { readonly source: 'constant' | 'sequence' | 'initialState' })
+  | (Typed<'free'> & { readonly source: 'constant' | 'sequence' | 'initialState' | 'time' | Unmodelled })
   | (Typed<'triggered'> & {
       readonly sequence: Sequence;
       readonly clocks: readonly Clock[];
@@ -149,8 +179,18 @@ export interface Label {
   used: boolean;
 }
 
+/** What `unique`, `priority`, `full_case` or `parallel_case` lets synthesis rely on. */
+export interface Promised {
+  readonly name: string;
+  /** No two arms match. */
+  readonly isExclusive: boolean;
+  /** Some arm matches. */
+  readonly isComplete: boolean;
+}
+
 export type Case = {
   readonly kind: 'case';
+  readonly promised?: Promised;
   readonly at: number;
   readonly qualifier?: string;
   readonly attributes: readonly Attribute[];
@@ -177,11 +217,13 @@ export type Load = {
   /** By position among the target's words, counted from the lowest indices. */
   readonly words: ReadonlyMap<number, Logic>;
   readonly problem?: string;
+  readonly isSimulationOnly?: boolean;
 };
 
 export type If = {
   readonly kind: 'if';
   readonly at: number;
+  readonly promised?: Promised;
   readonly qualifier?: string;
   readonly arms: readonly Arm<Statement>[];
   readonly otherwise?: Statement;
@@ -197,9 +239,11 @@ export type Statement =
   | Loop
   | Load
   | { readonly kind: 'leave'; readonly label: Label }
+  /** It only matters in an `initial` block, where what follows does not happen at the start. */
+  | { readonly kind: 'delay'; readonly at: number }
   | { readonly kind: 'check'; readonly check: Check }
   /** `$error` or `$fatal`. */
-  | { readonly kind: 'complain'; readonly at: number; readonly message: string };
+  | { readonly kind: 'complain'; readonly at: number; readonly message: string; readonly check?: Check };
 
 export type Sequence = sva.Sequence<Expression, Variable>;
 export type Property = sva.Property<Expression, Variable>;
@@ -243,6 +287,10 @@ export interface Check {
   readonly claim: Expression | Concurrent;
   /** An immediate one is judged in every step, whatever clocks its process. */
   readonly early?: boolean;
+  /** The verb in the source, which a flag may have changed. `complaint` is `$error` or `$fatal`. */
+  readonly written: Check['verb'] | 'restrict' | 'complaint';
+  /** Of a complaint. */
+  readonly message?: string;
 }
 
 /** What a procedure does beyond its own variables, those of its callees aside. */
@@ -267,6 +315,8 @@ export interface Subroutine {
   pure: boolean;
   /** Why it cannot be called. */
   problem?: Error;
+  /** The code that has no model may assign more than the footprint says. */
+  mayDoAnything?: boolean;
 }
 
 export interface Process {
@@ -277,6 +327,8 @@ export interface Process {
   readonly keyword: string;
   /** Of a clocked process: its clock and its asynchronous controls. */
   readonly events: readonly Clock[];
+  /** Of a combinational process: the signals that its event control lists, if it lists any. */
+  readonly sensitivity?: readonly Expression[];
   readonly body: Statement;
   readonly footprint: Footprint;
 }
@@ -322,6 +374,10 @@ export function mayAct(subroutine: Subroutine): boolean {
     blocking.size + nonblocking.size + checks.length > 0 || [subroutine, ...calls].some(({ prologue }) => !prologue)
   );
 }
+
+/** Whether the chip has a write to `variable`. Synthesis never sees the code in a `translate_off` region. */
+export const takesEffect = ({ isSimulationOnly }: Assignment | Load, variable: Variable): boolean =>
+  !(isSimulationOnly && variable.isSynthesised && !variable.isLoopIndex);
 
 /** The variables that an assignment to `target` changes. */
 export function rootsOf(target: Expression): Variable[] {
@@ -369,6 +425,12 @@ export function findExpression(root: Expression, test: (expression: Expression) 
     for (const operand of operandsOf(expression).toReversed()) stack.push(operand);
   }
   return undefined;
+}
+
+export function variablesIn(root: Expression): Variable[] {
+  const variables: Variable[] = [];
+  findExpression(root, (each) => each.kind === 'variable' && variables.push(each.variable) < 0);
+  return variables;
 }
 
 export const nameOf = (variable: Variable): string => variable.path.at(-1)!;

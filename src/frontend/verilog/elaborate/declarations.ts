@@ -4,7 +4,7 @@ import { fail, unsupported } from '../../errors.js';
 import { binderFor, warn, type Binder } from '../bind/binder.js';
 import { constantTruth, constantValue, required } from '../bind/constants.js';
 import { bindType, declareEnumMembers, isBare, memberDefaults, typeOf, withUnpacked } from '../bind/data-types.js';
-import { bindAssigned, read, withSign } from '../bind/expressions.js';
+import { bindAssigned, noteUse, read, withSign } from '../bind/expressions.js';
 import { checkedWidth, integer } from '../bind/sizing.js';
 import { stringConstant } from '../design/fold.js';
 import { known, toText, unknown } from '../design/logic.js';
@@ -158,6 +158,7 @@ export function declareVariable(
     if (!value && !netType && direction !== 'input')
       variable.initial = memberDefaults(type, at, ({ width }) => unknown(width));
     elaboration.variables.push(variable);
+    if (direction) noteUse(scope, variable, at);
     // The value of an input is its default, which the instance supplies.
     if (value && direction !== 'input') {
       elaboration.later(scope, at, () => {
@@ -168,7 +169,8 @@ export function declareVariable(
             strengths: strengthsOf(node.strengths ?? []),
           }));
         const initial = bindAssigned(binder, value, type);
-        if (initial.kind === 'free' && initial.source !== 'initialState') variable.free = initial.source;
+        if (initial.kind === 'free' && (initial.source === 'constant' || initial.source === 'sequence'))
+          variable.free = initial.source;
         else variable.initial = initial;
       });
     }
@@ -230,7 +232,7 @@ export function declareLocal(binder: Binder, node: syntax.Declaration): Statemen
       : undefined;
   if (initialized && !binder.process?.initial) {
     const when = fresh
-      ? 'is given its value on every call'
+      ? 'gets its value once in a simulator, and on every call in synthesis'
       : 'is static, so it is given its value only once, at the start';
     warn(binder, initialized.at, `'${initialized.name}' ${when}; say 'automatic' or 'static'`);
   }
@@ -247,7 +249,14 @@ export function declareLocal(binder: Binder, node: syntax.Declaration): Statemen
 
       return {
         kind: 'variable',
-        variable: { path: [...scope.path, name], type, at, automatic: true, readonly: says('const') },
+        variable: {
+          path: [...scope.path, name],
+          type,
+          at,
+          automatic: true,
+          readonly: says('const'),
+          isStatic: !isAutomatic && !scope.elaboration.options.asYosys,
+        },
       };
     });
     const { variable } = entry.meaning as { variable: Variable };

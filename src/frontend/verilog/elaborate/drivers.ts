@@ -29,6 +29,7 @@ export function addDriver(scope: Scope, at: number, bind: (binder: Binder) => Om
   if (blocking.size + nonblocking.size > 0) unsupported(at, 'a continuous assignment that has side effects');
   const moving = findExpression(driver.target, (each) => each.kind === 'select' && dependsOnState(each.index));
   if (moving) fail(moving.at, 'the target of a continuous assignment needs a constant index');
+  for (const callee of binder.footprint.calls) scope.elaboration.continuous.calls.add(callee);
   scope.elaboration.drivers.push({ ...driver, at, scope: scope.path });
 }
 

@@ -1,20 +1,20 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { getOrMake } from '../../../base/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
 import { binderFor } from '../bind/binder.js';
+import { bindClock } from '../bind/clocks.js';
 import { bindCondition } from '../bind/expressions.js';
-import { resolveScope } from '../bind/names.js';
-import type { Design, Expression } from '../design/tree.js';
+import { rootsOf, withCallees, type Design, type Driver, type Expression } from '../design/tree.js';
 import type { VerilogOptions } from '../options.js';
 import type { Sources } from '../sources.js';
+import { expandWithBinds } from './binds.js';
 import { Elaboration } from './elaboration.js';
 import { instantiate, settableParameters } from './instances.js';
-import { declareItems, elaborateItems } from './items.js';
+import { declareItems } from './items.js';
 import { bindProcess } from './processes.js';
-import type { Meaning, Scope, Scoped } from './scope.js';
+import type { Scope } from './scope.js';
 import { chooseTops } from './tops.js';
 
 export function elaborate(
@@ -24,11 +24,13 @@ export function elaborate(
   reporter: Reporter,
 ): Design {
   const elaboration = new Elaboration(sources, options, reporter);
-  declareItems(elaboration.unit, sources.parseFiles(files));
+  const items = sources.parseFiles(files);
+  declareItems(elaboration.unit, items);
   reporter.throwIfFailed();
-  const tops = instantiateTops(elaboration);
-  expandWithBinds(elaboration);
-  const resets = addCommandLineProperties(elaboration, tops);
+
+  const tops = instantiateTops(elaboration, items);
+  expandWithBinds(elaboration, tops);
+  const { resets, inputClocks } = addCommandLineProperties(elaboration, tops);
   elaboration.bindAll();
   for (const [name, { syntax: value, scope, used }] of elaboration.defparams) {
     if (!used)
@@ -38,20 +40,42 @@ export function elaborate(
   }
   reporter.throwIfFailed();
   elaboration.requireFlagsUsed();
-  const { variables, drivers, processes, blackboxed } = elaboration;
+  const names = tops.map(({ path }) => path[0]);
+  const idle = new Set(options.top?.length ? [] : topsWithoutProperties(elaboration, names));
+  const processes = elaboration.processes.filter(({ scope }) => !idle.has(scope[0]));
   return {
-    tops: tops.map(({ path }) => path[0]),
-    variables,
-    drivers,
+    tops: names.filter((name) => !idle.has(name)),
+    variables: elaboration.variables.filter(({ path }) => !idle.has(path[0])),
+    drivers: elaboration.drivers.filter((driver) => !idle.has(driver.scope[0]) && !isHiddenFromChip(sources, driver)),
+    instances: new Set(elaboration.instances.map(({ path }) => path.join('.'))),
     processes,
     resets,
-    blackboxes: [...blackboxed],
+    inputClocks,
+    blackboxes: [...elaboration.blackboxed],
+    leftOut: options.asYosys ? [] : elaboration.omissions.list(elaboration, items, processes, elaboration.continuous),
+    testsUnknowns: elaboration.testsUnknowns,
+    isSimulationOnly: (at) => sources.pragmas.isSimulationOnly(at),
   };
 }
 
-function instantiateTops(elaboration: Elaboration): Scope[] {
+/** Their clocks would change what a step is for the others. */
+function topsWithoutProperties({ processes, continuous }: Elaboration, tops: readonly string[]): string[] {
+  const checked = new Set(processes.flatMap(({ scope, footprint }) => (footprint.checks.length > 0 ? scope[0] : [])));
+  return checked.size > 0 && withCallees(continuous).checks.length === 0 ? tops.filter((top) => !checked.has(top)) : [];
+}
+
+/** It stands in a `translate_off` region, and drives a signal of the synthesised design. */
+function isHiddenFromChip({ pragmas }: Sources, { at, target, port }: Driver): boolean {
+  return (
+    pragmas.isSimulationOnly(at) &&
+    port?.direction !== 'input' &&
+    rootsOf(target).some(({ isSynthesised }) => isSynthesised)
+  );
+}
+
+function instantiateTops(elaboration: Elaboration, items: readonly syntax.Item[]): Scope[] {
   const { unit, root, sources, options } = elaboration;
-  const definitions = chooseTops(elaboration);
+  const definitions = chooseTops(elaboration, items);
   const settable = definitions.flatMap(settableParameters);
   const overrides = Object.entries(options.parameters ?? {}).map(([name, text]) => {
     if (!settable.includes(name))
@@ -70,71 +94,40 @@ function instantiateTops(elaboration: Elaboration): Scope[] {
   });
 }
 
-/** A bound module may itself be the target of a `bind`, or hold one, so this goes on until nothing is new. */
-function expandWithBinds(elaboration: Elaboration): void {
-  const done = new Map<syntax.Bind, Set<Scope>>();
-  for (let changed = true; changed;) {
-    elaboration.expandAll();
-    changed = false;
-    for (const bind of [...elaboration.binds]) {
-      const { syntax: node } = bind;
-      const served = getOrMake(done, node, () => new Set());
-      for (const target of elaboration.attempt(bind.scope, node.at, () => targetsOf(elaboration, bind)) ?? []) {
-        if (served.has(target)) continue;
-        served.add(target);
-        changed = true;
-        elaborateItems(target, node.at, [node.instantiation]);
-      }
-    }
-  }
-}
-
-function targetsOf(elaboration: Elaboration, { syntax: { target, only }, scope }: Scoped<syntax.Bind>): Scope[] {
-  const instances = (meaning: Meaning | undefined, at: number): Scope[] => {
-    if (meaning?.kind === 'scopes') return [...meaning.elements.values()].flatMap((each) => instances(each, at));
-    return meaning?.kind === 'scope' && meaning.scope.definition
-      ? [meaning.scope]
-      : fail(at, 'this is neither a module nor an instance');
-  };
-  const named = (node: syntax.Expression): Scope[] =>
-    instances(resolveScope(binderFor(scope === elaboration.unit ? elaboration.root : scope), node), node.at);
-  const definition = target.kind === 'name' ? elaboration.definition(scope, target.name)?.syntax : undefined;
-  if (!definition) return named(target);
-  if (only.length > 0) return only.flatMap(named);
-  const targets = elaboration.instances.filter((instance) => instance.definition === definition);
-  if (targets.length === 0)
-    elaboration.later(scope, target.at, () => {
-      if (!elaboration.instances.some((instance) => instance.definition === definition)) {
-        elaboration.warn(target.at, `the design has no instance of '${definition.name}', so this 'bind' does nothing`);
-      }
-    });
-  return targets;
-}
-
-/** Queues `-p`, `--assume` and `--reset`. The result holds the reset conditions once they are bound. */
-function addCommandLineProperties(elaboration: Elaboration, tops: readonly Scope[]): Expression[] {
-  const { assertions = [], assumptions = [], reset = [] } = elaboration.options;
+/** Queues `-p`, `--assume`, `--reset` and `--input-clock` for each top module. The result is filled once they are bound. */
+function addCommandLineProperties(
+  elaboration: Elaboration,
+  tops: readonly Scope[],
+): Pick<Design, 'resets' | 'inputClocks'> {
+  const { sources, options } = elaboration;
+  const { assertions = [], assumptions = [], reset = [], inputClocks = [] } = options;
   const resetTexts = [reset].flat();
-  const [top] = tops;
-  const resets: Expression[] = [];
-  if (tops.length > 1 && (assertions.length > 0 || assumptions.length > 0 || resetTexts.length > 0)) {
+  const result = { resets: [] as Expression[], inputClocks: [] as Design['inputClocks'][number][] };
+  if (tops.length > 1 && !options.top?.length && [assertions, assumptions, resetTexts, inputClocks].flat().length > 0) {
     throw new InputError(
-      `there are several top modules (${tops.map(({ path }) => path[0]).join(', ')}); choose one with --top`,
+      `there are several top modules (${tops.map(({ path }) => path[0]).join(', ')}); choose with --top`,
     );
   }
-  if (!top) return resets;
-  const add = (verb: 'assert' | 'assume', flag: string) => (text: string, index: number) => {
-    const condition = elaboration.sources.parseExpression(flag, text);
-    const { at } = condition;
-    const label = { name: `command_line_${verb}_${index + 1}`, at };
-    const body: syntax.Assertion = { kind: 'assertion', at, verb, label, form: 'property', condition };
-    elaboration.later(top, at, () => bindProcess(top, { kind: 'process', at, keyword: verb, body }));
-  };
-  assertions.forEach(add('assert', '-p'));
-  assumptions.forEach(add('assume', '--assume'));
-  for (const text of resetTexts) {
-    const node = elaboration.sources.parseExpression('--reset', text);
-    elaboration.later(top, node.at, () => resets.push(bindCondition(binderFor(top), node)));
+  for (const top of tops) {
+    const add = (verb: 'assert' | 'assume', flag: string) => (text: string, index: number) => {
+      const condition = elaboration.sources.parseExpression(flag, text);
+      const { at } = condition;
+      const label = { name: `command_line_${verb}_${index + 1}`, at };
+      const body: syntax.Assertion = { kind: 'assertion', at, verb, label, form: 'property', condition };
+      elaboration.later(top, at, () => bindProcess(top, { kind: 'process', at, keyword: verb, body }));
+    };
+    assertions.forEach(add('assert', '-p'));
+    assumptions.forEach(add('assume', '--assume'));
+    for (const text of resetTexts) {
+      const node = sources.parseExpression('--reset', text);
+      elaboration.later(top, node.at, () => result.resets.push(bindCondition(binderFor(top), node)));
+    }
+    for (const { inputs, clock } of inputClocks) {
+      const signal = sources.parseExpression('--input-clock', clock);
+      elaboration.later(top, signal.at, () =>
+        result.inputClocks.push({ inputs, clock: bindClock(binderFor(top), [{ edge: 'posedge', signal }], signal.at) }),
+      );
+    }
   }
-  return resets;
+  return result;
 }

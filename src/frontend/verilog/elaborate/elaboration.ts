@@ -5,12 +5,13 @@ import { NamePatterns } from '../../../source/name-patterns.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, UnsupportedError } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
-import type { Check, Driver, Process, Variable } from '../design/tree.js';
+import { emptyFootprint, type Check, type Driver, type Process, type Variable } from '../design/tree.js';
 import { LIMITS } from '../limits.js';
 import type { VerilogOptions } from '../options.js';
 import type { Sources } from '../sources.js';
 import { declareItems } from './items.js';
 import { mentionedNames } from './mentions.js';
+import { Omissions } from './omissions.js';
 import { Scope, type Scoped } from './scope.js';
 
 /** Instances within this many of their own module are expanded depth first. */
@@ -31,6 +32,12 @@ export class Elaboration {
   /** By the hierarchical name of the parameter. */
   readonly defparams = new Map<string, Scoped<syntax.Expression> & { used: boolean }>();
   readonly blackboxed = new Set<string>();
+  readonly omissions = new Omissions();
+  /** What continuous assignments call. */
+  readonly continuous = emptyFootprint();
+  /** For each name in a bound instantiation, the scope of its `bind`. That supplies what the target does not declare. */
+  readonly boundNames = new Map<number, Scope>();
+  testsUnknowns = false;
   readonly blackboxes: NamePatterns;
 
   private readonly definitions = new Map<Scope, Map<string, syntax.Definition>>();
@@ -61,13 +68,18 @@ export class Elaboration {
   }
 
   /** Collects an error in `work`. One about an unsupported construct goes to `defer` instead, if that is given. */
-  attempt<Result>(scope: Scope, at: number, work: () => Result, defer?: (error: Error) => void): Result | undefined {
+  attempt<Result>(
+    scope: Scope,
+    at: number,
+    work: () => Result,
+    defer?: (error: UnsupportedError) => Result | void,
+  ): Result | undefined {
     return this.reporter.attempt(at, scope.instance.path, () => {
       try {
         return work();
       } catch (error) {
         if (!defer || !(error instanceof UnsupportedError)) throw error;
-        return void defer(error);
+        return defer(error) ?? undefined;
       }
     });
   }

@@ -146,7 +146,14 @@ function declareClocking(
 function declareImplicitNets(scope: Scope, item: syntax.Item): void {
   const visit = (node: syntax.Expression | undefined): void => {
     if (node?.kind === 'concatenation') node.items.forEach(visit);
-    if (node?.kind !== 'name' || node.qualifier || node.name === '$root' || scope.find(node.name, node.at)) return;
+    if (
+      node?.kind !== 'name' ||
+      node.qualifier ||
+      node.name === '$root' ||
+      scope.find(node.name, node.at) ||
+      scope.findBesideBind(node.name, node.at)
+    )
+      return;
     const netType = scope.elaboration.sources.defaultNetType(node);
     if (netType !== 'none') declareImplicitNet(scope, node, netType);
   };

@@ -3,6 +3,7 @@ import { fail, unsupported } from '../../errors.js';
 import { binderFor } from '../bind/binder.js';
 import { bindEvents } from '../bind/clocks.js';
 import { bindStatements } from '../bind/statements.js';
+import { leaveOut } from '../bind/unmodelled.js';
 import { withCallees, type Process } from '../design/tree.js';
 import type { Scope } from './scope.js';
 
@@ -49,6 +50,7 @@ export function bindProcess(scope: Scope, node: syntax.Process): void {
   if (qualified) unsupported(qualified.at, "'iff' on an event without an edge");
 
   const initial = keyword === 'initial';
+  const { elaboration } = scope;
   const binder = {
     ...outer,
     process: { initial, events, isImplicit: !/^(always|initial|final)/.test(keyword) },
@@ -56,21 +58,28 @@ export function bindProcess(scope: Scope, node: syntax.Process): void {
   };
   const statements = bindStatements(binder, [body]);
   const footprint = withCallees(binder.footprint);
-  if (binder.tally.wait !== undefined) {
-    // It may wait as it likes if all that it does is print.
-    if (footprint.blocking.size + footprint.nonblocking.size + footprint.checks.length === 0) return;
-    unsupported(binder.tally.wait, 'an event control inside a procedure');
-  }
+  const written = [...footprint.blocking, ...footprint.nonblocking];
   if (keyword === 'final') {
-    if (footprint.checks.length > 0) unsupported(at, "an assertion in a 'final' block");
+    if (footprint.checks.length > 0 && elaboration.options.asYosys) unsupported(at, "an assertion in a 'final' block");
+    for (const check of footprint.checks)
+      elaboration.omissions.add(check.name, check.at, "a 'final' block runs after the last step");
     return;
   }
-  if (keyword === 'always' && !terms && footprint.blocking.size + footprint.nonblocking.size > 0) {
-    unsupported(at, "an 'always' block that assigns without an event control");
+  const { wait } = binder.tally;
+  const problem =
+    wait !== undefined
+      ? { at: wait, message: 'an event control inside a procedure is not supported' }
+      : keyword === 'always' && !terms && written.length > 0
+        ? { at, message: "an 'always' block that assigns without an event control is not supported" }
+        : undefined;
+  if (problem) {
+    // It may wait as it likes if all that it does is print.
+    if (written.length + footprint.checks.length === 0) return;
+    if (elaboration.options.asYosys) fail(problem.at, problem.message);
+    for (const variable of written) variable.unmodelled = problem;
+    return leaveOut(binder, problem, footprint.checks);
   }
-  if (initial && binder.tally.delay !== undefined && footprint.blocking.size + footprint.nonblocking.size > 0) {
-    scope.elaboration.warn(binder.tally.delay, "delays have no effect: all of this 'initial' block runs before step 0");
-  }
+
   const kind: Process['kind'] = initial ? 'initial' : events.length > 0 ? 'clocked' : 'combinational';
   scope.elaboration.processes.push({
     at,
@@ -78,6 +87,8 @@ export function bindProcess(scope: Scope, node: syntax.Process): void {
     kind,
     keyword,
     events,
+    sensitivity:
+      levels.length > 0 ? levels.flatMap((level) => (level.edge === 'global' ? [] : level.signal)) : undefined,
     body: { kind: 'block', body: statements },
     footprint,
   });

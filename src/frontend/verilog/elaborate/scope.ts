@@ -172,6 +172,11 @@ export class Scope {
     return imported[0];
   }
 
+  /** For a name in a bound instantiation: the parameter or import of that name where the `bind` stands. */
+  findBesideBind(name: string, at: number): Entry | undefined {
+    return this.elaboration.boundNames.get(at)?.find(name, at);
+  }
+
   /** Clause 23.9. A use before any declaration is forgiven, and so is one that `bind` brings in from elsewhere. */
   private outerOr(later: Entry | undefined, name: string, at: number): Entry | undefined {
     if (!later) return this.parent?.find(name, at);

@@ -2,7 +2,9 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { binderFor, type Binder } from '../bind/binder.js';
 import { inheritTypes } from '../bind/calls.js';
 import { bindType, declareEnumMembers, isBare, withUnpacked } from '../bind/data-types.js';
+import { noteUse } from '../bind/expressions.js';
 import { bindStatements } from '../bind/statements.js';
+import { deferInSubroutine } from '../bind/unmodelled.js';
 import { emptyFootprint, mayAct, withCallees, type Subroutine, type Variable } from '../design/tree.js';
 
 import { declaration } from './declarations.js';
@@ -83,7 +85,8 @@ function bindSubroutine(outer: Scope, node: syntax.Subroutine, announce: (meanin
   announce(meaning);
 
   const exit = (scope.label = { used: false });
-  const defer = (error: Error): void => void (subroutine.problem ??= error);
+  const defer: Binder['defer'] = (error, inner, statement) => deferInSubroutine(inner, subroutine, statement, error);
+  for (const each of [...formals, ...(result ? [result] : [])]) noteUse(scope, each, at);
   const statements = bindStatements({ ...binder, subroutine: { subroutine, exit }, defer }, body);
   const unset = [...(result ? [result] : []), ...formals.filter(({ direction }) => direction === 'output')];
   subroutine.body = { kind: 'block', body: statements, label: exit };

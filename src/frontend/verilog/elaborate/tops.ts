@@ -1,78 +1,107 @@
+import { match } from 'ts-pattern';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { getOrMake } from '../../../base/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { suggestion } from '../../../source/suggest.js';
+import { headOf, isComplaint, visitNodes } from '../syntax-nodes.js';
+import { holdsOnlyBinds } from './binds.js';
 import type { Elaboration } from './elaboration.js';
+import { mentionsCheck } from './omissions.js';
 
-/** What a module's text holds, whatever its parameters turn out to be. */
+/** What the text of a module or a subroutine holds, whatever the parameters turn out to be. */
 interface Contents {
   readonly instantiated: Set<string>;
+  /** The names that it may call. */
+  readonly called: Set<string>;
   readonly binds: syntax.Bind[];
   hasProperty: boolean;
 }
 
-function contentsOf(roots: readonly unknown[]): Contents {
-  const contents: Contents = { instantiated: new Set(), binds: [], hasProperty: false };
-  for (const stack = [...roots]; stack.length > 0;) {
-    const node = stack.pop() as syntax.Item | syntax.Statement;
-    if (node.kind === 'instantiation') contents.instantiated.add(node.definition);
-    else if (node.kind === 'unparsed') {
-      for (const word of node.words) contents.instantiated.add(word);
-      contents.hasProperty ||= ['assert', 'assume', 'cover'].some((verb) => node.words.has(verb));
-    } else if (node.kind === 'assertion') contents.hasProperty = true;
-    else if (node.kind !== 'expression' && node.kind !== 'assign' && node.kind !== 'data') {
-      if (node.kind === 'bind') contents.binds.push(node);
-      for (const value of Object.values(node)) if (typeof value === 'object') stack.push(value);
-    }
-  }
+function contentsOf(root: unknown, countsComplaints: boolean): Contents {
+  const contents: Contents = { instantiated: new Set(), called: new Set(), binds: [], hasProperty: false };
+  const calls = (callee: syntax.Expression): unknown => 'name' in callee && contents.called.add(callee.name);
+  visitNodes(
+    root,
+    (node) =>
+      void match(node)
+        .with({ kind: 'instantiation' }, ({ definition }) => contents.instantiated.add(definition))
+        .with({ kind: 'unparsed' }, (text) => {
+          for (const word of text.words) contents.instantiated.add(word);
+          contents.hasProperty ||= mentionsCheck(text);
+        })
+        .with({ kind: 'assertion' }, () => (contents.hasProperty = true))
+        .with({ kind: 'expression' }, ({ expression }) => {
+          contents.hasProperty ||= countsComplaints && isComplaint(expression);
+          calls(expression);
+        })
+        .with({ kind: 'call' }, ({ callee }) => calls(callee))
+        .with({ kind: 'bind' }, (bind) => contents.binds.push(bind))
+        .otherwise(() => undefined),
+  );
   return contents;
 }
 
-/** The named module; else those that nothing instantiates, and if only some of them hold properties, those. */
-export function chooseTops(elaboration: Elaboration): syntax.Definition[] {
-  const { top } = elaboration.options;
-  const definitions = elaboration.outermostDefinitions;
-  if (top !== undefined) {
-    const found = elaboration.definition(elaboration.unit, top);
-    if (found) return [found.syntax];
-    throw new InputError(
-      `there is no module '${top}'${suggestion(
-        top,
-        definitions.map(({ name }) => name),
-      )}`,
-    );
-  }
+/** The named modules; else those that nothing instantiates, and if only some of them may hold properties, those. */
+export function chooseTops(elaboration: Elaboration, items: readonly syntax.Item[]): syntax.Definition[] {
+  const { options, unit, outermostDefinitions: definitions } = elaboration;
+  const named = [...new Set([options.top ?? []].flat())];
+  const names = definitions.map(({ name }) => name);
+  if (named.length > 0)
+    return named.map((top) => {
+      const found = elaboration.definition(unit, top);
+      if (!found) throw new InputError(`there is no module '${top}'${suggestion(top, names)}`);
+      return found.syntax;
+    });
   const modules = definitions.filter(({ form }) => form === 'module' || form === 'program');
   if (modules.length === 1) return modules;
   const marked = modules.filter(({ attributes }) => attributes.some(({ name }) => name === 'top'));
-  if (marked.length === 1 && elaboration.options.asYosys) return marked;
+  if (marked.length === 1 && options.asYosys) return marked;
   if (modules.length === 0) throw new InputError('the sources define no module');
 
-  const contents = new Map(definitions.map((definition) => [definition.name, contentsOf(definition.items)]));
+  const known = new Map<string, Contents>();
+  // A library is only read for a module that some candidate names.
+  const contents = (name: string): Contents =>
+    getOrMake(known, name, () => contentsOf(elaboration.definition(unit, name)?.syntax.items, !options.asYosys));
   const binds = [
     ...elaboration.binds.map(({ syntax: bind }) => bind),
-    ...[...contents.values()].flatMap((each) => each.binds),
+    ...names.flatMap((name) => contents(name).binds),
   ];
-  for (const { target, instantiation } of binds) {
-    let head = target;
-    while (
-      head.kind === 'index' ||
-      (head.kind === 'member' && !(head.target.kind === 'name' && head.target.name === '$root'))
-    )
-      head = head.target;
-    if ('name' in head) contents.get(head.name)?.instantiated.add(instantiation.definition);
-  }
-  const used = new Set(
-    [...contents].flatMap(([name, { instantiated }]) => [...instantiated].filter((each) => each !== name)),
-  );
-  const candidates = modules.filter(
-    ({ name }) => !used.has(name) && !binds.some(({ instantiation }) => instantiation.definition === name),
-  );
+  const used = new Set([
+    ...names.flatMap((name) => [...contents(name).instantiated].filter((each) => each !== name)),
+    ...binds.map(({ instantiation }) => instantiation.definition),
+  ]);
+  const candidates = modules.filter((module) => !used.has(module.name) && !holdsOnlyBinds(module));
   if (candidates.length === 0)
     throw new InputError('every module is instantiated by another; name the top one with --top');
-  const checked = candidates.filter(({ name }) => {
-    const below = new Set([name]);
-    for (const each of below) for (const inner of contents.get(each)?.instantiated ?? []) below.add(inner);
-    return [...below].some((each) => contents.get(each)?.hasProperty);
-  });
+  if (candidates.length === 1) return candidates;
+
+  const checking = checkingSubroutines(items);
+  const mayHoldProperty = (top: syntax.Definition): boolean => {
+    const below = new Set([top.name]);
+    visitNodes(
+      top.items,
+      (node) => void (node.kind === 'instantiation' && node.instances.forEach(({ name }) => below.add(name))),
+    );
+    for (const name of below) {
+      const { hasProperty, called, instantiated } = contents(name);
+      if (hasProperty || [...called].some((callee) => checking.has(callee))) return true;
+      for (const inner of instantiated) below.add(inner);
+      for (const { target, instantiation } of binds) if (headOf(target) === name) below.add(instantiation.definition);
+    }
+    return false;
+  };
+  const checked = candidates.filter(mayHoldProperty);
   return checked.length > 0 ? checked : candidates;
+}
+
+/** The names of the subroutines that hold a property, or call one that does. */
+function checkingSubroutines(items: readonly syntax.Item[]): Set<string> {
+  const subroutines: (Contents & { name: string })[] = [];
+  visitNodes(items, (node) => {
+    if (node.kind === 'subroutine') subroutines.push({ ...contentsOf(node.body, true), name: node.name });
+    return node.kind === 'definition';
+  });
+  const checking = new Set(subroutines.filter(({ hasProperty }) => hasProperty).map(({ name }) => name));
+  for (const callee of checking) for (const { name, called } of subroutines) if (called.has(callee)) checking.add(name);
+  return checking;
 }

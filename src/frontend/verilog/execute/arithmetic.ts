@@ -2,9 +2,38 @@ import { bitLength, exactLogarithm, isConstant, type Term } from '../../../ir/te
 import type { Terms } from '../../../ir/terms/terms.js';
 import { countOnes as countConstantOnes } from '../design/logic.js';
 import type { Binary } from '../design/tree.js';
+import type { AnnotatedTerms } from './annotated-terms.js';
 import type { Machine } from './machine.js';
 
+export function applyUnary(terms: AnnotatedTerms, operator: string, operand: Term): Term {
+  switch (operator) {
+    case '~':
+      return terms.not(operand);
+    case '&':
+      return terms.annotate('equal', terms.reduceAnd(operand), operand, terms.ones(operand.width));
+    case '|':
+      return terms.not(terms.annotate('equal', terms.not(terms.reduceOr(operand)), operand, terms.zero(operand.width)));
+    default:
+      return terms.annotate(
+        'strict',
+        operator === '-' ? terms.neg(operand) : operator === '^' ? terms.parity(operand) : operand,
+        operand,
+      );
+  }
+}
+
+const ANNOTATIONS = { '&': 'and', '|': 'or', '^': 'xor', '==': 'equal' } as const;
+
 export function applyBinary(machine: Machine, expression: Binary, left: Term, right: Term): Term {
+  const { terms } = machine;
+  const { operator } = expression;
+  const value = binaryValue(machine, expression, left, right);
+  if (!terms.tracksUnknowns) return value;
+  if (/^(<<|>>)/.test(operator)) return isConstant(right) ? value : terms.annotate('strict', value, right);
+  return terms.annotate(ANNOTATIONS[operator as keyof typeof ANNOTATIONS] ?? 'strict', value, left, right);
+}
+
+function binaryValue(machine: Machine, expression: Binary, left: Term, right: Term): Term {
   const { terms, host } = machine;
   const { operator } = expression;
   const { signed } = expression.left.type;
@@ -25,7 +54,7 @@ export function applyBinary(machine: Machine, expression: Binary, left: Term, ri
     case '%':
       return unlessZero(signed ? terms.srem(left, right) : terms.urem(left, right));
     case '**':
-      return power(machine, left, signed, right, expression.right.type.signed);
+      return power(machine, expression, left, right);
     case '&':
       return terms.and(left, right);
     case '|':
@@ -57,13 +86,8 @@ export const less = (terms: Terms, left: Term, right: Term, signed: boolean): Te
   signed ? terms.slt(left, right) : terms.ult(left, right);
 
 /** Table 11-4. */
-function power(
-  { terms, host }: Machine,
-  base: Term,
-  baseSigned: boolean,
-  exponent: Term,
-  exponentSigned: boolean,
-): Term {
+function power({ terms, host }: Machine, { left, right, at }: Binary, base: Term, exponent: Term): Term {
+  const [baseSigned, exponentSigned] = [left.type.signed, right.type.signed];
   const { width } = base;
   const [zero, one] = [terms.zero(width), terms.constant(width, 1)];
   let result = one;
@@ -82,7 +106,11 @@ function power(
   const negative = exponentSigned ? terms.sign(exponent) : terms.false;
   if (negative === terms.false) return result;
   const minusOne = baseSigned ? terms.eq(base, terms.ones(width)) : terms.false;
-  const fraction = terms.ite(terms.eq(base, zero), host.arbitrary(width), terms.ite(terms.eq(base, one), one, zero));
+  const fraction = terms.ite(
+    terms.eq(base, zero),
+    host.arbitrary(width, undefined, { at, message: 'zero is raised to a negative power' }),
+    terms.ite(terms.eq(base, one), one, zero),
+  );
   return terms.ite(negative, terms.ite(minusOne, terms.ite(terms.bit(exponent, 0), base, one), fraction), result);
 }
 

@@ -1,6 +1,6 @@
 import { allOnes, type Term } from '../../../ir/terms/term.js';
 import { replicate } from '../design/logic.js';
-import { rootsOf, type Assignment, type Expression, type Variable } from '../design/tree.js';
+import { rootsOf, takesEffect, type Assignment, type Expression, type Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
@@ -8,8 +8,13 @@ import { addressWidth } from './memory-log.js';
 import { destinationsOf, store } from './places.js';
 import { evaluateWithPlanes } from './unknowns.js';
 
-export function assign(machine: Machine, { target, value, nonblocking = false, postfix }: Assignment): Term {
-  if (target.kind === 'variable' && assignMemory(machine, target.variable, value, nonblocking))
+export function assign(machine: Machine, assignment: Assignment): Term {
+  const { target, value, nonblocking = false, postfix } = assignment;
+  if (
+    target.kind === 'variable' &&
+    takesEffect(assignment, target.variable) &&
+    assignMemory(machine, target.variable, value, nonblocking)
+  )
     return machine.terms.false;
   const before = postfix ? evaluate(machine, target) : undefined;
   machine.host.probes?.value(machine, value);
@@ -18,7 +23,7 @@ export function assign(machine: Machine, { target, value, nonblocking = false, p
     return (referred ? rootsOf(referred) : [root]).some(({ floating }) => floating);
   });
   const [term, floating] = tracksFloating ? evaluateWithPlanes(machine, value, ['driven']) : [evaluate(machine, value)];
-  const destinations = destinationsOf(machine, target);
+  const destinations = destinationsOf(machine, target).filter(({ variable }) => takesEffect(assignment, variable));
   if (tracksFloating) {
     const twins = destinations.flatMap((each) =>
       each.variable.floating && !machine.memoryLog(each.variable)
@@ -58,6 +63,7 @@ function assignMemory(machine: Machine, variable: Variable, value: Expression, n
     );
     if (alike) whole = machine.memoryView(source.variable);
   }
+  if (whole && machine.delay !== undefined) machine.host.late?.(variable, machine.delay);
   if (whole) log[nonblocking ? 'pending' : 'blocking'].push({ guard: machine.reached, whole });
   return whole !== undefined;
 }

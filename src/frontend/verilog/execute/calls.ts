@@ -20,6 +20,9 @@ export function call(machine: Machine, node: Call): Term {
   const { formals, result } = subroutine;
   const statements = statementsOf(node);
   const valueOf = (variable: Variable): Term => machine.read(variable, { low: 0, width: variable.type.width }, at);
+  // Annotations can hide that a recursion has ended.
+  if (terms.tracksUnknowns && !subroutine.pure && terms.plain(machine.reached) === terms.false)
+    return terms.zero(result?.type.width ?? 1);
   budget.step(at);
   const { returned, restored, copies, destinations } = machine.scoped(() => {
     const places = formals.map((formal, index) => {

@@ -1,10 +1,11 @@
-import { allOnes, isConstant, type Term } from '../../../ir/terms/term.js';
+import { allOnes, isConstant, isZero, type Term } from '../../../ir/terms/term.js';
 import type { Case, Expression } from '../design/tree.js';
 import { less } from './arithmetic.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
+import { atLeastTwo, branchAsPromised } from './promises.js';
 import { run } from './run.js';
-import { identical, marked } from './unknowns.js';
+import { annotatedMatch, identical, marked } from './unknowns.js';
 
 /** The values that agree with `value` on the bits of `care`. */
 interface Cube {
@@ -19,13 +20,16 @@ export function runCase(machine: Machine, statement: Case): void {
   const { style, subject: subjectNode, arms, otherwise } = statement;
   const { terms } = machine;
   const subject = marked(machine, subjectNode);
+  let areLabelsFixed = true;
   const { width } = subject.value;
   const cubes: Cube[] = [];
   const matches = ([first, second]: readonly Expression[]): Term => {
+    areLabelsFixed &&= first.kind === 'constant' && !second;
     if (second) {
       const [low, high] = [evaluate(machine, first), evaluate(machine, second)];
       const { signed } = subjectNode.type;
-      return terms.not(terms.or(less(terms, subject.value, low, signed), less(terms, high, subject.value, signed)));
+      const isOutside = terms.or(less(terms, subject.value, low, signed), less(terms, high, subject.value, signed));
+      return terms.annotate('strict', terms.not(isOutside), subject.value, low, high);
     }
     const label = marked(machine, first);
     const wild = {
@@ -37,17 +41,36 @@ export function runCase(machine: Machine, statement: Case): void {
     const match = identical(machine, subject, label, wild);
     if (match !== terms.false && isConstant(label.value) && isConstant(wild))
       cubes.push({ value: label.value.value, care: allOnes(width) ^ wild.value });
-    return match;
+    else areLabelsFixed &&= match === terms.false;
+    // A simulator takes an arm whose label has an x for a subject that has one.
+    return isZero(terms.and(label.unknown, terms.not(wild)))
+      ? annotatedMatch(machine, match, subject, label, wild)
+      : terms.annotate('strict', match, subject.value);
   };
   const conditions = arms.map(({ labels }) => terms.orAll(labels.map(matches)));
   machine.host.probes?.branch(machine, statement, conditions);
-  if (!isConstant(subject.value) && coversAll(cubes, openBits(subject.value))) {
-    conditions[conditions.findLastIndex((condition) => condition !== terms.false)] = terms.true;
-  }
-  machine.branch(conditions, (arm) => {
+  const isFull = !isConstant(subject.value) && coversAll(cubes, openBits(subject.value));
+  const breaches = {
+    overlap: () => (areLabelsFixed && areDisjoint(cubes, width) ? terms.false : atLeastTwo(terms, conditions)),
+    miss: () => (isFull ? terms.false : terms.not(terms.orAll(conditions))),
+  };
+  const last = conditions.findLastIndex((condition) => terms.plain(condition) !== terms.false);
+  const taken = isFull ? conditions.with(last, terms.annotate('strict', terms.true, subject.value)) : conditions;
+  branchAsPromised(machine, statement, taken, breaches, (arm) => {
     const body = arms[arm]?.body ?? otherwise;
     if (body) run(machine, body);
   });
+}
+
+function areDisjoint(cubes: readonly Cube[], width: number): boolean {
+  const isValue = ({ care }: Cube): boolean => care === allOnes(width);
+  const values = cubes.filter(isValue);
+  const meet = (first: Cube, second: Cube): boolean =>
+    first !== second && ((first.value ^ second.value) & first.care & second.care) === 0n;
+  return (
+    new Set(values.map(({ value }) => value)).size === values.length &&
+    cubes.every((cube) => isValue(cube) || !cubes.some((other) => meet(cube, other)))
+  );
 }
 
 /** The values that a term can have, as far as its constant bits tell. */

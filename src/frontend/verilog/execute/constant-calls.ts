@@ -3,8 +3,23 @@ import { allOnes } from '../../../ir/terms/term.js';
 import { fail, SourceError } from '../../errors.js';
 import { compute, constant, integerOf, lowestBit, twoStated } from '../design/fold.js';
 import { binary, known, merge, slice, truthOf, unknown, type Logic } from '../design/logic.js';
-import type { Assignment, Binary, Call, Case, Conditional, Constant, Expression } from '../design/tree.js';
-import { nameOf, operandsOf, type Label, type Loop, type Statement, type Variable } from '../design/tree.js';
+import {
+  nameOf,
+  operandsOf,
+  rootsOf,
+  takesEffect,
+  type Label,
+  type Loop,
+  type Statement,
+  type Variable,
+  type Assignment,
+  type Binary,
+  type Call,
+  type Case,
+  type Conditional,
+  type Constant,
+  type Expression,
+} from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
 import { LIMITS } from '../limits.js';
 import { Budget, limitIterations, limitWidth } from './budget.js';
@@ -143,11 +158,12 @@ class Interpreter {
     };
   }
 
-  private assign({ target, value, nonblocking, postfix }: Assignment): Logic {
+  private assign(assignment: Assignment): Logic {
+    const { target, value, nonblocking, postfix } = assignment;
     const before = postfix ? this.evaluate(target) : undefined;
     const logic = twoStated(this.evaluate(value), target.type);
     const write = this.writerOf(target);
-    if (!nonblocking) write(logic);
+    if (!nonblocking && rootsOf(target).every((root) => takesEffect(assignment, root))) write(logic);
     return before ?? logic;
   }
 

@@ -1,16 +1,16 @@
-import { allOnes, isConstant, isZero, type Term } from '../../../ir/terms/term.js';
-import { unsupported } from '../../errors.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { compute, constant } from '../design/fold.js';
 import { known, truthOf, type Logic } from '../design/logic.js';
-import { operandsOf, type Binary, type Conditional, type Expression } from '../design/tree.js';
-import { applyBinary, countOnes, ceilingLogarithm } from './arithmetic.js';
+import { operandsOf, type Binary, type Conditional, type Expression, type Constant } from '../design/tree.js';
+import type { Type } from '../design/types.js';
+import { applyBinary, applyUnary, ceilingLogarithm, countOnes } from './arithmetic.js';
 import { assign } from './assignments.js';
 import { limitWidth } from './budget.js';
 import { call } from './calls.js';
 import type { Machine } from './machine.js';
 import { joined } from './pieces.js';
 import { readerOf } from './places.js';
-import { compareWithWildcards, marked } from './unknowns.js';
+import { compareWithWildcards, fourStated } from './unknowns.js';
 
 /** A one-bit condition. An `x` that is known before the run counts as false. */
 export function decide(machine: Machine, condition: Expression): Term {
@@ -38,16 +38,13 @@ function evaluateAfresh(machine: Machine, expression: Expression): Term {
     case 'variable':
     case 'select':
     case 'field': {
-      const term = readerOf(machine, expression)({ low: 0, width: type.width });
+      const term = typed(machine, type, readerOf(machine, expression)({ low: 0, width: type.width }));
       return host.observe?.(term) ?? term;
     }
     case 'unary': {
       if (type.kind === 'real') return computed(machine, expression);
       const operand = evaluate(machine, expression.operand);
-      const method = ({ '-': 'neg', '~': 'not', '&': 'reduceAnd', '|': 'reduceOr', '^': 'parity' } as const)[
-        expression.operator
-      ];
-      return method ? terms[method](operand) : operand;
+      return applyUnary(terms, expression.operator, operand);
     }
     case 'binary':
       return evaluateChain(machine, expression);
@@ -62,12 +59,14 @@ function evaluateAfresh(machine: Machine, expression: Expression): Term {
       if ((type.kind === 'real') !== (from.kind === 'real') || (type.isShort && !from.isShort))
         return computed(machine, expression);
       const operand = evaluate(machine, expression.operand);
-      return type.width === 0 ? terms.false : terms.resize(operand, type.width, expression.extendsSign);
+      return type.width === 0
+        ? terms.false
+        : typed(machine, type, terms.resize(operand, type.width, expression.extendsSign));
     }
     case 'intrinsic':
       return evaluateIntrinsic(machine, expression);
     case 'call':
-      return call(machine, expression);
+      return typed(machine, type, call(machine, expression));
     case 'assignment':
       return assign(machine, expression);
     case 'past':
@@ -77,12 +76,16 @@ function evaluateAfresh(machine: Machine, expression: Expression): Term {
   }
 }
 
+/** A type of two states holds no `x`. */
+const typed = ({ terms }: Machine, { fourState }: Type, value: Term): Term =>
+  fourState ? value : terms.annotate('known', value);
+
 /** Each run of `x` or `z` bits is arbitrary. */
 export function fromLogic(
   { terms, host }: Machine,
   { value, unknown }: Logic,
   width: number,
-  origin?: Expression,
+  origin: Expression | number,
 ): Term {
   if (width === 0) return terms.false;
   if (unknown === 0n) return terms.constant(width, value);
@@ -94,7 +97,9 @@ export function fromLogic(
     .map((run) => {
       low += run.length;
       return run[0] === '1'
-        ? host.arbitrary(run.length, origin)
+        ? typeof origin === 'number'
+          ? host.arbitrary(run.length, undefined, { at: origin, message: 'this gives an x' })
+          : host.arbitrary(run.length, origin)
         : terms.constant(run.length, value >> BigInt(low - run.length));
     });
   return joined(terms, parts);
@@ -106,12 +111,15 @@ function computed(
   expression: Expression,
   values = operandsOf(expression).map((each) => evaluate(machine, each)),
 ): Term {
-  if (!values.every(isConstant))
-    unsupported(expression.at, 'a real number or a string that is computed from run-time values');
+  if (!values.every(isConstant)) {
+    const { type, at } = expression;
+    const source = { at, message: 'a real number or a string that is computed from run-time values is not supported' };
+    return machine.host.temporal({ kind: 'free', type, at, source }, machine);
+  }
   const operands = operandsOf(expression).map(({ type, at }, index) =>
     constant(known(values[index].value, type.width), type, at),
   );
-  return fromLogic(machine, compute(expression, operands)!, expression.type.width);
+  return fromLogic(machine, compute(expression, operands)!, expression.type.width, expression.at);
 }
 
 const comparesUnknowns = ({ operator }: Binary): boolean => operator === '===' || operator === '==?';
@@ -140,13 +148,18 @@ function evaluateChain(machine: Machine, root: Binary): Term {
     let right = terms.false;
     if (step.guarded) machine.branch([needed], (arm) => arm === 0 && (right = evaluate(machine, step.right)));
     else right = evaluate(machine, step.right);
-    left = conjunction ? terms.and(left, right) : terms.or(left, right);
+    const operator = conjunction ? 'and' : 'or';
+    left = terms.annotate(operator, terms[operator](left, right), left, right);
   }
   return left;
 }
 
 function evaluateConditional(machine: Machine, { arms, otherwise, guarded }: Conditional): Term {
   const { terms } = machine;
+  const choice = (test: Term, first: Term, second: Term): Term =>
+    isConstant(test)
+      ? terms.ite(test, first, second)
+      : terms.annotate('choice', terms.ite(test, first, second), test, first, second);
   if (guarded && arms.length > 0) {
     const [{ condition, body }, ...others] = arms;
     const test = evaluate(machine, condition);
@@ -160,7 +173,7 @@ function evaluateConditional(machine: Machine, { arms, otherwise, guarded }: Con
       guarded,
     };
     machine.branch([test], (arm) => (values[arm] = evaluate(machine, arm === 0 ? body : rest)));
-    return terms.ite(test, values[0] ?? values[1], values[1] ?? values[0]);
+    return choice(test, values[0] ?? values[1], values[1] ?? values[0]);
   }
   const open: [Term, Term][] = [];
   let last = otherwise;
@@ -172,34 +185,43 @@ function evaluateConditional(machine: Machine, { arms, otherwise, guarded }: Con
     }
     if (test !== terms.false) open.push([test, evaluate(machine, body)]);
   }
-  return open.reduceRight((rest, [test, value]) => terms.ite(test, value, rest), evaluate(machine, last));
+  return open.reduceRight((rest, [test, value]) => choice(test, value, rest), evaluate(machine, last));
 }
 
+const stateOf = ({ value, unknown, floating }: Logic): 0 | 1 | 'x' | 'z' =>
+  floating & 1n ? 'z' : unknown & 1n ? 'x' : value & 1n ? 1 : 0;
+
 function evaluateIntrinsic(machine: Machine, expression: Extract<Expression, { kind: 'intrinsic' }>): Term {
-  const { terms, host } = machine;
+  const { terms } = machine;
   const [operand, ...controls] = expression.operands;
   switch (expression.name) {
-    case '$clog2':
-      return ceilingLogarithm(terms, evaluate(machine, operand));
-    case '$isunknown': {
-      const { value, unknown } = marked(machine, operand);
-      const fixed = isConstant(value) || (isConstant(unknown) && !isZero(unknown));
-      return fixed ? terms.reduceOr(unknown) : terms.or(terms.reduceOr(unknown), host.unknownTest(expression.at));
-    }
-    case '$countbits': {
+    case '$clog2': {
       const value = evaluate(machine, operand);
-      const bits = controls.map((control) =>
-        control.kind === 'constant' && !(control.logic.unknown & 1n) ? control.logic.value & 1n : undefined,
+      return terms.annotate('strict', ceilingLogarithm(terms, value), value);
+    }
+    case '$isunknown':
+      return terms.reduceOr(fourStated(machine, operand).unknown);
+    case '$countbits': {
+      const states = controls.map((control) => stateOf((control as Constant).logic));
+      // Without x or z among them it is no test for those, and an x counts as what it may turn out to be.
+      const none = terms.zero(operand.type.width);
+      const isTest = states.includes('x') || states.includes('z');
+      const { value, unknown, floating } = isTest
+        ? fourStated(machine, operand)
+        : { value: evaluate(machine, operand), unknown: none, floating: none };
+      const bits = {
+        0: terms.not(terms.or(value, unknown)),
+        1: terms.and(value, terms.not(unknown)),
+        x: terms.and(unknown, terms.not(floating)),
+        z: floating,
+      };
+      return terms.annotate(
+        'known',
+        countOnes(
+          terms,
+          states.reduce((all, state) => terms.or(all, bits[state]), none),
+        ),
       );
-      const [zeros, ones] = [bits.includes(0n), bits.includes(1n)];
-      const counted =
-        zeros === ones
-          ? terms.constant(value.width, zeros ? allOnes(value.width) : 0n)
-          : ones
-            ? value
-            : terms.not(value);
-      const count = countOnes(terms, counted);
-      return bits.includes(undefined) ? terms.or(count, terms.resize(host.unknownTest(expression.at), 32)) : count;
     }
     default:
       return computed(machine, expression);

@@ -17,14 +17,14 @@ export function runLoop(machine: Machine, loop: Loop): void {
     for (let iteration = 0, open = 0; machine.alive; iteration++) {
       const { live } = machine.frame;
       const goesOn = iteration > 0 || loop.testsFirst ? decide(machine, condition) : terms.true;
-      if (goesOn === terms.false) return;
+      if (terms.plain(goesOn) === terms.false) return;
       machine.branch([goesOn], (arm) => arm === 1 && machine.leave(exit));
       if (!machine.alive) return;
       if (next.used) machine.region(next, () => run(machine, body));
       else run(machine, body);
       if (machine.alive) for (const step of steps) evaluate(machine, step);
       machine.budget.step(at);
-      const bounded = goesOn === terms.true && condition.kind !== 'constant';
+      const bounded = terms.plain(goesOn) === terms.true && condition.kind !== 'constant';
       if (!bounded && machine.frame.live !== live && ++open > LIMITS.openLoopIterations) {
         fail(
           at,

@@ -1,10 +1,11 @@
+import { groupBy } from '../../../base/maps.js';
 import type { Term } from '../../../ir/terms/term.js';
-import type { Terms } from '../../../ir/terms/terms.js';
-import type { Case, Check, Expression, If, Label, Variable } from '../design/tree.js';
+import { nameOf, type Case, type Check, type Expression, type If, type Label, type Variable } from '../design/tree.js';
+import type { AnnotatedTerms } from './annotated-terms.js';
 import { Budget } from './budget.js';
 import { Frame, join, type Branch, type Slot } from './frames.js';
-import { MemoryLog } from './memory-log.js';
-import type { Piece, Span } from './pieces.js';
+import { MemoryLog, spoiled } from './memory-log.js';
+import { partition, type Piece, type Span } from './pieces.js';
 
 export type Temporal = Extract<Expression, { kind: 'past' | 'triggered' | 'free' }>;
 
@@ -18,9 +19,15 @@ export interface Probes {
   value(machine: Machine, expression: Expression): void;
 }
 
-/** The world outside the code that a machine runs. */
-export interface Host {
-  readonly terms: Terms;
+/** Why a value is unknown. */
+export interface UnknownSource {
+  readonly at: number;
+  readonly message: string;
+  readonly isPromise?: boolean;
+}
+
+/** The world outside the code that a machine runs. */ export interface Host {
+  readonly terms: AnnotatedTerms;
   read(variable: Variable, span: Span, at: number): Term;
   /** The array term of a variable that is kept as a memory. */
   memory(variable: Variable): Term | undefined;
@@ -35,14 +42,25 @@ export interface Host {
   /** Reads of this variable bypass the process's own assignments. */
   isCut?(variable: Variable): boolean;
   /** `origin` is the constant, select or division whose result it stands for. */
-  arbitrary(width: number, origin?: Expression): Term;
+  arbitrary(width: number, origin?: Expression, source?: UnknownSource): Term;
+  /** The same value, which rewriting cannot see. */
+  opaque(term: Term): Term;
   readonly probes?: Probes;
-  /** The result, always false, of testing a run-time value for `x` or `z`. */
-  unknownTest(at: number): Term;
+  /** The bits of a run-time value that are `x` or `z`. */
+  unknownBits(value: Term): Term;
+  /** Those that are so because of an `x` that the source spells out as an initial value. */
+  unsetBits(value: Term): Term;
+  /** The variable is assigned after a delay. */
+  late?(variable: Variable, delay: number): void;
   temporal(expression: Temporal, machine: Machine): Term;
   check(check: Check, machine: Machine): void;
   complain(at: number, message: string, reached: Term): void;
 }
+
+export const unassigned = (variable: Variable): UnknownSource => ({
+  at: variable.at,
+  message: `'${nameOf(variable)}' is read before it is assigned`,
+});
 
 /** A block that can be left from within. */
 interface Region {
@@ -55,8 +73,10 @@ interface Region {
 
 /** The state of a symbolic execution: all paths through the code are run at once, and merged where they meet. */
 export class Machine {
-  readonly terms: Terms;
+  readonly terms: AnnotatedTerms;
   readonly root: Frame;
+  /** Where the first delay stands that the code has passed. */
+  delay?: number;
   readonly budget = new Budget();
   readonly memories = new Map<Variable, MemoryLog>();
   /** What the `ref` formals of the calls under way stand for. */
@@ -71,6 +91,8 @@ export class Machine {
   private readonly pendingSlots = new Map<Variable, Slot>();
   private readonly declared: { slot: Slot; hidden?: Slot }[] = [];
   private readonly regions: Region[] = [];
+  /** What has been assigned since `spoilIf` began. */
+  private assigned?: (Span & { slot: Slot })[];
 
   constructor(public host: Host) {
     this.terms = host.terms;
@@ -83,12 +105,14 @@ export class Machine {
   }
 
   get alive(): boolean {
-    return this.frame.live !== this.terms.false;
+    return this.terms.plain(this.frame.live) !== this.terms.false;
   }
 
   read(variable: Variable, span: Span, at: number): Term {
     const outer = (part: Span): Term =>
-      variable.automatic ? this.host.arbitrary(part.width) : this.host.read(variable, part, at);
+      variable.automatic
+        ? this.host.arbitrary(part.width, undefined, unassigned(variable))
+        : this.host.read(variable, part, at);
     const slot = this.slots.get(variable);
     if (!slot || this.host.isCut?.(variable)) return outer(span);
     const own = this.frame.read(slot, span, outer)!;
@@ -102,6 +126,37 @@ export class Machine {
     let slot = slots.get(variable);
     if (!slot) slots.set(variable, (slot = { variable, pending, gone: false }));
     this.frame.write(slot, piece);
+    this.assigned?.push({ slot, low: piece.low, width: piece.width });
+  }
+
+  /** Runs some code. Where `condition` holds, all that any path through it assigns is `arbitrary` afterwards. */
+  spoilIf(condition: Term, run: () => void, arbitrary: (width: number) => Term): void {
+    const { terms, assigned: outer, reached } = this;
+    const exitCounts = this.regions.map(({ exits }) => exits.length);
+    const writeCounts = new Map(
+      [...this.memories.values()].flatMap(({ blocking, pending }) =>
+        [blocking, pending].map((writes) => [writes, writes.length] as const),
+      ),
+    );
+    const assigned = (this.assigned = [] as (Span & { slot: Slot })[]);
+    run();
+    this.assigned = outer;
+    const frames = [
+      this.frame,
+      ...this.regions.flatMap(({ exits }, index) => exits.slice(exitCounts[index]).map(({ frame }) => frame)),
+    ];
+    for (const [slot, spans] of groupBy(assigned, ({ slot }) => slot)) {
+      if (slot.gone || slot.variable.isLoopIndex) continue;
+      for (const { low, width } of partition(spans)) {
+        const piece = { low, width, term: arbitrary(width), enable: condition };
+        for (const frame of frames) frame.write(slot, piece);
+        outer?.push({ slot, low, width });
+      }
+    }
+    const guard = terms.and(reached, condition);
+    for (const writes of [...this.memories.values()].flatMap(({ blocking, pending }) => [blocking, pending]))
+      for (const write of writes.slice(writeCounts.get(writes) ?? 0))
+        writes.push(...spoiled(terms, write, guard, arbitrary));
   }
 
   memoryLog(variable: Variable): MemoryLog | undefined {

@@ -1,6 +1,6 @@
 /** Runs `for (i = first; i < end; i++) memory[i] = constant` over a whole memory in one step, however large that is. */
 import { integerOf } from '../design/fold.js';
-import type { Expression, Loop, Statement, Variable } from '../design/tree.js';
+import { takesEffect, type Expression, type Loop, type Statement, type Variable } from '../design/tree.js';
 import { isUnpackedArray, lowestOf, sizeOf, type Range } from '../design/types.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
@@ -20,14 +20,17 @@ export function fillMemory(machine: Machine, loop: Loop): boolean {
   const index = variableOf(target.index);
   const log = memory.type.packed ? undefined : machine.memoryLog(memory);
   if (!log || !index || machine.references.has(index) || !isKnown(value)) return false;
+
   const sweep = sweepOf(loop, index, target.range);
   if (!sweep) return false;
   const { width } = index.type;
   if (machine.read(index, { low: 0, width }, loop.at) !== terms.constant(width, sweep.first)) return false;
-  log[nonblocking ? 'pending' : 'blocking'].push({
-    guard: machine.reached,
-    whole: terms.fill(addressWidth(memory.type), evaluate(machine, value)),
-  });
+  if (machine.delay !== undefined) machine.host.late?.(memory, machine.delay);
+  if (takesEffect(statement.expression, memory))
+    log[nonblocking ? 'pending' : 'blocking'].push({
+      guard: machine.reached,
+      whole: terms.fill(addressWidth(memory.type), evaluate(machine, value)),
+    });
   machine.write(index, { low: 0, width, term: terms.constant(width, sweep.end), enable: terms.true }, false);
   return true;
 }

@@ -17,6 +17,21 @@ export function applyWrite(terms: Terms, memory: Term, write: MemoryWrite): Term
   return terms.ite(write.guard, terms.write(memory, write.address, word), memory);
 }
 
+/** Writes of arbitrary data, where `guard` holds: to the place that `write` names, and to any one other. */
+export function spoiled(
+  terms: Terms,
+  write: MemoryWrite,
+  guard: Term,
+  arbitrary: (width: number) => Term,
+): MemoryWrite[] {
+  if (!write.address) return [{ guard, whole: terms.fill(write.whole.indexWidth, arbitrary(write.whole.width)) }];
+  return [write.address, arbitrary(write.address.width)].map((address) => ({
+    guard,
+    address,
+    pieces: write.pieces.map((piece) => ({ ...piece, term: arbitrary(piece.width), enable: terms.true })),
+  }));
+}
+
 /** The writes of one process to one memory. Each carries its whole guard, so branches need not merge them. */
 export class MemoryLog {
   readonly blocking: MemoryWrite[] = [];

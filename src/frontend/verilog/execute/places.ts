@@ -62,7 +62,10 @@ function indexed(machine: Machine, select: Select): [select: Select, index: Term
 }
 
 /** Where a select names one word of a memory: its address, and whether that is in range. */
-function memoryWord(machine: Machine, select: Select): { variable: Variable; address: Term; valid: Term } | undefined {
+function memoryWord(
+  machine: Machine,
+  select: Select,
+): { variable: Variable; address: Term; valid: Term; indices: Term[] } | undefined {
   const chain: Select[] = [];
   let root: Expression = select;
   for (
@@ -81,8 +84,11 @@ function memoryWord(machine: Machine, select: Select): { variable: Variable; add
   const { terms } = machine;
   const width = addressWidth(root.type);
   let [address, valid] = [terms.zero(width), terms.true];
+  const indices: Term[] = [];
   for (const step of chain) {
-    const reach = isUnknown(step) ? undefined : reachOf(terms, ...indexed(machine, step));
+    const [typed, index] = isUnknown(step) ? [] : indexed(machine, step);
+    const reach = index && reachOf(terms, typed!, index);
+    if (index) indices.push(index);
     valid = terms.and(valid, reach?.valid ?? terms.false);
     if (!reach) continue;
     const position = terms.add(
@@ -91,7 +97,7 @@ function memoryWord(machine: Machine, select: Select): { variable: Variable; add
     );
     address = terms.add(terms.mul(address, terms.constant(width, sizeOf(step.range))), position);
   }
-  return { variable: root.variable, address, valid };
+  return { variable: root.variable, address, valid, indices };
 }
 
 /** The words of a memory that a span of its flat value touches. */
@@ -132,6 +138,8 @@ export function readerOf(machine: Machine, expression: Expression, leaf?: (root:
     host.probes?.hazard(machine, expression, terms.not(word.valid));
     const value =
       word.valid === terms.true ? stored : terms.ite(word.valid, stored, host.arbitrary(whole.width, expression));
+    const indices = word.indices.filter((index) => !isConstant(index));
+    if (indices.length > 0) return (span) => terms.annotate('strict', within(terms, value, whole, span), ...indices);
     return (span) => within(terms, value, whole, span);
   }
   if (leaf) return leaf(expression);
@@ -195,7 +203,12 @@ function selectReader(machine: Machine, written: Select, target: Reader, outside
     }
     return level[0];
   };
-  return (span) => (valid === terms.true ? chosen(span) : terms.ite(valid, chosen(span), outside(span.width)));
+  return (span) =>
+    terms.annotate(
+      'strict',
+      valid === terms.true ? chosen(span) : terms.ite(valid, chosen(span), outside(span.width)),
+      index,
+    );
 }
 
 /** Every place that an assignment to `target` may reach. */
@@ -244,9 +257,10 @@ export function destinationsOf(machine: Machine, target: Expression): Destinatio
       const positions = reach ? Number(reach.last - reach.first) + 1 : 0;
       if (positions * outer.length > LIMITS.loopIterations)
         fail(target.at, `this assigns to one of more than ${LIMITS.loopIterations} places`);
-      return Array.from({ length: positions }, (_, step) => reach!.first + BigInt(step)).flatMap((value) =>
-        part(outer, lowestBit(target, value), terms.eq(index, terms.constant(index.width, value))),
-      );
+      return Array.from({ length: positions }, (_, step) => reach!.first + BigInt(step)).flatMap((value) => {
+        const place = terms.constant(index.width, value);
+        return part(outer, lowestBit(target, value), terms.annotate('equal', terms.eq(index, place), index, place));
+      });
     }
     default:
       return fail(target.at, 'this cannot be assigned to');
@@ -259,6 +273,7 @@ export function store(machine: Machine, destinations: readonly Destination[], va
   for (const destination of destinations) {
     const { variable, low, width, guard, skip } = destination;
     const term = within(terms, value, { low: 0, width: value.width }, { low: skip, width });
+    if (machine.delay !== undefined) machine.host.late?.(variable, machine.delay);
     const log = isUnpackedArray(variable.type) ? machine.memoryLog(variable) : undefined;
     if (!log) {
       machine.write(variable, { low, width, term, enable: guard }, pending);

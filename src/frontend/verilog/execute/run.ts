@@ -1,16 +1,17 @@
 import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
-import type { Load, Statement } from '../design/tree.js';
+import { takesEffect, type Load, type Statement } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
 import { runCase } from './cases.js';
 import { decide, evaluate, fromLogic } from './evaluate.js';
 import { runLoop } from './loops.js';
-import type { Machine } from './machine.js';
+import { unassigned, type Machine } from './machine.js';
 import { flipPosition } from './memory-log.js';
 import { store } from './places.js';
+import { atLeastTwo, branchAsPromised } from './promises.js';
 
 export function run(machine: Machine, statement: Statement): void {
-  const { host } = machine;
+  const { host, terms } = machine;
   switch (statement.kind) {
     case 'block': {
       const { body, label } = statement;
@@ -21,16 +22,23 @@ export function run(machine: Machine, statement: Statement): void {
     }
     case 'declare': {
       const { variable, value } = statement;
-      return machine.declare(variable, value ? evaluate(machine, value) : host.arbitrary(variable.type.width));
+      // A simulator keeps what the call before left in a static variable, so its first value cannot be relied on.
+      const isSet = value && !(variable.isStatic && variable.isAssigned);
+      return machine.declare(
+        variable,
+        isSet ? evaluate(machine, value) : host.arbitrary(variable.type.width, undefined, unassigned(variable)),
+      );
     }
     case 'evaluate':
       return void evaluate(machine, statement.expression);
     case 'if': {
       const conditions: Term[] = [];
       for (const { condition } of statement.arms)
-        if (conditions.at(-1) !== machine.terms.true) conditions.push(decide(machine, condition));
+        if (conditions.at(-1) !== terms.true || statement.promised?.isExclusive)
+          conditions.push(terms.annotate('strict', decide(machine, condition)));
       host.probes?.branch(machine, statement, conditions);
-      return machine.branch(conditions, (arm) => {
+      const breaches = { overlap: () => atLeastTwo(terms, conditions), miss: () => terms.not(terms.orAll(conditions)) };
+      return branchAsPromised(machine, statement, conditions, breaches, (arm) => {
         const body = statement.arms[arm]?.body ?? statement.otherwise;
         if (body) run(machine, body);
       });
@@ -45,12 +53,18 @@ export function run(machine: Machine, statement: Statement): void {
       return machine.leave(statement.label);
     case 'check':
       return host.check(statement.check, machine);
+    case 'delay':
+      return void (machine.delay ??= statement.at);
     case 'complain':
-      return host.complain(statement.at, statement.message, machine.reached);
+      return statement.check
+        ? host.check(statement.check, machine)
+        : host.complain(statement.at, statement.message, machine.reached);
   }
 }
 
-function load(machine: Machine, { variable, words, problem, at }: Load): void {
+function load(machine: Machine, statement: Load): void {
+  const { variable, words, problem, at } = statement;
+  if (!takesEffect(statement, variable)) return;
   if (problem) fail(at, problem);
   const { width } = wordsOf(variable.type).word;
   for (const [address, logic] of words) {
@@ -58,7 +72,7 @@ function load(machine: Machine, { variable, words, problem, at }: Load): void {
     store(
       machine,
       [{ variable, low, width, skip: 0, guard: machine.terms.true }],
-      fromLogic(machine, logic, width),
+      fromLogic(machine, logic, width, at),
       false,
     );
   }

@@ -1,6 +1,6 @@
-/** Values have two states at run time, but the `x` and `z` bits of constants matter to comparisons and to drivers. */
+/** The `x` and `z` bits of constants, which matter to comparisons and to drivers, and the tests for those of run-time values. */
 import { isConstant, isZero, type Term } from '../../../ir/terms/term.js';
-import type { Binary, Expression, Variable } from '../design/tree.js';
+import { rootsOf, type Binary, type Expression, type Variable } from '../design/tree.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { within, type Span } from './pieces.js';
@@ -30,10 +30,12 @@ export function unknownBits(machine: Machine, expression: Expression, plane: Pla
         inner(expression.otherwise),
       );
     default:
+      // A word of a memory is never taken to be at z.
+      if (rootsOf(expression).some((root) => host.memory(root))) return terms.zero(whole.width);
       return readerOf(machine, expression, (root) => (span) => {
         if (root.kind !== 'variable') return within(terms, inner(root), { low: 0, width: root.type.width }, span);
         const { variable, at } = root;
-        if (variable.floating && !host.memory(variable)) return machine.read(variable.floating, span, at);
+        if (variable.floating) return machine.read(variable.floating, span, at);
         return variable.automatic ? terms.zero(span.width) : floatingOf(machine, variable, span);
       })(whole);
   }
@@ -91,6 +93,7 @@ export interface Marked {
   readonly floating: Term;
 }
 
+/** Only the `x` and `z` bits that its constants spell out are marked. */
 export function marked(machine: Machine, expression: Expression): Marked {
   const [value, unknown, floating] =
     expression.kind === 'constant'
@@ -99,6 +102,22 @@ export function marked(machine: Machine, expression: Expression): Marked {
         )
       : evaluateWithPlanes(machine, expression, ['unknown', 'floating']);
   return { value, unknown, floating };
+}
+
+/** With all the bits that are `x` or `z` at run time. */
+export function fourStated(machine: Machine, expression: Expression): Marked {
+  const { terms, host } = machine;
+  if (expression.kind === 'constant') return marked(machine, expression);
+  const [value, spelled, driven] = evaluateWithPlanes(machine, expression, ['unknown', 'driven']);
+  const unknown = terms.or(spelled, host.unknownBits(value));
+  // A driver whose enable is unknown drives x.
+  return { value, unknown, floating: terms.and(unknown, terms.and(driven, terms.not(host.unknownBits(driven)))) };
+}
+
+/** `match`, which says that two values are equal on the bits that are not `wild`, is unknown as `==` would be. */
+export function annotatedMatch({ terms }: Machine, match: Term, left: Marked, right: Marked, wild: Term): Term {
+  if (!terms.tracksUnknowns) return match;
+  return terms.annotate('equal', match, terms.or(left.value, wild), terms.or(right.value, wild));
 }
 
 /** `===` on the bits that are not `wild`. */
@@ -112,14 +131,17 @@ export function identical({ terms }: Machine, left: Marked, right: Marked, wild:
 }
 
 /** `===` and `==?`. */
-export function compareWithWildcards(
-  machine: Machine,
-  { operator, left: leftNode, right: rightNode, at }: Binary,
-): Term {
+export function compareWithWildcards(machine: Machine, { operator, left: leftNode, right: rightNode }: Binary): Term {
   const { terms, host } = machine;
-  const [left, right] = [marked(machine, leftNode), marked(machine, rightNode)];
-  if (operator === '==?') return identical(machine, left, right, right.unknown);
-  const result = identical(machine, left, right, terms.zero(left.value.width));
-  const tests = (subject: Marked, pattern: Marked): boolean => !isZero(pattern.unknown) && !isConstant(subject.value);
-  return tests(left, right) || tests(right, left) ? terms.or(result, host.unknownTest(at)) : result;
+  const nodes = [leftNode, rightNode];
+  const none = terms.zero(leftNode.type.width);
+  if (operator === '===' && nodes.some((node) => carriesUnknowns(node, 'unknown')))
+    return identical(machine, fourStated(machine, leftNode), fourStated(machine, rightNode), none);
+  const [left, right] = nodes.map((node) => marked(machine, node));
+  const wild = operator === '==?' ? right.unknown : none;
+  const match = annotatedMatch(machine, identical(machine, left, right, wild), left, right, wild);
+  const subject = isConstant(right.value) ? left : isConstant(left.value) ? right : undefined;
+  return operator === '===' && subject
+    ? terms.and(match, terms.not(terms.reduceOr(host.unsetBits(subject.value))))
+    : match;
 }

@@ -2,14 +2,14 @@ import { getOrMake } from '../../../base/maps.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { fold, postOrder, withOperands } from '../../../ir/terms/traverse.js';
 import { fail, unsupported } from '../../errors.js';
-import type { Circuit, Register } from '../sva/circuit.js';
-import { ClockRewriter } from '../sva/clocks.js';
-import { MonitorError, type Property } from '../sva/formulas.js';
-import { enforce, search, triggered, triggerOf, type Acceptance } from '../sva/monitor.js';
 import type { Check, Concurrent, Expression, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
 import { LIMITS } from '../limits.js';
+import type { Circuit, Register } from '../sva/circuit.js';
+import { ClockRewriter } from '../sva/clocks.js';
+import { MonitorError, triggerOf, type Property } from '../sva/formulas.js';
+import { enforce, search, triggered, type Acceptance } from '../sva/monitor.js';
 import { withCaptures } from './captures.js';
 import type { Lowering, Setting } from './lowering.js';
 import type { Tick } from './timing.js';
@@ -21,6 +21,16 @@ export interface Lowered {
   target: Term;
   trigger: Term;
   clocked?: boolean;
+  /** The condition of its `disable iff`. */
+  disabled?: Term;
+  /** It stands in an `initial` block. */
+  isInitial?: boolean;
+  /** Where the delay stands that its `initial` block waits for before it. */
+  delay?: number;
+  /** Some path through the code leads to it. */
+  isReached?: boolean;
+  /** Of an assumption in a design instance: the same as a check, which it is if the parent's logic has to meet it. */
+  asCheck?: Lowered;
   /** For an assertion, each makes a run fail; for an assumption, each must hold. All of them infinitely often. */
   readonly recurring: Term[];
 }
@@ -33,30 +43,59 @@ export class Checks {
 
   /** A check that is never reached still has a verdict. */
   declare(check: Check): Lowered {
-    const { terms } = this.lowering;
-    return getOrMake(this.all, check, () => ({ check, target: terms.false, trigger: terms.false, recurring: [] }));
+    const { terms, options } = this.lowering;
+    const unreached = (role: Check): Lowered => ({
+      check: role,
+      target: terms.false,
+      trigger: terms.false,
+      recurring: [],
+    });
+    const mayBeRule =
+      check.verb === 'assume' && check.written === 'assume' && check.instance.length > 1 && !options.asYosys;
+    return getOrMake(this.all, check, () => ({
+      ...unreached(check),
+      asCheck: mayBeRule ? unreached({ ...check, verb: 'assert' }) : undefined,
+    }));
   }
 
   execute(check: Check, machine: Machine, setting: Setting): void {
+    const declared = this.declare(this.forThisExecution(check));
+    const { claim, at, message } = check;
+    const { terms, options } = this.lowering;
+    const delay = setting.initial && !options.asYosys ? machine.delay : undefined;
+    if (message && setting.initial && delay === undefined && terms.plain(machine.reached) === terms.true)
+      fail(at, message);
+    const condition = 'property' in claim ? undefined : decide(machine, claim);
+    for (const lowered of declared.asCheck ? [declared, declared.asCheck] : [declared]) {
+      Object.assign(lowered, { isReached: true, isInitial: setting.initial, delay: delay ?? lowered.delay });
+      if (!('property' in claim)) this.immediate(lowered, condition!, machine.reached, setting);
+      else
+        monitored(at, () =>
+          machine.scoped(() => this.concurrent(lowered, withCaptures(claim, machine), machine, setting)),
+        );
+    }
+  }
+
+  /** An assumption binds during the reset too. An assertion that is assumed binds only where it would be judged. */
+  private period({ verb, written }: Check): Term {
+    return verb === 'assume' && written !== 'assert' ? this.lowering.terms.true : this.lowering.outOfReset;
+  }
+
+  private immediate(lowered: Lowered, condition: Term, reached: Term, setting: Setting): void {
     const { terms, timing } = this.lowering;
-    const lowered = this.declare(this.forThisExecution(check));
-    const { claim, verb, at } = check;
-    if ('property' in claim)
-      return monitored(at, () =>
-        machine.scoped(() => this.concurrent(lowered, withCaptures(claim, machine), machine, setting)),
-      );
-    const { reached } = machine;
-    const condition = decide(machine, claim);
+    const { check } = lowered;
     const tick = (!check.early && setting.tick) || timing.everyStep;
     lowered.clocked ||= tick.level !== undefined;
     const judged = (term: Term): Term =>
-      setting.initial ? terms.and(timing.first, term) : timing.atTick(tick, terms.and(term, this.lowering.outOfReset));
+      setting.initial ? terms.and(timing.first, term) : timing.atTick(tick, terms.and(term, this.period(check)));
     lowered.target = terms.or(
       lowered.target,
-      judged(terms.and(reached, verb === 'cover' ? condition : terms.not(condition))),
+      judged(terms.and(reached, check.verb === 'cover' ? condition : terms.not(condition))),
     );
-    const unconditional = (): Term => timing.atTick(tick, reached);
-    lowered.trigger = terms.or(lowered.trigger, reached === terms.true ? unconditional() : judged(reached));
+    lowered.trigger = terms.or(
+      lowered.trigger,
+      reached === terms.true ? timing.atTick(tick, reached) : judged(reached),
+    );
   }
 
   /** Yosys makes a cover of each execution, and each must be hit. The second is named `name#2`. */
@@ -105,6 +144,7 @@ export class Checks {
     lowered.clocked ||= first.level !== undefined && !early;
 
     const disabled = disable ? this.onClock(machine, first, () => decide(machine, disable)) : terms.false;
+    lowered.disabled = disabled;
     const enabled = terms.and(machine.reached, terms.not(disabled));
     const startOn = (tick: Tick): Term =>
       terms.and(
@@ -117,7 +157,7 @@ export class Checks {
               () => terms.true,
               () => terms.false,
             )
-          : lowering.outOfReset,
+          : this.period(lowered.check),
       );
     if (ticks.size <= 1) {
       const circuit = (suffix: string): Circuit<Expression, Variable> =>

@@ -1,6 +1,7 @@
-import type { Term } from '../../../ir/terms/term.js';
-import { Terms } from '../../../ir/terms/terms.js';
-import type { Variable } from '../design/tree.js';
+import { isVariable, type Term } from '../../../ir/terms/term.js';
+import type { Unmodelled, Variable } from '../design/tree.js';
+import { AnnotatedTerms, annotationOf, isTest } from '../execute/annotated-terms.js';
+import type { UnknownSource } from '../execute/machine.js';
 
 export type Sort = Pick<Term, 'width'> & Partial<Pick<Term, 'indexWidth'>>;
 
@@ -21,12 +22,37 @@ export type Role =
  * order of processes does not matter; resolver.ts then replaces those by their definitions.
  */
 export class Draft {
-  readonly terms = new Terms();
+  readonly terms: AnnotatedTerms;
   readonly roles = new Map<Term, Role>();
+  /** The inputs that stand for an `x` or a `z`, and the states that are so while they have no value. */
+  readonly unknowns = new Map<Term, UnknownSource>();
+  /** The inputs that stand for what code without a model assigns. */
+  readonly unmodelled = new Map<Term, Unmodelled>();
   private readonly definitions = new Map<Term, Term>();
+
+  /** `decideTest` gives the value of a test for unknown bits. */
+  constructor(
+    tracksUnknowns: boolean,
+    private readonly decideTest: (test: Term) => Term,
+  ) {
+    this.terms = new AnnotatedTerms(tracksUnknowns);
+  }
 
   input(name: string, width: number, indexWidth = 0): Term {
     return this.terms.variable(name, width, indexWidth);
+  }
+
+  /** An input that is arbitrary as a value, and unknown to a test. */
+  unknown(name: string, sort: Sort, source: UnknownSource): Term {
+    const variable = this.input(name, sort.width, sort.indexWidth);
+    this.unknowns.set(variable, source);
+    return variable;
+  }
+
+  withoutModel(name: string, sort: Sort, source: Unmodelled): Term {
+    const variable = this.input(name, sort.width, sort.indexWidth);
+    this.unmodelled.set(variable, source);
+    return variable;
   }
 
   wire(name: string, sort: Sort, role: Omit<Extract<Role, { kind: 'wire' }>, 'kind'>): Term {
@@ -35,9 +61,17 @@ export class Draft {
     return variable;
   }
 
-  state(name: string, sort: Sort, initial: () => Term | undefined, next: (self: Term) => Term): Term {
+  /** With `unset`, it is unknown until it gets a value. */
+  state(
+    name: string,
+    sort: Sort,
+    initial: () => Term | undefined,
+    next: (self: Term) => Term,
+    unset?: UnknownSource,
+  ): Term {
     const variable = this.input(name, sort.width, sort.indexWidth);
-    this.roles.set(variable, { kind: 'state', initial, next: once(() => next(variable)) });
+    this.roles.set(variable, { kind: 'state', initial: once(initial), next: once(() => next(variable)) });
+    if (unset) this.unknowns.set(variable, unset);
     return variable;
   }
 
@@ -51,11 +85,29 @@ export class Draft {
     );
   }
 
-  definition(variable: Term): Term | undefined {
-    let term = this.definitions.get(variable);
-    const role = term ? undefined : this.roles.get(variable);
-    if (role?.kind === 'wire') this.definitions.set(variable, (term = role.define()));
-    return term;
+  /** Of a wire, an annotation or a test. */
+  definition(term: Term): Term | undefined {
+    if (annotationOf(term) && !isTest(term)) return term.operands[0];
+    let definition = this.definitions.get(term);
+    if (definition) return definition;
+    const role = this.roles.get(term);
+    definition = role?.kind === 'wire' ? role.define() : isTest(term) ? this.decideTest(term) : undefined;
+    if (definition) this.definitions.set(term, definition);
+    return definition;
+  }
+
+  /** What a term is made of, in this step or an earlier one. A test is made of its operand. */
+  readonly sourcesOf = (term: Term): readonly Term[] => {
+    const role = isVariable(term) ? this.roles.get(term) : undefined;
+    if (!role) return term.operands;
+    return role.kind === 'wire' ? [this.definition(term)!] : [role.next(), role.initial() ?? []].flat();
+  };
+
+  /** All that `roots` depend on. */
+  coneOf(roots: Iterable<Term>): Set<Term> {
+    const cone = new Set(roots);
+    for (const term of cone) for (const source of this.sourcesOf(term)) cone.add(source);
+    return cone;
   }
 }
 

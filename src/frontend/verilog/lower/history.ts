@@ -1,16 +1,21 @@
-import type { Term } from '../../../ir/terms/term.js';
-import { fold, substitution, variablesOf, withOperands } from '../../../ir/terms/traverse.js';
+import { getOrMake } from '../../../base/maps.js';
+import { isVariable, type Term } from '../../../ir/terms/term.js';
+import { fold, postOrder, substitution, variablesOf, withOperands } from '../../../ir/terms/traverse.js';
+import type { Operator } from '../../../ir/terms/term.js';
 import type { Past, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
 import type { Lowering } from './lowering.js';
 import type { Tick } from './timing.js';
 
+const WIRING = new Set<Operator>(['extract', 'concat', 'not', 'constant']);
+
 /** `$past` and its kin, as chains of registers that equal calls share. */
 export class History {
   private readonly registers = new Map<string, Term>();
   /** The value of a term before the first tick. */
   private readonly beginnings = new Map<Term, Term>();
+  private readonly unknownPasts = new Map<Term, Term>();
   /** For each register, the term whose past it is. */
   private readonly origins = new Map<Term, Term>();
 
@@ -66,7 +71,7 @@ export class History {
     return finals.length > 0 ? substitution(terms, finals)(sampled) : sampled;
   }
 
-  /** Each variable has the value in its declaration, or else one arbitrary value. */
+  /** Each variable has the value in its declaration, or else one arbitrary value, which all names of a net share. */
   private beginning(root: Term): Term {
     const { terms, draft, nets, initials } = this.lowering;
     const compute = (term: Term): Term => {
@@ -77,10 +82,34 @@ export class History {
       if (!variable) return term;
       const word = term.indexWidth > 0 ? undefined : nets.wordOf(term);
       const declared = word ? initials.declaredValueOf(variable, word) : initials.declaredMemoryOf(variable);
-      return declared ?? draft.input(`$before(${term.name})`, term.width, term.indexWidth);
+      return declared ?? this.unknownPast(term);
     };
     return fold(root, this.beginnings, compute, (term) =>
       this.origins.has(term) ? [this.origins.get(term)!] : term.operands,
     );
+  }
+
+  private unknownPast(net: Term): Term {
+    const { terms, draft, nets, options } = this.lowering;
+    return getOrMake(this.unknownPasts, net, () => {
+      const { source } = draft.roles.get(net) as { source: Variable };
+      const { at, free } = source;
+      const define = (): Term => {
+        const definition = draft.definition(net)!;
+        const parts = postOrder([definition]);
+        const isWiring = (part: Term): boolean => WIRING.has(part.operator) || nets.wordOf(part) !== undefined;
+        const names = parts.filter(isVariable);
+        if (!options.asYosys && names.length > 0 && parts.every(isWiring))
+          return substitution(
+            terms,
+            names.map((name) => [name, this.unknownPast(name)]),
+          )(definition);
+        const name = `$before(${net.name})`;
+        return free
+          ? draft.input(name, net.width, net.indexWidth)
+          : draft.unknown(name, net, { at, message: `'${net.name}' has no past before the first tick` });
+      };
+      return draft.wire(net.name, net, { define, source });
+    });
   }
 }

@@ -1,14 +1,16 @@
 import { getOrMake } from '../../../base/maps.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
+import { variablesOf } from '../../../ir/terms/traverse.js';
 import { read } from '../bind/expressions.js';
-import type { Process, Variable } from '../design/tree.js';
+import { delayAt, type Process, type Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
 import { assign } from '../execute/assignments.js';
-import { Machine } from '../execute/machine.js';
+import { Machine, type UnknownSource } from '../execute/machine.js';
 import { addressWidth, applyWrite, type MemoryWrite } from '../execute/memory-log.js';
 import { overlap, readPieces, within, type Piece, type Span } from '../execute/pieces.js';
 import { run } from '../execute/run.js';
 import type { Lowering } from './lowering.js';
+import { UNSET } from './words.js';
 
 interface Values {
   readonly pieces: Map<Variable, readonly Piece[]>;
@@ -17,6 +19,8 @@ interface Values {
 
 /** The values that declarations and `initial` blocks give, run in that order as one program. */
 export class Initials {
+  /** The inputs that stand for an `x` which the source spells out as an initial value. */
+  readonly spelledUnknowns = new Set<Term>();
   private declared: Values = { pieces: new Map(), writes: new Map() };
   private final = this.declared;
   /** The arbitrary values that the program started from. */
@@ -26,21 +30,41 @@ export class Initials {
 
   run(variables: readonly Variable[], processes: readonly Process[]): void {
     const { lowering } = this;
-    const initialized = variables.filter(({ initial }) => initial);
+    const initialized = variables
+      .filter(
+        ({ initial, isSynthesised }) => initial && !(isSynthesised && lowering.design.isSimulationOnly(initial.at)),
+      )
+      .sort((first, second) => first.at - second.at);
     const writtenBy = ({ footprint }: Process): Variable[] => [...footprint.blocking, ...footprint.nonblocking];
     const written = new Set(
       [...initialized, ...processes.flatMap(writtenBy)].filter((variable) => !lowering.continuous.has(variable)),
     );
     const ordinary = lowering.host({ initial: true });
+    /** What the block that is running has assigned after a delay. */
+    const late = new Set<Variable>();
+    // After a delay, what anything else assigns no longer has its initial value.
+    const hasMovedOn = (variable: Variable): boolean =>
+      machine.delay !== undefined &&
+      !lowering.options.asYosys &&
+      (lowering.nets.writers.has(variable) || (variable.unmodelled !== undefined && !late.has(variable)));
+    const isAtStart = (variable: Variable): boolean =>
+      written.has(variable) && !machine.sampling && !hasMovedOn(variable);
     const machine: Machine = new Machine({
       ...ordinary,
+      isCut: (variable) => (hasMovedOn(variable) && !variable.isLoopIndex) || (ordinary.isCut?.(variable) ?? false),
+      late: lowering.options.asYosys
+        ? undefined
+        : (variable, delay) => {
+            if (variable.automatic || variable.isLoopIndex) return;
+            variable.unmodelled = delayAt(delay);
+            late.add(variable);
+          },
       read: (variable, span, at) =>
-        written.has(variable) && !machine.sampling
+        isAtStart(variable)
           ? within(lowering.terms, this.start(variable), { low: 0, width: variable.type.width }, span)
           : ordinary.read(variable, span, at),
       memory: (variable) =>
-        ordinary.memory(variable) &&
-        (written.has(variable) && !machine.sampling ? this.start(variable) : ordinary.memory(variable)),
+        ordinary.memory(variable) && (isAtStart(variable) ? this.start(variable) : ordinary.memory(variable)),
     });
     const snapshot = (): Values => ({
       pieces: new Map([...machine.results()].map(([variable, pieces]) => [variable, [...pieces]])),
@@ -57,10 +81,20 @@ export class Initials {
     const isObserver = (process: Process): boolean =>
       process.footprint.checks.length > 0 && writtenBy(process).every(({ at }) => at > process.at);
     for (const process of [...processes.filter((each) => !isObserver(each)), ...processes.filter(isObserver)]) {
+      machine.delay = undefined;
+      late.clear();
       lowering.attempt(process.at, () => run(machine, process.body));
       lowering.reporter.throwIfFailed();
     }
     this.final = snapshot();
+    const values = [
+      ...[...this.final.pieces.values()].flat().map(({ term }) => term),
+      ...[...this.final.writes.values()]
+        .flat()
+        .flatMap((write) => (write.address ? write.pieces.map(({ term }) => term) : write.whole)),
+    ];
+    for (const variable of variablesOf(values))
+      if (lowering.spelledUnknowns.has(variable)) this.spelledUnknowns.add(variable);
   }
 
   /** The value of some bits in step 0, unless nothing sets any of them. */
@@ -72,7 +106,9 @@ export class Initials {
     let open = 0;
     const value = readPieces(terms, pieces ?? [], span, (part) => {
       open += part.width;
-      return start ? within(terms, start, { low: 0, width: start.width }, part) : draft.input('$initial', part.width);
+      return start
+        ? within(terms, start, { low: 0, width: start.width }, part)
+        : draft.unknown('$initial', part, unset(variable));
     });
     return start || open < span.width || pieces!.some((piece) => overlap(piece, span)) ? value : undefined;
   }
@@ -121,10 +157,12 @@ export class Initials {
     const { draft, nets } = this.lowering;
     return getOrMake(this.starts, variable, () => {
       const sort = nets.memory(variable)?.value ?? { width: variable.type.width, indexWidth: 0 };
-      return draft.input(`$initial(${variable.path.join('.')})`, sort.width, sort.indexWidth);
+      return draft.unknown(`$initial(${variable.path.join('.')})`, sort, unset(variable));
     });
   }
 }
+
+const unset = ({ path, at }: Variable): UnknownSource => ({ at, message: `'${path.join('.')}' ${UNSET}` });
 
 function commonest(values: readonly Term[]): Term {
   const counts = new Map<Term, number>();

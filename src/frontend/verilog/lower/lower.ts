@@ -1,9 +1,9 @@
 import type { Model } from '../../../ir/model.js';
+import type { Term } from '../../../ir/terms/term.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { NamePatterns } from '../../../source/name-patterns.js';
-import type { Term } from '../../../ir/terms/term.js';
 import type { Reporter } from '../../reporter.js';
-import { rootsOf, type Design, type Variable } from '../design/tree.js';
+import { rootsOf, variablesIn, type Design, type Variable } from '../design/tree.js';
 import { decide } from '../execute/evaluate.js';
 import type { ClockPeriod, VerilogOptions } from '../options.js';
 import { assemble } from './assemble.js';
@@ -19,13 +19,14 @@ export function lower(
   reporter: Reporter,
   watch?: (lowering: Lowering) => Watcher,
 ): Model {
-  const lowering = new Lowering(reporter, options);
+  const lowering = new Lowering(design, reporter, options, watch !== undefined);
   lowering.watcher = watch?.(lowering);
   const { terms, timing, checks, initials } = lowering;
   const { variables, processes, resets } = design;
   const drivers = survey(lowering, design);
   applyCuts(lowering, variables, options.cuts);
   applyPeriods(lowering, variables, options.clockPeriods ?? []);
+  applyInputClocks(lowering, design);
   if (resets.length > 0)
     lowering.outOfReset = timing.deferred('$outOfReset', terms.true, () =>
       resetIsOver(lowering, options.resetCycles ?? 1),
@@ -46,7 +47,9 @@ export function lower(
   let resetHolds: Term | undefined;
   for (const reset of resets)
     lowering.attempt(reset.at, () => {
-      const holds = terms.xor(decide(lowering.machine(), reset), lowering.outOfReset);
+      const isActive = decide(lowering.machine(), reset);
+      const holds = terms[options.resetAgain ? 'or' : 'xor'](isActive, lowering.outOfReset);
+      lowering.resets.add(isActive);
       resetHolds = terms.and(resetHolds ?? terms.true, holds);
     });
   reporter.throwIfFailed();
@@ -60,6 +63,7 @@ export function lower(
       options.asYosys,
     );
     for (const work of lowering.afterClocks) work();
+    lowering.mismatches.findRaces();
     return assemble(lowering, design, resetHolds);
   });
   reporter.throwIfFailed();
@@ -126,6 +130,23 @@ function applyPeriods(
     const counter = draft.state(`$phase(${name})`, { width }, () => number(start), next);
     timing.generators.add(counter);
     nets.replaced.set(clock, () => terms.ult(counter, number(period >> 1)));
+  }
+}
+
+function applyInputClocks(lowering: Lowering, { variables, inputClocks }: Design): void {
+  const ports = variables.filter(
+    ({ path, direction }) => path.length === 2 && (direction === 'input' || direction === 'inout'),
+  );
+  const clocks = new Set(
+    inputClocks.flatMap(({ clock }) => (clock.edge === 'global' ? [] : variablesIn(clock.signal))),
+  );
+  for (const { inputs, clock } of inputClocks) {
+    const patterns = new NamePatterns('--input-clock', [inputs]);
+    const tick = lowering.tickOf(clock);
+    lowering.timing.use(tick);
+    for (const port of ports)
+      if (!clocks.has(port) && patterns.matches(port.path.join('.'))) lowering.nets.inputClocks.set(port, tick);
+    patterns.requireUsed('input of the top module');
   }
 }
 

@@ -1,15 +1,18 @@
 import { getOrMake } from '../../../base/maps.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Reporter } from '../../reporter.js';
-import type { Clock, Variable } from '../design/tree.js';
+import type { Clock, Design, Expression, Variable } from '../design/tree.js';
+import { annotationOf, type AnnotatedTerms } from '../execute/annotated-terms.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import { Machine, type Host, type Temporal } from '../execute/machine.js';
 import type { VerilogOptions } from '../options.js';
 import { Checks } from './checks.js';
-import { Draft } from './draft.js';
+import { Draft, once } from './draft.js';
 import { History } from './history.js';
 import { Initials } from './initials.js';
+import { Mismatches } from './mismatches.js';
 import { Nets } from './nets.js';
+import { Shadows } from './shadows.js';
 import { Timing, type Tick } from './timing.js';
 import type { Watcher } from './watcher.js';
 
@@ -23,32 +26,77 @@ export interface Setting {
   readonly watched?: boolean;
 }
 
+const UNKNOWN_RESULTS: Partial<Record<Expression['kind'], string>> = {
+  constant: 'this constant has an x or a z',
+  select: 'this index is out of range',
+  binary: 'this divides by zero',
+};
+
+/** It grows by any amount that fits 32 bits, and stops at its greatest value instead of wrapping. */
+function simulationTime(draft: Draft): Term {
+  const { terms } = draft;
+  const elapsed = terms.add(terms.resize(draft.input('$elapsed', 32), 64), terms.constant(64, 1));
+  return draft.state(
+    '$time',
+    elapsed,
+    () => terms.zero(64),
+    (now) => terms.ite(terms.ult(now, terms.add(now, elapsed)), terms.add(now, elapsed), terms.ones(64)),
+  );
+}
+
 /** The parts that turn a design into a draft, and what they share. */
 export class Lowering {
-  readonly draft = new Draft();
-  readonly terms = this.draft.terms;
-  readonly timing = new Timing(this.draft);
+  readonly draft: Draft;
+  readonly terms: AnnotatedTerms;
+  readonly timing: Timing;
+  readonly shadows: Shadows;
+  readonly mismatches: Mismatches = new Mismatches(this);
   readonly nets: Nets = new Nets(this);
   readonly initials: Initials = new Initials(this);
   readonly checks: Checks = new Checks(this);
   readonly cuts = new Set<Variable>();
   /** Variables that continuous assignments drive. */
   readonly continuous = new Set<Variable>();
-  /** The wires that stand for tests for `x` or `z`. */
-  readonly unknownTests = new Set<Term>();
+  /** The inputs that stand for an `x` in a constant. */
+  readonly spelledUnknowns = new Set<Term>();
+  /** The levels of asynchronous controls, and the conditions of `--reset`. */
+  readonly resets = new Set<Term>();
   /** Work that has to wait until every net has all its drivers. */
   readonly afterClocks: (() => void)[] = [];
   /** The period of `--reset` is over. */
-  outOfReset = this.terms.true;
+  outOfReset: Term;
   watcher: Watcher | undefined;
 
   private readonly history: History = new History(this);
   private readonly constants = new Map<Temporal, Term>();
 
+  private readonly time = once(() => simulationTime(this.draft));
+
+  /** The automatic checks look at terms as rewriting makes them, so a design that `isWatched` gets no annotations. */
   constructor(
+    readonly design: Design,
     readonly reporter: Reporter,
     readonly options: VerilogOptions,
-  ) {}
+    isWatched: boolean,
+  ) {
+    const unset = once(() => new Shadows(this.draft, (variable) => this.initials.spelledUnknowns.has(variable)));
+    const feedsOutputs = once(() =>
+      this.draft.coneOf(
+        design.variables
+          .filter(({ direction }) => direction === 'output' || direction === 'inout')
+          .flatMap((port) => this.nets.termsOf(port)),
+      ),
+    );
+    this.draft = new Draft(design.testsUnknowns && !isWatched && !options.asYosys, (test) => {
+      const [operand] = test.operands;
+      if (annotationOf(test) === 'unknownBits') return this.shadows.of(operand);
+      return feedsOutputs().has(test) ? this.terms.zero(test.width) : unset().of(operand);
+    });
+    this.terms = this.draft.terms;
+    this.outOfReset = this.terms.true;
+    this.timing = new Timing(this.draft);
+    this.shadows = new Shadows(this.draft, (variable) => this.draft.unknowns.has(variable));
+  }
 
   warn(at: number, message: string): void {
     this.reporter.warn(at, message);
@@ -73,17 +121,23 @@ export class Lowering {
       address: this.options.wrapsAddresses ? (variable, index, at) => nets.wrapped(variable, index, at) : undefined,
       isCut: cuts.size > 0 ? (variable) => cuts.has(variable) : undefined,
       probes: setting.watched ? this.watcher?.probes(setting.tick) : undefined,
-      arbitrary: (width, origin) => {
-        const value = draft.input('$x', width);
+      arbitrary: (width, origin, source) => {
+        const value = draft.unknown(
+          '$x',
+          { width },
+          source ?? { at: origin!.at, message: UNKNOWN_RESULTS[origin!.kind]! },
+        );
+        if (origin?.kind === 'constant') this.spelledUnknowns.add(value);
         if (origin) this.watcher?.unknown(origin, value);
         return value;
       },
-      unknownTest: (at) => {
-        this.warn(at, 'values have two states at run time, so this test for x or z is always false');
-        const test = draft.wire('$unknown', terms.false, { define: () => terms.false });
-        this.unknownTests.add(test);
-        return test;
-      },
+      opaque: (term) => draft.wire('$opaque', term, { define: () => term }),
+      // Yosys has two states, and takes each test for x to be false.
+      unknownBits: (value) => (this.options.asYosys ? terms.zero(value.width) : terms.test('unknownBits', value)),
+      unsetBits: (value) =>
+        this.options.asYosys || this.initials.spelledUnknowns.size === 0
+          ? terms.zero(value.width)
+          : terms.test('unsetBits', value),
       temporal: (expression, machine) => this.temporal(expression, machine, setting),
       check: (check, machine) => this.checks.execute(check, machine, setting),
       complain: (at, message, reached) =>
@@ -110,6 +164,8 @@ export class Lowering {
     const { draft, timing } = this;
     if (expression.kind === 'free') {
       const { source, type } = expression;
+      if (typeof source === 'object') return draft.withoutModel('$unmodelled', type, source);
+      if (source === 'time') return this.time();
       if (source !== 'constant') return source === 'sequence' ? draft.input('$anyseq', type.width) : timing.first;
       return getOrMake(this.constants, expression, () => draft.frozen('$anyconst', type));
     }

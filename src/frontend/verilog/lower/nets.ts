@@ -12,7 +12,7 @@ import { LIMITS } from '../limits.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
 import type { Tick, Update } from './timing.js';
-import { Word, type Contribution } from './words.js';
+import { UNSET, Word, type Contribution } from './words.js';
 
 /** An array that only constants index is a set of registers, unless it has more words than this. */
 const MOST_SEPARATE_WORDS = 256;
@@ -36,6 +36,7 @@ export class Nets {
   /** Signals whose drivers a flag replaces. */
   readonly replaced = new Map<Variable, (word: Word) => Term>();
 
+  readonly inputClocks = new Map<Variable, Tick>();
   private readonly words = new Map<Variable, Map<number, Word>>();
   private readonly byValue = new Map<Term, Word>();
   private readonly memories = new Map<Variable, Memory | undefined>();
@@ -66,6 +67,14 @@ export class Nets {
     return words;
   }
 
+  /** The wires that stand for all of a variable. */
+  termsOf(variable: Variable): Term[] {
+    const memory = this.memory(variable);
+    return memory
+      ? [memory.value]
+      : this.wordsIn(variable, { low: 0, width: variable.type.width }).map(({ value }) => value);
+  }
+
   wordOf(value: Term): Word | undefined {
     return this.byValue.get(value);
   }
@@ -92,6 +101,7 @@ export class Nets {
     const { variable, name, width } = word;
     const replaced = this.replaced.get(variable);
     if (replaced) return { value: replaced(word) };
+    if (variable.unmodelled) return { value: draft.withoutModel(name, word, variable.unmodelled) };
     if (variable.free === 'constant') return { value: draft.frozen(name, word) };
     if (variable.free || variable.isAssertionLocal) return { value: draft.input(name, width) };
     if (!this.merged.has(variable)) return undefined;
@@ -101,6 +111,12 @@ export class Nets {
     });
     const whole = { low: 0, width: value.width };
     return { value: within(terms, value, whole, word), floating: () => within(terms, floating(), whole, word) };
+  }
+
+  /** What the world drives on a port of the top module. */
+  fromOutside(port: Variable, input: Term): Term {
+    const tick = this.inputClocks.get(port);
+    return tick ? this.lowering.timing.heldBetween(tick, input) : input;
   }
 
   /** Which of some bits a procedure has set to `z`. */
@@ -154,6 +170,7 @@ export class Nets {
     const ports: Memory['ports'] = [];
     const define = (): Term => {
       if (cuts.has(variable) || variable.free === 'sequence') return draft.input(name, sort.width, sort.indexWidth);
+      if (variable.unmodelled) return draft.withoutModel(name, sort, variable.unmodelled);
       const initial = initials.memoryOf(variable);
       if (ports.length === 0 && initial && variablesOf([initial]).length === 0) return initial;
       const stored: Term = timing.storage(
@@ -162,6 +179,7 @@ export class Nets {
         () => initial,
         () => this.portUpdates(variable, ports),
         () => stored,
+        variable.free ? undefined : { at: variable.at, message: `a word of '${name}' ${UNSET}` },
       );
       return stored;
     };
@@ -205,7 +223,17 @@ export class Nets {
         return {
           ...piece,
           enable: sample(piece.enable),
-          term: clashes.length > 0 ? terms.ite(terms.orAll(clashes), draft.input('$race', piece.width), term) : term,
+          term:
+            clashes.length > 0
+              ? terms.ite(
+                  terms.orAll(clashes),
+                  draft.unknown('$race', piece, {
+                    at: variable.at,
+                    message: `two processes write one word of '${variable.path.join('.')}'`,
+                  }),
+                  term,
+                )
+              : term,
         };
       });
       return { guard, address, pieces };

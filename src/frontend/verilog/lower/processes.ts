@@ -7,20 +7,24 @@ import { narrowed, type Piece } from '../execute/pieces.js';
 import { run } from '../execute/run.js';
 import { controlledBy, leadingConditions } from './controls.js';
 import type { Lowering } from './lowering.js';
+import { Reads } from './mismatches.js';
 import type { Tick } from './timing.js';
 
 export function lowerCombinational(lowering: Lowering, process: Process): void {
   const { terms, nets, timing, watcher } = lowering;
   const { body, at } = process;
-  const machine = lowering.machine({ watched: true });
+  const reads = new Reads(lowering, { watched: true });
+  const { machine } = reads;
   run(machine, body);
+  lowering.mismatches.combinational(process, reads);
   for (const [variable, pieces] of machine.results()) {
     for (const whole of pieces) {
       const piece = withoutSelfHold(lowering, whole, nets.read(variable, whole));
       if (piece.enable !== terms.true && !variable.isLoopIndex) {
-        timing.noteLatch(piece.enable, at);
-        if (watcher)
-          for (const word of nets.wordsIn(variable, piece)) watcher.latch(process, word, terms.not(piece.enable));
+        for (const word of nets.wordsIn(variable, piece)) {
+          timing.noteLatch(word.value);
+          watcher?.latch(process, word, terms.not(piece.enable));
+        }
       }
       nets.contribute(variable, piece, (part) => ({ kind: 'level', ...narrowed(terms, piece, part), at }));
     }
@@ -49,7 +53,7 @@ function withoutSelfHold({ terms }: Lowering, piece: Piece, self: Term): Piece {
     }
     return results.get(term)!;
   };
-  const { term = terms.zero(piece.width), enable } = peel(piece.term, 0);
+  const { term = terms.zero(piece.width), enable } = peel(terms.plain(piece.term), 0);
   return enable === terms.true ? piece : { ...piece, term, enable: terms.and(piece.enable, enable) };
 }
 
@@ -95,15 +99,14 @@ export function lowerClocked(lowering: Lowering, process: Process): void {
   const { terms, nets, timing } = lowering;
   const { body, footprint, at } = process;
   const { tick, controls } = splitEvents(lowering, process);
-  const host = lowering.host({ tick, blocking: footprint.blocking, watched: true });
-  const machine = new Machine({
-    ...host,
-    held: ({ variable, pending }, span) =>
-      nets.writers.get(variable) === 1 && !(pending && footprint.blocking.has(variable))
-        ? nets.read(variable, span)
-        : undefined,
-  });
+  const reads = new Reads(lowering, { tick, blocking: footprint.blocking, watched: true });
+  const { machine } = reads;
+  machine.host.held = ({ variable, pending }, span) =>
+    nets.writers.get(variable) === 1 && !(pending && footprint.blocking.has(variable))
+      ? nets.read(variable, span)
+      : undefined;
   run(machine, body);
+  lowering.mismatches.clocked(process, tick, reads);
   const results = machine.results();
   for (const [variable, pieces] of results) {
     timing.use(tick);
@@ -118,6 +121,7 @@ export function lowerClocked(lowering: Lowering, process: Process): void {
   const inactive = new Map<Term, Term>();
   for (const control of controls) {
     const level = lowering.tickOf(control).level!;
+    lowering.resets.add(level);
     const [signal, active] = control.edge === 'posedge' ? [level, terms.true] : [terms.not(level), terms.false];
     const when = terms.andAll([level, ...[...inactive].map(([other, value]) => terms.eq(other, value))]);
     lowerControl(lowering, process, new Map([...inactive, [signal, active]]), when, controlledBy(process).all);

@@ -1,9 +1,11 @@
 import { partsBetween } from '../../../ir/terms/rewrite/slices.js';
-import { isConstant, isOnes, isZero, type Term } from '../../../ir/terms/term.js';
+import { isConstant, isOnes, isVariable, isZero, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { findComponents } from '../../components.js';
 import { fail } from '../../errors.js';
+import { fold } from '../../../ir/terms/traverse.js';
 import type { Variable } from '../design/tree.js';
+import { annotationOf, isTest } from '../execute/annotated-terms.js';
 import { joined, overlap, within, type Span } from '../execute/pieces.js';
 import type { Draft } from './draft.js';
 
@@ -12,17 +14,26 @@ type Slicing = Generator<Request, Term, Term>;
 
 const LONGEST_LISTED_LOOP = 12;
 
+const isStandIn = (term: Term): boolean => isVariable(term) || annotationOf(term) !== undefined;
+
+/** For a resolver that is used before the model of time is settled. */
+export function isTimed({ roles }: Draft, term: Term): boolean {
+  const role = roles.get(term);
+  return role ? role.kind === 'wire' && role.timed === true : isTest(term);
+}
+
 /** Copies terms of the draft into `terms`, with every wire replaced by its definition. */
 export class Resolver {
   /** The inputs and states met so far, each with its copy. */
   readonly leaves: [draft: Term, copy: Term][] = [];
   private readonly copies: (Term | undefined)[] = [];
+  private readonly origins = new Map<Term, Term>();
 
   constructor(
     private readonly draft: Draft,
     readonly terms: Terms,
-    /** Wires that depend on the model of time are left as they are. */
-    private readonly untimed = false,
+    /** The wires and tests that are left as they are, and become inputs. */
+    private readonly isCut: (term: Term) => boolean = () => false,
   ) {}
 
   resolve(root: Term): Term {
@@ -38,19 +49,39 @@ export class Resolver {
     return this.copies[root.id]!;
   }
 
+  /** The term of the draft that a leaf is the copy of. */
+  originOf(leaf: Term): Term {
+    return this.origins.get(leaf)!;
+  }
+
+  /** A copy, in terms of the draft again. */
+  restore(root: Term): Term {
+    const { terms } = this.draft;
+    const originals = this.origins;
+    return fold(root, originals, (term) =>
+      isConstant(term)
+        ? terms.constant(term.width, term.value)
+        : terms.rebuild(
+            term,
+            term.operands.map((operand) => originals.get(operand)!),
+          ),
+    );
+  }
+
   private successors(term: Term): readonly Term[] {
-    if (term.operator !== 'variable') return term.operands;
-    const role = this.draft.roles.get(term);
-    return role?.kind === 'wire' && !(this.untimed && role.timed) ? [this.draft.definition(term)!] : [];
+    if (!isStandIn(term)) return term.operands;
+    const definition = this.isCut(term) ? undefined : this.draft.definition(term);
+    return definition ? [definition] : [];
   }
 
   private copy(term: Term): Term {
     if (isConstant(term)) return this.terms.constant(term.width, term.value);
     const operands = this.successors(term).map((operand) => this.copies[operand.id]!);
-    if (term.operator !== 'variable') return this.terms.rebuild(term, operands);
+    if (!isStandIn(term)) return this.terms.rebuild(term, operands);
     if (operands.length > 0) return operands[0];
     const copy = this.terms.variableLike(term, term.name);
     this.leaves.push([term, copy]);
+    this.origins.set(copy, term);
     return copy;
   }
 
@@ -60,7 +91,7 @@ export class Resolver {
    */
   private untangle(component: Term[]): void {
     const slices = new Map<string, Term | 'open'>();
-    const wires = component.filter(({ operator }) => operator === 'variable');
+    const wires = component.filter((term) => isVariable(term) || isTest(term));
     for (const wire of wires) {
       const stack: { request: Request; key: string; slicing: Slicing }[] = [];
       let result: Term | undefined;
@@ -97,9 +128,8 @@ export class Resolver {
     const [first, second, third] = term.operands;
     const same = (operand: Term): Request => ({ term: operand, low, width });
     const whole = (operand: Term): Request => ({ term: operand, low: 0, width: operand.width });
+    if (isStandIn(term)) return yield same(this.draft.definition(term)!);
     switch (term.operator) {
-      case 'variable':
-        return yield same(this.draft.definition(term)!);
       case 'extract':
         return yield { term: first, low: low + term.low, width };
       case 'replicate':

@@ -1,10 +1,14 @@
 import { getOrMake } from '../../../base/maps.js';
-import { isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
+import { isBit, isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
 import { Terms } from '../../../ir/terms/terms.js';
-import { fold, postOrder, substitution, variablesOf } from '../../../ir/terms/traverse.js';
+import { postOrder, substitution, variablesOf } from '../../../ir/terms/traverse.js';
 import type { Warn } from '../../errors.js';
+import type { AnnotatedTerms } from '../execute/annotated-terms.js';
+import type { UnknownSource } from '../execute/machine.js';
+import type { Piece } from '../execute/pieces.js';
+import { ClockGates, type Gate, type Latch } from './clock-gates.js';
 import { once, type Draft, type Sort } from './draft.js';
-import { Resolver } from './resolver.js';
+import { isTimed, Resolver } from './resolver.js';
 
 /** An event that clocks something. */
 export interface Tick {
@@ -13,8 +17,7 @@ export interface Tick {
   readonly level?: Term;
   /** It is also the fall. */
   readonly bothEdges?: boolean;
-  /** It counts only where this holds. */
-  readonly enable: Term;
+  /** It counts only where this holds. With one clock, that takes in its clock gates. */ enable: Term;
 }
 
 /** How a value changes at a tick: `next` maps the value before to the value after, reading others through `sample`. */
@@ -39,20 +42,29 @@ export class Timing {
   readonly first: Term;
   readonly everyStep: Tick;
 
-  private readonly terms: Terms;
+  private readonly terms: AnnotatedTerms;
   private readonly ticks = new Map<string, Tick>();
   private readonly used = new Set<Tick>();
-  private readonly latchEnables: { enable: Term; at: number }[] = [];
+  /** By the wire that stands for the output. */
+  private readonly latches = new Map<Term, Latch>();
+  /** The wires of the words that hold latches. */
+  private readonly latched = new Set<Term>();
+  /** What says that a clock ticks: edges, and the enables of gates. */
+  readonly clockTerms = new Set<Term>();
+  /** The states that only hold what an edge samples. */
+  readonly samples = new Set<Term>();
   private readonly previousValues = new Map<Term, Term>();
   private readonly edges = new Map<Term, Term>();
   /** Follows clocks through ports and assignments. */
   private readonly tracer: Resolver;
+  private readonly gates: ClockGates;
   /** Its clock is tied to a constant. */
   isStopped = (_: Tick): boolean => false;
 
   constructor(private readonly draft: Draft) {
     const terms = (this.terms = draft.terms);
-    this.tracer = new Resolver(draft, new Terms(), true);
+    this.tracer = new Resolver(draft, new Terms(), (term) => isTimed(draft, term));
+    this.gates = new ClockGates(draft, this.latches);
     this.first = draft.state(
       '$first',
       terms.true,
@@ -72,8 +84,28 @@ export class Timing {
     this.used.add(tick);
   }
 
-  noteLatch(enable: Term, at: number): void {
-    this.latchEnables.push({ enable, at });
+  noteLatch(word: Term): void {
+    this.latched.add(word);
+  }
+
+  /** The output of a latch. In a clock gate, with one clock, each step sees it open. */
+  latch(
+    name: string,
+    { enable, term: data }: Piece,
+    at: number,
+    initial: () => Term | undefined,
+    unset: UnknownSource,
+  ): Term {
+    const { terms, draft } = this;
+    const latch: Latch = { at, enable, data, stored: once(() => draft.state(name, data, initial, () => value, unset)) };
+    const define = (): Term => {
+      if (latch.gating && !latch.gating.mayStartClosed) return data;
+      const isOpen = latch.gating ? terms.not(terms.and(this.first, draft.input(`${name}$closed`, 1))) : enable;
+      return terms.ite(isOpen, data, latch.stored());
+    };
+    const value: Term = draft.wire(name, data, { define });
+    this.latches.set(value, latch);
+    return value;
   }
 
   /** Equal for ticks at the same edges. */
@@ -82,26 +114,57 @@ export class Timing {
   }
 
   /** Settles the model of time, once every process has been run. */
-  decide(mode: 'auto' | 'single' | 'multi', note: Warn, warn: Warn, stopsConstants = mode !== 'single'): void {
-    const traced = (tick: Tick): Term | undefined => tick.level && this.tracer.resolve(tick.level);
-    const stuck = (tick: Tick): boolean => tick.level !== undefined && isConstant(traced(tick)!);
-    const running = [...this.used].filter((tick) => tick !== this.everyStep && !stuck(tick));
-    const distinct = [...new Map(running.map((tick) => [this.identity(tick), tick] as const).reverse()).values()].sort(
-      (left, right) => left.at - right.at,
-    );
-    const sources = new Map(distinct.map((tick) => [tick, this.primarySource(traced(tick))]));
-    for (const [tick, source] of sources) if (source) this.roots.push({ ...tick, enable: this.terms.true });
-    this.findAwaited(distinct.filter((tick) => tick.level && !sources.get(tick)));
-
-    const reason = mode === 'multi' ? undefined : this.whyNotSingle(distinct, sources);
+  decide(mode: 'auto' | 'single' | 'multi', note: Warn, warn: Warn, asYosys = false): void {
+    const { terms } = this;
+    for (const word of this.latched) this.draft.definition(word);
+    const finder = this.gates;
+    const gates = new Map<Term, Gate>();
+    for (const { level, bothEdges } of mode === 'multi' || asYosys ? [] : this.used) {
+      const gate = level && !bothEdges && !gates.has(level) ? finder.gateOf(level) : undefined;
+      if (gate) gates.set(level!, gate);
+    }
+    const ungated = (tick: Tick): Tick => ({
+      ...tick,
+      level: tick.level && (gates.get(tick.level)?.clock ?? tick.level),
+    });
+    const reason =
+      mode === 'multi' ? undefined : this.whyNotSingle(finder, [...this.used].map(ungated), [...gates.values()]);
     this.multi = mode === 'multi' || (mode === 'auto' && reason !== undefined);
     if (reason && mode === 'auto')
       note(reason.at, `${reason.why}, so each step is a tick of a global clock (--clocks multi)`);
     if (reason && mode === 'single')
       warn(reason.at, `${reason.why}, but --clocks single makes every process tick in every step`);
-    if (!stopsConstants) return;
-    this.isStopped = stuck;
-    for (const tick of this.used) if (stuck(tick)) warn(tick.at, 'this clock is constant, so it never ticks');
+    if (!this.multi) this.turnIntoEnables(gates);
+
+    const distinct = this.distinct(this.tracer, this.multi ? [...this.used] : [...this.used].map(ungated));
+    const isRoot = ({ level }: Tick): boolean => this.isPrimary(this.tracer, level);
+    this.roots.push(...distinct.filter(isRoot).map((tick) => ({ ...tick, enable: terms.true })));
+    this.findAwaited(distinct.filter((tick) => tick.level && !isRoot(tick)));
+    if (mode === 'single' && !asYosys) return;
+    this.isStopped = ({ level }) => level !== undefined && this.isConstant(level);
+    for (const tick of this.used) if (this.isStopped(tick)) warn(tick.at, 'this clock is constant, so it never ticks');
+  }
+
+  /** One tick for each clock that is not constant, in the order of the source. */
+  private distinct(tracer: Resolver, ticks: readonly Tick[]): Tick[] {
+    const byClock = new Map<string, Tick>();
+    for (const tick of ticks) {
+      const level = tick.level && tracer.resolve(tick.level);
+      const isIdle = level ? isConstant(level) : tick.at === this.everyStep.at;
+      if (!isIdle) getOrMake(byClock, `${level?.id} ${tick.bothEdges ?? false}`, () => tick);
+    }
+    return [...byClock.values()].sort((left, right) => left.at - right.at);
+  }
+
+  private turnIntoEnables(gates: ReadonlyMap<Term, Gate>): void {
+    for (const { latches, enable, isOr } of gates.values()) {
+      for (const latch of latches) latch.gating = { mayStartClosed: isOr };
+      this.clockTerms.add(enable);
+    }
+    for (const tick of this.ticks.values()) {
+      const gate = tick.level && gates.get(tick.level);
+      if (gate) tick.enable = this.terms.and(tick.enable, gate.enable);
+    }
   }
 
   isConstant(term: Term): boolean {
@@ -113,43 +176,46 @@ export class Timing {
     const leavesOf = (ticks: readonly Tick[]): Term[] =>
       variablesOf(ticks.map(({ level }) => this.tracer.resolve(level!)));
     const counted = new Set(leavesOf(this.roots));
-    const origins = new Map(this.tracer.leaves.map(([origin, copy]) => [copy, origin]));
     const runsFreely = (leaf: Term): boolean =>
-      !this.draft.roles.has(origins.get(leaf)!) || this.generators.has(origins.get(leaf)!);
+      !this.draft.roles.has(this.tracer.originOf(leaf)) || this.generators.has(this.tracer.originOf(leaf));
     const own = derived.filter(
       (tick) => leavesOf([tick]).some(runsFreely) && !leavesOf([tick]).some((leaf) => counted.has(leaf)),
     );
     this.awaited.push(...this.roots, ...own.map((tick) => ({ ...tick, enable: this.terms.true })));
   }
 
-  /** The bit of an input that a clock is, inverted or not. */
-  private primarySource(clock: Term | undefined): Term | undefined {
-    const bit = clock?.operator === 'not' ? clock.operands[0] : clock;
-    let whole = bit?.operator === 'extract' ? bit.operands[0] : bit;
-    if (whole?.operator === 'not') whole = whole.operands[0];
-    const leaf = whole && isVariable(whole) ? this.tracer.leaves.find(([, copy]) => copy === whole) : undefined;
-    return leaf && !this.draft.roles.has(leaf[0]) ? bit : undefined;
+  /** The clock is a bit of an input, inverted or not. */
+  private isPrimary(tracer: Resolver, level: Term | undefined): boolean {
+    let clock = level && tracer.resolve(level);
+    while (clock?.operator === 'not' || clock?.operator === 'extract') clock = clock.operands[0];
+    return clock !== undefined && isVariable(clock) && !this.draft.roles.has(tracer.originOf(clock));
+  }
+
+  /** It is a clock that `--clock` fixes. */
+  isGenerated(term: Term): boolean {
+    const leaves = this.generators.size > 0 && isBit(term) ? variablesOf([this.tracer.resolve(term)]) : [];
+    return leaves.length > 0 && leaves.every((leaf) => this.generators.has(this.tracer.originOf(leaf)));
+  }
+
+  /** Two terms are one net, or each other's inverse. */
+  areOneNet(first: Term, second: Term): boolean {
+    const [left, right] = [first, second].map((term) => this.tracer.resolve(term));
+    return left === right || left === this.tracer.terms.not(right);
   }
 
   private whyNotSingle(
-    distinct: readonly Tick[],
-    sources: ReadonlyMap<Tick, Term | undefined>,
+    finder: ClockGates,
+    ticks: readonly Tick[],
+    gates: readonly Gate[],
   ): { why: string; at: number } | undefined {
-    const [tick, second] = distinct;
+    const [tick, second] = this.distinct(finder.tracer, ticks);
     if (second) return { why: 'this is a second clock or edge', at: second.at };
     if (!tick?.level) return undefined;
-    const source = sources.get(tick);
     if (tick.bothEdges) return { why: 'both edges of this clock are used', at: tick.at };
-    if (!source) return { why: 'this clock is not a primary input', at: tick.at };
-    const reads = (term: Term): boolean =>
-      term === source ||
-      (source.operator === 'extract' && term.operator !== 'extract' && term.operands.includes(source.operands[0]));
-    const visited = new Set<Term>();
-    const latch = this.latchEnables.find(({ enable }) => {
-      const fresh = postOrder([this.tracer.resolve(enable)], (term) => visited.has(term));
-      for (const term of fresh) visited.add(term);
-      return fresh.some(reads);
-    });
+    if (!this.isPrimary(finder.tracer, tick.level)) return { why: 'this clock is not a primary input', at: tick.at };
+    const gating = new Set(gates.flatMap(({ latches }) => latches));
+    const clock = finder.tracer.resolve(tick.level);
+    const latch = [...this.latches.values()].find((each) => !gating.has(each) && finder.reads(each.enable, clock));
     return latch && { why: 'the clock enables this latch', at: latch.at };
   }
 
@@ -184,6 +250,7 @@ export class Timing {
     initial: () => Term | undefined,
     updates: () => readonly Update[],
     settled: () => Term,
+    unset?: UnknownSource,
   ): Term {
     const { terms } = this;
     const split = once(() => {
@@ -191,8 +258,12 @@ export class Timing {
       const isLate = ({ tick }: Update): boolean => this.multi && tick.level !== undefined;
       return { late: live.filter(isLate), prompt: live.filter((update) => !isLate(update)) };
     });
-    const state = this.draft.state(name, sort, initial, () =>
-      split().prompt.reduce((value, { tick, next }) => next(value, (term) => term, tick.enable), settled()),
+    const state = this.draft.state(
+      name,
+      sort,
+      initial,
+      () => split().prompt.reduce((value, { tick, next }) => next(value, (term) => term, tick.enable), settled()),
+      unset,
     );
     return this.deferred(name, sort, () =>
       split().late.reduce(
@@ -229,6 +300,25 @@ export class Timing {
     return value;
   }
 
+  /** An input that takes a new value only just after a tick. */
+  heldBetween(tick: Tick, input: Term): Term {
+    const { terms, draft } = this;
+    const held: Term = this.deferred(input.name, input, () => {
+      const ticked = this.multi ? this.edge(tick) : this.previous(this.atTick(tick, terms.true));
+      return terms.ite(
+        terms.or(this.first, ticked),
+        input,
+        draft.state(
+          `$previous(${input.name})`,
+          input,
+          () => terms.zero(input.width),
+          () => held,
+        ),
+      );
+    });
+    return this.deferred(input.name, input, () => (this.multi || tick.enable !== terms.true ? held : input));
+  }
+
   /** `condition` holds now, or has held in a step after the one that the last tick sampled. */
   sinceLastTick(tick: Tick, condition: Term): Term {
     const { terms } = this;
@@ -256,14 +346,18 @@ export class Timing {
       const traced = this.tracer.resolve(bit);
       let edge = this.edges.get(traced);
       if (!edge) {
-        const now = this.pastLatches(traced) ?? bit;
+        const now = this.gates.pastLatches(bit) ?? this.splitOnEnables(traced) ?? bit;
         const before = this.draft.state(
           `$previous(${bit.name || 'clock'})`,
           bit,
           () => terms.true,
           () => now,
         );
-        this.edges.set(traced, (edge = terms.and(now, terms.not(before))));
+        edge = terms.and(now, terms.not(before));
+        // A net that nothing drives, and that is used as a clock, is one all the same.
+        if (this.isPrimary(this.tracer, bit)) edge = terms.annotate('known', edge);
+        this.edges.set(traced, edge);
+        this.clockTerms.add(edge);
       }
       return edge;
     };
@@ -271,18 +365,18 @@ export class Timing {
   }
 
   /**
-   * A clock gate's latch is closed whenever the gate is open, so the gated clock does not depend on the enable of
-   * the same step, which that clock may well change. Splitting on the latches' enables makes that plain, and so
-   * removes a false loop. Returns the clock in terms of the draft, if it has become simpler.
+   * A gate of any shape has latches that are closed whenever it is open, so the gated clock does not depend on the
+   * enable of the same step, which that clock may well change. Splitting on the latches' enables makes that plain, and
+   * so removes a false loop. Returns the clock in terms of the draft, if it has become simpler.
    */
-  private pastLatches(traced: Term): Term | undefined {
-    const { terms, leaves } = this.tracer;
-    const isBit = ({ operator, width }: Term): boolean =>
+  private splitOnEnables(traced: Term): Term | undefined {
+    const { terms } = this.tracer;
+    const isNet = ({ operator, width }: Term): boolean =>
       width === 1 && (operator === 'variable' || operator === 'extract');
     const cone = new Set(postOrder([traced]));
     if (cone.size <= 2) return undefined;
-    const enables = postOrder(this.latchEnables.map(({ enable }) => this.tracer.resolve(enable)));
-    const bits = enables.filter((term) => cone.has(term) && isBit(term));
+    const enables = postOrder([...this.latches.values()].map(({ enable }) => this.tracer.resolve(enable)));
+    const bits = enables.filter((term) => cone.has(term) && isNet(term));
     let clock = traced;
     for (let before; before !== clock;) {
       before = clock;
@@ -292,16 +386,7 @@ export class Timing {
         if (variablesOf([split]).length < variablesOf([clock]).length) clock = split;
       }
     }
-    if (clock === traced) return undefined;
-    const copies = new Map(leaves.map(([origin, copy]) => [copy, origin]));
-    return fold(clock, copies, (term) =>
-      isConstant(term)
-        ? this.terms.constant(term.width, term.value)
-        : this.terms.rebuild(
-            term,
-            term.operands.map((operand) => copies.get(operand)!),
-          ),
-    );
+    return clock === traced ? undefined : this.tracer.restore(clock);
   }
 
   /** The value in the step before. It is only looked at where an edge is seen, so never in step 0. */
@@ -309,6 +394,8 @@ export class Timing {
     if (isConstant(term)) return term;
     const zero = (): Term | undefined => (term.indexWidth > 0 ? undefined : this.terms.zero(term.width));
     const name = `$previous(${term.name || 'data'})`;
-    return getOrMake(this.previousValues, term, () => this.draft.state(name, term, zero, () => term));
+    const state = getOrMake(this.previousValues, term, () => this.draft.state(name, term, zero, () => term));
+    this.samples.add(state);
+    return state;
   }
 }

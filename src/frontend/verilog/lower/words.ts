@@ -1,9 +1,10 @@
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Variable } from '../design/tree.js';
+import type { UnknownSource } from '../execute/machine.js';
 import { joined, narrowed, partition, within, type Piece, type Span } from '../execute/pieces.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
-import { clashesOf, dominantType, type Drive, resolveDrives, STRONG, undriven } from './resolution.js';
+import { clashesOf, dominantType, resolveDrives, STRONG, undriven, type Drive } from './resolution.js';
 import type { Tick, Update } from './timing.js';
 
 /** Something that gives bits of a word their value. */
@@ -13,6 +14,8 @@ export type Contribution =
   | (Piece & { readonly kind: 'clocked'; readonly tick: Tick; readonly at: number })
   /** An asynchronous control. Among those of one process, the first that is enabled wins. */
   | (Piece & { readonly kind: 'override'; readonly at: number });
+
+export const UNSET = 'has no initial value, and no reset or write has given it one';
 
 type Interval = Span & { readonly items: readonly Contribution[] };
 type OfKind<Kind> = Extract<Contribution, { kind: Kind }>;
@@ -92,7 +95,7 @@ export class Word {
       const outside = this.outsideStrength;
       if (outside)
         drives.push({
-          term: draft.input(this.nameOf(interval), width),
+          term: nets.fromOutside(this.variable, draft.input(this.nameOf(interval), width)),
           floating: () => terms.zero(width),
           strengths: [outside, outside],
         });
@@ -104,7 +107,12 @@ export class Word {
       const plain = drives.length === 1 && drives[0].strengths.every((strength) => strength > 0);
       if (drives.length > 1 && (!netType || (netType === 'uwire' && interval.items.length > 1)))
         this.warnShared(interval);
-      const arbitrary = (): Term => draft.input(this.nameOf(interval), width);
+      const arbitrary = (): Term =>
+        draft.unknown(
+          this.nameOf(interval),
+          interval,
+          this.source('has no driver that is on, or drivers that disagree'),
+        );
       const value = plain
         ? drives[0].term
         : drives.length > 0
@@ -114,6 +122,14 @@ export class Word {
         drives.length > 0 || this.variable.netType ? undriven(terms, drives, width) : terms.zero(width);
       return { value, held: register?.held ?? value, floating };
     });
+  }
+
+  private source(what: string): UnknownSource {
+    return { at: this.variable.at, message: `'${this.name}' ${what}` };
+  }
+
+  private raceOf({ width }: Span): Term {
+    return this.lowering.draft.unknown('$race', { width }, this.source('is given different values by two processes'));
   }
 
   private noteRace({ items }: Interval, overlaps: Term, disagrees: Term, tick?: Tick): void {
@@ -133,7 +149,12 @@ export class Word {
   private unassigned(span: Span): Term {
     const { draft } = this.lowering;
     const initial = this.initial(span);
-    if (!initial) return draft.input(this.nameOf(span), span.width);
+    if (!initial)
+      return draft.unknown(
+        this.nameOf(span),
+        span,
+        this.source(this.variable.netType ? 'has no driver' : 'is never assigned'),
+      );
     return isConstant(initial) ? initial : draft.frozen(this.nameOf(span), span, initial);
   }
 
@@ -147,40 +168,26 @@ export class Word {
 
   /** The assignments of several processes as one. They race, so the value is arbitrary where they disagree. */
   private raced(interval: Interval, pieces: readonly Piece[], tick?: Tick): Piece {
-    const { terms, draft } = this.lowering;
+    const { terms } = this.lowering;
     if (pieces.length > 1) this.warnShared(interval);
     return pieces
       .map((piece) => narrowed(terms, piece, interval))
       .reduce((first, second) => {
         const conflict = terms.and(first.enable, terms.ne(first.term, second.term));
         this.noteRace(interval, terms.and(first.enable, second.enable), terms.and(conflict, second.enable), tick);
-        const term = terms.ite(
-          second.enable,
-          terms.ite(conflict, draft.input('$race', first.width), second.term),
-          first.term,
-        );
+        const term = terms.ite(second.enable, terms.ite(conflict, this.raceOf(first), second.term), first.term);
         return { ...first, term, enable: terms.or(first.enable, second.enable) };
       });
   }
 
   /** What processes without a clock assign. A latch keeps the value where they may not. */
   private level(interval: Interval): Term | undefined {
-    const { terms, draft } = this.lowering;
+    const { terms, timing } = this.lowering;
     const pieces = ofKind(interval, 'level');
     if (pieces.length === 0) return undefined;
-    const { term, enable } = this.raced(interval, pieces);
-    if (enable === terms.true) return term;
-    const value: Term = terms.ite(
-      enable,
-      term,
-      draft.state(
-        this.nameOf(interval),
-        interval,
-        () => this.initial(interval),
-        () => value,
-      ),
-    );
-    return value;
+    const piece = this.raced(interval, pieces);
+    if (piece.enable === terms.true) return piece.term;
+    return timing.latch(this.nameOf(interval), piece, pieces[0].at, () => this.initial(interval), this.source(UNSET));
   }
 
   /** Neighbouring clocked bits make one register. */
@@ -205,6 +212,7 @@ export class Word {
         () => this.initial(span),
         () => this.updates(run, span),
         settled,
+        this.source(UNSET),
       );
       for (const interval of run) {
         const held = within(terms, stored, span, interval);
@@ -220,7 +228,7 @@ export class Word {
 
   /** One update for each clock. */
   private updates(run: readonly Interval[], span: Span): Update[] {
-    const { terms, timing, draft } = this.lowering;
+    const { terms, timing } = this.lowering;
     const keyOf = (tick: Tick): string =>
       timing.multi ? timing.identity(tick) : timing.isStopped(tick) ? 'stopped' : 'step';
     const clocks = new Map(
@@ -256,7 +264,7 @@ export class Word {
           if (earlier.has(interval))
             this.noteRace(interval, terms.and(writes, earlier.get(interval)!), terms.and(writes, conflict));
           earlier.set(interval, terms.or(earlier.get(interval) ?? terms.false, writes));
-          return terms.ite(writes, terms.ite(conflict, draft.input('$race', interval.width), value), kept);
+          return terms.ite(writes, terms.ite(conflict, this.raceOf(interval), value), kept);
         });
         return joined(terms, parts);
       };

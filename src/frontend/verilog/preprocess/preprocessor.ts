@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { getOrMake } from '../../../base/maps.js';
+import type { LeftOut } from '../../../ir/model.js';
 import { InputError } from '../../../source/diagnostics.js';
 import type { FileFinder } from '../../../source/file-finder.js';
 import { diagnosticAt, SourceFile, type Origin, type SourceMap } from '../../../source/source-map.js';
@@ -8,6 +9,7 @@ import { LIMITS } from '../limits.js';
 import type { SourceUnit, VerilogOptions } from '../options.js';
 import { parseTimeScale, type TimeScale } from '../time-scale.js';
 import { scanArguments, scanBody, substitute, type Macro } from './macros.js';
+import { isFragment, Pragmas, translation, withoutComments } from './pragmas.js';
 
 export interface Preprocessed {
   readonly text: string;
@@ -19,6 +21,7 @@ export interface Preprocessed {
 
 interface Conditional {
   readonly opened: Origin;
+  readonly condition: string;
   active: boolean;
   /** A branch has been taken, or none can be. */
   settled: boolean;
@@ -36,9 +39,9 @@ interface Reader {
 }
 
 const NOTEWORTHY = /`\\`"|`"|``|`[A-Za-z_][\w$]*|\/\/[^\n]*|\/\*|"(?:[^"\\\n]|\\[^])*"|\\[!-_a-~]+/g;
+const CHECK = /\b(assert|assume|cover|bind)\b/;
 const NAME = /[ \t]*([A-Za-z_][\w$]*)/y;
-const TRANSLATE =
-  /^\/[/*]\s*(?:synopsys|synthesis|pragma|cadence|ambit|exemplar)\s+(?:translate|synthesis)_(on|off)\b/i;
+
 const WITHOUT_EFFECT = new Set(
   `celldefine endcelldefine nounconnected_drive end_keywords protect endprotect delay_mode_path delay_mode_unit
    delay_mode_zero delay_mode_distributed suppress_faults nosuppress_faults enable_portfaults
@@ -50,6 +53,11 @@ const LINE_WITHOUT_EFFECT = new Set(['pragma', 'default_decay_time', 'default_tr
 export class Preprocessor {
   private macros = new Map<string, Macro>();
   private readonly macroScopes = new Map<object | undefined, Map<string, Macro>>([[undefined, this.macros]]);
+  readonly pragmas = new Pragmas();
+  /** The checks in text that a conditional leaves out. */
+  readonly skippedChecks: (LeftOut & { readonly file: SourceFile })[] = [];
+  /** Where in `output` the current `translate_off` region starts. */
+  private regionStart = 0;
   private readonly netTypes: { at: number; netType: string }[] = [];
   private readonly timeScales: { at: number; scale?: TimeScale }[] = [];
   private output: string[] = [];
@@ -78,7 +86,7 @@ export class Preprocessor {
     this.oldKeywords = false;
     this.translating = true;
     this.read(file.text, { file, offset: 0, collapsed: false });
-    this.translating = true;
+    this.translate(true);
     this.emit('\n', { file, offset: file.text.trimEnd().length, collapsed: true });
     for (const [name, macro] of own) if (this.macros.get(name) === macro) this.macros.delete(name);
     this.includeDirectories = [];
@@ -118,6 +126,7 @@ export class Preprocessor {
     let copied = 0;
     const copyUpTo = (end: number): void => {
       if (isActive(reader)) this.emit(text.slice(copied, end), place(reader, copied));
+      else if (!origin.collapsed) this.noteSkippedChecks(text.slice(copied, end), reader, copied);
     };
     for (;;) {
       NOTEWORTHY.lastIndex = reader.at;
@@ -129,15 +138,46 @@ export class Preprocessor {
         reader.at = text.indexOf('*/', reader.at) + 2;
         if (reader.at === 1) fail("this comment is never closed; add '*/'", place(reader, match.index));
       }
-      const translate = this.options.skipTranslateOff && TRANSLATE.exec(text.slice(match.index, reader.at));
-      if (part[0] !== '`' && !translate) continue;
+      const comment = part[0] === '/' && isActive(reader) ? text.slice(match.index, reader.at) : undefined;
+      if (comment) this.pragmas.noteComment(comment, this.map.size + match.index - copied);
+      const isOn = comment ? translation(comment) : undefined;
+      if (part[0] !== '`' && isOn === undefined) continue;
       copyUpTo(match.index);
-      if (!translate) this.directive(part.slice(1), reader, place(reader, match.index));
-      else if (isActive(reader)) this.translating = translate[1].toLowerCase() === 'on';
+      if (isOn === undefined) this.directive(part.slice(1), reader, place(reader, match.index));
+      else {
+        this.emit(' ', place(reader, match.index));
+        this.translate(isOn);
+      }
       copied = reader.at;
     }
     copyUpTo(text.length);
     if (reader.conditionals.length > 0) fail('this conditional has no `endif', reader.conditionals.at(-1)!.opened);
+  }
+
+  private translate(isOn: boolean): void {
+    const { pragmas, output } = this;
+    if (this.options.skipTranslateOff) return void (this.translating = isOn);
+    if (!isOn && !pragmas.isInRegion) this.regionStart = output.length;
+    if (isOn && pragmas.isInRegion) {
+      const region = output.slice(this.regionStart).join('');
+      // The source map has counted these characters, so blanks stand in for them.
+      if (isFragment(region)) output.splice(this.regionStart, Infinity, ' '.repeat(region.length));
+    }
+    pragmas.translate(isOn, this.map.size);
+  }
+
+  private noteSkippedChecks(text: string, { origin: { file }, conditionals }: Reader, offset: number): void {
+    if (!CHECK.test(text)) return;
+    const { condition } = conditionals.find(({ active }) => !active)!;
+    for (const { 1: label, 2: verb, index } of withoutComments(text).matchAll(
+      new RegExp(`(?:(\\w+)\\s*:\\s*)?${CHECK.source}`, 'g'),
+    ))
+      this.skippedChecks.push({
+        name: label ?? verb,
+        file,
+        location: file.position(offset + index),
+        reason: `it stands in a branch of ${condition} that is not taken`,
+      });
   }
 
   private emit(text: string, origin: Origin): void {
@@ -202,8 +242,15 @@ export class Preprocessor {
   private conditional(name: string, reader: Reader, here: Origin): boolean {
     if (name === 'ifdef' || name === 'ifndef') {
       const reachable = isActive(reader);
-      const active = this.macros.has(macroName(reader, here)) === (name === 'ifdef') && reachable;
-      reader.conditionals.push({ opened: here, active, settled: active || !reachable, sawElse: false });
+      const macro = macroName(reader, here);
+      const active = this.macros.has(macro) === (name === 'ifdef') && reachable;
+      reader.conditionals.push({
+        opened: here,
+        condition: `\`${name} ${macro}`,
+        active,
+        settled: active || !reachable,
+        sawElse: false,
+      });
       return true;
     }
     if (name !== 'elsif' && name !== 'else' && name !== 'endif') return false;

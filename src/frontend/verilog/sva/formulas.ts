@@ -83,5 +83,37 @@ export type Property<Leaf, Local> =
   /** An instance of a named property. Its body may lead back to it. */
   | { readonly kind: 'instance'; body?: Property<Leaf, Local>; recursive: boolean };
 
+/** The sequence that must match for a property to demand anything. */
+export function triggerOf<Leaf, Local>(property: Property<Leaf, Local>): Sequence<Leaf, Local> | undefined {
+  const inner = (part: Property<Leaf, Local>): Sequence<Leaf, Local> | undefined =>
+    part.kind === 'instance' && part.recursive ? undefined : triggerOf(part);
+  const followed = (left: Sequence<Leaf, Local>, gap: number, rest: Property<Leaf, Local>): Sequence<Leaf, Local> => {
+    const right = inner(rest);
+    return right ? { kind: 'delay', left, window: { low: gap, high: gap }, right } : left;
+  };
+  switch (property.kind) {
+    case 'instance':
+      return triggerOf(property.body!);
+    case 'implication':
+      return followed(property.antecedent, Number(property.delayed), property.consequent);
+    case 'if':
+      return property.otherwise
+        ? undefined
+        : followed({ kind: 'boolean', condition: property.condition }, 0, property.then);
+    case 'abort':
+      return inner(property.operand);
+    case 'always': {
+      const right = inner(property.operand);
+      return right && { kind: 'delay', window: property.window, right };
+    }
+    case 'and': {
+      const [left, right] = [inner(property.left), inner(property.right)];
+      return left && right && { kind: 'either', left, right };
+    }
+    default:
+      return undefined;
+  }
+}
+
 /** A property that has no monitor of a reasonable size, or that the standard forbids. */
 export class MonitorError extends Error {}

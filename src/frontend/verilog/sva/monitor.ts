@@ -79,17 +79,6 @@ export function triggered<Leaf, Local>(circuit: Circuit<Leaf, Local>, sequence: 
   return new Run(circuit, automaton, locals, circuit.terms.true, true).discharged;
 }
 
-/** The sequence that must match for a property to demand anything. */
-export function triggerOf<Leaf, Local>(property: Property<Leaf, Local>): Sequence<Leaf, Local> | undefined {
-  if (property.kind === 'instance') return triggerOf(property.body!);
-  if (property.kind === 'if' && !property.otherwise) return { kind: 'boolean', condition: property.condition };
-  if (property.kind !== 'implication') return undefined;
-  const { antecedent: left, consequent, delayed } = property;
-  const right = consequent.kind === 'instance' && consequent.recursive ? undefined : triggerOf(consequent);
-  const gap = Number(delayed);
-  return right ? { kind: 'delay', left, window: { low: gap, high: gap }, right } : left;
-}
-
 /** No demand forks and no thread carries values, so all attempts can be followed at once, without guessing. */
 function isLinear({ start, obligations }: Automaton, { live }: Locals): boolean {
   const demands = topDown([start, ...obligations.map(({ demand }) => demand)]);

@@ -4,7 +4,6 @@ import type { Term } from '../../../ir/terms/term.js';
 import { variablesOf } from '../../../ir/terms/traverse.js';
 import { nameOf, type Design, type Variable } from '../design/tree.js';
 import { readVerilog, type VerilogOptions } from '../index.js';
-import { dependenciesOf } from '../lower/assemble.js';
 import { once } from '../lower/draft.js';
 import type { Lowering } from '../lower/lowering.js';
 import type { Word } from '../lower/words.js';
@@ -79,14 +78,12 @@ class Resolution {
   /** All that a port, a register or a memory depends on. A latch outside it is a temporary that nothing reads. */
   private readonly used = once(() => {
     const { nets } = this.lowering;
-    const found = new Set(
+    return this.lowering.draft.coneOf(
       this.design.variables.flatMap((variable) => [
         ...(nets.memory(variable) ? [nets.memory(variable)!.value] : []),
         ...this.wordsOf(variable).flatMap(({ isRegister, value }) => (isRegister || variable.direction ? value : [])),
       ]),
     );
-    for (const term of found) for (const next of dependenciesOf(this.lowering, term)) found.add(next);
-    return found;
   });
 
   private hazards(): Hazard[] {

@@ -1,0 +1,45 @@
+// Synthesis relies on `unique`, `priority`, `full_case` and `parallel_case`: it may run several arms at once, or any
+// arm where none matches. So where the promise is broken, whatever any arm assigns is arbitrary.
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import type { Case, If } from '../design/tree.js';
+import type { Machine } from './machine.js';
+
+/** As `machine.branch`. `overlap` and `miss` say that several arms match, and that none does. */
+export function branchAsPromised(
+  machine: Machine,
+  { promised, at }: If | Case,
+  conditions: readonly Term[],
+  { overlap, miss }: { overlap: () => Term; miss: () => Term },
+  run: (arm: number) => void,
+): void {
+  const { terms, host } = machine;
+  const broken = terms.or(promised?.isExclusive ? overlap() : terms.false, promised?.isComplete ? miss() : terms.false);
+  if (terms.plain(broken) === terms.false) return machine.branch(conditions, run);
+  // Every arm that can match has to run, to show what it assigns. Where none matches, the last is as good as any.
+  const last = conditions.findLastIndex((condition) => condition !== terms.false);
+  const open = conditions.map((condition, arm) =>
+    arm === last && promised!.isComplete
+      ? terms.true
+      : arm < last && condition === terms.true
+        ? host.opaque(condition)
+        : condition,
+  );
+  const source = {
+    at,
+    message: `the '${promised!.name}' promise of this statement is broken, so what it assigns is arbitrary`,
+    isPromise: true,
+  };
+  machine.spoilIf(
+    broken,
+    () => machine.branch(open, run),
+    (width) => host.arbitrary(width, undefined, source),
+  );
+}
+
+export function atLeastTwo(terms: Terms, conditions: readonly Term[]): Term {
+  let [once, twice] = [terms.false, terms.false];
+  for (const condition of conditions)
+    [once, twice] = [terms.or(once, condition), terms.or(twice, terms.and(once, condition))];
+  return twice;
+}

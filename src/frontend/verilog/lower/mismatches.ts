@@ -1,0 +1,79 @@
+// Code that a simulator runs otherwise than synthesis builds it. The Model follows synthesis, so the user is told.
+import { appendTo } from '../../../base/maps.js';
+import { nameOf, variablesIn, type Process, type Variable } from '../design/tree.js';
+import { Machine } from '../execute/machine.js';
+import { overlap, type Span } from '../execute/pieces.js';
+import type { Lowering, Setting } from './lowering.js';
+import type { Tick } from './timing.js';
+
+/** A machine, and the nets and variables that its code has read from outside. */
+export class Reads {
+  readonly machine: Machine;
+  readonly all: (Span & { readonly variable: Variable; readonly at: number })[] = [];
+
+  constructor(lowering: Lowering, setting: Setting) {
+    const host = lowering.host(setting);
+    this.machine = new Machine({
+      ...host,
+      read: (variable, span, at) => {
+        if (!this.machine.sampling) this.all.push({ variable, at, low: span.low, width: span.width });
+        return host.read(variable, span, at);
+      },
+    });
+  }
+}
+
+export class Mismatches {
+  /** The clocked processes that assign each variable with `=`. */
+  private readonly writers = new Map<Variable, { process: Process; tick: Tick }[]>();
+  private readonly readers: { process: Process; tick: Tick; reads: Reads['all'] }[] = [];
+
+  constructor(private readonly lowering: Lowering) {}
+
+  combinational({ sensitivity, footprint }: Process, { machine, all }: Reads): void {
+    const { terms, nets, timing, afterClocks } = this.lowering;
+    const results = machine.results();
+    const listed = new Set(sensitivity?.flatMap(variablesIn));
+    for (const read of all) {
+      const { variable, at } = read;
+      const own = results.get(variable);
+      if (own?.some((piece) => piece.enable === terms.true && overlap(piece, read)) && footprint.blocking.has(variable))
+        this.warn(
+          at,
+          `'${nameOf(variable)}' is read before this process assigns it; it has its new value here, as in synthesis, where a simulator has the old one`,
+        );
+      else if (sensitivity && !own && !listed.has(variable))
+        afterClocks.push(() => {
+          if (timing.isConstant(nets.read(variable, read))) return;
+          this.warn(
+            at,
+            `'${nameOf(variable)}' is missing from the sensitivity list; the process follows it, as in synthesis, where a simulator does not`,
+          );
+        });
+    }
+  }
+
+  clocked(process: Process, tick: Tick, { all }: Reads): void {
+    for (const variable of process.footprint.blocking) appendTo(this.writers, variable, { process, tick });
+    this.readers.push({ process, tick, reads: all });
+  }
+
+  /** Once clocks can be told apart. */
+  findRaces(): void {
+    const { timing } = this.lowering;
+    for (const { process, tick, reads } of this.readers)
+      for (const { variable, at } of reads) {
+        const isRival = (writer: { process: Process; tick: Tick }): boolean =>
+          writer.process !== process && timing.identity(writer.tick) === timing.identity(tick);
+        if (this.writers.get(variable)?.some(isRival))
+          this.warn(
+            at,
+            `another process assigns '${nameOf(variable)}' with = at the same edge; it has its old value here, as in synthesis, where a simulator may have either`,
+          );
+      }
+  }
+
+  private warn(at: number, message: string): void {
+    if (!this.lowering.options.asYosys) this.lowering.warn(at, message);
+  }
+}

@@ -1,0 +1,86 @@
+// A pass can be true and say nothing about the design. Such a pass must not earn exit 0.
+import type { Model } from '../../ir/model.js';
+import { inBackground } from '../../portfolio/background.js';
+import { findDeadEnd } from '../../portfolio/dead-end.js';
+import { questionsOf } from '../../portfolio/questions.js';
+import { verify } from '../../portfolio/verify.js';
+import { EXIT, isSuccess, type Report } from '../../report/report.js';
+import { matchesGlob } from '../../source/glob.js';
+import type { Checked } from './check-model.js';
+import type { Finding } from './evidence.js';
+import { defaultMegabytes } from './options.js';
+import type { Run } from './run.js';
+
+/** How long each search for an empty pass may take. */
+const SEARCH_MILLISECONDS = 2000;
+
+/** The report, with each empty pass marked, and with exit 4 where only such passes gave it exit 0. */
+export async function withEmptyPasses(model: Model, run: Run, { report, findings }: Checked): Promise<Report> {
+  const { allowVacuous = [], bound } = run.options;
+  const isAccepted = (name: string): boolean => allowVacuous.some((glob) => matchesGlob(glob, name));
+  const passes = findings.filter(
+    ({ property, entry }) =>
+      property.kind !== 'cover' && isSuccess(entry, bound) && !property.isConfiguredOff && !isAccepted(property.name),
+  );
+  const mark = ({ entry }: Finding, cause: string): void => {
+    entry.empty = `${cause}; --allow-vacuous '${entry.name}' accepts that`;
+    run.warn(`the pass of ${entry.name} is empty: ${entry.empty}`, entry.location);
+  };
+  const underReset = model.assumptions.some(({ reset }) => reset)
+    ? ' after the reset (--reset-again lets that come again)'
+    : '';
+  for (const finding of passes)
+    if (finding.entry.trigger === 'unreachable') mark(finding, `what it waits for never happens${underReset}`);
+
+  if (report.exit === EXIT.passed) {
+    const others = passes.filter(({ entry }) => !entry.empty);
+    const proved = others.filter(({ property, entry }) => entry.status === 'proved' && property.isTemporal);
+    for (const finding of await neverFailing(model, run, proved, Infinity))
+      mark(finding, 'it holds whatever values its names take');
+    const bounded = others.filter(({ entry }) => entry.status === 'bounded');
+    for (const finding of await neverFailing(model, run, bounded, bound ?? Infinity))
+      mark(finding, `it could not fail on any design by step ${bound}, so --bound is too small`);
+  }
+  const restsOnAssumptions = findings.some(({ standing }) => standing.kind !== 'reached');
+  const empty = restsOnAssumptions && report.exit !== EXIT.failed ? await deadEndOf(model, run) : undefined;
+  const isEmpty = empty !== undefined || passes.some(({ entry }) => entry.empty);
+  return {
+    ...report,
+    empty,
+    seconds: run.seconds,
+    exit: isEmpty && report.exit === EXIT.passed ? EXIT.undecided : report.exit,
+  };
+}
+
+/** Those of `findings` whose properties do not fail up to `bound` even with the design taken away. */
+async function neverFailing(model: Model, run: Run, findings: readonly Finding[], bound: number): Promise<Finding[]> {
+  if (!model.withoutDesign || findings.length === 0) return [];
+  const monitors = model.withoutDesign(findings.map(({ property }) => property));
+  const questions = questionsOf(monitors, monitors.properties, false);
+  const { ledger } = await verify(questions, {
+    engine: 'auto',
+    settings: {},
+    jobs: 1,
+    megabytes: run.options.memory ?? defaultMegabytes(),
+    bound,
+    failFast: false,
+    deadline: Math.min(run.deadline, performance.now() + SEARCH_MILLISECONDS),
+    signal: run.options.signal,
+  });
+  return findings.filter((_, index) => {
+    const standing = ledger.standing(questions.properties[index]);
+    return standing.kind === 'unreachable' || (standing.kind === 'open' && standing.depth >= bound);
+  });
+}
+
+async function deadEndOf(model: Model, run: Run): Promise<string | undefined> {
+  if (model.assumptions.length === 0) return undefined;
+  const end = performance.now() + SEARCH_MILLISECONDS;
+  const search = findDeadEnd(model, model.cycleEnd ? undefined : run.options.bound);
+  const { step = 0, conflict = [] } = (await inBackground(search, () => run.isOver() || performance.now() > end)) ?? {};
+  if (conflict.length === 0) return undefined;
+  const remedy = step > 0 && !model.cycleEnd ? `; --bound ${step - 1} accepts that` : '';
+  const message = `the assumptions end every run before step ${step}; those that conflict are ${conflict.map(({ name }) => name).join(', ')}${remedy}`;
+  run.warn(message, conflict[0].location);
+  return message;
+}
