@@ -150,7 +150,7 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly promises?: ReadonlyMap<Term, Omit<Origin, 'step'>>;
   /** Of a property that tests for `x` or `z`: where the unknown value that it saw at the end of a run came from. */
   readonly unknownOrigin?: (property: Property, run: RunValues) => Origin | undefined;
-  /** The same properties on any design: each name that they read is a free input, and nothing is assumed. */
+  /** Those of some properties that are Verilog's, on any design: each name that they read is a free input, and nothing is assumed. */
   readonly withoutDesign?: (properties: readonly Property[]) => Model;
   readonly cuts?: readonly string[];
   readonly blackboxes?: readonly string[];

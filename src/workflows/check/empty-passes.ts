@@ -2,7 +2,7 @@
 import type { Model } from '../../ir/model.js';
 import { inBackground } from '../../portfolio/background.js';
 import { findDeadEnd } from '../../portfolio/dead-end.js';
-import { questionsOf } from '../../portfolio/questions.js';
+import { questionsOf, type PropertyGoals } from '../../portfolio/questions.js';
 import { verify } from '../../portfolio/verify.js';
 import { EXIT, isSuccess, type Report } from '../../report/report.js';
 import { matchesGlob } from '../../source/glob.js';
@@ -67,10 +67,12 @@ async function neverFailing(model: Model, run: Run, findings: readonly Finding[]
     deadline: Math.min(run.deadline, performance.now() + SEARCH_MILLISECONDS),
     signal: run.options.signal,
   });
-  return findings.filter((_, index) => {
-    const standing = ledger.standing(questions.properties[index]);
+  const neverFails = (goals: PropertyGoals): boolean => {
+    const standing = ledger.standing(goals);
     return standing.kind === 'unreachable' || (standing.kind === 'open' && standing.depth >= bound);
-  });
+  };
+  const names = new Set(questions.properties.filter(neverFails).map(({ property }) => property.name));
+  return findings.filter(({ property }) => names.has(property.name));
 }
 
 async function deadEndOf(model: Model, run: Run): Promise<string | undefined> {

@@ -84,11 +84,13 @@ function withoutDesign(
   };
   const resolver = new Resolver(draft, new Terms(), (term) => isNet(term) || isTest(term));
   const { terms } = resolver;
-  const properties = chosen.map(({ name, kind }) => ({
-    name,
-    kind,
-    ...goalOf(loweredOf.get(name)!, terms, (term) => resolver.resolve(term)),
-  }));
+  const properties = chosen
+    .filter(({ name }) => loweredOf.has(name))
+    .map(({ name, kind }) => ({
+      name,
+      kind,
+      ...goalOf(loweredOf.get(name)!, terms, (term) => resolver.resolve(term)),
+    }));
   return { top: '', terms, ...variablesOfModel(lowering, resolver), assumptions: [], properties, signals: [] };
 }
 
