@@ -74,16 +74,17 @@ const batchCommand = (members: readonly Command[]): Command => ({
 
 const taskCommand = (members: readonly Command[]): Command => ({
   name: 'batch-task',
-  operands: 'FOLDER',
+  operands: 'FOLDER [TICKET]',
   description: 'Carry out the order that a batch left in a folder',
   isHidden: true,
-  flags: {},
+  flags: { attached: toggle('End when standard input closes') },
   examples: [],
-  async run([path = ''], _, signal) {
+  async run([path = '', ticket], { attached }, signal) {
+    if (attached) (await import('../workflows/batch/executor.js')).endWithBatch();
     const { TaskFolder } = await import('../workflows/batch/store.js');
     const { recordFingerprints } = await import('../source/fingerprints.js');
     const folder = new TaskFolder(path);
-    const { order } = folder;
+    const order = await folder.awaitOrder(ticket, signal);
     if (!order) throw new InputError(`'${path}' holds no order of a batch`);
     const inputs = recordFingerprints();
     let report: Report | undefined;
@@ -100,6 +101,7 @@ const taskCommand = (members: readonly Command[]): Command => ({
     }
     if (report?.stopped === 'interrupt') return EXIT.undecided;
     folder.store('result', { ...order, exit, seconds: Math.round(performance.now()) / 1000, inputs, report });
-    return exit;
+    // Slurm then calls the job completed, which tells the batch that a result is on its way.
+    return EXIT.passed;
   },
 });

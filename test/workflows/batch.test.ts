@@ -75,6 +75,16 @@ describe('rtlprove batch', () => {
     expect(summaryOf(JSON.parse((await ended).stdout))).to.deep.equal(['hard undecided 2']);
   });
 
+  it('leaves no task running when it is killed', async function () {
+    if (process.platform !== 'linux') this.skip();
+    const folder = folderWith({ ...BATCH_FILES, tasks: 'hard: check hard.sv --timeout 100\n' });
+    const { child } = startRtlprove(folder, ['batch', 'tasks']);
+    const task = await until(() => parseInt(readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8')));
+    child.kill('SIGKILL');
+    // Where nothing reaps an orphan, it stays as a zombie, which has no working directory.
+    await until(() => !existsSync(`/proc/${task}/cwd`));
+  });
+
   it('takes a result of format 1, and leaves one of a later format alone', () => {
     const folder = folderWith({
       tasks: 'old: check a.sv',

@@ -1,75 +1,85 @@
-// A real Slurm of one node, on loopback, with a munge daemon and key of its own.
 import { expect } from 'chai';
-import { execFileSync, spawn, spawnSync, type ChildProcess } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
-import { hostname, userInfo } from 'node:os';
-import { join } from 'node:path';
+import { chmodSync, cpSync, existsSync, readFileSync, renameSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { BATCH_FILES, FAILING, PASSING, summaryOf, until } from '../support/batches.js';
-import { folderWith, startRtlprove } from '../support/command.js';
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
+import { COMMAND, folderWith, startRtlprove } from '../support/command.js';
+import { startSlurm } from '../support/slurm.js';
 
 const queue = (...flags: string[]) =>
-  execFileSync('squeue', ['--noheader', '--array', '--format=%i', ...flags], { encoding: 'utf8' }).trim();
+  execFileSync('squeue', ['--all', '--noheader', '--array', '--format=%i', ...flags], { encoding: 'utf8' })
+    .replace(/^CLUSTER.*/, '')
+    .trim();
+
+/** It stays in the queue for longer than a job that has left it is waited for. */
+const SLOW = 'slow: check hard.sv --timeout 8\n';
+const batchOf = (tasks: string, ...flags: string[]) => {
+  const folder = folderWith({ ...BATCH_FILES, tasks });
+  return { folder, ...startRtlprove(folder, ['batch', 'tasks', '--slurm', '--json', ...flags]) };
+};
+const summaryAtEnd = async ({ ended }) => {
+  const { stdout, stderr } = await ended;
+  expect(stdout, stderr).not.to.equal('');
+  return summaryOf(JSON.parse(stdout));
+};
 
 describe('rtlprove batch --slurm', () => {
-  const daemons: ChildProcess[] = [];
+  let stop: () => Promise<void>;
+  before(async () => (stop = await startSlurm()));
+  after(() => stop?.());
 
-  before(async () => {
-    const home = folderWith();
-    chmodSync(home, 0o755);
-    const [host, user, socket] = [hostname().split('.')[0], userInfo().username, join(home, 'munge.socket')];
-    for (const name of ['state', 'spool']) mkdirSync(join(home, name));
-    writeFileSync(join(home, 'munge.key'), randomBytes(128), { mode: 0o600 });
-    process.env.SLURM_CONF = join(home, 'slurm.conf');
-    writeFileSync(
-      process.env.SLURM_CONF,
-      `ClusterName=test
-SlurmctldHost=${host}(127.0.0.1)
-CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
-SlurmctldPort=${await freePort()}
-SlurmdPort=${await freePort()}
-SlurmUser=${user}
-SlurmdUser=${user}
-AuthInfo=socket=${socket}
-ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
-MpiDefault=none
-SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
-SlurmdParameters=config_overrides
-StateSaveLocation=${home}/state
-SlurmdSpoolDir=${home}/spool
-SlurmctldPidFile=${home}/controller.pid
-SlurmdPidFile=${home}/node.pid
-NodeName=${host} NodeAddr=127.0.0.1 CPUs=2
-PartitionName=all Nodes=ALL Default=YES State=UP
-`,
-    );
-    const start = (name: string, ...args: string[]) =>
-      daemons.push(spawn(`/usr/sbin/${name}`, args, { stdio: 'ignore' }));
-    const files = ['key', 'pid', 'seed'].map((name) => `--${name}-file=${join(home, `munge.${name}`)}`);
-    start('munged', '--foreground', `--socket=${socket}`, ...files);
-    await until(() => existsSync(socket));
-    start('slurmctld', '-D');
-    start('slurmd', '-D');
-    await until(() => spawnSync('sinfo', ['--noheader', '--format=%t'], { encoding: 'utf8' }).stdout.trim() === 'idle');
+  it('sees its jobs in a hidden partition', async () => {
+    // Slurm hides nothing from root, so root runs a copy of the command as a user without rights.
+    const folder = folderWith({ ...BATCH_FILES, tasks: SLOW });
+    const user = process.getuid!() === 0 ? { uid: 65534, gid: 65534 } : {};
+    chmodSync(folder, 0o777);
+    cpSync(process.execPath, join(folder, 'node'));
+    cpSync(dirname(COMMAND), join(folder, 'dist'), { recursive: true });
+    const args = ['dist/rtlprove.cjs', 'batch', 'tasks', '--slurm', '--sbatch=--partition=secret'];
+    await once(spawn(join(folder, 'node'), args, { cwd: folder, stdio: 'ignore', ...user }), 'close');
+    const report = JSON.parse(readFileSync(join(folder, 'rtlprove-batch', 'report.json'), 'utf8'));
+    expect(summaryOf(report)).to.deep.equal(['slow undecided 1']);
   });
 
-  after(async () => {
-    for (const daemon of daemons.reverse()) if (daemon.kill()) await once(daemon, 'exit');
-    delete process.env.SLURM_CONF;
+  it('follows its jobs to another cluster', async () => {
+    const batch = batchOf(SLOW + PASSING, '--sbatch=--clusters=far');
+    await until(() => queue('--clusters=far'));
+    expect(queue()).to.equal('');
+    expect(await summaryAtEnd(batch)).to.deep.equal(['slow undecided 1', 'passing passed 1']);
   });
+
+  it('waits for a result that shows late', async () => {
+    const batch = batchOf(PASSING, '--sbatch=--hold');
+    const job = await until(() => queue());
+    // The batch sleeps while the job runs, and wakes to a folder that does not show the result yet.
+    batch.child.kill('SIGSTOP');
+    execFileSync('scontrol', ['release', job]);
+    await until(() => queue() === '');
+    const result = join(batch.folder, 'rtlprove-batch', 'tasks', 'passing', 'result.json');
+    renameSync(result, `${result}.late`);
+    batch.child.kill('SIGCONT');
+    await new Promise((resolve) => setTimeout(resolve, 10_000));
+    renameSync(`${result}.late`, result);
+    expect(await summaryAtEnd(batch)).to.deep.equal(['passing passed 1']);
+  });
+
+  it('splits its arrays at MaxArraySize, and still runs no more at once than it may', async () => {
+    const names = ['a', 'b', 'c', 'd', 'e', 'f'];
+    const batch = batchOf(names.map((name) => PASSING.replace('passing', name)).join(''), '--jobs', '1');
+    let [most, isOver] = [0, false];
+    void batch.ended.then(() => (isOver = true));
+    await until(() => ((most = Math.max(most, queue('--states=running').split('\n').length)), isOver));
+    expect([most, ...(await summaryAtEnd(batch))]).to.deep.equal([1, ...names.map((name) => `${name} passed 1`)]);
+  });
+
+  for (const flags of [[], ['--clusters=far']])
+    it(`leaves no job behind when it is killed ${flags}`, async () => {
+      const { child } = batchOf('hard: check hard.sv\n', ...flags.map((flag) => `--sbatch=${flag}`));
+      await until(() => queue('--states=running', ...flags));
+      child.kill('SIGKILL');
+      await until(() => queue(...flags) === '');
+    });
 
   it('gives a complete report although a job is killed', async () => {
     const folder = folderWith({ ...BATCH_FILES, tasks: `hard: check hard.sv --timeout 5\n${PASSING}${FAILING}` });

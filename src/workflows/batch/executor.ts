@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { Worker } from 'node:worker_threads';
 import { builtFile } from '../../source/built-file.js';
 import type { TaskFolder } from './store.js';
 
@@ -36,8 +37,22 @@ export function localExecutor(atOnce: number): Executor {
 function runProcess({ path, log }: TaskFolder, signal: AbortSignal): Promise<void> {
   const [program, ...args] = taskCommandLine();
   const output = openSync(log, 'w');
-  const child = spawn(program, [...args, path], { stdio: ['ignore', output, output], signal, killSignal: 'SIGKILL' });
+  const child = spawn(program, [...args, path, '--attached'], {
+    stdio: ['pipe', output, output],
+    signal,
+    killSignal: 'SIGKILL',
+  });
   closeSync(output);
   // A process that could not start has no result, and so counts as lost.
   return new Promise((resolve) => child.on('error', () => undefined).on('close', () => resolve()));
+}
+
+/**
+ * Kills this process once its standard input closes, which the system sees to however the batch ends. A thread of its
+ * own waits for that, since the main one may be deep in a solver.
+ */
+export function endWithBatch(): void {
+  const program = `const end = () => process.kill(process.pid, 'SIGKILL');
+    new (require('node:net').Socket)({ fd: 0, writable: false }).on('error', end).on('close', end).resume();`;
+  new Worker(program, { eval: true }).unref();
 }

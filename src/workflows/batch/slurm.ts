@@ -1,24 +1,36 @@
 // Tasks as Slurm job arrays. Results come back through the batch's folder, which the nodes must share.
-import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { getOrMake } from '../../base/maps.js';
 import { writeAtomically } from '../../report/output-folder.js';
 import { InputError } from '../../source/diagnostics.js';
 import { taskCommandLine, type Executor } from './executor.js';
-import type { TaskFolder } from './store.js';
+import { SlurmCommands, type Cluster } from './slurm-commands.js';
+import { SHARING_MILLISECONDS, type TaskFolder } from './store.js';
 
-/** Below Slurm's default `MaxArraySize`. */
-const LONGEST_ARRAY = 1000;
+/** Below Slurm's default `MaxArraySize`. A cluster that allows less gets shorter arrays. */
+const MAX_ARRAY_LENGTH = 1000;
 const POLL_MILLISECONDS = { first: 500, longest: 15_000 };
-/** A shared file system may show a result some time after its job has left the queue. */
+const MAX_FAILED_POLLS = 40;
+/** A job exits with 0 once it has stored its result, so one in any of these states has stored none. */
+const LOST_STATES = /^(BOOT_FAIL|CANCELLED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
+/** A job that Slurm is about to requeue may show such a state for a moment. */
 const POLLS_BEFORE_LOST = 3;
-const MOST_FAILED_POLLS = 40;
 
 export interface SlurmOptions {
   readonly cpus: number;
   readonly atOnce?: number;
   readonly sbatchArguments: readonly string[];
+}
+
+interface Job {
+  readonly folder: TaskFolder;
+  readonly ticket: string;
+  readonly id: string;
+  readonly cluster: Cluster;
+  /** Since it has ended: how long, and in how many polls. */
+  waited: { milliseconds: number; polls: number };
 }
 
 const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
@@ -27,86 +39,115 @@ const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
 const filePattern = (path: string): string => path.replace(path.includes('\\') ? /\\/g : /%/g, '$&$&');
 
 function jobScript(folders: readonly TaskFolder[]): string {
-  const command = taskCommandLine().map(quoted).join(' ');
-  const arms = folders.map(
-    ({ path, log }, index) => `  ${index}) exec ${command} ${quoted(path)} >${quoted(log)} 2>&1 ;;`,
-  );
-  return ['#!/bin/sh', 'case "$SLURM_ARRAY_TASK_ID" in', ...arms, 'esac\n'].join('\n');
+  const arms = folders.map((folder, index) => {
+    const command = [...taskCommandLine(), folder.path, folder.order!.ticket].map(quoted).join(' ');
+    return `  ${index}) exec ${command} >${quoted(folder.log)} 2>&1 ;;`;
+  });
+  const index = folders.length > 1 ? '"$SLURM_ARRAY_TASK_ID"' : '0';
+  return ['#!/bin/sh', `case ${index} in`, ...arms, 'esac\n'].join('\n');
 }
 
-export function slurmExecutor(batchPath: string, { cpus, atOnce, sbatchArguments }: SlurmOptions): Executor {
-  const jobName = `rtlprove-${createHash('sha256').update(batchPath).digest('hex').slice(0, 12)}`;
-  const cancel = (): Promise<string> => slurm('scancel', ['--me', `--name=${jobName}`]);
-  return async (folders, onEnded, signal) => {
-    // Jobs of a batch that was killed would write into the same folders.
-    await cancel();
-    const jobs = new Map<string, TaskFolder>();
+export function slurmExecutor(batchPath: string, options: SlurmOptions): Executor {
+  return (folders, onEnded, signal) => new Submission(batchPath, options, [...folders]).run(onEnded, signal);
+}
+
+class Submission {
+  private readonly slurm: SlurmCommands;
+  private readonly jobs = new Set<Job>();
+  /** For each cluster that has got jobs, what calls off their cancellation at this process's end. */
+  private readonly guards = new Map<Cluster, () => void>();
+  private arrayLength = MAX_ARRAY_LENGTH;
+
+  constructor(
+    private readonly batchPath: string,
+    private readonly options: SlurmOptions,
+    private readonly waiting: TaskFolder[],
+  ) {
+    this.slurm = new SlurmCommands(`rtlprove-${createHash('sha256').update(batchPath).digest('hex').slice(0, 12)}`);
+  }
+
+  async run(onEnded: (folder: TaskFolder) => void, signal: AbortSignal): Promise<void> {
+    const { slurm, jobs, guards, waiting } = this;
+    // Jobs that an earlier batch has left would write into the same folders.
+    for (const cluster of namedClusters(this.options.sbatchArguments)) await slurm.cancel(cluster);
     try {
-      for (let first = 0; first < folders.length && !signal.aborted; first += LONGEST_ARRAY) {
-        const part = folders.slice(first, first + LONGEST_ARRAY);
-        writeAtomically(join(batchPath, 'job.sh'), jobScript(part));
-        const flags = [
-          `--cpus-per-task=${cpus}`,
-          `--output=${filePattern(join(batchPath, 'slurm.log'))}`,
-          '--open-mode=append',
-          ...sbatchArguments,
-        ];
-        const fixed = [
-          '--parsable',
-          `--job-name=${jobName}`,
-          `--array=0-${part.length - 1}${atOnce ? `%${atOnce}` : ''}`,
-        ];
-        const [id] = (await slurm('sbatch', [...flags, ...fixed, 'job.sh'], batchPath)).trim().split(';');
-        part.forEach((folder, index) => jobs.set(`${id}_${index}`, folder));
+      let [pause, failures] = [POLL_MILLISECONDS.first, 0];
+      while (jobs.size + waiting.length > 0) {
+        while (!signal.aborted && this.room > 0) await this.submit();
+        await sleep(pause, undefined, { signal }).catch(() => undefined);
+        if (signal.aborted) return;
+        try {
+          for (const cluster of guards.keys()) this.collect(cluster, await slurm.states(cluster), pause, onEnded);
+          failures = 0;
+        } catch (error) {
+          // A busy or restarting controller has lost no job.
+          if (!(error instanceof InputError) || ++failures >= MAX_FAILED_POLLS) throw error;
+        }
+        pause = Math.min(1.1 * pause, POLL_MILLISECONDS.longest);
       }
-      await watch(jobName, jobs, onEnded, signal);
     } finally {
-      if (jobs.size > 0) await cancel();
+      try {
+        for (const cluster of new Set([...jobs].map((job) => job.cluster))) await slurm.cancel(cluster);
+      } finally {
+        for (const callOff of guards.values()) callOff();
+      }
     }
-  };
-}
+  }
 
-/** Takes each job out of `jobs` once it has ended. */
-async function watch(
-  jobName: string,
-  jobs: Map<string, TaskFolder>,
-  onEnded: (folder: TaskFolder) => void,
-  signal: AbortSignal,
-): Promise<void> {
-  const absences = new Map<string, number>();
-  let failures = 0;
-  for (let pause = POLL_MILLISECONDS.first; jobs.size > 0; pause = Math.min(1.1 * pause, POLL_MILLISECONDS.longest)) {
-    await sleep(pause, undefined, { signal }).catch(() => undefined);
-    if (signal.aborted) return;
-    let queued;
-    try {
-      queued = new Set(
-        (await slurm('squeue', ['--me', `--name=${jobName}`, '--array', '--noheader', '--format=%i'])).split(/\s+/),
-      );
-      failures = 0;
-    } catch (error) {
-      // A busy or restarting controller has lost no job.
-      if (++failures < MOST_FAILED_POLLS) continue;
-      throw error;
-    }
-    for (const [id, folder] of jobs) {
-      absences.set(id, queued.has(id) ? 0 : (absences.get(id) ?? 0) + 1);
-      if (queued.has(id) || (absences.get(id)! < POLLS_BEFORE_LOST && folder.result?.ticket !== folder.order?.ticket))
-        continue;
-      jobs.delete(id);
-      onEnded(folder);
+  /** How many tasks the next array may hold. Slurm limits the jobs of one array that run at once, but not of several. */
+  private get room(): number {
+    const { atOnce = Infinity } = this.options;
+    return Math.min(this.waiting.length, this.arrayLength, this.jobs.size === 0 ? Infinity : atOnce - this.jobs.size);
+  }
+
+  /** One task goes as a plain job, which a cluster without arrays takes too. */
+  private async submit(): Promise<void> {
+    const { batchPath, slurm, waiting } = this;
+    const { cpus, atOnce, sbatchArguments } = this.options;
+    const part = waiting.slice(0, this.room);
+    const isArray = part.length > 1;
+    writeAtomically(join(batchPath, 'job.sh'), jobScript(part));
+    const flags = [
+      `--cpus-per-task=${cpus}`,
+      `--output=${filePattern(join(batchPath, 'slurm.log'))}`,
+      '--open-mode=append',
+      ...sbatchArguments,
+      ...(isArray ? [`--array=0-${part.length - 1}${atOnce ? `%${atOnce}` : ''}`] : []),
+    ];
+    const submitted = await slurm.submit(flags, 'job.sh', batchPath);
+    if (!submitted && !isArray) throw new InputError('--slurm: sbatch refuses an array; leave --array out of --sbatch');
+    if (!submitted) return void (this.arrayLength = part.length >> 1);
+    const { id, cluster } = submitted;
+    getOrMake(this.guards, cluster, () => slurm.cancelAtExit(cluster));
+    waiting.splice(0, part.length).forEach((folder, index) => {
+      const waited = { milliseconds: 0, polls: 0 };
+      this.jobs.add({ folder, ticket: folder.order!.ticket, id: isArray ? `${id}_${index}` : id, cluster, waited });
+    });
+  }
+
+  /** Takes out the jobs of a cluster that have a result, or will never have one. */
+  private collect(
+    cluster: Cluster,
+    states: ReadonlyMap<string, string>,
+    pause: number,
+    onEnded: (folder: TaskFolder) => void,
+  ): void {
+    for (const job of [...this.jobs].filter((each) => each.cluster === cluster)) {
+      const state = states.get(job.id) ?? 'COMPLETED';
+      const isLost = LOST_STATES.test(state);
+      const hasEnded = isLost || state === 'COMPLETED';
+      const { milliseconds, polls } = job.waited;
+      job.waited = hasEnded ? { milliseconds: milliseconds + pause, polls: polls + 1 } : { milliseconds: 0, polls: 0 };
+      const isOverdue = isLost ? job.waited.polls >= POLLS_BEFORE_LOST : milliseconds >= SHARING_MILLISECONDS;
+      if (!hasEnded || (!isOverdue && job.folder.result?.ticket !== job.ticket)) continue;
+      this.jobs.delete(job);
+      onEnded(job.folder);
     }
   }
 }
 
-function slurm(program: string, args: readonly string[], cwd?: string): Promise<string> {
-  // These variables would narrow what the commands see.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)));
-  return new Promise((resolve, reject) => {
-    execFile(program, args, { cwd, env, maxBuffer: 1 << 26 }, (error, stdout, stderr) => {
-      if (!error) return resolve(stdout);
-      const reason = error.code === 'ENOENT' ? 'it is not on the path' : stderr.trim() || error.message;
-      reject(new InputError(`--slurm: ${program} failed: ${reason}`));
-    });
-  });
+/** Those that `sbatch` is told to choose among. */
+function namedClusters(sbatchArguments: readonly string[]): Cluster[] {
+  const named = [...sbatchArguments.join('\0').matchAll(/(?:^|\0)(?:--clusters?[=\0]|-M\0?)([^\0]+)/g)].at(-1)?.[1];
+  return (named ?? process.env.SBATCH_CLUSTERS)?.split(',') ?? [undefined];
 }

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { writeAtomically } from '../../report/output-folder.js';
 import { jsonText, type Report } from '../../report/report.js';
 import { InputError } from '../../source/diagnostics.js';
@@ -9,6 +10,9 @@ import type { Fingerprints } from '../../source/fingerprints.js';
 
 /** Of everything that a batch stores. A change of layout or meaning needs a new number, and a migration. */
 export const FORMAT = 1;
+
+/** How long a file that one machine has written may take to show on another. NFS caches for up to a minute. */
+export const SHARING_MILLISECONDS = 180_000;
 
 const MARKER = 'rtlprove-batch.json';
 const LOCK = 'rtlprove-batch.lock';
@@ -42,6 +46,16 @@ export class TaskFolder {
 
   get order(): Order | undefined {
     return readStored(join(this.path, 'order.json'));
+  }
+
+  /** The order with that ticket, once it shows on this machine. */
+  async awaitOrder(ticket: string | undefined, signal: AbortSignal): Promise<Order | undefined> {
+    for (let waited = 0; waited < SHARING_MILLISECONDS && !signal.aborted; waited += 1000) {
+      const { order } = this;
+      if (ticket === undefined || order?.ticket === ticket) return order;
+      await sleep(1000);
+    }
+    return undefined;
   }
 
   get result(): StoredResult | undefined {
