@@ -71,9 +71,11 @@ function statementsOver(
       Array.from({ length: 3 }, () => `4'b${Array.from({ length: 4 }, () => random.pick([...'01??'])).join('')}`);
     return random.pick([
       () => `if (${bit(1)}) ${inner()}${random.chance(0.6) ? ` else ${inner()}` : ''}`,
-      () => `${promise()}case (${word(0)} & 4'd3) ${arms(["4'd0", "4'd1", "4'd2", "4'd3"].slice(random.below(2)))}`,
+      () =>
+        `${promise()}case (${random.pick(names)} & 4'd3) ${arms(["4'd0", "4'd1", "4'd2", "4'd3"].slice(random.below(2)))}`,
       () => `${promise()}case (1'b1) ${arms([bit(0), bit(0), bit(0)])}`,
-      () => `${promise()}casez (${word(1)}) ${arms(patterns())}`,
+      () =>
+        `${promise()}casez (${random.pick(['a', 'b'])} ^ ${random.pick(['c', ...names.slice(5)])}) ${arms(patterns())}`,
       () => `${statement(depth - 1)} ${statement(depth - 1)}`,
     ])();
   };

@@ -229,9 +229,8 @@ export function bindCaseValues(
 }
 
 function bindCase(binder: Binder, node: syntax.Case): Statement {
-  const { at, qualifier, style } = node;
+  const { at, qualifier, attributes, style } = node;
   const { pragmas } = binder.scope.elaboration.sources;
-  const attributes = [...node.attributes, ...pragmas.casePragmas(at, node.arms[0]?.at ?? at).map((name) => ({ name }))];
   const hasDefault = node.arms.some(
     (arm) => arm.labels.length === 0 && pragmas.isSimulationOnly(arm.at) === pragmas.isSimulationOnly(at),
   );

@@ -1,6 +1,6 @@
 // Synthesis relies on `unique`, `priority`, `full_case` and `parallel_case`: it may run several arms at once, or any
 // arm where none matches. So where the promise is broken, whatever any arm assigns is arbitrary.
-import type { Term } from '../../../ir/terms/term.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import type { Case, If } from '../design/tree.js';
 import type { Machine } from './machine.js';
@@ -16,12 +16,11 @@ export function branchAsPromised(
   const { terms, host } = machine;
   const broken = terms.or(promised?.isExclusive ? overlap() : terms.false, promised?.isComplete ? miss() : terms.false);
   if (terms.plain(broken) === terms.false) return machine.branch(conditions, run);
-  // Every arm that can match has to run, to show what it assigns. Where none matches, the last is as good as any.
-  const last = conditions.findLastIndex((condition) => condition !== terms.false);
+  // Every arm has to run, to show what it assigns. Where none matches, the last is as good as any.
   const open = conditions.map((condition, arm) =>
-    arm === last && promised!.isComplete
+    arm === conditions.length - 1 && promised!.isComplete
       ? terms.true
-      : arm < last && condition === terms.true
+      : isConstant(condition)
         ? host.opaque(condition)
         : condition,
   );

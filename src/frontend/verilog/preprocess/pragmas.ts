@@ -1,8 +1,7 @@
 import { lastAtOrBefore } from '../../../base/search.js';
 
-const TOOLS = String.raw`^\/[/*]\s*(?:synopsys|synthesis|pragma|cadence|ambit|exemplar)\s+`;
-const TRANSLATE = new RegExp(String.raw`${TOOLS}(?:translate|synthesis)_(on|off)\b`, 'i');
-const CASE_PRAGMA = new RegExp(`${TOOLS}.*(?:full|parallel)_case`, 'is');
+const TRANSLATE =
+  /^\/[/*]\s*(?:synopsys|synthesis|pragma|cadence|ambit|exemplar)\s+(?:translate|synthesis)_(on|off)\b/i;
 
 /** Whether a comment turns translation on or off, if it does either. */
 export function translation(comment: string): boolean | undefined {
@@ -19,11 +18,10 @@ export const isFragment = (text: string): boolean => {
   return !code.includes(';') && /^[-+=|&^?*]|[-+|&^?:!~]$/.test(code);
 };
 
-/** What comments tell a synthesis tool, by offsets of the preprocessed text. */
+/** The `translate_off` regions, by offsets of the preprocessed text. */
 export class Pragmas {
   /** Where `translate_off` regions start and end, by turns. */
   private readonly boundaries: number[] = [];
-  private readonly cases: { at: number; names: string[] }[] = [];
 
   get isInRegion(): boolean {
     return this.boundaries.length % 2 === 1;
@@ -36,14 +34,5 @@ export class Pragmas {
   isSimulationOnly(at: number): boolean {
     const { boundaries } = this;
     return boundaries[0] <= at && lastAtOrBefore(boundaries.length, (index) => boundaries[index], at) % 2 === 0;
-  }
-
-  noteComment(comment: string, at: number): void {
-    if (CASE_PRAGMA.test(comment)) this.cases.push({ at, names: comment.match(/(full|parallel)_case/g) ?? [] });
-  }
-
-  /** `full_case` and `parallel_case`, as the comments between two offsets name them. */
-  casePragmas(start: number, end: number): string[] {
-    return this.cases.flatMap(({ at, names }) => (at > start && at < end ? names : []));
   }
 }

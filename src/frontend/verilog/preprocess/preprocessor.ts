@@ -138,9 +138,7 @@ export class Preprocessor {
         reader.at = text.indexOf('*/', reader.at) + 2;
         if (reader.at === 1) fail("this comment is never closed; add '*/'", place(reader, match.index));
       }
-      const comment = part[0] === '/' && isActive(reader) ? text.slice(match.index, reader.at) : undefined;
-      if (comment) this.pragmas.noteComment(comment, this.map.size + match.index - copied);
-      const isOn = comment ? translation(comment) : undefined;
+      const isOn = part[0] === '/' && isActive(reader) ? translation(text.slice(match.index, reader.at)) : undefined;
       if (part[0] !== '`' && isOn === undefined) continue;
       copyUpTo(match.index);
       if (isOn === undefined) this.directive(part.slice(1), reader, place(reader, match.index));
