@@ -58,7 +58,7 @@ function parseWith<Result>(
   text: string,
   base: number,
   verilog: boolean,
-  reserved = verilog ? VERILOG_KEYWORDS : undefined,
+  reserved = VERILOG_KEYWORDS,
 ): Result {
   parser ??= new VerilogParser();
   const plainNames = new Set<string>();
@@ -68,7 +68,7 @@ function parseWith<Result>(
     try {
       return parser.run(rule(parser), tokenize(text, base, new Set([...plainNames, trial ?? ''])), text, base, verilog);
     } catch (error) {
-      if (!(error instanceof SyntaxProblem) || !reserved) throw error;
+      if (!(error instanceof SyntaxProblem) || !verilog) throw error;
       if (!furthest || error.at > furthest.at) {
         if (trial) plainNames.add(trial);
         furthest = error;
@@ -84,7 +84,7 @@ function parseWith<Result>(
 
 /** The items of one preprocessed file, whose offsets start at `base`. Throws a `SyntaxProblem`. */
 export function parseSource(text: string, base: number, verilog: boolean, asYosys = false): Item[] {
-  return parseWith((rules) => rules.sourceText, text, base, verilog, asYosys ? YOSYS_KEYWORDS : undefined);
+  return parseWith((rules) => rules.sourceText, text, base, verilog || asYosys, asYosys ? YOSYS_KEYWORDS : undefined);
 }
 
 /** An expression, sequence or property on its own. */

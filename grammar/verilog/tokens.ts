@@ -68,7 +68,7 @@ export const VERILOG_KEYWORDS = new Set(
 export const YOSYS_KEYWORDS = new Set(
   `always and assign begin buf bufif0 bufif1 case casex casez default defparam else end endcase endfunction endgenerate
   endmodule endspecify endtask for function generate genvar if initial inout input integer localparam module nand negedge
-  nor not notif0 notif1 or output parameter posedge real reg repeat signed specify specparam task tran tri triand trior
+  nor not notif0 notif1 or output parameter posedge real reg repeat signed specify specparam supply0 supply1 task tran tri triand trior
   wand while wire wor xnor xor`.split(/\s+/),
 );
 

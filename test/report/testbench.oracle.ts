@@ -46,6 +46,13 @@ describe('a testbench, in Icarus Verilog,', () => {
   });
 
   const cases = {
+    'the escaped names of a netlist': [
+      String.raw`module top(input clk, input \in[0] , \reg ); reg \mem[0] , mem [0:1], \a.b [0:1]; leaf \u[0] (clk);
+        always @(posedge clk) begin \mem[0] <= \in[0] ; mem[\reg ] <= !\mem[0] ; \a.b [\reg ] <= mem[0]; end
+      endmodule
+      module leaf(input clk); reg q; always @(posedge clk) q <= !q; endmodule`,
+      String.raw`!(\mem[0] && \a.b [1] && !mem[0] && \u[0] .q)`,
+    ],
     'registers and memories without initial values': [
       `module top(input clk, input [1:0] a, input b, output reg [7:0] q);
         reg [7:0] store [4:7]; reg [3:0] grid [1:3][-1:0]; reg [3:0] other; reg [1:0] age = 0;

@@ -6,7 +6,7 @@ import type { Report } from '../../report/report.js';
 import { printable } from '../../report/terminal.js';
 import { InputError, orRefusal, type Diagnostic } from '../../source/diagnostics.js';
 import type { Run } from '../check/run.js';
-import { decide } from './decide.js';
+import { decide, undecided } from './decide.js';
 import { engineLog } from './engine-log.js';
 import type { Text } from './lines.js';
 import type { SbyStatus, Settings } from './settings.js';
@@ -64,8 +64,6 @@ export async function checkTask(task: TaskCheck): Promise<Outcome> {
   }
   return outcome;
 }
-
-const undecided = ({ stopped }: Run): SbyStatus => (stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN');
 
 /** `model` is `design` with only the properties of the task's mode. */
 async function decideWithTraces(

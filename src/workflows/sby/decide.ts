@@ -27,6 +27,9 @@ export interface Decision {
   readonly breach?: { readonly model: Model; readonly trace: Trace };
 }
 
+/** The status of a task whose search has ended without an answer. */
+export const undecided = (run: Run): SbyStatus => (run.isOver() && run.stopped !== 'interrupt' ? 'TIMEOUT' : 'UNKNOWN');
+
 export async function decide(
   model: Model,
   settings: Settings,
@@ -73,9 +76,10 @@ export async function decide(
 
   const conflict = mode === 'prep' || (mode === 'cover' && passes) ? undefined : await conflictOf(model, settings, run);
   if (conflict === 'stopped')
-    return { status: run.stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN', checked, reason: 'no run that meets the assumptions has been found' };
+    return { status: undecided(run), checked, reason: 'no run that meets the assumptions has been found' };
   if (conflict) return { status: mode === 'cover' ? 'FAIL' : 'ERROR', checked, reason: conflict.reason };
-  if (passes && !settings.canPass) return { status: 'UNKNOWN', checked, reason: 'no engine that is listed can give a pass' };
+  if (passes && !settings.canPass)
+    return { status: 'UNKNOWN', checked, reason: 'no engine that is listed can give a pass' };
   if (passes && !(testsInduction && breach)) return { status: 'PASS', checked };
   const reason = breach && `the assertions hold for ${depth} steps, but induction of that depth fails`;
   return { status: 'UNKNOWN', checked, reason, breach };
@@ -118,7 +122,11 @@ async function checkAll(
 }
 
 /** Assumptions that leave no run of the task's depth make every assertion pass for nothing. */
-async function conflictOf(model: Model, { presat, depth, mode }: Settings, run: Run): Promise<{ reason: string } | 'stopped' | undefined> {
+async function conflictOf(
+  model: Model,
+  { presat, depth, mode }: Settings,
+  run: Run,
+): Promise<{ reason: string } | 'stopped' | undefined> {
   if (model.assumptions.length === 0) return undefined;
   const steps = presat && (mode === 'bmc' || mode === 'prove') ? depth : 1;
   const exists = await inBackground(hasRun(model, steps), run.isOver);

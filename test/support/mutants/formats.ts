@@ -15,6 +15,7 @@ import { parseSections } from '../../../src/workflows/sby/sections.js';
 import { expectedStatuses, settingsOf } from '../../../src/workflows/sby/settings.js';
 import { readDesign } from '../../../src/workflows/sby/task-model.js';
 import type { Random } from '../random.js';
+import { COUNTER, STORE } from '../rtlil.js';
 import * as originals from './originals.js';
 
 export interface Format {
@@ -83,7 +84,7 @@ export function formatsOf(root: string): Format[] {
   return [
     {
       name: 'Verilog',
-      share: 45,
+      share: 40,
       extensions: ['.sv', '.sv', '.sv', '.v'],
       originals: [...samplesIn(samples, /\.s?v$/), ...[...snippets('verilog'), ...snippets('sva')].map(asModule)],
       words: VERILOG_WORDS,
@@ -141,8 +142,17 @@ export function formatsOf(root: string): Format[] {
       extensions: ['.sby'],
       originals: originals.PROJECTS,
       words: `[tasks] [options] [script] [file] [ ] ( * ? : ~ -- % %n %i %co %x @ / = prove cover off blackbox clk2fflogic
-        setundef -remove -delay -early -lib -set -D -libdir append`,
+        setundef -zero miter -equiv rename copy design -stash cd check -assert read_slang -remove -delay -early -lib -set -D -libdir append`,
       read: readProject,
+    },
+    {
+      name: 'RTLIL',
+      share: 5,
+      extensions: ['.il'],
+      originals: [COUNTER, STORE],
+      words: `{ } [ ] : , wire width offset upto input inout cell connect process switch case sync end memory size $dff $_SR_PN_
+        $bmux $mem_v2 $alu $anyseq 0'0 1'x 2'z- -1 \\clk`,
+      read: (path) => readVerilog([path], {}, ignore),
     },
     {
       name: 'memory file',

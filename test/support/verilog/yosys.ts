@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readBtor2 } from '../../../src/frontend/btor2/index.js';
 import { readVerilog } from '../../../src/frontend/verilog/index.js';
+import type { Model } from '../../../src/ir/model.js';
 import { Random } from '../random.js';
 import { expression, fixed, shrink, statement, textOf, type Code } from './code.js';
 import { firstDifference, inFolder, runTool, simulate } from './icarus.js';
@@ -49,7 +50,21 @@ ${processes}endmodule\n`;
 }
 
 /** Simulates one random design as it is read here with `--clocks multi`, and as Yosys's `clk2fflogic` leaves it. */
-export function compareWithClk2fflogic(seed: number) {
+export const compareWithClk2fflogic = (seed: number) =>
+  // The peephole for clock gates would drop the initial value of their latch.
+  compareWithYosys(
+    seed,
+    'proc; memory_collect; memory_map; opt_clean; clk2fflogic -nopeepopt; opt_clean; write_btor written',
+    (text) => readBtor2('top.btor2', text),
+  );
+
+/** The same, beside the RTLIL that Yosys writes after some passes. */
+export const compareWithRtlil = (seed: number, passes: string) =>
+  compareWithYosys(seed, `${passes}; write_rtlil written`, (text) =>
+    readVerilog(['top.il'], { clocks: 'multi', sources: { 'top.il': text } }, () => {}),
+  );
+
+function compareWithYosys(seed: number, passes: string, read: (text: string) => Model) {
   const random = new Random(seed);
   const { code, observed } = randomClockedDesign(random);
   const bit = (name: string) => BigInt(random.chance({ rst: 0.1, set_n: 0.9 }[name] ?? 0.5));
@@ -62,12 +77,10 @@ export function compareWithClk2fflogic(seed: number) {
     const source = textOf(code);
     const theirs = inFolder((folder) => {
       writeFileSync(join(folder, 'top.v'), source);
-      // The peephole for clock gates would drop the initial value of their latch.
-      const script =
-        'read_verilog -sv top.v; proc; memory_collect; memory_map; opt_clean; clk2fflogic -nopeepopt; opt_clean; write_btor top.btor2';
+      const script = `read_verilog -sv top.v; ${passes}`;
       if (runTool('yosys', ['-q', '-p', script], folder) === undefined)
         throw new Error(`Yosys refuses seed ${seed}:\n${source}`);
-      return readBtor2('top.btor2', readFileSync(join(folder, 'top.btor2'), 'utf8'));
+      return read(readFileSync(join(folder, 'written'), 'utf8'));
     });
     const ours = readVerilog(['top.v'], { clocks: 'multi', sources: { 'top.v': source } }, () => {});
     return firstDifference(

@@ -82,6 +82,32 @@ describe('sby: modes and options', () => {
     expect(await statusOf({ options: 'mode bmc\nassume_early off', design })).to.equal('FAIL');
   });
 
+  it('skips steps in a proof too', async () => {
+    const design = 'reg late = 0; always @(posedge clk) late <= 1; always @* assert (late);';
+    expect(await statusOf({ options: 'mode prove', design })).to.equal('FAIL');
+    expect(await statusOf({ options: 'mode prove\nskip 1', design })).to.equal('PASS');
+  });
+
+  it('gives no pass before it has found a run that meets the assumptions', async () => {
+    const design = HARD_DESIGN.replace(/easy:.*/, '').replace(
+      /hard:.*product != (\S+)\);/,
+      "always @* assume (a * 128'd1 * b == $1);",
+    );
+    expect((await run({ options: 'mode bmc\ndepth 1', design }, { timeout: 3 })).status).to.equal('TIMEOUT');
+  });
+
+  it('fails a cover after which the assumptions allow no steps to be appended', async () => {
+    const design = (more: string) =>
+      `reg late = 0; always @(posedge clk) late <= a; always @* begin cover (c == 1); assume (${more}); end`;
+    expect(await statusOf({ options: 'mode cover\nappend 2', design: design('c < 2') })).to.equal('FAIL');
+    expect(await statusOf({ options: 'mode cover\nappend 2', design: design('c != 2 || late') })).to.equal('PASS');
+  });
+
+  it('lets a clock stop in live mode', async () => {
+    const design = 'always @* assert property (@($global_clock) s_eventually c[0]);';
+    expect(await statusOf({ options: 'mode live\nmulticlock on', engines: 'aiger suprove', design })).to.equal('FAIL');
+  });
+
   it('gives each status its exit code, and 0 to the expected ones', async () => {
     expect((await run({ options: 'mode bmc\nexpect fail' })).exit).to.equal(1);
     expect((await run({ options: 'mode bmc\nexpect pass,ERROR', design: 'oops' })).exit).to.equal(0);

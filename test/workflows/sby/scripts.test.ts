@@ -50,6 +50,36 @@ describe('sby: scripts', () => {
     expect((await run({ design: CHILD, script: 'cutpoint top/w' })).log).to.match(/selects nothing[^]*DONE \(PASS/);
   });
 
+  it('cuts all wires that are one net with a cut point', async () => {
+    for (const alias of ['wire [7:0] w = c;', 'wire [1:0] w = c[7:6];', 'reg [7:0] w; always @* w = c;'])
+      await expectChange({ design: `${alias} always @* assert (c < 99);` }, 'cutpoint top/w', 'PASS', 'FAIL');
+    await expectChange({ design: 'wire [7:0] w = c; always @* assert (c == w);' }, 'cutpoint top/w', 'PASS', 'PASS');
+  });
+
+  it('gives values to what is undefined', async () => {
+    const unknown = { design: "reg y; always @* if (a) y = 0; else y = 1'bx; always @* assert (!y);" };
+    await expectChange(unknown, 'setundef -zero', 'FAIL', 'PASS');
+    await expectChange(unknown, 'setundef -one', 'FAIL', 'FAIL');
+    await expectChange(unknown, 'setundef -anyseq; setundef -zero', 'FAIL', 'FAIL');
+    const undriven = { design: 'wire u; always @(posedge clk) if (c > 0) assert (u == $past(u));' };
+    await expectChange(undriven, 'setundef -zero', 'FAIL', 'FAIL');
+    await expectChange(undriven, 'setundef -undriven -zero', 'FAIL', 'PASS');
+    await expectChange(undriven, 'setundef -undriven -anyconst', 'FAIL', 'PASS');
+    const unset = { design: 'reg r; always @(posedge clk) r <= r && a; always @* assert (!r);' };
+    await expectChange(unset, 'setundef -zero', 'FAIL', 'FAIL');
+    await expectChange(unset, 'setundef -zero -init', 'FAIL', 'PASS');
+  });
+
+  it('carries out check -assert', async () => {
+    for (const [wiring, status] of Object.entries({
+      'wire [1:0] u; assign u[0] = a;': 'PASS',
+      'wire [1:0] u; assign u[1] = a;': 'ERROR',
+      'wire [1:0] u; assign u = a; assign u = b;': 'ERROR',
+      'reg [1:0] u; always @(posedge clk) u <= a; always @(posedge clk) u <= b;': 'ERROR',
+    }))
+      await expectChange({ design: `${wiring} always @* assert (c < 99 || u[0]);` }, 'check -assert', 'PASS', status);
+  });
+
   it('checks tri-state drivers on request', async () => {
     const design = (enable: string) => `wire w; assign w = a ? 0 : 1'bz; assign w = ${enable} ? 0 : 1'bz;`;
     await expectChange({ design: design('b') }, 'tribuf -formal', 'PASS', 'FAIL');

@@ -37,7 +37,9 @@ export class Design {
     const name = nameOf(word);
     const module = this.modules.get(name);
     if (module) return module;
-    const isDeferred = [...this.modules.values()].some((each) => isAbstract(each) && each.source.definition.name === name);
+    const isDeferred = [...this.modules.values()].some(
+      (each) => isAbstract(each) && each.source.definition.name === name,
+    );
     const hint = isDeferred ? " yet; run 'hierarchy' or 'prep' first" : suggestion(name, this.modules.keys());
     return fail(word, `there is no module '${name}'${hint}`);
   }
@@ -76,9 +78,9 @@ export class Design {
       if (!isAbstract(module)) this.put(withStep(module, { part, visit, isEdit }));
   }
 
-  /** The modules that `roots` and the binds may instantiate, at any depth, and the roots themselves. */
+  /** The modules that `roots` may instantiate, at any depth, and the roots themselves. */
   reachable(roots: readonly string[]): Set<string> {
-    const names = new Set([...roots, ...this.boundTypes.values()]);
+    const names = new Set(roots);
     for (const name of names) for (const type of this.modules.get(name)?.cells.values() ?? []) names.add(type);
     return names;
   }

@@ -106,6 +106,9 @@ export class ScriptEdits implements Edits {
       const member: Member = { kind: type.packed ? 'wire' : 'memory', name: '', direction, attributes };
       instances.replay(path, member, !path.at(-1)!.startsWith('$'));
       wires.set(variable, member);
+      const isMarked = attributes.some(({ name }) => /^(any|all)(const|seq)$/.test(name));
+      if (isMarked && instances.at(path.slice(0, -1)).module.source.ignoresFreeAttributes)
+        Object.assign(variable, { free: undefined, universal: false });
     }
     replaceUnknowns(elaborated, this.passes.unknown);
     editNets(wires, elaborated, ({ path }) => Instances.holderOf(instances.at(path.slice(0, -1))));

@@ -195,6 +195,6 @@ export function flatten(design: Design, place: Text, selection: Selection, opens
 export function removeUnused(design: Design): void {
   const { top, modules } = design;
   if (!top) return;
-  const used = design.reachable([top.name]);
+  const used = design.reachable([top.name, ...design.boundTypes.values()]);
   for (const { name, box } of [...modules.values()]) if (!used.has(name) && !box) modules.delete(name);
 }

@@ -60,7 +60,10 @@ export function chformal(command: Command, design: Design, onUse: OnUse): void {
 export function namedMembers({ name }: Command, selection: Selection): Selection {
   const parts = [...selection].filter(([, part]) => part !== true);
   if (parts.some(([, part]) => part !== true && !part.isNamed))
-    fail(name, `'${name.text}' is not supported on cells and wires that Yosys makes; select by the names in the source`);
+    fail(
+      name,
+      `'${name.text}' is not supported on cells and wires that Yosys makes; select by the names in the source`,
+    );
   return new Map(parts);
 }
 
@@ -76,7 +79,11 @@ export function cutpoint(command: Command, design: Design, onUse: OnUse): void {
   if (cutsBoxes) {
     const modules = design.snapshot();
     onUse();
-    return design.visit(everything(modules), (member) => member.type && modules.get(member.type)?.box && cut(member), false);
+    return design.visit(
+      everything(modules),
+      (member) => member.type && modules.get(member.type)?.box && cut(member),
+      false,
+    );
   }
   const selection = design.select(words);
   for (const [module, part] of design.selected(selection)) {
@@ -107,9 +114,12 @@ export function deleteSelected(command: Command, design: Design): void {
 }
 
 export function setattr(command: Command, design: Design): void {
-  let [onModules, isKept, dropsInitial]: [boolean, boolean | undefined, boolean] = [false, undefined, false];
+  const changes: { isKept?: boolean; isTop?: boolean } = {};
+  let [onModules, dropsInitial] = [false, false];
   const change = (attribute: Text, value?: Text): void => {
-    if (attribute.text === 'keep_hierarchy') isKept = value !== undefined && !/^(\d*'\w)?0+$/.test(value.text);
+    const isSet = value !== undefined && !/^(\d*'\w)?0+$/.test(value.text);
+    if (attribute.text === 'keep_hierarchy') changes.isKept = isSet;
+    else if (attribute.text === 'top') changes.isTop = isSet;
     else if (attribute.text === 'init' && !value) dropsInitial = true;
     else if (!HARMLESS_ATTRIBUTES.test(attribute.text)) refuse(command, attribute);
   };
@@ -118,14 +128,15 @@ export function setattr(command: Command, design: Design): void {
     '-set': (attribute, value) => change(attribute, value),
     '-unset': (attribute) => change(attribute),
   });
-  if (isKept === undefined && !dropsInitial) return;
+  if (Object.keys(changes).length === 0 && !dropsInitial) return;
   const selection = design.select(words);
-  if (isKept !== undefined)
-    for (const [module, part] of design.selected(selection))
-      if (!onModules || part === true) design.put({ ...module, ...(onModules ? { isKept } : { keepsCells: true }) });
+  for (const [module, part] of design.selected(selection)) {
+    if (onModules && part === true) design.put({ ...module, ...changes });
+    if (!onModules && changes.isKept) design.put({ ...module, keepsCells: true });
+  }
   if (onModules) return;
   design.visit(selection, (member) => {
-    member.isKept = isKept ?? member.isKept;
+    member.isKept = changes.isKept ?? member.isKept;
     member.losesInitialValue ||= dropsInitial;
   });
 }

@@ -31,7 +31,12 @@ export function miter(command: Command, design: Design, sources: Sources): void 
   const [goldPorts, gatePorts] = [gold, gate].map((module) => portsOf(module, design, sources));
   for (const name of new Set([...goldPorts.keys(), ...gatePorts.keys()])) {
     const [left, right] = [goldPorts.get(name), gatePorts.get(name)];
-    if (!left || !right || left.width !== right.width || (left.isOutput !== right.isOutput && !(options.has('-cross') && left.isOutput)))
+    if (
+      !left ||
+      !right ||
+      left.width !== right.width ||
+      (left.isOutput !== right.isOutput && !(options.has('-cross') && left.isOutput))
+    )
       fail(place, `'${gold.name}' and '${gate.name}' differ in the port '${name}'`);
   }
 
@@ -52,9 +57,21 @@ function offsetOf({ file, line, column, sourceLine }: Text, { map }: Sources): n
 
 /** Only its declarations are elaborated, since the modules that it instantiates may come later. */
 function portsOf({ source: { definition }, parameters }: Module, design: Design, sources: Sources): Map<string, Port> {
-  const items = definition.items.filter(({ kind }) => /^(data|parameter|typedef|import|subroutine)$/.test(kind));
-  const bare = { ...definition, items, attributes: [{ name: 'blackbox' }] };
-  const edits = { sources, parameters: () => parameters, instance: () => ({ isOpaque: true }), property: () => ({}), finish: () => {} };
+  const items = definition.items
+    .filter(({ kind }) => /^(data|parameter|typedef|import|subroutine)$/.test(kind))
+    .map((item) =>
+      item.kind === 'data'
+        ? { ...item, declarators: item.declarators.map((each) => ({ ...each, value: undefined })) }
+        : item,
+    );
+  const bare = { ...definition, items, attributes: [] };
+  const edits = {
+    sources,
+    parameters: () => parameters,
+    instance: () => ({ isOpaque: true }),
+    property: () => ({}),
+    finish: () => {},
+  };
   const globals = design.globals.filter(({ kind }) => kind !== 'bind');
   const { signals } = readVerilog([...globals, bare], { top: bare.name, edits, asYosys: true }, () => {});
   return new Map(
@@ -76,7 +93,16 @@ class MiterBuilder {
     at: number,
     private readonly options: ReadonlySet<string>,
   ) {
-    this.netlist = { name, at, attributes: new Map(), wires: new Map(), memories: [], cells: [], processes: [], connections: [] };
+    this.netlist = {
+      name,
+      at,
+      attributes: new Map(),
+      wires: new Map(),
+      memories: [],
+      cells: [],
+      processes: [],
+      connections: [],
+    };
   }
 
   addPort(name: string, { width, isOutput }: Port, other: Port): void {

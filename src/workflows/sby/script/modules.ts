@@ -81,6 +81,8 @@ export interface Source {
   readonly isLowered?: boolean;
   /** Yosys's own Verilog reader has read it, as opposed to Verific, slang or the reader of RTLIL. */
   readonly isNative?: boolean;
+  /** To slang, `anyconst` and its kin are attributes like any other. */
+  readonly ignoresFreeAttributes?: boolean;
   /** No Verilog text gives it, so no testbench can replay a trace on it. */
   readonly isNetlist?: boolean;
 }

@@ -26,6 +26,7 @@ export interface Manner {
   isDeferred?: boolean;
   isLowered?: boolean;
   isNative?: boolean;
+  ignoresFreeAttributes?: boolean;
   isNetlist?: boolean;
   /** A module with nothing but ports is a black box. */
   boxesEmpty?: boolean;
@@ -141,7 +142,14 @@ export class Reading {
     for (const word of files)
       for (const path of this.filesOf(word)) {
         const macroChanges = this.macroChanges.splice(0);
-        const items = this.parse({ path, macroChanges, defines, includeDirectories, netType, hasYosysKeywords: true });
+        const items = this.parse({
+          path,
+          macroChanges,
+          defines,
+          includeDirectories,
+          netType,
+          hasYosysKeywords: manner.isNative,
+        });
         addItems(this.design, items, word, manner);
       }
   }
@@ -219,14 +227,17 @@ export const isModule = (item: syntax.Item): item is syntax.Definition =>
   item.kind === 'definition' && (item.form === 'module' || item.form === 'interface' || item.form === 'program');
 
 export function addItems(design: Design, items: readonly syntax.Item[], place: Text, manner: Manner): void {
-  const { roles, isNative, isNetlist, isDeferred, overwriting } = manner;
+  const { roles, ignoresFreeAttributes, isNative, isNetlist, isDeferred, overwriting } = manner;
   for (const item of items) {
     if (!isModule(item)) {
       design.globals.push(item);
       continue;
     }
     const isLowered = manner.isLowered || hasAttribute(item.attributes, LOWERED_MODULE);
-    const module = moduleOf({ definition: item, roles, isLowered, isNative, isNetlist }, boxOf(item, manner));
+    const module = moduleOf(
+      { definition: item, roles, isLowered, isNative, ignoresFreeAttributes, isNetlist },
+      boxOf(item, manner),
+    );
     const lacksDefault = item.parameters?.some(({ declarators }) => declarators.some(({ value }) => !value));
     design.add(isDeferred || lacksDefault ? { ...module, name: abstractName(item.name) } : module, place, overwriting);
   }

@@ -38,7 +38,7 @@ export function readSlang(command: Command, reading: Reading, design: Design): v
   const [includeDirectories, libraryDirectories, extensions]: string[][] = [[], [], []];
   const [tops, libraryFiles, boxes]: Text[][] = [[], [], []];
   const parameters: Record<string, string> = {};
-  const manner: Manner = { roles: {}, isDeferred: true };
+  const manner: Manner = { roles: {}, isDeferred: true, ignoresFreeAttributes: true };
   let [sharedScope, keepsHierarchy]: [object | undefined, boolean] = [undefined, false];
   const files = operandsOf(
     { ...command, args: plainArguments(command.args, reading, []) },
@@ -78,7 +78,8 @@ export function readSlang(command: Command, reading: Reading, design: Design): v
   const roots = tops.length > 0 ? tops : uninstantiated(own).map((text) => ({ ...place, text }));
   read(libraryFiles, 'nooverwrite');
   for (const module of own.modules.values())
-    if (boxes.some(({ text }) => text === module.source.definition.name)) own.put(derived({ ...module, box: 'black' }, module.name));
+    if (boxes.some(({ text }) => text === module.source.definition.name))
+      own.put(derived({ ...module, box: 'black' }, module.name));
   const load = (name: string): void => {
     const path = libraryFile(name, libraryDirectories, extensions);
     if (path !== undefined) addItems(own, parse(path), place, { ...manner, overwriting: 'nooverwrite' });
@@ -89,11 +90,17 @@ export function readSlang(command: Command, reading: Reading, design: Design): v
     own.modules = new Map(sources);
     hierarchy(own, place, { top, parameters, load });
     flatten(own, place, everything(own.modules));
-    for (const name of own.reachable([own.top!.name])) {
+    const apart = [...own.boundTypes.values()].filter(
+      (name) => own.modules.get(name)?.box ?? own.modules.get(name)?.isKept,
+    );
+    for (const name of own.reachable([own.top!.name, ...apart])) {
       const module: Module | undefined = own.modules.get(name);
       if (!module || (!module.isTop && design.modules.has(name))) continue;
       const isTop = module.isTop && roots.length === 1 && !design.top;
-      design.add({ ...module, isTop, renamedBy: keepsHierarchy || !module.isTop ? place : undefined }, top);
+      design.add(
+        { ...module, isTop, renamedBy: keepsHierarchy || !(module.isTop || module.box) ? place : undefined },
+        top,
+      );
     }
   }
   design.globals.push(...own.globals);
@@ -103,7 +110,9 @@ export function readSlang(command: Command, reading: Reading, design: Design): v
 function uninstantiated({ modules, boundCells }: Design): string[] {
   const all = [...modules.values()].filter(isAbstract);
   const used = new Set([boundCells, ...all.map(({ cells }) => cells)].flatMap((cells) => [...cells.values()]));
-  const definitions = all.map(({ source }) => source.definition).filter((each) => isModule(each) && each.form === 'module');
+  const definitions = all
+    .map(({ source }) => source.definition)
+    .filter((each) => isModule(each) && each.form === 'module');
   return definitions.map(({ name }) => name).filter((name) => !used.has(name));
 }
 
