@@ -215,7 +215,7 @@ export abstract class BaseRules extends EmbeddedActionsParser {
     const found = atEnd ? 'the end of the file' : `${isKeyword(next) ? 'the keyword ' : ''}'${text}'`;
     const afterPrevious = (atEnd || what === "';'") && previous.tokenType !== END;
     const at = afterPrevious ? previous.startOffset + previous.image.length - 1 : next.startOffset;
-    throw new SyntaxProblem(`expected ${what}, but found ${found}`, at, [next, previous, opener]);
+    throw new SyntaxProblem(`expected ${what}, but found ${found}`, at, [next, previous, opener, this.LA(2)]);
   }
 
   private recordOptional(part: () => unknown, repeats = false): undefined {

@@ -248,7 +248,7 @@ export class Memories {
   }
 }
 
-const idOf = (cell: Cell): string => (parameterOf(cell, 'MEMID').text ?? '').replace(/^\\(?![$\\])/, '');
+const idOf = (cell: Cell): string => (parameterOf(cell, 'MEMID').text ?? '').replace(/^\\(?!\$)/, '');
 
 const clockOf = (cell: Cell): Control | undefined =>
   flagOf(cell, 'CLK_ENABLE') ? { bit: bitOf(cell, 'CLK'), isHigh: flagOf(cell, 'CLK_POLARITY') } : undefined;

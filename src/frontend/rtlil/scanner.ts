@@ -66,7 +66,7 @@ export class Scanner {
   /** A public name keeps its backslash only where it would be taken for a private one. */
   name(): string {
     const [name] = this.take(NAME) ?? this.expected('a name');
-    return name.replace(/^\\(?![$\\])/, '');
+    return name.replace(/^\\(?!\$)/, '');
   }
 
   integer(least = -(2 ** 31), most = 2 ** 32 - 1): number {

@@ -51,6 +51,8 @@ export async function checkTask(task: TaskCheck): Promise<Outcome> {
   };
   const model = { ...design, properties: propertiesOf(design, mode) };
   log(`engine_0: rtlprove, mode ${mode}, ${model.properties.length} of ${design.properties.length} properties`);
+  if (settings.needsAssertion && model.properties.length === 0)
+    return { status: 'ERROR', remarks: ['the design has no assertion, and an engine that is listed needs one'] };
   const outcome = await decideWithTraces(task, design, model, new Traces(folder, settings, run, read.hierarchy));
 
   const lines =

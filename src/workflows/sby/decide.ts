@@ -44,8 +44,8 @@ export async function decide(
     return trace ? { model: anywhere, trace } : undefined;
   };
 
-  // A task that expects no proof is a test of the induction itself.
-  const testsInduction = usesInduction && expected.includes('UNKNOWN') && !expected.includes('PASS');
+  // A task that allows for UNKNOWN gets it where SymbiYosys gives it.
+  const testsInduction = usesInduction && expected.includes('UNKNOWN');
   let breach = testsInduction ? await findBreach(run.isOver) : undefined;
   const bound = mode === 'bmc' || mode === 'cover' || breach ? depth - 1 : undefined;
 
@@ -70,7 +70,8 @@ export async function decide(
       each.status === 'failed' ||
       (mode === 'cover' && (each.status === 'unreachable' || (each.status === 'bounded' && each.depth! >= bound!))),
   );
-  if (fails) return { status: 'FAIL', checked };
+  // With --keep-going, SymbiYosys has no status before it has been through all assertions.
+  if (fails) return { status: settings.keepGoing && stopped === 'timeout' ? 'TIMEOUT' : 'FAIL', checked };
   const passes = properties.every((each) => isSuccess(each, mode === 'bmc' ? bound : undefined));
   if (!passes && stopped) return { status: stopped === 'timeout' ? 'TIMEOUT' : 'UNKNOWN', checked };
 

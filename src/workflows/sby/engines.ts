@@ -12,6 +12,8 @@ export interface Engines {
   readonly canFail: boolean;
   /** Some engine would show that there is no failure, and not only fail to find one. */
   readonly canPass: boolean;
+  /** Some engine ends in an error where there is no assertion. */
+  readonly needsAssertion: boolean;
 }
 
 /** The modes of each engine, or of each of its solvers. */
@@ -52,6 +54,7 @@ export function enginesOf({ engines }: Sections, mode: Mode, start: Text, skip: 
     keepGoing: listed.some(({ words }) => words.includes('--keep-going')),
     presat: lacks('--nopresat'),
     isForSmtbmc: bounded.length > 0 && bounded.length === working.length,
+    needsAssertion: listed.some(({ kind }) => /^(abc (bmc3|sim3)|btor pono)$/.test(kind)),
     canFail: working.length > 0,
     canPass: mode === 'prep' || smtbmcPasses || working.some(({ kind }) => kind !== 'smtbmc' && kind !== 'abc sim3'),
   };
@@ -60,10 +63,15 @@ export function enginesOf({ engines }: Sections, mode: Mode, start: Text, skip: 
 function kindOf(words: readonly Text[], mode: Mode): string {
   const [name, ...rest] = words;
   if (name.text === 'smtbmc') {
-    const end = rest.findIndex(({ text }, index) => text === '--' || (!text.startsWith('-') && rest[index - 1]?.text !== '--seed'));
-    const stray = rest.slice(0, end < 0 ? undefined : end).find(({ text }) => text.startsWith('-') && !SMTBMC_FLAGS.test(text));
+    const end = rest.findIndex(
+      ({ text }, index) => text === '--' || (!text.startsWith('-') && rest[index - 1]?.text !== '--seed'),
+    );
+    const stray = rest
+      .slice(0, end < 0 ? undefined : end)
+      .find(({ text }) => text.startsWith('-') && !SMTBMC_FLAGS.test(text));
     const meaningful = rest.find(({ text }) => MEANINGFUL.test(text));
-    if (meaningful) fail(meaningful, `'${meaningful.text}' is not supported, and leaving it out could change the result`);
+    if (meaningful)
+      fail(meaningful, `'${meaningful.text}' is not supported, and leaving it out could change the result`);
     if (stray) fail(stray, `'smtbmc' has no flag '${stray.text}'`);
   }
   const solver = rest.find(({ text }) => !/^(-|\d+$)/.test(text))?.text.replace(/;$/, '');

@@ -131,12 +131,21 @@ describe('sby: the modules of a script', () => {
   });
 
   it('may use the names that Yosys does not reserve', async () => {
+    const design = "module leaf (input a); always @* assert (a); endmodule module top; leaf ref (1'b1); endmodule";
+    expect(await statusOf({ design })).to.equal('PASS');
     for (const name of ['force', 'ref', 'wait', 'new'])
       expect(await statusOf({ design: `wire ${name} = a; always @* assert (${name} == a);` }), name).to.equal('PASS');
   });
 
+  it("may instantiate Yosys's own cells on request", async () => {
+    const design = String.raw`wire [3:0] y; always @* assert (y == 4'(-4));
+      \$divfloor #(.A_SIGNED(1), .B_SIGNED(1), .A_WIDTH(4), .B_WIDTH(4), .Y_WIDTH(4)) half (.A(-4'd7), .B(4'd2), .Y(y));`;
+    expect(await statusOf({ design, script: 'read_verilog -formal -icells top.sv; prep -top top' })).to.equal('PASS');
+    expect(await statusOf({ design })).to.equal('ERROR');
+  });
+
   it('take the engines of both sections', async () => {
-    const design = 'always @* assume (c != 2);';
+    const design = 'always @* begin assume (c != 2); assert (c != 3); end';
     expect((await run(`${project({ design })}[engines bmc]\nabc bmc3\n`)).status).to.equal('ERROR');
     expect(await statusOf({ design, engines: 'abc bmc3' })).to.equal('PASS');
     for (const [engines, status] of Object.entries({
@@ -145,7 +154,8 @@ describe('sby: the modules of a script', () => {
       none: 'UNKNOWN',
       'abc sim3': 'UNKNOWN',
     }))
-      expect(await statusOf({ engines }), engines).to.equal(status);
+      expect(await statusOf({ engines, design }), engines).to.equal(status);
+    expect(await statusOf({ engines: 'abc bmc3' })).to.equal('ERROR');
     expect(await statusOf({ options: 'mode prove', engines: 'smtbmc --basecase' })).to.equal('UNKNOWN');
   });
 });

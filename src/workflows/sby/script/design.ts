@@ -8,7 +8,7 @@ import { everything, selectionOf, type Selection } from './selection.js';
 /** What to do about a second module of one name. By default it is an error, unless the first is a black box. */
 export type Overwriting = 'overwrite' | 'nooverwrite' | undefined;
 
-export const nameOf = ({ text }: Text): string => text.replace(/^\\(?![$\\])/, '');
+export const nameOf = ({ text }: Text): string => text.replace(/^\\(?!\$)/, '');
 
 export class Design {
   modules = new Map<string, Module>();

@@ -8,6 +8,7 @@ import { fail, type Text } from '../lines.js';
 import { editNets } from './nets.js';
 import type { Design } from './design.js';
 import { Instances } from './instances.js';
+import { internalCell } from './internal-cells.js';
 import { itemsOf, type Member, type Module, type Passes, type Timing } from './modules.js';
 import { replaceUnknowns } from './undefined-values.js';
 
@@ -51,6 +52,10 @@ export class ScriptEdits implements Edits {
   instance(path: Path, node: syntax.Instantiation): { definition?: syntax.Definition; isOpaque: boolean } {
     const { design, place } = this;
     const { instance, isCut, type } = this.instances.add(path, node);
+    if (!instance && type.startsWith('$') && this.instances.at(path.slice(0, -1)).module.source.hasInternalCells) {
+      this.isPlainVerilog = false;
+      return { definition: internalCell(node), isOpaque: isCut === true };
+    }
     if (!instance) return { isOpaque: isCut === true };
     const { source, box, isEmptied } = instance.module;
     const { definition } = source;

@@ -61,6 +61,7 @@ export function hierarchy(design: Design, place: Text, options: HierarchyOptions
 const isDrivingBox = (module: Module | undefined): boolean =>
   module?.box === 'white' ||
   (module?.box === 'black' &&
+    !hasAttribute(module.source.definition.attributes, 'smtlib2_module') &&
     itemsOf(module.source.definition).some((item) => item.kind === 'data' && (item.direction ?? 'input') !== 'input'));
 
 function chooseTop(

@@ -83,6 +83,8 @@ export interface Source {
   readonly isNative?: boolean;
   /** To slang, `anyconst` and its kin are attributes like any other. */
   readonly ignoresFreeAttributes?: boolean;
+  /** `-icells` */
+  readonly hasInternalCells?: boolean;
   /** No Verilog text gives it, so no testbench can replay a trace on it. */
   readonly isNetlist?: boolean;
 }

@@ -18,16 +18,14 @@ const HARMLESS_FLAGS = ignored(
    -nomem2reg -mem2reg -nomeminit -ppdump -nodpi -specify -noopt -pwires -relativeshare`,
 );
 
+type Changeable<Fields> = { -readonly [Field in keyof Fields]: Fields[Field] };
+
 /** What the flags of a reading command say of the modules in its files. */
-export interface Manner {
-  roles: { -readonly [Role in keyof Source['roles']]: Source['roles'][Role] };
+export interface Manner extends Changeable<Omit<Source, 'definition' | 'roles'>> {
+  roles: Changeable<Source['roles']>;
   overwriting?: Overwriting;
   isLibrary?: boolean;
   isDeferred?: boolean;
-  isLowered?: boolean;
-  isNative?: boolean;
-  ignoresFreeAttributes?: boolean;
-  isNetlist?: boolean;
   /** A module with nothing but ports is a black box. */
   boxesEmpty?: boolean;
   ignoresWhiteBoxes?: boolean;
@@ -127,6 +125,7 @@ export class Reading {
         '-defer': () => (manner.isDeferred = true),
         '-lib': () => ((manner.isLibrary = true), (defines.BLACKBOX = '1')),
         '-noblackbox': () => (manner.boxesEmpty = false),
+        '-icells': () => (manner.hasInternalCells = true),
         '-nowb': () => (manner.ignoresWhiteBoxes = true),
         '-noassert': () => (roles.assert = 'removed'),
         '-noassume': () => (roles.assume = 'removed'),
@@ -227,17 +226,14 @@ export const isModule = (item: syntax.Item): item is syntax.Definition =>
   item.kind === 'definition' && (item.form === 'module' || item.form === 'interface' || item.form === 'program');
 
 export function addItems(design: Design, items: readonly syntax.Item[], place: Text, manner: Manner): void {
-  const { roles, ignoresFreeAttributes, isNative, isNetlist, isDeferred, overwriting } = manner;
+  const { isDeferred, overwriting } = manner;
   for (const item of items) {
     if (!isModule(item)) {
       design.globals.push(item);
       continue;
     }
     const isLowered = manner.isLowered || hasAttribute(item.attributes, LOWERED_MODULE);
-    const module = moduleOf(
-      { definition: item, roles, isLowered, isNative, ignoresFreeAttributes, isNetlist },
-      boxOf(item, manner),
-    );
+    const module = moduleOf({ ...manner, definition: item, isLowered }, boxOf(item, manner));
     const lacksDefault = item.parameters?.some(({ declarators }) => declarators.some(({ value }) => !value));
     design.add(isDeferred || lacksDefault ? { ...module, name: abstractName(item.name) } : module, place, overwriting);
   }

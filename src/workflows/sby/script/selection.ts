@@ -28,11 +28,14 @@ function matchesName(word: Text, pattern: string, name: string): boolean {
   const test = (each: string): boolean =>
     matchesPattern(pattern, each) || (!each.startsWith('$') && matchesPattern(pattern, `\\${each}`));
   const [, module] = /^\$paramod\\(.*)\\$/.exec(name) ?? [];
-  if (module === undefined) return pattern === name || test(name);
+  if (module === undefined) return pattern === name || pattern === `\\${name}` || test(name);
   // Yosys spells out the parameters in the name of such a module, unless they are long.
   const [short, long] = [test(`${name}\0`), test(`$paramod$\0\\${module}`)];
   if (short !== long || pattern.startsWith(name))
-    fail(word, `what '${pattern}' selects depends on how Yosys spells the parameters of '${module}'; write *${module}*`);
+    fail(
+      word,
+      `what '${pattern}' selects depends on how Yosys spells the parameters of '${module}'; write *${module}*`,
+    );
   return short;
 }
 
@@ -99,11 +102,14 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
 };
 
 function combinedPart(left: Part | undefined, operator: Operator, right: Part | undefined): Part | undefined {
-  const outcomesOf = (part: Part | undefined): boolean[] => (typeof part === 'object' ? [false, true] : [part === true]);
+  const outcomesOf = (part: Part | undefined): boolean[] =>
+    typeof part === 'object' ? [false, true] : [part === true];
   const outcomes = (view: typeof outcomesOf): boolean[] =>
     view(left).flatMap((first) => view(right).map((second) => operator(first, second)));
   if (new Set(outcomes(outcomesOf)).size === 1) return outcomes(outcomesOf)[0] || undefined;
-  const isNamed = !outcomes((part) => (typeof part === 'object' && part.isNamed ? [false] : outcomesOf(part))).includes(true);
+  const isNamed = !outcomes((part) => (typeof part === 'object' && part.isNamed ? [false] : outcomesOf(part))).includes(
+    true,
+  );
   // Named selections may build on each other, which must not multiply the work.
   let last: { member: Member; key: string; result: boolean } | undefined;
   const has = (member: Member): boolean => {
@@ -139,7 +145,8 @@ export function selectionOf(words: readonly Text[], context: SelectionContext): 
     const { text } = word;
     const pop = (): Selection => stack.pop() ?? fail(word, `'${text}' lacks an operand`);
     if (text === '%') stack.push(current);
-    else if (text.startsWith('@')) stack.push(saved.get(text.slice(1)) ?? fail(word, `there is no selection '${text}'`));
+    else if (text.startsWith('@'))
+      stack.push(saved.get(text.slice(1)) ?? fail(word, `there is no selection '${text}'`));
     else if (text === '%%') stack.push(stack.splice(0).reduce(union, new Map()));
     else if (text === '%n') stack.push(difference(everything(modules), pop()));
     else if (text === '%c') stack.push(...new Array<Selection>(2).fill(pop()));
