@@ -20,8 +20,10 @@ export interface SourceUnit {
   readonly netType?: string;
   /** Units share their macros only with those of the same scope. */
   readonly macroScope?: object;
-  /** A keyword that Yosys does not reserve may be a name. */
-  readonly hasYosysKeywords?: boolean;
+  /** As in Yosys's own reader, a keyword that it does not reserve may be a name, and `translate_off` hides no directive. */
+  readonly isNative?: boolean;
+  /** The comments that turn translation `on` or `off`, with that word as its first group. */
+  readonly translatePragma?: RegExp;
 }
 
 export type Verb = 'assert' | 'assume' | 'cover';
@@ -86,6 +88,10 @@ export interface VerilogOptions {
   directory?: string;
   /** Follows Yosys where it departs from the standard, as docs/sby.md lists. */
   asYosys?: boolean;
+  /** Within that, follows its Verific reader, to which no value is `x` and `$error` only prints. */
+  asVerific?: boolean;
+  /** A division by zero and a select past the end of a vector have the values that Yosys gives an SMT solver. */
+  fixesOpenResults?: boolean;
   /** An array ignores the index bits that it has no use for, as in Yosys; with `-memx`, only one that is no memory. */
   wrapsAddresses?: 'all' | 'registers';
   edits?: Edits;

@@ -111,7 +111,7 @@ export class Sources {
     if (!unit && isRtlilFile(file.name)) return readRtlil(file, this.map);
     const { text, base, oldKeywords } = this.preprocessor.run(file, unit);
     const isVerilog = oldKeywords || !/\.svh?$/i.test(file.name);
-    return this.located(() => parseSource(text, base, isVerilog, unit?.hasYosysKeywords));
+    return this.located(() => parseSource(text, base, isVerilog, unit?.isNative));
   }
 
   private located<Result>(parse: () => Result): Result {

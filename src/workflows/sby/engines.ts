@@ -35,6 +35,8 @@ const MODES: Readonly<Record<string, string>> = {
 
 /** These change what is checked, or how far. */
 const MEANINGFUL = /^(--(smtc|noinit|assume-skipped|final-only|cex|aig|yw|btorwit)(=|$)|-(t|m|i|g|c)$)/;
+/** With these, another engine goes to a depth of its own. */
+const OWN_DEPTH = /^(-[Fk]|-kmax|--(bound(-max)?|bmc-max-k|end)(=.*)?)$/;
 const SMTBMC_FLAGS =
   /^--(nomem|syn|stbv|stdt|(no)?presat|(no)?unroll|dumpsmt2|progress|basecase|induction|keep-going|seed(=.*)?)$/;
 
@@ -74,6 +76,8 @@ function kindOf(words: readonly Text[], mode: Mode): string {
       fail(meaningful, `'${meaningful.text}' is not supported, and leaving it out could change the result`);
     if (stray) fail(stray, `'smtbmc' has no flag '${stray.text}'`);
   }
+  const depth = name.text === 'itp' ? rest[0] : rest.find(({ text }) => OWN_DEPTH.test(text));
+  if (depth && mode === 'bmc') fail(depth, "an engine's own depth is not supported; set the option 'depth'");
   const solver = rest.find(({ text }) => !/^(-|\d+$)/.test(text))?.text.replace(/;$/, '');
   const kind = /^(abc|aiger|btor)$/.test(name.text) ? `${name.text} ${solver ?? ''}`.trim() : name.text;
   if (!Object.hasOwn(MODES, kind)) fail(name, `there is no engine '${kind}'`);

@@ -33,6 +33,10 @@ export function readDesign(
     ...reading,
     top: top.source.definition.name,
     edits,
+    asVerific: script.reading.asVerific,
+    // What is left open can only make an assertion fail, but it could make a cover pass.
+    firstMatch: settings.mode === 'cover',
+    fixesOpenResults: settings.mode === 'cover',
     clocks: multiclock ? 'multi' : 'single',
     wrapsAddresses: passes.memx ? 'registers' : 'all',
   };

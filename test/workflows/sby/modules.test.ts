@@ -139,7 +139,7 @@ describe('sby: the modules of a script', () => {
 
   it("may instantiate Yosys's own cells on request", async () => {
     const design = String.raw`wire [3:0] y; always @* assert (y == 4'(-4));
-      \$divfloor #(.A_SIGNED(1), .B_SIGNED(1), .A_WIDTH(4), .B_WIDTH(4), .Y_WIDTH(4)) half (.A(-4'd7), .B(4'd2), .Y(y));`;
+      \$divfloor #(.A_SIGNED(1), .B_SIGNED(1), .A_WIDTH(4), .B_WIDTH(4), .Y_WIDTH(4),) half (.A(-4'd7), .B(4'd2), .Y(y));`;
     expect(await statusOf({ design, script: 'read_verilog -formal -icells top.sv; prep -top top' })).to.equal('PASS');
     expect(await statusOf({ design })).to.equal('ERROR');
   });
@@ -151,6 +151,7 @@ describe('sby: the modules of a script', () => {
     for (const [engines, status] of Object.entries({
       '': 'ERROR',
       'abc pdr': 'ERROR',
+      'abc bmc3 -F 99': 'ERROR',
       none: 'UNKNOWN',
       'abc sim3': 'UNKNOWN',
     }))

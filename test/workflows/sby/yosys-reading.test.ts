@@ -51,12 +51,43 @@ describe('sby: the design, as Yosys reads it', () => {
     expect(await statusOf({ design, script: 'async2sync\nchformal -skip 3' })).to.equal('PASS');
   });
 
-  it('warns that a gated clock ticks in every step', async () => {
-    const { log } = await run({
-      design:
-        'module top(input clk, a); reg q; wire g = clk & a; always @(posedge g) q <= a; always @* assert (q); endmodule',
-    });
-    expect(log).to.include('makes every process tick in every step');
+  it('needs multiclock for a derived clock, and for both edges of one', async () => {
+    for (const event of ['posedge g', 'negedge clk']) {
+      const design = `reg q = 0; wire g = clk & a; always @(${event}) q <= 0; always @* assert (!q);`;
+      expect((await run({ design })).log, event).to.match(/error: .*needs 'multiclock on'[^]*DONE \(ERROR/);
+      expect(await statusOf({ design, options: 'mode bmc\nmulticlock on' })).to.equal('PASS');
+    }
+  });
+
+  it('skips only the regions that Yosys skips, and not their directives', async () => {
+    const region = (vendor: string, text: string) => `// ${vendor} translate_off\n${text}\n// ${vendor} translate_on\n`;
+    expect(await statusOf({ design: region('synthesis', 'always @* assert (a);') })).to.equal('PASS');
+    expect(await statusOf({ design: region('pragma', 'always @* assert (a);') })).to.equal('FAIL');
+    const design = `${region('synopsys', '`define CHECK')}\`ifdef CHECK\nalways @* assert (a);\n\`endif`;
+    expect(await statusOf({ design })).to.equal('FAIL');
+  });
+
+  it("passes nothing by a simulator's reading of what Yosys reads otherwise", async () => {
+    for (const design of [
+      "reg y; always @* (* parallel_case *) case (1'b1) a: y = 0; b: y = 1; default: y = 0; endcase always @* assert (!(a && y));",
+      'reg y; always @* begin y = 0; (* full_case *) case (c) 1, 2: y = 1; endcase end always @* assert (!y || c < 3);',
+      'reg m [0:1][0:2]; initial m[1][0] = 0; always @(posedge clk) m[0][c[1:0]] <= 1; always @* assert (!m[1][0]);',
+      'always @* assert (!$isunknown(a));',
+      'always @(posedge clk) if (c == 2) $error("two");',
+    ])
+      expect(await statusOf({ design }), design).to.equal('FAIL');
+  });
+
+  it('reaches no cover by a result that the solver would not give', async () => {
+    for (const [cover, status] of Object.entries({
+      "c == 0 && 8'd5 / c == 3": 'FAIL',
+      "c == 0 && 8'd5 / c == 255": 'PASS',
+      'c > 1 && both[c]': 'FAIL',
+    }))
+      expect(
+        await statusOf({ options: 'mode cover', design: `wire [1:0] both = {a, b}; always @* cover (${cover});` }),
+        cover,
+      ).to.equal(status);
   });
 
   it('holds assumptions for every value of an allconst', async () => {

@@ -189,13 +189,11 @@ function bindIf(binder: Binder, node: syntax.If): Statement {
 
 /** What a statement with these qualifiers and pragmas promises. One with a default always has an arm to take. */
 function promiseOf({ scope }: Binder, words: readonly string[], hasDefault: boolean): Promised | undefined {
-  const { firstMatch, asYosys } = scope.elaboration.options;
+  const { firstMatch } = scope.elaboration.options;
   const exclusive = words.filter((word) => /^(unique0?|parallel_case)$/.test(word));
   const complete = hasDefault ? [] : words.filter((word) => /^(unique|priority|full_case)$/.test(word));
   const name = [...new Set([...exclusive, ...complete])].join(' ');
-  return name && !firstMatch && !asYosys
-    ? { name, isExclusive: exclusive.length > 0, isComplete: complete.length > 0 }
-    : undefined;
+  return name && !firstMatch ? { name, isExclusive: exclusive.length > 0, isComplete: complete.length > 0 } : undefined;
 }
 
 /** The subject and the labels of a `case`, at their common type. An interval has two ends. */

@@ -40,7 +40,7 @@ function bindComplaint(binder: Binder, node: syntax.SystemCall): Statement {
   const { elaboration } = scope;
   const { at } = node;
   const message = complaint(binder, node);
-  if (isAction || elaboration.options.asYosys) return { kind: 'complain', at, message };
+  if (isAction || elaboration.options.asVerific) return { kind: 'complain', at, message };
   const name = elaboration.checkName(scope, undefined, node.name.slice(1));
   const claim = integer(0, at, LOGIC);
   const check: Check = {

@@ -40,7 +40,9 @@ function binaryValue(machine: Machine, expression: Binary, left: Term, right: Te
   const unlessZero = (result: Term): Term => {
     const zero = terms.not(terms.reduceOr(right));
     host.probes?.hazard(machine, expression, zero);
-    return zero === terms.false ? result : terms.ite(zero, host.arbitrary(left.width, expression), result);
+    return zero === terms.false || host.fixesOpenResults
+      ? result
+      : terms.ite(zero, host.arbitrary(left.width, expression), result);
   };
   switch (operator) {
     case '+':

@@ -31,6 +31,8 @@ export interface UnknownSource {
   read(variable: Variable, span: Span, at: number): Term;
   /** The array term of a variable that is kept as a memory. */
   memory(variable: Variable): Term | undefined;
+  /** As the option of that name. */
+  readonly fixesOpenResults?: boolean;
   /** The index that an array of one dimension takes `index` for, where that is another. */
   address?(variable: Variable, index: Term, at: number): Term;
   /** Which bits of a net are at `z`. */

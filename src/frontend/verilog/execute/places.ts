@@ -85,6 +85,19 @@ function memoryWord(
   const width = addressWidth(root.type);
   let [address, valid] = [terms.zero(width), terms.true];
   const indices: Term[] = [];
+  if (machine.host.address && chain.length > 1 && !chain.some(isUnknown)) {
+    // Yosys sums the indices up without a look at their ranges, so one that is too large reaches the next row.
+    for (const { index, range } of chain) {
+      indices.push(evaluate(machine, index));
+      const position = terms.sub(
+        terms.resize(indices.at(-1)!, width, index.type.signed),
+        terms.constant(width, lowestOf(range)),
+      );
+      address = terms.add(terms.mul(address, terms.constant(width, sizeOf(range))), position);
+    }
+    valid = terms.ule(address, terms.constant(width, wordsOf(root.type).count - 1));
+    return { variable: root.variable, address, valid, indices };
+  }
   for (const step of chain) {
     const [typed, index] = isUnknown(step) ? [] : indexed(machine, step);
     const reach = index && reachOf(terms, typed!, index);
@@ -132,7 +145,9 @@ export function readerOf(machine: Machine, expression: Expression, leaf?: (root:
         machine,
         expression,
         readerOf(machine, expression.target, leaf),
-        leaf ? (width) => terms.zero(width) : (width) => host.arbitrary(width, expression),
+        leaf || (host.fixesOpenResults && expression.target.type.packed && expression.index.kind !== 'constant')
+          ? (width) => terms.zero(width)
+          : (width) => host.arbitrary(width, expression),
       );
     const stored = terms.read(machine.memoryView(word.variable)!, word.address);
     host.probes?.hazard(machine, expression, terms.not(word.valid));

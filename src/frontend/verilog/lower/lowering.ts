@@ -1,5 +1,5 @@
 import { getOrMake } from '../../../base/maps.js';
-import type { Term } from '../../../ir/terms/term.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Reporter } from '../../reporter.js';
 import type { Clock, Design, Expression, Variable } from '../design/tree.js';
 import { annotationOf, type AnnotatedTerms } from '../execute/annotated-terms.js';
@@ -119,6 +119,7 @@ export class Lowering {
       floating: (variable, span) =>
         nets.memory(variable) ? terms.zero(span.width) : nets.read(variable, span, (word) => word.floating()),
       address: this.options.wrapsAddresses ? (variable, index, at) => nets.wrapped(variable, index, at) : undefined,
+      fixesOpenResults: this.options.fixesOpenResults,
       isCut: cuts.size > 0 ? (variable) => cuts.has(variable) : undefined,
       probes: setting.watched ? this.watcher?.probes(setting.tick) : undefined,
       arbitrary: (width, origin, source) => {
@@ -132,8 +133,12 @@ export class Lowering {
         return value;
       },
       opaque: (term) => draft.wire('$opaque', term, { define: () => term }),
-      // Yosys has two states, and takes each test for x to be false.
-      unknownBits: (value) => (this.options.asYosys ? terms.zero(value.width) : terms.test('unknownBits', value)),
+      unknownBits: (value) => {
+        const { asYosys, asVerific } = this.options;
+        if (!asYosys) return terms.test('unknownBits', value);
+        // SymbiYosys makes the `x` that a value is compared with arbitrary, like any other, and so also the outcome.
+        return asVerific || isConstant(value) ? terms.zero(value.width) : draft.input('$unknown', value.width);
+      },
       unsetBits: (value) =>
         this.options.asYosys || this.initials.spelledUnknowns.size === 0
           ? terms.zero(value.width)

@@ -2,7 +2,7 @@ import { getOrMake } from '../../../base/maps.js';
 import { isBit, isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
 import { Terms } from '../../../ir/terms/terms.js';
 import { postOrder, substitution, variablesOf } from '../../../ir/terms/traverse.js';
-import type { Warn } from '../../errors.js';
+import { fail, type Warn } from '../../errors.js';
 import type { AnnotatedTerms } from '../execute/annotated-terms.js';
 import type { UnknownSource } from '../execute/machine.js';
 import type { Piece } from '../execute/pieces.js';
@@ -141,8 +141,20 @@ export class Timing {
     this.roots.push(...distinct.filter(isRoot).map((tick) => ({ ...tick, enable: terms.true })));
     this.findAwaited(distinct.filter((tick) => tick.level && !isRoot(tick)));
     if (mode === 'single' && !asYosys) return;
+    if (mode === 'single') this.requirePlainClocks(distinct);
     this.isStopped = ({ level }) => level !== undefined && this.isConstant(level);
     for (const tick of this.used) if (this.isStopped(tick)) warn(tick.at, 'this clock is constant, so it never ticks');
+  }
+
+  /** With one step for each cycle, SymbiYosys takes only clocks that are inputs, and only one edge of each. */
+  private requirePlainClocks(ticks: readonly Tick[]): void {
+    const { tracer } = this;
+    const levels = ticks.map(({ level }) => level && tracer.resolve(level));
+    ticks.forEach(({ level, bothEdges, at }, index) => {
+      if (level && !this.isPrimary(tracer, level)) fail(at, "this clock is not an input, which needs 'multiclock on'");
+      if (level && (bothEdges || levels.slice(0, index).includes(tracer.terms.not(levels[index]!))))
+        fail(at, "both edges of this clock are used, which needs 'multiclock on'");
+    });
   }
 
   /** One tick for each clock that is not constant, in the order of the source. */

@@ -4,8 +4,8 @@ const TRANSLATE =
   /^\/[/*]\s*(?:synopsys|synthesis|pragma|cadence|ambit|exemplar)\s+(?:translate|synthesis)_(on|off)\b/i;
 
 /** Whether a comment turns translation on or off, if it does either. */
-export function translation(comment: string): boolean | undefined {
-  const word = TRANSLATE.exec(comment)?.[1];
+export function translation(comment: string, pragma = TRANSLATE): boolean | undefined {
+  const word = pragma.exec(comment)?.[1];
   return word === undefined ? undefined : word.toLowerCase() === 'on';
 }
 

@@ -64,6 +64,7 @@ export class Preprocessor {
   private includeDirectories: readonly string[] = [];
   private oldKeywords = false;
   private translating = true;
+  private unit: SourceUnit | undefined;
   private includeDepth = 0;
   private macroDepth = 0;
   private expansions = 0;
@@ -85,6 +86,7 @@ export class Preprocessor {
     this.output = [];
     this.oldKeywords = false;
     this.translating = true;
+    this.unit = unit;
     this.read(file.text, { file, offset: 0, collapsed: false });
     this.translate(true);
     this.emit('\n', { file, offset: file.text.trimEnd().length, collapsed: true });
@@ -138,7 +140,10 @@ export class Preprocessor {
         reader.at = text.indexOf('*/', reader.at) + 2;
         if (reader.at === 1) fail("this comment is never closed; add '*/'", place(reader, match.index));
       }
-      const isOn = part[0] === '/' && isActive(reader) ? translation(text.slice(match.index, reader.at)) : undefined;
+      const isOn =
+        part[0] === '/' && isActive(reader)
+          ? translation(text.slice(match.index, reader.at), this.unit?.translatePragma)
+          : undefined;
       if (part[0] !== '`' && isOn === undefined) continue;
       copyUpTo(match.index);
       if (isOn === undefined) this.directive(part.slice(1), reader, place(reader, match.index));
@@ -150,6 +155,10 @@ export class Preprocessor {
     }
     copyUpTo(text.length);
     if (reader.conditionals.length > 0) fail('this conditional has no `endif', reader.conditionals.at(-1)!.opened);
+  }
+
+  private get hidesDirectives(): boolean {
+    return !this.translating && !this.unit?.isNative;
   }
 
   private translate(isOn: boolean): void {
@@ -190,7 +199,7 @@ export class Preprocessor {
   private directive(name: string, reader: Reader, here: Origin): void {
     if (this.conditional(name, reader, here)) return;
     if (name === 'define') return this.define(reader, here);
-    if (!isActive(reader) || !this.translating || name === '`' || WITHOUT_EFFECT.has(name)) return;
+    if (!isActive(reader) || this.hidesDirectives || name === '`' || WITHOUT_EFFECT.has(name)) return;
     if (LINE_WITHOUT_EFFECT.has(name)) return void take(reader, /[^\n]*/y);
     const whole = { ...here, collapsed: true };
     switch (name) {
@@ -268,7 +277,7 @@ export class Preprocessor {
   private define(reader: Reader, here: Origin): void {
     const { value: line, end } = scanBody(reader.text, reader.at);
     reader.at = end;
-    if (!isActive(reader) || !this.translating) return;
+    if (!isActive(reader) || this.hidesDirectives) return;
     const [head, name] = /^\s*([A-Za-z_][\w$]*)/.exec(line) ?? fail('expected a macro name after `define', here);
     let body = line.slice(head.length);
     let parameters: Macro['parameters'];

@@ -13,7 +13,6 @@ export function internalCell({
 }: syntax.Instantiation): syntax.Definition {
   const numbers = new Map(
     given.flatMap(({ name, value, at: place }) => {
-      if (name === undefined && !value) return [];
       const isPlain = name !== undefined && value?.kind === 'number' && /^\d{1,6}$/.test(value.text);
       return isPlain
         ? [[name, Number(value.text)]]

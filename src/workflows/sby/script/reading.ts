@@ -9,10 +9,11 @@ import { isFile } from '../../../source/files.js';
 import { fail, type Text } from '../lines.js';
 import { ignored, operandsOf, refuse, unquoted, type Command, type Flags } from './commands.js';
 import type { Design, Overwriting } from './design.js';
-import { abstractName, hasAttribute, moduleOf, type Module, type Source } from './modules.js';
+import { abstractName, cellsOf, hasAttribute, moduleOf, type Module, type Source } from './modules.js';
 import { matchesPattern } from './patterns.js';
 
 const LANGUAGE = /^-(vlog95|vlog2k|sv(20\d\d)?|formal)$/;
+const TRANSLATE_PRAGMA = /^\/[/*][ \t]*(?:synopsys|synthesis)[ \t]*translate_(on|off)[ \t]*(?:\*\/)?$/;
 const HARMLESS_FLAGS = ignored(
   `-sv -nodisplay -debug -dump_ast1 -dump_ast2 -no_dump_ptr -dump_vlog1 -dump_vlog2 -dump_rtlil -yydebug
    -nomem2reg -mem2reg -nomeminit -ppdump -nodpi -specify -noopt -pwires -relativeshare`,
@@ -147,7 +148,8 @@ export class Reading {
           defines,
           includeDirectories,
           netType,
-          hasYosysKeywords: manner.isNative,
+          isNative: manner.isNative,
+          translatePragma: manner.isNative ? TRANSLATE_PRAGMA : undefined,
         });
         addItems(this.design, items, word, manner);
       }
@@ -232,10 +234,21 @@ export function addItems(design: Design, items: readonly syntax.Item[], place: T
       design.globals.push(item);
       continue;
     }
+    if (manner.isNative) dropTrailingCommas(item);
     const isLowered = manner.isLowered || hasAttribute(item.attributes, LOWERED_MODULE);
     const module = moduleOf({ ...manner, definition: item, isLowered }, boxOf(item, manner));
     const lacksDefault = item.parameters?.some(({ declarators }) => declarators.some(({ value }) => !value));
     design.add(isDeferred || lacksDefault ? { ...module, name: abstractName(item.name) } : module, place, overwriting);
+  }
+}
+
+/** Yosys allows a comma after the last named parameter or port of an instance. */
+function dropTrailingCommas(definition: syntax.Definition): void {
+  const trimmed = <Each extends syntax.Argument>(all: readonly Each[]): readonly Each[] =>
+    all.at(-2)?.name !== undefined && all.at(-1)!.name === undefined && !all.at(-1)!.value ? all.slice(0, -1) : all;
+  for (const node of cellsOf(definition).keys()) {
+    Object.assign(node, { parameters: trimmed(node.parameters) });
+    for (const instance of node.instances) Object.assign(instance, { connections: trimmed(instance.connections) });
   }
 }
 

@@ -30,6 +30,7 @@ const LONG_NAMES: Readonly<Record<string, string>> = {
   '+incdir': '-I',
   '+libext': '-Y',
 };
+const TRANSLATE_PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis|pragma)\s+(?:translate|synthesis)_(on|off)\b/;
 const PATH_FLAGS = ['-I', '-y', '-v', '-f', '-F'];
 
 export function readSlang(command: Command, reading: Reading, design: Design): void {
@@ -69,7 +70,14 @@ export function readSlang(command: Command, reading: Reading, design: Design): v
   const own = new Design();
   const defines = Object.fromEntries(macros);
   const parse = (path: string): syntax.Item[] =>
-    reading.parse({ path, macroChanges: [], defines, includeDirectories, macroScope: sharedScope ?? {} });
+    reading.parse({
+      path,
+      macroChanges: [],
+      defines,
+      includeDirectories,
+      macroScope: sharedScope ?? {},
+      translatePragma: TRANSLATE_PRAGMA,
+    });
   const read = (words: readonly Text[], overwriting?: 'nooverwrite'): void => {
     for (const word of words)
       for (const path of reading.filesOf(word)) addItems(own, parse(path), word, { ...manner, overwriting });
