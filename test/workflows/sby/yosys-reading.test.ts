@@ -80,8 +80,8 @@ describe('sby: the design, as Yosys reads it', () => {
 
   it('reaches no cover by a result that the solver would not give', async () => {
     for (const [cover, status] of Object.entries({
-      "c == 0 && 8'd5 / c == 3": 'FAIL',
-      "c == 0 && 8'd5 / c == 255": 'PASS',
+      "c == 0 && 8'd5 / c == 8'd3": 'FAIL',
+      "c == 0 && 8'd5 / c == 8'd255": 'PASS',
       'c > 1 && both[c]': 'FAIL',
     }))
       expect(
