@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { isUtf8 } from 'node:buffer';
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { InputError } from './diagnostics.js';
 
 const REASONS: Record<string, string> = {
@@ -11,26 +11,8 @@ const REASONS: Record<string, string> = {
   ERR_STRING_TOO_LONG: 'it is too large',
 };
 
-function utf16Order(bytes: Buffer): 'little' | 'big' | undefined {
-  if (bytes.length < 2 || bytes.length % 2 !== 0) return undefined;
-  const [first, second] = bytes;
-  if (first === 0xff && second === 0xfe) return 'little';
-  if (first === 0xfe && second === 0xff) return 'big';
-  // Without a mark, source text still opens with ASCII, whose other byte is zero.
-  if (first !== 0 && second === 0 && !bytes[3]) return 'little';
-  if (first === 0 && second !== 0 && !bytes[2]) return 'big';
-  return undefined;
-}
-
-/** Text in any common encoding, without its byte-order mark and with `\n` line ends. */
-export function decodeText(bytes: Buffer): string {
-  const order = utf16Order(bytes);
-  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  const text = order
-    ? (order === 'big' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le')
-    : bytes.toString(marked || isUtf8(bytes) ? 'utf8' : 'latin1');
-  return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
-}
+/** UTF-8, unless a byte-order mark says otherwise, with `\n` line ends. A stray byte in a comment does no harm. */
+export const decodeText = (bytes: Buffer): string => legacyHookDecode(bytes).replace(/\r\n?/g, '\n');
 
 let watcher: ((path: string, bytes?: Buffer) => void) | undefined;
 

@@ -8,14 +8,15 @@ describe('source files', () => {
 
   for (const [name, bytes] of Object.entries({
     'UTF-8 with a mark': Buffer.from(`\uFEFF${text}`),
-    'Latin-1': Buffer.from(text, 'latin1'),
     'UTF-16': utf16(`\uFEFF${text}`),
     'big-endian UTF-16': utf16(`\uFEFF${text}`).swap16(),
-    'UTF-16 without a mark': utf16(text),
     CRLF: Buffer.from(text.replaceAll('\n', '\r\n')),
     CR: Buffer.from(text.replaceAll('\n', '\r')),
   }))
     it(`decodes ${name}`, () => expect(decodeText(bytes)).to.equal(text));
+
+  it('keeps the code around a Latin-1 comment', () =>
+    expect(decodeText(Buffer.from(text, 'latin1'))).to.equal(text.replace('é', '\uFFFD')));
 
   it('says why a file cannot be read', () =>
     expect(() => readText('no/such.v')).to.throw(InputError, "cannot read 'no/such.v': no such file"));

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
+import { unlessRefused } from '../../report/seal.js';
 import { InputError } from '../../source/diagnostics.js';
 
 /** Lists the files that a run wrote, each with a hash of what it wrote. */
@@ -100,12 +101,10 @@ export class WorkFolder {
 
   /** The log can be followed while it grows. A log that cannot be written costs no verdict. */
   log(line: string): void {
-    try {
+    unlessRefused(() => {
       fs.appendFileSync(join(this.path, LOG_FILE), `${line}\n`);
       this.record(LOG_FILE, this.logged.update(`${line}\n`).copy().digest('hex'));
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === undefined) throw error;
-    }
+    });
   }
 
   makeFolder(name: string): string {
