@@ -12,17 +12,17 @@ import type { Term } from '../ir/terms/term.js';
 import type { Terms } from '../ir/terms/terms.js';
 import { variablesOf } from '../ir/terms/traverse.js';
 
-const MOST_VARIABLES = 400;
+const MAX_VARIABLES = 400;
 
 /** True where the conditions cannot all hold. False says nothing, since products and large memories are left free. */
 export function* areRefutedByBdds(terms: Terms, conditions: readonly Term[]): Work<boolean> {
   // Gates over wide words would take long to build, only to show too many variables.
   const words = variablesOf(conditions).filter((variable) => !isLazyArray(variable));
-  if (words.reduce((sum, word) => sum + bitCount(word), 0) > 4 * MOST_VARIABLES) return false;
+  if (words.reduce((sum, word) => sum + bitCount(word), 0) > 4 * MAX_VARIABLES) return false;
   try {
     const blaster = new AbstractingBlaster(new Aig(), terms, (term) => isCostlyProduct(terms, term));
     const edges = conditions.map((condition) => blaster.bit(condition));
-    if (supportOf(blaster.aig, edges).length > MOST_VARIABLES) return false;
+    if (supportOf(blaster.aig, edges).length > MAX_VARIABLES) return false;
     const manager = new BddManager();
     const conjuncts = manager.hold<Bdd[]>([]);
     yield* new BddBuilder(blaster.aig, manager, Infinity).build(edges, conjuncts);

@@ -7,9 +7,9 @@ import type { Term } from '../../ir/terms/term.js';
 import { Terms } from '../../ir/terms/terms.js';
 import { Scanner } from './scanner.js';
 
-const MOST_VARIABLES = 1 << 24;
+const MAX_VARIABLES = 1 << 24;
 /** A binary file spends no byte on an input, so its size does not limit their number. */
-const MOST_INPUTS = 1 << 20;
+const MAX_INPUTS = 1 << 20;
 
 type Section = 'i' | 'l' | 'o' | 'b' | 'c' | 'j' | 'f';
 
@@ -42,8 +42,8 @@ function readContents(scanner: Scanner): Contents {
     .trim()
     .split(/\s+/)
     .map(Number);
-  if (most > MOST_VARIABLES || inputs > MOST_INPUTS)
-    scanner.fail(`at most ${MOST_VARIABLES} variables and ${MOST_INPUTS} inputs can be read`);
+  if (most > MAX_VARIABLES || inputs > MAX_INPUTS)
+    scanner.fail(`at most ${MAX_VARIABLES} variables and ${MAX_INPUTS} inputs can be read`);
   if (isBinary ? most !== inputs + latches + ands : most < inputs + latches + ands) {
     scanner.fail(`M must be ${isBinary ? '' : 'at least '}I + L + A, which is ${inputs + latches + ands}`);
   }

@@ -10,7 +10,7 @@ import { BINARY, UNARY } from './operators.js';
 import { arraySort, pack, packedWidth, unpack, vectorSort, type Sort } from './sorts.js';
 
 const WIDEST = 1 << 20;
-const MOST_PACKED_BITS = 1 << 14;
+const MAX_PACKED_BITS = 1 << 14;
 const BOOLEAN = vectorSort(1);
 const NUMERALS = new Map([
   ['const', { pattern: /^[01]+$/, prefix: '0b', what: 'binary digits' }],
@@ -103,8 +103,8 @@ class Reader {
     }
     const part = (): Sort => {
       const sort = this.sort(line);
-      if (!sort.element || packedWidth(sort) <= MOST_PACKED_BITS) return sort;
-      return line.fail(`an array inside an array may have at most ${MOST_PACKED_BITS} bits`);
+      if (!sort.element || packedWidth(sort) <= MAX_PACKED_BITS) return sort;
+      return line.fail(`an array inside an array may have at most ${MAX_PACKED_BITS} bits`);
     };
     return arraySort(part(), part());
   }

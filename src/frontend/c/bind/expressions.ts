@@ -2,8 +2,8 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail } from '../../errors.js';
-import { methodOf } from '../specc/classes.js';
-import { bitsOf } from '../specc/slices.js';
+import { methodOf } from './specc-classes.js';
+import { bitsOf } from './specc-slices.js';
 import type { Expression, Routine } from '../program/code.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';

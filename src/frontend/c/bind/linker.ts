@@ -7,7 +7,7 @@ import { SourceFile } from '../../../source/source-map.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, unsupported } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
-import { bindClassItem, mainBehavior } from '../specc/classes.js';
+import { bindClassItem, mainBehavior } from './specc-classes.js';
 import type { ProgramOptions } from '../options.js';
 import type { Claim, Instruction, Program, Routine, Variable } from '../program/code.js';
 import * as Types from '../program/types.js';

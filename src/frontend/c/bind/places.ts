@@ -2,7 +2,7 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail } from '../../errors.js';
-import { bitsOf } from '../specc/slices.js';
+import { bitsOf } from './specc-slices.js';
 import { rootOf, type Place } from '../program/code.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';

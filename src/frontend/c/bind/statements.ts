@@ -1,6 +1,6 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { fail } from '../../errors.js';
-import { bindFsm, bindPar, bindSignalling, runInstance } from '../specc/statements.js';
+import { bindFsm, bindPar, bindSignalling, runInstance } from './specc-statements.js';
 import type { Expression, Loop } from '../program/code.js';
 import { promoted, VOID, type IntegerType } from '../program/types.js';
 import { localsLeft, newLabel, type Binder, type Cases, type NamedLabel } from './binder.js';

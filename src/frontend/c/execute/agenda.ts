@@ -39,7 +39,7 @@ export interface State extends Position {
 }
 
 /** With more states than this waiting, keeping them apart costs more than it saves. */
-const MOST_APART = 20_000;
+const MAX_APART = 20_000;
 
 export class Agenda {
   private readonly heap: State[] = [];
@@ -69,7 +69,7 @@ export class Agenda {
     for (; index > 0 && compare(state, heap[(index - 1) >> 1]) < 0; index = (index - 1) >> 1)
       heap[index] = heap[(index - 1) >> 1];
     heap[index] = state;
-    this.hasOverflowed ||= heap.length > MOST_APART;
+    this.hasOverflowed ||= heap.length > MAX_APART;
   }
 
   next(): State | undefined {

@@ -55,7 +55,7 @@ export interface Step {
 }
 
 /** Counterexamples show their last steps, so of a very long run the first ones are dropped. */
-const MOST_STEPS = 200_000;
+const MAX_STEPS = 200_000;
 
 export class Journal {
   readonly incidents: Incident[] = [];
@@ -88,7 +88,7 @@ export class Journal {
   }
 
   note(step: Step): void {
-    if (this.steps.push(step) > MOST_STEPS) this.steps = this.steps.slice(MOST_STEPS / 2);
+    if (this.steps.push(step) > MAX_STEPS) this.steps = this.steps.slice(MAX_STEPS / 2);
   }
 }
 

@@ -10,8 +10,8 @@ import type { Store } from './store.js';
 import { indexWidthFor, select, Table, type Content } from './tables.js';
 
 /** An array with no value yet is separate variables up to this length, and one array variable beyond it. */
-const MOST_SEPARATE = 256;
-const MOST_RUNS = 1 << 16;
+const MAX_SEPARATE = 256;
+const MAX_RUNS = 1 << 16;
 
 /** Offsets at which an access touches the same banks: `length` of them, the first at `pieces`. */
 interface Run {
@@ -47,8 +47,8 @@ export class Memory {
         ? pointers.wild(nameOf(bank, index))
         : terms.resize(terms.variable(nameOf(bank, index), type?.width ?? width), width);
     if (count === 1) return word(0);
-    if (count > MOST_SEPARATE && type?.kind === 'pointer') return this.uniform(bank, word(0));
-    if (count > MOST_SEPARATE)
+    if (count > MAX_SEPARATE && type?.kind === 'pointer') return this.uniform(bank, word(0));
+    if (count > MAX_SEPARATE)
       return new Table(terms, count, terms.variable(bank.object.name, width, indexWidthFor(count)));
     const table = Table.filled(terms, count, terms.zero(width));
     for (let index = 0; index < count; index++) table.set(index, word(index));
@@ -181,7 +181,7 @@ export class Memory {
       const taken = terms.sub(position, number(first));
       const when = length === high - low + 1 ? terms.true : terms.ult(taken, number(length));
       runs.push({ when, pieces, steps: length > 1 ? { taken, stride } : undefined });
-      if (runs.length > MOST_RUNS || runs.length * pieces.length > LIMITS.accessParts)
+      if (runs.length > MAX_RUNS || runs.length * pieces.length > LIMITS.accessParts)
         fail(this.at, `this access may touch too many separate parts of '${object.name}'`);
     }
     return runs;

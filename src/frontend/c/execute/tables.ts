@@ -8,7 +8,7 @@ import { OFFSET_BITS } from './objects.js';
 export type Content = Term | Table;
 
 /** Up to this many cells are read through multiplexers. */
-const MOST_MULTIPLEXED = 4096;
+const MAX_MULTIPLEXED = 4096;
 
 const FEWEST_SEARCHED = 32;
 
@@ -73,7 +73,7 @@ export class Table {
 
   read(index: Term): Term {
     const { terms, count } = this;
-    const isMemory = count > MOST_MULTIPLEXED || (!this.filling && this.cells.size < count);
+    const isMemory = count > MAX_MULTIPLEXED || (!this.filling && this.cells.size < count);
     if (isMemory) return terms.read(this.array, index);
     return count > FEWEST_SEARCHED && [...this.cells.values()].every(isConstant)
       ? this.searched(index)
@@ -110,7 +110,7 @@ export class Table {
   /** With `keepsCells`, as pointers need, every cell gets a multiplexer instead. */
   written(index: Term, word: Term, when: Term, keepsCells = false): Table {
     const { terms, count } = this;
-    if (!keepsCells || count > MOST_MULTIPLEXED)
+    if (!keepsCells || count > MAX_MULTIPLEXED)
       return new Table(terms, count, terms.ite(when, terms.write(this.array, index, word), this.array));
     const result = this.copy();
     for (let cell = 0; cell < count; cell++)

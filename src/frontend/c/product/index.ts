@@ -2,7 +2,7 @@ import type { Model } from '../../../ir/model.js';
 import { Terms } from '../../../ir/terms/terms.js';
 import { fail, SourceError } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
-import { insertPauses } from '../specc/switching.js';
+import { insertPauses } from '../program/switching.js';
 import { World } from '../execute/world.js';
 import type { ProgramOptions } from '../options.js';
 import type { Instruction, Program } from '../program/code.js';

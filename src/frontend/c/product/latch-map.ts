@@ -9,13 +9,13 @@ import type { Terms } from '../../../ir/terms/terms.js';
 import type { Encoding } from './encoding.js';
 import { agree, occupancyHints, wordsOf } from './occupancy.js';
 
-const MOST_LOCATIONS = 12;
-const MOST_CANDIDATES = 1000;
-const MOST_HINTS = 600;
-const MOST_PARTNERS = 3;
+const MAX_LOCATIONS = 12;
+const MAX_CANDIDATES = 1000;
+const MAX_HINTS = 600;
+const MAX_PARTNERS = 3;
 /** Registers this narrow may be pointers, of which a model often keeps the low bits or the distance. */
 const WIDEST_POINTER = 12;
-const MOST_POINTERS = 8;
+const MAX_POINTERS = 8;
 
 /** `fifo.count_q` and `my_count` are both `count`. */
 const stemOf = ({ path }: Signal): string =>
@@ -27,7 +27,7 @@ const stemOf = ({ path }: Signal): string =>
 function pointerForms(terms: Terms, registers: readonly Term[]): Term[] {
   const pointers = registers
     .filter((term) => isVariable(term) && term.width > 1 && term.width <= WIDEST_POINTER)
-    .slice(0, MOST_POINTERS);
+    .slice(0, MAX_POINTERS);
   return pointers.flatMap((from) => [
     terms.resize(from, from.width - 1),
     ...pointers.filter((to) => to !== from && to.width === from.width).map((to) => terms.sub(to, from)),
@@ -58,10 +58,10 @@ export function latchHints(model: Model, design: Model, { signals, locations }: 
   }
 
   const [own, registers] = [mine, theirs].map((side) =>
-    [...new Set(side.flatMap((signal) => wordsOf(terms, signal)))].slice(0, MOST_CANDIDATES),
+    [...new Set(side.flatMap((signal) => wordsOf(terms, signal)))].slice(0, MAX_CANDIDATES),
   );
   const others = [...new Set([...registers, ...pointerForms(terms, registers)])];
-  const guards = [...new Set([isRunning, ...locations.slice(0, MOST_LOCATIONS)])];
+  const guards = [...new Set([isRunning, ...locations.slice(0, MAX_LOCATIONS)])];
   const samples = finish(sample(systemOf(model), [...new Set([...guards, ...own, ...others])]));
   const matched = new Set<Term>();
   for (const guard of guards) {
@@ -71,7 +71,7 @@ export function latchHints(model: Model, design: Model, { signals, locations }: 
       const values = columnOf(term);
       const isFixed = values.every((value) => value === values[0]);
       const partners = isFixed ? [terms.constant(term.width, values[0])] : (byValues.get(values.join()) ?? []);
-      for (const partner of partners.slice(0, MOST_PARTNERS)) suggest(guard, agree(terms, term, partner));
+      for (const partner of partners.slice(0, MAX_PARTNERS)) suggest(guard, agree(terms, term, partner));
       if (partners.length > 0 && guard === isRunning) matched.add(term);
     }
   }
@@ -80,7 +80,7 @@ export function latchHints(model: Model, design: Model, { signals, locations }: 
     for (const other of memories)
       for (const hint of occupancyHints(terms, memory, other, numbers, columnsWhere(samples, isRunning)))
         suggest(isRunning, hint);
-  return [...hints].slice(0, MOST_HINTS);
+  return [...hints].slice(0, MAX_HINTS);
 }
 
 function columnsWhere(samples: Samples, guard: Term): (term: Term) => readonly bigint[] {

@@ -4,7 +4,7 @@ import type { Model, Signal } from '../../../ir/model.js';
 import type { State } from '../../../ir/transition-system.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
-import { scheduleThreads } from '../specc/threads.js';
+import { scheduleThreads } from './threads.js';
 import type { World } from '../execute/world.js';
 import { Bridge } from './bridge.js';
 import { Control, type Move, type Schedule } from './control.js';

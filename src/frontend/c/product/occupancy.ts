@@ -3,13 +3,13 @@ import { isArray, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 
 /** A memory of up to this many words is also matched word by word. */
-const MOST_WORDS = 64;
-const MOST_NUMBERS = 16;
-const MOST_RANGES = 24;
+const MAX_WORDS = 64;
+const MAX_NUMBERS = 16;
+const MAX_RANGES = 24;
 
 export function wordsOf(terms: Terms, { term, words }: Signal): Term[] {
   if (!isArray(term)) return [term];
-  return Array.from({ length: words!.count <= MOST_WORDS ? words!.count : 0 }, (_, index) =>
+  return Array.from({ length: words!.count <= MAX_WORDS ? words!.count : 0 }, (_, index) =>
     terms.read(term, terms.constant(term.indexWidth, index)),
   );
 }
@@ -36,7 +36,7 @@ export function occupancyHints(
   const differs = left.map((word, index) => columnOf(word).map((value, row) => value !== columnOf(right[index])[row]));
   if (!differs.some((rows) => rows.includes(true))) return [];
   const largest = (term: Term): bigint => columnOf(term).reduce((most, value) => (value > most ? value : most), 0n);
-  const small = numbers.filter((term) => largest(term) > 1n && largest(term) <= count).slice(0, MOST_NUMBERS);
+  const small = numbers.filter((term) => largest(term) > 1n && largest(term) <= count).slice(0, MAX_NUMBERS);
   const ranges = [undefined, ...small].flatMap((start) => small.map((length) => ({ start, length })));
   const holding = ranges.filter(({ start, length }) =>
     columnOf(length).every((words, row) => {
@@ -46,7 +46,7 @@ export function occupancyHints(
   );
   const width = mine.term.indexWidth + 1;
   const number = (value: number): Term => terms.constant(width, value);
-  return holding.slice(0, MOST_RANGES).map(({ start, length }) => {
+  return holding.slice(0, MAX_RANGES).map(({ start, length }) => {
     const first = start ? terms.resize(start, width) : number(0);
     const inUse = (index: number): Term =>
       terms.ult(

@@ -19,11 +19,11 @@ export interface Register {
 }
 
 /** After growing this often, a number takes all its bits. */
-const MOST_GROWTHS = 4;
+const MAX_GROWTHS = 4;
 
 /** Only its low bits can be other than zero. */
 export function numberRegister(terms: Terms, name: string, first: Term, growths = 0): Register {
-  const bits = growths > MOST_GROWTHS ? first.width : Math.max(1, unsignedWidth(first));
+  const bits = growths > MAX_GROWTHS ? first.width : Math.max(1, unsignedWidth(first));
   const variable = terms.variable(name, bits);
   return {
     variables: [variable],

@@ -10,7 +10,7 @@ import { memoryRegister, numberRegister, pointerRegister, type Register } from '
 /** Stands for the index where a register holds all of a bank, as a memory. */
 export const WHOLE = -1;
 /** A table of up to this many cells whose filling varies is still kept cell by cell. */
-const MOST_CELLS = 256;
+const MAX_CELLS = 256;
 
 interface Known {
   /** Of the cells of a table that are not listed. */
@@ -78,7 +78,7 @@ export class StateSpace {
     let indices = [0];
     if (content instanceof Table) {
       if (content.filling === known.filling) indices = [...new Set([...known.cells.keys(), ...content.cells.keys()])];
-      else if (content.cells.size === bank.count || (content.filling && bank.count <= MOST_CELLS))
+      else if (content.cells.size === bank.count || (content.filling && bank.count <= MAX_CELLS))
         indices = [...Array(bank.count).keys()];
       else {
         this.memories++;

@@ -5,8 +5,8 @@ import type { State } from '../../../ir/transition-system.js';
 import type { Term } from '../../../ir/terms/term.js';
 import { stackOf } from '../execute/contexts.js';
 import type { World } from '../execute/world.js';
-import type { Control, Schedule } from '../product/control.js';
-import type { Exploration, Location, Thread } from '../product/exploration.js';
+import type { Control, Schedule } from './control.js';
+import type { Exploration, Location, Thread } from './exploration.js';
 import type { Variable } from '../program/code.js';
 import { findConflicts } from './conflicts.js';
 

@@ -1,8 +1,8 @@
 // Where a thread's step must end, by Lipton's reduction. A step may acquire something, touch shared memory, and release
 // things, in that order, with at most one operation on an event. All that one channel alone uses is under its lock, and
 // needs no switch.
-import type { Instruction, Label, Program, Routine, Variable } from '../program/code.js';
-import { operandsOf, within } from '../program/flow.js';
+import type { Instruction, Label, Program, Routine, Variable } from './code.js';
+import { operandsOf, within } from './flow.js';
 
 function variablesUsed(instruction: Instruction): Variable[] {
   const written =

@@ -3,12 +3,12 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import { counted } from '../../../source/wording.js';
-import { Binder } from '../bind/binder.js';
-import { bindExpression, routineOperand } from '../bind/expressions.js';
-import { bindItem } from '../bind/linker.js';
-import { converted, describeOperand, operandOf } from '../bind/operands.js';
-import { Scope, type Instance, type Operand } from '../bind/scope.js';
-import { derived, specified } from '../bind/type-names.js';
+import { Binder } from './binder.js';
+import { bindExpression, routineOperand } from './expressions.js';
+import { bindItem } from './linker.js';
+import { converted, describeOperand, operandOf } from './operands.js';
+import { Scope, type Instance, type Operand } from './scope.js';
+import { derived, specified } from './type-names.js';
 import { LIMITS } from '../limits.js';
 import { rootOf, type Routine } from '../program/code.js';
 import { areCompatible, describeType, isComplete, VOID } from '../program/types.js';

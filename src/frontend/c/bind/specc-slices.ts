@@ -1,6 +1,6 @@
-import type { Binder } from '../bind/binder.js';
-import { converted, integer, type Scalar } from '../bind/operands.js';
-import type { Operand } from '../bind/scope.js';
+import type { Binder } from './binder.js';
+import { converted, integer, type Scalar } from './operands.js';
+import type { Operand } from './scope.js';
 import type { Expression } from '../program/code.js';
 import { bitVector, INT, sizeOf, type IntegerType } from '../program/types.js';
 import { fail } from '../../errors.js';

@@ -1,11 +1,11 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
-import { Binder, newLabel } from '../bind/binder.js';
-import { emitCall } from '../bind/calls.js';
-import { defineBody } from '../bind/declarations.js';
-import { bindExpression, conditionOf } from '../bind/expressions.js';
-import { PROCEDURE } from '../bind/linker.js';
-import type { Instance } from '../bind/scope.js';
-import { bindStatement } from '../bind/statements.js';
+import { Binder, newLabel } from './binder.js';
+import { emitCall } from './calls.js';
+import { defineBody } from './declarations.js';
+import { bindExpression, conditionOf } from './expressions.js';
+import { PROCEDURE } from './linker.js';
+import type { Instance } from './scope.js';
+import { bindStatement } from './statements.js';
 import type { Variable } from '../program/code.js';
 import { fail } from '../../errors.js';
 import { methodOf } from './classes.js';

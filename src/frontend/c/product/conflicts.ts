@@ -6,8 +6,8 @@ import type { Terms } from '../../../ir/terms/terms.js';
 import type { Incident, Step } from '../execute/journal.js';
 import type { Bank } from '../execute/objects.js';
 import type { World } from '../execute/world.js';
-import type { Stretch } from '../product/encoding.js';
-import type { Location, SharedAccess, Thread } from '../product/exploration.js';
+import type { Stretch } from './encoding.js';
+import type { Location, SharedAccess, Thread } from './exploration.js';
 
 type Access = SharedAccess & { readonly location: Location };
 
