@@ -4,6 +4,7 @@ import type { Lemma, Proof } from '../ir/proof.js';
 import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
 import { smtAnd, smtText } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
+import { caseQueries } from './case-queries.js';
 import { Chain } from './chain.js';
 import { statementOf } from './lemma-list.js';
 import { identifiesSteps, isArbitrary, restrictsNothing } from './side-conditions.js';
@@ -51,8 +52,9 @@ class Certificate {
   constructor(design: TransitionSystem, claims: readonly Claim[]) {
     const targets = claims.map(({ target }) => target);
     const lemmas = new Set(claims.flatMap(({ proof }) => proof.lemmas));
-    const roots = [...lemmas].flatMap(({ invariant, distinct = [], forAll }) => [
+    const roots = [...lemmas].flatMap(({ invariant, distinct = [], forAll, table }) => [
       invariant,
+      ...new Set(table?.cases.flatMap(({ values }) => [...values.keys()])),
       ...distinct,
       ...(forAll ? [forAll.index, ...forAll.instances] : []),
     ]);
@@ -76,12 +78,16 @@ class Certificate {
   private show(lemma: Lemma, premises: Chain<ShownLemma>): ShownLemma {
     return getOrMake(this.shown, statementOf(lemma), () => {
       const { script } = this;
-      const { invariant, depth, forAll } = lemma;
+      const { invariant, depth, forAll, table } = lemma;
       const shown = { number: this.shown.size, lemma };
       const title = `lemma ${shown.number}`;
       if (forAll && !this.indices.has(forAll.index)) {
         this.indices.add(forAll.index);
         this.require(`the index of ${title} is arbitrary`, isArbitrary(script, forAll.index));
+      }
+      if (table) {
+        for (const [comment, parts] of caseQueries(script, table, invariant, title)) this.refute(comment, parts);
+        return shown;
       }
       const breaksAt = (step: number): string[] => [
         ...this.run(step, premises),
@@ -131,7 +137,7 @@ class Certificate {
     const instanceAt = (instance: Term): string => {
       const value = script.at(instance, step);
       const { index } = forAll!;
-      return script.variation(step, (variable) => (variable === index ? value : undefined), index)(invariant);
+      return script.variation(step, (variable) => (variable === index ? value : undefined), index.id)(invariant);
     };
     return script.named(`lemma${number}_${step}`, () =>
       smtAnd([script.at(invariant, step), ...(forAll?.instances.map(instanceAt) ?? [])]),

@@ -11,6 +11,7 @@ import { conjunctsOf, variablesOf } from '../ir/terms/traverse.js';
 import { hasDataPath } from '../solvers/word/data-path.js';
 import { AuxiliaryState, haveSameSort } from './auxiliary-state.js';
 import { areRefutedByBdds } from './bdd-refutation.js';
+import { checkCases } from './case-checker.js';
 import { Chain } from './chain.js';
 import { LemmaList, statementOf, type CheckedLemma } from './lemma-list.js';
 import { Rejection } from './rejection.js';
@@ -64,6 +65,17 @@ export class ProofChecker {
     return list.proof;
   }
 
+  /** Whether `check` passes the lemmas. */
+  *passes(proof: Proof): Work<boolean> {
+    try {
+      yield* this.check(proof);
+      return true;
+    } catch (error) {
+      if (error instanceof Rejection) return false;
+      throw error;
+    }
+  }
+
   private establish(checked: CheckedLemma): CheckedLemma {
     this.established.set(checked.statement, checked);
     return checked;
@@ -90,7 +102,8 @@ export class ProofChecker {
   private *checkLemma(lemma: Lemma, known: readonly Term[]): Work<void> {
     const { system } = this.auxiliary;
     const { terms } = system;
-    const { invariant, depth, distinct } = lemma;
+    const { invariant, depth, distinct, table } = lemma;
+    if (table) return yield* checkCases(this.design, table, invariant);
     const conjuncts = conjunctsOf(terms, invariant);
     const hypothesis = consequences(terms, lemma);
     if (distinct) checkSimplePath(system, invariant, distinct);

@@ -49,7 +49,7 @@ export function restrictsNothing(
 export function isArbitrary(script: SmtSteps, index: Term): string {
   const { states, initialConstraints, constraints } = script.system;
   const value = script.anyLike(index);
-  const varied = script.variation(0, (variable) => (variable === index ? value : undefined), index);
+  const varied = script.variation(0, (variable) => (variable === index ? value : undefined), index.id);
   return smtAnd([
     ...states.flatMap(({ variable, initial, next }) =>
       variable === index

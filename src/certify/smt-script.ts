@@ -32,15 +32,15 @@ export class SmtDeclarations {
 
   /**
    * A copy of a step in which variables have the values that `valueOf` names, if it does. A term that reads none of
-   * those keeps its name. `valueOf` is asked once for each variable, and never for one older than `oldest`.
+   * those keeps its name. `valueOf` is asked once for each variable, and never for one whose id is below `oldest`.
    */
-  variation(step: number, valueOf: (variable: Term) => string | undefined, oldest?: Term): Naming {
+  variation(step: number, valueOf: (variable: Term) => string | undefined, oldest = 0): Naming {
     const suffix = `_${step}_${this.variations++}`;
     const names = new Map<Term, string | undefined>();
     const nameOf = (term: Term): string => names.get(term) ?? nameIn(term, step);
     return (root) => {
       this.at(root, step);
-      for (const term of postOrder([root], (each) => names.has(each) || each.id < (oldest?.id ?? 0))) {
+      for (const term of postOrder([root], (each) => names.has(each) || each.id < oldest)) {
         const changes = term.operands.some((operand) => names.get(operand) !== undefined);
         if (changes) names.set(term, this.declare(`t${term.id}${suffix}`, term, smtExpression(term, nameOf)));
         else names.set(term, isVariable(term) ? valueOf(term) : undefined);

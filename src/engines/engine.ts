@@ -42,6 +42,11 @@ export interface Task {
   /** The deepest step up to which some engine found the goal clean; -1 for none. */
   cleanDepth(goal: Goal): number;
   report(goal: Goal, outcome: Outcome, statistics?: Statistics): void;
+  /**
+   * Whether the checker passes lemmas that rest on no fact. A no is not a fault, and after a yes they are not checked
+   * again. It suits an engine whose own test of a guess would be the very work of the checker.
+   */
+  passes(proof: Proof): Work<boolean>;
   /** Offers lemmas that decide no goal as facts for all engines. */
   share(proof: Proof): void;
 }

@@ -16,6 +16,7 @@ import { reparameterizedBmc } from './bmc/reparameterized.js';
 import { satReach } from './sat-reach/index.js';
 import { simulation } from './explore/words/index.js';
 import { swarm } from './explore/swarm/index.js';
+import { transactions } from './transactions/index.js';
 
 /** The choices of `--engine`, beside `auto`. */
 export const ENGINES: Readonly<Record<string, Engine>> = {
@@ -25,6 +26,7 @@ export const ENGINES: Readonly<Record<string, Engine>> = {
   bmc,
   induction,
   invariants,
+  transactions,
   simulation,
   swarm,
   matching,

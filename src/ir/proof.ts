@@ -1,3 +1,4 @@
+import type { CaseTable } from './case-table.js';
 import type { Term } from './terms/term.js';
 import type { Terms } from './terms/terms.js';
 import { substitution } from './terms/traverse.js';
@@ -19,6 +20,8 @@ export interface Lemma {
    * whatever stands in its place, and wherever it is taken as true, it is so for each of `instances` too.
    */
   readonly forAll?: { readonly index: Term; readonly instances: readonly Term[] };
+  /** In place of induction: a table that covers all reachable states, in each case of which the invariant holds. */
+  readonly table?: CaseTable;
 }
 
 /** The lemmas, with the constraints, rule out the goal's target in a single step. */

@@ -1,3 +1,4 @@
+import type { Work } from '../base/work.js';
 import type { Goal, Outcome, Statistics, Task } from '../engines/engine.js';
 import { coneOfInfluence } from '../ir/cone.js';
 import type { Proof } from '../ir/proof.js';
@@ -17,11 +18,13 @@ export interface TaskHost {
   isReached(goal: number): boolean;
   cleanDepth(goal: number, confirmedOnly: boolean): number;
   receive(assignment: Assignment, goal: number, outcome: Outcome, factCount: number, statistics?: Statistics): void;
+  passes(proof: Proof): Work<boolean>;
   receiveLemmas(assignment: Assignment, proof: Proof, factCount: number): void;
 }
 
-/** A simple path is checked against the unreduced state, so induction must see that state too. */
-export const seesUnreduced = ({ engine, confirms }: Assignment): boolean => engine === 'induction' || confirms === true;
+/** A simple path is checked against the unreduced state, and so is a table of cases, so their engines must see that too. */
+export const seesUnreduced = ({ engine, confirms }: Assignment): boolean =>
+  engine === 'induction' || engine === 'transactions' || confirms === true;
 
 /** An engine's view of some goals: the reduced system, and the way back to the lane. */
 export function createTask(host: TaskHost, assignment: Assignment, goalNumbers: readonly number[]): Task {
@@ -62,6 +65,7 @@ export function createTask(host: TaskHost, assignment: Assignment, goalNumbers: 
       if (outcome.kind !== 'clean') reported.add(goal);
       host.receive(assignment, numbers.get(goal)!, outcome, Math.max(factsRead, factsMerged), statistics);
     },
+    passes: (proof) => host.passes(proof),
     share: (proof) => host.receiveLemmas(assignment, proof, Math.max(factsRead, factsMerged)),
   };
 }

@@ -126,6 +126,10 @@ export class Lane implements TaskHost {
       this.unsent.set(`${goal} ${isConfirmed}`, { ...outcome, goal, engine, isConfirmed });
   }
 
+  passes(proof: Proof): Work<boolean> {
+    return this.checker.passes(proof);
+  }
+
   receiveLemmas(assignment: Assignment, lemmas: Proof, factCount: number): void {
     this.enqueueCheck(assignment, this.establish(lemmas, factCount));
   }

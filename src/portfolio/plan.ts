@@ -35,6 +35,8 @@ const QUICK: readonly Assignment[] = [
 
 /** Under a bound, BMC alone can always end the run. */
 const CONFIRMING_WEIGHT = 30;
+/** The sweeping solver is for two computations of the same words, as in a C model. Then this engine gets a thread. */
+const TRANSACTION_WEIGHT = 40;
 /** BDDs seldom cope with more bits of state. */
 const MOST_BDD_BITS = 150;
 /** Past this, simulating gates is slower than simulating words. */
@@ -43,7 +45,7 @@ const MOST_SIMULATED_BITS = 400;
 const FEWEST_WITH_HELPERS = 8;
 
 /** In order of merit; each goes to the worker that has the least weight so far. */
-function portfolio({ system, targets, assertions, rungs, bound }: Problem): Assignment[] {
+function portfolio({ system, targets, assertions, rungs, bound, settings }: Problem): Assignment[] {
   // The counters of k-liveness say nothing of the design's size.
   const principal = targets.filter((_, goal) => !rungs?.includes(goal));
   const cone = coneOfInfluence(system, principal);
@@ -56,6 +58,7 @@ function portfolio({ system, targets, assertions, rungs, bound }: Problem): Assi
   const searchWeight = stateBits <= MOST_SIMULATED_BITS && bound === Infinity ? 4 : 0;
   const members = [
     { engine: 'induction', weight: hasHelpers ? 30 : 0, isJoint: true },
+    { engine: 'transactions', weight: settings.solver === 'sweeping' ? TRANSACTION_WEIGHT : 0 },
     { engine: 'invariants', weight: 10 },
     { ...onEqualities, weight: isDataPath ? 18 : registers.some(isWide) ? 4 : 0 },
     { engine: 'ic3', weight: isDataPath ? 4 : 10 },

@@ -76,11 +76,11 @@ describe('certification', () => {
   });
 
   it('writes certificates that Z3 accepts for the proofs of several engines at once', () => {
-    const engines = ['induction', 'invariants', 'ic3', 'predicate'];
+    const engines = ['induction', 'invariants', 'ic3', 'predicate', 'transactions'];
     let proofs = 0;
     for (let seed = 0; seed < 60; seed++) {
       const random = randomSystem(seed);
-      const assignments = [engines[seed % 4], engines[(seed + 1) % 4]].map((engine) => ({ engine, weight: 1 }));
+      const assignments = [engines[seed % 5], engines[(seed + 1) % 5]].map((engine) => ({ engine, weight: 1 }));
       for (const { proof, goal } of runLane(random.system, random.targets, assignments).filter(
         ({ kind }) => kind === 'unreachable',
       )) {

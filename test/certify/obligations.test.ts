@@ -42,7 +42,78 @@ const NOTHING_RESTRICTED = 'the auxiliary state restricts no run';
 const ARBITRARY = 'the index of lemma 0 is arbitrary';
 const SIMPLE_PATH = 'a shortest run that breaks lemma 0 has no two steps alike';
 
+const [held, given] = ['held', 'given'].map((name) => terms.variable(name, 4));
+const caseOf = (values, moves, more = {}) => ({
+  values: new Map(values),
+  condition: terms.true,
+  names: new Map(),
+  moves: moves.map(([to, when = terms.true, witnesses = []]) => ({ to, when, witnesses: new Map(witnesses) })),
+  ...more,
+});
+const tableFor = (invariant, ...cases) => [{ invariant, depth: 0, table: { cases, splits: [] } }];
+/** `count` is the last input, and `slow` the one before. */
+const DELAYS = systemWith([
+  { variable: count, initial: number(0), next: free },
+  { variable: slow, initial: number(0), next: count },
+]);
+const NAMED = { names: new Map([[free, given]]) };
+const leadsOn = (from: number) => `each step from case ${from} of lemma 0 leads into a case`;
+
 const FALSE_PROOFS = {
+  'a table that lacks a move': {
+    system: DELAYS,
+    lemmas: tableFor(
+      is(count, 0),
+      caseOf([], [[1, is(given, 0)]], NAMED),
+      caseOf([[count, number(0)]], [[1, is(given, 0)]], NAMED),
+    ),
+    target: is(count, 1),
+    refusals: ['lacks a move', leadsOn(0), leadsOn(1)],
+  },
+  'a move into a case with other values': {
+    lemmas: tableFor(isNot(count, 2), caseOf([], [[1]]), caseOf([[count, number(1)]], [[1]])),
+    target: is(count, 2),
+    refusals: ['does not lead from case 1', leadsOn(1)],
+  },
+  'a move into a case whose condition it breaks': {
+    lemmas: tableFor(
+      isNot(count, 9),
+      caseOf([], [[1, terms.true, [[held, number(1)]]]]),
+      caseOf([[count, held]], [[1, terms.true, [[held, terms.add(held, number(1))]]]], { condition: isNot(held, 9) }),
+    ),
+    target: is(count, 9),
+    refusals: ['does not lead from case 1', leadsOn(1)],
+  },
+  'a move back into step 0': {
+    lemmas: tableFor(is(count, 0), caseOf([], [[0]])),
+    target: is(count, 1),
+    refusals: ['malformed', leadsOn(0)],
+  },
+  'a name that ties an input to an earlier one': {
+    system: systemWith([
+      { variable: count, initial: free, next: count },
+      { variable: slow, initial: number(0), next: terms.xor(count, free) },
+    ]),
+    lemmas: tableFor(
+      is(slow, 0),
+      caseOf([], [[1]], NAMED),
+      caseOf(
+        [
+          [count, given],
+          [slow, number(0)],
+        ],
+        [[1]],
+        NAMED,
+      ),
+    ),
+    target: is(slow, 1),
+    refusals: ['is not new', leadsOn(1)],
+  },
+  'a case in which the invariant fails': {
+    lemmas: tableFor(isNot(count, 2), caseOf([], [[1]]), caseOf([], [[1]])),
+    target: is(count, 2),
+    refusals: ['fails in its case 1', 'lemma 0 holds in its case 1'],
+  },
   'a lemma that is false at first': {
     lemmas: [{ invariant: is(slow, 1), depth: 1 }],
     target: is(slow, 0),
@@ -159,7 +230,7 @@ describe('the obligations of a proof', () => {
   for (const [fault, { system = COUNTERS, target, refusals, ...proof }] of Object.entries(FALSE_PROOFS))
     it(`refuse ${fault}`, () => {
       expect(() => finish(new ProofChecker(system).check(proof, target))).to.throw(Rejection, refusals[0]);
-      expect(refusedByZ3(system, [{ name: 'p', target, proof }])).to.deep.equal([refusals[1]]);
+      expect(refusedByZ3(system, [{ name: 'p', target, proof }])).to.deep.equal(refusals.slice(1));
     });
 
   it('accept auxiliary state, an index and a simple path that are sound', () => {

@@ -9,7 +9,7 @@ import { Random } from './random.js';
 /** These find traces, and never a proof. */
 const SEARCHES = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm', 'matching'];
 /** These decide only what happens to be easy for them. */
-const OPPORTUNISTS = ['simulation', 'swarm', 'matching', 'invariants'];
+const OPPORTUNISTS = ['transactions', 'simulation', 'swarm', 'matching', 'invariants'];
 const MOST_TURNS = 200;
 
 /** Runs engines as the product does, with reductions and certification, until they stop or have had `turns`. */

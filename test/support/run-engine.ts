@@ -39,6 +39,7 @@ export function startEngine(
         { statistics },
         outcome.kind === 'clean' ? { clean: outcome.depth } : { outcome },
       ),
+    passes: (proof) => new ProofChecker(system).passes(proof),
     share: () => undefined,
   });
   return { work, results: [...results.values()] };

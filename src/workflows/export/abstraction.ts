@@ -1,3 +1,4 @@
+import { ProofChecker } from '../../certify/proof-checker.js';
 import type { Abstraction } from '../../engines/cegar/abstraction.js';
 import type { Task } from '../../engines/engine.js';
 import { abstractAndRefine } from '../../engines/cegar/index.js';
@@ -30,6 +31,7 @@ export async function abstractSmv(model: Model, isHybrid: boolean, run: Run): Pr
     isReached: () => false,
     cleanDepth: () => -1,
     report: (_, { kind }) => void (isDecided ||= kind !== 'clean'),
+    passes: (proof) => new ProofChecker(task.system).passes(proof),
     share: () => undefined,
   };
   let abstraction: Abstraction | undefined;

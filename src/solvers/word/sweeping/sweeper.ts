@@ -20,6 +20,13 @@ export class Sweeper {
   private readonly leaders = new Map<Term, Term>();
   private readonly classes = new Map<string, Term[]>();
 
+  private static readonly shared = new WeakMap<Terms, Sweeper>();
+
+  /** All solvers on the same terms share one, so the checker does not prove again what it has proved for an engine. */
+  static of(terms: Terms): Sweeper {
+    return getOrMake(Sweeper.shared, terms, () => new Sweeper(terms));
+  }
+
   constructor(private readonly terms: Terms) {
     this.prover = new LocalProver(terms, this.signatures);
   }

@@ -38,7 +38,7 @@ export class SweepingSolver implements WordSolver {
     private readonly manyTerms = MANY_TERMS,
   ) {
     this.plain = new BuiltinSolver(terms, options);
-    this.sweeper = new Sweeper(terms);
+    this.sweeper = Sweeper.of(terms);
   }
 
   assert(condition: Term): void {
@@ -73,6 +73,11 @@ export class SweepingSolver implements WordSolver {
       }
       [isRacing, allowance] = [outcome !== null, turn * (cases.count > MANY_CASES ? LEAST_SHARE : this.share)];
     }
+  }
+
+  /** Whether sweeping gave the last answer. */
+  get hasSwept(): boolean {
+    return this.answer !== undefined;
   }
 
   value(term: Term): Value {

@@ -1,0 +1,44 @@
+import type { Case, CaseTable } from '../ir/case-table.js';
+import { smtAnd } from '../ir/terms/smt-lib.js';
+import type { Term } from '../ir/terms/term.js';
+import type { Naming } from './smt-script.js';
+import type { SmtSteps } from './smt-steps.js';
+
+/** Parameters and the terms over them are named as if in this step, which nothing ties to the others. */
+const PARAMETERS = -1;
+
+/** The obligations of a table, each as a comment and the conditions that must not hold together. */
+export function caseQueries(
+  script: SmtSteps,
+  { cases }: CaseTable,
+  invariant: Term,
+  title: string,
+): [string, string[]][] {
+  const isIn = ({ values, condition }: Case, step: number, nameOf: Naming): string =>
+    smtAnd([
+      nameOf(condition),
+      ...[...values].map(([register, value]) => `(= ${script.at(register, step)} ${nameOf(value)})`),
+    ]);
+  const given = (values: ReadonlyMap<Term, string>): Naming => {
+    const oldest = [...values.keys()].reduce((least, { id }) => Math.min(least, id), Infinity);
+    return script.variation(PARAMETERS, (parameter) => values.get(parameter), oldest);
+  };
+  return cases.flatMap((each, number) => {
+    const premise = [
+      script.assumptions(0),
+      number === 0
+        ? script.initial()
+        : script.named(`${title.replace(' ', '')}_case${number}`, () => isIn(each, 0, given(new Map()))),
+    ];
+    const present = new Map([...each.names].map(([variable, name]) => [name, script.at(variable, 0)]));
+    const named = given(present);
+    const misses = each.moves.map(({ to, witnesses }) => {
+      const chosen = [...witnesses].map(([parameter, value]) => [parameter, named(value)] as const);
+      return to > 0 ? `(not ${isIn(cases[to], 1, given(new Map([...present, ...chosen])))})` : 'true';
+    });
+    return [
+      [`${title} holds in its case ${number}`, [...premise, `(not ${script.at(invariant, 0)})`]],
+      [`each step from case ${number} of ${title} leads into a case`, [...premise, ...misses]],
+    ];
+  });
+}

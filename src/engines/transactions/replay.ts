@@ -1,0 +1,69 @@
+import { sliceIsOver, within, type Work } from '../../base/work.js';
+import type { Value } from '../../ir/terms/evaluate.js';
+import { isArray, type Term } from '../../ir/terms/term.js';
+import type { Trace } from '../../ir/trace.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
+import { Simulator } from '../../simulate/simulator.js';
+import { Path } from '../../solvers/unroll/path.js';
+import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
+import type { Model } from '../../solvers/word/case-splitter.js';
+import type { Node } from './unfolding.js';
+
+/** How deep and how long a run is sought that leads to the start of the failing transaction. */
+const PREFIX = { steps: 24, milliseconds: 1000 };
+
+function* runTo(system: TransitionSystem, condition: Term): Work<Trace | undefined> {
+  const path = new Path(system, 'initial', new BuiltinSolver(system.terms));
+  while (path.lastStep < PREFIX.steps) {
+    path.extend();
+    if (yield* path.allows(condition)) return path.trace();
+    if (sliceIsOver()) yield;
+  }
+  return undefined;
+}
+
+/** The inputs, step by step, of the transaction that a model of a case's condition describes, and where that starts. */
+function transactionOf(last: Node, model: Model): { first: Node; steps: Map<Term, Value>[] } {
+  const steps: Map<Term, Value>[] = [];
+  for (let node = last; ;) {
+    steps.push(new Map([...node.names].map(([variable, name]) => [variable, model(name)])));
+    const possible = node.arrivals.filter(({ condition }) => model(condition) === 1n);
+    const arrival = possible.find(({ values }) =>
+      [...values].every(([register, value]) => isArray(value) || model(value) === model(node.values.get(register)!)),
+    );
+    if (!arrival) return { first: node, steps: steps.reverse() };
+    node = arrival.from;
+  }
+}
+
+/**
+ * A run that reaches `target`, if the transaction that `model` describes can start soon after step 0. It may be unable
+ * to start at all, since only a relation is known of the state at a cut.
+ */
+export function* traceOf(
+  system: TransitionSystem,
+  target: Term,
+  last: Node,
+  model: Model,
+  isInNextStep: boolean,
+): Work<Trace | undefined> {
+  const { terms } = system;
+  const { first, steps } = transactionOf(last, model);
+  const words = [...first.values].filter(([register]) => !isArray(register));
+  const isThere = terms.andAll(
+    words.map(([register, value]) => terms.eq(register, terms.constant(register.width, model(value) as bigint))),
+  );
+  const prefix = first.number === 0 ? [new Map()] : yield* within(PREFIX.milliseconds, runTo(system, isThere));
+  if (!prefix) return undefined;
+  const trace = [...prefix.slice(0, -1), new Map([...prefix.at(-1)!, ...steps[0]]), ...steps.slice(1)];
+  // The inputs of that step are only a guess, which the replay tests.
+  if (isInNextStep) trace.push(trace.at(-1)!);
+  const simulator = new Simulator(system);
+  for (const choices of trace) {
+    simulator.advance(choices);
+    if (!simulator.meets(system.constraints)) return undefined;
+    if (simulator.holds(target)) return trace.slice(0, simulator.step + 1);
+    if (sliceIsOver()) yield;
+  }
+  return undefined;
+}
