@@ -1,7 +1,7 @@
 import { EmbeddedActionsParser, EOF, type IToken, type ParserMethod, type TokenType } from 'chevrotain';
 import { SyntaxProblem } from '../syntax-problem.js';
 import type { Identifier } from './syntax.js';
-import { TOKEN_TYPES } from './tokens.js';
+import { refusalOf, TOKEN_TYPES } from './tokens.js';
 
 export type Rule<Result, Args extends unknown[] = []> = ParserMethod<Args, Result>;
 
@@ -12,6 +12,8 @@ const TYPE_OPENERS = 'Specifier Qualifier Aggregate enum typeof bit __CPROVER_bi
 const OPENS_TYPE = new Set(TYPE_OPENERS.split(' ').map((name) => TOKEN_TYPES.get(name)));
 
 function expected(what: string, next: IToken, previous: IToken): never {
+  const refusal = refusalOf(next);
+  if (refusal) throw new SyntaxProblem(refusal, next.startOffset);
   const atEnd = next.tokenType === EOF;
   const found = atEnd
     ? 'the end of the file'

@@ -1,3 +1,4 @@
+import { EOF } from 'chevrotain';
 import { SyntaxProblem } from '../syntax-problem.js';
 import type { Rule } from './base-rules.js';
 import { ExpressionRules } from './expression-rules.js';
@@ -26,7 +27,7 @@ export abstract class DeclarationRules extends ExpressionRules {
         if (first?.kind === 'function' && this.sees('{') && declared.length === 0 && !isMember) {
           const body = this.scoped(() => {
             for (const parameter of first.parameters ?? []) this.declare(parameter.declarator.name, 'other');
-            return this.nested(this.block);
+            return this.functionBody();
           });
           return { kind: 'declaration', at, specifiers, declared: [{ declarator, body }] };
         }
@@ -204,6 +205,24 @@ export abstract class DeclarationRules extends ExpressionRules {
     this.expect(']');
     return { kind: 'index', at, first, last };
   });
+
+  /** A problem in it is only one if the function is called, so the body is skipped as long as its braces match. */
+  private functionBody(): Syntax.Block {
+    const { scopes, nesting, here: at } = this;
+    const depth = scopes.length;
+    let length = 1;
+    for (let open = 1; open > 0; open += Number(this.sees('{', length)) - Number(this.sees('}', length)))
+      if (this.LA(++length).tokenType === EOF) return this.nested(this.block);
+    const end = this.LA(length);
+    try {
+      return this.nested(this.block);
+    } catch (problem) {
+      if (!(problem instanceof SyntaxProblem)) throw problem;
+      [scopes.length, this.nesting] = [depth, nesting];
+      while (this.LA(0) !== end && this.LA(1).tokenType !== EOF) this.SKIP_TOKEN();
+      return { kind: 'block', at, body: [], problem };
+    }
+  }
 
   private initializer(): Syntax.Initializer {
     return this.sees('{') ? this.nested(this.initializerList) : this.nested(this.assignment);

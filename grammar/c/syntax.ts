@@ -120,6 +120,8 @@ export interface Block {
   readonly kind: 'block';
   readonly at: number;
   readonly body: readonly Statement[];
+  /** Of a function's body that could not be parsed, and is empty instead. */
+  readonly problem?: { readonly message: string; readonly at: number };
 }
 
 export type Label = { readonly at: number } & (

@@ -115,20 +115,23 @@ function typesByText(groups: Record<string, string>, singles: string): [string, 
 const C_TYPES = typesByText(GROUPS, SINGLES);
 const BY_TEXT = { c: new Map(C_TYPES), specc: new Map([...C_TYPES, ...typesByText(SPECC_GROUPS, SPECC_SINGLES)]) };
 for (const kind of ['name', 'number', 'character', 'string']) typeNamed(kind);
+/** No rule takes it. */
+const REFUSED = typeNamed('refused');
 
 /** Preprocessed tokens as the parser takes them. The payload of each is its `Token`. */
 export function classify(tokens: readonly Token[], dialect: Dialect): IToken[] {
   return tokens.map((token) => {
     const image = SPELLINGS.get(token.text) ?? token.text;
-    const tokenType = BY_TEXT[dialect].get(image) ?? TOKEN_TYPES.get(token.kind);
-    if (!tokenType) throw new SyntaxProblem(describeStray(image), token.at);
-    if (UNSUPPORTED.c.has(image) || UNSUPPORTED[dialect].has(image))
-      throw new SyntaxProblem(`'${image}' is not supported`, token.at);
+    const isUnsupported = UNSUPPORTED.c.has(image) || UNSUPPORTED[dialect].has(image);
+    const tokenType = isUnsupported ? REFUSED : (BY_TEXT[dialect].get(image) ?? TOKEN_TYPES.get(token.kind) ?? REFUSED);
     return { image, startOffset: token.at, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx!, payload: token };
   });
 }
 
-function describeStray(text: string): string {
+/** What is wrong with a token that no rule takes. */
+export function refusalOf({ image: text, tokenType }: IToken): string | undefined {
+  if (tokenType !== REFUSED) return undefined;
+  if (/^\w/.test(text)) return `'${text}' is not supported`;
   const code = text.charCodeAt(0);
   if (text === '"' || text === "'") return 'this quote is not closed on its line';
   if (code > 32 && code < 127) return `unexpected '${text}'`;

@@ -3,7 +3,7 @@ import { printReport, ProgressDisplay } from './console.js';
 import { grouped, list, listOf, RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions, text, toggle } from './flags.js';
 
 /** Neither assertions nor C models are checked here, so these have nothing to act on. */
-const WITHOUT_USE = ['p', 'assume-to-assert', 'unwind', 'heap'];
+const WITHOUT_USE = ['p', 'assume-to-assert', 'unwind', 'heap', 'disable'];
 
 export const autocheckCommand: Command = {
   name: 'autocheck',

@@ -39,6 +39,7 @@ export const SOURCE_FLAGS: Flags = {
   ...grouped('C and SpecC models:', {
     unwind: text('Unwind loops and recursion this often, where run-time values end them'),
     heap: text('Live objects from one malloc, without --bound (8)'),
+    disable: list('Leave a kind of check out, such as signed_overflow'),
   }),
   ...grouped('Clocks and reset:', {
     clocks: text('One step is one clock edge (single), or a tick of a global clock (multi)', {
@@ -156,6 +157,7 @@ export function sourceOptions(parsed: Parsed): ProgramOptions {
     inputClocks: listOf(parsed, 'input-clock').map(inputClock),
     unwind: numberOf(parsed, 'unwind'),
     heap: numberOf(parsed, 'heap'),
+    disable: listOf(parsed, 'disable'),
   };
 }
 

@@ -55,7 +55,9 @@ export class Ledger {
 
   /** Whether what a property waits for can happen. */
   trigger({ property, vacuity }: PropertyGoals): 'reached' | 'unreachable' | 'undecided' {
-    if (this.firstRefutation(vacuity)) return 'unreachable';
+    const { system, targets } = this.questions;
+    if (this.firstRefutation(vacuity) || vacuity.some((goal) => targets[goal] === system.terms.false))
+      return 'unreachable';
     const isAsked = vacuity.length > 0 || (!property.trigger && this.judgedStep === 'exists');
     return isAsked && vacuity.every((goal) => this.witness(goal)) ? 'reached' : 'undecided';
   }

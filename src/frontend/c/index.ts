@@ -50,7 +50,10 @@ export function readProgram(
 function parse(linker: Linker, file: SourceFile, options: ProgramOptions): Item[] {
   const dialect = /\.sc$/i.test(file.name) ? 'specc' : 'c';
   try {
-    return parseUnit(new Preprocessor(linker, options, dialect).run(file), dialect);
+    const tokens = new Preprocessor(linker, options, dialect).run(file);
+    const setter = tokens.find(({ text }) => text === 'fesetround');
+    if (setter) linker.letRoundingChange(setter.at);
+    return parseUnit(tokens, dialect);
   } catch (error) {
     if (error instanceof SyntaxProblem) fail(error.at, error.message);
     throw error;

@@ -10,6 +10,8 @@ export const LIMITS = {
   /** Pointers, arrays, functions and structs, one within another. */
   typeDepth: 256,
   bitVectorWidth: 1 << 16,
+  /** Characters in a floating constant. */
+  constantLength: 4096,
   objectBytes: 2 ** 36,
   /** Separate values in one object, where an array of scalars counts as one. */
   objectParts: 1 << 18,

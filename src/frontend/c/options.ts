@@ -7,4 +7,6 @@ export interface ProgramOptions extends VerilogOptions {
   unwind?: number;
   /** How many objects from one call of `malloc` may be live at once, where there is no bound. */
   heap?: number;
+  /** Kinds of generated check to leave out, such as `signed_overflow`. */
+  disable?: string[];
 }

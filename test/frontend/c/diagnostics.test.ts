@@ -8,9 +8,9 @@ const refusal = (text: string, options = {}) => refusalOf({ 'm.c': text }, optio
 
 describe('bad C', () => {
   const cases = [
-    ['int main() { float x; }', '1:14: error: floating point is not supported'],
-    ['int main() { return 1e3; }', '1:21: error: floating point is not supported'],
-    ['#include <math.h>', '1:2: error: floating point is not supported'],
+    ['int main() { long double x = 1; }', "1:30: error: computing with 'long double' is not supported"],
+    ['int main() { return 1e3 % 2; }', "1:25: error: an integer is needed here, not 'double'"],
+    ['double sin(double); int main() { sin(1); }', "1:8: error: 'sin' is not supported"],
     ['#include "gone.h"', "1:10: error: cannot find the header 'gone.h'; name its folder with -I"],
     ['#if 1\nint x;', '1:2: error: this conditional has no #endif'],
     ['#error stop here', '1:2: error: #error stop here'],
@@ -25,7 +25,7 @@ describe('bad C', () => {
     ['int f(int a); int main() { return f(); }', "1:35: error: 'f' takes 1 argument, not 0"],
     ['int x; long x;', "1:13: error: 'x' was declared with another type"],
     ['int x, y = x;', "1:12: error: 'y' is static, so it needs a constant to start with"],
-    ['int x = 1 / 0; int main() {}', '1:11: error: this has no value'],
+    ['int x = 1 / 0; int main() { x++; }', '1:11: error: this has no value'],
     ['extern const int k; int main() { k = 1; }', "1:36: error: 'k' is read-only"],
     ['extern int k; int main() { return k; }', "1:12: error: no file defines 'k'"],
     ['int main() { char b[9]; sprintf(b, "x"); }', "1:25: error: the function 'sprintf' is not supported"],
@@ -48,7 +48,7 @@ describe('bad C', () => {
   it('is warned of where a function has no body', async () => {
     const { warnings } = await checkSources({ 'm.c': 'int main() { next_cylce(); assert(nondet_int() || 1); }' });
     expect(warnings).to.deep.equal([
-      "m.c:1:14: 'next_cylce' has no body, so it changes nothing and its result is arbitrary; did you mean 'next_cycle'?",
+      "m.c:1:14: 'next_cylce' has no body, so its result and all that it can reach are arbitrary; did you mean 'next_cycle'?",
     ]);
   });
 });

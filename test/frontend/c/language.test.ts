@@ -182,22 +182,35 @@ describe('C', () => {
 
 describe('run-time checks', () => {
   const cases = {
-    'array_bounds: an index past the end': 'int a[4]; return a[n % 5];',
+    'array_bounds: an index past the end': 'int a[4]; n = a[n % 5];',
     'array_bounds: an index into the next member': 'struct { int a[2], b; } s; s.a[n % 3] = 1;',
     'array_bounds: an index past what was allocated': 'assume(n < 9); char *p = malloc(n); p[n / 2] = 0;',
     'pointer_validity: a null pointer': 'int x, *p = n ? &x : NULL; *p = 1;',
-    'pointer_validity: a pointer with no value': 'int *p; return *p;',
+    'pointer_validity: a pointer with no value': 'int *p; n = *p;',
     'pointer_validity: a variable that has ended':
       'int *p = 0; for (int i = 0; i < 2; i++) { int x = 1; if (p) n = *p; p = &x; }',
     'pointer_validity: a string literal that is written': 'char *p = "text"; *p = 0;',
     'pointer_validity: a null function': 'void (*f)(void *) = n ? free : 0; f(0);',
     'pointer_validity: a copy past the end': 'char a[4], b[8]; memcpy(a, b, 8);',
-    'use_after_free: a read': 'int *p = malloc(4); if (n == 3) free(p); return *p;',
+    'use_after_free: a read': 'int *p = malloc(4); if (n == 3) free(p); n = *p;',
     'valid_free: twice': 'int *p = malloc(4); free(p); if (n) free(p);',
     'valid_free: the middle': 'char *p = malloc(4); free(p + n % 2);',
-    'division_by_zero: a remainder': 'return 7 % n;',
-    'shift_range: too far': 'return 1u << n % 33;',
-    'shift_range: negative': 'return 8 >> (int)(n % 4) - 1;',
+    'division_by_zero: a remainder': 'n = 7 % n;',
+    'shift_range: too far': 'n = 1u << n % 33;',
+    'shift_range: negative': 'n = 8 >> (int)(n % 4) - 1;',
+    'signed_overflow: a sum': 'n = (int)n + 1;',
+    'signed_overflow: a difference': 'n = -2 - (int)(n / 2);',
+    'signed_overflow: a product of promoted values': 'uint16_t a = n; n = a * a;',
+    'signed_overflow: a negation': 'n = -(long)((uint64_t)n << 32);',
+    'signed_overflow: a quotient': 'n = (int)n / -1;',
+    'signed_overflow: constants': 'n = INT_MAX + 1;',
+    'signed_overflow: the library': 'n = abs(n);',
+    'float_conversion: too large': 'n = (int)(float)(n / 2);',
+    'float_conversion: negative': 'n = (unsigned)(n ? 0.5 : -1.0);',
+    'float_conversion: a NaN': 'n = (long)(0.0 / n);',
+    'exit_status: of exit': 'if (n == 3) exit(1);',
+    'exit_status: of _Exit': '_Exit(n == 3);',
+    'exit_status: of main': 'return n == 3;',
   };
   for (const [title, body] of Object.entries(cases))
     it(`find ${title}`, async () =>

@@ -67,7 +67,10 @@ describe('past a limit of the C reader', () => {
   // Reaching these takes seconds, so they are lowered.
   const lowered = {
     code: ['int a[2000] = { [0 ... 1999] = 1 }; int main() {}', 'more than 1000 statements and initial values'],
-    objects: [`${repeated(2000, (n) => `char c${n}, *p${n} = &c${n};`)} int main() {}`, 'more than 1000 objects'],
+    objects: [
+      `${repeated(2000, (n) => `char c${n};`)} int main() { ${repeated(2000, (n) => `c${n}++;`)} }`,
+      'more than 1000 objects',
+    ],
     knownIterations: ['int main() { for (int i = 0; i < 2000; i++); }', 'more than 1000 times within one cycle'],
     instructions: ['int main() { for (int i = 0; i < 2000; i++); }', 'too large'],
     terms: ['int main() { unsigned x, y; for (int i = 0; i < 2000; i++) x = x * y + i; assert(x); }', 'too large'],

@@ -89,9 +89,10 @@ export class Binder {
   }
 
   /** Jumps out of the scopes that lie between here and `exit`. */
-  leave(at: number, { label, scope }: Exit): void {
+  leave(at: number, exit: Exit): void {
+    const { label, scope } = exit;
     this.emit({ kind: 'retire', at, variables: localsLeft(this.scope, scope) });
-    this.emit({ kind: 'jump', at, label });
+    this.emit({ kind: 'jump', at, label, returns: exit === this.exits.return });
   }
 
   define(name: string, at: number, meaning: Meaning): void {
@@ -120,6 +121,13 @@ export class Binder {
     this.claimLabel = undefined;
     this.linker.claims.push(claim);
     this.emit({ kind: 'claim', at, claim, condition });
+  }
+
+  /** Emits the check that the program ends with status 0. */
+  checkStatus(status: Expression, at: number): void {
+    const { values } = this;
+    const condition = values.not(values.isNonzero(status));
+    if (values.numberOf(condition) !== 1n) this.emit({ kind: 'check', at, check: 'exit_status', condition });
   }
 
   /** The finished code of the function. */

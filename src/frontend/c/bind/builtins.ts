@@ -2,12 +2,25 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { counted } from '../../../source/wording.js';
 import { fail } from '../../errors.js';
+import { ROUNDING_BITS } from '../float/format.js';
 import type { Claim, Expression, Place } from '../program/code.js';
-import { CHAR, INT, pointerTo, SIZE, UNSIGNED_CHAR, VOID, type ScalarType, type Type } from '../program/types.js';
+import {
+  CHAR,
+  DOUBLE,
+  FLOAT,
+  INT,
+  pointerTo,
+  SIZE,
+  UNSIGNED_CHAR,
+  VOID,
+  type ScalarType,
+  type Type,
+} from '../program/types.js';
 import type { Binder } from './binder.js';
 import { bindExpression, conditionOf, unevaluated } from './expressions.js';
+import { floatOperation } from './floats.js';
 import type { Linker } from './linker.js';
-import { converted, discard, fromTruth, operandOf } from './operands.js';
+import { converted, fromTruth, operandOf } from './operands.js';
 import type { Operand } from './scope.js';
 
 type Call = Syntax.ExpressionOf<'call'>;
@@ -44,6 +57,21 @@ const claiming =
   };
 
 const emitting = (kind: 'cycle' | 'drive'): Builtin => taking([], (binder, _, { at }) => binder.emit({ kind, at }));
+/** The last three are how other headers and other checkers spell a failed assertion. */
+const ABORTS = ['abort', '__builtin_trap', '__assert_fail', '__VERIFIER_error', 'reach_error'];
+
+const aborting: Builtin = (binder, { at }) => {
+  binder.claimLabel ??= 'abort';
+  binder.claim('assert', at, binder.values.false);
+  binder.emit({ kind: 'exit', at });
+  return NOTHING;
+};
+
+const exiting = taking([INT], (binder, [status], { at }) => {
+  binder.checkStatus(status, at);
+  binder.emit({ kind: 'exit', at });
+});
+
 const target = (pointer: Expression, at: number): Place => ({ kind: 'target', pointer, at });
 
 function allocate(binder: Binder, size: Expression, isZeroed: boolean, { operands, at }: Call): Operand {
@@ -70,19 +98,31 @@ const VERIFICATION = new Map<string, Builtin>([
   ['set_inputs', emitting('drive')],
 ]);
 
+/** What the library of `math-library.ts` is built on, for each of the two types. */
+const FLOAT_PRIMITIVES = Object.entries({ f: FLOAT, '': DOUBLE }).flatMap(([suffix, type]) => {
+  const operandTypes = {
+    sqrt: [type],
+    fma: [type, type, type],
+    fmod: [type, type],
+    scale: [type, INT],
+    integral: [type, INT],
+  };
+  return (Object.keys(operandTypes) as (keyof typeof operandTypes)[]).map((name) => {
+    const builtin = taking(operandTypes[name], (binder, operands, { at }) => {
+      const mode = name === 'integral' ? binder.values.resize(operands.pop()!, ROUNDING_BITS) : undefined;
+      return { type, value: floatOperation(binder, { name, type }, operands, at, mode) };
+    });
+    return [`__rtlprove_${name}${suffix}`, builtin] as const;
+  });
+});
+
 const OTHERS = new Map<string, Builtin>(
   Object.entries({
     cover: claiming('cover'),
-    abort: taking([], (binder, _, { at }) => {
-      binder.claimLabel ??= 'abort';
-      binder.claim('assert', at, binder.values.false);
-      binder.emit({ kind: 'exit', at });
-    }),
+    ...Object.fromEntries(FLOAT_PRIMITIVES),
+    ...Object.fromEntries(ABORTS.map((name) => [name, aborting])),
+    ...Object.fromEntries(['exit', '_Exit', '_exit', 'quick_exit'].map((name) => [name, exiting])),
     __builtin_unreachable: taking([], (binder, _, { at }) => binder.claim('assert', at, binder.values.false)),
-    exit: taking([INT], (binder, [value], { at }) => {
-      discard(binder, { type: INT, value }, at);
-      binder.emit({ kind: 'exit', at });
-    }),
     malloc: taking([SIZE], (binder, [size], call) => allocate(binder, size, false, call)),
     calloc: taking([SIZE, SIZE], (binder, [count, size], call) =>
       allocate(binder, binder.values.sizeOfMany(count, size), true, call),

@@ -68,7 +68,9 @@ function argumentOf(binder: Binder, operand: Operand, parameter: Types.Type | un
     return { type, place: operand.place! };
   }
   const own = scalar(binder, operand, at);
-  const wanted = parameter ?? (own.type.kind === 'integer' ? Types.promoted(own.type) : own.type);
+  const promoted =
+    own.type.kind === 'integer' ? Types.promoted(own.type) : own.type === Types.FLOAT ? Types.DOUBLE : own.type;
+  const wanted = parameter ?? promoted;
   if (!Types.isScalar(wanted)) fail(at, `nothing can be passed as '${Types.describeType(wanted)}'`);
   return { type: wanted, value: converted(binder, own, wanted, at) };
 }

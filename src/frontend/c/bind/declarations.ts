@@ -95,14 +95,15 @@ function defineRoutine(
 ): void {
   const { linker } = outer;
   if (isVerificationBuiltin(routine.name))
-    return linker.reporter.warn(at, `'${routine.name}' is built in, so this body is not used`);
+    return linker.leaveOut({ name: routine.name, at, reason: 'it is built in, so this body is not used' });
   if (routine.code && isInline) return;
   if (routine.code)
     fail(at, `'${routine.name}' is defined twice`, { message: 'it is also defined here', at: routine.at });
   if (type.result.kind !== 'void' && !Types.isComplete(type.result))
     fail(at, `'${Types.describeType(type.result)}' is not defined`);
   Object.assign(routine, { at, type, code: [] });
-  defineBody(outer, routine, (binder) => {
+  const emit = (binder: Binder): void => {
+    if (body.problem) fail(body.problem.at, body.problem.message);
     routine.parameters = (type.parameters?.length ? parameters : []).map((parameter, index) => {
       const { name, at } = parameter.declarator;
       const { type: own, isConst } = parameterOf(binder, parameter);
@@ -114,7 +115,8 @@ function defineRoutine(
     for (const statement of body.body) bindStatement(binder, statement);
     // A function that ends without a `return` gives an arbitrary value.
     if (routine.result) binder.emit({ kind: 'declare', at, variable: routine.result, isZeroed: false });
-  });
+  };
+  linker.keepingFault(routine, () => defineBody(outer, routine, emit));
 }
 
 /** Gives a routine the code that `emit` makes. */

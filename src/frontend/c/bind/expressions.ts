@@ -112,7 +112,6 @@ export function valueIfConstant(binder: Binder, syntax: Syntax.Expression): bigi
 }
 
 export function routineOperand(routine: Routine): Operand {
-  routine.isUsed = true;
   return { type: routine.type, value: { kind: 'routine', routine, width: 64, depth: 0 } };
 }
 
@@ -121,7 +120,6 @@ function bindName(binder: Binder, { name, at }: Syntax.Identifier): Operand {
   const meaning = scope.find(name);
   switch (meaning?.kind) {
     case 'variable':
-      meaning.variable.isUsed = true;
       return operandOf(meaning.variable);
     case 'routine':
       return routineOperand(linker.withLibraryBody(meaning.routine));
@@ -134,6 +132,10 @@ function bindName(binder: Binder, { name, at }: Syntax.Identifier): Operand {
       return fail(at, `'${name}' is a type, and a value is needed here`);
     case undefined:
       if (name === '__rtlprove_bound' || name === 'CBMC_bound') return linker.boundAs(Types.UNSIGNED, at);
+      if (name === '__rtlprove_rounding')
+        return linker.roundingMode
+          ? operandOf(linker.roundingMode)
+          : { type: Types.INT, value: binder.values.number(32, 0) };
       if (name === 'this' && instance) return { ...NOTHING, instance };
       if (/^__(?:func|FUNCTION|PRETTY_FUNCTION)__$/.test(name) && routine)
         return stringLiteral(binder, { kind: 'string', at, pieces: [`"${routine.name}"`] });

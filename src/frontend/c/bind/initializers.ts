@@ -9,6 +9,7 @@ import {
   CHAR,
   describeType,
   isComplete,
+  isNumber,
   isScalar,
   pathToMember,
   sizeOf,
@@ -48,7 +49,7 @@ export function initialize(binder: Binder, variable: Variable, initializer: Synt
   const [only] = code;
   if (
     variable.isConst &&
-    type.kind === 'integer' &&
+    isNumber(type) &&
     code.length === 1 &&
     only.kind === 'assign' &&
     only.value.kind === 'constant'

@@ -1,4 +1,5 @@
 // The standard library, in C. A function is read only once a model uses it.
+import { MATH_SOURCES } from './math-library.js';
 
 const bitCounters = Object.entries({ '': 'unsigned', l: 'unsigned long', ll: 'unsigned long' }).flatMap(
   ([suffix, type]) => [
@@ -17,6 +18,7 @@ const byteSwaps = Object.entries({ 16: 'unsigned short', 32: 'unsigned', 64: 'un
 const SOURCES = [
   ...bitCounters,
   ...byteSwaps,
+  ...MATH_SOURCES,
   `void *memmove(void *to, const void *from, size_t n) {
     char *t = to; const char *f = from;
     if (__rtlprove_is_known(n)) __rtlprove_copy(to, from, n);
@@ -91,6 +93,9 @@ export const LIBRARY: ReadonlyMap<string, string> = new Map(
 /** Output does nothing, and gives an arbitrary result. */
 export const OUTPUT = /^(?:v?f?printf|f?puts|putchar|f?putc|fflush|fwrite|fopen|fclose|perror)$/;
 
+/** Their results differ in the last bit from one library to the next. */
+export const INEXACT =
+  /^(?:a?(?:sin|cos|tan)h?|atan2|exp(?:2|m1)?|log(?:2|10|1p)?|pow|cbrt|hypot|erfc?|[lt]gamma)[fl]?$/;
 /** Left without a body, these would seem to do nothing, although they write memory or jump. */
 export const REFUSED =
-  /^(?:v?sn?printf|v?[fs]?scanf|f?gets|fread|strtou?ll?|strtok|setjmp|longjmp|alloca|pthread_\w+)$/;
+  /^(?:v?sn?printf|v?[fs]?scanf|f?gets|fread|strtou?ll?|strto[df]|atof|fe(?:test|raise|clear)except|strtok|setjmp|longjmp|alloca|pthread_\w+)$/;

@@ -5,11 +5,13 @@ import { getOrMake } from '../../../base/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { SourceFile } from '../../../source/source-map.js';
 import { suggestion } from '../../../source/suggest.js';
-import { fail, unsupported } from '../../errors.js';
+import { fail, SourceError, unsupported, withinStack } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
 import { bindClassItem, mainBehavior } from './specc-classes.js';
 import type { ProgramOptions } from '../options.js';
-import type { Claim, Instruction, Program, Routine, Variable } from '../program/code.js';
+import { disabledChecks, type CheckKind } from '../program/checks.js';
+import type { Claim, Instruction, Omission, Program, Routine, Variable } from '../program/code.js';
+import { reachedFrom, targetVariableOf } from '../program/reach.js';
 import * as Types from '../program/types.js';
 import { Binder, newLabel } from './binder.js';
 import { builtinNamed } from './builtins.js';
@@ -17,7 +19,7 @@ import { emitCall } from './calls.js';
 import { bindDeclaration, checkStaticAssertion, defineBody } from './declarations.js';
 import { routineOperand } from './expressions.js';
 import { compoundLiteral } from './initializers.js';
-import { LIBRARY, OUTPUT, REFUSED } from './library.js';
+import { INEXACT, LIBRARY, OUTPUT, REFUSED } from './library.js';
 import { Scope, type Operand } from './scope.js';
 import { Values } from './values.js';
 
@@ -39,6 +41,9 @@ export class Linker {
   readonly strings = new Map<string, Variable>();
   /** The functions and variables that some file defines. */
   readonly definedNames = new Set<string>();
+  readonly disabled: ReadonlySet<CheckKind>;
+  /** Absent where the program never changes the mode, so that its constants can be folded. */
+  roundingMode?: Variable;
   instanceCount = 0;
   emitted = 0;
 
@@ -47,12 +52,16 @@ export class Linker {
   private readonly library = new Map<string, Routine>();
   private readonly implicit = new Set<Routine | Variable>();
   private readonly claimNames = new Set<string>();
+  private readonly faults = new Map<Routine, SourceError>();
+  private readonly leftOut: Omission[] = [];
   private readsBound = false;
 
   constructor(
     readonly reporter: Reporter,
     private readonly options: ProgramOptions,
-  ) {}
+  ) {
+    this.disabled = disabledChecks(options.disable);
+  }
 
   link(units: readonly (readonly Syntax.Item[])[]): Program {
     const { reporter } = this;
@@ -72,8 +81,28 @@ export class Linker {
     return program!;
   }
 
+  /** Binds a body. A fault in it is kept until it is known whether anything calls the function. */
+  keepingFault(routine: Routine, bind: () => void): void {
+    try {
+      withinStack(routine.at, bind);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      this.faults.set(routine, error);
+    }
+  }
+
+  leaveOut(omission: Omission): void {
+    this.reporter.warn(omission.at, `'${omission.name}' is left out: ${omission.reason}`);
+    this.leftOut.push(omission);
+  }
+
   newRoutine(name: string, at: number, type: Types.FunctionType, channel?: string): Routine {
     return this.routines[this.routines.push({ name, at, type, channel, parameters: [] }) - 1];
+  }
+
+  /** To be called before `link`. */
+  letRoundingChange(at: number): void {
+    this.roundingMode ??= Object.assign(this.newStatic('$rounding', at, Types.INT), { isDefined: true });
   }
 
   newStatic(name: string, at: number, type: Types.Type, owner?: string): Variable {
@@ -181,11 +210,47 @@ export class Linker {
       binder.mark(exit);
       emitCall(binder, routineOperand(main), this.commandLine(main), at);
     });
-    for (const routine of this.routines) if (routine.isUsed && !routine.code) this.noteMissingBody(routine);
+    const reached = reachedFrom(entry, this.initializations);
+    if ([...this.faults.keys()].some((routine) => reached.has(routine))) this.reportFaults();
+    const routines = this.routines.filter((routine) => reached.has(routine));
+    for (const routine of routines) if (!routine.code) this.noteMissingBody(routine);
+    for (const variable of this.statics) variable.isUsed = reached.has(variable);
     const initializer = this.newRoutine('$initialize', at, PROCEDURE);
-    initializer.code = [...this.initializations, { kind: 'return', at }];
-    const { statics, routines, claims, readsBound } = this;
-    return { name: main.name.split('.')[0], statics, routines, claims, initializer, entry, readsBound };
+    initializer.code = [
+      ...this.initializations.filter((each) => targetVariableOf(each)!.isUsed),
+      { kind: 'return', at },
+    ];
+    const { readsBound, disabled, leftOut } = this;
+    const statics = this.statics.filter(({ isUsed }) => isUsed);
+    const globals = statics.filter((each) => each.isDefined && this.externals.get(each.name) === each);
+    const claims = this.claimsOf(reached, main);
+    const name = main.name.split('.')[0];
+    return { name, statics, globals, routines, claims, initializer, entry, main, readsBound, disabled, leftOut };
+  }
+
+  /** All of them, since a faulty body hides which functions it calls. */
+  private reportFaults(): void {
+    for (const [{ at }, fault] of this.faults)
+      this.reporter.attempt(at, [], () => {
+        throw fault;
+      });
+    this.reporter.throwIfFailed();
+  }
+
+  /**
+   * A library may hold functions that this model has no use for, and their checks are left out. Beside `main`, a
+   * forgotten call is likelier, so there they stay, and their passes are empty.
+   */
+  private claimsOf(reached: ReadonlySet<Routine | Variable>, main: Routine): Claim[] {
+    const fileOf = ({ at }: Routine): string => this.reporter.map.position(at).file;
+    for (const [{ name, at }, { message }] of this.faults)
+      this.leftOut.push({ name, at, reason: `nothing calls it, and it has no model: ${message}` });
+    return this.claims.filter(({ name, at, routine }) => {
+      if (this.faults.has(routine)) return false;
+      if (reached.has(routine) || fileOf(routine) === fileOf(main)) return true;
+      this.leftOut.push({ name, at, reason: `nothing calls '${routine.name}'` });
+      return false;
+    });
   }
 
   /** `main` is given its own name, and no further argument. */
@@ -204,10 +269,14 @@ export class Linker {
     return [{ type: Types.INT, value: this.values.number(32, 1) }, list].slice(0, parameters.length);
   }
 
-  private noteMissingBody({ name, at }: Routine): void {
+  private noteMissingBody(routine: Routine): void {
+    const { name, at } = routine;
     if (REFUSED.test(name) || name.startsWith('__builtin_')) unsupported(at, `the function '${name}'`);
+    if (INEXACT.test(name))
+      fail(at, `'${name}' is not supported, since IEEE 754 does not fix its result; give it a body`);
     if (builtinNamed(this, name)) fail(at, `'${name}' is built in, and has no address`);
-    if (OUTPUT.test(name) || /nondet/i.test(name)) return;
+    routine.isOutput = OUTPUT.test(name);
+    if (routine.isOutput || /nondet/i.test(name)) return;
     const near = suggestion(name, [
       ...this.definedNames,
       'next_cycle',
@@ -216,7 +285,7 @@ export class Linker {
       'assert',
       'assume',
     ]);
-    this.reporter.warn(at, `'${name}' has no body, so it changes nothing and its result is arbitrary${near}`);
+    this.reporter.warn(at, `'${name}' has no body, so its result and all that it can reach are arbitrary${near}`);
   }
 }
 

@@ -1,23 +1,29 @@
 import { fail } from '../../errors.js';
+import { bitsOfConstant } from '../float/literals.js';
 import { LIMITS } from '../limits.js';
-import { bitVector, INT, LONG, SIZE, UNSIGNED, type IntegerType } from '../program/types.js';
-
-export function refuseFloatingPoint(at: number): never {
-  fail(at, 'floating point is not supported; model the format with integers');
-}
+import {
+  bitVector,
+  INT,
+  LONG,
+  SIZE,
+  UNSIGNED,
+  DOUBLE,
+  FLOAT,
+  LONG_DOUBLE,
+  type FloatType,
+  type IntegerType,
+  type NumberType,
+} from '../program/types.js';
 
 const NUMBER = /^(0[xX][\da-fA-F]+|0[bB][01]+|0[0-7]*|[1-9]\d*)([uU]?(?:ll|LL|[lL])?|(?:ll|LL|[lL])[uU])$/;
 
 /** `1101b` and `1101ub` are SpecC's bit-vectors. */
-export function numberLiteral(text: string, at: number): { value: bigint; type: IntegerType } {
+export function numberLiteral(text: string, at: number): { value: bigint; type: NumberType } {
   const [, bits, mark] = /^([01]+)(b|ub|bu)$/i.exec(text) ?? [];
   if (bits && bits.length <= LIMITS.bitVectorWidth)
     return { value: BigInt(`0b${bits}`), type: bitVector(mark.length === 1, bits.length - 1) };
   const [, digits, suffix] = (text.length < 200 && NUMBER.exec(text)) || [];
-  if (digits === undefined) {
-    if (/\.|^\d+[eE]|^0[xX].*[pP]/.test(text)) refuseFloatingPoint(at);
-    fail(at, `'${text.slice(0, 40)}' is not a number`);
-  }
+  if (digits === undefined) return floatLiteral(text) ?? fail(at, `'${text.slice(0, 40)}' is not a number`);
   const value = BigInt(digits.replace(/^0(?=\d)/, '0o'));
   const [isUnsigned, isLong] = [/u/i.test(suffix), /l/i.test(suffix)];
   const isAllowed = (type: IntegerType): boolean =>
@@ -26,6 +32,13 @@ export function numberLiteral(text: string, at: number): { value: bigint; type: 
     (each) => isAllowed(each) && value < 1n << BigInt(each.width - Number(each.signed)),
   );
   return { value, type: type ?? fail(at, 'this number needs more than 64 bits') };
+}
+
+function floatLiteral(text: string): { value: bigint; type: FloatType } | undefined {
+  if (text.length > LIMITS.constantLength || !/\.|^\d+[eE]|^0[xX].*[pP]/.test(text)) return undefined;
+  const type = /f$/i.test(text) ? FLOAT : /l$/i.test(text) ? LONG_DOUBLE : DOUBLE;
+  const value = bitsOfConstant(type === DOUBLE ? text : text.slice(0, -1), type === FLOAT ? FLOAT : DOUBLE);
+  return value === undefined ? undefined : { value, type };
 }
 
 const ESCAPES: Record<string, number> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 };

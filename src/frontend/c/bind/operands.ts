@@ -3,6 +3,7 @@ import { fail } from '../../errors.js';
 import { rootOf, type Access, type Expression, type Variable } from '../program/code.js';
 import {
   areCompatible,
+  commonFloatType,
   describeType,
   INT,
   isComplete,
@@ -15,6 +16,7 @@ import {
   type Type,
 } from '../program/types.js';
 import type { Binder } from './binder.js';
+import { floatConversion, isNonzeroFloat, refuseLongDouble } from './floats.js';
 import type { Operand } from './scope.js';
 import { accessOf, placeOf, wholeAccess } from './values.js';
 
@@ -46,6 +48,7 @@ export function scalar(binder: Binder, operand: Operand, at: number): Scalar {
   if (type.kind === 'array') return { type: pointerTo(type.element), value: values.address(place!) };
   if (type.kind === 'function') return { type: pointerTo(type), value: operand.value! };
   if (!isScalar(type)) fail(at, `a number or a pointer is needed here, not ${describeOperand(operand)}`);
+  refuseLongDouble(type, at);
   const known = place?.kind === 'variable' && !field ? place.variable.known : undefined;
   let value = operand.value ?? known ?? values.load(accessTo(operand));
   if (value.depth > DEEPEST_EXPRESSION)
@@ -62,12 +65,15 @@ export function integer(binder: Binder, operand: Operand, at: number): Scalar<In
 
 export function converted(binder: Binder, operand: Operand, to: ScalarType, at: number): Expression {
   const { type, value } = scalar(binder, operand, at);
-  return binder.values.convert(value, type, to, at);
+  return commonFloatType(type, to)
+    ? floatConversion(binder, value, type, to, at)
+    : binder.values.convert(value, type, to, at);
 }
 
 /** One bit. */
 export function truth(binder: Binder, operand: Operand, at: number): Expression {
-  return binder.values.isNonzero(scalar(binder, operand, at).value);
+  const { type, value } = scalar(binder, operand, at);
+  return type.kind === 'float' ? isNonzeroFloat(binder, value) : binder.values.isNonzero(value);
 }
 
 export const fromTruth = (binder: Binder, bit: Expression): Scalar => ({

@@ -5,7 +5,9 @@ import type { Expression } from '../program/code.js';
 import {
   BOOLEAN,
   bitVector,
+  commonFloatType,
   commonType,
+  isScalar,
   describeType,
   isComplete,
   isSigned,
@@ -14,10 +16,12 @@ import {
   promoted,
   sizeOf,
   VOID,
+  type IntegerType,
   type PointerType,
   type Type,
 } from '../program/types.js';
 import { newLabel, type Binder, type Pending } from './binder.js';
+import { floatComparison, floatOperation, negatedFloat } from './floats.js';
 import { converted, discard, fromTruth, integer, operandOf, scalar, store, truth, type Scalar } from './operands.js';
 import type { Operand } from './scope.js';
 
@@ -42,6 +46,11 @@ export function applyOperator(binder: Binder, operator: string, left: Scalar, ri
     const count = converted(binder, integer(binder, right, at), LONG, at);
     return { type: left.type, value: values.advance(left.value, count, operator === '-' ? -stride : stride) };
   }
+  const floating = commonFloatType(left.type, right.type);
+  if (floating && (operator === '+' || operator === '-' || operator === '*' || operator === '/')) {
+    const operands = [left, right].map((side) => converted(binder, side, floating, at));
+    return { type: floating, value: floatOperation(binder, { name: operator, type: floating }, operands, at) };
+  }
   const [first, second] = [integer(binder, left, at), integer(binder, right, at)];
   if (operator === '@') {
     const value = values.binary('@', false, first.value, second.value);
@@ -51,14 +60,36 @@ export function applyOperator(binder: Binder, operator: string, left: Scalar, ri
   const shifts = operator === '<<' || operator === '>>';
   const type = shifts ? promoted(first.type) : commonType(first.type, second.type);
   const amount = converted(binder, second, shifts ? promoted(second.type) : type, at);
+  return arithmetic(binder, operator as Operator, { type, value: converted(binder, first, type, at) }, amount, at);
+}
+
+function arithmetic(
+  { values, linker }: Binder,
+  operator: Operator,
+  { type, value: left }: Scalar<IntegerType>,
+  right: Expression,
+  at: number,
+): Scalar {
+  // Constants that overflow still make a constant where the check is disabled.
+  const isFolded = linker.disabled.has('signed_overflow') && left.kind === 'constant' && right.kind === 'constant';
+  const mustFit = type.signed && !isFolded && '+-*/%'.includes(operator);
   return {
     type,
-    value: values.binary(operator as Operator, type.signed, converted(binder, first, type, at), amount, at),
+    value: mustFit ? values.exactly(operator, left, right, at) : values.binary(operator, type.signed, left, right, at),
   };
 }
 
 function compare(binder: Binder, operator: string, left: Scalar, right: Scalar, at: number): Expression {
   const { values } = binder;
+  const floating = commonFloatType(left.type, right.type);
+  if (floating)
+    return floatComparison(
+      binder,
+      operator,
+      floating,
+      [left, right].map((side) => converted(binder, side, floating, at)),
+      at,
+    );
   const type =
     left.type.kind === 'integer' && right.type.kind === 'integer' ? commonType(left.type, right.type) : pointerTo(VOID);
   const sides = [left, right].map((side) => converted(binder, side, type, at));
@@ -74,10 +105,14 @@ function compare(binder: Binder, operator: string, left: Scalar, right: Scalar, 
 export function applyUnary(binder: Binder, operator: string, operand: Operand, at: number): Scalar {
   const { values } = binder;
   if (operator === '!') return fromTruth(binder, values.not(truth(binder, operand, at)));
+  if (operand.type.kind === 'float' && operator !== '~') {
+    const { type, value } = scalar(binder, operand, at);
+    return { type, value: operator === '-' ? negatedFloat(binder, value) : value };
+  }
   const given = integer(binder, operand, at);
   const type = promoted(given.type);
   const value = converted(binder, given, type, at);
-  if (operator === '-') return { type, value: values.binary('-', type.signed, values.number(type.width, 0), value) };
+  if (operator === '-') return arithmetic(binder, '-', { type, value: values.number(type.width, 0) }, value, at);
   return { type, value: operator === '~' ? values.not(value) : value };
 }
 
@@ -114,7 +149,7 @@ export function choose(
   );
   const type = given ?? typeOfChoice(bound[0][0], bound[1][0]);
   const isPlain = bound.every(([, code]) => code.length === 0) || condition.kind === 'constant';
-  if (isPlain && (type.kind === 'integer' || type.kind === 'pointer')) {
+  if (isPlain && isScalar(type)) {
     const conversions = bound.map(([operand]) => binder.capture(() => converted(binder, operand, type, at)));
     const taken = values.numberOf(condition) === 0n ? 1 : 0;
     if (condition.kind === 'constant') binder.emitAll([...bound[taken][1], ...conversions[taken][1]]);
@@ -141,6 +176,8 @@ function typeOfChoice(left: Operand, right: Operand): Type {
   const types = [left.type, right.type];
   if (types.some(({ kind }) => kind === 'void')) return VOID;
   if (left.type.kind === 'integer' && right.type.kind === 'integer') return commonType(left.type, right.type);
+  const floating = commonFloatType(left.type, right.type);
+  if (floating) return floating;
   const pointers = [left, right].filter(({ type }) => type.kind === 'pointer');
   return (pointers.find(({ value }) => value?.kind !== 'constant') ?? pointers.find(isTyped) ?? pointers[0] ?? left)
     .type;

@@ -10,6 +10,8 @@ import { derived, specified, typeOfName } from './type-names.js';
 
 interface Field extends Pick<Types.Member, 'name' | 'at' | 'type'> {
   readonly width?: number;
+  /** What the `typedef` of its type asks for. */
+  readonly alignment?: number;
   readonly attributes: readonly Syntax.Attribute[];
 }
 
@@ -46,7 +48,8 @@ function fieldsOf(binder: Binder, { specifiers, declared, at }: Syntax.Declarati
       fail(bits!.at, `'${Types.describeType(type)}' has no bit-field of width ${width}`);
     if ((!Types.isComplete(type) && type.kind !== 'array') || type.kind === 'event')
       fail(at, `a member cannot be of type '${Types.describeType(type)}' here`);
-    return { name, at, type, width, attributes: [...base.attributes, ...attributes] };
+    const alignment = declarator.derivations.every(({ kind }) => kind === 'array') ? base.alignment : undefined;
+    return { name, at, type, width, alignment, attributes: [...base.attributes, ...attributes] };
   });
 }
 
@@ -59,12 +62,13 @@ function layOut(
   const members: Types.Member[] = [];
   const names = new Set<string | undefined>();
   let [end, alignment] = [0, requestedAlignment(binder, syntax.attributes)];
-  for (const [index, { name, at, type, width, attributes }] of fields.entries()) {
+  for (const [index, field] of fields.entries()) {
+    const { name, at, type, width, attributes } = field;
     if (name !== undefined && names.has(name)) fail(at, `there is already a member '${name}'`);
     if (!Types.isComplete(type) && index < fields.length - 1)
       fail(at, 'only the last member can be an array of no length');
     names.add(name);
-    const [natural, size] = [Types.alignmentOf(type), Types.sizeOf(type)];
+    const [natural, size] = [Math.max(Types.alignmentOf(type), field.alignment ?? 1), Types.sizeOf(type)];
     const packed = isPacked([...syntax.attributes, ...attributes]);
     const own = Math.min(
       Math.max(packed ? 1 : natural, requestedAlignment(binder, attributes)),
@@ -75,8 +79,8 @@ function layOut(
     else {
       const straddles = (bit % (8 * natural)) + width > 8 * size && !packed && syntax.packing === undefined;
       if (width === 0 || straddles) bit = roundUp(bit, 8 * natural);
-      const field = { low: bit % 8, width, size: Math.ceil(((bit % 8) + width) / 8) };
-      if (name !== undefined) members.push({ name, at, type, offset: Math.floor(bit / 8), field });
+      const bits = { low: bit % 8, width, size: Math.ceil(((bit % 8) + width) / 8) };
+      if (name !== undefined) members.push({ name, at, type, offset: Math.floor(bit / 8), field: bits });
     }
     if (width === undefined || name !== undefined) alignment = Math.max(alignment, own);
     end = Math.max(end, bit + (width ?? 8 * size));

@@ -8,7 +8,7 @@ import type { Instance } from './scope.js';
 import { bindStatement } from './statements.js';
 import type { Variable } from '../program/code.js';
 import { fail } from '../../errors.js';
-import { methodOf } from './classes.js';
+import { methodOf } from './specc-classes.js';
 
 /** `b;` is short for `b.main();`. */
 export function runInstance(binder: Binder, instance: Instance, at: number): void {

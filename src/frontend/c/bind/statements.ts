@@ -6,7 +6,7 @@ import { promoted, VOID, type IntegerType } from '../program/types.js';
 import { localsLeft, newLabel, type Binder, type Cases, type NamedLabel } from './binder.js';
 import { bindDeclaration, checkStaticAssertion } from './declarations.js';
 import { bindExpression, conditionOf, constantOf, runExpression } from './expressions.js';
-import { converted, discard, integer, keep, operandOf, snapshot, store } from './operands.js';
+import { converted, discard, integer, keep, operandOf, scalar, snapshot, store } from './operands.js';
 import type { Operand } from './scope.js';
 
 export function bindStatement(binder: Binder, syntax: Syntax.Statement): void {
@@ -42,8 +42,16 @@ export function bindStatement(binder: Binder, syntax: Syntax.Statement): void {
     }
     case 'return': {
       const { result } = binder.routine!;
-      if (result && syntax.value) store(binder, operandOf(result), bindExpression(binder, syntax.value), at, 'return');
-      else if (result) binder.emit({ kind: 'declare', at, variable: result, isZeroed: false });
+      if (result && syntax.value) {
+        const given = bindExpression(binder, syntax.value);
+        store(binder, operandOf(result), given, at, 'return');
+        // To return from `main` is to call `exit`.
+        if (binder.routine!.name === 'main' && result.type.kind === 'integer')
+          binder.checkStatus(
+            scalar(binder, given.value?.kind === 'constant' ? given : operandOf(result), at).value,
+            at,
+          );
+      } else if (result) binder.emit({ kind: 'declare', at, variable: result, isZeroed: false });
       else if (syntax.value) runExpression(binder, syntax.value);
       mayEnd(binder.exits.loops);
       return binder.leave(at, binder.exits.return!);

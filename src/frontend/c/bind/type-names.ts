@@ -4,7 +4,6 @@ import { LIMITS } from '../limits.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';
 import { constantOf, unevaluated, valueIfConstant } from './expressions.js';
-import { refuseFloatingPoint } from './literals.js';
 import { enumerationOf, recordOf } from './records.js';
 
 export interface Qualified {
@@ -19,8 +18,14 @@ export interface Specified extends Qualified {
   readonly attributes: readonly Syntax.Attribute[];
 }
 
-const BASES = /^(?:void|char|short|long|_Bool|bool|__CPROVER_bool|__int128|event)$/;
+const BASES = /^(?:void|char|short|long|_Bool|bool|__CPROVER_bool|__int128|event|float|double)$/;
 const WIDTHS: Record<string, number> = { '': 32, char: 8, short: 16, long: 64, 'long long': 64, __int128: 128 };
+const FLOATS: Record<string, Types.Type> = {
+  float: Types.FLOAT,
+  double: Types.DOUBLE,
+  'long double': Types.LONG_DOUBLE,
+  'double long': Types.LONG_DOUBLE,
+};
 /** Attributes that change what a program does, and have no model. */
 const MEANINGFUL = /^(?:mode|vector_size|cleanup|constructor|destructor|alias|scalar_storage_order|transparent_union)$/;
 
@@ -28,8 +33,7 @@ export function specified(binder: Binder, specifiers: readonly Syntax.Specifier[
   const keywords = specifiers.flatMap((each) => (each.kind === 'keyword' ? each : []));
   const words = new Set(keywords.map(({ word }) => word));
   const attributes = specifiers.flatMap((each) => (each.kind === 'attributes' ? each.attributes : []));
-  const floating = keywords.find(({ word }) => /^(?:float|double|_Complex)$/.test(word));
-  if (floating) refuseFloatingPoint(floating.at);
+  if (words.has('_Complex')) unsupported(specifiers[0].at, "'_Complex'");
   refuseAttributes(attributes);
   const base = keywords.flatMap(({ word }) => (BASES.test(word) ? word : [])).join(' ');
   const [other, second] = specifiers.filter((each) => each.kind !== 'keyword' && each.kind !== 'attributes');
@@ -43,6 +47,7 @@ export function specified(binder: Binder, specifiers: readonly Syntax.Specifier[
   if (isWrong) result = {};
   else if (other) result = namedType(binder, other, signed, isAlone);
   else if (base in WIDTHS) result = { type: Types.standardType(WIDTHS[base], signed) };
+  else if (!isNumber && base in FLOATS) result = { type: FLOATS[base] };
   else if (!isNumber && !base.includes(' '))
     result = { type: base === 'void' ? Types.VOID : base === 'event' ? { kind: 'event' } : Types.BOOLEAN };
   const type = result.type ?? fail(specifiers[0].at, 'these words make no type');

@@ -1,7 +1,9 @@
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { Terms } from '../../../ir/terms/terms.js';
-import { operate, requirementOf, type Operator } from '../program/arithmetic.js';
+import { ROUNDING } from '../float/format.js';
+import { fitsSigned, operate, requirementOf, type Operator } from '../program/arithmetic.js';
 import { rootOf, type Access, type Expression, type Place, type Variable } from '../program/code.js';
+import { operateOnFloats, widthOfResult, type FloatOperation } from '../program/floats.js';
 import { isSigned, sizeOf, widthOf, type ScalarType } from '../program/types.js';
 
 const above = (...operands: Expression[]): number => 1 + Math.max(...operands.map(({ depth }) => depth));
@@ -25,7 +27,12 @@ export function accessOf(variable: Variable): Access {
 
 export function wholeAccess(place: Place, type: ScalarType): Access {
   const width = widthOf(type);
-  return { place, size: sizeOf(type), width, word: width === 64 ? type.kind : undefined };
+  return {
+    place,
+    size: sizeOf(type),
+    width,
+    word: width !== 64 ? undefined : type.kind === 'pointer' ? 'pointer' : 'integer',
+  };
 }
 
 /** Builds expressions, and folds those that are constant. */
@@ -105,6 +112,31 @@ export class Values {
     }
     const width = operator === '==' || operator === '<' ? 1 : left.width + (operator === '@' ? right.width : 0);
     return { kind: 'binary', operator, signed, left, right, at, width, depth: above(left, right) };
+  }
+
+  /** The same for signed arithmetic that must not overflow. */
+  exactly(operator: Operator, left: Expression, right: Expression, at: number): Expression {
+    const { terms } = this;
+    const areConstant = left.kind === 'constant' && right.kind === 'constant';
+    if (areConstant && fitsSigned(terms, operator, left.term, right.term) === terms.true)
+      return this.binary(operator, true, left, right, at);
+    const { width } = left;
+    return { kind: 'binary', operator, signed: true, left, right, at, width, depth: above(left, right), mustFit: true };
+  }
+
+  float(operation: FloatOperation, operands: readonly Expression[], mode: Expression, at: number): Expression {
+    const { terms } = this;
+    const constants = operands.flatMap((operand) => (operand.kind === 'constant' ? operand.term : []));
+    if (constants.length === operands.length) {
+      // What rounds alike both up and down is exact, and so the same in every mode.
+      const directed = [ROUNDING.down, ROUNDING.up].map((each) => terms.constant(mode.width, each));
+      const [first, second = first] = (mode.kind === 'constant' ? [mode.term] : directed).map((each) =>
+        operateOnFloats(terms, operation, constants, each),
+      );
+      if (first.value === second.value && first.fits !== terms.false) return this.constant(first.value);
+    }
+    const depth = above(mode, ...operands);
+    return { kind: 'float', operation, operands, mode, at, width: widthOfResult(operation), depth };
   }
 
   not(operand: Expression): Expression {

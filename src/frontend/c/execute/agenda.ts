@@ -32,6 +32,8 @@ export interface State extends Position {
   guard: Guard;
   store: Store;
   laps: Map<object, Lap>;
+  /** The values of bits that assumptions have fixed on all of the paths. */
+  flags?: ReadonlyMap<Term, Term>;
   /** In this step, some of the paths have notified an event or unlocked a channel. */
   hasReleased?: boolean;
   /** The values of the cycle variables, the latest cycle that they have had in the outermost loop, and that loop. */
@@ -142,6 +144,7 @@ export function merged(terms: Terms, states: readonly State[]): State {
   if (states.length === 1) return states[0];
   return joined(terms, states, (condition, first, second) => {
     first.store.merge(terms, condition, second.store);
+    if (first.flags !== second.flags) first.flags = undefined;
     first.hasReleased ||= second.hasReleased;
     for (const [key, lap] of second.laps) {
       const own = first.laps.get(key) ?? lap;

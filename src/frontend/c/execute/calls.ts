@@ -3,7 +3,7 @@ import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { converted } from '../program/arithmetic.js';
 import type { Argument, InstructionOf, Routine, Variable } from '../program/code.js';
-import { areCompatible, isScalar, sizeOf, widthOf, type Type } from '../program/types.js';
+import { areCompatible, commonFloatType, isScalar, sizeOf, widthOf, type Type } from '../program/types.js';
 import { copyBlock } from './blocks.js';
 import type { Context, Frame } from './contexts.js';
 import type { Evaluator } from './evaluator.js';
@@ -40,7 +40,12 @@ function pass(
 ): Term | undefined {
   const { terms } = evaluator;
   const [target, wanted] = [whole(evaluator, variable, frame), variable.type];
-  if (!('targets' in value) && isScalar(type) && isScalar(wanted)) {
+  if (
+    !('targets' in value) &&
+    isScalar(type) &&
+    isScalar(wanted) &&
+    (type === wanted || !commonFloatType(type, wanted))
+  ) {
     const result = converted(terms, value, type, wanted);
     evaluator.write(target, 0, terms.resize(result, 8 * sizeOf(wanted)));
     return result;
@@ -99,8 +104,10 @@ export function declare(
   frame: Frame,
   isZeroed: boolean,
 ): void {
-  for (const bank of world.objectOf(variable, frame).banks)
+  for (const bank of world.objectOf(variable, frame).banks) {
     store.set(bank, isZeroed ? memory.uniform(bank) : memory.arbitrary(bank));
+    if (!isZeroed) world.unset.set(bank, store.get(bank)!);
+  }
 }
 
 /** Ends a local variable. Pointers to it become invalid, and stay so when its frame is used again. */

@@ -1,10 +1,12 @@
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
-import { operate, requirementOf } from '../program/arithmetic.js';
+import { fitsSigned, operate, requirementOf } from '../program/arithmetic.js';
+import type { CheckKind } from '../program/checks.js';
 import type { Access, Expression, Shown, Variable } from '../program/code.js';
+import { operateOnFloats } from '../program/floats.js';
 import type { State } from './agenda.js';
 import { settled } from './guards.js';
-import type { CheckKind, Journal, Site } from './journal.js';
+import type { Journal, Site } from './journal.js';
 import { spliced, type Memory } from './memory.js';
 import type { Bank, MemoryObject } from './objects.js';
 import { fixed, scaled, sum, type Offset } from './offsets.js';
@@ -62,6 +64,8 @@ export class Evaluator {
         return terms.resize(this.value(expression.operand), expression.width, expression.signed);
       case 'binary':
         return this.binary(expression);
+      case 'float':
+        return this.float(expression);
       case 'choice': {
         const condition = this.condition(expression.condition);
         if (isConstant(condition))
@@ -125,6 +129,7 @@ export class Evaluator {
     const { terms } = this;
     const { caller, routine } = this.state.context;
     const site = this.world.sites.check(kind, caller?.routine ?? routine, caller?.at ?? at);
+    if (!site) return;
     if (holds !== terms.true) this.record(site, terms.not(holds));
     this.isCutOff ||= site.isLimit === true && holds === terms.false && this.branch === terms.true;
   }
@@ -204,16 +209,29 @@ export class Evaluator {
     const located = locate(this, place, size, false);
     const whole = this.read(located, 0, size);
     if (word) return this.world.puns.loaded(this, located, word, whole);
-    return this.terms.resize(low ? this.terms.lshr(whole, this.value(low)) : whole, width);
+    const value = this.terms.resize(low ? this.terms.lshr(whole, this.value(low)) : whole, width);
+    return this.state.flags?.get(value) ?? value;
   }
 
-  private binary({ operator, signed, left, right, at, onPointers }: Expression & { kind: 'binary' }): Term {
+  private float({ operation, operands, mode, at }: Expression & { kind: 'float' }): Term {
     const { terms } = this;
+    const given = operands.map((operand) => this.value(operand));
+    const { value, fits = terms.true } = operateOnFloats(terms, operation, given, this.value(mode));
+    if (fits === terms.true) return value;
+    this.require('float_conversion', at, fits);
+    return terms.ite(fits, value, terms.variable('$undefined', value.width));
+  }
+
+  private binary(expression: Expression & { kind: 'binary' }): Term {
+    const { terms } = this;
+    const { operator, signed, left, right, at, onPointers, mustFit } = expression;
     const values = [this.value(left), this.value(right)];
     // The library orders pointers only to tell an overlap, for which any order of objects will do.
     const [first, second] =
       onPointers && !this.state.context.caller ? this.world.addresses.comparable(this, values) : values;
     const result = operate(terms, operator, signed, first, second);
+    const fits = mustFit ? fitsSigned(terms, operator, first, second) : terms.true;
+    if (fits !== terms.true) this.require('signed_overflow', at, fits);
     const needed = requirementOf(terms, operator, first.width, second);
     if (!needed || (right.kind === 'constant' && needed.holds === terms.true)) return result;
     const holds = settled(terms, this.state.guard, needed.holds);

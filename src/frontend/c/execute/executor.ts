@@ -1,6 +1,8 @@
 // Symbolic execution with merging. It runs all paths from some states to where each must wait: for the next cycle,
 // for another thread, or at a loop that has been cut.
 import { isConstant, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { conjunctsOf as literalsOf } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Expression, Instruction, InstructionOf, Routine } from '../program/code.js';
@@ -13,6 +15,7 @@ import { outermostLoop, PositionMap, type Position } from './contexts.js';
 import { Evaluator } from './evaluator.js';
 import { settled, split } from './guards.js';
 import { Journal } from './journal.js';
+import { callWithoutBody } from './missing-bodies.js';
 import { locate, targetsOf } from './places.js';
 import { Unwinder, type Decision } from './unwinding.js';
 import type { Surroundings, World } from './world.js';
@@ -101,6 +104,9 @@ export class Executor {
       case 'evaluate':
         evaluator.value(instruction.value);
         break;
+      case 'check':
+        evaluator.require(instruction.check, at, evaluator.condition(instruction.condition));
+        break;
       case 'declare':
         declare(evaluator, instruction.variable, state.context.frame, instruction.isZeroed);
         break;
@@ -114,6 +120,7 @@ export class Executor {
         return true;
       }
       case 'enter':
+        this.journal.noteEntry(instruction.loop, state.guard.term);
         this.agenda.time(state);
         if (!outermostLoop(state)) this.surroundings.startPass(state.store);
         state.laps.set(state.context.frame.keyFor(instruction.loop), this.unwinder.start(state));
@@ -130,7 +137,9 @@ export class Executor {
         const site = world.sites.all.get(instruction.claim.name);
         const holds = evaluator.condition(instruction.condition);
         if (site) evaluator.record(site, site.role === 'cover' ? holds : world.terms.not(holds));
-        if (site?.role === 'assume' && holds === world.terms.false) return false;
+        if (site?.role !== 'assume') break;
+        if (holds === world.terms.false) return false;
+        state.flags = flagsFixedBy(world.terms, holds);
         break;
       }
       case 'allocate': {
@@ -233,7 +242,6 @@ export class Executor {
     return this.invoke((evaluator.state = state), undefined, call, passed);
   }
 
-  /** Without a body, the result is arbitrary. */
   private invoke(
     state: State,
     routine: Routine | undefined,
@@ -241,7 +249,7 @@ export class Executor {
     passed: readonly Passed[],
   ): boolean {
     if (!routine?.code) {
-      if (call.result) declare(this.evaluator, call.result, state.context.frame, false);
+      callWithoutBody(this.evaluator, routine, call, passed);
       state.position++;
       return true;
     }
@@ -250,6 +258,15 @@ export class Executor {
     enter(this.evaluator, callee, call, passed);
     return true;
   }
+}
+
+function flagsFixedBy(terms: Terms, condition: Term): Map<Term, Term> {
+  return new Map(
+    literalsOf(terms, condition).flatMap((each) => [
+      [each, terms.true],
+      [terms.not(each), terms.false],
+    ]),
+  );
 }
 
 /** The operands of `a && b && c`. */

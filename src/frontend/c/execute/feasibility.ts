@@ -1,16 +1,15 @@
-import { BuiltinSolver } from '../../../solvers/word/builtin-solver.js';
-import { runSlice } from '../../../base/work.js';
+import { LimitedSolver } from './limited-solver.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { substitution } from '../../../ir/terms/traverse.js';
 
-const WHOLE_MILLISECONDS = 40;
-const PART_MILLISECONDS = 100;
+const WHOLE_PROPAGATIONS = 100_000;
+const PART_PROPAGATIONS = 300_000;
 const PART_SIZES = [40, 400];
 
 /** Tells when no path can meet some conditions. It only saves unwinding, so it gives up quickly. */
 export class Feasibility {
-  private solver?: BuiltinSolver;
+  private solver?: LimitedSolver;
   private hasModel = false;
   /** After a query that took too long, the next ones are not put whole, for longer each time. */
   private pause = { left: 0, next: 1 };
@@ -25,13 +24,13 @@ export class Feasibility {
   }
 
   private decideWhole(conditions: readonly Term[]): boolean | undefined {
-    const solver = (this.solver ??= new BuiltinSolver(this.terms, { limitToCone: true }));
+    const solver = (this.solver ??= new LimitedSolver(this.terms));
     if (this.hasModel && conditions.every((each) => solver.value(each) === 1n)) return true;
     if (this.pause.left-- > 0) return undefined;
-    const { done, value } = runSlice(solver.decide(conditions), WHOLE_MILLISECONDS);
-    this.hasModel = value === true;
-    if (!done) this.pause = { left: this.pause.next, next: 2 * this.pause.next };
-    return done ? value : undefined;
+    const answer = solver.decide(conditions, { left: WHOLE_PROPAGATIONS });
+    this.hasModel = answer === true;
+    if (answer === undefined) this.pause = { left: this.pause.next, next: 2 * this.pause.next };
+    return answer;
   }
 
   /** What ends a loop mostly lies near its condition, so all but the nearest terms are left arbitrary. */
@@ -46,8 +45,7 @@ export class Feasibility {
       else far.push([term, terms.variableLike(term, '$far')]);
     }
     return (
-      runSlice(new BuiltinSolver(terms).decide(conditions.map(substitution(terms, far))), PART_MILLISECONDS).value !==
-      false
+      new LimitedSolver(terms).decide(conditions.map(substitution(terms, far)), { left: PART_PROPAGATIONS }) !== false
     );
   }
 }

@@ -3,22 +3,9 @@ import { getOrMake } from '../../../base/maps.js';
 import type { SourceMap } from '../../../source/source-map.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
-import type { Claim, Routine, Shown, Variable } from '../program/code.js';
+import { LIMIT_CHECKS, type CheckKind } from '../program/checks.js';
+import type { Claim, Loop, Routine, Shown, Variable } from '../program/code.js';
 import type { Bank } from './objects.js';
-
-/** Where one of these fails, paths were left out, so other proofs rest on it. */
-const LIMIT_KINDS = ['unwinding', 'recursion', 'heap_size', 'cycle_bounds', 'object_size', 'address_value'] as const;
-const KINDS = [
-  ...LIMIT_KINDS,
-  'array_bounds',
-  'pointer_validity',
-  'use_after_free',
-  'valid_free',
-  'division_by_zero',
-  'shift_range',
-] as const;
-
-export type CheckKind = (typeof KINDS)[number];
 
 /** A property or an assumption. */
 export interface Site {
@@ -60,6 +47,8 @@ const MAX_STEPS = 200_000;
 export class Journal {
   readonly incidents: Incident[] = [];
   readonly notifications: { readonly events: readonly Variable[]; readonly when: Term }[] = [];
+  /** The condition under which each loop is entered. */
+  readonly entries = new Map<Loop, Term>();
   steps: Step[] = [];
   /** No assumption or limit has been broken so far. */
   assumed: Term;
@@ -87,6 +76,10 @@ export class Journal {
     if (site.role === 'assume' || site.isLimit) this.assumed = terms.and(this.assumed, terms.not(cause));
   }
 
+  noteEntry(loop: Loop, when: Term): void {
+    this.entries.set(loop, this.terms.or(this.entries.get(loop) ?? this.terms.false, when));
+  }
+
   note(step: Step): void {
     if (this.steps.push(step) > MAX_STEPS) this.steps = this.steps.slice(MAX_STEPS / 2);
   }
@@ -95,11 +88,14 @@ export class Journal {
 /** Checks of one kind on one line of a function are one property. */
 export class Sites {
   readonly all = new Map<string, Site>();
-  private readonly byPlace = new Map<Routine, Map<number, Site>>();
+  /** The checks that `--disable` leaves out. */
+  readonly disabled = new Map<string, Site>();
+  private readonly byPlace = new Map<Routine, Map<string, Site>>();
 
   constructor(
     private readonly map: SourceMap,
     claims: readonly Claim[],
+    private readonly disabledKinds: ReadonlySet<CheckKind>,
   ) {
     for (const claim of claims) {
       const { name, at, verb } = claim;
@@ -113,16 +109,16 @@ export class Sites {
     return getOrMake(this.all, name, () => ({ name, at, role: 'check', isPremise }));
   }
 
-  check(kind: CheckKind, routine: Routine, at: number): Site {
+  /** Undefined for a kind that is disabled. */
+  check(kind: CheckKind, routine: Routine, at: number): Site | undefined {
+    const sites = this.disabledKinds.has(kind) ? this.disabled : this.all;
     const known = getOrMake(this.byPlace, routine, () => new Map());
-    const key = at * KINDS.length + KINDS.indexOf(kind);
-    if (!known.has(key)) {
+    const site = getOrMake(known, `${kind} ${at}`, () => {
       let name = `${routine.name}.${kind}_at_${this.map.position(at).line}`;
       while (this.all.get(name)?.claim) name += '_';
-      if (!this.all.has(name))
-        this.all.set(name, { name, at, role: 'check', isLimit: KINDS.indexOf(kind) < LIMIT_KINDS.length });
-      known.set(key, this.all.get(name)!);
-    }
-    return known.get(key)!;
+      const isLimit = LIMIT_CHECKS.some((each) => each === kind);
+      return getOrMake(sites, name, () => ({ name, at, role: 'check', isLimit }));
+    });
+    return sites === this.all ? site : undefined;
   }
 }

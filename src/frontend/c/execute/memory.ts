@@ -127,6 +127,7 @@ export class Memory {
     const { signal, count } = bank;
     if (when === terms.false) return;
     signal?.onWrite(this.at);
+    if (signal && !signal.assigned) return;
     if (signal?.assigned) store.set(signal.assigned, terms.or(store.term(signal.assigned), when));
     if (count === 1 && (when === terms.true || (signal && !store.get(bank)))) return store.set(bank, word);
     const content = this.content(store, bank);

@@ -1,9 +1,9 @@
 // From a place in the program to bytes in memory, with the run-time checks on the way.
 import type { Term } from '../../../ir/terms/term.js';
 import { LIMITS } from '../limits.js';
+import type { CheckKind } from '../program/checks.js';
 import type { Place } from '../program/code.js';
 import type { Evaluator } from './evaluator.js';
-import type { CheckKind } from './journal.js';
 import { OFFSET_BITS } from './objects.js';
 import { confined, fixed, scaled, sum, termOf, type Offset } from './offsets.js';
 import type { Target } from './pointers.js';

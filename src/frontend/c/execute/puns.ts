@@ -39,7 +39,10 @@ export class Puns {
     return kind === 'pointer' ? addresses.asPointer(evaluator, word) : addresses.asInteger(evaluator, word);
   }
 
-  private mayHold(bank: Bank, kind: WordKind): boolean {
-    return (bank.type?.kind === kind && bank.width === 64) || this.foreign.get(bank)?.has(kind) === true;
+  mayHold(bank: Bank, kind: WordKind): boolean {
+    return (
+      (bank.width === 64 && bank.type && (bank.type.kind === 'pointer') === (kind === 'pointer')) ||
+      this.foreign.get(bank)?.has(kind) === true
+    );
   }
 }

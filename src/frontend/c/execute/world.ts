@@ -10,10 +10,11 @@ import { Feasibility } from './feasibility.js';
 import { Heap } from './heap.js';
 import { Sites } from './journal.js';
 import { Memory } from './memory.js';
-import type { MemoryObject } from './objects.js';
+import type { Bank, MemoryObject } from './objects.js';
 import { Pointers } from './pointers.js';
 import { Puns } from './puns.js';
 import type { Store } from './store.js';
+import type { Content } from './tables.js';
 
 /** The design, as a running program meets it. */
 export interface Surroundings {
@@ -37,6 +38,8 @@ export class World {
   readonly sites: Sites;
   readonly feasibility: Feasibility;
   readonly puns = new Puns();
+  /** For banks of local variables, the content that says that they have not been given a value yet. */
+  readonly unset = new Map<Bank, Content>();
   instructionsRun = 0;
   private readonly statics = new Map<Variable | Routine, MemoryObject>();
 
@@ -51,7 +54,7 @@ export class World {
     this.memory = new Memory(terms, this.pointers);
     this.feasibility = new Feasibility(terms);
     this.heap = new Heap(this);
-    this.sites = new Sites(reporter.map, program.claims);
+    this.sites = new Sites(reporter.map, program.claims, program.disabled);
   }
 
   /** Of a variable that the program defines. */
@@ -86,7 +89,7 @@ export class World {
   /** What a pointer that cannot be traced may point at: all that is alive and whose address the program takes. */
   exposedIn(store: Store): MemoryObject[] {
     const statics = this.program.statics.filter(({ isExposed, isDefined }) => isExposed && isDefined);
-    for (const routine of this.program.routines) if (routine.isUsed) this.addressOf(routine);
+    for (const routine of this.program.routines) this.addressOf(routine);
     const others = [...store.contents.keys()]
       .map(({ object }) => object)
       .filter(({ kind, variable }) => kind === 'heap' || variable?.isExposed);

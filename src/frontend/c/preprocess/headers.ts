@@ -1,3 +1,5 @@
+import { MATH_HEADERS } from './math-headers.js';
+
 const SIZES = [
   ['8', 'char', ''],
   ['16', 'short', ''],
@@ -97,6 +99,7 @@ export const HEADERS: ReadonlyMap<string, string> = new Map(
       .concat(Object.entries({ not_eq: '!=', and_eq: '&=', or_eq: '|=', xor_eq: '^=' }))
       .map(([name, sign]) => `#define ${name} ${sign}`)
       .join('\n'),
+    ...MATH_HEADERS,
     'memory.h': '#include <string.h>',
     'sys/types.h': '#include <stddef.h>\ntypedef long ssize_t;',
   }),

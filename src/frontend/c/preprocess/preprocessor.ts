@@ -140,8 +140,6 @@ export class Preprocessor implements MacroHost {
     // The system's own headers describe a library that is not there, so the built-in ones come first.
     const found = builtin !== undefined && angled ? undefined : this.finder.find(name, directories);
     if (!found && builtin === undefined) {
-      if (/^(?:math|float|complex|fenv|tgmath)\.h$/.test(name))
-        fail(at, `floating point is not supported, so there is no <${name}>`);
       const advice = angled
         ? `the built-in ones are ${[...HEADERS.keys()].sort().join(', ')}`
         : 'name its folder with -I';

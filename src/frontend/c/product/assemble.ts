@@ -46,6 +46,7 @@ function claimsOf(
   for (const site of inSourceOrder(encoding)) {
     const { name, role, isLimit, claim } = site;
     const location = reporter.map.position(site.at);
+    if (encoding.unchecked?.includes(site)) continue;
     if (role === 'assume') {
       const holds = terms.not(where(site, ({ happens, excused }) => terms.and(happens, terms.not(excused!))));
       result.assumptions.push({ name, location, holds });
@@ -57,9 +58,10 @@ function claimsOf(
     }
     const happens = where(site, (incident) => incident.happens);
     const watchesVacuity = role === 'assert' && !claim!.isTrap;
-    if (watchesVacuity && unrolling === 'bounded' && incidents.get(site)!.length === 0)
-      reporter.warn(site.at, 'this assertion is never reached within the bound');
-    const trigger = watchesVacuity && unrolling !== 'bounded' ? where(site, ({ reached }) => reached) : undefined;
+    // That a bound ends before an assertion is reached makes its pass empty only where constants alone show it.
+    const isWatched = watchesVacuity && (unrolling !== 'bounded' || incidents.get(site)!.length === 0);
+    const trigger = isWatched ? where(site, ({ reached }) => reached) : undefined;
+    const recurring = encoding.recurring?.get(site);
     const isPremise = isLimit || site.isPremise;
     result.properties.push({
       name,
@@ -67,6 +69,7 @@ function claimsOf(
       location,
       target: isPremise ? happens : terms.and(happens, judged),
       trigger,
+      justice: recurring && [recurring],
       isPremise,
     });
     if (isLimit) result.lapse = terms.or(result.lapse, happens);
@@ -76,8 +79,8 @@ function claimsOf(
 
 export function assemble(encoding: Encoding, given: Model | undefined): Model {
   const { world, states, cycleEnd, unrolling, stretches } = encoding;
-  const { terms, reporter, program, options } = world;
-  const design = given ?? {
+  const { terms, program, options } = world;
+  const design: Model = given ?? {
     top: program.name,
     terms,
     inputs: [],
@@ -104,9 +107,6 @@ export function assemble(encoding: Encoding, given: Model | undefined): Model {
   if (stopsAtBound) constraints.push(withinBound(encoding, options.bound!));
 
   const inCycle = (term: Term): Term => terms.and(driven(term), counts);
-  const live = design.properties.find(({ justice }) => justice);
-  if (live && (unrolling || stopsAtBound))
-    reporter.warn(program.entry.at, `no lasso of ${live.name} is sought, since this model ends at the bound`);
   const designStates = design.states.map(({ variable, initial, next }): State => {
     if (!cycleEnd) return { variable, initial, next: next && driven(next) };
     // A state that is arbitrary in each cycle still keeps its value within one.
@@ -143,10 +143,41 @@ export function assemble(encoding: Encoding, given: Model | undefined): Model {
     cycleEnd,
     horizon: unrolling === 'bounded' || stopsAtBound || program.readsBound ? options.bound : undefined,
     episodes: stretches.map((stretch) => episodeOf(world, stretch)),
-    engine: unrolling && (unrolling === 'bounded' ? 'bmc' : 'induction'),
+    engine: unrolling && (unrolling === 'bounded' ? 'bmc' : engineForTest(design)),
     instantiation: undefined,
   };
-  return { ...model, inputs: inputsOf(model, design.inputs) };
+  const whole = { ...model, inputs: inputsOf(model, design.inputs) };
+  return withOmissions(whole, encoding, unrolling !== undefined || stopsAtBound === true);
+}
+
+/** Lists what is no part of the Model. One that `endsAtBound` has no endless run, so it cannot judge liveness. */
+function withOmissions(model: Model, { world, unchecked = [] }: Encoding, endsAtBound: boolean): Model {
+  const { terms, program, sites, reporter } = world;
+  const reason = 'only an endless run can fail it, and this model ends at the bound';
+  const live = endsAtBound ? model.properties.filter(({ justice }) => justice) : [];
+  const omissions = [
+    ...program.leftOut,
+    ...[...sites.disabled.values()].map((site) => ({ ...site, reason: '--disable names its kind' })),
+    ...unchecked.map((site) => ({ ...site, reason })),
+  ];
+  const leftOut = [
+    ...(model.leftOut ?? []),
+    ...omissions.map(({ name, at, reason }) => ({ name, location: reporter.map.position(at), reason })),
+    ...live.map(({ name, location, target }) => ({
+      name: target === terms.false ? name : `the liveness of ${name}`,
+      location,
+      reason,
+    })),
+  ];
+  const properties = model.properties.flatMap((each) =>
+    !live.includes(each) ? each : each.target === terms.false ? [] : { ...each, justice: undefined },
+  );
+  return { ...model, properties, leftOut };
+}
+
+/** A directed test that has been run to its end has no control left but the count of cycles, unless assumptions read the design. */
+function engineForTest({ assumptions, constraints = [] }: Model): string {
+  return constraints.length === 0 && assumptions.every(({ reset }) => reset) ? 'transactions' : 'induction';
 }
 
 /** Generated checks come last. */

@@ -5,6 +5,7 @@ import { isVariable, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { fold, withOperands } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
+import { waitsOf, type IsOutput, type Wait } from '../program/waits.js';
 import { spliced } from '../execute/memory.js';
 import { nameOf, type Bank, type MemoryObject } from '../execute/objects.js';
 import type { Offset } from '../execute/offsets.js';
@@ -27,6 +28,7 @@ export abstract class Bridge implements Surroundings {
   private readonly drives = new Map<Term, Bank>();
   private readonly objects = new Map<Variable, MemoryObject>();
   private readonly assignable: { bank: Bank; assigned: Bank; bits: Bits }[] = [];
+  private readonly inputBanks = new Set<Bank>();
   private readonly inputs: ReadonlySet<Term>;
   private readonly views = new Map<string, Map<Term, Term>>();
   private hierarchy?: Hierarchy;
@@ -55,6 +57,23 @@ export abstract class Bridge implements Surroundings {
     reporter.throwIfFailed();
   }
 
+  /** The loops of the program whose end the design decides. */
+  get waits(): Wait[] {
+    const { routines, main } = this.world.program;
+    const isOutput: IsOutput = (variable, offset) => {
+      const object = this.signal(variable);
+      const banks = offset === undefined ? object.banks : [object.piecesAt(offset, 1)[0].bank];
+      return banks.some((bank) => bank && !this.inputBanks.has(bank));
+    };
+    return this.design
+      ? waitsOf(
+          routines.filter(({ isLibrary }) => !isLibrary),
+          main,
+          isOutput,
+        )
+      : [];
+  }
+
   signal(variable: Variable): MemoryObject {
     return getOrMake(this.objects, variable, () => this.create(variable));
   }
@@ -66,12 +85,11 @@ export abstract class Bridge implements Surroundings {
   setInputs(store: Store): void {
     const { terms } = this;
     for (const { bank, assigned, bits } of this.assignable) {
-      const drive = this.drives.get(bits.signal.term);
-      if (!drive || store.term(assigned) === terms.false) continue;
+      const drive = this.drives.get(bits.signal.term)!;
+      if (store.term(assigned) === terms.false) continue;
       const value = spliced(terms, store.term(drive), terms.resize(store.term(bank), bits.width), bits.low);
       store.set(drive, select(terms, store.term(assigned), value, store.term(drive)));
     }
-    this.refresh(store);
   }
 
   /** Removes the driven inputs from a store, and gives them. */
@@ -82,16 +100,16 @@ export abstract class Bridge implements Surroundings {
     return values;
   }
 
-  /** What the program has assigned to anything but an input gives way to the design again. */
-  refresh(store: Store): void {
-    for (const { assigned, bits } of this.assignable)
-      if (!this.drives.has(bits.signal.term)) store.contents.delete(assigned);
-  }
-
   /** To be called when `current` has changed. */
   protected startCycle(): void {
     this.views.clear();
     for (const [input, bank] of this.drives) bank.initial = this.current(input);
+  }
+
+  /** An output or a wire that only passes an input on has the input's term, but is the design's to drive. */
+  private isDrivable({ term, kind }: Signal): boolean {
+    const isAlias = (): boolean => this.design!.signals.some((each) => each.kind === 'input' && each.term === term);
+    return this.inputs.has(term) && (kind === 'input' || (kind !== 'output' && !isAlias()));
   }
 
   private view(term: Term, store: Store): Term {
@@ -128,10 +146,10 @@ export abstract class Bridge implements Surroundings {
   /** A struct may stand for a top module. Any other name is sought in one. */
   private find(name: string, type: Type, at: number): Hierarchy {
     const tops = this.design ? [...(this.hierarchy ??= Hierarchy.of(this.design)).children.values()] : [];
-    const own = tops.find(({ children }) => children.has(name))?.child(name, at);
+    const own = tops.find((top) => top.named(name))?.child(name, at);
     if (!own && name === 'bound') fail(at, 'this model reads the bound, so it needs --bound');
     if (!this.design) fail(at, `no file defines '${name}', and there is no design whose signal it could be`);
-    const top = tops.find(({ path }) => path === name) ?? (name === 'top' && !own ? tops[0] : undefined);
+    const top = this.hierarchy!.named(name) ?? (name === 'top' && !own ? tops[0] : undefined);
     if (top && type.kind === 'record') return top;
     if (!own && type.kind === 'record')
       fail(at, `the design has no instance '${name}'; its top module is '${this.design.top}'`);
@@ -156,6 +174,7 @@ export abstract class Bridge implements Surroundings {
     if (!shows) return void (bank.signal = { read: refuse, onWrite: refuse });
     const { signal, low, width, signed, word } = shows;
     const { term } = signal;
+    if (signal.kind === 'input') this.inputBanks.add(bank);
     const read = (store: Store, index: Term): Term => {
       this.observed.add(signal);
       let whole = cycle === undefined ? this.view(term, store) : this.inCycle(term, cycle);
@@ -171,16 +190,16 @@ export abstract class Bridge implements Surroundings {
         fail(at, `'${object.name}${suffix}' shows the design, and cannot be assigned`);
       return void (bank.signal = { read, onWrite });
     }
+    if (!this.isDrivable(signal)) {
+      // The program reads the design's value even after such a write, or it could mistake its own for that.
+      const onWrite = (at: number): void =>
+        world.reporter.warn(at, `'${nameOf(bank, 0)}' is not an input, so this assignment has no effect`);
+      return void (bank.signal = { read, onWrite });
+    }
     const assigned = object.hidden(`${suffix}.$assigned`, 1, terms.false);
-    const isInput = this.inputs.has(term);
-    if (isInput && !this.drives.has(term))
+    if (!this.drives.has(term))
       this.drives.set(term, object.hidden(`${suffix}.$driven`, term.width, this.current(term)));
     this.assignable.push({ bank, assigned, bits: shows });
-    const onWrite = (at: number): void => {
-      this.observed.add(signal);
-      if (!isInput)
-        world.reporter.warn(at, `'${nameOf(bank, 0)}' is not an input, so the design does not see this value`);
-    };
-    bank.signal = { read, assigned, onWrite };
+    bank.signal = { read, assigned, onWrite: () => this.observed.add(signal) };
   }
 }

@@ -6,7 +6,7 @@ import type { State as Paths } from '../execute/agenda.js';
 import { Context } from '../execute/contexts.js';
 import { Executor } from '../execute/executor.js';
 import { everyPath } from '../execute/guards.js';
-import type { Incident, Step } from '../execute/journal.js';
+import type { Incident, Site, Step } from '../execute/journal.js';
 import { Store } from '../execute/store.js';
 import type { Surroundings, World } from '../execute/world.js';
 import type { Routine } from '../program/code.js';
@@ -31,6 +31,10 @@ export interface Encoding {
   readonly inItsStep: (name: string, conditions: readonly { stretch: Stretch; holds: Term; cycle?: Term }[]) => Term;
   /** All cycles are run in step 0: up to the bound, or to the program's end. */
   readonly unrolling?: 'bounded' | 'complete';
+  /** Of the checks that only an endless run can fail: the condition that recurs on such a run. */
+  readonly recurring?: ReadonlyMap<Site, Term>;
+  /** The waits for the design that are not checked. */
+  readonly unchecked?: readonly Site[];
   /** Where not every step ends a cycle. */
   readonly cycleEnd?: Term;
   /** The program's variables that are state, and the conditions that say where it waits. */
@@ -50,7 +54,8 @@ export function initializeStatics(world: World, surroundings: Surroundings): voi
   const executor = new Executor(world, surroundings, { runsOnce: true });
   const [{ store }] = executor.run([startOf(world, initializer)]);
   const [fault] = executor.journal.incidents;
-  if (fault) fail(fault.site.at, 'this has no value: it divides by zero, shifts too far or reads out of range');
+  if (fault)
+    fail(fault.site.at, 'this has no value: it overflows, divides by zero, shifts too far or reads out of range');
   for (const name of world.sites.all.keys()) if (name.startsWith(initializer.name)) world.sites.all.delete(name);
   for (const [bank, content] of store.contents) bank.initial = content;
 }

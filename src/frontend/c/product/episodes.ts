@@ -2,10 +2,12 @@ import type { Episode, ProgramEvent } from '../../../ir/model.js';
 import type { Step } from '../execute/journal.js';
 import { nameOf } from '../execute/objects.js';
 import type { World } from '../execute/world.js';
+import { spellFloat } from '../float/literals.js';
 import type { ScalarType } from '../program/types.js';
 import type { Stretch } from './encoding.js';
 
 function spellValue({ pointers }: World, type: ScalarType, value: bigint): string {
+  if (type.kind === 'float') return spellFloat(value, type);
   if (type.kind === 'integer') {
     const number = type.signed ? BigInt.asIntN(type.width, value) : value;
     const member = type.enumeration?.find((each) => each.value === number);

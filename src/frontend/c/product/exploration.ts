@@ -28,6 +28,8 @@ export interface Location extends Position {
   readonly thread: Thread;
   readonly instruction?: Instruction;
   readonly summary: Summary;
+  /** The structs that have no value yet. One instruction is a location for each such list. */
+  readonly unset: readonly MemoryObject[];
   /** Of a `par`. */
   children?: readonly Thread[];
   block?: Block;
@@ -57,13 +59,15 @@ export interface Block {
   readonly registers: ReadonlySet<Register>;
 }
 
+const MAX_LOCATIONS_OF_INSTRUCTION = 4;
+
 const isShared = ({ kind, variable }: MemoryObject): boolean => kind !== 'local' || variable!.isExposed === true;
 
 export class Exploration {
   readonly threads: Thread[] = [];
   readonly locations: Location[] = [];
   readonly space: StateSpace;
-  private readonly byPosition = new PositionMap<Location>();
+  private readonly byPosition = new PositionMap<Location[]>();
   private readonly cuts = new PositionMap<true>();
   private readonly pending = new Set<Location>();
   /** What threads can see of each other has one summary for all places. */
@@ -111,13 +115,36 @@ export class Exploration {
     return thread;
   }
 
-  private addLocation(thread: Thread, { context, position }: Position, instruction?: Instruction): Location {
-    const location = { thread, context, position, instruction, summary: new Summary() };
+  private addLocation(
+    thread: Thread,
+    { context, position }: Position,
+    instruction?: Instruction,
+    unset: readonly MemoryObject[] = [],
+  ): Location {
+    const location = { thread, context, position, instruction, unset, summary: new Summary() };
     if (this.locations.push(location) > LIMITS.locations)
       fail(instruction?.at ?? context.routine.at, `the model can wait at more than ${LIMITS.locations} places`);
     thread.locations.push(location);
     this.pending.add(location);
-    return this.byPosition.set(location, location);
+    return location;
+  }
+
+  /**
+   * A model often waits before and after it has set up a context. Were the two one location, nothing would be known
+   * there of the context, not even a length or an index that is the same whenever it has a value.
+   */
+  private locationOf(thread: Thread, state: State, instruction: Instruction): Location {
+    const known = this.byPosition.get(state) ?? this.byPosition.set(state, []);
+    const isUnset = ({ variable, banks }: MemoryObject): boolean =>
+      variable!.type.kind === 'record' &&
+      banks.length > 0 &&
+      banks.every((bank) => state.store.contents.has(bank) && state.store.get(bank) === this.world.unset.get(bank));
+    const locals = this.isThreaded ? [] : stackOf(state).flatMap(({ context }) => [...context.frame.objects.values()]);
+    const withUnset = (objects: readonly MemoryObject[]): Location | undefined =>
+      known.find(({ unset }) => unset.length === objects.length && unset.every((each) => objects.includes(each)));
+    const wanted = locals.filter(isUnset);
+    const unset = withUnset(wanted) || known.length < MAX_LOCATIONS_OF_INSTRUCTION - 1 ? wanted : [];
+    return withUnset(unset) ?? known[known.push(this.addLocation(thread, state, instruction, unset)) - 1];
   }
 
   private explore(location: Location): void {
@@ -127,6 +154,8 @@ export class Exploration {
     const registers = new Set(
       (runsOnce ? [] : [common, location.summary]).flatMap((summary) => space.restore(summary, store)),
     );
+    world.unset.clear();
+    for (const bank of location.unset.flatMap(({ banks }) => banks)) world.unset.set(bank, store.get(bank)!);
     const executor = new Executor(world, this.bridge, {
       cuts: this.cuts,
       runsOnce,
@@ -164,7 +193,6 @@ export class Exploration {
     const instruction = instructionAt(state);
     const ends = instruction.kind === 'return' || instruction.kind === 'exit';
     const drives = bridge.takeDrives(store);
-    if (instruction.kind === 'cycle') bridge.refresh(store);
     for (const { context, position } of stackOf({ ...state, position: state.position + 1 })) {
       for (const [variable, { banks }] of context.frame.objects)
         if (ends || !Flow.of(context.routine).isLive(variable, position))
@@ -175,7 +203,7 @@ export class Exploration {
     if (this.isThreaded && space.absorb(this.common, store, isCommon))
       for (const other of this.locations.slice(1)) pending.add(other);
     if (ends) return { when: guard.term, store, instruction, drives };
-    const to = this.byPosition.get(state) ?? this.addLocation(thread, state, instruction);
+    const to = this.locationOf(thread, state, instruction);
     if (space.absorb(to.summary, store, (bank) => !isCommon(bank))) pending.add(to);
     if (instruction.kind === 'par')
       to.children ??= instruction.branches.map((branch) => this.addThread(nameOfBranch(branch), branch, thread));

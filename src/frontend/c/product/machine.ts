@@ -11,6 +11,7 @@ import { Control, type Move, type Schedule } from './control.js';
 import { initializeStatics, type Encoding, type Stretch } from './encoding.js';
 import { Exploration } from './exploration.js';
 import { watchProgress } from './progress.js';
+import { isInside, watchWaits } from './wait-checks.js';
 import { cellOf, WHOLE } from './state-space.js';
 
 const zeroOf = (terms: Terms, { width, indexWidth }: Term): Term =>
@@ -93,15 +94,27 @@ export function encodeMachine(
     incidents: location.block!.journal.incidents,
     steps: location.block!.journal.steps,
   }));
-  if (cycleEnd && design?.properties.length) {
+  const { waits } = bridge;
+  // A wait in which no cycle ends has been cut like any other long loop.
+  const maySpin = (): boolean =>
+    !world.program.disabled.has('endless_wait') &&
+    locations.some((each) => each.instruction?.kind === 'lap' && waits.some((wait) => isInside(wait, each)));
+  if (cycleEnd && design && (design.properties.length > 0 || maySpin())) {
     const steady = new Set([...design.states, ...world.addresses.states].map(({ variable }) => variable));
-    const progress = watchProgress(world, { moves, states, steady, isMidCycle: bridge.isMidCycle!, cycleEnd });
+    const progress = watchProgress(
+      world,
+      { moves, states, steady, isMidCycle: bridge.isMidCycle!, cycleEnd },
+      design.properties.length > 0,
+    );
     states.push(...progress.states);
     stretches.push(progress.stretch);
   }
+  const watched = watchWaits(world, waits, locations, control, schedule.active);
+  states.push(...watched.states);
   return {
     world,
     states,
+    recurring: watched.recurring,
     inputs,
     cycleEnd,
     signals,

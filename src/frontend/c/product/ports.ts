@@ -9,7 +9,8 @@ import {
   describeType,
   sizeOf,
   type ArrayType,
-  type IntegerType,
+  isNumber,
+  type NumberType,
   type RecordType,
   type Type,
 } from '../program/types.js';
@@ -19,7 +20,7 @@ export interface Port {
   readonly offset: number;
   readonly suffix: string;
   readonly size: number;
-  readonly type?: IntegerType;
+  readonly type?: NumberType;
   readonly shows?: Bits;
   readonly words?: { readonly count: number; readonly stride: number };
   /** Why it shows nothing. That is an error only once it is used, since generated structs also list parameters. */
@@ -68,9 +69,14 @@ export class Hierarchy {
       .sort((a, b) => a - b);
   }
 
+  /** A name that C has taken, such as `switch`, is spelled with an underscore after it. */
+  named(name: string): Hierarchy | undefined {
+    return this.children.get(name) ?? this.children.get(name.replace(/_$/, ''));
+  }
+
   child(name: string, at: number): Hierarchy {
     return (
-      this.children.get(name) ??
+      this.named(name) ??
       fail(at, `'${this.path}' has no signal or instance '${name}'${suggestion(name, this.children.keys())}`)
     );
   }
@@ -141,14 +147,16 @@ function vectorPorts(type: Type, bits: Bits, path: string, target: Target): Port
   const { width, signal, low } = bits;
   const mismatch = (): never =>
     fail(at, `'${path}' has ${counted(width, 'bit')}, which does not match '${describeType(type)}'${widthNote(type)}`);
-  if (type.kind === 'integer')
-    return (type.range ? type.width === width : type.width >= width)
+  if (isNumber(type))
+    return (type.kind === 'float' || type.range ? type.width === width : type.width >= width)
       ? [{ ...target, size: type.size, type, shows: bits }]
       : mismatch();
   if (type.kind === 'record' && !type.isUnion && signal.fields && !bits.isField) {
     return memberPorts(type, target, (name, member, inner) => {
       const field =
-        signal.fields!.find((each) => each.name === name) ?? fail(inner.at, `'${path}' has no field '${name}'`);
+        signal.fields!.find((each) => each.name === name) ??
+        signal.fields!.find((each) => `${each.name}_` === name) ??
+        fail(inner.at, `'${path}' has no field '${name}'`);
       return vectorPorts(
         member,
         { ...bits, low: field.low, width: field.width, signed: field.signed, isField: true },
@@ -157,9 +165,9 @@ function vectorPorts(type: Type, bits: Bits, path: string, target: Target): Port
       );
     });
   }
-  const element = type.kind === 'array' && type.element.kind === 'integer' ? type.element : mismatch();
+  const element = type.kind === 'array' && isNumber(type.element) ? type.element : mismatch();
   const { count } = type as ArrayType;
-  if (count !== Math.ceil(width / element.width)) mismatch();
+  if (count !== Math.ceil(width / element.width) || (element.kind === 'float' && width % element.width > 0)) mismatch();
   return Array.from({ length: count! }, (_, index) => {
     const shows = {
       ...bits,

@@ -10,9 +10,10 @@ import { unrankedMoves, type InnerSteps } from './ranking.js';
 export function watchProgress(
   { terms, sites, program }: World,
   steps: InnerSteps,
+  isPremise: boolean,
 ): { states: State[]; stretch: Stretch } {
   const suspects = unrankedMoves(terms, steps);
-  const site = sites.own(`${program.name}.progress`, suspects[0]?.stop.instruction.at ?? program.entry.at, true);
+  const site = sites.own(`${program.name}.progress`, suspects[0]?.stop.instruction.at ?? program.entry.at, isPremise);
   const incidents = [{ site, reached: terms.true, happens: terms.true }];
   if (suspects.length === 0) return { states: [], stretch: { active: terms.false, incidents, steps: [] } };
 

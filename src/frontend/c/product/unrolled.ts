@@ -6,13 +6,16 @@ import type { State } from '../../../ir/transition-system.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { postOrder, variablesOf } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
+import type { Position } from '../execute/contexts.js';
 import { Executor, instructionAt } from '../execute/executor.js';
 import { Table } from '../execute/tables.js';
 import type { World } from '../execute/world.js';
 import { cycleVariablesOf } from '../program/flow.js';
+import type { Wait } from '../program/waits.js';
 import { isSignalArray } from './bridge.js';
 import { initializeStatics, startOf, type Encoding } from './encoding.js';
 import { UnrolledBridge } from './unrolled-bridge.js';
+import { isInside } from './wait-checks.js';
 
 /** What counts as a directed test: one schedule that ends soon, and few comparisons after much computing. */
 const DIRECTED = { cycles: 300, cyclesWithAssertions: 3, fewestTerms: 1000 };
@@ -24,6 +27,7 @@ function runToBound(
   executor: Executor,
   bound: number,
   isDirected: boolean,
+  onCycle: (stop: Position) => void,
 ): Term[] | undefined {
   const { terms, feasibility, program } = world;
   const { journal } = executor;
@@ -36,13 +40,12 @@ function runToBound(
     for (const { store, guard } of stops) {
       for (const [input, value] of bridge.takeDrives(store))
         driven.set(input, terms.ite(guard.term, value, driven.get(input) ?? bridge.stimulus[cycle].get(input)!));
-      bridge.refresh(store);
     }
     values.push(...driven.values());
     bridge.endCycle(driven);
-    waiting = stops
-      .filter((stop) => instructionAt(stop).kind === 'cycle')
-      .map((stop) => ({ ...stop, position: stop.position + 1, laps: new Map() }));
+    waiting = stops.filter((stop) => instructionAt(stop).kind === 'cycle');
+    waiting.forEach(onCycle);
+    waiting = waiting.map((stop) => ({ ...stop, position: stop.position + 1, laps: new Map() }));
     if (!isDirected) continue;
     waiting = waiting.filter(
       ({ guard }) => guard.term === terms.true || feasibility.allows([guard.term, journal.assumed]),
@@ -70,10 +73,15 @@ export function encodeUnrolled(world: World, design: Model | undefined, isDirect
   initializeStatics(world, bridge);
   const cycleVariables = hasArrays ? cycleVariablesOf(program.routines, isSignalArray) : undefined;
   const executor = new Executor(world, bridge, { runsOnce: true, cycleVariables });
-  const driven = runToBound(world, bridge, executor, bound, isDirected);
+  const [{ waits }, waitsMet] = [bridge, new Set<Wait>()];
+  const onCycle = (stop: Position): void => waits.forEach((wait) => isInside(wait, stop) && waitsMet.add(wait));
+  const driven = runToBound(world, bridge, executor, bound, isDirected, onCycle);
   if (!driven) return undefined;
   const { incidents, steps } = executor.journal;
 
+  const waitSites = [...waitsMet].flatMap(
+    ({ routine, loop }) => world.sites.check('endless_wait', routine, loop.at) ?? [],
+  );
   const counter = terms.variable('$cycle', bridge.width);
   const next = terms.ite(terms.ult(counter, bridge.number(bound + 1)), terms.add(counter, bridge.number(1)), counter);
   const states: State[] = [{ variable: counter, initial: bridge.number(0), next }];
@@ -103,6 +111,7 @@ export function encodeUnrolled(world: World, design: Model | undefined, isDirect
     states,
     inputs: new Map(design?.inputs.map((input) => [input, inTurn(input.name, valuesOf(input), input)])),
     unrolling: isDirected ? 'complete' : 'bounded',
+    unchecked: isDirected ? [] : waitSites,
     signals: [],
     observed: bridge.observed,
     locations: [],

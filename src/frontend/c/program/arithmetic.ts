@@ -1,3 +1,4 @@
+import { signedWidth } from '../../../ir/terms/rewrite/slices.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { widthOf, isSigned, type ScalarType } from './types.js';
@@ -5,7 +6,7 @@ import { widthOf, isSigned, type ScalarType } from './types.js';
 /** Comparisons give one bit. `@` concatenates. */
 export type Operator = '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '<<' | '>>' | '==' | '<' | '@';
 
-/** Signed arithmetic wraps. The amount of a shift has a width of its own. */
+/** Signed arithmetic wraps, whatever its check says. The amount of a shift has a width of its own. */
 export function operate(terms: Terms, operator: Operator, signed: boolean, left: Term, right: Term): Term {
   switch (operator) {
     case '+':
@@ -35,6 +36,26 @@ export function operate(terms: Terms, operator: Operator, signed: boolean, left:
     case '@':
       return terms.concat([left, right]);
   }
+}
+
+/** That the exact result of a signed operation fits its type. As in GCC, a shift to the left may reach the sign. */
+export function fitsSigned(terms: Terms, operator: Operator, left: Term, right: Term): Term {
+  const { width } = left;
+  const [leftBits, rightBits] = [left, right].map((operand) => signedWidth(terms, operand));
+  if (operator === '/' || operator === '%') {
+    const isLeast = leftBits < width ? terms.false : terms.eq(left, terms.constant(width, 1n << BigInt(width - 1)));
+    return terms.not(terms.and(isLeast, terms.reduceAnd(right)));
+  }
+  if (operator !== '+' && operator !== '-' && operator !== '*') return terms.true;
+  const needed = operator === '*' ? leftBits + rightBits : Math.max(leftBits, rightBits) + 1;
+  if (needed <= width) return terms.true;
+  const result = operate(terms, operator, true, left, right);
+  if (operator === '*') {
+    const exact = terms.mul(terms.resize(left, needed, true), terms.resize(right, needed, true));
+    return terms.eq(exact, terms.resize(terms.resize(exact, width), needed, true));
+  }
+  const signsAgree = terms.eq(terms.sign(left), terms.sign(operator === '+' ? right : terms.not(right)));
+  return terms.implies(signsAgree, terms.eq(terms.sign(result), terms.sign(left)));
 }
 
 export interface Requirement {

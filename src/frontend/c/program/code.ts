@@ -1,6 +1,8 @@
 // A linked program: each function is a list of instructions over expressions that have no side effects.
 import type { Term } from '../../../ir/terms/term.js';
 import type { Operator } from './arithmetic.js';
+import type { CheckKind } from './checks.js';
+import type { FloatOperation } from './floats.js';
 import type { FunctionType, ScalarType, Type } from './types.js';
 
 export interface Variable {
@@ -14,6 +16,7 @@ export interface Variable {
   isConst?: boolean;
   /** False for an `extern` that no file defines: that is a signal of the design. */
   isDefined: boolean;
+  /** The program's entry leads to it. */
   isUsed?: boolean;
   /** In bytes, where its declaration asks for one. */
   alignment?: number;
@@ -39,7 +42,7 @@ export type Place =
       readonly at: number;
     };
 
-export type WordKind = ScalarType['kind'];
+export type WordKind = 'integer' | 'pointer';
 
 /** `width` bits of the `size` bytes at a place, from bit `low` up. */
 export interface Access {
@@ -67,6 +70,15 @@ export type Expression = { readonly width: number; readonly depth: number } & (
       readonly at: number;
       /** It orders or subtracts two pointers. */
       readonly onPointers?: boolean;
+      /** It is signed arithmetic of the source, whose overflow fails a check. */
+      readonly mustFit?: boolean;
+    }
+  | {
+      readonly kind: 'float';
+      readonly operation: FloatOperation;
+      readonly operands: readonly Expression[];
+      readonly mode: Expression;
+      readonly at: number;
     }
   /** Only the branch that the one-bit condition picks is evaluated. */
   | {
@@ -122,7 +134,15 @@ export type Instruction = { readonly at: number } & (
   | { readonly kind: 'evaluate'; readonly value: Expression }
   | { readonly kind: 'declare'; readonly variable: Variable; readonly isZeroed: boolean }
   | { readonly kind: 'retire'; readonly variables: Variable[] }
-  | { readonly kind: 'jump'; readonly label: Label; readonly when?: Expression; readonly shows?: boolean }
+  | { readonly kind: 'check'; readonly check: CheckKind; readonly condition: Expression }
+  /** `returns`: it is that of a `return` statement. */
+  | {
+      readonly kind: 'jump';
+      readonly label: Label;
+      readonly when?: Expression;
+      readonly shows?: boolean;
+      readonly returns?: boolean;
+    }
   /** `enter` comes before a loop. `lap` opens each iteration, or leaves for `exit` where the condition is false. */
   | { readonly kind: 'enter'; readonly loop: Loop }
   | {
@@ -174,22 +194,36 @@ export interface Routine {
   /** Points at the arguments past the named ones. */
   rest?: Variable;
   result?: Variable;
-  isUsed?: boolean;
+  /** It has no body, and is known to write no memory. */
+  isOutput?: boolean;
   /** Its checks and lines are reported as those of its caller. */
   isLibrary?: boolean;
   /** Of a channel's method: the channel, which is locked while the method runs. */
   readonly channel?: string;
 }
 
+export interface Omission {
+  readonly name: string;
+  readonly at: number;
+  readonly reason: string;
+}
+
 export interface Program {
   readonly name: string;
   readonly statics: readonly Variable[];
+  /** Those of them that any file can name. */
+  readonly globals: readonly Variable[];
+  /** Those that the entry leads to. */
   readonly routines: readonly Routine[];
   readonly claims: readonly Claim[];
   /** Gives static variables their values, all of them constants. */
   readonly initializer: Routine;
   readonly entry: Routine;
+  readonly main: Routine;
   readonly readsBound: boolean;
+  readonly disabled: ReadonlySet<CheckKind>;
+  /** Code that may hold checks, and is no part of the program. */
+  readonly leftOut: readonly Omission[];
 }
 
 export function rootOf(place: Place): Place & { readonly kind: 'variable' | 'target' } {

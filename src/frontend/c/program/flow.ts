@@ -21,6 +21,8 @@ function partsOf(part: Part): Part[] {
       return [part.place];
     case 'binary':
       return [part.left, part.right];
+    case 'float':
+      return [...part.operands, part.mode];
     case 'choice':
       return [part.condition, part.whenTrue, part.whenFalse];
     case 'advance':
@@ -93,6 +95,7 @@ export function operandsOf(instruction: Instruction): Part[] {
     case 'call':
       return [instruction.callee, ...instruction.operands.map((each) => ('value' in each ? each.value : each.place))];
     case 'claim':
+    case 'check':
       return [instruction.condition];
     case 'allocate':
       return [instruction.size];

@@ -1,4 +1,5 @@
 // Types as on x86-64 Linux. Qualifiers are not part of them.
+import type { Format } from '../float/format.js';
 
 export interface IntegerType {
   readonly kind: 'integer';
@@ -11,6 +12,12 @@ export interface IntegerType {
   /** Of a bit-vector: the indices of its most and least significant bits. */
   readonly range?: { readonly left: number; readonly right: number };
   readonly enumeration?: readonly { readonly name: string; readonly value: bigint }[];
+}
+
+export interface FloatType extends Format {
+  readonly kind: 'float';
+  readonly name: string;
+  readonly size: number;
 }
 
 export interface PointerType {
@@ -53,7 +60,8 @@ export interface FunctionType {
   readonly isVariadic: boolean;
 }
 
-export type ScalarType = IntegerType | PointerType;
+export type NumberType = IntegerType | FloatType;
+export type ScalarType = NumberType | PointerType;
 export type Type = ScalarType | ArrayType | RecordType | FunctionType | { readonly kind: 'void' | 'event' };
 
 const STANDARD = ['char', 'short', 'int', 'long', '__int128'].flatMap((base, rank) =>
@@ -76,6 +84,9 @@ export const BOOLEAN: IntegerType = {
   size: 1,
   isBoolean: true,
 };
+export const FLOAT: FloatType = { kind: 'float', name: 'float', size: 4, width: 32, precision: 24 };
+export const DOUBLE: FloatType = { kind: 'float', name: 'double', size: 8, width: 64, precision: 53 };
+export const LONG_DOUBLE: FloatType = { kind: 'float', name: 'long double', size: 16, width: 80, precision: 64 };
 export const VOID: Type = { kind: 'void' };
 
 export function bitVector(signed: boolean, left: number, right = 0): IntegerType {
@@ -86,7 +97,8 @@ export function bitVector(signed: boolean, left: number, right = 0): IntegerType
 }
 
 export const pointerTo = (target: Type): PointerType => ({ kind: 'pointer', target });
-export const isScalar = (type: Type): type is ScalarType => type.kind === 'integer' || type.kind === 'pointer';
+export const isNumber = (type: Type): type is NumberType => type.kind === 'integer' || type.kind === 'float';
+export const isScalar = (type: Type): type is ScalarType => isNumber(type) || type.kind === 'pointer';
 export const widthOf = (type: ScalarType): number => (type.kind === 'pointer' ? 64 : type.width);
 export const isSigned = (type: Type): boolean => type.kind === 'integer' && type.signed;
 
@@ -123,11 +135,17 @@ export function commonType(first: IntegerType, second: IntegerType): IntegerType
   return left.width > right.width || (left.width === right.width && !left.signed) ? left : right;
 }
 
+/** The same where one of them is a floating type; otherwise undefined. */
+export function commonFloatType(first: Type, second: Type): FloatType | undefined {
+  return [LONG_DOUBLE, DOUBLE, FLOAT].find((type) => type === first || type === second);
+}
+
 /** Whether two declarations can mean the same thing. Structs of different files are compared by their layout. */
 export function areCompatible(left: Type, right: Type): boolean {
   if (left === right) return true;
   if (left.kind === 'integer' && right.kind === 'integer')
     return left.width === right.width && left.signed === right.signed && left.isBoolean === right.isBoolean;
+  if (left.kind === 'float') return false;
   if (left.kind === 'pointer' && right.kind === 'pointer') return true;
   if (left.kind === 'array' && right.kind === 'array')
     return areCompatible(left.element, right.element) && (left.count ?? right.count) === (right.count ?? left.count);
