@@ -26,8 +26,6 @@ export function readDesign(
   const top = script.finish(end);
   const edits = new ScriptEdits(script.reading.sources, script.design, top, end);
   const { passes, items } = edits;
-  if (passes.async2sync && settings.multiclock && !passes.clk2fflogic)
-    fail(end, "'async2sync' is not supported with 'multiclock on'");
   const multiclock = settings.multiclock || passes.clk2fflogic === true;
   const options: VerilogOptions = {
     ...reading,
@@ -51,6 +49,7 @@ export function readDesign(
     warn({ ...rest, message: message.replace('--clocks single makes', "the lack of 'multiclock on' makes") }),
   );
 
+  if (edits.hasAsync2sync && multiclock) fail(end, "'async2sync' is not supported with 'multiclock on'");
   for (const { place, unseen, judge } of script.expectations) {
     const [module] = unseen;
     if (module) fail(place, `'${place.text}' is not supported on '${module}', which the final design does not hold`);

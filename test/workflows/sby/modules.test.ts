@@ -1,4 +1,3 @@
-// Each PASS and FAIL here is what SymbiYosys gives, with Yosys 0.69.
 import { expect } from 'chai';
 import { COUNTER } from '../../support/rtlil.js';
 import { project, run, statusOf } from '../../support/sby.js';
@@ -39,6 +38,7 @@ describe('sby: the modules of a script', () => {
       'uniquify; chformal -remove leaf': 'ERROR',
       'rename leaf other': 'ERROR',
       'blackbox leaf': 'ERROR',
+      'chformal -remove; setundef -zero; miter -equiv -make_assert mid mid both; prep -top both': 'PASS',
     }));
 
   describe('are flattened', () => {
@@ -60,6 +60,18 @@ describe('sby: the modules of a script', () => {
       'chformal -remove leaf': 'FAIL',
       'chformal -remove *leaf*': 'PASS',
       'read_verilog -formal top.sv; chformal -remove; prep -top top': 'FAIL',
+    }));
+
+  describe('may stand in a generate branch that is not taken', () =>
+    statuses(tree('if (0) spare s (i); else leaf l') + ' module spare (input i); wire w; endmodule', {
+      'chformal -remove; check -assert': 'PASS',
+    }));
+
+  describe('may be instantiated as an array', () =>
+    statuses(tree('leaf l [0:0]'), {
+      'delete mid/l': 'FAIL',
+      'delete mid/l* top/same': 'PASS',
+      'delete mid/l[0]': 'ERROR',
     }));
 
   describe('are counted', () =>

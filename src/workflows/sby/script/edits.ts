@@ -24,6 +24,8 @@ export class ScriptEdits implements Edits {
   liveness: ReadonlySet<string> | undefined = new Set();
   /** As in the mode `live`. */
   assumesAssertions = false;
+  /** `async2sync` has run on some module. With one clock it changes nothing. */
+  hasAsync2sync = false;
   /** The Verilog sources, as they are, give the same design. */
   isPlainVerilog: boolean;
   readonly instances: Instances;
@@ -122,6 +124,8 @@ export class ScriptEdits implements Edits {
   private passesOf(path: Path): Passes {
     const body: Member = { kind: 'body', name: '', passes: {} };
     this.instances.replay([...path, ''], body);
-    return body.passes!;
+    const { async2sync, ...others } = body.passes!;
+    this.hasAsync2sync ||= async2sync === true && !others.clk2fflogic;
+    return others;
   }
 }

@@ -41,8 +41,9 @@ export function hierarchy(design: Design, place: Text, options: HierarchyOptions
   const visit = (member: Member): void => {
     if (member.kind !== 'instance') return;
     const type = (member.type = types.get(member.node!) ?? member.type!);
-    const isMissing = !known.has(type) && design.definitions.has(type);
-    if (options.check && isMissing) fail(place, `the module '${type}' of '${member.name}' is not in the design here`);
+    member.isUndefined ||= options.check && !known.has(type);
+    if (member.isUndefined && design.definitions.has(type))
+      fail(place, `the module '${type}' of '${member.name}' is not in the design here`);
     if (options.check === 'boxes' && isDrivingBox(known.get(type)))
       fail(place, `'${member.name}' is a black box; add 'cutpoint -blackbox' to make its outputs arbitrary`);
   };

@@ -61,7 +61,9 @@ export class Instances {
   /** Finds the module of a new instance, and how the script has flattened it. */
   add(path: Path, node: syntax.Instantiation): Resolution {
     const { attributes = [], definition: type } = node;
+    const isArray = node.instances.some(({ name, unpacked }) => name === path.at(-1) && unpacked.length > 0);
     const member: Member = {
+      isArray,
       kind: 'instance',
       name: '',
       type,
@@ -73,7 +75,7 @@ export class Instances {
     const module = flattened?.module ?? this.modules.get(member.type!);
     const instance = module && { module, depth: path.length, flattened };
     if (instance) this.byPath.set(keyOf(path), instance);
-    return { instance, isCut: member.isCut, type: member.type! };
+    return { instance, isCut: member.isCut && !member.isUndefined, type: member.type! };
   }
 
   /**

@@ -8,7 +8,8 @@ import { fail, type Text } from '../lines.js';
 import { ignored, operandsOf, refuse, type Command } from './commands.js';
 import { nameOf, type Design } from './design.js';
 import { flatten } from './hierarchy.js';
-import { moduleOf, type Module } from './modules.js';
+import { moduleOf, passesOf, type Module } from './modules.js';
+import { record } from './passes.js';
 
 interface Port {
   readonly width: number;
@@ -44,6 +45,8 @@ export function miter(command: Command, design: Design, sources: Sources): void 
   for (const [name, port] of goldPorts) builder.addPort(name, port, gatePorts.get(name)!);
   const definition = definitionOf(builder.finish(gold.name, gate.name), ({ at }) => at);
   design.add(moduleOf({ definition, roles: {}, isLowered: true, isNetlist: true }), operands[2]);
+  // The miter holds nothing that such passes would change.
+  record(design, new Map([[definition.name, true]]), place, passesOf(gold));
   if (options.has('-flatten')) flatten(design, place, new Map([[definition.name, true]]), true);
 }
 

@@ -49,11 +49,15 @@ export interface Member extends Timing {
   /** Of an instance, the name of its module. */
   type?: string;
   readonly node?: syntax.Instantiation;
+  /** It stands for all instances of an array, which Yosys names with their indices. */
+  readonly isArray?: boolean;
   /** Of a property; absent once it is removed. */
   flavor?: Flavor;
   /** The property is a cell of its own type, such as `$assert`, and no `$check`. */
   isLowered?: boolean;
   isCut?: boolean;
+  /** `hierarchy -check` has found no module for it. */
+  isUndefined?: boolean;
   /** `keep_hierarchy` */
   isKept?: boolean;
   losesInitialValue?: boolean;
@@ -164,6 +168,13 @@ export function moduleOf(source: Source, box?: Module['box']): Module {
 /** The module as Yosys makes it anew from its source, which undoes all steps. */
 export function derived(module: Module, name: string, parameters: Module['parameters'] = {}): Module {
   return { ...moduleOf(module.source, module.box), name, parameters: { ...module.parameters, ...parameters } };
+}
+
+/** The passes that have run on a module so far. */
+export function passesOf({ steps }: Module): Passes {
+  const body: Member = { kind: 'body', name: '', passes: {} };
+  for (const step of steps) if ('visit' in step && step.part === true) step.visit(body);
+  return body.passes!;
 }
 
 export const withStep = (module: Module, step: Step): Module => ({ ...module, steps: [...module.steps, step] });

@@ -16,8 +16,11 @@ export interface Expectation {
 /** Follows which of the selected modules the final design has instances of. */
 export function expectation(design: Design, selection: Selection, place: Text): Expectation {
   const unseen = new Set<string>();
+  // Below a top module, one without an instance stands in a generate branch that is not taken, and Yosys has dropped it.
+  const top = design.top?.isExpanded ? design.top : undefined;
+  const below = top ? design.reachable([...top.cells.values(), ...design.boundTypes.values()]) : undefined;
   for (const [{ name, box }] of design.selected(selection)) {
-    if (box || name.startsWith('$abstract')) continue;
+    if (box || name.startsWith('$abstract') || below?.has(name)) continue;
     unseen.add(name);
     design.visit(new Map([[name, true]]), () => unseen.delete(name), false);
   }
@@ -35,8 +38,14 @@ export function select(command: Command, design: Design): Expectation | undefine
   const mode = (flag: string) => () => modes.push(flag);
   const modeWithValue = (flag: string) => (word: Text) => (modes.push(flag), (operand = word));
   const words = operandsOf(command, {
-    ...Object.fromEntries('-add -del -clear -none -list -list-mod -count -assert-none -assert-any'.split(' ').map((flag) => [flag, mode(flag)])),
-    ...Object.fromEntries('-set -unset -assert-count -assert-min -assert-max'.split(' ').map((flag) => [flag, modeWithValue(flag)])),
+    ...Object.fromEntries(
+      '-add -del -clear -none -list -list-mod -count -assert-none -assert-any'
+        .split(' ')
+        .map((flag) => [flag, mode(flag)]),
+    ),
+    ...Object.fromEntries(
+      '-set -unset -assert-count -assert-min -assert-max'.split(' ').map((flag) => [flag, modeWithValue(flag)]),
+    ),
     '-module': (word) => enter(design, word),
   });
   if (modes.length > 1) fail(command.name, `'${modes[0]}' and '${modes[1]}' exclude each other`);
@@ -50,11 +59,18 @@ export function select(command: Command, design: Design): Expectation | undefine
   else if (chosen === '-unset') design.savedSelections.delete(operand!.text);
   else if (chosen === '-add') design.selection &&= union(design.selection, selection);
   else if (chosen === '-del') design.selection = difference(design.select([]), selection);
-  else if (words.length > 0) design.selection = words.length === 1 && words[0].text === '*' && !design.inside ? undefined : selection;
+  else if (words.length > 0)
+    design.selection = words.length === 1 && words[0].text === '*' && !design.inside ? undefined : selection;
   return undefined;
 }
 
-function counting(command: Command, design: Design, selection: Selection, mode: string, operand?: Text): Expectation | undefined {
+function counting(
+  command: Command,
+  design: Design,
+  selection: Selection,
+  mode: string,
+  operand?: Text,
+): Expectation | undefined {
   const { name: place } = command;
   if (operand && !/^\d+$/.test(operand.text)) fail(operand, 'expected a number');
   const number = operand ? Number(operand.text) : mode === '-assert-any' ? 1 : 0;

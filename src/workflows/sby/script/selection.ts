@@ -61,8 +61,13 @@ function memberPart(word: Text, text: string): Part {
     Object.hasOwn(DIRECTIONS, kind)
       ? DIRECTIONS[kind].test(member.direction ?? '')
       : kind === 'n' || kind === (member.kind === 'wire' ? 'w' : member.kind === 'memory' ? 'm' : 'c');
+  const matchesArray = (name: string): boolean => {
+    if (pattern.startsWith(`${name}[`) || matches(`${name}[0]`) !== matches(`${name}[1]`))
+      fail(word, `single instances of the array '${name}' cannot be selected; write ${name}*`);
+    return matches(`${name}[0]`);
+  };
   return {
-    has: (member) => isOfKind(member) && matches(member.name),
+    has: (member) => isOfKind(member) && (member.isArray ? matchesArray : matches)(member.name),
     isNamed: !'nwc'.includes(kind) || !matches(GENERATED.name),
   };
 }
