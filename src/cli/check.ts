@@ -1,13 +1,20 @@
 import { check } from '../workflows/check/index.js';
 import type { Command } from './command.js';
 import { printReport, ProgressDisplay } from './console.js';
-import { RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions } from './flags.js';
+import { grouped, RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions, text, textOf } from './flags.js';
 
 export const checkCommand: Command = {
   name: 'check',
   operands: 'FILE...',
   description: 'Prove or refute every property of a design',
-  flags: { ...SOURCE_FLAGS, ...RUN_FLAGS },
+  flags: {
+    ...SOURCE_FLAGS,
+    ...RUN_FLAGS,
+    ...grouped('Reports:', {
+      witness: text('BTOR2 and AIGER: write the counterexamples for btorsim or aigsim'),
+      'witness-circuit': text('AIGER: write a proof of all properties for Certifaiger'),
+    }),
+  },
   takesFileLists: true,
   examples: [
     ['rtlprove check fifo.sv', 'Check the assertions in a file'],
@@ -16,7 +23,14 @@ export const checkCommand: Command = {
   ],
   async run(files, parsed, signal, onReport) {
     const display = new ProgressDisplay();
-    const options = { ...sourceOptions(parsed), ...runOptions(parsed), signal, onProgress: display.show };
+    const options = {
+      ...sourceOptions(parsed),
+      ...runOptions(parsed),
+      witness: textOf(parsed, 'witness'),
+      witnessCircuit: textOf(parsed, 'witness-circuit'),
+      signal,
+      onProgress: display.show,
+    };
     const report = await check(files, options).finally(() => display.clear());
     onReport?.(report);
     return printReport(report, parsed);

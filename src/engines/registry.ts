@@ -48,6 +48,7 @@ export interface Variant {
 /** Each is a flag of `check`, and reaches the engines under the same name in `Task.settings`. */
 export const VARIANTS: Readonly<Record<string, Variant>> = {
   solver: { choices: Object.keys(SOLVERS), description: 'Who answers word-level queries' },
+  'simple-path': { choices: ['on', 'off'], description: 'Let induction assume that no state repeats' },
   clusters: { choices: CLUSTERINGS, description: 'Which predicates are abstracted together' },
   relation: { choices: ['cores', 'interpolants'], description: 'How spurious abstract transitions are removed' },
   'redundant-predicates': { choices: ['remove', 'keep'], description: 'What to do with predicates that add nothing' },

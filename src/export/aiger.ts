@@ -2,13 +2,14 @@
 import { systemOf, type Model } from '../ir/model.js';
 import { allVariables } from '../ir/transition-system.js';
 import { InputError } from '../source/diagnostics.js';
-import { FALSE, TRUE, type Aig, type Edge } from '../ir/aig/aig.js';
+import { FALSE, TRUE, type Edge } from '../ir/aig/aig.js';
 import { coneOf } from '../ir/aig/traverse.js';
 import { BlastedSystem } from '../ir/blast/blasted-system.js';
 import { GaveUp } from '../base/memory.js';
 import { finish } from '../base/work.js';
 import { isArray, type Term } from '../ir/terms/term.js';
 import { obligationsOf } from '../certify/obligations.js';
+import { aigerFile } from './aiger-file.js';
 
 export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'): Buffer {
   const { terms } = model;
@@ -34,49 +35,21 @@ export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'):
   const names = bitNames(blasted, allVariables(system));
   const latches = circuit.latches.filter(({ current }) => names.has(current) || used.has(current >> 1));
 
-  const gates = [...used].filter((node) => aig.isAnd(node));
-  const order = [FALSE, ...inputs, ...latches.map((latch) => latch.current), ...gates.map((node) => 2 * node)];
-  const numbers = new Map(order.map((edge, index) => [edge >> 1, index]));
-  const literal = (edge: Edge): number => 2 * numbers.get(edge >> 1)! + (edge & 1);
-  const isAscii = format === 'ascii';
-  const counts = [
-    order.length - 1,
-    inputs.length,
-    latches.length,
-    0,
-    gates.length,
-    bad.length,
-    constraints.length,
-    justice.length,
-    fairness.length,
-  ];
-  while (counts.length > 5 && counts.at(-1) === 0) counts.pop();
-  const head = [
-    [isAscii ? 'aag' : 'aig', ...counts].join(' '),
-    ...(isAscii ? inputs.map(literal) : []),
-    ...latches.map(({ current, next, initial }) => {
-      const reset = initial === undefined ? [literal(current)] : initial ? [TRUE] : [];
-      return [...(isAscii ? [literal(current)] : []), literal(next), ...reset].join(' ');
-    }),
-    ...bad.map(literal),
-    ...constraints.map(literal),
-    ...justice.map(({ length }) => length),
-    ...justice.flat().map(literal),
-    ...fairness.map(literal),
-  ];
-  const symbols = Object.entries({
+  const symbols = {
     i: inputs.map((input) => names.get(input)),
     l: latches.map(({ current }) => names.get(current)),
     b: obligations.bad.map(({ name }) => name),
     j: obligations.justice.map(({ name }) => name),
-  }).flatMap(([letter, listed]) => symbolLines(letter, listed));
-  return Buffer.concat([text(head), gateSection(aig, gates, literal, isAscii), text(symbols)]);
-}
-
-const text = (lines: readonly (string | number)[]): Buffer => Buffer.from(lines.map((line) => `${line}\n`).join(''));
-
-function symbolLines(letter: string, names: readonly (string | undefined)[]): string[] {
-  return names.flatMap((name, index) => (name ? [`${letter}${index} ${name.replace(/\p{Cc}/gu, ' ')}`] : []));
+  };
+  const withResets = latches.map(({ current, next, initial }) => ({
+    current,
+    next,
+    reset: initial === undefined ? current : initial ? TRUE : FALSE,
+  }));
+  return aigerFile(
+    { aig, inputs, latches: withResets, bad, constraints, justice, fairness, symbols },
+    format === 'ascii',
+  );
 }
 
 function bitNames(blasted: BlastedSystem, variables: readonly Term[]): Map<Edge, string> {
@@ -89,17 +62,4 @@ function bitNames(blasted: BlastedSystem, variables: readonly Term[]): Map<Edge,
     });
   }
   return names;
-}
-
-function gateSection(aig: Aig, gates: readonly number[], literal: (edge: Edge) => number, isAscii: boolean): Buffer {
-  const rows = gates.map((node) => [2 * node, aig.left(node), aig.right(node)].map(literal).sort((a, b) => b - a));
-  if (isAscii) return text(rows.map((row) => row.join(' ')));
-  const bytes: number[] = [];
-  for (const [own, left, right] of rows) {
-    for (let delta of [own - left, left - right]) {
-      for (; delta >= 128; delta >>>= 7) bytes.push((delta & 127) | 128);
-      bytes.push(delta);
-    }
-  }
-  return Buffer.from(bytes);
 }

@@ -12,7 +12,7 @@ import {
 import { dirname, extname } from 'node:path';
 import { InputError } from '../source/diagnostics.js';
 import { writeAtomically } from './output-folder.js';
-import { intactContent, isSealedFormat, labelOf, sealed, unlessRefused } from './seal.js';
+import { intactContent, isSealedFormat, labelOf, openingOf, sealed, unlessRefused } from './seal.js';
 
 const REPORT_LABEL = 'report';
 
@@ -29,18 +29,20 @@ export function removeOldReport(path: string): void {
 
 /** A file that the user named for a result. It is checked before the work starts, so that no work is lost to a typo. */
 export class ChosenFile {
-  /** An existing file is replaced only if it has one of `extensions` and is not among `inputs`. */
+  /** An existing file is replaced only if it has one of `extensions` or matches `opening`, and is not among `inputs`. */
   constructor(
     private readonly flag: string,
     private readonly path: string,
     private readonly extensions: readonly string[],
     inputs: readonly string[] = [],
+    opening?: RegExp,
   ) {
     const status = this.attempt(() => statSync(path, { throwIfNoEntry: false }));
     if (path === '' || status?.isDirectory()) throw new InputError(`${flag} takes the name of a file, not '${path}'`);
     if (!status) this.attempt(() => accessSync(dirname(path), constants.W_OK));
     if (!status?.isFile() || status.size === 0) return;
-    if (!extensions.includes(extname(path).toLowerCase()) || inputs.some((input) => isSameFile(input, status)))
+    const isOfKind = extensions.includes(extname(path).toLowerCase()) || opening?.test(openingOf(path) ?? '');
+    if (!isOfKind || inputs.some((input) => isSameFile(input, status)))
       throw new InputError(`${flag} would replace '${path}': name another file, or one that ends in ${extensions[0]}`);
     removeOldReport(path);
   }

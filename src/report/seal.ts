@@ -37,7 +37,10 @@ export function sealed(path: string, format: SealedFormat, label: string, conten
 }
 
 /** The label in a plain file's seal, which may be broken. */
-export function labelOf(path: string): string | undefined {
+export const labelOf = (path: string): string | undefined => SEAL.exec(openingOf(path) ?? '')?.[1];
+
+/** The first lines of a plain file. */
+export function openingOf(path: string): string | undefined {
   return unlessRefused(() => {
     if (!lstatSync(path).isFile()) return undefined;
     const [opening, descriptor] = [Buffer.alloc(OPENING_BYTES), openSync(path, 'r')];
@@ -46,7 +49,7 @@ export function labelOf(path: string): string | undefined {
     } finally {
       closeSync(descriptor);
     }
-    return SEAL.exec(opening.toString())?.[1];
+    return opening.toString();
   });
 }
 

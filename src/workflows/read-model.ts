@@ -4,6 +4,7 @@ import { readBtor2 } from '../frontend/btor2/index.js';
 import type { ProgramOptions } from '../frontend/c/options.js';
 import { readVerilog, type VerilogOptions } from '../frontend/verilog/index.js';
 import type { Model } from '../ir/model.js';
+import { uncompressedName } from '../source/compressed.js';
 import { InputError, type Diagnostic } from '../source/diagnostics.js';
 
 /** RTLIL is read as further modules of a Verilog design. */
@@ -11,12 +12,15 @@ const VERILOG = ['.v', '.sv', '.vh', '.svh', '.il', '.rtlil'];
 const PROGRAMS = ['.c', '.sc'];
 
 /** Formats in which one file is the whole model. */
-const MODEL_READERS = new Map<string, (file: string, options: VerilogOptions) => Model>([
-  ['.btor2', (file, { sources }) => readBtor2(file, sources?.[file])],
-  ['.btor', (file, { sources }) => readBtor2(file, sources?.[file])],
-  ['.aig', (file) => readAiger(file)],
-  ['.aag', (file) => readAiger(file)],
+const MODEL_FORMATS = new Map<string, 'btor2' | 'aiger'>([
+  ['.btor2', 'btor2'],
+  ['.btor', 'btor2'],
+  ['.aig', 'aiger'],
+  ['.aag', 'aiger'],
 ]);
+
+export const modelFormatOf = (file: string): 'btor2' | 'aiger' | undefined =>
+  MODEL_FORMATS.get(extensionOf(uncompressedName(file)));
 
 /** Options that would change a design's meaning, so that a reader which lacks them must not pass over them. */
 const VERILOG_ONLY = {
@@ -68,12 +72,12 @@ function readModel(files: readonly string[], options: VerilogOptions, warn: (dia
   if (files.length === 0) throw new InputError('name at least one file');
   const other = files.find((file) => !VERILOG.includes(extensionOf(file)));
   if (other === undefined) return readVerilog([...files], options, warn);
-  const reader = MODEL_READERS.get(extensionOf(other));
-  if (!reader)
+  const format = modelFormatOf(other);
+  if (!format)
     throw new InputError(
-      `cannot tell what '${other}' holds: its name must end in ${[...VERILOG, ...PROGRAMS, ...MODEL_READERS.keys()].join(', ')}`,
+      `cannot tell what '${other}' holds: its name must end in ${[...VERILOG, ...PROGRAMS, ...MODEL_FORMATS.keys()].join(', ')}`,
     );
   if (files.length > 1) throw new InputError(`'${other}' is a whole model, and cannot be read with other files`);
   refuseVerilogFlags(other, options);
-  return reader(other, options);
+  return format === 'btor2' ? readBtor2(other, options.sources?.[other]) : readAiger(other);
 }

@@ -45,6 +45,8 @@ export function compareEngines(seed: number, engines = Object.keys(ENGINES)) {
       Object.entries(VARIANTS).map(([name, { choices }]) => [name, random.pick(choices)]),
     );
     if (settings.solver === 'z3' || !['bmc', 'induction'].includes(engine)) settings.solver = 'builtin';
+    // Induction needs it to decide every goal.
+    delete settings['simple-path'];
     // On equalities alone an engine may rightly stop undecided.
     if (settings['data-path'] === 'equalities') settings['data-path'] = 'auto';
     const bound = SEARCHES.includes(engine) ? Math.max(3, ...depths.filter(Number.isFinite)) + 1 : Infinity;

@@ -69,7 +69,7 @@ class InductiveStep {
       if (isAlone && path.lastStep >= 0) path.assume(goals.map((goal) => terms.not(goal.target)));
       path.extend(facts);
     }
-    const distinct = depth >= FIRST_SIMPLE_PATH ? this.distinct : undefined;
+    const distinct = depth >= FIRST_SIMPLE_PATH && task.settings['simple-path'] !== 'off' ? this.distinct : undefined;
     const heldBefore = (goal: Goal): Term =>
       terms.andAll(Array.from({ length: depth }, (_, step) => terms.not(path.at(goal.target, step))));
     const hypotheses = new Map(goals.map((goal) => [goal, heldBefore(goal)]));

@@ -1,8 +1,11 @@
-// AIGER 1.9, ASCII and binary. In a file with no bad-state and no justice properties, the outputs are the bad states.
+// AIGER 1.9, ASCII and binary, with reset functions: a latch may start at the value of any literal.
+// In a file with no bad-state and no justice properties, the outputs are the bad states.
 import { parse } from 'node:path';
 import type { Model, Signal } from '../../ir/model.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
-import { decodeText, readBytes } from '../../source/files.js';
+import { readUncompressed, uncompressedName } from '../../source/compressed.js';
+import { decodeText } from '../../source/files.js';
+import { withoutCyclicInitialValues } from '../initial-values.js';
 import type { Term } from '../../ir/terms/term.js';
 import { Terms } from '../../ir/terms/terms.js';
 import { Scanner } from './scanner.js';
@@ -25,13 +28,13 @@ interface Contents {
   readonly gates: Map<number, Entry>;
 }
 
-export function readAiger(file: string, bytes = readBytes(file)): Model {
+export function readAiger(file: string, bytes = readUncompressed(file)): Model {
   // The ASCII form is text, which an editor may have saved in any way.
   const isBinary = bytes.toString('latin1', 0, 3) === 'aig';
   const scanner = new Scanner(file, isBinary ? bytes : Buffer.from(decodeText(bytes)));
   const contents = readContents(scanner);
   readSymbols(scanner, contents.sections);
-  return modelOf(parse(file).name, contents, scanner);
+  return modelOf(parse(uncompressedName(file)).name, contents, scanner);
 }
 
 function readContents(scanner: Scanner): Contents {
@@ -71,13 +74,9 @@ function readContents(scanner: Scanner): Contents {
     repeat(count, () => entry(scanner.numbers(`the literal of ${what}`, 1)));
 
   const i = repeat(inputs, () => definition('an input', 1, 0, () => [nextLiteral()]));
-  const l = repeat(latches, () => {
-    const latch = definition('a latch', 2, 1, () => [nextLiteral(), ...scanner.numbers('a latch', 1, 2)]);
-    const [own, , reset = 0] = latch.literals;
-    return reset <= 1 || reset === own
-      ? latch
-      : scanner.fail(`a latch starts at 0, at 1, or unset: its own literal ${own}`);
-  });
+  const l = repeat(latches, () =>
+    definition('a latch', 2, 1, () => [nextLiteral(), ...scanner.numbers('a latch', 1, 2)]),
+  );
   const o = literalLines(outputs, 'an output');
   const b = literalLines(bad, 'a bad state');
   const c = literalLines(constraints, 'a constraint');
@@ -150,20 +149,20 @@ function modelOf(top: string, { sections, gates }: Contents, scanner: Scanner): 
   });
   const signals = (entries: Entry[], kind: Signal['kind']): Signal[] =>
     entries.map((entry) => ({ path: [top, entry.name!], term: first(entry), kind, location: entry.location }));
+  const states = sections.l.map((latch) => {
+    const [own, next, reset = 0] = latch.literals;
+    return {
+      variable: first(latch),
+      next: termOf(next, latch),
+      initial: reset === own ? undefined : termOf(reset, latch),
+    };
+  });
   const bad = sections.b.length + sections.j.length > 0 ? sections.b : sections.o;
   return {
     terms,
     top,
     inputs: sections.i.map(first),
-    states: sections.l.map((latch) => {
-      const [, next, reset = 0] = latch.literals;
-      return {
-        variable: first(latch),
-        next: termOf(next, latch),
-        initial: reset <= 1 ? terms.boolean(reset === 1) : undefined,
-      };
-    }),
-    initialConstraints: [],
+    ...withoutCyclicInitialValues(terms, states),
     assumptions: [
       ...sections.c.map((entry) => ({ ...named(entry), holds: first(entry) })),
       ...sections.f.map((entry) => ({ ...named(entry), holds: terms.true, fairness: all(entry) })),

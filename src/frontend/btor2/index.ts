@@ -1,9 +1,10 @@
 import { parse } from 'node:path';
-import { dependencies } from '../../ir/cone.js';
 import type { Assumption, Model, Property, Signal } from '../../ir/model.js';
 import type { State } from '../../ir/transition-system.js';
-import { readText } from '../../source/files.js';
-import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
+import { readUncompressed, uncompressedName } from '../../source/compressed.js';
+import { decodeText } from '../../source/files.js';
+import { withoutCyclicInitialValues } from '../initial-values.js';
+import { isArray, type Term } from '../../ir/terms/term.js';
 import { Terms } from '../../ir/terms/terms.js';
 import { Line } from './line.js';
 import { BINARY, UNARY } from './operators.js';
@@ -25,8 +26,8 @@ interface Node {
 
 type OpenState = { -readonly [Key in keyof State]: State[Key] };
 
-export function readBtor2(file: string, text = readText(file)): Model {
-  const reader = new Reader(parse(file).name);
+export function readBtor2(file: string, text = decodeText(readUncompressed(file))): Model {
+  const reader = new Reader(parse(uncompressedName(file)).name);
   text.split('\n').forEach((content, index) => {
     const line = new Line(file, index + 1, content);
     if (!line.isEmpty) reader.read(line);
@@ -79,21 +80,15 @@ class Reader {
 
   model(): Model {
     const { terms, top, inputs, assumptions, properties, signals } = this;
-    const states = [...this.states.values()];
-    const initialConstraints: Term[] = [];
-    // Initial values that depend on themselves are equations, and no definitions.
-    const initialOnly = { states: states.map(({ variable, initial }) => ({ variable, initial })) };
-    for (const state of states) {
-      if (
-        !state.initial ||
-        isConstant(state.initial) ||
-        !dependencies(initialOnly, [state.initial]).has(state.variable)
-      )
-        continue;
-      initialConstraints.push(terms.eq(state.variable, state.initial));
-      state.initial = undefined;
-    }
-    return { terms, top, inputs, states, initialConstraints, assumptions, properties, signals };
+    return {
+      terms,
+      top,
+      inputs,
+      ...withoutCyclicInitialValues(terms, [...this.states.values()]),
+      assumptions,
+      properties,
+      signals,
+    };
   }
 
   private declareSort(line: Line): Sort {

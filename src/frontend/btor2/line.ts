@@ -10,9 +10,9 @@ export class Line {
     private readonly number: number,
     private readonly text: string,
   ) {
-    const comment = text.search(/(^|\s);/);
-    const content = (comment < 0 ? text : text.slice(0, comment)).trim();
-    this.fields = content === '' ? [] : content.split(/\s+/);
+    this.fields = text.match(/\S+/g) ?? [];
+    const comment = text.includes(';') ? this.fields.findIndex((field) => field[0] === ';') : -1;
+    if (comment >= 0) this.fields.length = comment;
   }
 
   get isEmpty(): boolean {

@@ -4,17 +4,23 @@ import { checkModel } from './check-model.js';
 import { withEmptyPasses } from './empty-passes.js';
 import { validate, type CheckOptions } from './options.js';
 import { Run } from './run.js';
+import { WitnessFiles } from './witness-files.js';
 
 /** Proves or refutes every property in `files`. Bad input rejects with an `InputError`. */
 export async function check(files: readonly string[], options: CheckOptions = {}): Promise<Report> {
   validate(options);
-  const run = new Run(options);
+  const witnesses = new WitnessFiles(files, options);
+  // A witness circuit has no way to say that a path is simple.
+  const settings = options.witnessCircuit ? { ...options.settings, 'simple-path': 'off' } : options.settings;
+  const run = new Run({ ...options, settings });
   const read = await readerFor(files);
   const model = run.guard(() => read(files, options, run.diagnose));
   if (model) {
     const checked = await run.files.renewing('check', model, () => checkModel(model, run));
+    run.files.addWriters(witnesses.writers(model, checked.findings));
     return run.publish(await withEmptyPasses(model, run, checked), model);
   }
+  run.files.addWriters(witnesses.writers());
   run.warn('the run ended while the design was being read');
   return run.publish(run.report([options.top ?? []].flat().join(', ')));
 }

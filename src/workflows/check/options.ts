@@ -52,7 +52,12 @@ export interface RunOptions {
   startedAt?: number;
 }
 
-export interface CheckOptions extends ProgramOptions, RunOptions {}
+export interface CheckOptions extends ProgramOptions, RunOptions {
+  /** For BTOR2 or AIGER: the file for the counterexamples, in that format's notation. */
+  witness?: string;
+  /** For AIGER: the file for a proof of all properties, as a circuit that Certifaiger checks. */
+  witnessCircuit?: string;
+}
 
 export const ENGINE_NAMES = ['auto', ...Object.keys(ENGINES)];
 

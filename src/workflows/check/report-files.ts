@@ -18,6 +18,7 @@ export class ReportFiles {
   readonly folder?: OutputFolder;
   private readonly html?: ChosenFile;
   private readonly junit?: ChosenFile;
+  private readonly further: (() => void)[] = [];
   private readonly waveforms = new Map<PropertyReport, Waveform>();
 
   /** `start` is the run's, as `performance.now()` counts. */
@@ -49,6 +50,11 @@ export class ReportFiles {
     if (this.html) this.waveforms.set(entry, waveform);
   }
 
+  /** Has more files written with the report. A writer that fails throws an `InputError`. */
+  addWriters(writers: readonly (() => void)[]): void {
+    this.further.push(...writers);
+  }
+
   /** A file that cannot be written costs no verdict, but the exit code says that it is missing. */
   write(report: Report, model: Model | undefined, warn: (message: string) => void): void {
     const files = new Map<string, string[] | InputError>();
@@ -64,6 +70,7 @@ export class ReportFiles {
       if (report.exit !== EXIT.fault) report.exit = EXIT.badInput;
     };
     const content = { waveforms: this.waveforms, clocks: model?.clocks ?? [], linesOf };
+    this.further.forEach(attempt);
     attempt(() => this.junit?.write(junitText([{ name: report.top, report }], report.seconds)));
     attempt(() => this.html?.write(htmlText(report, content)));
   }
