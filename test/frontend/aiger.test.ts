@@ -48,7 +48,7 @@ describe('AIGER', () => {
     ['aag 2 2 0 0 0/2/2/', /:3:1: .*defined twice/],
     ['aag 1 1 0 1 0/2/4/', /:3:1: .*beyond/],
     ['aag 2 1 0 1 0/2/4/', /:3:1: .*nothing defines literal 4/],
-    ['aag 2 1 1 0 0/2/4 2 2/', /:3:1: .*a latch starts at/],
+    ['aag 3 1 1 0 0/2/4 2 6/', /:3:1: .*nothing defines literal 6/],
     ['aag 2 0 0 0 2/2 4 1/4 2 1/', /depends on itself/],
     ['aig 1 0 0 0 1/\x00\x00', /depends on itself/],
     ['aig 1 0 0 0 1/\x05\x00', /negative operand/],
