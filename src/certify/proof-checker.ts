@@ -1,22 +1,20 @@
 // What every "proved" and "unreachable" rests on. It works on the unreduced system, and trusts nothing in the proof.
+import { type Work } from '../base/work.js';
 import { identifyingVariables } from '../ir/cone.js';
 import { consequences, type Lemma, type Proof } from '../ir/proof.js';
-import type { TransitionSystem } from '../ir/transition-system.js';
-import { createSolver } from '../solvers/word/create-solver.js';
-import { within, type Work } from '../base/work.js';
-import { someCase } from '../solvers/unroll/cases.js';
-import { Path } from '../solvers/unroll/path.js';
 import { isBit, type Term } from '../ir/terms/term.js';
 import { conjunctsOf, variablesOf } from '../ir/terms/traverse.js';
+import type { TransitionSystem } from '../ir/transition-system.js';
+import { someCase } from '../solvers/unroll/cases.js';
+import { Path } from '../solvers/unroll/path.js';
+import { createSolver } from '../solvers/word/create-solver.js';
 import { hasDataPath } from '../solvers/word/data-path.js';
 import { AuxiliaryState, haveSameSort } from './auxiliary-state.js';
-import { areRefutedByBdds } from './bdd-refutation.js';
+import { areRefutedByBdds, raceWithBdds } from './bdd-refutation.js';
 import { checkCases } from './case-checker.js';
 import { Chain } from './chain.js';
 import { LemmaList, statementOf, type CheckedLemma } from './lemma-list.js';
 import { Rejection } from './rejection.js';
-
-const FIRST_TURN_MILLISECONDS = 100;
 
 /**
  * Checks the proofs of one system, any number of them and also in turns. Each lemma is checked once, and remembered
@@ -154,17 +152,10 @@ function breaksOne(path: Path, conjuncts: readonly Term[], distinct?: readonly T
   });
 }
 
-/** BDDs race the solver on a slow query. */
-function* canHold(path: Path, condition: Term): Work<boolean> {
-  const solving = path.allows(condition);
-  let refuting: Work<boolean> | undefined;
-  for (let turn = FIRST_TURN_MILLISECONDS; ; turn *= 1.5) {
-    const answer = yield* within(turn, solving);
-    if (answer !== undefined) return answer;
-    refuting ??= areRefutedByBdds(path.system.terms, [...path.assertions, path.at(condition)]);
-    const isRefuted = yield* within(turn, refuting);
-    if (isRefuted !== undefined) return !isRefuted && (yield* solving);
-  }
+function canHold(path: Path, condition: Term): Work<boolean> {
+  return raceWithBdds(path.allows(condition), () =>
+    areRefutedByBdds(path.system.terms, [...path.assertions, path.at(condition)]),
+  );
 }
 
 /**

@@ -91,6 +91,8 @@ export const RUN_FLAGS: Flags = {
     ...Object.fromEntries(
       Object.entries(VARIANTS).map(([name, { description, choices }]) => [name, text(description, { choices })]),
     ),
+    seed: text('The seed of random choices; with --jobs 1 a run repeats exactly'),
+    set: list('Set a number that tunes the search: NAME=VALUE'),
   }),
 };
 
@@ -172,6 +174,10 @@ export function runOptions(parsed: Parsed): RunOptions {
     shortest: parsed.shortest === true,
     engine: textOf(parsed, 'engine'),
     settings: Object.fromEntries(Object.keys(VARIANTS).map((name) => [name, textOf(parsed, name)])),
+    seed: numberOf(parsed, 'seed'),
+    tuning: Object.fromEntries(
+      listOf(parsed, 'set').map((each) => [each.split('=')[0], Number(each.split('=')[1] || NaN)]),
+    ),
     jobs: numberOf(parsed, 'jobs'),
     memory: numberOf(parsed, 'memory'),
     out: textOf(parsed, 'out'),

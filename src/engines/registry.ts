@@ -1,42 +1,59 @@
-import { CLUSTERINGS } from './cegar/clusters.js';
 import { SOLVERS } from '../solvers/word/create-solver.js';
-import { SCHEDULES } from './bdd/product.js';
 import { bdd } from './bdd/index.js';
-import { bmc } from './bmc/index.js';
-import type { Engine } from './engine.js';
-import { ic3 } from './ic3/bits/ic3.js';
-import { induction } from './induction/index.js';
-import { invariants } from './invariants/index.js';
-import { interpolation } from './interpolation/interpolation.js';
-import { hiding, localization } from './localization/localization.js';
-import { matching } from './explore/matching/index.js';
-import { ic3Predicate } from './ic3/predicates/index.js';
-import { hybrid, predicate } from './cegar/index.js';
+import { SCHEDULES } from './bdd/product.js';
+import { bmcOnGates } from './bmc/gates.js';
 import { reparameterizedBmc } from './bmc/reparameterized.js';
-import { satReach } from './sat-reach/index.js';
-import { simulation } from './explore/words/index.js';
+import { bmc } from './bmc/words.js';
+import { CLUSTERINGS } from './cegar/clusters.js';
+import { hybrid, predicate } from './cegar/index.js';
+import type { Engine } from './engine.js';
+import { matching } from './explore/matching/index.js';
 import { swarm } from './explore/swarm/index.js';
+import { simulation } from './explore/words/index.js';
+import type { GateEngine } from './gate-engine.js';
+import { ic3 } from './ic3/bits/index.js';
+import { ic3Predicate } from './ic3/predicates/index.js';
+import { inductionOnGates } from './induction/gates.js';
+import { induction } from './induction/words.js';
+import { interpolation } from './interpolation/interpolation.js';
+import { invariants } from './invariants/index.js';
+import { hiding, localization } from './localization/localization.js';
+import { satReach } from './sat-reach/index.js';
 import { transactions } from './transactions/index.js';
 
+/** An engine works on gates or on words; some have a form for each. */
+export interface EngineEntry {
+  readonly gates?: GateEngine;
+  readonly words?: Engine;
+  /** Whether a job of it takes a group of goals, or each goal apart. */
+  readonly scope: 'group' | 'apart';
+  /** It can take assertions together, so that they support each other. */
+  readonly joins?: boolean;
+  /** Its proofs are checked against all of the state, as a simple path is, so no register may be merged for it. */
+  readonly seesUnreduced?: boolean;
+  /** Another seed makes it search otherwise. */
+  readonly isRandom?: boolean;
+}
+
 /** The choices of `--engine`, beside `auto`. */
-export const ENGINES: Readonly<Record<string, Engine>> = {
-  predicate,
-  hybrid,
-  'ic3-predicate': ic3Predicate,
-  bmc,
-  induction,
-  invariants,
-  transactions,
-  simulation,
-  swarm,
-  matching,
-  ic3,
-  hiding,
-  localization,
-  interpolation,
-  bdd,
-  'sat-reach': satReach,
-  'reparameterized-bmc': reparameterizedBmc,
+export const ENGINES: Readonly<Record<string, EngineEntry>> = {
+  predicate: { words: predicate, scope: 'apart' },
+  hybrid: { words: hybrid, scope: 'apart' },
+  'ic3-predicate': { words: ic3Predicate, scope: 'apart' },
+  bmc: { gates: bmcOnGates, words: bmc, scope: 'group' },
+  induction: { gates: inductionOnGates, words: induction, scope: 'group', joins: true, seesUnreduced: true },
+  invariants: { words: invariants, scope: 'group' },
+  transactions: { words: transactions, scope: 'group', seesUnreduced: true },
+  simulation: { words: simulation, scope: 'group', isRandom: true },
+  swarm: { words: swarm, scope: 'group', isRandom: true },
+  matching: { words: matching, scope: 'group', isRandom: true },
+  ic3: { gates: ic3, scope: 'apart', joins: true, isRandom: true },
+  hiding: { gates: hiding, scope: 'apart' },
+  localization: { gates: localization, scope: 'apart' },
+  interpolation: { gates: interpolation, scope: 'apart' },
+  bdd: { gates: bdd, scope: 'apart' },
+  'sat-reach': { gates: satReach, scope: 'apart' },
+  'reparameterized-bmc': { gates: reparameterizedBmc, scope: 'apart' },
 };
 
 export interface Variant {
@@ -48,6 +65,16 @@ export interface Variant {
 /** Each is a flag of `check`, and reaches the engines under the same name in `Task.settings`. */
 export const VARIANTS: Readonly<Record<string, Variant>> = {
   solver: { choices: Object.keys(SOLVERS), description: 'Who answers word-level queries' },
+  level: { choices: ['auto', 'gates', 'words'], description: 'What the engines work on' },
+  goals: {
+    choices: ['auto', 'apart', 'together', 'all'],
+    description: 'Whether IC3 and induction take assertions apart, by like cones, or all at once',
+  },
+  'ic3-abstraction': {
+    choices: ['constraints', 'latches', 'none'],
+    description: 'What IC3 leaves out until a trace needs it',
+  },
+  'ic3-lemmas': { choices: ['latches', 'signals'], description: 'What the lemmas of IC3 are about' },
   'simple-path': { choices: ['on', 'off'], description: 'Let induction assume that no state repeats' },
   clusters: { choices: CLUSTERINGS, description: 'Which predicates are abstracted together' },
   relation: { choices: ['cores', 'interpolants'], description: 'How spurious abstract transitions are removed' },

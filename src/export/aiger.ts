@@ -1,38 +1,36 @@
 // A Model as AIGER 1.9. Its properties become bad-state and justice properties.
-import { systemOf, type Model } from '../ir/model.js';
-import { allVariables } from '../ir/transition-system.js';
-import { InputError } from '../source/diagnostics.js';
-import { FALSE, TRUE, type Edge } from '../ir/aig/aig.js';
-import { coneOf } from '../ir/aig/traverse.js';
-import { BlastedSystem } from '../ir/blast/blasted-system.js';
 import { GaveUp } from '../base/memory.js';
 import { finish } from '../base/work.js';
-import { isArray, type Term } from '../ir/terms/term.js';
 import { obligationsOf } from '../certify/obligations.js';
+import { FALSE, TRUE, type Edge } from '../ir/aig/aig.js';
+import type { Circuit } from '../ir/aig/circuit.js';
+import { coneOf } from '../ir/aig/traverse.js';
+import { BlastedSystem } from '../ir/blast/blasted-system.js';
+import { systemOf, type Model } from '../ir/model.js';
+import { isArray, type Term } from '../ir/terms/term.js';
+import { allVariables } from '../ir/transition-system.js';
+import { InputError } from '../source/diagnostics.js';
 import { aigerFile } from './aiger-file.js';
 
 export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'): Buffer {
-  const { terms } = model;
   const obligations = obligationsOf(model);
   const system = systemOf(model);
-  const blasted = new BlastedSystem(system);
-  const edgeOf = (condition: Term): Edge => {
-    try {
-      return finish(blasted.include(condition));
-    } catch (error) {
-      if (!(error instanceof GaveUp)) throw error;
-      throw new InputError(`cannot write AIGER: ${error.message}; BTOR2 and SMT-LIB keep words and memories whole`);
-    }
-  };
-  edgeOf(terms.true);
+  const blasted = new BlastedSystem(system, false);
+  const circuit = circuitOf(blasted, [
+    ...obligations.bad.map(({ target }) => target),
+    ...obligations.justice.flatMap(({ conditions }) => conditions),
+    ...obligations.fairness,
+  ]);
+  const edgeOf = (condition: Term): Edge => blasted.bitsOf(condition)[0];
   const bad = obligations.bad.map(({ target }) => edgeOf(target));
   const justice = obligations.justice.map(({ conditions }) => conditions.map(edgeOf));
   const fairness = obligations.fairness.map(edgeOf);
-  const circuit = blasted.circuit([]);
   const { aig, inputs, constraints } = circuit;
   const roots = [...bad, ...justice.flat(), ...fairness, ...constraints];
   const used = new Set(coneOf(aig, [...roots, ...circuit.latches.map((latch) => latch.next)]));
   const names = bitNames(blasted, allVariables(system));
+  names.delete(FALSE);
+  names.delete(TRUE);
   const latches = circuit.latches.filter(({ current }) => names.has(current) || used.has(current >> 1));
 
   const symbols = {
@@ -62,4 +60,13 @@ function bitNames(blasted: BlastedSystem, variables: readonly Term[]): Map<Edge,
     });
   }
   return names;
+}
+
+function circuitOf(blasted: BlastedSystem, targets: readonly Term[]): Circuit {
+  try {
+    return finish(blasted.blast(targets));
+  } catch (error) {
+    if (!(error instanceof GaveUp)) throw error;
+    throw new InputError(`cannot write AIGER: ${error.message}; BTOR2 and SMT-LIB keep words and memories whole`);
+  }
 }

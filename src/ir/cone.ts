@@ -1,3 +1,4 @@
+import { spend } from '../base/work.js';
 import { isVariable, type Term } from './terms/term.js';
 import { variablesOf } from './terms/traverse.js';
 import { statesByVariable, type TransitionSystem } from './transition-system.js';
@@ -12,6 +13,7 @@ export function dependencies({ states }: Pick<TransitionSystem, 'states'>, roots
     if (state?.initial) found.add(state.initial);
     if (state?.next) found.add(state.next);
   }
+  spend(150 * found.size + 80 * states.length);
   return found;
 }
 

@@ -1,33 +1,79 @@
+import { appendTo, getOrMake } from '../base/maps.js';
+import type { Proof } from '../ir/proof.js';
 import type { Term } from '../ir/terms/term.js';
-import type { CleanBound, Verdict } from './messages.js';
+import type { Trace } from '../ir/trace.js';
+import type { CleanBound, Finding } from './messages.js';
 import type { PropertyGoals, Questions } from './questions.js';
 
-export type Witness = Extract<Verdict, { kind: 'reached' }>;
-export type Refutation = Extract<Verdict, { kind: 'unreachable' }>;
+/** Checked on the unreduced design. */
+export interface Witness extends Finding {
+  readonly kind: 'reached';
+  readonly goal: number;
+  readonly trace: Trace;
+}
+
+/** Checked on the unreduced design. Putting the proof together takes time, so that waits until it is asked for. */
+export interface Proved extends Finding {
+  readonly kind: 'unreachable';
+  readonly goal: number;
+  readonly story?: readonly string[];
+  proof(): Proof;
+}
+
+export type Verdict = Witness | Proved;
 
 /** Where a property stands. Only certified verdicts go into it. */
 export type Standing =
   /** `inLoop` is given for a lasso. */
   | { readonly kind: 'reached'; readonly witness: Witness; readonly inLoop?: Term }
-  | { readonly kind: 'unreachable'; readonly proofs: readonly Refutation[]; readonly vacuity?: Refutation }
+  | { readonly kind: 'unreachable'; readonly proofs: readonly Proved[]; readonly vacuity?: Proved }
   /** `depth` is -1 where no step is known to be clean. */
   | { readonly kind: 'open'; readonly depth: number; readonly engine?: string };
+
+/** What has changed since the last review. */
+export interface Review {
+  readonly decided: readonly PropertyGoals[];
+  /** The goals that have come to matter to a verdict, and those that have ceased to. */
+  readonly opened: readonly number[];
+  readonly closed: readonly number[];
+}
 
 /** Turns what is known of goals into what is known of properties, and into the goals that are still wanted. */
 export class Ledger {
   private readonly verdicts = new Map<number, Verdict>();
   private readonly bounds = new Map<number, CleanBound>();
+  private readonly concerned = new Map<number, PropertyGoals[]>();
+  /** The properties that news has come for. */
+  private readonly changed: Set<PropertyGoals>;
+  private readonly undecided: Set<PropertyGoals>;
+  /** For each wanted goal, how many properties want it. */
+  private readonly demand = new Map<number, number>();
+  private readonly wants = new Map<PropertyGoals | 'judged', readonly number[]>();
+  private readonly pressing = new Set<PropertyGoals>();
+  private readonly waitingForTriggers = new Set<PropertyGoals>();
 
   constructor(
     readonly questions: Questions,
     private readonly bound: number,
-  ) {}
+  ) {
+    this.changed = new Set(questions.properties);
+    this.undecided = new Set(questions.properties);
+    for (const each of questions.properties) {
+      const { safety, liveness, vacuity } = each;
+      for (const goal of [safety ?? [], liveness ? [liveness.lasso, ...liveness.rungs] : [], vacuity].flat())
+        appendTo(this.concerned, goal, each);
+    }
+  }
 
   record(news: Verdict | CleanBound): void {
-    if (news.kind !== 'clean') this.verdicts.set(news.goal, news);
+    const { goal } = news;
+    if (news.kind !== 'clean') this.verdicts.set(goal, news);
     // Under a bound a clean depth can earn exit 0, so only BMC on the unreduced system counts.
-    else if ((news.isConfirmed || this.bound === Infinity) && news.depth > this.depthOf(news.goal))
-      this.bounds.set(news.goal, news);
+    else if ((news.isConfirmed || this.bound === Infinity) && news.depth > this.depthOf(goal))
+      this.bounds.set(goal, news);
+    if (news.kind === 'clean' && news.depth < Math.min(this.bound, this.questions.horizon ?? Infinity)) return;
+    const { premises, properties } = this.questions;
+    for (const each of premises.includes(goal) ? properties : (this.concerned.get(goal) ?? [])) this.changed.add(each);
   }
 
   standing({ safety, liveness, vacuity }: PropertyGoals, premises = this.questions.premises): Standing {
@@ -35,15 +81,16 @@ export class Ledger {
     const [failure, lasso] = [this.witness(safety), this.witness(liveness?.lasso)];
     if (failure) return { kind: 'reached', witness: failure };
     if (lasso) return { kind: 'reached', witness: lasso, inLoop: liveness!.inLoop };
+
     const parts = [
       ...premises.filter((goal) => goal !== safety).map((goal) => [goal]),
       ...(safety === undefined ? [] : [[safety]]),
       ...(liveness ? [[liveness.lasso, ...liveness.rungs]] : []),
     ];
-    const proofs = parts.map((alternatives) => this.firstRefutation(alternatives));
+    const proofs = parts.map((alternatives) => this.firstProved(alternatives));
     if (proofs.every((proof) => proof !== undefined))
       return horizon === undefined
-        ? { kind: 'unreachable', proofs, vacuity: this.firstRefutation(vacuity) }
+        ? { kind: 'unreachable', proofs, vacuity: this.firstProved(vacuity) }
         : { kind: 'open', depth: horizon, engine: proofs.at(-1)!.engine };
     if (!stepsAreCycles) return { kind: 'open', depth: -1 };
     const [weakest] = parts
@@ -56,8 +103,7 @@ export class Ledger {
   /** Whether what a property waits for can happen. */
   trigger({ property, vacuity }: PropertyGoals): 'reached' | 'unreachable' | 'undecided' {
     const { system, targets } = this.questions;
-    if (this.firstRefutation(vacuity) || vacuity.some((goal) => targets[goal] === system.terms.false))
-      return 'unreachable';
+    if (this.firstProved(vacuity) || vacuity.some((goal) => targets[goal] === system.terms.false)) return 'unreachable';
     const isAsked = vacuity.length > 0 || (!property.trigger && this.judgedStep === 'exists');
     return isAsked && vacuity.every((goal) => this.witness(goal)) ? 'reached' : 'undecided';
   }
@@ -70,25 +116,59 @@ export class Ledger {
     return this.depthOf(judged) >= this.bound ? 'beyond-bound' : 'unknown';
   }
 
-  /** The goals that could still change a verdict, and whether the run must wait for any of them. */
-  wanted(): { goals: Set<number>; isPressing: boolean } {
-    const goals = new Set<number>();
-    const want = (goal: number | undefined): void =>
-      void (goal === undefined || this.verdicts.has(goal) || goals.add(goal));
-    let isPressing = this.judgedStep === 'unknown';
-    want(this.questions.judged);
-    for (const each of this.questions.properties) {
-      const standing = this.standing(each, []);
-      if (standing.kind !== 'reached' && !this.firstRefutation(each.vacuity)) each.vacuity.forEach(want);
-      if (standing.kind !== 'open' || standing.depth >= (this.questions.horizon ?? Infinity)) continue;
-      isPressing ||= standing.depth < this.bound;
-      want(each.safety);
-      const { liveness } = each;
-      if (!liveness || this.firstRefutation([liveness.lasso, ...liveness.rungs])) continue;
-      want(liveness.lasso);
-      want(liveness.rungs.find((rung) => !this.verdicts.has(rung)));
+  /**
+   * What the run still waits for, as of the last review: verdicts; only whether triggers can happen; only proofs past the
+   * bound; or nothing.
+   */
+  get waitsFor(): 'verdicts' | 'triggers' | 'proofs' | 'nothing' {
+    if (this.demand.size === 0 || this.judgedStep === 'none') return 'nothing';
+    if (this.pressing.size > 0 || this.judgedStep === 'unknown') return 'verdicts';
+    return this.waitingForTriggers.size > 0 ? 'triggers' : 'proofs';
+  }
+
+  /** It takes time only for the properties that news has come for. */
+  review(): Review {
+    const { demand } = this;
+    const decided: PropertyGoals[] = [];
+    const wasWanted = new Map<number, boolean>();
+    const want = (who: PropertyGoals | 'judged', goals: readonly (number | undefined)[]): void => {
+      const open = goals.filter((goal): goal is number => goal !== undefined && !this.verdicts.has(goal));
+      for (const [list, change] of [
+        [this.wants.get(who) ?? [], -1],
+        [open, 1],
+      ] as const) {
+        for (const goal of list) {
+          getOrMake(wasWanted, goal, () => demand.has(goal));
+          if (demand.set(goal, (demand.get(goal) ?? 0) + change).get(goal) === 0) demand.delete(goal);
+        }
+      }
+      this.wants.set(who, open);
+    };
+    want('judged', [this.questions.judged]);
+    for (const each of this.changed) {
+      want(each, this.wantedBy(each));
+      if (this.undecided.has(each) && this.standing(each).kind !== 'open' && this.undecided.delete(each))
+        decided.push(each);
     }
-    return { goals, isPressing };
+    this.changed.clear();
+    const became = (isWanted: boolean): number[] =>
+      [...wasWanted].filter(([goal, was]) => was !== isWanted && demand.has(goal) === isWanted).map(([goal]) => goal);
+    return { decided, opened: became(true), closed: became(false) };
+  }
+
+  private wantedBy(each: PropertyGoals): (number | undefined)[] {
+    const { safety, liveness, vacuity } = each;
+    const standing = this.standing(each, []);
+    const triggers =
+      standing.kind === 'reached' || this.firstProved(vacuity)
+        ? []
+        : vacuity.filter((goal) => !this.verdicts.has(goal));
+    const isOpen = standing.kind === 'open' && standing.depth < (this.questions.horizon ?? Infinity);
+    this.pressing[isOpen && standing.depth < this.bound ? 'add' : 'delete'](each);
+    this.waitingForTriggers[triggers.length > 0 ? 'add' : 'delete'](each);
+    if (!isOpen) return triggers;
+    if (!liveness || this.firstProved([liveness.lasso, ...liveness.rungs])) return [...triggers, safety];
+    return [...triggers, safety, liveness.lasso, liveness.rungs.find((rung) => !this.verdicts.has(rung))];
   }
 
   private depthOf(goal: number): number {
@@ -100,7 +180,7 @@ export class Ledger {
     return verdict?.kind === 'reached' ? verdict : undefined;
   }
 
-  private firstRefutation(goals: readonly number[]): Refutation | undefined {
+  private firstProved(goals: readonly number[]): Proved | undefined {
     return goals.map((goal) => this.verdicts.get(goal)).find((verdict) => verdict?.kind === 'unreachable');
   }
 }

@@ -1,42 +1,54 @@
+// What passes between the thread that keeps a problem and the jobs that work on it. Goals are known by their positions
+// among the problem's targets, and facts and reductions by their numbers.
+import type { ParameterValues } from '../base/parameters.js';
 import type { Settings, Statistics } from '../engines/engine.js';
-import type { Proof } from '../ir/proof.js';
-import type { Trace } from '../ir/trace.js';
-import type { TransitionSystem } from '../ir/transition-system.js';
-import type { Term } from '../ir/terms/term.js';
-import type { Fact } from './fact-base.js';
-import type { Assignment } from './plan.js';
+import type { CircuitTrace } from '../ir/aig/circuit.js';
+import type { Clauses, Equalities } from '../ir/aig/gate-lemma.js';
+import type { Basis, Reduction } from '../transform/bits/reduction.js';
+import type { Board } from './board.js';
+import type { Packet, TermImage } from './wire.js';
 
-/** Goals are known by their positions in `targets`. */
-export interface Problem {
-  readonly system: TransitionSystem;
-  readonly targets: readonly Term[];
-  /** The goals that stand for failures of assertions, and so should all be unreachable. */
-  readonly assertions: readonly number[];
-  /** The goals that count rounds for k-liveness. */
-  readonly rungs?: readonly number[];
-  readonly hints: readonly Term[];
-  readonly settings: Settings;
-  readonly bound: number;
-}
+export type Level = 'gates' | 'words';
 
-interface Finding {
-  readonly goal: number;
-  readonly engine: string;
-  readonly statistics?: Statistics;
-}
+/** Something that was checked on the unreduced design, with its premises taken as true. */
+export type Fact = { readonly number: number; readonly premises: readonly number[] } & (
+  | { readonly kind: 'equalities'; readonly lemma: Equalities; readonly start: number }
+  | { readonly kind: 'clauses'; readonly lemma: Clauses }
+  /** What its one premise says, in gates. */
+  | { readonly kind: 'restated'; readonly lemma: Clauses }
+  /** The goal is unreachable, by induction of that depth. */
+  | { readonly kind: 'goal'; readonly goal: number; readonly depth: number }
+  | {
+      readonly kind: 'words';
+      /** A `Proof`. Packets of the same `author` share their auxiliary variables. */
+      readonly proof: Packet;
+      readonly author: number;
+      /** What it says of the design alone: a list of terms. */
+      readonly conditions: Packet;
+      /** Its proof uses no constraint. */
+      readonly isUnconditional: boolean;
+    }
+);
 
-/** Checked on the unreduced system. */
-export type Verdict =
-  | (Finding & { readonly kind: 'reached'; readonly trace: Trace })
-  | (Finding & { readonly kind: 'unreachable'; readonly proof: Proof; readonly story?: readonly string[] });
+/** What a thread must know of a problem. Each thread hears all notices, in order, before its next turn. */
+export type Notice =
+  | { readonly kind: 'problem'; readonly board: Board['cells']; readonly bound: number; readonly usesZ3: boolean }
+  | { readonly kind: 'terms'; readonly image: TermImage }
+  | { readonly kind: 'gates'; readonly basis: Basis }
+  | NewReduction
+  | NewFact;
 
-export interface CleanBound {
-  readonly kind: 'clean';
-  readonly goal: number;
-  readonly depth: number;
-  readonly engine: string;
-  /** By BMC on the unreduced system. */
-  readonly isConfirmed: boolean;
+/** It has all goals and all constraints. */
+export const FIRST_REDUCTION = -1;
+/** So has this one, which is for bounded search that is to earn a pass. It only puts in the inputs that are defined. */
+export const EXACT_REDUCTION = -2;
+
+export interface NewReduction {
+  readonly kind: 'reduction';
+  readonly number: number;
+  readonly reduction: Reduction;
+  /** The facts by which it merges signals. The first states the basis's definitions. */
+  readonly merges: readonly number[];
 }
 
 export interface NewFact {
@@ -44,23 +56,52 @@ export interface NewFact {
   readonly fact: Fact;
 }
 
-export type LaneEvent =
-  | Verdict
-  | CleanBound
-  | NewFact
-  | { readonly kind: 'gave-up'; readonly engine: string; readonly reason: string }
-  | { readonly kind: 'fault'; readonly message: string }
-  /** Nothing is left to do for the first `batches` openings. */
-  | { readonly kind: 'idle'; readonly batches: number };
-
-export type LaneCommand =
-  | CleanBound
-  | NewFact
-  | { readonly kind: 'open'; readonly goals: readonly number[] }
-  | { readonly kind: 'close'; readonly goal: number; readonly isReached: boolean };
-
-export interface WorkerSetup {
-  readonly problem: Omit<Problem, 'system'> & { readonly system: Omit<TransitionSystem, 'terms'> };
-  readonly assignments: readonly Assignment[];
-  readonly megabytes: number;
+/** All that a thread needs to start a job. */
+export interface JobSpec {
+  /** Of the registry, or `reduction`. */
+  readonly engine: string;
+  readonly level: Level;
+  readonly settings: Settings;
+  readonly parameters: ParameterValues;
+  readonly goals: readonly number[];
+  /** It is BMC on the unreduced design, up to the user's bound, and trusts no other engine's clean steps. */
+  readonly confirms: boolean;
+  /** On gates: the circuit, and the positions of the constraints that can bear on the goals. */
+  readonly reduction?: number;
+  readonly constraints?: readonly number[];
 }
+
+export interface Finding {
+  readonly engine: string;
+  readonly statistics?: Statistics;
+}
+
+export interface CleanBound {
+  readonly kind: 'clean';
+  readonly goal: number;
+  readonly depth: number;
+  readonly engine: string;
+  /** By BMC on the unreduced design. */
+  readonly isConfirmed: boolean;
+}
+
+/** A goal, and the first step of a trace in which its target is true. */
+export type Hit = readonly [goal: number, step: number];
+
+export type JobEvent =
+  | CleanBound
+  | NewFact
+  | NewReduction
+  /** `fact` is of the kind `goal`. `story` tells people how the proof was found. */
+  | (Finding & {
+      readonly kind: 'proved';
+      readonly goal: number;
+      readonly fact: number;
+      readonly story?: readonly string[];
+    })
+  /** A `Trace` that was replayed on the unreduced terms. */
+  | (Finding & { readonly kind: 'word-trace'; readonly hits: readonly Hit[]; readonly trace: Packet })
+  /** It was replayed on the whole circuit. */
+  | (Finding & { readonly kind: 'gate-trace'; readonly hits: readonly Hit[]; readonly trace: CircuitTrace })
+  /** Constraints that share no input with the goals end all runs too soon for a trace, so they matter after all. */
+  | { readonly kind: 'needs-all-constraints'; readonly goals: readonly number[] };

@@ -1,18 +1,24 @@
-import type { Settings } from '../engines/engine.js';
+import { parametersWith, withParameters } from '../base/parameters.js';
+import { Campaign, type Problem } from './campaign.js';
 import { Ledger, type Standing } from './ledger.js';
+import type { Role } from './plan/agenda.js';
+import { featuresOf, type Choice } from './plan/presets.js';
+import { Pool } from './pool/pool.js';
 import type { PropertyGoals, Questions } from './questions.js';
-import { Scheduler, type Resources } from './scheduler.js';
 
-/** Once nothing presses, proofs past the bound and vacuity get this long, or a quarter of what the run has taken. */
-const LEAST_GRACE_MILLISECONDS = 1000;
 const PULSE_MILLISECONDS = 200;
 
-export interface VerifyOptions extends Resources {
-  readonly settings: Settings;
+export interface VerifyOptions extends Choice {
+  readonly jobs: number;
+  readonly megabytes: number;
+  /** The threads to share with other runs, in place of `jobs` of its own. */
+  readonly pool?: Pool;
   readonly bound: number;
   readonly failFast: boolean;
   /** By `performance.now()`. */
   readonly deadline: number;
+  /** The run ends after so much, as it does at the deadline. */
+  readonly effort?: number;
   readonly signal?: AbortSignal;
   onDecided?(goals: PropertyGoals, standing: Standing): void;
   onLoss?(engine: string, reason: string): void;
@@ -28,92 +34,102 @@ export interface Verification {
 
 /** Runs the engines until every property is settled, or time is up. */
 export function verify(questions: Questions, options: VerifyOptions): Promise<Verification> {
-  const { settings, bound, signal } = options;
+  const { bound, signal } = options;
   const ledger = new Ledger(questions, bound);
   const faults: string[] = [];
-  const undecided = new Set(questions.properties);
-  const start = performance.now();
-  let opened = new Set<number>();
-  let review: NodeJS.Immediate | undefined;
-  let grace: NodeJS.Timeout | undefined;
+  const tuned = parametersWith(options.parameters);
+  const pool = options.pool ?? new Pool(options.jobs, options.megabytes, tuned);
+  /** The effort that was spent when the last verdict came. */
+  let settledAt: number | undefined;
+  let isOver = false;
 
   return new Promise((resolve, reject) => {
     const end = (stopped?: Verification['stopped']): void => {
-      scheduler.stop();
-      clearImmediate(review);
-      clearTimeout(grace);
+      if (isOver) return;
+      isOver = true;
+      campaign.stop();
+      if (!options.pool) pool.close();
       clearTimeout(alarm);
       clearInterval(pulse);
       signal?.removeEventListener('abort', onAbort);
       resolve({ ledger, faults, stopped });
     };
     const onAbort = (): void => end('interrupt');
-    const announce = (): boolean => {
+    const onError = (error: unknown): void => {
+      reject(error as Error);
+      end();
+    };
+
+    /** What does not press gets a little more, in proportion to what the verdicts took. */
+    const isGraceOver = (waitsFor: 'triggers' | 'proofs'): boolean => {
+      const { triggerEffort, triggerShare, proofEffort } = tuned.grace;
+      settledAt ??= campaign.effort;
+      return (
+        campaign.effort >=
+        (waitsFor === 'proofs' ? proofEffort : settledAt + Math.max(triggerEffort, triggerShare * settledAt))
+      );
+    };
+
+    const onQuiet = (isIdle: boolean): void => {
+      if (isOver) return;
+      const { decided, opened, closed } = ledger.review();
       let hasFailure = false;
-      for (const goals of undecided) {
+      for (const goals of decided) {
         const standing = ledger.standing(goals);
-        if (standing.kind === 'open') continue;
-        undecided.delete(goals);
         hasFailure ||= standing.kind === 'reached' && goals.property.kind !== 'cover';
         options.onDecided?.(goals, standing);
       }
-      return hasFailure;
+      const { waitsFor } = ledger;
+      if (waitsFor === 'nothing' || (hasFailure && options.failFast) || (isIdle && opened.length === 0)) return end();
+      if (waitsFor !== 'verdicts' && isGraceOver(waitsFor)) return end();
+      if (campaign.effort >= (options.effort ?? Infinity)) return end('timeout');
+      for (const goal of closed) campaign.close(goal);
+      if (opened.length > 0) campaign.open(opened);
     };
-    /** False where it has opened new goals. */
-    const reconsider = (): boolean => {
-      review = undefined;
-      const hasFailure = announce();
-      const { goals, isPressing } = ledger.wanted();
-      if (goals.size === 0 || ledger.judgedStep === 'none' || (hasFailure && options.failFast)) {
-        end();
-        return true;
-      }
-      const added = [...goals].filter((goal) => !opened.has(goal));
-      for (const goal of opened) if (!goals.has(goal)) scheduler.close(goal);
-      scheduler.open(added);
-      opened = goals;
-      if (!isPressing) grace ??= setTimeout(end, Math.max(LEAST_GRACE_MILLISECONDS, (performance.now() - start) / 4));
-      return added.length === 0;
-    };
-    const guarded = (action: () => void) => (): void => {
-      try {
-        action();
-      } catch (error) {
-        reject(error as Error);
-        end();
-      }
-    };
-    const soon = (): void => void (review ??= setImmediate(guarded(reconsider)));
 
-    const { system, targets, hints, properties } = questions;
-    const assertions = properties.flatMap(({ property, safety }) => (property.kind === 'assert' ? (safety ?? []) : []));
-    const rungs = properties.flatMap(({ liveness }) => liveness?.rungs ?? []);
-    const problem = { system, targets, assertions, rungs, hints, settings, bound };
-    const scheduler = new Scheduler(problem, options, {
-      onVerdict(verdict): void {
-        ledger.record(verdict);
-        soon();
-      },
-      onClean(clean): void {
-        ledger.record(clean);
-        if (clean.depth >= bound) soon();
-      },
-      onLoss: (engine, reason) => options.onLoss?.(engine, reason),
-      onFault: (message) => faults.push(message),
-      onIdle: guarded(() => {
-        clearImmediate(review);
-        if (reconsider()) end();
-      }),
-      onInterrupt: onAbort,
-    });
-    const left = options.deadline - start;
-    const alarm = left < 2 ** 31 ? setTimeout(() => end('timeout'), Math.max(left, 0)) : undefined;
-    const pulse = setInterval(
-      guarded(() => options.onPulse?.(ledger, scheduler.engines)),
-      PULSE_MILLISECONDS,
+    const campaign = withParameters(
+      tuned,
+      () =>
+        new Campaign(problemOf(questions, options), pool, {
+          onVerdict: (verdict) => ledger.record(verdict),
+          onClean: (clean) => ledger.record(clean),
+          onLoss: (engine, reason) => options.onLoss?.(engine, reason),
+          onFault: (message) => faults.push(message),
+          onQuiet,
+          onStopped: end,
+          onError,
+        }),
     );
+
+    const left = options.deadline - performance.now();
+    const alarm = left < 2 ** 31 ? setTimeout(() => end('timeout'), Math.max(left, 0)) : undefined;
+    const pulse = setInterval(() => {
+      try {
+        options.onPulse?.(ledger, pool.running(campaign));
+      } catch (error) {
+        onError(error);
+      }
+    }, PULSE_MILLISECONDS);
     signal?.addEventListener('abort', onAbort);
     if (signal?.aborted) onAbort();
-    else reconsider();
+    else onQuiet(false);
   });
+}
+
+function problemOf({ system, targets, hints, properties, judged }: Questions, options: VerifyOptions): Problem {
+  const roles = targets.map((): Role => 'trigger');
+  if (judged !== undefined) roles[judged] = 'other';
+  const rungs = new Set(properties.flatMap(({ liveness }) => liveness?.rungs ?? []));
+  for (const { safety, liveness } of properties)
+    for (const goal of [safety ?? [], liveness ? [liveness.lasso, ...liveness.rungs] : []].flat())
+      roles[goal] = 'other';
+  for (const { property, safety } of properties)
+    if (property.kind === 'assert' && safety !== undefined) roles[safety] = 'assertion';
+  const { engine, settings, parameters, favours, bound, deadline } = options;
+  const features = featuresOf(
+    system,
+    targets.filter((_, goal) => !rungs.has(goal)),
+    bound,
+  );
+  return { system, targets, roles, hints, features, engine, settings, parameters, favours, deadline };
 }

@@ -1,15 +1,43 @@
+// Terms between threads. The design's terms are laid out once in shared memory, and each job builds from that image the
+// ones that it needs, in a table of its own that ends with it. A message names those by their places in the image.
+import type { Graph } from '../base/graph.js';
+import { getOrMake } from '../base/maps.js';
+import { shared } from '../base/memory.js';
+import { sliceIsOver, spend, type Work } from '../base/work.js';
+import { NONE } from '../ir/aig/netlist.js';
+import { dependencies } from '../ir/cone.js';
 import { ArrayValue } from '../ir/terms/array-value.js';
-import type { Operator, Term } from '../ir/terms/term.js';
+import { isVariable, OPERATORS, type Term } from '../ir/terms/term.js';
 import type { Terms } from '../ir/terms/terms.js';
 import { postOrder } from '../ir/terms/traverse.js';
+import type { TransitionSystem } from '../ir/transition-system.js';
 
-/** A message whose terms are numbers, with the terms that the other side has not seen as flat arrays. */
-export interface Packet {
-  readonly operators: Operator[];
-  /** For each term: width, index width, low bit, the number of operands, the operands. */
-  readonly shapes: Int32Array;
-  /** The value of each constant and the name of each variable. */
-  readonly leaves: (bigint | string)[];
+/** Terms in flat arrays, operands first. */
+interface FlatTerms {
+  /** For each term: its operator, width, index width and low bit. */
+  readonly shapes: Int32Array<ArrayBufferLike>;
+  /** The operands. One that is not negative is a term of the image; the others are the complement of a place here. */
+  readonly graph: Graph;
+  /** By place: the value of each constant, and the name of each variable. */
+  readonly leaves: ReadonlyMap<number, bigint | string>;
+}
+
+/** A system in which each term is a place in the image. */
+export interface TermImage extends FlatTerms {
+  /** By place, of a state: its initial and its next value, or `NONE`. */
+  readonly initials: Int32Array<ArrayBufferLike>;
+  readonly nexts: Int32Array<ArrayBufferLike>;
+  readonly isState: Uint8Array<ArrayBufferLike>;
+  readonly initialConstraints: readonly number[];
+  readonly constraints: readonly number[];
+  readonly targets: readonly number[];
+  readonly hints: readonly number[];
+}
+
+/** A message whose terms are numbers, with those terms that the image lacks. */
+export interface Packet extends FlatTerms {
+  /** By place, of a variable: its id where it was made. */
+  readonly variableIds: ReadonlyMap<number, number>;
   readonly body: unknown;
 }
 
@@ -18,70 +46,181 @@ interface Tagged {
   readonly content: unknown;
 }
 
+const SHAPE_WORDS = 4;
+const OPERATOR_NUMBERS = new Map(OPERATORS.map((operator, number) => [operator, number]));
+
 const isTerm = (value: object): value is Term => 'operator' in value && 'operands' in value;
 
-/** One end of a channel between threads. A term that crosses and comes back is the same term again. */
+/** One table of terms, as it relates to the image. */
 export class Wire {
-  /** From 0 up for the terms sent, from -1 down for those received. */
-  private readonly numbers = new Map<Term, number>();
-  private readonly sent: Term[] = [];
-  private readonly received: Term[] = [];
+  private readonly places = new Map<Term, number>();
+  private readonly built = new Map<number, Term>();
 
-  constructor(private readonly terms: Terms) {}
+  constructor(
+    readonly terms: Terms,
+    readonly image: TermImage,
+  ) {}
+
+  /** Lays out the cones of the targets and hints. The wire that it gives is for the system's own terms. */
+  static *of(system: TransitionSystem, targets: readonly Term[], hints: readonly Term[]): Work<Wire> {
+    const { constraints, initialConstraints } = system;
+    const all = [...dependencies(system, [...targets, ...hints, ...constraints, ...initialConstraints])].sort(
+      (a, b) => a.id - b.id,
+    );
+    if (sliceIsOver()) yield;
+    const places = new Map(all.map((term, place) => [term, place]));
+    const placeOf = (term: Term | undefined): number => (term ? places.get(term)! : NONE);
+    const { shapes, graph, leaves } = flatten(all, placeOf);
+    const [initials, nexts] = [0, 0].map(() => new Int32Array(all.length).fill(NONE));
+    const isState = new Uint8Array(all.length);
+    for (const { variable, initial, next } of system.states) {
+      const place = places.get(variable);
+      if (place !== undefined) [isState[place], initials[place], nexts[place]] = [1, placeOf(initial), placeOf(next)];
+    }
+    const wire = new Wire(system.terms, {
+      shapes: shared(shapes),
+      graph: { starts: shared(graph.starts), successors: shared(graph.successors) },
+      leaves,
+      initials: shared(initials),
+      nexts: shared(nexts),
+      isState: shared(isState),
+      initialConstraints: initialConstraints.map(placeOf),
+      constraints: constraints.map(placeOf),
+      targets: targets.map(placeOf),
+      hints: hints.map(placeOf),
+    });
+    all.forEach((term, place) => wire.pair(term, place));
+    return wire;
+  }
+
+  /** Builds the cone of influence of some places. Terms keep their order, which the rewriter's choices go by. */
+  *cone(roots: readonly number[]): Work<TransitionSystem> {
+    const { graph, initials, nexts, isState, constraints, initialConstraints } = this.image;
+    const found = new Set([...roots, ...constraints, ...initialConstraints]);
+    for (const place of found) {
+      for (let at = graph.starts[place]; at < graph.starts[place + 1]; at++) found.add(graph.successors[at]);
+      for (const value of [initials[place], nexts[place]]) if (value !== NONE) found.add(value);
+    }
+    spend(150 * found.size);
+    const variables: number[] = [];
+    for (const place of Int32Array.from(found).sort()) {
+      this.termAt(place);
+      if (this.isVariable(place)) variables.push(place);
+      if (sliceIsOver()) yield;
+    }
+    const termAt = (place: number): Term => this.termAt(place);
+    const valueAt = (place: number): Term | undefined => (place === NONE ? undefined : termAt(place));
+    return {
+      terms: this.terms,
+      inputs: variables.filter((place) => !isState[place]).map(termAt),
+      states: variables
+        .filter((place) => isState[place])
+        .map((place) => ({ variable: termAt(place), initial: valueAt(initials[place]), next: valueAt(nexts[place]) })),
+      initialConstraints: initialConstraints.map(termAt),
+      constraints: constraints.map(termAt),
+    };
+  }
+
+  termAt(root: number): Term {
+    const { built, image } = this;
+    const { starts, successors } = image.graph;
+    for (const stack = [root]; stack.length > 0;) {
+      const place = stack[stack.length - 1];
+      const height = stack.length;
+      for (let at = starts[place]; at < starts[place + 1]; at++)
+        if (!built.has(successors[at])) stack.push(successors[at]);
+      if (stack.length > height) continue;
+      if (!built.has(stack.pop()!))
+        this.pair(
+          build(this.terms, image, place, (operand) => built.get(operand)!),
+          place,
+        );
+    }
+    return built.get(root)!;
+  }
+
+  /** Whether the terms at these places read no variable but those that are built. */
+  knowsVariablesOf(roots: Iterable<number>): boolean {
+    const { starts, successors } = this.image.graph;
+    const found = new Set(roots);
+    for (const place of found) {
+      spend(100);
+      if (this.built.has(place)) continue;
+      if (this.isVariable(place)) return false;
+      for (let at = starts[place]; at < starts[place + 1]; at++) found.add(successors[at]);
+    }
+    return true;
+  }
 
   pack(message: unknown): Packet {
     const roots = new Set<Term>();
     convert(message, (term) => roots.add(term));
-    const operators: Operator[] = [];
-    const shapes: number[] = [];
-    const leaves: (bigint | string)[] = [];
-    for (const term of postOrder(roots, (each) => this.numbers.has(each)).sort((a, b) => a.id - b.id)) {
-      operators.push(term.operator);
-      shapes.push(term.width, term.indexWidth, term.low, term.operands.length);
-      for (const operand of term.operands) shapes.push(this.numbers.get(operand)!);
-      if (term.operands.length === 0) leaves.push(term.operator === 'constant' ? term.value : term.name);
-      this.numbers.set(term, this.sent.push(term) - 1);
+    const added = postOrder(roots, (term) => this.places.has(term)).sort((a, b) => a.id - b.id);
+    const own = new Map(added.map((term, place) => [term, ~place]));
+    const numberOf = (term: Term): number => this.places.get(term) ?? own.get(term)!;
+    const variableIds = new Map(added.flatMap((term, place) => (isVariable(term) ? [[place, term.id] as const] : [])));
+    return { ...flatten(added, numberOf), variableIds, body: convert(message, numberOf) };
+  }
+
+  /** `variables` has the new variables of the sender's earlier packets, by id, and gains those of this one. */
+  unpack<Message>(packet: Packet, variables = new Map<number, Term>()): Message {
+    const added: Term[] = [];
+    const termOf = (number: number): Term => (number >= 0 ? this.termAt(number) : added[~number]);
+    for (let place = 0; place < packet.shapes.length / SHAPE_WORDS; place++) {
+      const make = (): Term => build(this.terms, packet, place, termOf);
+      added.push(packet.variableIds.has(place) ? getOrMake(variables, packet.variableIds.get(place)!, make) : make());
     }
-    return {
-      operators,
-      shapes: Int32Array.from(shapes),
-      leaves,
-      body: convert(message, (term) => this.numbers.get(term)),
-    };
+    return restore(packet.body, termOf) as Message;
   }
 
-  unpack<Message>({ operators, shapes, leaves, body }: Packet): Message {
-    const { terms } = this;
-    let [position, leaf] = [0, 0];
-    for (const operator of operators) {
-      const [width, indexWidth, low, count] = shapes.subarray(position, (position += 4));
-      const operands = Array.from(shapes.subarray(position, (position += count)), (number) => this.termOf(number));
-      let term: Term;
-      if (operator === 'constant') term = terms.constant(width, leaves[leaf++] as bigint);
-      else if (operator === 'variable') term = terms.variable(leaves[leaf++] as string, width, indexWidth);
-      else term = terms.rebuild({ operator, width, indexWidth, low }, operands);
-      this.received.push(term);
-      if (!this.numbers.has(term)) this.numbers.set(term, -this.received.length);
-    }
-    return this.restore(body) as Message;
+  private isVariable(place: number): boolean {
+    return OPERATORS[this.image.shapes[SHAPE_WORDS * place]] === 'variable';
   }
 
-  /** The term that the other side knows by `number`. */
-  private termOf(number: number): Term {
-    return number >= 0 ? this.received[number] : this.sent[-number - 1];
+  private pair(term: Term, place: number): void {
+    this.built.set(place, term);
+    // Where a term was rewritten to a variable, the variable's own place came first.
+    if (!this.places.has(term)) this.places.set(term, place);
   }
+}
 
-  private restore(value: unknown): unknown {
-    if (typeof value !== 'object' || value === null) return value;
-    if (Array.isArray(value)) return mapRuns(value, (each) => this.restore(each));
-    if (!('tag' in value))
-      return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, this.restore(each)]));
-    const { tag, content } = value as Tagged;
-    if (tag === 'term') return this.termOf(content as number);
-    if (tag === 'map') return new Map(this.restore(content) as [unknown, unknown][]);
-    const [fallback, words] = content as [bigint, [bigint, bigint][]];
-    return new ArrayValue(fallback, new Map(words));
-  }
+/** The places of the image that the terms of a packet are built on. */
+export function placesIn(packet: Packet): number[] {
+  const places = [...packet.graph.successors];
+  restore(packet.body, (number) => places.push(number));
+  return places.filter((number) => number >= 0);
+}
+
+function flatten(terms: readonly Term[], numberOf: (term: Term) => number): FlatTerms {
+  const shapes = new Int32Array(SHAPE_WORDS * terms.length);
+  const starts = new Int32Array(terms.length + 1);
+  const successors: number[] = [];
+  const leaves = new Map<number, bigint | string>();
+  terms.forEach(({ operator, width, indexWidth, low, operands, value, name }, place) => {
+    shapes.set([OPERATOR_NUMBERS.get(operator)!, width, indexWidth, low], SHAPE_WORDS * place);
+    for (const operand of operands) successors.push(numberOf(operand));
+    starts[place + 1] = successors.length;
+    if (operands.length === 0) leaves.set(place, operator === 'constant' ? value : name);
+  });
+  spend(500 * terms.length);
+  return { shapes, graph: { starts, successors: Int32Array.from(successors) }, leaves };
+}
+
+function build(
+  terms: Terms,
+  { shapes, graph, leaves }: FlatTerms,
+  place: number,
+  termOf: (number: number) => Term,
+): Term {
+  const at = SHAPE_WORDS * place;
+  const [operator, width, indexWidth, low] = [OPERATORS[shapes[at]], shapes[at + 1], shapes[at + 2], shapes[at + 3]];
+  spend(600);
+  if (operator === 'constant') return terms.constant(width, leaves.get(place) as bigint);
+  if (operator === 'variable') return terms.variable(leaves.get(place) as string, width, indexWidth);
+  const operands: Term[] = [];
+  for (let operand = graph.starts[place]; operand < graph.starts[place + 1]; operand++)
+    operands.push(termOf(graph.successors[operand]));
+  return terms.rebuild({ operator, width, indexWidth, low }, operands);
 }
 
 /** A long trace is mostly one step over and over, which is converted once and stays shared. */
@@ -97,4 +236,16 @@ function convert(value: unknown, onTerm: (term: Term) => unknown): unknown {
   if (value instanceof ArrayValue) return { tag: 'array', content: [value.fallback, value.entries()] } satisfies Tagged;
   if (isTerm(value)) return { tag: 'term', content: onTerm(value) } satisfies Tagged;
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, convert(each, onTerm)]));
+}
+
+function restore(value: unknown, onTerm: (number: number) => unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return mapRuns(value, (each) => restore(each, onTerm));
+  if (!('tag' in value))
+    return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, restore(each, onTerm)]));
+  const { tag, content } = value as Tagged;
+  if (tag === 'term') return onTerm(content as number);
+  if (tag === 'map') return new Map(restore(content, onTerm) as [unknown, unknown][]);
+  const [fallback, words] = content as [bigint, [bigint, bigint][]];
+  return new ArrayValue(fallback, new Map(words));
 }

@@ -1,5 +1,6 @@
 // The gates of an AIG as straight-line WebAssembly. It runs several times faster than a loop over them, and unlike
 // generated JavaScript it does so at once.
+import { spend } from '../base/work.js';
 import type { Aig, Edge } from '../ir/aig/aig.js';
 
 /** V8 takes long to optimise a long function. */
@@ -41,12 +42,14 @@ export interface CompiledGates {
 }
 
 export function compileGates(aig: Aig, outputs: readonly Edge[]): CompiledGates {
+  spend(3000 * aig.size);
   const parts = instructionsOf(aig, outputs);
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(moduleOf(parts, 4 * aig.size)));
   const functions = parts.map((_, index) => exports[index]);
   return {
     words: new Int32Array(exports.memory.buffer, 0, aig.size),
     compute(): void {
+      spend(500 + aig.size);
       for (const each of functions) each();
     },
   };

@@ -1,5 +1,6 @@
 // Terms as a program for a small interpreter. Generated JavaScript would be faster once optimised, but most simulations
 // end before V8 has got that far with it.
+import { spend } from '../base/work.js';
 import type { ArrayValue } from '../ir/terms/array-value.js';
 import { applyOperator, zeroValue, type Value } from '../ir/terms/evaluate.js';
 import { isArray, isConstant, isVariable, type Operator, type Term } from '../ir/terms/term.js';
@@ -124,6 +125,7 @@ export class CompiledTerms {
   /** `spare` is the number of bits above a word's width. The store into `narrow` undoes the sign of `|` and its kin. */
   private run(program: Int32Array): void {
     const { narrow, wide } = this;
+    spend(200 + 2 * program.length);
     for (let at = 0; at < program.length; at += 5) {
       const slot = program[at + 1];
       const first = program[at + 2];

@@ -1,11 +1,12 @@
+import { RandomSource } from '../base/random.js';
+import { dependencies } from '../ir/cone.js';
 import type { Value } from '../ir/terms/evaluate.js';
 import { isConstant, isVariable, type Term } from '../ir/terms/term.js';
 import { fold, postOrder, variablesOf } from '../ir/terms/traverse.js';
-import { CompiledTerms, isNarrow } from './compiled-terms.js';
-import { dependencies } from '../ir/cone.js';
-import { RandomSource, Stimulus, UNBIASED, type Bias } from './stimulus.js';
 import type { Valuation } from '../ir/trace.js';
 import { allVariables, type TransitionSystem } from '../ir/transition-system.js';
+import { CompiledTerms, isNarrow } from './compiled-terms.js';
+import { Stimulus, UNBIASED, type Bias } from './stimulus.js';
 
 const MOST_REPAIRS = 64;
 

@@ -1,3 +1,4 @@
+import { spend } from '../base/work.js';
 import { applyOperator, zeroValue, type Value } from '../ir/terms/evaluate.js';
 import { isVariable, type Term } from '../ir/terms/term.js';
 import type { Valuation } from '../ir/trace.js';
@@ -60,6 +61,7 @@ export class Simulator {
     const { stack, step } = this;
     if (root.step !== step) stack.push(root);
     while (stack.length > 0) {
+      spend(30);
       const cell = stack[stack.length - 1];
       const value = cell.step === step ? cell.value : this.attempt(cell);
       if (value !== undefined) this.settle(stack.pop()!, value);

@@ -1,34 +1,7 @@
+import type { RandomSource } from '../base/random.js';
 import { ArrayValue } from '../ir/terms/array-value.js';
 import type { Value } from '../ir/terms/evaluate.js';
 import type { Term } from '../ir/terms/term.js';
-
-/** Seeded, so that a run can be made again from its seed instead of being recorded. */
-export class RandomSource {
-  private state = 1;
-
-  seed(seed: number): void {
-    // Mixed, or neighbouring seeds would give one sequence, shifted.
-    this.state = seed;
-    this.state = this.bits() | 0;
-  }
-
-  bits(): number {
-    let mixed = (this.state = (this.state + 0x9e3779b9) | 0);
-    mixed = Math.imul(mixed ^ (mixed >>> 16), 0x21f0aaad);
-    mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
-    return (mixed ^ (mixed >>> 15)) >>> 0;
-  }
-
-  below(limit: number): number {
-    return this.bits() % limit;
-  }
-
-  word(width: number): bigint {
-    if (width <= 32) return BigInt(this.bits() >>> (32 - width));
-    const lower = Math.ceil(width / 64) * 32;
-    return (this.word(width - lower) << BigInt(lower)) | this.word(lower);
-  }
-}
 
 /** How one variable behaves in one run. */
 export interface Bias {

@@ -4,7 +4,7 @@ import { asEquation } from '../ir/terms/equation.js';
 import type { Term } from '../ir/terms/term.js';
 import { fold, postOrder, withOperands, type Substitution } from '../ir/terms/traverse.js';
 
-export interface Reduction {
+export interface MergedSystem {
   readonly system: TransitionSystem;
   /** Carries a term over to the reduced system. */
   readonly forward: Substitution;
@@ -19,7 +19,7 @@ export function merge(
   original: TransitionSystem,
   invariants: { readonly unconditional: readonly Term[]; readonly conditional: readonly Term[] },
   roots: readonly Term[],
-): Reduction {
+): MergedSystem {
   const { terms, states } = original;
   const decided = new Set(states.filter(({ initial, next }) => initial && next).map(({ variable }) => variable));
   const atStart = [...original.initialConstraints, ...states.flatMap(({ initial }) => initial ?? [])];

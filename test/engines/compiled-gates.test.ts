@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { compileGates } from '../../src/simulate/compiled-gates.js';
-import { RandomSource } from '../../src/simulate/stimulus.js';
+import { RandomSource } from '../../src/base/random.js';
 import { Aig } from '../../src/ir/aig/aig.js';
 
 describe('compiled gates', () => {

@@ -1,15 +1,17 @@
 // Symbolic reachability with BDDs.
+import { parameters } from '../../base/parameters.js';
 import type { Work } from '../../base/work.js';
 import { initialCube, type Circuit } from '../../ir/aig/circuit.js';
 import { traceAlong } from '../../solvers/unroll/frame.js';
+import { onOwnCone, type Answer, type Context } from '../method.js';
 import type { Schedule } from './product.js';
 import { Reachability } from './reachability.js';
-import { bitLevel, type Context, type Verdict } from '../bit-level.js';
 
-export const bdd = bitLevel(reachByBdds);
+export const bdd = onOwnCone(reachByBdds);
 
-export function* reachByBdds(circuit: Circuit, context: Context): Work<Verdict> {
+export function* reachByBdds(circuit: Circuit, context: Context): Work<Answer> {
   const { aig, latches, constraints, targets } = circuit;
+  if (latches.length > parameters.bdd.maxLatches) return { kind: 'bounded' };
   const reachability = new Reachability(aig, context.settings.schedule as Schedule | undefined);
   for (const latch of latches) {
     const next = aig.input();

@@ -2,12 +2,12 @@
 // at most one new parameter for each. All-SAT finds the range, a BDD stores it, and function i is then its parameter
 // except where the functions before it force its value.
 import { groupBy } from '../../base/maps.js';
-import { AigSolver } from '../../solvers/cnf/aig-solver.js';
+import type { Work } from '../../base/work.js';
 import { Aig, FALSE, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { coneOf, conjunctsOf, Copier } from '../../ir/aig/traverse.js';
 import { allSat, type ProjectedCube } from '../../solvers/all-sat/all-sat.js';
 import { BddManager, EMPTY, FULL, type Bdd } from '../../solvers/bdd/manager.js';
-import type { Work } from '../../base/work.js';
+import { ConeSolver } from '../../solvers/cone/cone-solver.js';
 
 /** The set of values that `functions` take where `condition` holds. */
 export interface ParametricSet {
@@ -21,7 +21,7 @@ export function* reparameterize(set: ParametricSet, mostCubes: number): Work<Par
   const aig = new Aig();
   const copier = new Copier(set.aig, aig, () => aig.input());
   const functions = set.functions.map(() => FALSE);
-  const solver = new AigSolver(set.aig, { limitToCone: true });
+  const solver = new ConeSolver(set.aig);
   const conditions = conjunctsOf(set.aig, [set.condition]);
   let condition = TRUE;
   for (const group of independentGroups(set.aig, [...set.functions, ...conditions])) {

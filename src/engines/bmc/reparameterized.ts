@@ -1,6 +1,6 @@
 // Bounded model checking that goes very deep in bounded memory.
+import { onOwnCone, type Method } from '../method.js';
 import { SymbolicRun } from './symbolic-run.js';
-import { bitLevel, type Method } from '../bit-level.js';
 
 /** `allowance` is how many gates an unrolling may gain before it is reparameterized. */
 export function searchDeeply(allowance: number): Method {
@@ -20,4 +20,4 @@ export function searchDeeply(allowance: number): Method {
   };
 }
 
-export const reparameterizedBmc = bitLevel(searchDeeply(5000));
+export const reparameterizedBmc = onOwnCone(searchDeeply(5000));

@@ -22,7 +22,7 @@ import { tradedAsControl, tradedByCost } from './trading.js';
 /** A cluster with more cubes is left out, which only makes the abstraction coarser. */
 const MOST_CUBES = { lazy: 128, semantic: 128, control: 128, cone: 2048, eager: Infinity };
 const NEW_PREDICATES_BETWEEN_REMOVALS = 8;
-const REMOVAL_MILLISECONDS = 100;
+const REMOVAL_EFFORT = 100;
 /** A predicate's definition joins the model where it brings at most so many invisible bits with it. */
 const MOST_CORRELATED_BITS = 4;
 
@@ -158,7 +158,7 @@ export class Abstraction {
     return true;
   }
 
-  *removeRedundantPredicates(milliseconds = REMOVAL_MILLISECONDS): Work<void> {
+  *removeRedundantPredicates(milliseconds = REMOVAL_EFFORT): Work<void> {
     const { model, pinned } = this;
     // What the syntactic rules say of a predicate is not stored in the model, so there none can be shown redundant.
     if (this.keepsVariables || model.bits.size < this.predicatesAtLastRemoval + NEW_PREDICATES_BETWEEN_REMOVALS) return;

@@ -7,7 +7,7 @@ import type { Cluster } from './clusters.js';
 
 const MOST_CORES = 12;
 /** For a query that would only make a core smaller, or add another. */
-const TRIAL_MILLISECONDS = 40;
+const TRIAL_EFFORT = 40;
 
 /** Literals of one step and of the next that cannot all hold. */
 export type Conflict = Cluster;
@@ -55,7 +55,7 @@ function* conflictsOf(path: Path, current: readonly Term[], next: readonly Term[
   const byCopy = new Map(literals.map((each) => [path.at(each.literal, each.step), each]));
   const conflicts: Conflict[] = [];
   while (conflicts.length < MOST_CORES) {
-    const patience = conflicts.length === 0 ? Infinity : TRIAL_MILLISECONDS;
+    const patience = conflicts.length === 0 ? Infinity : TRIAL_EFFORT;
     if ((yield* within(patience, path.solver.decide([...byCopy.keys()]))) !== false) break;
     const core = yield* minimalCore(path.solver, path.solver.core());
     const inStep = (step: number): Term[] =>
@@ -74,7 +74,7 @@ function* conflictsOf(path: Path, current: readonly Term[], next: readonly Term[
 export function* minimalCore(solver: WordSolver, core: readonly Term[]): Work<readonly Term[]> {
   for (const candidate of core.toReversed()) {
     const others = core.filter((each) => each !== candidate);
-    if (others.length < core.length && (yield* within(TRIAL_MILLISECONDS, solver.decide(others))) === false) {
+    if (others.length < core.length && (yield* within(TRIAL_EFFORT, solver.decide(others))) === false) {
       const failed = new Set(solver.core());
       core = others.filter((each) => failed.has(each));
     }

@@ -1,19 +1,18 @@
 // Word-level predicate abstraction with refinement (Jain, Kroening, Sharygina and Clarke), and its hybrid with visible
 // variables (Wang, Kim and Gupta).
+import { GaveUp } from '../../base/memory.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { Cdfg } from '../../ir/cdfg.js';
+import { createSolver } from '../../solvers/word/create-solver.js';
+import type { WordSolver } from '../../solvers/word/word-solver.js';
+import type { Engine, Goal, Task } from '../engine.js';
 import { Abstraction } from './abstraction.js';
 import type { Clustering } from './clusters.js';
 import { PrefixRefiner, type Source } from './refinement/prefix-refiner.js';
 import { RefinementLog } from './refinement/refinement-log.js';
-import { Cdfg } from '../../ir/cdfg.js';
-import { GaveUp } from '../../base/memory.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
-import type { WordSolver } from '../../solvers/word/word-solver.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
-import { eachGoal } from '../each-goal.js';
-import type { Goal, Task } from '../engine.js';
 
-export const predicate = eachGoal((task, goal) => abstractAndRefine(task, goal, false));
-export const hybrid = eachGoal((task, goal) => abstractAndRefine(task, goal, true));
+export const predicate: Engine = (task) => abstractAndRefine(task, task.goals[0], false);
+export const hybrid: Engine = (task) => abstractAndRefine(task, task.goals[0], true);
 
 /** `onStart` gets the abstraction, which is sound at every moment of its refinement. */
 export function* abstractAndRefine(

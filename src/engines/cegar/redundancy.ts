@@ -1,8 +1,8 @@
 // When a predicate can go without changing what the abstract model proves (Clarke, Grumberg, Talupur and Wang).
-import { AigSolver } from '../../solvers/cnf/aig-solver.js';
-import type { Edge } from '../../ir/aig/aig.js';
 import type { Work } from '../../base/work.js';
+import type { Edge } from '../../ir/aig/aig.js';
 import type { Term } from '../../ir/terms/term.js';
+import { ConeSolver } from '../../solvers/cone/cone-solver.js';
 import { cofactors, type AbstractModel } from './abstract-model.js';
 
 /**
@@ -12,10 +12,10 @@ import { cofactors, type AbstractModel } from './abstract-model.js';
 export type Redundancy = 'equivalence' | 'safety' | 'bisimulation';
 
 export class RedundancyTest {
-  private readonly solver: AigSolver;
+  private readonly solver: ConeSolver;
 
   constructor(private readonly model: AbstractModel) {
-    this.solver = new AigSolver(model.aig, { limitToCone: true });
+    this.solver = new ConeSolver(model.aig);
   }
 
   *holds(condition: Redundancy, predicate: Term): Work<boolean> {

@@ -1,13 +1,13 @@
 // Model checking by interpolation: ever deeper bounds, until the interpolants of one close into an invariant.
-import type { Edge } from '../../ir/aig/aig.js';
 import type { Work } from '../../base/work.js';
+import type { Edge } from '../../ir/aig/aig.js';
 import { BoundedSearch } from '../../solvers/unroll/frame.js';
-import { bitLevel } from '../bit-level.js';
+import { onOwnCone } from '../method.js';
 import { backward, forward, type Attempt, type Memory } from './fixed-point.js';
 import { sequence } from './sequence.js';
 import { StateSets } from './state-sets.js';
 
-export const interpolation = bitLevel(function* (circuit, context) {
+export const interpolation = onOwnCone(function* (circuit, context) {
   const { settings, statistics } = context;
   const search = new BoundedSearch(circuit);
   const sets = new StateSets(circuit, context);

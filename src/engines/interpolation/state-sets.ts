@@ -1,16 +1,16 @@
 // The sets of states that interpolation finds: edges over the latches of the circuit's own AIG.
-import { AigSolver } from '../../solvers/cnf/aig-solver.js';
-import { negate, type Aig, type Edge } from '../../ir/aig/aig.js';
-import { coneOf, Copier } from '../../ir/aig/traverse.js';
-import { compacted } from '../../solvers/interpolate/compact.js';
 import type { Work } from '../../base/work.js';
+import { negate, type Aig, type Edge } from '../../ir/aig/aig.js';
 import { initialCube, type Circuit } from '../../ir/aig/circuit.js';
-import type { Context } from '../bit-level.js';
+import { coneOf, Copier } from '../../ir/aig/traverse.js';
+import { ConeSolver } from '../../solvers/cone/cone-solver.js';
+import { compacted } from '../../solvers/interpolate/compact.js';
+import type { Context } from '../method.js';
 
 export class StateSets {
   readonly initial: Edge;
   private readonly stepped: Copier;
-  private solver: AigSolver;
+  private solver: ConeSolver;
 
   constructor(
     readonly circuit: Circuit,
@@ -20,7 +20,7 @@ export class StateSets {
     this.initial = aig.andAll(initialCube(circuit));
     const nextOf = new Map(latches.map((latch) => [latch.current, latch.next]));
     this.stepped = new Copier(aig, aig, (latch) => nextOf.get(latch)!);
-    this.solver = new AigSolver(aig, { limitToCone: true });
+    this.solver = new ConeSolver(aig);
     Object.assign(context.statistics, { interpolants: 0, interpolantGates: 0 });
   }
 
@@ -47,7 +47,7 @@ export class StateSets {
 
   /** Lets go of the clauses of sets that are no longer in use. */
   forget(): void {
-    this.solver = new AigSolver(this.circuit.aig, { limitToCone: true });
+    this.solver = new ConeSolver(this.circuit.aig);
   }
 }
 

@@ -12,8 +12,8 @@ import { closure, houdini } from './houdini.js';
 import { sample } from '../../simulate/samples.js';
 import { vocabularyOf } from './vocabulary.js';
 
-const FIRST_PATIENCE_MILLISECONDS = 150;
-const LAST_PATIENCE_MILLISECONDS = 20_000;
+const FIRST_PATIENCE_EFFORT = 150;
+const LAST_PATIENCE_EFFORT = 20_000;
 
 /** Guesses invariants from simulation, and gives those that induction proves to every engine. */
 export function* invariants(task: Task): Work<void> {
@@ -21,12 +21,8 @@ export function* invariants(task: Task): Work<void> {
   const indexWidths = new Set(
     task.system.states.map(({ variable }) => variable.indexWidth).filter((width) => width > 0),
   );
-  yield* miner.mergeSignals(1, FIRST_PATIENCE_MILLISECONDS);
-  for (
-    let patience = FIRST_PATIENCE_MILLISECONDS, depth = 2;
-    patience < LAST_PATIENCE_MILLISECONDS;
-    patience *= 5, depth++
-  ) {
+  yield* miner.mergeSignals(1, FIRST_PATIENCE_EFFORT);
+  for (let patience = FIRST_PATIENCE_EFFORT, depth = 2; patience < LAST_PATIENCE_EFFORT; patience *= 5, depth++) {
     let wasImpatient = false;
     for (const indexWidth of [undefined, ...indexWidths])
       if (yield* miner.relate(indexWidth, patience)) wasImpatient = true;

@@ -1,13 +1,14 @@
 // Abstraction by hiding latches: a hidden latch is an input. The abstract circuit is checked, a trace of it is replayed
 // on the real one, and the latches that refute the trace become visible.
-import { Evaluator } from '../../ir/aig/evaluator.js';
-import { supportOf } from '../../ir/aig/traverse.js';
 import { GaveUp, MemoryExhausted } from '../../base/memory.js';
 import { within, type Work } from '../../base/work.js';
 import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
+import { Evaluator } from '../../ir/aig/evaluator.js';
+import { machineOf } from '../../ir/aig/netlist.js';
+import { supportOf } from '../../ir/aig/traverse.js';
 import { reachByBdds } from '../bdd/index.js';
-import { bitLevel, type Context, type Method, type Verdict } from '../bit-level.js';
 import { Ic3 } from '../ic3/bits/ic3.js';
+import { onOwnCone, type Answer, type Context, type Method } from '../method.js';
 import { refine, type AbstractTrace, type Strategy } from './refinement.js';
 
 /** `mixed` races the two, and gives BDDs less time while IC3 wins. */
@@ -22,16 +23,16 @@ interface Defaults {
   readonly replayGates?: number;
 }
 
-const TURN_MILLISECONDS = 20;
+const TURN_EFFORT = 20;
 
-export const hiding = bitLevel(byHiding({ checker: 'mixed', strategy: 'conflict', showsProperty: true }));
-export const localization = bitLevel(byHiding({ checker: 'ic3', strategy: 'proof', showsProperty: false }));
+export const hiding = onOwnCone(byHiding({ checker: 'mixed', strategy: 'conflict', showsProperty: true }));
+export const localization = onOwnCone(byHiding({ checker: 'ic3', strategy: 'proof', showsProperty: false }));
 
 export function byHiding(defaults: Defaults): Method {
   return function* (circuit, context) {
     const { settings, statistics } = context;
     const strategy = chosen(settings.refinement, defaults.strategy);
-    const check = abstractChecker(chosen(settings['abstract-checker'], defaults.checker), context);
+    const check = abstractChecker(chosen(settings['abstract-checker'], defaults.checker), circuit, context);
     const read = new Set(defaults.showsProperty ? supportOf(circuit.aig, circuit.targets) : []);
     const visible = new Set([...circuit.latches.keys()].filter((index) => read.has(circuit.latches[index].current)));
     for (statistics.refinements = 0; ; statistics.refinements++) {
@@ -58,20 +59,41 @@ function abstraction(circuit: Circuit, visible: ReadonlySet<number>): Circuit {
 }
 
 /** Each abstraction must refine the one before, since IC3 keeps its clauses. */
-function abstractChecker(checker: Checker, context: Context): (abstract: Circuit) => Work<Verdict> {
+function abstractChecker(checker: Checker, circuit: Circuit, context: Context): (abstract: Circuit) => Work<Answer> {
+  const { aig, constraints, targets } = circuit;
+  const machine = machineOf(circuit);
   let ic3: Ic3 | undefined;
-  let bddTurn = 4 * TURN_MILLISECONDS;
+  let factsTaken = 0;
+  function* byIc3On({ latches }: Circuit): Work<Answer> {
+    ic3 ??= new Ic3({
+      ...context,
+      machine,
+      constraints,
+      target: targets[0],
+      abstraction: 'latches',
+      givesAbstractTraces: true,
+      takeFacts: () =>
+        context
+          .facts()
+          .slice(factsTaken, (factsTaken = context.facts().length))
+          .map((fact) => [fact]),
+    });
+    ic3.localization.show(latches.map(({ current }) => current));
+    const answer = yield* ic3.run();
+    return answer.kind === 'proof'
+      ? { kind: 'proof', conjuncts: answer.proof.clauses.map((clause) => aig.orAll(clause)) }
+      : answer;
+  }
+  let bddTurn = 4 * TURN_EFFORT;
   return function* (abstract) {
     if (checker === 'bdd') return yield* reachByBdds(abstract, context);
-    if (ic3) ic3.refine(abstract);
-    else ic3 = new Ic3(abstract, context);
-    const byIc3 = ic3.run();
+    const byIc3 = byIc3On(abstract);
     try {
       for (const byBdds = reachByBdds(abstract, context); checker === 'mixed';) {
         const first = yield* within(bddTurn, byBdds);
-        const verdict = first ?? (yield* within(TURN_MILLISECONDS, byIc3));
+        const verdict = first ?? (yield* within(TURN_EFFORT, byIc3));
         if (!verdict) continue;
-        bddTurn = first ? 4 * TURN_MILLISECONDS : Math.max(bddTurn / 4, TURN_MILLISECONDS / 4);
+        bddTurn = first ? 4 * TURN_EFFORT : Math.max(bddTurn / 4, TURN_EFFORT / 4);
         return verdict;
       }
     } catch (error) {

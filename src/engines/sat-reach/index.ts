@@ -1,22 +1,23 @@
 // Reachability with images by all-SAT (Chauhan's thesis, section 2.5). Sets of states are cubes, enlarged and merged.
-import { AigSolver } from '../../solvers/cnf/aig-solver.js';
+import { GaveUp } from '../../base/memory.js';
+import type { Work } from '../../base/work.js';
 import { negate, negateIf, type Edge } from '../../ir/aig/aig.js';
-import { CnfCover } from '../../solvers/cnf/cnf-cover.js';
+import type { Circuit } from '../../ir/aig/circuit.js';
 import { blockingClause, cubeOfModel, type ProjectedCube } from '../../solvers/all-sat/all-sat.js';
 import { CubeEnlarger } from '../../solvers/all-sat/cube-enlarger.js';
 import { CubeStore } from '../../solvers/all-sat/cube-store.js';
-import { GaveUp } from '../../base/memory.js';
-import type { Work } from '../../base/work.js';
-import type { Circuit } from '../../ir/aig/circuit.js';
+import { AigSolver } from '../../solvers/cnf/aig-solver.js';
+import { CnfCover } from '../../solvers/cnf/cnf-cover.js';
+import { ConeSolver } from '../../solvers/cone/cone-solver.js';
 import { traceAlong } from '../../solvers/unroll/frame.js';
-import { bitLevel, type Context, type Verdict } from '../bit-level.js';
+import { onOwnCone, type Answer, type Context } from '../method.js';
 
 /** Cubes live on the JavaScript heap, which the memory budget does not see. */
 const MOST_LITERALS = 30_000_000;
 
-export const satReach = bitLevel(reachBySat);
+export const satReach = onOwnCone(reachBySat);
 
-export function* reachBySat(circuit: Circuit, context: Context): Work<Verdict> {
+export function* reachBySat(circuit: Circuit, context: Context): Work<Answer> {
   const { aig, latches, constraints, targets } = circuit;
   const { statistics } = context;
   const current = latches.map((latch) => latch.current);
@@ -24,7 +25,7 @@ export function* reachBySat(circuit: Circuit, context: Context): Work<Verdict> {
   const literals = (cube: ProjectedCube): Edge[] => blockingClause(current, cube).map(negate);
   const enlarger = new CubeEnlarger(aig, next, constraints);
   const cover = new CnfCover(aig);
-  const steps = new AigSolver(aig, { cover, limitToCone: true });
+  const steps = new ConeSolver(aig, cover);
   const reached = new CubeStore();
   const rings = [[latches.map((latch) => latch.initial)]];
   reached.add(rings[0][0]);

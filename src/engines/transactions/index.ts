@@ -22,7 +22,7 @@ import { scheduleOf } from './schedule.js';
 import { Knowledge, Unfolding, type Node } from './unfolding.js';
 
 const MAX_PASSES = 32;
-const GLANCE_MILLISECONDS = 250;
+const GLANCE_EFFORT = 250;
 
 export function* transactions(task: Task): Work<void> {
   const cones = task.goals.map((goal) => ({ goal, states: coneOfInfluence(task.system, [goal.target]).states }));
@@ -37,7 +37,7 @@ export function* transactions(task: Task): Work<void> {
 /** Gives questions turns until one says yes. Those that answer leave the set. */
 function* firstToSayYes(questions: Set<Work<boolean>>): Work<Work<boolean> | undefined> {
   for (const question of questions) {
-    const answer = yield* within(GLANCE_MILLISECONDS, question);
+    const answer = yield* within(GLANCE_EFFORT, question);
     questions.delete(question);
     if (answer) return question;
     if (answer === undefined) questions.add(question);
@@ -100,7 +100,7 @@ class Prover {
     const cutsFail = this.cutsFail(unfolding, assumed);
     const suspects = new Set([cutsFail]);
     for (const search of this.goals.map((goal) => this.fails(goal, unfolding)))
-      if ((yield* within(GLANCE_MILLISECONDS, search)) === undefined) suspects.add(search);
+      if ((yield* within(GLANCE_EFFORT, search)) === undefined) suspects.add(search);
     while (this.goals.length > 0 && !assumed.some((goal) => dropped.has(goal))) {
       const invariant = terms.andAll(this.goals.map(({ target }) => terms.not(target)));
       const proof = { lemmas: [{ invariant, depth: 0, table: { cases, splits: unfolding.splits } }] };

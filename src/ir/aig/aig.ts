@@ -1,5 +1,6 @@
 // An and-inverter graph. Nodes are numbered in order of creation, so fanins precede their fanouts.
-import { grown, reserveMemory } from '../../base/memory.js';
+import { chargeMemory, reserveMemory } from '../../base/memory.js';
+import { spend } from '../../base/work.js';
 
 /** Twice a node's number, plus one if complemented. */
 export type Edge = number;
@@ -10,14 +11,29 @@ export const TRUE: Edge = 1;
 export const negate = (edge: Edge): Edge => edge ^ 1;
 export const negateIf = (edge: Edge, condition: boolean): Edge => (condition ? edge ^ 1 : edge);
 
-export class Aig {
+/** The nodes of a graph, for reading. A node whose fanins are zero is an input, or node 0. */
+export interface Gates {
+  readonly size: number;
+  readonly fanins: Int32Array<ArrayBufferLike>;
+}
+
+export class Aig implements Gates {
   /** The number of nodes, the constant (node 0) and the inputs among them. */
   size = 1;
   /** Two edges a node, both zero unless it is a gate. Replaced when the graph grows. */
   fanins = new Int32Array(512);
   private table = new Int32Array(512);
 
+  /** A graph of its own with the nodes of another, under the same numbers. */
+  static copyOf({ fanins, size }: Gates): Aig {
+    const aig = new Aig();
+    aig.size = size;
+    aig.resize(fanins.subarray(0, 2 * size), 2 ** Math.ceil(Math.log2(2 * size + 512)));
+    return aig;
+  }
+
   input(): Edge {
+    this.makeRoom();
     return this.append(0, 0);
   }
 
@@ -41,11 +57,13 @@ export class Aig {
     if (a > b) return this.and(b, a);
     if (a === FALSE || a === (b ^ 1)) return FALSE;
     if (a === TRUE || a === b) return b;
+    spend(60);
     const simpler = this.twoLevel(a, b);
     if (simpler >= 0) return simpler;
 
     const slot = this.slotOf(a, b);
     if (this.table[slot] !== 0) return 2 * this.table[slot];
+    if (this.makeRoom()) return this.and(a, b);
     this.table[slot] = this.size;
     return this.append(a, b);
   }
@@ -134,14 +152,23 @@ export class Aig {
     const edge = 2 * this.size++;
     this.fanins[edge] = a;
     this.fanins[edge + 1] = b;
-    if (2 * this.size === this.fanins.length) this.grow();
     return edge;
   }
 
-  private grow(): void {
-    reserveMemory(16 * this.fanins.length);
-    this.fanins = grown(this.fanins, 2 * this.fanins.length);
-    this.table = new Int32Array(this.fanins.length);
+  /** True if the table was rebuilt. It comes before any change, so a graph stays whole when memory runs out. */
+  private makeRoom(): boolean {
+    const isFull = 2 * this.size === this.fanins.length;
+    if (isFull) this.resize(this.fanins, 2 * this.fanins.length);
+    return isFull;
+  }
+
+  private resize(fanins: Int32Array<ArrayBufferLike>, length: number): void {
+    reserveMemory(8 * length);
+    spend(30 * this.size);
+    this.fanins = new Int32Array(length);
+    this.fanins.set(fanins);
+    this.table = new Int32Array(length);
+    chargeMemory(this.table, 8 * length);
     for (let node = 1; node < this.size; node++) {
       if (this.isAnd(node)) this.table[this.slotOf(this.left(node), this.right(node))] = node;
     }

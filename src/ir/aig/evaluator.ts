@@ -1,4 +1,5 @@
 import { grown } from '../../base/memory.js';
+import { spend } from '../../base/work.js';
 import type { Aig, Edge } from './aig.js';
 
 /** Evaluates edges on demand, from values known for some nodes. An input with no known value is false. */
@@ -27,6 +28,7 @@ export class Evaluator {
     const { values, round } = this;
     const { fanins } = this.aig;
     for (const stack = [root]; stack.length > 0;) {
+      spend(20);
       const node = stack[stack.length - 1];
       const left = fanins[2 * node];
       const right = fanins[2 * node + 1];

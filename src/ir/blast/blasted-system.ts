@@ -1,180 +1,181 @@
-// A transition system as a circuit, and the way back for invariants and traces.
-import type { Proof } from '../proof.js';
-import type { Trace } from '../trace.js';
-import { initialConditions, type State, type TransitionSystem } from '../transition-system.js';
-import { coneOfInfluence } from '../cone.js';
-import { Aig, FALSE, TRUE, type Edge } from '../aig/aig.js';
-import { coneOf } from '../aig/traverse.js';
-import { Blaster, valueOfBlasted } from './blaster.js';
-import { GaveUp } from '../../base/memory.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
-import { isArray, isVariable, type Term } from '../terms/term.js';
-import { postOrder } from '../terms/traverse.js';
+// A transition system as a circuit, and the way back for lemmas and traces.
+import { sliceIsOver, spend, type Work } from '../../base/work.js';
+import { Aig, TRUE, type Edge } from '../aig/aig.js';
 import type { Circuit, CircuitTrace, Latch } from '../aig/circuit.js';
-
-/** A condition on the AIG of a `BlastedSystem`, with the meaning of a `Lemma`. */
-export interface BitLemma {
-  readonly conjuncts: readonly Edge[];
-  readonly depth: number;
-}
+import { coneOf } from '../aig/traverse.js';
+import type { Lemma } from '../proof.js';
+import { isArray, isVariable, type Term } from '../terms/term.js';
+import { postOrder, variablesOf } from '../terms/traverse.js';
+import type { Trace } from '../trace.js';
+import { allVariables, statesByVariable, type State, type TransitionSystem } from '../transition-system.js';
+import { valueOfBlasted } from './blaster.js';
+import { TableBlaster } from './table-blaster.js';
 
 export class BlastedSystem {
   readonly aig = new Aig();
-  private readonly blaster = new Blaster(this.aig);
-  /** Terms in the order in which they were blasted. */
-  private readonly blasted: Term[] = [];
-  private readonly inputs = new Set<Term>();
-  private readonly latches = new Map<State, Latch[]>();
-  /** For a state with an initial value and no next one, the inputs that give its next value. */
-  private readonly arbitraryNext = new Map<Term, readonly Edge[]>();
-  /** Conditions on step 0 that are no constants of latches. They become a constraint, guarded by `first`. */
-  private readonly initialEdges: Edge[] = [];
+  /** True in step 0 alone. Conditions on that step that are no constants of latches are constraints under it. */
+  readonly first: State;
+  private readonly blaster: TableBlaster;
+  private readonly stateOf: ReadonlyMap<Term, State>;
+  /** The memories that never change, with their contents. */
+  private readonly constants = new Map<Term, Term>();
+  /** In the order in which they were blasted. */
+  private blasted: Term[] = [];
   private readonly initialTerms: Term[] = [];
-  private readonly first: { readonly state: State; readonly latch: Latch };
-  /** By node: its term where that was built, and else a bit of a blasted term that it equals. */
-  private readonly termOfNode = new Map<number, Term>();
-  private readonly places = new Map<number, { readonly term: Term; readonly position: number }>();
-  private placed = 0;
 
-  constructor(private readonly system: TransitionSystem) {
-    const { terms } = system;
-    const state = { variable: terms.variable('$first', 1), initial: terms.true, next: terms.false };
-    this.first = { state, latch: { current: this.aig.input(), next: FALSE, initial: true } };
-    this.termOfNode.set(0, terms.false).set(this.first.latch.current >> 1, state.variable);
+  /** By node: one more than the place in `blasted` of a term that has it as a bit, and which bit that is. */
+  private owners = new Int32Array(0);
+  private positions = new Int32Array(0);
+  private readonly termOfNode = new Map<number, Term>();
+
+  /** With `mayCut`, the circuit has more runs than the system wherever that has something too large for gates. */
+  constructor(
+    private readonly system: TransitionSystem,
+    mayCut: boolean,
+  ) {
+    const { terms, states } = system;
+    this.first = { variable: terms.variable('$first', 1), initial: terms.true, next: terms.false };
+    this.stateOf = statesByVariable([this.first, ...states]);
+    for (const { variable, initial, next } of states) {
+      if (isArray(variable) && next === variable && initial && variablesOf([initial]).length === 0)
+        this.constants.set(variable, initial);
+    }
+    this.blaster = new TableBlaster(this.aig, this.constants, mayCut);
+    this.termOfNode.set(0, terms.false);
   }
 
-  /** Blasts the cone of influence of a condition. After `GaveUp`, other conditions can still be tried. */
-  *include(condition: Term): Work<Edge> {
-    const cone = coneOfInfluence(this.system, [condition]);
-    const states = cone.states.filter((state) => !this.latches.has(state));
-    const updates = states.flatMap(({ initial, next }) => [initial, next].filter((term) => term !== undefined));
-    const variables = [...cone.inputs, ...states.map((state) => state.variable)];
-    const roots = [...variables, ...cone.constraints, ...cone.initialConstraints, condition, ...updates];
-    for (const term of postOrder(roots, (each) => this.blaster.isBlasted(each))) {
-      this.blaster.bits(term);
-      this.blasted.push(term);
+  get hasCuts(): boolean {
+    return this.blaster.cuts.length > 0;
+  }
+
+  /** The cone of influence of the targets. Its first latch is `first`, and variables have the oldest nodes. Call it once. */
+  *blast(targets: readonly Term[]): Work<Circuit> {
+    const { system, blaster, aig, stateOf, constants } = this;
+    const cone = new Set([this.first.variable, ...targets, ...system.constraints, ...system.initialConstraints]);
+    for (const term of cone) {
+      for (const operand of blaster.needs(term)) cone.add(operand);
+      const { initial, next } = stateOf.get(term) ?? {};
+      if (initial) cone.add(initial);
+      if (next) cone.add(next);
+      spend(200);
       if (sliceIsOver()) yield;
     }
-    for (const input of cone.inputs) this.inputs.add(input);
-    for (const state of states) this.addState(state);
-    for (const constraint of cone.initialConstraints) {
-      if (this.initialTerms.includes(constraint)) continue;
-      this.initialTerms.push(constraint);
-      this.initialEdges.push(this.blaster.bit(constraint));
+    const isLeaf = (term: Term): boolean => isVariable(term) && !constants.has(term);
+    const variables = [
+      this.first.variable,
+      ...allVariables(system).filter((variable) => cone.has(variable) && isLeaf(variable)),
+    ];
+    this.blasted = variables.concat([...cone].filter((term) => !isLeaf(term)).sort((a, b) => a.id - b.id));
+    for (const term of this.blasted) {
+      blaster.bits(term);
+      if (sliceIsOver()) yield;
     }
+
+    const inputs: Edge[] = blaster.cuts.flatMap((term) => blaster.bits(term));
+    const latches: Latch[] = [];
+    const atStart = system.initialConstraints.map((constraint) => blaster.bit(constraint));
+    for (const variable of variables) {
+      const { initial, next } = stateOf.get(variable) ?? {};
+      const values = initial && blaster.bits(initial);
+      const ties: Edge[] = [];
+      blaster.bits(variable).forEach((current, position) => {
+        const isFixed = next && values && values[position] <= TRUE;
+        if (values && !isFixed) ties.push(aig.equal(current, values[position]));
+        if (next)
+          latches.push({
+            current,
+            next: blaster.bits(next)[position],
+            initial: isFixed ? values[position] === TRUE : undefined,
+          });
+        else inputs.push(current);
+      });
+      if (ties.length === 0) continue;
+      atStart.push(aig.andAll(ties));
+      this.initialTerms.push(system.terms.eq(variable, initial!));
+    }
+    const constraints = [
+      ...system.constraints.map((constraint) => blaster.bit(constraint)),
+      ...atStart.map((condition) => aig.implies(latches[0].current, condition)),
+    ];
+    return {
+      aig,
+      inputs,
+      latches,
+      constraints: [...new Set(constraints)].filter((each) => each !== TRUE),
+      targets: targets.map((target) => blaster.bit(target)),
+    };
+  }
+
+  /** The edge of a further condition, unless it needs an input that the circuit lacks. */
+  edgeOf(condition: Term): Edge | undefined {
+    const added = postOrder([condition], (term) => this.blaster.isBlasted(term));
+    if (added.some((term) => isVariable(term) || isArray(term) || ['mul', 'udiv', 'urem'].includes(term.operator)))
+      return undefined;
     return this.blaster.bit(condition);
   }
 
-  /** The circuit of all that was included. */
-  circuit(targets: readonly Edge[]): Circuit {
-    const { aig, blaster, first } = this;
-    const inputs = [...this.inputs].flatMap((input) => blaster.bits(input));
-    const constraints = this.system.constraints.map((constraint) => blaster.bit(constraint));
-    constraints.push(aig.implies(first.latch.current, aig.andAll(this.initialEdges)));
-    return {
-      aig,
-      inputs: [...inputs, ...[...this.arbitraryNext.values()].flat()],
-      latches: [first.latch, ...[...this.latches.values()].flat()],
-      constraints: constraints.filter((constraint) => constraint !== TRUE),
-      targets,
-    };
-  }
-
-  /** The edge of a condition over variables that were included, unless it has others or is too large for gates. */
-  edgeOf(condition: Term): Edge | undefined {
-    if (postOrder([condition], (term) => this.blaster.isBlasted(term)).some(isVariable)) return undefined;
-    try {
-      return this.blaster.bit(condition);
-    } catch (error) {
-      if (error instanceof GaveUp) return undefined;
-      throw error;
-    }
-  }
-
-  /** The bits of an included variable, or none. */
-  bitsOf(variable: Term): readonly Edge[] {
-    return this.blaster.isBlasted(variable) ? this.blaster.bits(variable) : [];
+  /** The bits of a term of the circuit, or none. */
+  bitsOf(term: Term): readonly Edge[] {
+    return this.blaster.isBlasted(term) ? this.blaster.bits(term) : [];
   }
 
   traceOf(trace: CircuitTrace): Trace {
-    const open = [...this.latches.keys()].filter((state) => !state.initial).map((state) => state.variable);
-    return trace.map((ones, step) => {
-      const chosen = step === 0 ? [...this.inputs, ...open] : [...this.inputs];
-      const values = new Map(
-        chosen.map((variable) => [variable, valueOfBlasted(variable, this.bitsOf(variable), (bit) => ones.has(bit))]),
-      );
-      for (const [variable, bits] of step > 0 ? this.arbitraryNext : []) {
-        values.set(
+    this.place();
+    return trace.map((ones) => {
+      const variables = new Set([...ones].map((leaf) => this.blasted[this.owners[leaf >> 1] - 1]).filter(isVariable));
+      return new Map(
+        [...variables].map((variable) => [
           variable,
-          valueOfBlasted(variable, bits, (bit) => trace[step - 1].has(bit)),
-        );
-      }
-      return values;
+          valueOfBlasted(variable, this.bitsOf(variable), (bit) => ones.has(bit)),
+        ]),
+      );
     });
   }
 
-  *proofOf(bitLemmas: readonly BitLemma[]): Work<Proof> {
+  /** What the circuit takes for granted of the system, as lemmas for a proof to start with. */
+  groundwork(): Lemma[] {
+    const { terms, initialConstraints } = this.system;
+    const invariants = [
+      ...[...this.constants].map(([variable, contents]) => terms.eq(variable, contents)),
+      terms.implies(this.first.variable, terms.andAll([...this.initialTerms, ...initialConstraints])),
+    ];
+    return invariants.filter((invariant) => invariant !== terms.true).map((invariant) => ({ invariant, depth: 1 }));
+  }
+
+  /** A node that is a bit of a word of the design is named so, which lets a reader of the proof relate the two. */
+  termOf(edge: Edge): Term {
+    const { aig, termOfNode } = this;
     const { terms } = this.system;
-    const lemmas = [];
-    for (const { conjuncts, depth } of bitLemmas) {
-      yield* this.buildTerms(conjuncts);
-      const invariant = terms.andAll(conjuncts.map((conjunct) => this.termOf(conjunct)));
-      if (invariant !== terms.true) lemmas.push({ invariant, depth });
-    }
-    if (this.aig.andAll(this.initialEdges) === TRUE) return { lemmas };
-    const invariant = terms.implies(this.first.state.variable, terms.andAll(this.initialTerms));
-    return { lemmas: [{ invariant, depth: 1 }, ...lemmas], auxiliary: [this.first.state] };
-  }
-
-  private addState(state: State): void {
-    const { aig, blaster } = this;
-    const { variable, initial, next } = state;
-    if (!initial && !next) return void this.inputs.add(variable);
-    const bits = blaster.bits(variable);
-    const nextBits = next ? blaster.bits(next) : bits.map(() => aig.input());
-    if (!next) this.arbitraryNext.set(variable, nextBits);
-    const initialBits = initial ? blaster.bits(initial) : [];
-    const latches = bits.map((current, position): Latch => {
-      const value: Edge | undefined = initialBits[position];
-      if (value !== undefined && value > TRUE) this.initialEdges.push(aig.equal(current, value));
-      return { current, next: nextBits[position], initial: value <= TRUE ? value === TRUE : undefined };
-    });
-    this.latches.set(state, latches);
-    if (initialBits.some((value) => value > TRUE)) {
-      this.initialTerms.push(...initialConditions({ ...this.system, states: [state], initialConstraints: [] }));
-    }
-  }
-
-  private termOf(edge: Edge): Term {
-    const term = this.termOfNode.get(edge >> 1)!;
-    return edge & 1 ? this.system.terms.not(term) : term;
-  }
-
-  /** A node that is a bit of a word of the design is named so, which lets the checker relate the two. */
-  private *buildTerms(roots: readonly Edge[]): Work<void> {
-    const { aig, places, termOfNode } = this;
-    for (; this.placed < this.blasted.length; this.placed++) {
-      const term = this.blasted[this.placed];
-      if (isArray(term) && !isVariable(term)) continue;
-      this.blaster
-        .bits(term)
-        .forEach((bit, position) => places.has(bit >> 1) || places.set(bit >> 1, { term, position }));
-    }
+    const known = (each: Edge): Term => (each & 1 ? terms.not(termOfNode.get(each >> 1)!) : termOfNode.get(each >> 1)!);
+    if (termOfNode.has(edge >> 1)) return known(edge);
+    this.place();
     const isKnown = (node: number): boolean => {
-      if (!termOfNode.has(node) && places.has(node)) termOfNode.set(node, this.placedTerm(node));
+      if (!termOfNode.has(node) && this.owners[node] > 0) termOfNode.set(node, this.placedTerm(node));
       return termOfNode.has(node);
     };
-    for (const [index, node] of coneOf(aig, roots, isKnown).entries()) {
-      termOfNode.set(node, this.system.terms.and(this.termOf(aig.left(node)), this.termOf(aig.right(node))));
-      if (index % 1024 === 0 && sliceIsOver()) yield;
-    }
+    for (const node of coneOf(aig, [edge], isKnown))
+      termOfNode.set(node, terms.and(known(aig.left(node)), known(aig.right(node))));
+    return known(edge);
+  }
+
+  private place(): void {
+    if (this.owners.length > 0) return;
+    const owners = (this.owners = new Int32Array(this.aig.size));
+    const positions = (this.positions = new Int32Array(this.aig.size));
+    this.blasted.forEach((term, index) => {
+      if (isArray(term) && !isVariable(term)) return;
+      this.blaster.bits(term).forEach((bit, position) => {
+        if (owners[bit >> 1] === 0) [owners[bit >> 1], positions[bit >> 1]] = [index + 1, position];
+      });
+    });
   }
 
   private placedTerm(node: number): Term {
     const { terms } = this.system;
-    const { term, position } = this.places.get(node)!;
-    const index = Math.floor(position / term.width);
-    const word = isArray(term) ? terms.read(term, terms.constant(term.indexWidth, index)) : term;
+    const [term, position] = [this.blasted[this.owners[node] - 1], this.positions[node]];
+    const word = isArray(term)
+      ? terms.read(term, terms.constant(term.indexWidth, Math.floor(position / term.width)))
+      : term;
     const bit = terms.bit(word, position % term.width);
     return this.blaster.bits(term)[position] & 1 ? terms.not(bit) : bit;
   }

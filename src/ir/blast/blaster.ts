@@ -1,14 +1,15 @@
+import { GaveUp } from '../../base/memory.js';
+import { spend } from '../../base/work.js';
+import { FALSE, negate, type Aig, type Edge } from '../aig/aig.js';
 import { ArrayValue } from '../terms/array-value.js';
 import type { Value } from '../terms/evaluate.js';
 import { isArray, type Term } from '../terms/term.js';
 import { fold } from '../terms/traverse.js';
-import { FALSE, negate, type Aig, type Edge } from '../aig/aig.js';
-import { GaveUp } from '../../base/memory.js';
-import * as circuits from './circuits.js';
 import type { Bits } from './circuits.js';
+import * as circuits from './circuits.js';
 
-const MOST_MEMORY_BITS = 1 << 16;
-const MOST_PRODUCT_GATES = 1 << 20;
+export const MAX_MEMORY_BITS = 1 << 16;
+const MAX_PRODUCT_GATES = 1 << 20;
 
 /** How many bits a term has; for an array, those of all its words. */
 export const bitCount = (term: Term): number => term.width * 2 ** term.indexWidth;
@@ -42,7 +43,8 @@ export class Blaster {
   }
 
   protected blast(term: Term): Bits {
-    if (isArray(term) && bitCount(term) > MOST_MEMORY_BITS) throw new GaveUp('a memory is too large for gates');
+    if (isArray(term) && bitCount(term) > MAX_MEMORY_BITS) throw new GaveUp('a memory is too large for gates');
+    spend(8 * bitCount(term));
     if (term.operator === 'variable') return this.freshBits(bitCount(term));
     return gatesOf(
       this.aig,
@@ -132,7 +134,10 @@ export function gatesOf(aig: Aig, term: Term, operands: readonly Bits[]): Bits {
   }
 }
 
+/** About how many full adders a product or a quotient takes. */
+export const productSize = (left: Bits, right: Bits): number =>
+  left.length * (right.findLastIndex((bit) => bit !== FALSE) + 1);
+
 function requireModest(left: Bits, right: Bits): void {
-  const rows = right.findLastIndex((bit) => bit !== FALSE) + 1;
-  if (left.length * rows > MOST_PRODUCT_GATES) throw new GaveUp('a multiplier or divider is too wide for gates');
+  if (productSize(left, right) > MAX_PRODUCT_GATES) throw new GaveUp('a multiplier or divider is too wide for gates');
 }

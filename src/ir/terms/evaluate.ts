@@ -1,3 +1,4 @@
+import { spend } from '../../base/work.js';
 import { ArrayValue } from './array-value.js';
 import { allOnes, isArray, type Term } from './term.js';
 import { fold } from './traverse.js';
@@ -22,6 +23,7 @@ export function evaluator(valueOfVariable: (variable: Term) => Value | undefined
 /** The meaning of each operator: everything else is tested against this. */
 export function applyOperator(term: Term, operands: readonly Value[]): Value {
   const { width } = term;
+  spend(100 + (width >> 2));
   const left = operands[0] as bigint;
   const right = operands[1] as bigint;
   switch (term.operator) {

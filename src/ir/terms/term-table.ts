@@ -1,6 +1,11 @@
+import { chargeMemory, reserveMemory } from '../../base/memory.js';
+import { spend } from '../../base/work.js';
 import type { Operator, Term } from './term.js';
 
 const NO_OPERANDS: readonly Term[] = [];
+const TERMS_IN_A_BLOCK = 1024;
+/** With its share of the maps that are keyed by terms. */
+const BYTES_PER_TERM = 400;
 
 /** Stores each distinct node once. It rewrites nothing. */
 export class TermTable {
@@ -11,6 +16,7 @@ export class TermTable {
   private used = 0;
 
   constant(width: number, value: bigint): Term {
+    spend(100);
     let ofWidth = this.constants.get(width);
     if (!ofWidth) this.constants.set(width, (ofWidth = new Map()));
     let term = ofWidth.get(value);
@@ -23,6 +29,7 @@ export class TermTable {
   }
 
   node(operator: Operator, width: number, operands: readonly Term[], low = 0, indexWidth = 0): Term {
+    spend(250);
     const mask = this.slots.length - 1;
     let slot = hash(operator, width, operands, low) & mask;
     for (; this.slots[slot] !== 0; slot = (slot + 1) & mask) {
@@ -46,6 +53,10 @@ export class TermTable {
     name: string,
   ): Term {
     if (!(width >= 1)) throw new Error(`a ${operator} term of width ${width}`);
+    if (this.all.length % TERMS_IN_A_BLOCK === TERMS_IN_A_BLOCK - 1) {
+      reserveMemory(TERMS_IN_A_BLOCK * BYTES_PER_TERM);
+      chargeMemory(this, TERMS_IN_A_BLOCK * BYTES_PER_TERM);
+    }
     const term = { id: this.all.length, operator, width, indexWidth, operands, value, low, name };
     this.all.push(term);
     return term;

@@ -2,32 +2,34 @@
  * Operators mean what they mean in SMT-LIB, division by zero included, with these differences: a truth value is a
  * vector of one bit; a shift amount has any width; `replicate` repeats one bit; `fill` is a constant array.
  */
-export type Operator =
-  | 'constant'
-  | 'variable'
-  | 'not'
-  | 'and'
-  | 'or'
-  | 'xor'
-  | 'parity'
-  | 'add'
-  | 'sub'
-  | 'mul'
-  | 'udiv'
-  | 'urem'
-  | 'shl'
-  | 'lshr'
-  | 'ashr'
-  | 'eq'
-  | 'ult'
-  | 'slt'
-  | 'ite'
-  | 'concat'
-  | 'extract'
-  | 'replicate'
-  | 'read'
-  | 'write'
-  | 'fill';
+export const OPERATORS = [
+  'constant',
+  'variable',
+  'not',
+  'and',
+  'or',
+  'xor',
+  'parity',
+  'add',
+  'sub',
+  'mul',
+  'udiv',
+  'urem',
+  'shl',
+  'lshr',
+  'ashr',
+  'eq',
+  'ult',
+  'slt',
+  'ite',
+  'concat',
+  'extract',
+  'replicate',
+  'read',
+  'write',
+  'fill',
+] as const;
+export type Operator = (typeof OPERATORS)[number];
 
 /** A hash-consed node: two terms of one `Terms` are the same expression exactly when they are `===`. */
 export interface Term {

@@ -1,3 +1,4 @@
+import { spend } from '../../base/work.js';
 import { sameTerms } from './term-table.js';
 import { isVariable, type Term } from './term.js';
 import type { Terms } from './terms.js';
@@ -28,6 +29,7 @@ export function postOrder(roots: Iterable<Term>, isKnown?: (term: Term) => boole
       }
     }
   }
+  spend(150 * order.length);
   return order;
 }
 
@@ -55,6 +57,7 @@ export function fold<Value>(
       const needed = needs(term);
       for (let index = needed.length - 1; index >= 0; index--) if (!memo.has(needed[index])) stack.push(needed[index]);
       if (stack.length > depth) continue;
+      spend(250);
       memo.set(term, compute(term));
     }
     stack.pop();

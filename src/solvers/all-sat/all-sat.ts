@@ -1,7 +1,8 @@
 // Projected all-SAT by blocking clauses.
-import type { EdgeSolver } from '../cnf/aig-solver.js';
-import { negate, negateIf, type Edge } from '../../ir/aig/aig.js';
+
 import type { Work } from '../../base/work.js';
+import { negate, negateIf, type Edge } from '../../ir/aig/aig.js';
+import type { EdgeSolver } from '../cnf/edge-solver.js';
 import { CubeEnlarger } from './cube-enlarger.js';
 
 /** For each projected edge its value, or undefined where it may have either. */

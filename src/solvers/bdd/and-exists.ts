@@ -1,6 +1,7 @@
 // The one BDD operation: the conjunction of two functions with a cube of variables quantified away. It keeps its own
 // stack, so it can be paused anywhere, and no number of variables overflows the call stack.
 import { grown } from '../../base/memory.js';
+import { spend } from '../../base/work.js';
 import { EMPTY, FULL, mix, type Bdd, type NodeTable } from './node-table.js';
 
 const enum Frame {
@@ -74,6 +75,7 @@ export class AndExists {
     let { top } = this;
 
     for (let calls = 1; calls <= budget; calls++) {
+      spend(40);
       let f = Math.max(stack[top + Frame.F], stack[top + Frame.G]);
       let g = Math.min(stack[top + Frame.F], stack[top + Frame.G]);
       let cube = stack[top + Frame.Cube];

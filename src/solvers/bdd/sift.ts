@@ -1,7 +1,7 @@
 // Rudell's sifting: each group of tied variables moves through the order and stays where the BDDs were smallest. Nodes
 // are rewritten in place, so every edge keeps its function.
 import { grown } from '../../base/memory.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
+import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Node, type Bdd, type BddVariable, type NodeTable } from './node-table.js';
 
 /** A group turns back once the BDDs have grown by this factor. */
@@ -67,6 +67,7 @@ class Swapper {
 
   isDueToPause(): boolean {
     if (this.work < this.nextLook) return false;
+    spend(30 * (this.work - this.nextLook + 10_000));
     this.nextLook = this.work + 10_000;
     return sliceIsOver();
   }

@@ -2,7 +2,7 @@
 // node takes the cut of at most four leaves that costs the fewest clauses, its leaves' share included. That finds
 // multiplexers, exclusive ors and carries without naming them. Chains of conjunctions then merge into wide ones.
 import { grown } from '../../base/memory.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
+import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import type { Aig, Edge } from '../../ir/aig/aig.js';
 import { ALL_ONES, clauseCount, spread, sumOfProducts } from '../../ir/aig/truth-table.js';
 
@@ -130,6 +130,7 @@ export class CnfCover {
   }
 
   private chooseCuts(nodes: readonly number[]): void {
+    spend(500 * nodes.length);
     const first = this.positions;
     for (let slot = 0; slot < nodes.length; slot++) {
       const node = nodes[slot];

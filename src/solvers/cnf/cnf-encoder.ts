@@ -1,20 +1,23 @@
 // Writes the cones of an AIG into a SAT solver, as they are needed, along the gates of a `CnfCover`.
-import { grown } from '../../base/memory.js';
-import type { Lit, Var } from '../sat/literal.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
+import { SparseInts } from '../../base/sparse.js';
+import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import type { Edge } from '../../ir/aig/aig.js';
-import type { CnfCover } from './cnf-cover.js';
 import { ALL_ONES, sumOfProducts } from '../../ir/aig/truth-table.js';
+import type { Lit, Var } from '../sat/literal.js';
+import type { CnfCover } from './cnf-cover.js';
+import { Shape } from './definitions.js';
 
 export interface ClauseSink {
-  /** A variable for `node`, which the clauses that follow define in terms of `fanins`. */
-  newVariable(node: number, fanins: readonly Lit[]): Var;
+  /** A variable for `node`, which the clauses that follow define as a truth table or `Shape` on `fanins`. */
+  newVariable(node: number, shape: number, fanins: readonly Lit[]): Var;
   addClause(lits: readonly Lit[]): void;
 }
 
 export class CnfEncoder {
+  /** The inputs of the AIG that have variables. The list only grows. */
+  readonly leaves: Edge[] = [];
   /** One more than each node's variable; zero for none. */
-  private variables = new Int32Array(0);
+  private readonly variables = new SparseInts();
 
   constructor(
     private readonly cover: CnfCover,
@@ -22,57 +25,60 @@ export class CnfEncoder {
   ) {}
 
   has(edge: Edge): boolean {
-    return edge >> 1 < this.variables.length && this.variables[edge >> 1] !== 0;
+    return this.variables.get(edge >> 1) !== 0;
+  }
+
+  hasAll(edges: readonly Edge[]): boolean {
+    for (let index = 0; index < edges.length; index++) if (!this.has(edges[index])) return false;
+    return true;
   }
 
   /** The literal of an encoded edge. */
   literal(edge: Edge): Lit {
-    return 2 * (this.variables[edge >> 1] - 1) + (edge & 1);
+    return 2 * (this.variables.get(edge >> 1) - 1) + (edge & 1);
   }
 
   *encode(roots: readonly Edge[]): Work<void> {
     const { cover } = this;
     yield* cover.map(roots);
-    this.fit();
     const stack = roots.map((root) => root >> 1).reverse();
     for (let steps = 1; stack.length > 0; steps++) {
-      if (steps % 4096 === 0 && sliceIsOver()) yield;
+      if (steps % 1024 === 0 && sliceIsOver()) yield;
       const node = stack[stack.length - 1];
-      if (this.variables[node] !== 0) stack.pop();
+      if (this.has(2 * node)) stack.pop();
       else if (cover.aig.isAnd(node)) this.defineOrDescend(node, stack);
       else {
-        const output = this.define(node, []);
+        const output = this.define(node, Shape.Leaf, []);
         if (node === 0) this.sink.addClause([output ^ 1]);
+        else this.leaves.push(2 * node);
       }
     }
   }
 
-  private fit(): void {
-    const { size } = this.cover.aig;
-    if (size > this.variables.length) this.variables = grown(this.variables, Math.ceil(1.25 * size));
-  }
-
-  private define(node: number, fanins: readonly Lit[]): Lit {
-    const variable = this.sink.newVariable(node, fanins);
-    this.variables[node] = variable + 1;
+  private define(node: number, shape: number, fanins: readonly Lit[]): Lit {
+    spend(500);
+    const variable = this.sink.newVariable(node, shape, fanins);
+    this.variables.set(node, variable + 1);
     return 2 * variable;
   }
 
   private defineOrDescend(node: number, stack: number[]): void {
-    const conjuncts = this.cover.conjuncts(node);
-    const leaves = conjuncts ?? this.cover.leaves(node);
+    const { cover, sink } = this;
+    const conjuncts = cover.conjuncts(node);
+    const fanins = conjuncts ?? cover.leaves(node);
     const height = stack.length;
-    for (const leaf of leaves) if (this.variables[leaf >> 1] === 0) stack.push(leaf >> 1);
+    for (let index = 0; index < fanins.length; index++) {
+      if (this.has(fanins[index])) fanins[index] = this.literal(fanins[index]);
+      else stack.push(fanins[index] >> 1);
+    }
     if (stack.length > height) return;
-
-    const fanins = leaves.map((leaf) => this.literal(leaf));
-    const output = this.define(node, fanins);
+    const output = this.define(node, conjuncts ? Shape.Conjunction : cover.table(node), fanins);
     if (conjuncts) {
-      for (const fanin of fanins) this.sink.addClause([output ^ 1, fanin]);
-      this.sink.addClause([output, ...fanins.map((fanin) => fanin ^ 1)]);
+      for (const fanin of fanins) sink.addClause([output ^ 1, fanin]);
+      sink.addClause([output, ...fanins.map((fanin) => fanin ^ 1)]);
     } else {
-      this.addImplications(this.cover.table(node), fanins, output);
-      this.addImplications(this.cover.table(node) ^ ALL_ONES, fanins, output ^ 1);
+      this.addImplications(cover.table(node), fanins, output);
+      this.addImplications(cover.table(node) ^ ALL_ONES, fanins, output ^ 1);
     }
   }
 

@@ -2,9 +2,10 @@
 // lemmas, with an atom for each pair of operands on the way: one lemma for the whole would hold for one path through
 // the multiplexers only, and there are exponentially many.
 import { appendTo } from '../../base/maps.js';
+import { spend } from '../../base/work.js';
+import { negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { isConstant, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
-import { negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { Kind, Nodes, type Node } from './nodes.js';
 import { join, leaderOf, linksBetween, type Derivation, type Reason } from './proof-forest.js';
 import type { Skeleton } from './skeleton.js';
@@ -55,8 +56,10 @@ export class Closure {
 
   private close(applications: readonly Node[]): void {
     let disagreements;
-    do disagreements = this.matchApplications(applications);
-    while (!disagreements);
+    do {
+      spend(200 * (applications.length + this.relevant.length));
+      disagreements = this.matchApplications(applications);
+    } while (!disagreements);
     for (const [left, right] of this.clashes) this.explain(left, right);
     for (const [left, right, derivation] of disagreements) this.addDerivation(left, right, derivation);
     for (const { kind, operands, bits } of this.relevant) {

@@ -1,10 +1,10 @@
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { Aig, type Edge } from '../../ir/aig/aig.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { conjunctsOf, disjunctsOf } from '../../ir/terms/traverse.js';
-import { AigSolver } from '../cnf/aig-solver.js';
-import { Aig, type Edge } from '../../ir/aig/aig.js';
+import { ConeSolver } from '../cone/cone-solver.js';
 import type { AbstractSolver } from '../word/abstract-solver.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
 import { Closure } from './closure.js';
 import { Skeleton } from './skeleton.js';
 
@@ -14,7 +14,7 @@ import { Skeleton } from './skeleton.js';
  */
 export class EqualitySolver implements AbstractSolver {
   private readonly skeleton: Skeleton;
-  private readonly gates: AigSolver;
+  private readonly gates: ConeSolver;
   private readonly closure: Closure;
   /** What every model must justify. */
   private readonly roots = new Set<Term>();
@@ -23,7 +23,7 @@ export class EqualitySolver implements AbstractSolver {
   constructor(private readonly terms: Terms) {
     const aig = new Aig();
     this.skeleton = new Skeleton(aig, terms);
-    this.gates = new AigSolver(aig, { limitToCone: true });
+    this.gates = new ConeSolver(aig);
     this.closure = new Closure(terms, this.skeleton, (edge) => this.gates.value(edge));
   }
 

@@ -1,10 +1,11 @@
 // Satisfiability of AIG edges in negation normal form. Only inputs and shared gates get variables.
-import type { EdgeSolver } from '../cnf/aig-solver.js';
+
+import { sliceIsOver, type Work } from '../../base/work.js';
 import type { Aig, Edge } from '../../ir/aig/aig.js';
 import { Evaluator } from '../../ir/aig/evaluator.js';
 import { coneOf } from '../../ir/aig/traverse.js';
+import type { EdgeSolver } from '../cnf/edge-solver.js';
 import { SatSolver, type Lit, type Var } from '../sat/solver.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
 import { isLiteral, junction, negation, type Formula } from './formula.js';
 import { Matings } from './matings.js';
 import { WatchedCuts } from './watched-cuts.js';
@@ -32,6 +33,10 @@ export class NonClausalSolver implements EdgeSolver {
     this.evaluator = new Evaluator(aig, (node) =>
       aig.isInput(node) && this.variables.has(node) ? this.sat.modelValue(this.literal(2 * node)) : undefined,
     );
+  }
+
+  get conflicts(): number {
+    return this.sat.conflicts;
   }
 
   assert(edge: Edge): void {

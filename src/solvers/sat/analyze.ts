@@ -1,8 +1,9 @@
 // Conflict analysis: the first unique implication point, recursive minimisation, glue, and failed assumptions.
 import { grown } from '../../base/memory.js';
-import { Clause, Flag, Ref, type ClauseRef } from './clause-store.js';
+import { spend } from '../../base/work.js';
+import { Field, Flag, Ref, type ClauseRef } from './clause-store.js';
 import type { DecisionOrder } from './decision-order.js';
-import type { Lit, Var } from './literal.js';
+import { Value, type Lit, type Var } from './literal.js';
 import type { Propagator } from './propagator.js';
 
 const enum Mark {
@@ -39,7 +40,7 @@ export class Analyzer {
 
   constructor(
     private readonly state: Propagator,
-    private readonly order: DecisionOrder,
+    private readonly order: Pick<DecisionOrder, 'bump'>,
   ) {}
 
   reserve(capacity: number): void {
@@ -57,9 +58,9 @@ export class Analyzer {
     let open = 0;
     let at = this.state.trailSize;
     for (let clause = conflict; ; clause = reasons[trail[at] >> 1]) {
-      if (arena[clause + Clause.Flags] & Flag.Learned) this.noteUse(clause);
-      const end = clause + Clause.Lits + arena[clause + Clause.Size];
-      for (let word = clause + Clause.Lits; word < end; word++) {
+      if (arena[clause + Field.Flags] & Flag.Learned) this.noteUse(clause);
+      const end = clause + Field.Lits + arena[clause + Field.Size];
+      for (let word = clause + Field.Lits; word < end; word++) {
         const variable = arena[word] >> 1;
         if (marks[variable] !== Mark.None || levels[variable] === 0) continue;
         marks[variable] = Mark.Seen;
@@ -77,8 +78,25 @@ export class Analyzer {
     this.minimize();
     this.glue = this.glueOf(learned, 0, this.size);
     this.placeJumpLiteral();
+    spend(500 + 120 * count);
     this.order.bump(marked, count);
     this.clearMarks();
+  }
+
+  /** At the root: copies the distinct literals that are not false, and gives their number; -1 for a satisfied clause. */
+  simplify(lits: readonly Lit[], kept: Lit[]): number {
+    const { marks } = this;
+    const { values } = this.state;
+    let size = 0;
+    let isSatisfied = false;
+    for (let index = 0; index < lits.length; index++) {
+      const lit = lits[index];
+      const mark = 1 << (lit & 1);
+      if (values[lit] === Value.True || marks[lit >> 1] === 3 - mark) isSatisfied = true;
+      else if (values[lit] !== Value.False && marks[lit >> 1] === 0) marks[(kept[size++] = lit) >> 1] = mark;
+    }
+    for (let index = 0; index < size; index++) marks[kept[index] >> 1] = 0;
+    return isSatisfied ? -1 : size;
   }
 
   /** The decisions from which the values of `variables` follow. */
@@ -95,8 +113,8 @@ export class Analyzer {
         decisions.push(2 * marked[next] + (values[2 * marked[next]] >> 1));
         continue;
       }
-      const end = reason + Clause.Lits + arena[reason + Clause.Size];
-      for (let word = reason + Clause.Lits; word < end; word++) {
+      const end = reason + Field.Lits + arena[reason + Field.Size];
+      for (let word = reason + Field.Lits; word < end; word++) {
         const variable = arena[word] >> 1;
         if (marks[variable] === Mark.None && levels[variable] > 0) this.mark(variable, Mark.Seen);
       }
@@ -118,13 +136,13 @@ export class Analyzer {
 
   private noteUse(clause: ClauseRef): void {
     const { arena } = this.state;
-    const flags = arena[clause + Clause.Flags];
+    const flags = arena[clause + Field.Flags];
     let glue = flags >> Flag.GlueShift;
     if (glue > Glue.Core) {
-      const start = clause + Clause.Lits;
-      glue = Math.min(glue, this.glueOf(arena, start, start + arena[clause + Clause.Size]));
+      const start = clause + Field.Lits;
+      glue = Math.min(glue, this.glueOf(arena, start, start + arena[clause + Field.Size]));
     }
-    arena[clause + Clause.Flags] = (flags & (Flag.UsedOnce - 1)) | usedFlags(glue);
+    arena[clause + Field.Flags] = (flags & (Flag.UsedOnce - 1)) | usedFlags(glue);
   }
 
   /** One less than the number of levels among the literals. */
@@ -165,8 +183,8 @@ export class Analyzer {
     const { marks } = this;
     const reason = reasons[implied];
     if (reason === Ref.None || depth > MINIMIZE_DEPTH) return false;
-    const end = reason + Clause.Lits + arena[reason + Clause.Size];
-    for (let word = reason + Clause.Lits; word < end; word++) {
+    const end = reason + Field.Lits + arena[reason + Field.Size];
+    for (let word = reason + Field.Lits; word < end; word++) {
       const variable = arena[word] >> 1;
       const mark = marks[variable];
       if (mark === Mark.Seen || mark === Mark.Removable || variable === implied || levels[variable] === 0) continue;

@@ -1,5 +1,6 @@
 // Clauses and watch lists, each kind in one typed array: the garbage collector sees none of them.
 import { grown } from '../../base/memory.js';
+import { spend } from '../../base/work.js';
 import type { Lit } from './literal.js';
 
 /** Where a clause starts in the arena. */
@@ -10,7 +11,7 @@ export const enum Ref {
 }
 
 /** The words of a clause. Its first two literals are the watched ones. */
-export const enum Clause {
+export const enum Field {
   Size = 0,
   Flags = 1,
   /** Its number in the resolution proof. */
@@ -50,6 +51,7 @@ export class ClauseStore {
 
   /** Stores and watches the first `size` (at least two) of `lits`. */
   add(lits: ArrayLike<Lit>, size: number, flags: number, id: number): ClauseRef {
+    spend(250);
     const clause = this.allocate(lits, size, flags, id);
     this.attach(clause);
     return clause;
@@ -57,18 +59,18 @@ export class ClauseStore {
 
   /** Stores a clause for conflict analysis alone. It lasts until the clauses are next compacted. */
   addReason(lits: readonly Lit[]): ClauseRef {
-    this.wasted += Clause.Lits + lits.length;
+    this.wasted += Field.Lits + lits.length;
     return this.allocate(lits, lits.length, Flag.Deleted, 0);
   }
 
   next(clause: ClauseRef): ClauseRef {
-    return clause + Clause.Lits + this.arena[clause + Clause.Size];
+    return clause + Field.Lits + this.arena[clause + Field.Size];
   }
 
   remove(clause: ClauseRef): void {
-    this.unwatch(this.arena[clause + Clause.Lits], clause);
-    this.unwatch(this.arena[clause + Clause.Lits + 1], clause);
-    this.arena[clause + Clause.Flags] |= Flag.Deleted;
+    this.unwatch(this.arena[clause + Field.Lits], clause);
+    this.unwatch(this.arena[clause + Field.Lits + 1], clause);
+    this.arena[clause + Field.Flags] |= Flag.Deleted;
     const end = this.next(clause);
     if (end === this.arenaEnd) this.arenaEnd = clause;
     else this.wasted += end - clause;
@@ -89,8 +91,8 @@ export class ClauseStore {
     const { arena, lists } = this;
     lists.fill(0);
     for (let clause = 1; clause < this.arenaEnd; clause = this.next(clause)) {
-      lists[arena[clause + Clause.Lits] * List.Words + List.Limit] += 2;
-      lists[arena[clause + Clause.Lits + 1] * List.Words + List.Limit] += 2;
+      lists[arena[clause + Field.Lits] * List.Words + List.Limit] += 2;
+      lists[arena[clause + Field.Lits + 1] * List.Words + List.Limit] += 2;
     }
     let end = 0;
     for (let list = 0; list < literals * List.Words; list += List.Words) {
@@ -101,30 +103,30 @@ export class ClauseStore {
     this.watchesEnd = end;
     if (end > this.watches.length) this.watches = grown(this.watches, Math.ceil(1.5 * end));
     for (let clause = 1; clause < this.arenaEnd; clause = this.next(clause)) {
-      if (arena[clause + Clause.Size] === 2) this.attach(clause);
+      if (arena[clause + Field.Size] === 2) this.attach(clause);
     }
     for (let clause = 1; clause < this.arenaEnd; clause = this.next(clause)) {
-      if (arena[clause + Clause.Size] > 2) this.attach(clause);
+      if (arena[clause + Field.Size] > 2) this.attach(clause);
     }
   }
 
   /** Stores a clause without watching it. */
   allocate(lits: ArrayLike<Lit>, size: number, flags: number, id: number): ClauseRef {
     const clause = this.arenaEnd;
-    this.arenaEnd += Clause.Lits + size;
+    this.arenaEnd += Field.Lits + size;
     if (this.arenaEnd > this.arena.length) this.arena = grown(this.arena, Math.ceil(1.6 * this.arenaEnd));
     const { arena } = this;
-    arena[clause + Clause.Size] = size;
-    arena[clause + Clause.Flags] = flags;
-    arena[clause + Clause.Id] = id;
-    for (let index = 0; index < size; index++) arena[clause + Clause.Lits + index] = lits[index];
+    arena[clause + Field.Size] = size;
+    arena[clause + Field.Flags] = flags;
+    arena[clause + Field.Id] = id;
+    for (let index = 0; index < size; index++) arena[clause + Field.Lits + index] = lits[index];
     return clause;
   }
 
   private attach(clause: ClauseRef): void {
-    const first = this.arena[clause + Clause.Lits];
-    const second = this.arena[clause + Clause.Lits + 1];
-    const entry = this.arena[clause + Clause.Size] === 2 ? -clause : clause;
+    const first = this.arena[clause + Field.Lits];
+    const second = this.arena[clause + Field.Lits + 1];
+    const entry = this.arena[clause + Field.Size] === 2 ? -clause : clause;
     this.watch(first, second, entry);
     this.watch(second, first, entry);
   }

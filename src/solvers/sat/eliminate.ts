@@ -1,7 +1,8 @@
 // Bounded variable elimination with subsumption (Eén and Biere). A variable goes when its resolvents are no more than
 // its clauses. That leaves a fraction of a circuit's variables, and so of the propagations for each conflict. A round
 // works at the root and ignores the watches: `compact` must follow it, whether it is finished or not.
-import { Clause, Flag, type ClauseRef } from './clause-store.js';
+import { spend } from '../../base/work.js';
+import { Field, Flag, type ClauseRef } from './clause-store.js';
 import type { Eliminated } from './eliminated.js';
 import type { Lit, Var } from './literal.js';
 import type { Propagator } from './propagator.js';
@@ -45,7 +46,7 @@ export class EliminationRound {
   *run(): Generator<void, void, void> {
     const { state } = this;
     for (let clause = 1; clause < state.arenaEnd; clause = state.next(clause)) {
-      const flags = state.arena[clause + Clause.Flags];
+      const flags = state.arena[clause + Field.Flags];
       if (!(flags & (Flag.Learned | Flag.Deleted))) this.enter(clause, this.firstNew);
       if (this.isDueToPause()) yield;
     }
@@ -70,15 +71,16 @@ export class EliminationRound {
     const { state, eliminated } = this;
     const { arena } = state;
     for (let clause = 1; clause < state.arenaEnd; clause = state.next(clause)) {
-      if (!(arena[clause + Clause.Flags] & Flag.Learned)) continue;
-      for (let word = clause + Clause.Lits, end = state.next(clause); word < end; word++) {
-        if (eliminated.has(arena[word] >> 1)) arena[clause + Clause.Flags] |= Flag.Deleted;
+      if (!(arena[clause + Field.Flags] & Flag.Learned)) continue;
+      for (let word = clause + Field.Lits, end = state.next(clause); word < end; word++) {
+        if (eliminated.has(arena[word] >> 1)) arena[clause + Field.Flags] |= Flag.Deleted;
       }
     }
   }
 
   private isDueToPause(): boolean {
     if (++this.work < 20_000) return false;
+    spend(40 * this.work);
     this.work = 0;
     return true;
   }
@@ -88,14 +90,14 @@ export class EliminationRound {
     const { arena } = this.state;
     let signature = 0;
     let isNew = false;
-    for (let word = clause + Clause.Lits, end = this.state.next(clause); word < end; word++) {
+    for (let word = clause + Field.Lits, end = this.state.next(clause); word < end; word++) {
       const variable = arena[word] >> 1;
       signature |= 1 << variable;
       this.occurrences[variable].push(clause);
-      if (arena[clause + Clause.Flags] & Flag.Temporary) this.isFrozen[variable] = 1;
+      if (arena[clause + Field.Flags] & Flag.Temporary) this.isFrozen[variable] = 1;
       isNew ||= variable >= firstTouched;
     }
-    arena[clause + Clause.Id] = signature;
+    arena[clause + Field.Id] = signature;
     if (!isNew) return;
     this.touch(clause);
     this.unsubsumed.push(clause);
@@ -103,7 +105,7 @@ export class EliminationRound {
 
   private touch(clause: ClauseRef): void {
     const { arena } = this.state;
-    for (let word = clause + Clause.Lits, end = this.state.next(clause); word < end; word++) {
+    for (let word = clause + Field.Lits, end = this.state.next(clause); word < end; word++) {
       const variable = arena[word] >> 1;
       if (!this.isTouched[variable]) this.touched.push(variable);
       this.isTouched[variable] = 1;
@@ -117,13 +119,13 @@ export class EliminationRound {
   }
 
   private delete(clause: ClauseRef): void {
-    this.state.arena[clause + Clause.Flags] |= Flag.Deleted;
+    this.state.arena[clause + Field.Flags] |= Flag.Deleted;
     this.touch(clause);
   }
 
   private mark(clause: ClauseRef, mark: number): void {
     const { arena } = this.state;
-    for (let word = clause + Clause.Lits, end = this.state.next(clause); word < end; word++)
+    for (let word = clause + Field.Lits, end = this.state.next(clause); word < end; word++)
       this.marks[arena[word]] = mark;
   }
 
@@ -131,21 +133,21 @@ export class EliminationRound {
   private subsumeWith(clause: ClauseRef): void {
     const { state, marks, occurrences } = this;
     let { arena } = state;
-    if (arena[clause + Clause.Flags] & (Flag.Deleted | Flag.Temporary)) return;
-    const size = arena[clause + Clause.Size];
-    let others = occurrences[arena[clause + Clause.Lits] >> 1];
-    for (let word = clause + Clause.Lits + 1; word < clause + Clause.Lits + size; word++) {
+    if (arena[clause + Field.Flags] & (Flag.Deleted | Flag.Temporary)) return;
+    const size = arena[clause + Field.Size];
+    let others = occurrences[arena[clause + Field.Lits] >> 1];
+    for (let word = clause + Field.Lits + 1; word < clause + Field.Lits + size; word++) {
       if (occurrences[arena[word] >> 1].length < others.length) others = occurrences[arena[word] >> 1];
     }
     if (others.length > MOST_OCCURRENCES_SEARCHED) return;
     this.mark(clause, 1);
     for (const other of others) {
-      if ((arena[clause + Clause.Id] & ~arena[other + Clause.Id]) !== 0 || other === clause) continue;
-      if (arena[other + Clause.Flags] & (Flag.Deleted | Flag.Temporary)) continue;
+      if ((arena[clause + Field.Id] & ~arena[other + Field.Id]) !== 0 || other === clause) continue;
+      if (arena[other + Field.Flags] & (Flag.Deleted | Flag.Temporary)) continue;
       const end = state.next(other);
       let same = 0;
       let opposite = -1;
-      for (let word = other + Clause.Lits; word < end; word++) {
+      for (let word = other + Field.Lits; word < end; word++) {
         if (marks[arena[word]]) same++;
         else if (marks[arena[word] ^ 1]) opposite = word;
       }
@@ -153,7 +155,7 @@ export class EliminationRound {
       this.delete(other);
       if (opposite < 0) continue;
       const shorter: Lit[] = [];
-      for (let word = other + Clause.Lits; word < end; word++) if (word !== opposite) shorter.push(arena[word]);
+      for (let word = other + Field.Lits; word < end; word++) if (word !== opposite) shorter.push(arena[word]);
       this.add(shorter);
       ({ arena } = state);
     }
@@ -167,9 +169,9 @@ export class EliminationRound {
     const listed = this.occurrences[variable];
     let kept = 0;
     for (const clause of listed) {
-      if (arena[clause + Clause.Flags] & Flag.Deleted) continue;
+      if (arena[clause + Field.Flags] & Flag.Deleted) continue;
       listed[kept++] = clause;
-      let word = clause + Clause.Lits;
+      let word = clause + Field.Lits;
       while (arena[word] >> 1 !== variable) word++;
       sides[arena[word] & 1].push(clause);
     }
@@ -193,7 +195,7 @@ export class EliminationRound {
     this.removed.push(variable);
     for (const sign of [0, 1]) {
       for (const clause of sides[sign]) {
-        this.eliminated.addClause(2 * variable + sign, arena, clause + Clause.Lits, state.next(clause));
+        this.eliminated.addClause(2 * variable + sign, arena, clause + Field.Lits, state.next(clause));
         this.delete(clause);
       }
     }
@@ -207,14 +209,14 @@ export class EliminationRound {
     const { state, marks, resolvents } = this;
     const { arena } = state;
     const end = state.next(negative);
-    for (let word = negative + Clause.Lits; word < end; word++) {
+    for (let word = negative + Field.Lits; word < end; word++) {
       if (marks[arena[word] ^ 1] && arena[word] >> 1 !== pivot) return 0;
     }
     const start = resolvents.length;
-    for (let word = negative + Clause.Lits; word < end; word++) {
+    for (let word = negative + Field.Lits; word < end; word++) {
       if (!marks[arena[word]] && arena[word] >> 1 !== pivot) resolvents.push(arena[word]);
     }
-    for (let word = positive + Clause.Lits, last = state.next(positive); word < last; word++) {
+    for (let word = positive + Field.Lits, last = state.next(positive); word < last; word++) {
       if (arena[word] >> 1 !== pivot) resolvents.push(arena[word]);
     }
     return resolvents.push(-1) - start - 1;

@@ -1,20 +1,16 @@
 // When to tidy the clauses, and with which technique. All of it happens at the fully propagated root.
+import { parameters } from '../../base/parameters.js';
 import type { Analyzer } from './analyze.js';
 import type { ClauseRef } from './clause-store.js';
 import type { DecisionOrder } from './decision-order.js';
-import type { Domain } from './domain.js';
 import { EliminationRound } from './eliminate.js';
 import { Eliminated } from './eliminated.js';
-import type { Lit } from './literal.js';
+import { Value, type Lit } from './literal.js';
 import type { ResolutionProof } from './proof.js';
 import type { Propagator } from './propagator.js';
 import { compact, markUseless } from './reduce.js';
 import { vivify } from './vivify.js';
 
-/** Elimination waits for this many propagations for each word of the clauses. */
-const ELIMINATION_COST = 0.15;
-const VIVIFY_SHARE = 0.1;
-const VIVIFY_MOST = 150_000;
 /** Words of reasons that may pile up before the solver returns to the root to drop them. */
 const MOST_WASTE = 1 << 22;
 
@@ -22,17 +18,19 @@ export class Maintenance {
   /** The clauses that hold for the current query alone. */
   temporary: ClauseRef[] = [];
   readonly eliminated = new Eliminated();
+  /** How many variables are eliminated now. */
+  dormant = 0;
   private elimination: { readonly round: EliminationRound; readonly steps: Iterator<void> } | undefined;
   private eliminatedAt = { variables: 0, propagations: 0 };
   private reductions = 0;
-  private nextReduction = 500;
+  private nextReduction = parameters.sat.firstReduction;
   private vivifiedAt = 0;
 
   constructor(
     private readonly state: Propagator,
     private readonly analyzer: Analyzer,
     private readonly order: DecisionOrder,
-    private readonly domain: Domain,
+
     private readonly proof: ResolutionProof | undefined,
   ) {}
 
@@ -58,13 +56,16 @@ export class Maintenance {
     if (proof) return true;
 
     const { variables, propagations } = state;
-    const isEarned = propagations - eliminatedAt.propagations > ELIMINATION_COST * state.arenaEnd;
+    const isEarned = propagations - eliminatedAt.propagations > parameters.sat.eliminationCost * state.arenaEnd;
     if (frozen && isEarned && variables > 1.2 * eliminatedAt.variables) {
       const round = new EliminationRound(state, this.eliminated, frozen, eliminatedAt.variables);
       this.elimination = { round, steps: round.run() };
       this.eliminatedAt = { variables, propagations };
     } else {
-      const budget = Math.min(VIVIFY_MOST, VIVIFY_SHARE * (propagations - this.vivifiedAt));
+      const budget = Math.min(
+        parameters.sat.maxVivification,
+        parameters.sat.vivifyShare * (propagations - this.vivifiedAt),
+      );
       vivify(state, this.analyzer, this.order.activities, budget);
       this.vivifiedAt = state.propagations;
     }
@@ -81,7 +82,8 @@ export class Maintenance {
     const { round } = this.elimination!;
     this.elimination = undefined;
     round.finish();
-    for (const variable of round.removed) this.domain.eliminate(variable);
+    for (const variable of round.removed) this.state.values.fill(Value.Dormant, 2 * variable, 2 * variable + 2);
+    this.dormant += round.removed.length;
     this.temporary = compact(this.state, true);
     return round.units;
   }
@@ -93,7 +95,8 @@ export class Maintenance {
     for (const clause of clauses) {
       for (const lit of clause) {
         if (!eliminated.has(lit >> 1)) continue;
-        this.domain.restore(lit >> 1);
+        this.state.values.fill(Value.Open, lit & ~1, (lit | 1) + 1);
+        this.dormant--;
         this.order.reopen(lit >> 1);
         clauses.push(...eliminated.restore(lit >> 1));
       }

@@ -1,7 +1,7 @@
 // Resolution proofs. A derivation is read off the implication graph after the clause is known, so conflict analysis
 // does not know about proofs and pays nothing for them.
 import { grown } from '../../base/memory.js';
-import { Clause, Ref, type ClauseRef } from './clause-store.js';
+import { Field, Ref, type ClauseRef } from './clause-store.js';
 import type { Lit, Var } from './literal.js';
 import type { Propagator } from './propagator.js';
 
@@ -82,8 +82,8 @@ export class ResolutionProof {
       const unit = trail[this.unitsDone];
       const reason = reasons[unit >> 1];
       if (reason === Ref.None) continue;
-      this.open(arena[reason + Clause.Id]);
-      for (let word = reason + Clause.Lits; word < state.next(reason); word++) {
+      this.open(arena[reason + Field.Id]);
+      for (let word = reason + Field.Lits; word < state.next(reason); word++) {
         if (arena[word] !== unit) this.resolve(arena[word] ^ 1, this.units[arena[word] >> 1]);
       }
       this.units[unit >> 1] = this.close();
@@ -104,7 +104,7 @@ export class ResolutionProof {
     const atRoot: Lit[] = [];
     const stack: number[] = [];
     const pushLiterals = (clause: ClauseRef): void => {
-      for (let word = clause + Clause.Lits, end = state.next(clause); word < end; word++) {
+      for (let word = clause + Field.Lits, end = state.next(clause); word < end; word++) {
         if (marks[arena[word] >> 1] !== stamp) stack.push(arena[word]);
       }
     };
@@ -120,8 +120,8 @@ export class ResolutionProof {
         }
       }
     }
-    this.open(arena[start + Clause.Id]);
-    for (const lit of finished.reverse()) this.resolve(lit ^ 1, arena[reasons[lit >> 1] + Clause.Id]);
+    this.open(arena[start + Field.Id]);
+    for (const lit of finished.reverse()) this.resolve(lit ^ 1, arena[reasons[lit >> 1] + Field.Id]);
     for (const lit of atRoot) this.resolve(lit ^ 1, this.units[lit >> 1]);
     return this.close();
   }

@@ -1,6 +1,7 @@
 // The assignment, and unit propagation by two watched literals.
 import { grown } from '../../base/memory.js';
-import { Clause, ClauseStore, List, Ref, type ClauseRef } from './clause-store.js';
+import { spend } from '../../base/work.js';
+import { Field, ClauseStore, List, Ref, type ClauseRef } from './clause-store.js';
 import { Value, type Lit } from './literal.js';
 
 export class Propagator extends ClauseStore {
@@ -61,6 +62,7 @@ export class Propagator extends ClauseStore {
     const settled = level === 0 ? Value.True : Value.True | Value.Dormant;
     let { watches, head, trailSize } = this;
     let conflict: ClauseRef = Ref.None;
+    let visited = 0;
 
     while (head < trailSize && conflict === Ref.None) {
       const falsified = trail[head++] ^ 1;
@@ -68,13 +70,14 @@ export class Propagator extends ClauseStore {
       const end = lists[list + List.End];
       let read = lists[list + List.Start];
       let write = read;
+      visited += end - read;
       while (read < end) {
         let other = watches[read];
         let clause = watches[(read + 1) | 0];
         read = (read + 2) | 0;
         let value = values[other];
         if ((value & settled) === 0 && clause > 0) {
-          const lits = (clause + Clause.Lits) | 0;
+          const lits = (clause + Field.Lits) | 0;
           other = arena[lits] ^ arena[(lits + 1) | 0] ^ falsified;
           value = values[other];
           if ((value & settled) === 0) {
@@ -120,6 +123,7 @@ export class Propagator extends ClauseStore {
       lists[list + List.End] = write;
     }
     this.propagations += head - this.head;
+    spend(60 + 45 * (head - this.head) + 4 * visited);
     this.head = head;
     this.trailSize = trailSize;
     return conflict;

@@ -1,10 +1,9 @@
-// An incremental CDCL solver: assumptions and cores, a clause for one query, dormant variables, resolution proofs.
+// An incremental CDCL solver: assumptions and cores, a clause for one query, resolution proofs.
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { Analyzer, usedFlags } from './analyze.js';
 import { Answer } from './answer.js';
 import { Flag, Ref, type ClauseRef } from './clause-store.js';
 import { DecisionOrder } from './decision-order.js';
-import { Domain } from './domain.js';
 import { Value, type Lit, type Var } from './literal.js';
 import { Maintenance } from './maintenance.js';
 import type { ResolutionProof } from './proof.js';
@@ -13,7 +12,7 @@ import { RestartPolicy } from './restart.js';
 
 export type { Lit, Var };
 
-/** Propagations between looks at the clock. */
+/** Propagations between chances to pause. */
 const BURST = 20_000;
 
 /** Constraints that are not kept as clauses. */
@@ -31,11 +30,10 @@ export class SatSolver {
   private readonly state = new Propagator();
   private readonly order = new DecisionOrder(this.state);
   private readonly analyzer = new Analyzer(this.state, this.order);
-  private readonly domain = new Domain(this.state);
+
   private readonly restarts = new RestartPolicy();
-  private readonly answer = new Answer();
+  readonly answer = new Answer();
   private readonly maintenance: Maintenance;
-  private hasDormant = false;
   private capacity = 0;
   private isRefuted = false;
   private readonly buffer: Lit[] = [];
@@ -51,7 +49,7 @@ export class SatSolver {
     readonly proof?: ResolutionProof,
     private readonly extension?: Extension,
   ) {
-    this.maintenance = new Maintenance(this.state, this.analyzer, this.order, this.domain, proof);
+    this.maintenance = new Maintenance(this.state, this.analyzer, this.order, proof);
   }
 
   get variables(): number {
@@ -62,26 +60,18 @@ export class SatSolver {
     return this.state.propagations;
   }
 
-  /** A dormant variable takes part only in queries for which it is woken. See `Domain` for when that is sound. */
-  newVariable(dormant = false): Var {
+  newVariable(): Var {
     if (this.isInQuery) this.endQuery();
     if (this.state.variables === this.capacity) {
       const capacity = Math.ceil(1.6 * this.capacity) + 64;
-      for (const part of [this.state, this.order, this.analyzer, this.domain, this.answer, this.maintenance.eliminated])
+      for (const part of [this.state, this.order, this.analyzer, this.answer, this.maintenance.eliminated])
         part.reserve(capacity);
       this.proof?.reserve(capacity);
       this.capacity = capacity;
     }
     const variable = this.state.variables++;
     this.order.add(variable);
-    this.domain.add(variable, dormant);
-    this.hasDormant ||= dormant;
     return variable;
-  }
-
-  /** Wakes a variable for the next query, or for good. False if it was awake. No query may be under way. */
-  wake(variable: Var, forGood: boolean): boolean {
-    return this.domain.wake(variable, forGood);
   }
 
   addClause(lits: readonly Lit[]): void {
@@ -112,23 +102,12 @@ export class SatSolver {
     if (extraClause) {
       this.restore(extraClause);
       if (this.proof) throw new Error('a solver that records a proof takes no extra clause');
-      if (this.guard < 0 || this.state.values[this.guard] === Value.False)
-        this.guard = 2 * this.newVariable(this.hasDormant);
-      this.domain.wake(this.guard >> 1, false);
+      if (this.guard < 0 || this.state.values[this.guard] === Value.False) this.guard = 2 * this.newVariable();
       this.insert([...extraClause, this.guard ^ 1], Flag.Temporary);
       this.assumptions = [this.guard, ...assumptions];
     }
     this.analyzer.assumptionLevels = this.assumptions.length;
-    const { domain, order } = this;
-    if (this.hasDormant) {
-      this.restarts.refocus();
-      // A small domain would otherwise be sought along the whole queue.
-      if (32 * domain.visitorCount < this.variables - domain.size) {
-        for (let index = domain.visitorCount - 1; index >= 0; index--) order.moveToFront(domain.visitors[index]);
-      }
-      order.useHeap(false);
-    }
-    order.rewind();
+    this.order.rewind();
     this.isInQuery = true;
   }
 
@@ -146,7 +125,7 @@ export class SatSolver {
     const { queries } = this;
     const limit = this.conflicts + conflictBudget;
     for (;;) {
-      // The clock is read before the search, so that nothing can come between an answer and its reader.
+      // A pause comes before the search, so that nothing can come between an answer and its reader.
       if (sliceIsOver()) yield;
       if (queries !== this.queries) throw new Error('the solver was changed while a query was paused');
       const result = this.search(limit);
@@ -162,7 +141,6 @@ export class SatSolver {
     this.backtrack(0);
     if (this.maintenance.isEliminating) this.endElimination();
     while (this.maintenance.temporary.length > 0) this.state.remove(this.maintenance.temporary.pop()!);
-    this.domain.dismissVisitors();
   }
 
   /** In the last model. A variable that it did not assign is false. */
@@ -191,16 +169,8 @@ export class SatSolver {
     if (this.isRefuted) return;
     const { state, buffer, proof } = this;
     const { values } = state;
-    const { marks } = this.analyzer;
-    let size = 0;
-    let isSatisfied = false;
-    for (const lit of lits) {
-      const mark = 1 << (lit & 1);
-      if (values[lit] === Value.True || marks[lit >> 1] === 3 - mark) isSatisfied = true;
-      else if (values[lit] !== Value.False && marks[lit >> 1] === 0) marks[(buffer[size++] = lit) >> 1] = mark;
-    }
-    for (let index = 0; index < size; index++) marks[buffer[index] >> 1] = 0;
-    if (isSatisfied) return;
+    const size = this.analyzer.simplify(lits, buffer);
+    if (size < 0) return;
 
     const id = proof?.addOriginal(state, lits, [...new Set(lits.filter((lit) => values[lit] === Value.False))]) ?? 0;
     if (size === 0) this.refute(id);
@@ -226,7 +196,7 @@ export class SatSolver {
 
   /** Undefined after a burst of work, or when the conflicts reach `conflictLimit`. */
   private search(conflictLimit: number): boolean | undefined {
-    const { state, restarts, assumptions, domain, extension, maintenance } = this;
+    const { state, restarts, assumptions, extension, maintenance } = this;
     const pause = state.propagations + BURST;
     while (!this.isRefuted) {
       if (maintenance.isEliminating) {
@@ -240,16 +210,13 @@ export class SatSolver {
         else this.learn(conflict);
         continue;
       }
-      if (state.level === 0) {
-        domain.countRoot();
-        if (maintenance.run(this.conflicts, extension || this.hasDormant ? undefined : assumptions)) continue;
-      }
+      if (state.level === 0 && maintenance.run(this.conflicts, extension ? undefined : assumptions)) continue;
       if (state.level < assumptions.length) {
         const assumption = assumptions[state.level];
         if (state.values[assumption] === Value.False) return this.failAssumption(assumption);
         state.openLevel();
         if (state.values[assumption] !== Value.True) state.assign(assumption, Ref.None);
-      } else if (state.trailSize === domain.size) {
+      } else if (state.trailSize + maintenance.dormant === state.variables) {
         return this.succeed();
       } else if (this.conflicts >= conflictLimit || state.propagations > pause) {
         return undefined;

@@ -1,4 +1,6 @@
 // Classes of AIG nodes that no simulation has told apart, up to complement. Simulation runs 32 patterns at once.
+import { RandomSource } from '../../base/random.js';
+import { spend } from '../../base/work.js';
 import type { Aig, Edge } from '../../ir/aig/aig.js';
 
 export class Candidates {
@@ -13,7 +15,7 @@ export class Candidates {
   /** The nodes that are not their own leaders, in order. */
   private readonly followers: Int32Array;
   private followerCount: number;
-  private seed = 0x2545f491;
+  private readonly random = new RandomSource();
 
   /** `nodes` is closed under fanins and rising. Those of them that are `eligible` start in the constant's class. */
   constructor(
@@ -40,6 +42,11 @@ export class Candidates {
     return 2 * leader + ((this.phases![node] ^ this.phases![leader]) & 1);
   }
 
+  /** The nodes that may equal an older one, in order. */
+  followerNodes(): Int32Array {
+    return this.followers.slice(0, this.followerCount);
+  }
+
   isolate(node: number): void {
     this.leaders[node] = node;
     this.splits++;
@@ -50,9 +57,7 @@ export class Candidates {
   }
 
   randomWord(): number {
-    this.seed ^= this.seed << 13;
-    this.seed ^= this.seed >>> 17;
-    return (this.seed ^= this.seed << 5);
+    return this.random.word32();
   }
 
   /**
@@ -63,13 +68,17 @@ export class Candidates {
     return (value ? -1 : 0) ^ (flips & (this.randomWord() | 0xffff0000) & ~1);
   }
 
-  simulate(): void {
+  /** A node with an entry in `substitution`, which is one more than an older edge, takes the word of that edge. */
+  simulate(substitution?: Int32Array): void {
     const { words, nodes } = this;
     const { fanins } = this.aig;
+    spend(6 * nodes.length + 8 * this.followerCount);
     for (let index = 0; index < nodes.length; index++) {
       const left = fanins[2 * nodes[index]];
       const right = fanins[2 * nodes[index] + 1];
-      if (left !== 0) words[nodes[index]] = (words[left >> 1] ^ -(left & 1)) & (words[right >> 1] ^ -(right & 1));
+      if (substitution && substitution[nodes[index]] !== 0)
+        words[nodes[index]] = this.word(substitution[nodes[index]] - 1);
+      else if (left !== 0) words[nodes[index]] = (words[left >> 1] ^ -(left & 1)) & (words[right >> 1] ^ -(right & 1));
     }
   }
 

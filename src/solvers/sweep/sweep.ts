@@ -1,9 +1,9 @@
 // SAT sweeping: nodes are copied in order, and each that simulation takes for an older one is merged once that is
 // proved.
-import { AigSolver } from '../cnf/aig-solver.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
 import { coneOf, Copier } from '../../ir/aig/traverse.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
+import { ConeSolver } from '../cone/cone-solver.js';
 import { Candidates } from './candidates.js';
 
 const CONFLICTS = 500;
@@ -12,7 +12,7 @@ const CONFLICTS = 500;
  * Has `copier` copy the candidates' nodes into the solver's AIG. `learn` must refine the classes by the last model.
  * Afterwards every match that is left has been proved.
  */
-export function* sweep(candidates: Candidates, copier: Copier, solver: AigSolver, learn: () => void): Work<void> {
+export function* sweep(candidates: Candidates, copier: Copier, solver: ConeSolver, learn: () => void): Work<void> {
   for (const node of candidates.nodes) {
     if (node % 1024 === 0 && sliceIsOver()) yield;
     const own = copier.copy(2 * node);
@@ -45,7 +45,7 @@ export function* equalNodes(aig: Aig, roots: readonly Edge[]): Work<Candidates> 
     refine(() => (round < 8 ? candidates.randomWord() : candidates.wordNear(round % 2 === 0)));
     if (sliceIsOver()) yield;
   }
-  const solver = new AigSolver(new Aig(), { limitToCone: true });
+  const solver = new ConeSolver(new Aig());
   const copier = new Copier(aig, solver.aig, () => solver.aig.input());
   yield* sweep(candidates, copier, solver, () =>
     refine((input) => candidates.wordNear(solver.value(copier.copy(input)))),

@@ -1,6 +1,6 @@
 import { sliceIsOver, within, type Work } from '../../base/work.js';
 
-const FIRST_PATIENCE_MILLISECONDS = 200;
+const FIRST_PATIENCE_EFFORT = 200;
 const PATIENCE_GROWTH = 1.25;
 
 /**
@@ -9,7 +9,7 @@ const PATIENCE_GROWTH = 1.25;
  */
 export function* someCase<Case>(cases: readonly Case[], isPossible: (each: Case) => Work<boolean>): Work<boolean> {
   const queue = [...cases];
-  for (let next = 0, patience = FIRST_PATIENCE_MILLISECONDS; next < queue.length; next++) {
+  for (let next = 0, patience = FIRST_PATIENCE_EFFORT; next < queue.length; next++) {
     const answer = yield* within(next === queue.length - 1 ? Infinity : patience, isPossible(queue[next]));
     if (answer) return true;
     if (answer === undefined) {

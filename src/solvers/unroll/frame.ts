@@ -1,9 +1,10 @@
 // One time step of a circuit, copied into another AIG on demand.
-import { AigSolver, type EdgeSolver } from '../cnf/aig-solver.js';
-import { Aig, FALSE, negate, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
-import { Copier } from '../../ir/aig/traverse.js';
 import type { Work } from '../../base/work.js';
+import { Aig, FALSE, negate, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
+import { Copier } from '../../ir/aig/traverse.js';
+import { AigSolver } from '../cnf/aig-solver.js';
+import type { EdgeSolver } from '../cnf/edge-solver.js';
 
 export class Frame extends Copier {
   /** `state` has an edge for each latch. Inputs get new ones. */

@@ -10,7 +10,7 @@ import { someCase } from './cases.js';
 import { Unrolling } from './unrolling.js';
 
 const FEWEST_CASES = 8;
-const WHOLE_MILLISECONDS = 50;
+const WHOLE_EFFORT = 50;
 
 /** A run of a system inside a solver, one step after another. */
 export class Path {
@@ -67,7 +67,7 @@ export class Path {
     const { terms } = this.system;
     const cases = disjunctsOf(terms, condition);
     const answer = yield* within(
-      cases.length < FEWEST_CASES ? Infinity : WHOLE_MILLISECONDS,
+      cases.length < FEWEST_CASES ? Infinity : WHOLE_EFFORT,
       this.allows(condition, assumptions),
     );
     if (answer !== undefined) return answer;

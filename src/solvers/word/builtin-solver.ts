@@ -1,20 +1,22 @@
 import { getOrMake } from '../../base/maps.js';
+import { within, type Work } from '../../base/work.js';
+import type { Aig } from '../../ir/aig/aig.js';
 import type { Value } from '../../ir/terms/evaluate.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
-import { AigSolver, type EdgeSolver } from '../cnf/aig-solver.js';
-import type { Aig } from '../../ir/aig/aig.js';
+import { AigSolver } from '../cnf/aig-solver.js';
+import type { EdgeSolver } from '../cnf/edge-solver.js';
+import { ConeSolver } from '../cone/cone-solver.js';
 import { EqualitySolver } from '../equality/equality-solver.js';
 import { isWide } from '../equality/skeleton.js';
-import { within, type Work } from '../../base/work.js';
 import { decideByFlagCases, suitsFlagCases } from './flag-cases.js';
 import type { Precision } from './precision.js';
 import { RefiningSolver, type Answer } from './refining-solver.js';
 import { Rival } from './rival.js';
 import type { WordSolver } from './word-solver.js';
 
-const FIRST_TURN_MILLISECONDS = 100;
-const FIRST_RACE_MILLISECONDS = 5;
+const FIRST_TURN_EFFORT = 100;
+const FIRST_RACE_EFFORT = 5;
 const HARD_QUERY_CONFLICTS = 100;
 const FIRST_WIDTH = 12;
 const FIRST_FACTOR_WIDTH = 3;
@@ -49,8 +51,8 @@ export class BuiltinSolver implements WordSolver {
   ) {
     this.rivals = [
       new Rival(0, (assumptions) => this.decideByCongruence(assumptions), options.congruenceFirst),
-      new Rival(FIRST_TURN_MILLISECONDS, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
-      new Rival(FIRST_TURN_MILLISECONDS, (assumptions) => this.decideByFlags(assumptions)),
+      new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
+      new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideByFlags(assumptions)),
     ];
   }
 
@@ -62,11 +64,11 @@ export class BuiltinSolver implements WordSolver {
     const main = this.decideOnGates(assumptions);
     const conflicts = this.conflicts;
     const racing = new Map(this.rivals.map((rival) => [rival, rival.decide(assumptions)]));
-    for (let turn = FIRST_RACE_MILLISECONDS; ; turn *= 1.5) {
+    for (let turn = FIRST_RACE_EFFORT; ; turn *= 1.5) {
       for (const [rival, work] of racing) {
         // Time that went into building gates says nothing of how hard the query is.
         if (!rival.leads && (turn < rival.entry || this.conflicts <= conflicts + HARD_QUERY_CONFLICTS)) continue;
-        const answer = yield* rival.takeTurn(rival.leads ? Math.max(turn, FIRST_TURN_MILLISECONDS) : turn, work);
+        const answer = yield* rival.takeTurn(rival.leads ? Math.max(turn, FIRST_TURN_EFFORT) : turn, work);
         if (answer === 'spurious') racing.delete(rival);
         else if (answer) return answer === 'satisfiable';
       }
@@ -131,7 +133,7 @@ export class BuiltinSolver implements WordSolver {
           return [[terms.eq(variable, terms.resize(terms.resize(variable, width), variable.width, true)), variable]];
         }),
       );
-    for (let turn = FIRST_TURN_MILLISECONDS; ; turn *= 2) {
+    for (let turn = FIRST_TURN_EFFORT; ; turn *= 2) {
       const [full, conflicts] = [this.decideAt(precision, assumptions), solver.conflicts];
       let small = new Map<Term, Term>();
       while (small.size === 0) {
@@ -159,8 +161,10 @@ export class BuiltinSolver implements WordSolver {
   }
 
   private solverAt(precision: Precision): RefiningSolver {
-    const { limitToCone, createGates = (aig): EdgeSolver => new AigSolver(aig, { limitToCone, focuses: true }) } =
-      this.options;
+    const {
+      limitToCone,
+      createGates = (aig): EdgeSolver => (limitToCone ? new ConeSolver(aig) : new AigSolver(aig, { focuses: true })),
+    } = this.options;
     return this.updated(
       getOrMake(this.levels, precision, () => new RefiningSolver(this.terms, precision, createGates)),
     );

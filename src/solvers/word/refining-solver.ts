@@ -1,12 +1,13 @@
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
+import { valueOfBlasted } from '../../ir/blast/blaster.js';
+import { valueOfBits } from '../../ir/blast/circuits.js';
 import { evaluator, type Value } from '../../ir/terms/evaluate.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { conjunctsOf, disjunctsOf } from '../../ir/terms/traverse.js';
-import { AigSolver, type EdgeSolver } from '../cnf/aig-solver.js';
-import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
-import { valueOfBlasted } from '../../ir/blast/blaster.js';
-import { valueOfBits } from '../../ir/blast/circuits.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
+import { AigSolver } from '../cnf/aig-solver.js';
+import type { EdgeSolver } from '../cnf/edge-solver.js';
 import type { AbstractSolver } from './abstract-solver.js';
 import { AbstractingBlaster, isLazyArray, usesLazyArray } from './abstracting-blaster.js';
 import { algebraicLemmas } from './algebra.js';
@@ -62,7 +63,7 @@ export class RefiningSolver implements AbstractSolver {
 
   /** A measure of the search so far; only the clausal solver keeps one. */
   get conflicts(): number {
-    return this.gates instanceof AigSolver ? this.gates.sat.conflicts : 0;
+    return this.gates.conflicts;
   }
 
   assert(condition: Term): void {

@@ -2,7 +2,7 @@ import type { Term } from '../../ir/terms/term.js';
 import { Allowance, type Work } from '../../base/work.js';
 import type { Answer } from './refining-solver.js';
 
-const FIRST_CREDIT_MILLISECONDS = 100;
+const FIRST_CREDIT_EFFORT = 100;
 const LEAST_SHARE = 1 / 16;
 
 /** A coarser view of a query, which may refute it sooner than the gates. Its share of the time follows its record. */
@@ -11,7 +11,7 @@ export class Rival {
   hasWon = false;
   private readonly allowance = new Allowance();
   /** The time that it had used at its last win, and since. */
-  private credit = FIRST_CREDIT_MILLISECONDS;
+  private credit = FIRST_CREDIT_EFFORT;
   private fruitless = 0;
 
   constructor(
@@ -27,16 +27,16 @@ export class Rival {
   }
 
   /** Its part of a turn in which the gates get so long. */
-  *takeTurn(milliseconds: number, work: Work<Answer>): Work<Answer | undefined> {
+  *takeTurn(effort: number, work: Work<Answer>): Work<Answer | undefined> {
     const { allowance } = this;
     const share = Math.max(LEAST_SHARE, Math.min(1, this.credit / this.fruitless));
-    const granted = (allowance.milliseconds = Math.min(allowance.milliseconds, 0) + share * milliseconds);
+    const granted = (allowance.effort = Math.min(allowance.effort, 0) + share * effort);
     const answer = yield* allowance.spendOn(work);
-    this.fruitless += granted - allowance.milliseconds;
+    this.fruitless += granted - allowance.effort;
     if (answer) this.hasWon = answer !== 'spurious';
     if (answer && this.hasWon) {
       this.credit += this.fruitless;
-      this.fruitless = allowance.milliseconds = 0;
+      this.fruitless = allowance.effort = 0;
     }
     return answer;
   }

@@ -39,6 +39,8 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
       ...(model.episodes && { solver: 'sweeping' }),
       ...Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
     },
+    parameters: { ...options.tuning, ...(options.seed !== undefined && { 'run.seed': options.seed }) },
+    pool: options.pool,
     jobs: options.jobs ?? defaultJobs(),
     megabytes: options.memory ?? defaultMegabytes(),
     // Where steps are not cycles, the model itself ends at the bound.

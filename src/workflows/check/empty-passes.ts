@@ -1,4 +1,6 @@
 // A pass can be true and say nothing about the design. Such a pass must not earn exit 0.
+import { parameters } from '../../base/parameters.js';
+import { within } from '../../base/work.js';
 import type { Model } from '../../ir/model.js';
 import { inBackground } from '../../portfolio/background.js';
 import { findDeadEnd } from '../../portfolio/dead-end.js';
@@ -10,9 +12,6 @@ import type { Checked } from './check-model.js';
 import type { Finding } from './evidence.js';
 import { defaultMegabytes } from './options.js';
 import type { Run } from './run.js';
-
-/** How long each search for an empty pass may take. */
-const SEARCH_MILLISECONDS = 2000;
 
 /** The report, with each empty pass marked, and with exit 4 where only such passes gave it exit 0. */
 export async function withEmptyPasses(model: Model, run: Run, { report, findings }: Checked): Promise<Report> {
@@ -60,11 +59,13 @@ async function neverFailing(model: Model, run: Run, findings: readonly Finding[]
   const { ledger } = await verify(questions, {
     engine: 'auto',
     settings: {},
+    parameters: {},
     jobs: 1,
     megabytes: run.options.memory ?? defaultMegabytes(),
     bound,
     failFast: false,
-    deadline: Math.min(run.deadline, performance.now() + SEARCH_MILLISECONDS),
+    deadline: run.deadline,
+    effort: parameters.grace.emptyPassEffort,
     signal: run.options.signal,
   });
   const neverFails = (goals: PropertyGoals): boolean => {
@@ -77,9 +78,11 @@ async function neverFailing(model: Model, run: Run, findings: readonly Finding[]
 
 async function deadEndOf(model: Model, run: Run): Promise<string | undefined> {
   if (model.assumptions.length === 0) return undefined;
-  const end = performance.now() + SEARCH_MILLISECONDS;
-  const search = findDeadEnd(model, model.cycleEnd ? undefined : run.options.bound);
-  const { step = 0, conflict = [] } = (await inBackground(search, () => run.isOver() || performance.now() > end)) ?? {};
+  const search = within(
+    parameters.grace.emptyPassEffort,
+    findDeadEnd(model, model.cycleEnd ? undefined : run.options.bound),
+  );
+  const { step = 0, conflict = [] } = (await inBackground(search, run.isOver)) ?? {};
   if (conflict.length === 0) return undefined;
   const remedy = step > 0 && !model.cycleEnd ? `; --bound ${step - 1} accepts that` : '';
   const message = `the assumptions end every run before step ${step}; those that conflict are ${conflict.map(({ name }) => name).join(', ')}${remedy}`;

@@ -90,17 +90,18 @@ export class Evidence {
     let spelling;
     for (const { entry, standing } of findings) {
       if (standing.kind !== 'unreachable' || run.options.wantsEvidence?.(entry) === false) continue;
+      if (run.isOvertimeOver()) return run.warn('no time was left to write every certificate; all proofs were checked');
       const claims = [...standing.proofs, ...(standing.vacuity ? [standing.vacuity] : [])].map((part) => ({
         name: part === standing.vacuity ? `the vacuity of ${entry.name}` : entry.name,
         target: targets[part.goal],
-        proof: part.proof,
+        proof: part.proof(),
       }));
       proved.push({ entry, claims });
       if (!run.isOvertimeOver())
         entry.invariant = invariantText(
           model,
           (spelling ??= spellingOf(model)),
-          standing.proofs.map(({ proof }) => proof),
+          claims.slice(0, standing.proofs.length).map(({ proof }) => proof),
         );
     }
     if (!run.files.folder) return;

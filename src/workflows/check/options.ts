@@ -1,9 +1,12 @@
 import { availableParallelism, totalmem } from 'node:os';
+import { PARAMETERS_BY_NAME } from '../../base/parameters.js';
 import { ENGINES, VARIANTS } from '../../engines/registry.js';
 import type { ProgramOptions } from '../../frontend/c/options.js';
+import type { Pool } from '../../portfolio/pool/pool.js';
 import type { PropertyReport } from '../../report/report.js';
 import { isZ3Installed } from '../../solvers/z3/session.js';
 import { InputError, type Diagnostic } from '../../source/diagnostics.js';
+import { suggestion } from '../../source/suggest.js';
 
 export type Progress =
   | { readonly kind: 'diagnostic'; readonly diagnostic: Diagnostic }
@@ -38,7 +41,13 @@ export interface RunOptions {
   engine?: string;
   /** Variants of the engines by the names of their flags, such as `{ clusters: 'cone', solver: 'z3' }`. */
   settings?: Record<string, string | undefined>;
+  /** Numbers that tune the search, by their names in the table, such as `{ 'ic3.ctps': 3 }`. */
+  tuning?: Record<string, number>;
+  /** With one job, a run with the same seed repeats exactly. */
+  seed?: number;
   jobs?: number;
+  /** The threads that several runs share. */
+  pool?: Pool;
   /** In megabytes. */
   memory?: number;
   /** The folder for traces and certificates; false writes none. */
@@ -86,6 +95,14 @@ export function validate(options: CheckOptions): void {
   for (const [name, value] of Object.entries(options.settings ?? {})) {
     requireChoice('a setting', name, Object.keys(VARIANTS));
     requireChoice(`--${name}`, value, VARIANTS[name].choices);
+  }
+  requireWhole('seed', options.seed, 0);
+  for (const [name, value] of Object.entries(options.tuning ?? {})) {
+    const entry = PARAMETERS_BY_NAME.get(name);
+    if (!entry)
+      throw new InputError(`--set knows no parameter '${name}'${suggestion(name, PARAMETERS_BY_NAME.keys())}`);
+    if (!(value >= entry[1] && value <= entry[2]))
+      throw new InputError(`--set ${name} takes a number from ${entry[1]} to ${entry[2]}`);
   }
   if (options.settings?.solver === 'z3' && !isZ3Installed())
     throw new InputError('--solver z3 needs the optional package z3-solver, which is not installed');

@@ -1,7 +1,7 @@
 import type { Model } from '../../ir/model.js';
 import { EXIT, type PropertyReport, type Report } from '../../report/report.js';
 import { positionText, type Diagnostic, type SourcePosition } from '../../source/diagnostics.js';
-import { interruptible } from '../../portfolio/interruptible.js';
+import { interruptible } from '../../portfolio/pool/interruptible.js';
 import type { RunOptions } from './options.js';
 import { ReportFiles } from './report-files.js';
 

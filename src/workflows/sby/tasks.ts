@@ -1,6 +1,6 @@
 // The first pass over a project: `[tasks]`, tags and `pycode`.
 import { suggestion } from '../../source/suggest.js';
-import { interruptible } from '../../portfolio/interruptible.js';
+import { interruptible } from '../../portfolio/pool/interruptible.js';
 import { fail, partOf, type Text } from './lines.js';
 import { runPycode } from './pycode.js';
 

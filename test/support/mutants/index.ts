@@ -6,7 +6,7 @@ import { systemOf, type Model } from '../../../src/ir/model.js';
 import { allVariables } from '../../../src/ir/transition-system.js';
 import { formatDiagnostic, InputError } from '../../../src/source/diagnostics.js';
 import { variablesOf } from '../../../src/ir/terms/traverse.js';
-import { interruptible } from '../../../src/portfolio/interruptible.js';
+import { interruptible } from '../../../src/portfolio/pool/interruptible.js';
 import { folderWith } from '../command.js';
 import { Random } from '../random.js';
 import { formatsOf, type Format } from './formats.js';

@@ -1,13 +1,13 @@
-import type { Cdfg } from '../../../ir/cdfg.js';
-import type { Trace } from '../../../ir/trace.js';
-import { initialConditions, type TransitionSystem } from '../../../ir/transition-system.js';
-import { bitCount } from '../../../ir/blast/blaster.js';
 import { GaveUp } from '../../../base/memory.js';
-import type { WordSolver } from '../../../solvers/word/word-solver.js';
-import { sliceIsOver, within, type Work } from '../../../base/work.js';
-import { Path } from '../../../solvers/unroll/path.js';
+import { effortSpent, sliceIsOver, within, type Work } from '../../../base/work.js';
+import { bitCount } from '../../../ir/blast/blaster.js';
+import type { Cdfg } from '../../../ir/cdfg.js';
 import type { Term } from '../../../ir/terms/term.js';
 import { postOrder, variablesOf } from '../../../ir/terms/traverse.js';
+import type { Trace } from '../../../ir/trace.js';
+import { initialConditions, type TransitionSystem } from '../../../ir/transition-system.js';
+import { Path } from '../../../solvers/unroll/path.js';
+import type { WordSolver } from '../../../solvers/word/word-solver.js';
 import { idsOf } from '../clusters.js';
 import { atomsOf, isPlainBit, predicateOf } from '../predicates.js';
 import { interpolantBits } from './bit-interpolants.js';
@@ -50,7 +50,7 @@ export class PrefixRefiner {
   private equalities?: readonly Term[];
   private nearby?: Path;
   private cleanSteps = 0;
-  private lastLook = performance.now();
+  private lastLook = effortSpent();
 
   constructor(
     private readonly system: TransitionSystem,
@@ -102,10 +102,10 @@ export class PrefixRefiner {
     if (yield* path.solver.decide([goal, ...copies.toReversed().flat(), ...atStart])) return { trace: path.trace() };
     const core = new Set(path.solver.core());
     const nearby = yield* within(
-      NEARBY_SHARE * (performance.now() - this.lastLook) + 1,
+      NEARBY_SHARE * (effortSpent() - this.lastLook) + 1,
       this.searchNearby(target, cubes.length - 1),
     );
-    this.lastLook = performance.now();
+    this.lastLook = effortSpent();
     if (nearby) return { trace: nearby };
     return {
       blamed: cubes.map((cube, step) => cube.filter((_, index) => core.has(copies[step][index])).map(predicateOf)),

@@ -1,4 +1,4 @@
-import type { RandomSource } from '../../../simulate/stimulus.js';
+import type { RandomSource } from '../../../base/random.js';
 import type { AigSolver } from '../../../solvers/cnf/aig-solver.js';
 import { negateIf, type Edge } from '../../../ir/aig/aig.js';
 import { initialCube, type Circuit } from '../../../ir/aig/circuit.js';

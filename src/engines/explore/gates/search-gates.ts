@@ -1,9 +1,10 @@
 // What the engines share that simulate gates in search of a failure: the way to a circuit, and back with a trace.
-import type { Edge } from '../../../ir/aig/aig.js';
-import { extractCone, type Circuit, type CircuitTrace } from '../../../ir/aig/circuit.js';
-import { BlastedSystem } from '../../../ir/blast/blasted-system.js';
 import { GaveUp } from '../../../base/memory.js';
 import type { Work } from '../../../base/work.js';
+import type { Edge } from '../../../ir/aig/aig.js';
+import { renamedTrace, type Circuit, type CircuitTrace } from '../../../ir/aig/circuit.js';
+import { extractCone, machineOf } from '../../../ir/aig/netlist.js';
+import { BlastedSystem } from '../../../ir/blast/blasted-system.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Statistics, Task } from '../../engine.js';
 import { withoutDetours } from '../words/detours.js';
@@ -16,7 +17,7 @@ export interface Hit {
   readonly trace: CircuitTrace;
 }
 
-export interface GateSearch {
+export interface GateExplorer {
   readonly statistics: Statistics;
   /** Searches for a while. `'over'` says that no further call could meet a target. */
   explore(targets: readonly Edge[]): Work<Hit | 'over' | undefined>;
@@ -26,14 +27,14 @@ export interface GateSearch {
 export function* searchGates(
   task: Task,
   words: readonly Term[],
-  begin: (circuit: Circuit, words: readonly (readonly Edge[])[]) => GateSearch,
+  begin: (circuit: Circuit, words: readonly (readonly Edge[])[]) => GateExplorer,
 ): Work<void> {
   const { system, goals } = task;
-  const blasted = new BlastedSystem(system);
-  const targets: Edge[] = [];
-  for (const goal of goals) targets.push(yield* blasted.include(goal.target));
+  const blasted = new BlastedSystem(system, false);
+  const whole = yield* blasted.blast(goals.map(({ target }) => target));
+  const { targets } = whole;
   const blastedWords = words.map((word) => blasted.bitsOf(word));
-  const { circuit, origins } = extractCone(blasted.circuit([...targets, ...blastedWords.flat()]));
+  const { circuit, origins } = extractCone(machineOf(whole), whole.constraints, [...targets, ...blastedWords.flat()]);
   if (circuit.aig.size > MOST_GATES) throw new GaveUp('the design has too many gates to simulate');
   let read = targets.length;
   const search = begin(
@@ -45,7 +46,7 @@ export function* searchGates(
     const hit = yield* search.explore(open.map((goal) => circuit.targets[goals.indexOf(goal)]));
     if (hit === 'over') return;
     if (!hit) continue;
-    const steps = hit.trace.map((ones) => new Set([...ones].map((choice) => origins.get(choice)!)));
+    const steps = renamedTrace(hit.trace, (choice) => origins.get(choice)!);
     const trace = yield* withoutDetours(system, blasted.traceOf(steps));
     task.report(open[hit.target], { kind: 'trace', trace }, search.statistics);
   }

@@ -1,4 +1,4 @@
-import { RandomSource } from '../../../simulate/stimulus.js';
+import { RandomSource } from '../../../base/random.js';
 import type { InputSource } from '../gates/lanes.js';
 
 /** The lanes in which an input is high at most one time in four, at most one time in sixteen, and never. */

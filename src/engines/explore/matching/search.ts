@@ -1,12 +1,12 @@
 // Rounds of sweeps, each with one more visible register than the last.
-import { RandomSource } from '../../../simulate/stimulus.js';
+import { RandomSource } from '../../../base/random.js';
 import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
 import type { Edge } from '../../../ir/aig/aig.js';
 import type { Circuit } from '../../../ir/aig/circuit.js';
 import type { Work } from '../../../base/work.js';
 import { randomFirstStep } from '../gates/first-step.js';
 import { Lanes, packedState } from '../gates/lanes.js';
-import type { GateSearch, Hit } from '../gates/search-gates.js';
+import type { GateExplorer, Hit } from '../gates/search-gates.js';
 import type { Statistics } from '../../engine.js';
 import { controlPieces } from './coverage.js';
 import { GradedInputs } from './graded-inputs.js';
@@ -21,7 +21,7 @@ const MOST_IDLE_REFINEMENTS = 2;
 /** Rounds differ only by chance, so after a few the time is better left to other engines. */
 const MOST_VAIN_ROUNDS = 3;
 
-export class Search implements GateSearch {
+export class Search implements GateExplorer {
   statistics: Statistics = {};
   private readonly inputs = new GradedInputs();
   private readonly random = new RandomSource();

@@ -1,5 +1,5 @@
 // The states that runs have reached, in a group for each value of each landmark.
-import type { RandomSource } from '../../../simulate/stimulus.js';
+import type { RandomSource } from '../../../base/random.js';
 import type { State } from '../gates/lanes.js';
 import { WIDEST_LANDMARK } from '../words/landmarks.js';
 

@@ -1,4 +1,4 @@
-import { RandomSource } from '../../../simulate/stimulus.js';
+import { RandomSource } from '../../../base/random.js';
 import type { InputSource } from '../gates/lanes.js';
 
 /** The same seeds give each lane the same inputs again, so no value is recorded. */

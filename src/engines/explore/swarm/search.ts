@@ -1,11 +1,11 @@
-import { RandomSource } from '../../../simulate/stimulus.js';
+import { RandomSource } from '../../../base/random.js';
 import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
 import type { Edge } from '../../../ir/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../../ir/aig/circuit.js';
 import { sliceIsOver, type Work } from '../../../base/work.js';
 import { randomFirstStep } from '../gates/first-step.js';
 import { highestLane, LANES, Lanes, packedState, type State } from '../gates/lanes.js';
-import type { GateSearch, Hit } from '../gates/search-gates.js';
+import type { GateExplorer, Hit } from '../gates/search-gates.js';
 import type { Statistics } from '../../engine.js';
 import { Archive, type Group } from './archive.js';
 import { BiasedInputs, type Seeds } from './biased-inputs.js';
@@ -30,7 +30,7 @@ interface Leg {
   readonly steps: number;
 }
 
-export class Search implements GateSearch {
+export class Search implements GateExplorer {
   private legs = 0;
   private readonly inputs: BiasedInputs;
   private readonly lanes: Lanes;

@@ -1,7 +1,7 @@
 // Random simulation. Plain runs find what a steady stimulus reaches. What needs a long series of right moves is found by
 // going on from the steps in which something new happened.
 import { RandomRuns, type Snapshot } from '../../../simulate/random-runs.js';
-import { RandomSource } from '../../../simulate/stimulus.js';
+import { RandomSource } from '../../../base/random.js';
 import type { Trace, Valuation } from '../../../ir/trace.js';
 import { sliceIsOver, type Work } from '../../../base/work.js';
 import type { Goal, Task } from '../../engine.js';

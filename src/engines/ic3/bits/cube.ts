@@ -1,28 +1,28 @@
 import type { Edge } from '../../../ir/aig/aig.js';
 
-/** A conjunction of latch literals, in rising order. */
+/** A conjunction of literals of the state, in rising order. */
 export type Cube = readonly Edge[];
 
-/** A cube that some frame excludes. */
-export interface Blocked {
+/** A cube with a summary of its literals, by which most tests of subsumption end at once. */
+export interface Signed {
   readonly cube: Cube;
   readonly signature: number;
 }
 
 export const sorted = (literals: Edge[]): Edge[] => literals.sort((a, b) => a - b);
 
-export function blockedOf(cube: Cube): Blocked {
+export function signatureOf(cube: Cube): number {
   let signature = 0;
-  for (const literal of cube) signature |= 1 << (literal % 29);
-  return { cube, signature };
+  for (let index = 0; index < cube.length; index++) signature |= 1 << (cube[index] % 29);
+  return signature;
 }
 
 /** Whether every literal of `general` is one of `special`. */
-export function subsumes(general: Blocked, special: Blocked): boolean {
+export function subsumes(general: Signed, special: Signed): boolean {
   if ((general.signature & ~special.signature) !== 0 || general.cube.length > special.cube.length) return false;
   const { cube } = special;
-  let at = 0;
-  for (const literal of general.cube) {
+  for (let at = 0, index = 0; index < general.cube.length; index++) {
+    const literal = general.cube[index];
     while (at < cube.length && cube[at] < literal) at++;
     if (at === cube.length || cube[at++] !== literal) return false;
   }

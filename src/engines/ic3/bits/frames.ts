@@ -1,168 +1,118 @@
-// IC3's frames: for each depth the cubes that are unreachable within it, and a solver that holds them and one step.
-import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
-import { negate, type Edge } from '../../../ir/aig/aig.js';
-import { CnfCover } from '../../../solvers/cnf/cnf-cover.js';
-import { conjunctsOf } from '../../../ir/aig/traverse.js';
-import type { Work } from '../../../base/work.js';
-import { initialCube, type Circuit } from '../../../ir/aig/circuit.js';
-import { blockedOf, sorted, subsumes, type Blocked, type Cube } from './cube.js';
+// IC3's frames: for each depth the cubes that are unreachable within it. One solver holds them all, with one step of
+// as much of the circuit as the queries have touched.
+import { spend, type Work } from '../../../base/work.js';
+import { FALSE, negate, negateIf, type Edge } from '../../../ir/aig/aig.js';
+import { initialValue, NONE, type Clause, type Machine } from '../../../ir/aig/netlist.js';
+import type { CnfCover } from '../../../solvers/cnf/cnf-cover.js';
+import { ConeSolver } from '../../../solvers/cone/cone-solver.js';
+import { signatureOf, sorted, subsumes, type Cube, type Signed } from './cube.js';
+import { Signals } from './signals.js';
 
-const ACTIVITY_DECAY = 0.99;
+/** A cube that some frame excludes. */
+export interface Blocked extends Signed {
+  /** Its clause in the solver; zero once it is no longer listed. */
+  clause: number;
+}
 
 export class Frames {
   /** A cube is listed at the deepest frame that excludes it. */
-  readonly levels: Blocked[][] = [];
+  readonly levels: Blocked[][] = [[]];
   /** The shallowest frame that gained a cube since cubes were last pushed. */
   earliestChange = 1;
   queries = 0;
-  readonly cover: CnfCover;
-  private readonly solvers: AigSolver[] = [];
-  /** How many cubes each solver was given. */
-  private readonly loads: number[] = [];
-  private readonly facts: Edge[] = [];
-  /** By latch literal; -1 for any other edge. */
-  private readonly nextOf: Int32Array;
-  /** By literal: whether it is false in all initial states. */
-  private readonly isLate: Uint8Array;
-  /** By node. */
-  private readonly activities: Float64Array;
-  private increment = 1;
+  readonly solver: ConeSolver;
+  readonly signals: Signals;
+  /** How many of the solver's leaves have been given their initial values. */
+  private initialized = 0;
 
-  constructor(public circuit: Circuit) {
-    const { size } = circuit.aig;
-    this.cover = new CnfCover(circuit.aig);
-    this.nextOf = new Int32Array(2 * size).fill(-1);
-    this.isLate = new Uint8Array(2 * size);
-    this.activities = new Float64Array(size);
-    this.extend();
-    this.refine(circuit);
+  constructor(
+    readonly machine: Machine,
+    cover: CnfCover | undefined,
+    withGates: boolean,
+  ) {
+    this.solver = new ConeSolver(machine.aig, cover);
+    this.signals = new Signals(machine, this.solver, withGates);
   }
 
   get top(): number {
     return this.levels.length - 1;
   }
 
-  /** Moves to a circuit in which some inputs have become latches. All cubes stay blocked. */
-  refine(circuit: Circuit): void {
-    this.circuit = circuit;
-    for (const { current, next } of circuit.latches) this.nextOf.set([next, negate(next)], current);
-    for (const literal of initialCube(circuit)) {
-      this.isLate[negate(literal)] = 1;
-      this.solvers[0].assert(literal);
-    }
+  /** For a clause that holds in all frames. */
+  require(clause: Clause): void {
+    this.solver.addClause(clause);
     this.earliestChange = 1;
   }
 
-  extend(): void {
-    this.levels.push([]);
-    this.rebuild(this.top);
-  }
-
-  /** `facts` starts with those given before. */
-  addFacts(facts: readonly Edge[]): void {
-    for (const fact of facts.slice(this.facts.length)) {
-      this.facts.push(fact);
-      for (const solver of this.solvers) this.assertFact(solver, fact);
-      this.earliestChange = 1;
-    }
-  }
-
-  solver(level: number): AigSolver {
-    return this.solvers[level];
-  }
-
-  isLatch(edge: Edge): boolean {
-    return this.nextOf[edge] >= 0;
-  }
-
-  next(literal: Edge): Edge {
-    return this.nextOf[literal];
-  }
-
-  holdsInitialState(cube: Cube): boolean {
-    for (const literal of cube) if (this.isLate[literal]) return false;
-    return true;
-  }
-
-  /** The literals that have lately been in the most blocked cubes come first. */
-  byActivity(literals: readonly Edge[]): Edge[] {
-    const { activities } = this;
-    return literals.toSorted((a, b) => activities[b >> 1] - activities[a >> 1]);
-  }
-
-  bump(cube: Cube): void {
-    for (const literal of cube) this.activities[literal >> 1] += this.increment;
-    this.increment /= ACTIVITY_DECAY;
-    if (this.increment < 1e100) return;
-    this.activities.forEach((activity, node) => (this.activities[node] = activity / this.increment));
-    this.increment = 1;
+  /** Whether a state of the frame, and of `extraClause`, can make the edges true. */
+  allows(level: number, edges: readonly Edge[], extraClause?: Clause): Work<boolean> {
+    this.queries++;
+    this.solver.level = level;
+    return level === 0 ? this.allowsInitially(edges, extraClause) : this.solver.decide(edges, extraClause);
   }
 
   /**
    * If no state of frame `level - 1` outside the cube steps into it, a part of the cube for which that is so too.
-   * Otherwise that frame's solver holds such a step. A cube that the frame `excludes` already needs no extra clause.
+   * Otherwise the solver holds such a step. A cube that the frame `excludes` already needs no extra clause.
    */
   *block(level: number, cube: Cube, excludes = false): Work<Cube | undefined> {
-    this.queries++;
-    const solver = this.solvers[level - 1];
-    const ordered = this.byActivity(cube);
-    const next = ordered.map((literal) => this.nextOf[literal]);
-    if (yield* solver.decide(next, excludes ? undefined : cube.map(negate))) return undefined;
-    const core = cube.filter((literal) => solver.isInCore(this.nextOf[literal]));
-    return this.holdsInitialState(core) ? sorted([...core, ordered.find((literal) => this.isLate[literal])!]) : core;
+    const { signals, solver } = this;
+    const ordered = signals.byActivity(cube);
+    const next = ordered.map((literal) => signals.next(literal));
+    if (yield* this.allows(level - 1, next, excludes ? undefined : cube.map(negate))) return undefined;
+    const core = cube.filter((literal) => solver.isInCore(signals.next(literal)));
+    return signals.holdsInitialState(core)
+      ? sorted([...core, ordered.find((literal) => signals.isLate(literal))!])
+      : core;
   }
 
   /** The deepest frame from `level` on that excludes the cube by one of its own; -1 for none. */
   excludedAt(level: number, cube: Cube): number {
-    const special = blockedOf(cube);
-    for (let each = this.top; each >= level; each--) {
-      for (const general of this.levels[each]) if (subsumes(general, special)) return each;
-    }
+    for (let each = this.top; each >= level; each--) if (this.subsuming(each, cube)) return each;
     return -1;
+  }
+
+  /** A cube that is listed at `level` and holds all states of this one. */
+  subsuming(level: number, cube: Cube): Cube | undefined {
+    const special = { cube, signature: signatureOf(cube) };
+    const cubes = this.levels[level];
+    spend(30 + 6 * cubes.length);
+    for (let index = 0; index < cubes.length; index++) if (subsumes(cubes[index], special)) return cubes[index].cube;
+    return undefined;
   }
 
   /** Blocks the cube in frames 1 to `level`. */
   add(level: number, cube: Cube): void {
-    const blocked = blockedOf(cube);
+    const { solver } = this;
+    const blocked = { cube, signature: signatureOf(cube), clause: solver.addClauseAt(level, cube.map(negate)) };
     let known = 0;
     for (let each = level; each > 0 && known === 0; each--) {
       const cubes = this.levels[each];
       let kept = 0;
-      for (const other of cubes) {
+      spend(10 + 6 * cubes.length);
+      for (let index = 0; index < cubes.length; index++) {
+        const other = cubes[index];
         if (!subsumes(blocked, other)) cubes[kept++] = other;
-        else if (other.cube.length === cube.length) known = each;
+        else {
+          if (other.cube.length === cube.length) known = each;
+          solver.withdraw(other.clause);
+          other.clause = 0;
+        }
       }
       if (kept < cubes.length) cubes.length = kept;
     }
     this.levels[level].push(blocked);
-    const clause = cube.map(negate);
-    for (let each = known + 1; each <= level; each++) {
-      this.solvers[each].addClause(clause);
-      this.loads[each]++;
-    }
     this.earliestChange = Math.min(this.earliestChange, known + 1);
   }
 
-  /** Replaces each solver whose clauses are mostly subsumed by now. */
-  tidy(): void {
-    for (let level = this.top, live = 0; level > 0; level--) {
-      live += this.levels[level].length;
-      if (this.loads[level] > 2 * live + 200) this.rebuild(level);
+  private *allowsInitially(edges: readonly Edge[], extraClause?: Clause): Work<boolean> {
+    const { solver } = this;
+    const { leaves } = solver.encoder;
+    yield* solver.prepare(edges.concat(extraClause ?? []));
+    for (; this.initialized < leaves.length; this.initialized++) {
+      const value = initialValue(this.machine, leaves[this.initialized]);
+      if (value !== NONE) solver.fixInLevelZero(negateIf(leaves[this.initialized], value === FALSE));
     }
-  }
-
-  private rebuild(level: number): void {
-    const solver = new AigSolver(this.circuit.aig, { limitToCone: true, cover: this.cover });
-    for (const fact of [...this.circuit.constraints, ...this.facts]) this.assertFact(solver, fact);
-    const cubes = this.levels.slice(level).flat();
-    for (const { cube } of cubes) solver.addClause(cube.map(negate));
-    this.solvers[level] = solver;
-    this.loads[level] = cubes.length;
-  }
-
-  /** As clauses where it has that form, so that no gate of it need be assigned in every query. */
-  private assertFact(solver: AigSolver, fact: Edge): void {
-    const { aig } = this.circuit;
-    for (const clause of conjunctsOf(aig, [fact])) solver.addClause(conjunctsOf(aig, [negate(clause)]).map(negate));
+    return yield* solver.decide(edges, extraClause);
   }
 }

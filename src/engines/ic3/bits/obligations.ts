@@ -29,10 +29,17 @@ export class Obligations {
   }
 }
 
-/** The trace from an obligation whose cube holds an initial state. */
-export function traceFrom(first: Obligation): CircuitTrace {
-  const trace: Set<Edge>[] = [];
-  for (let step: Obligation | undefined = first; step; step = step.successor) trace.push(new Set(step.inputs));
-  for (const literal of first.cube) if ((literal & 1) === 0) trace[0].add(literal);
-  return trace;
+/** The obligation and its successors. */
+export function pathFrom(first: Obligation): Obligation[] {
+  const path: Obligation[] = [];
+  for (let step: Obligation | undefined = first; step; step = step.successor) path.push(step);
+  return path;
+}
+
+/** The trace along a path whose first cube holds an initial state. */
+export function traceAlongPath(path: readonly Obligation[]): CircuitTrace {
+  const high = (literals: readonly Edge[]): Edge[] => literals.filter((literal) => (literal & 1) === 0);
+  return path.map(
+    ({ inputs, hidden, cube }, step) => new Set([...inputs, ...high(hidden), ...(step === 0 ? high(cube) : [])]),
+  );
 }

@@ -1,12 +1,12 @@
-import { literalOf } from '../../cegar/predicates.js';
+import type { Work } from '../../../base/work.js';
+import type { Term } from '../../../ir/terms/term.js';
 import type { TransitionSystem } from '../../../ir/transition-system.js';
-import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
+import { ConeSolver } from '../../../solvers/cone/cone-solver.js';
 import { EqualitySolver } from '../../../solvers/equality/equality-solver.js';
+import { Unrolling } from '../../../solvers/unroll/unrolling.js';
 import type { AbstractSolver } from '../../../solvers/word/abstract-solver.js';
 import { RefiningSolver } from '../../../solvers/word/refining-solver.js';
-import type { Work } from '../../../base/work.js';
-import { Unrolling } from '../../../solvers/unroll/unrolling.js';
-import type { Term } from '../../../ir/terms/term.js';
+import { literalOf } from '../../cegar/predicates.js';
 import type { PredicateSet } from './predicate-set.js';
 
 /** Literals of predicates, by id. */
@@ -40,7 +40,7 @@ export class AbstractSteps {
     const newSolver = (): AbstractSolver =>
       dataPath === 'equalities'
         ? new EqualitySolver(system.terms)
-        : new RefiningSolver(system.terms, 'opaque-products', (aig) => new AigSolver(aig, { limitToCone: true }));
+        : new RefiningSolver(system.terms, 'opaque-products', (aig) => new ConeSolver(aig));
     [this.unrolling, this.initial] = [new Unrolling(system, 'anywhere'), new Unrolling(system, 'initial')];
     [this.solver, this.initialSolver] = [newSolver(), newSolver()];
     this.answering = this.solver;

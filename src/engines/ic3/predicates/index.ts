@@ -14,8 +14,7 @@ import { createSolver } from '../../../solvers/word/create-solver.js';
 import type { WordSolver } from '../../../solvers/word/word-solver.js';
 import type { Work } from '../../../base/work.js';
 import { isVariable, type Term } from '../../../ir/terms/term.js';
-import { BoundedSearch } from '../../bmc/index.js';
-import { eachGoal } from '../../each-goal.js';
+import { BoundedSearch } from '../../bmc/words.js';
 import type { Goal, Outcome, Task } from '../../engine.js';
 import { AbstractSteps, type DataPath } from './abstract-steps.js';
 import { NARROW_REGISTER, PredicateSet } from './predicate-set.js';
@@ -33,13 +32,14 @@ const MOST_LEMMA_ROUNDS = 8;
 /** New predicates bring their own preconditions with them, which can go on for ever along a path that is real. */
 const RESTARTS_BEFORE_REPLAY = 12;
 
-export const ic3Predicate = eachGoal(function* (task, goal) {
+export function* ic3Predicate(task: Task): Work<void> {
+  const [goal] = task.goals;
   const start = new BoundedSearch(task);
   start.advance();
   if (yield* start.search([goal])) return;
   const cdfg = new Cdfg(task.system, [goal.target]);
   yield* new Prover(task, goal, cdfg, yield* likelyEqualities(task.system, cdfg)).run();
-});
+}
 
 class Prover {
   private readonly facts: readonly Term[];

@@ -1,15 +1,16 @@
-import { LimitedSolver } from './limited-solver.js';
+import { runSlice } from '../../../base/work.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { substitution } from '../../../ir/terms/traverse.js';
+import { BuiltinSolver } from '../../../solvers/word/builtin-solver.js';
 
-const WHOLE_PROPAGATIONS = 100_000;
-const PART_PROPAGATIONS = 300_000;
+const WHOLE_EFFORT = 40;
+const PART_EFFORT = 100;
 const PART_SIZES = [40, 400];
 
 /** Tells when no path can meet some conditions. It only saves unwinding, so it gives up quickly. */
 export class Feasibility {
-  private solver?: LimitedSolver;
+  private solver?: BuiltinSolver;
   private hasModel = false;
   /** After a query that took too long, the next ones are not put whole, for longer each time. */
   private pause = { left: 0, next: 1 };
@@ -24,13 +25,13 @@ export class Feasibility {
   }
 
   private decideWhole(conditions: readonly Term[]): boolean | undefined {
-    const solver = (this.solver ??= new LimitedSolver(this.terms));
+    const solver = (this.solver ??= new BuiltinSolver(this.terms, { limitToCone: true }));
     if (this.hasModel && conditions.every((each) => solver.value(each) === 1n)) return true;
     if (this.pause.left-- > 0) return undefined;
-    const answer = solver.decide(conditions, { left: WHOLE_PROPAGATIONS });
-    this.hasModel = answer === true;
-    if (answer === undefined) this.pause = { left: this.pause.next, next: 2 * this.pause.next };
-    return answer;
+    const { done, value } = runSlice(solver.decide(conditions), WHOLE_EFFORT);
+    this.hasModel = value === true;
+    if (!done) this.pause = { left: this.pause.next, next: 2 * this.pause.next };
+    return done ? value : undefined;
   }
 
   /** What ends a loop mostly lies near its condition, so all but the nearest terms are left arbitrary. */
@@ -45,7 +46,7 @@ export class Feasibility {
       else far.push([term, terms.variableLike(term, '$far')]);
     }
     return (
-      new LimitedSolver(terms).decide(conditions.map(substitution(terms, far)), { left: PART_PROPAGATIONS }) !== false
+      runSlice(new BuiltinSolver(terms).decide(conditions.map(substitution(terms, far))), PART_EFFORT).value !== false
     );
   }
 }

@@ -1,15 +1,16 @@
 // Shows that loops which were cut come to an end, by measures that they lower and never raise.
 import { groupBy } from '../../../base/maps.js';
-import { LimitedSolver } from '../execute/limited-solver.js';
-import type { State } from '../../../ir/transition-system.js';
+import { effortSpent, runSlice } from '../../../base/work.js';
 import { isArray, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { postOrder, substitution, variablesOf } from '../../../ir/terms/traverse.js';
+import type { State } from '../../../ir/transition-system.js';
+import { BuiltinSolver } from '../../../solvers/word/builtin-solver.js';
 import type { Move } from './control.js';
 import type { Location } from './exploration.js';
 
-/** What is not shown with this much work is left to the engines. */
-const PROPAGATIONS = { query: 1_000_000, all: 10_000_000, forAsking: 10_000 };
+/** What is not shown in this time is left to the engines. */
+const EFFORT = { query: 200, all: 3000 };
 
 /** The steps of a state machine within one cycle of the design. */
 export interface InnerSteps {
@@ -61,7 +62,7 @@ function loopsOf(moves: readonly Move[]): Move[][] {
 }
 
 class Ranker {
-  private left = PROPAGATIONS.all;
+  private readonly deadline = effortSpent() + EFFORT.all;
   private readonly registers: ReadonlySet<Term>;
   /** A term as it is one step later. */
   private readonly later: (term: Term) => Term;
@@ -93,7 +94,7 @@ class Ranker {
     const ownMove = terms.orAll(loop.map(({ taken }) => taken));
     const anyMove = terms.orAll([ownMove, ...rivals.map(({ taken }) => taken)]);
     for (const measure of this.measuresFor(loop)) {
-      if (this.left <= 0) break;
+      if (effortSpent() > this.deadline) break;
       const after = this.later(measure);
       if (this.isPossible(terms.and(anyMove, terms.ugt(after, measure)))) continue;
       const stays = terms.eq(after, measure);
@@ -123,11 +124,8 @@ class Ranker {
   /** A loop's condition was tested in the step before, so that step is part of the question. False only where it is sure. */
   private isPossible(condition: Term): boolean {
     const { terms } = this;
-    if (this.left <= 0) return true;
+    if (effortSpent() > this.deadline) return true;
     const question = [terms.not(this.steps.cycleEnd), this.later(condition)].map(this.midCycle);
-    const budget = { left: PROPAGATIONS.query };
-    const answer = new LimitedSolver(terms).decide(question, budget);
-    this.left -= PROPAGATIONS.query - budget.left + PROPAGATIONS.forAsking;
-    return answer !== false;
+    return runSlice(new BuiltinSolver(terms).decide(question), EFFORT.query).value !== false;
   }
 }

@@ -27,7 +27,7 @@ const CUTS: readonly Cut[] = [
 ];
 const TRIALS = 6;
 /** Above two words that could not be merged, many more cannot, so patience shrinks with each failure in a row. */
-const PATIENCE_MILLISECONDS = { most: 1000, least: 10 };
+const PATIENCE_EFFORT = { most: 1000, least: 10 };
 const [LEFT, RIGHT, BOTH] = [1, 2, 3];
 
 /** These only show or test a word. A cut at one of them would hide that the word is also used elsewhere. */
@@ -39,7 +39,7 @@ export class LocalProver {
   /** Rounds that are built alike ask the same question. */
   private readonly answers = new Map<Term, boolean>();
 
-  private patience = PATIENCE_MILLISECONDS.most;
+  private patience = PATIENCE_EFFORT.most;
 
   constructor(
     private readonly terms: Terms,
@@ -49,7 +49,7 @@ export class LocalProver {
   /** True only if the two are equal for all values of their variables. */
   *areEqual(left: Term, right: Term): Work<boolean> {
     const areEqual = yield* this.tryCuts(left, right);
-    const { most, least } = PATIENCE_MILLISECONDS;
+    const { most, least } = PATIENCE_EFFORT;
     this.patience = areEqual ? Math.min(2 * this.patience, most) : Math.max(this.patience / 2, least);
     return areEqual;
   }
@@ -57,7 +57,7 @@ export class LocalProver {
   private *tryCuts(left: Term, right: Term): Work<boolean> {
     const { terms } = this;
     for (const limits of CUTS) {
-      if (limits.shared > 3 && this.patience === PATIENCE_MILLISECONDS.least) return false;
+      if (limits.shared > 3 && this.patience === PATIENCE_EFFORT.least) return false;
       const opened = this.open(left, right, limits);
       if (haveOnePolynomial(left, right, opened)) return true;
       const cut = [

@@ -8,9 +8,9 @@ import type { WordSolver } from '../word-solver.js';
 import { ControlCases, type Outcome } from './control-cases.js';
 import { Sweeper } from './sweeper.js';
 
-const FIRST_TURN_MILLISECONDS = 30;
+const FIRST_TURN_EFFORT = 30;
 const MANY_TERMS = 3000;
-const MILLISECONDS_A_TERM = 0.3;
+const EFFORT_A_TERM = 0.3;
 const MOST_ROUNDS = 6;
 /** After this many cases of one query, or a lost race, sweeping gets less of the time. */
 const MANY_CASES = 100;
@@ -55,10 +55,10 @@ export class SweepingSolver implements WordSolver {
     );
     let allowance =
       unbuilt.length >= this.manyTerms
-        ? FIRST_TURN_MILLISECONDS + unbuilt.length * MILLISECONDS_A_TERM * Math.min(1, this.share)
+        ? FIRST_TURN_EFFORT + unbuilt.length * EFFORT_A_TERM * Math.min(1, this.share)
         : 0;
     this.answer = undefined;
-    for (let turn = FIRST_TURN_MILLISECONDS, isRacing = true; ; turn *= 1.5) {
+    for (let turn = FIRST_TURN_EFFORT, isRacing = true; ; turn *= 1.5) {
       const outcome: Outcome | null | undefined = isRacing ? yield* within(allowance, sweeping) : null;
       if (outcome) {
         [this.answer, this.share] = [{ ...outcome, assumptions }, GREATEST_SHARE];

@@ -1,28 +1,28 @@
-import { createSolver } from '../../solvers/word/create-solver.js';
-import { sliceIsOver, within, type Work } from '../../base/work.js';
+import { measured, sliceIsOver, within, type Work } from '../../base/work.js';
 import { Path } from '../../solvers/unroll/path.js';
+import { createSolver } from '../../solvers/word/create-solver.js';
 import type { Goal, Task } from '../engine.js';
 
 /** With no bound given, a search this deep is stopped: unrolled terms would only fill the memory. */
 const DEEPEST_STEP = 200_000;
-const PATIENCE_MILLISECONDS = 300;
+const PATIENCE_EFFORT = 300;
 
 /** Bounded model checking: one incremental path from the initial states, and every goal at each step of it. */
 export function* bmc(task: Task): Work<void> {
   const lastStep = task.bound === Infinity ? DEEPEST_STEP : task.bound;
   // Goals that hold up a step are set aside, so that the others get deeper, and come back with more patience.
   let goals = task.goals;
-  for (let patience = PATIENCE_MILLISECONDS; ; patience *= 4) {
+  for (let patience = PATIENCE_EFFORT; ; patience *= 4) {
     const current = new BoundedSearch(task);
     const deferred = new Set<Goal>();
     let spentAhead = 0;
     while (current.step < lastStep && (goals = goals.filter((goal) => task.isOpen(goal))).length > 0) {
-      const start = performance.now();
       current.advance();
       const isAlone = goals.length + deferred.size === 1;
-      for (const goal of yield* current.searchEach(goals, isAlone ? Infinity : patience)) deferred.add(goal);
+      const { result: slow, effort } = yield* measured(current.searchEach(goals, isAlone ? Infinity : patience));
+      for (const goal of slow) deferred.add(goal);
       goals = goals.filter((goal) => !deferred.has(goal));
-      if (deferred.size > 0 && (spentAhead += performance.now() - start) > patience * deferred.size) break;
+      if (deferred.size > 0 && (spentAhead += effort) > patience * deferred.size) break;
       if (sliceIsOver()) yield;
     }
     if (deferred.size === 0) return;

@@ -3,14 +3,14 @@ import { createSolver } from '../../solvers/word/create-solver.js';
 import { sliceIsOver, within, type Work } from '../../base/work.js';
 import { Path } from '../../solvers/unroll/path.js';
 import type { Term } from '../../ir/terms/term.js';
-import { BoundedSearch } from '../bmc/index.js';
+import { BoundedSearch } from '../bmc/words.js';
 import type { Goal, Task } from '../engine.js';
 
 const DEEPEST_INDUCTION = 2000;
 /** Shallow proofs seldom need a simple path, and are simpler to check without one. */
 const FIRST_SIMPLE_PATH = 3;
 const SHALLOW = 3;
-const PATIENCE_MILLISECONDS = 200;
+const PATIENCE_EFFORT = 200;
 
 /** k-induction on all goals together: those that break the step are dropped, and the rest support each other. */
 export function* induction(task: Task): Work<void> {
@@ -84,7 +84,7 @@ class InductiveStep {
       for (const goal of answer ? hypotheses.keys() : []) if (path.holds(goal.target)) hypotheses.delete(goal);
       return answer;
     }
-    const patience = PATIENCE_MILLISECONDS * (depth + 1);
+    const patience = PATIENCE_EFFORT * (depth + 1);
     let together;
     do together = yield* breaks([...hypotheses.keys()], patience * Math.sqrt(hypotheses.size));
     while (together);

@@ -1,5 +1,5 @@
 import { Script } from 'node:vm';
-import { endAllSlices } from '../base/work.js';
+import { endAllSlices } from '../../base/work.js';
 
 export type Interruptible<Result> = { stopped?: undefined; value: Result } | { stopped: 'timeout' | 'interrupt' };
 

@@ -1,25 +1,22 @@
-import { dependencies } from '../ir/cone.js';
-import { consequences, type Lemma, type Proof } from '../ir/proof.js';
-import { allVariables, type TransitionSystem } from '../ir/transition-system.js';
-import { merge, type Reduction } from '../transform/merge.js';
-import type { Term } from '../ir/terms/term.js';
-import { conjunctsOf, variablesOf } from '../ir/terms/traverse.js';
+import { dependencies } from '../../ir/cone.js';
+import { consequences, type Lemma, type Proof } from '../../ir/proof.js';
+import { allVariables, type TransitionSystem } from '../../ir/transition-system.js';
+import { merge, type MergedSystem } from '../../transform/merge.js';
+import type { Term } from '../../ir/terms/term.js';
+import { conjunctsOf, variablesOf } from '../../ir/terms/traverse.js';
 
 /** Checked invariants, with a proof that stands alone. */
-export interface Fact {
+export interface Invariants {
   readonly conditions: readonly Term[];
   readonly proof: Proof;
   /** Its proof uses no constraint. */
   readonly isUnconditional?: boolean;
 }
 
-/** A larger invariant would slow the other engines more than it helps them. */
-const MOST_SHARED_CONJUNCTS = 64;
-
-/** The facts that one thread knows, in the order in which it learned them. */
+/** The facts that one job knows, in the order in which it learned them. */
 export class FactBase {
-  readonly facts: Fact[] = [];
-  private readonly variables = new Map<Fact, Term[]>();
+  readonly facts: Invariants[] = [];
+  private readonly variables = new Map<Invariants, Term[]>();
   private readonly stated = new Set<Term>();
   private readonly designVariables: ReadonlySet<Term>;
 
@@ -28,7 +25,7 @@ export class FactBase {
   }
 
   /** False where the fact says nothing new. */
-  add(fact: Fact): boolean {
+  add(fact: Invariants): boolean {
     if (fact.conditions.every((condition) => this.stated.has(condition))) return false;
     const conditions = fact.conditions.filter((condition) => !this.stated.has(condition) && this.stated.add(condition));
     const added = { ...fact, conditions };
@@ -39,14 +36,14 @@ export class FactBase {
   }
 
   /** What `lemmas` say of the design alone. */
-  conditionsOf(lemmas: readonly Lemma[], limit = MOST_SHARED_CONJUNCTS): Term[] {
+  conditionsOf(lemmas: readonly Lemma[]): Term[] {
     const { terms } = this.design;
     const conjuncts = lemmas.flatMap((lemma) => consequences(terms, lemma)).flatMap((each) => conjunctsOf(terms, each));
-    if (conjuncts.length > limit) return [];
+
     return conjuncts.filter((each) => variablesOf([each]).every((variable) => this.designVariables.has(variable)));
   }
 
-  reduce(roots: readonly Term[], onlyUnconditionally = false): Reduction {
+  reduce(roots: readonly Term[], onlyUnconditionally = false): MergedSystem {
     const conditions = (isUnconditional: boolean): Term[] =>
       this.facts
         .filter((fact) => (fact.isUnconditional ?? false) === isUnconditional)
@@ -68,7 +65,7 @@ export class FactBase {
       ...(target ? [target] : []),
     ];
     const system = { states: [...design.states, ...(proof.auxiliary ?? [])] };
-    const used = new Set<Fact>();
+    const used = new Set<Invariants>();
     for (let before = -1; count > 0 && before < used.size;) {
       before = used.size;
       const cone = dependencies(system, [...roots, ...[...used].flatMap((fact) => this.variables.get(fact)!)]);

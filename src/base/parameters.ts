@@ -1,0 +1,151 @@
+// Every number that tunes the search. None of them can change a verdict, only how soon it comes. `--set NAME=VALUE`
+// sets one. An effort is an amount of counted work, of which a typical machine does one unit in a millisecond.
+
+type Parameter = readonly [initial: number, least: number, most: number, description: string];
+
+const ANY = 2 ** 31 - 1;
+
+export const PARAMETER_TABLE = {
+  run: {
+    seed: [0, 0, ANY, 'The seed of all random choices'],
+  },
+  sat: {
+    firstReduction: [500, 10, ANY, 'Conflicts before learned clauses are first dropped'],
+    eliminationCost: [0.15, 0, 1e3, 'Propagations for each word of the clauses before variables are eliminated'],
+    vivifyShare: [0.1, 0, 1, 'The share of propagations that go into shortening learned clauses'],
+    maxVivification: [150_000, 0, ANY, 'The most propagations for one round of that'],
+    focusFrom: [3000, 0, ANY, 'Variables from which a search starts near its last assumption'],
+    focusVariables: [1000, 1, ANY, 'How many variables count as near'],
+    keptDomainShare: [0.5, 0, 1, 'A query keeps the domain of an earlier one if it has this share of its assumptions'],
+  },
+  ic3: {
+    siblingCost: [0.25, 0, 1, 'In lifting, the weight of all fanins but the dearest in the cost of a gate'],
+    hiddenCost: [20, 1, ANY, 'In lifting, the cost of a hidden latch, where a visible one costs up to 1'],
+    activityBonus: [0.3, 0, 1e3, 'How much cheaper a signal is for each recent lemma that has it'],
+    activityDecay: [0.99, 0.5, 1, 'How the activity of signals fades with each lemma'],
+    triesBeforeCtgs: [10, 0, ANY, 'Tries at an obligation before those under it may block CTGs'],
+    triesBeforeDeepCtgs: [40, 0, ANY, 'The same before they may block predecessors of CTGs'],
+    triesDecay: [0.6, 0, 1, 'How those tries fade with each frame'],
+    ctgs: [2, 0, 100, 'CTGs in a row for one dropped literal, at first'],
+    ctps: [0, 0, 100, 'Counterexamples to propagation to block for one lemma'],
+    maxFailedDrops: [ANY, 1, ANY, 'Literals in a row that cannot be dropped before a lemma is left as it is'],
+  },
+  bmc: {
+    maxDepth: [50_000, 0, ANY, 'Steps of a search on gates without a bound'],
+    firstConflicts: [300, 1, ANY, 'Conflicts before a query on several goals is split'],
+  },
+  induction: {
+    maxDepth: [2000, 0, ANY, 'Steps of an induction'],
+    aloneDepth: [1, 0, 100, 'Up to this depth each goal is first tried alone'],
+    aloneConflicts: [200, 1, ANY, 'Conflicts for such a try'],
+    conflicts: [1000, 1, ANY, 'Conflicts for each step of a query on several goals'],
+  },
+  bdd: {
+    maxLatches: [ANY, 0, ANY, 'Latches of a circuit that BDDs take on'],
+  },
+  gates: {
+    maxProductSize: [1 << 16, 1, 1 << 20, 'Adders in a product or quotient; the result of a larger one is left free'],
+  },
+  reduce: {
+    maxDefinitionSize: [200, 0, ANY, 'Nodes of a function that takes the place of an input'],
+    maxStructuralWork: [3e8, 0, ANY, 'Gates to visit in search of latches that are equal by their structure'],
+    latchWeight: [10, 0, ANY, 'Gates that a latch counts as in the size of a circuit'],
+    minGain: [0.08, 0, 1, 'The share by which a circuit must shrink for its jobs to start again'],
+    minWordGain: [0.15, 0, 1, 'The same for a system of words'],
+    registerEffort: [3000, 0, ANY, 'Effort for the search for equal registers'],
+    stagedFrom: [30_000, 0, ANY, 'Nodes from which equal latches are sought before equal signals'],
+    maxDepth: [4, 1, 64, 'The deepest induction for equal signals'],
+    randomSteps: [64, 1, ANY, 'Steps of random simulation that propose equal signals'],
+    conflicts: [500, 1, ANY, 'Conflicts for the proof that two signals are equal'],
+    solverVariables: [20_000, 0, ANY, 'Variables beyond the size of the circuit before its solver is replaced'],
+  },
+  certify: {
+    effortBeforeBdds: [100, 1, ANY, 'Effort for one query of a checker before BDDs race the solver'],
+    maxBddVariables: [400, 0, ANY, 'Variables of a query that they take on'],
+  },
+  facts: {
+    maxGates: [1000, 0, ANY, 'Gates under a proved clause that other jobs take in'],
+  },
+  groups: {
+    likeness: [0.6, 0, 1, 'The share of their nodes that the cones of a group have in common'],
+    wordEntry: [0.004, 0, 1, 'The effort to start a job, for each term of its cone'],
+    gateEntry: [0.001, 0, 1, 'The same for each gate'],
+    lazyEntry: [0.0002, 0, 1, 'The same for IC3, which encodes only what it meets'],
+    triggerUrgency: [0.1, 1e-6, 1, 'The weight of a trigger beside an assertion'],
+  },
+  presets: {
+    preparationWeight: [40, 1e-3, ANY, 'The weight of laying the design out for the threads'],
+    reductionWeight: [15, 1e-3, ANY, 'The weight of making circuits smaller'],
+    confirmingWeight: [100, 1e-3, ANY, 'The weight of BMC under a bound'],
+    spareWeight: [3, 1e-3, ANY, 'The weight of a preset for a spare thread'],
+    maxSpare: [256, 0, ANY, 'Presets for spare threads'],
+    secondLevelShare: [0.15, 1e-3, 1, 'The weight of an engine on words beside its form on gates'],
+    maxBddBits: [150, 0, ANY, 'Bits of state up to which the portfolio tries BDDs'],
+    maxSimulatedBits: [400, 0, ANY, 'The same for guided simulation of gates'],
+    maxGateMemoryBits: [1 << 13, 0, ANY, 'Bits of one memory or register past which engines on words get more time'],
+  },
+  turns: {
+    shortest: [2, 0.01, ANY, "The effort of a job's first turn"],
+    longest: [40, 0.01, ANY, 'The most effort of a turn'],
+    mainBatch: [6, 0, ANY, 'Effort of the turns that the main thread takes before it looks up'],
+    workerBacklog: [50, 0, ANY, 'Effort of the turns that a worker has before it'],
+    beforeWorkers: [40, 0, ANY, 'Milliseconds that the main thread works alone'],
+    workersThatFreeMain: [4, 1, ANY, 'With so many workers, the main thread runs no engine'],
+    merit: [4, 0, ANY, 'The further weight of the preset that decides goals fastest, as a multiple of its own'],
+    firstFading: [200, 1, ANY, 'Time before results first count half'],
+    fadingGrowth: [1.3, 1.01, ANY, 'The growth of the time between such halvings'],
+    takeOverShare: [0.1, 0, 1, "The share of a thread's time up to which a job may start again in another"],
+  },
+  grace: {
+    triggerEffort: [1500, 0, ANY, 'Effort for triggers once all verdicts are in'],
+    triggerShare: [0.25, 0, ANY, 'Or this share of what the verdicts took, if that is more'],
+    emptyPassEffort: [1500, 0, ANY, 'Effort for each search for an empty pass'],
+    proofEffort: [600, 0, ANY, 'Effort in all, up to which a run under a bound goes on for proofs'],
+  },
+  memory: {
+    tightShare: [0.85, 0.1, 1, 'The share of the budget at which jobs must give memory back'],
+    freedShare: [0.1, 0, 1, 'The share that they then give back'],
+    hopelessShare: [0.3, 0, 1, 'A job that held this share does not start again'],
+    maxEvictions: [3, 0, ANY, 'Nor does one that had to give its memory back more often'],
+    threadMegabytes: [40, 1, ANY, 'Room for a further thread'],
+    youngMegabytes: [96, 1, ANY, "The most room for a thread's young objects"],
+  },
+} as const satisfies Record<string, Record<string, Parameter>>;
+
+type Table = typeof PARAMETER_TABLE;
+export type Tuning = { readonly [Area in keyof Table]: { readonly [Name in keyof Table[Area]]: number } };
+
+/** Values by full name, such as `ic3.restartQueries`. */
+export type ParameterValues = Readonly<Record<string, number>>;
+
+/** The entries of the table by their full names. */
+export const PARAMETERS_BY_NAME: ReadonlyMap<string, Parameter> = new Map(
+  Object.entries(PARAMETER_TABLE).flatMap(([area, entries]) =>
+    Object.entries<Parameter>(entries).map(([name, entry]) => [`${area}.${name}`, entry] as const),
+  ),
+);
+
+/** The table, with `values` in place of the initial ones. */
+export function parametersWith(values: ParameterValues): Tuning {
+  const areas = Object.entries(PARAMETER_TABLE).map(([area, entries]) => [
+    area,
+    Object.fromEntries(
+      Object.entries<Parameter>(entries).map(([name, [initial]]) => [name, values[`${area}.${name}`] ?? initial]),
+    ),
+  ]);
+  return Object.fromEntries(areas) as Tuning;
+}
+
+/** Those of the job that this thread is running. */
+export let parameters = parametersWith({});
+
+/** Runs `action` under other parameters. */
+export function withParameters<Result>(chosen: Tuning, action: () => Result): Result {
+  const before = parameters;
+  parameters = chosen;
+  try {
+    return action();
+  } finally {
+    parameters = before;
+  }
+}

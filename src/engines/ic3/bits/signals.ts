@@ -1,0 +1,103 @@
+// The signals over which IC3 states its lemmas: latches and, on request, the gates that read nothing but latches
+// (Dureja, Gurfinkel, Ivrii and Vizel). One clause on such gates can stand for exponentially many on the latches.
+import { grown } from '../../../base/memory.js';
+import { parameters } from '../../../base/parameters.js';
+import { spend } from '../../../base/work.js';
+import { Aig, FALSE, type Edge } from '../../../ir/aig/aig.js';
+import { initialValue, NONE, type Machine } from '../../../ir/aig/netlist.js';
+import { Copier } from '../../../ir/aig/traverse.js';
+import { Unroller } from '../../../ir/aig/unroller.js';
+import { Shape } from '../../../solvers/cnf/definitions.js';
+import type { ConeSolver } from '../../../solvers/cone/cone-solver.js';
+import type { Var } from '../../../solvers/sat/literal.js';
+import type { Cube } from './cube.js';
+
+export class Signals {
+  /** A signal's value one step later. */
+  private readonly later: Copier;
+  private readonly initially: Unroller;
+  /** By variable of the solver. */
+  private activities = new Float64Array(256);
+  private increment = 1;
+  private readonly isOnState: boolean[] = [];
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly solver: ConeSolver,
+    readonly hasGates: boolean,
+  ) {
+    const { aig, nexts } = machine;
+    this.later = new Copier(aig, aig, (latch) => nexts[latch >> 1]);
+    this.initially = new Unroller(aig, machine, new Aig(), { isInitial: true });
+  }
+
+  next(literal: Edge): Edge {
+    return this.later.copy(literal);
+  }
+
+  /** Whether the literal is false in all initial states. */
+  isLate(literal: Edge): boolean {
+    return this.initially.at(literal, 0) === FALSE;
+  }
+
+  holdsInitialState(cube: Cube): boolean {
+    for (let index = 0; index < cube.length; index++) if (this.isLate(cube[index])) return false;
+    return true;
+  }
+
+  /** Whether an encoded gate may stand in a cube. Its latches must all have initial values, so that it has one. */
+  isSignal(gate: number): boolean {
+    const { isOnState, machine } = this;
+    const { count, nodes, shapes, starts, fanins } = this.solver.definitions;
+    for (let variable = isOnState.length; variable < count; variable++) {
+      isOnState.push(
+        shapes[variable] === Shape.Leaf
+          ? initialValue(machine, 2 * nodes[variable]) !== NONE
+          : fanins.subarray(starts[variable], starts[variable + 1]).every((fanin) => isOnState[fanin >> 1]),
+      );
+    }
+    // Later gates are themselves next values of signals, and there would be no end to those.
+    return gate < machine.nexts.length && isOnState[this.variableOf(2 * gate)];
+  }
+
+  /** How much the signal has lately been in lemmas, where one lemma of the latest counts 1. */
+  activity(literal: Edge): number {
+    const variable = this.variableOf(literal);
+    return variable < this.activities.length ? this.activities[variable] / this.increment : 0;
+  }
+
+  /** The most active come first. */
+  byActivity(literals: readonly Edge[]): Edge[] {
+    const order = literals.slice();
+    spend(150 * order.length);
+    if (order.length > 24) return order.sort((a, b) => this.activity(b) - this.activity(a));
+    for (let next = 0; next < order.length; next++) {
+      const [literal, key] = [order[next], this.activity(order[next])];
+      let at = next;
+      for (; at > 0 && KEYS[at - 1] < key; at--) {
+        KEYS[at] = KEYS[at - 1];
+        order[at] = order[at - 1];
+      }
+      KEYS[at] = key;
+      order[at] = literal;
+    }
+    return order;
+  }
+
+  bump(cube: Cube): void {
+    const { count } = this.solver.definitions;
+    if (this.activities.length < count) this.activities = grown(this.activities, 2 * count);
+    for (const literal of cube) this.activities[this.variableOf(literal)] += this.increment;
+    this.increment /= parameters.ic3.activityDecay;
+    if (this.increment < 1e100) return;
+    this.activities = this.activities.map((activity) => activity / this.increment);
+    this.increment = 1;
+  }
+
+  private variableOf(literal: Edge): Var {
+    return this.solver.encoder.literal(literal) >> 1;
+  }
+}
+
+/** For sorting short cubes by insertion, which is several times faster than the built-in sort. */
+const KEYS = new Float64Array(25);

@@ -1,0 +1,309 @@
+// One problem in the pool. It lays the design out for the threads, keeps the jobs in step with the goals that are open,
+// and passes on what they find.
+import { parameters, type ParameterValues } from '../base/parameters.js';
+import type { Work } from '../base/work.js';
+import { Rejection } from '../certify/rejection.js';
+import { follow } from '../certify/trace-checker.js';
+import { packClauses } from '../ir/aig/gate-lemma.js';
+import { NONE } from '../ir/aig/netlist.js';
+import { clausesOf } from '../ir/aig/traverse.js';
+import type { Term } from '../ir/terms/term.js';
+import type { Trace } from '../ir/trace.js';
+import type { TransitionSystem } from '../ir/transition-system.js';
+import { Board } from './board.js';
+import type { Verdict } from './ledger.js';
+import {
+  FIRST_REDUCTION,
+  type CleanBound,
+  type Fact,
+  type Finding,
+  type Hit,
+  type JobEvent,
+  type Notice,
+} from './messages.js';
+import { Agenda, type Assignment, type Role } from './plan/agenda.js';
+import { presetsFor, sparePreset, type Choice, type Features } from './plan/presets.js';
+import { groupWords } from './plan/word-groups.js';
+import type { TurnReport } from './pool/orders.js';
+import { MAIN_THREAD, type Client, type Job, type Pool } from './pool/pool.js';
+import { Share } from './pool/queue.js';
+import { prepareGates, type PreparedGates } from './prepare-gates.js';
+import { ProofStore } from './proof-store.js';
+import { Wire } from './wire.js';
+
+/** Goals are known by their positions in `targets`. */
+export interface Problem extends Choice {
+  readonly system: TransitionSystem;
+  readonly targets: readonly Term[];
+  readonly roles: readonly Role[];
+  readonly hints: readonly Term[];
+  readonly features: Features;
+  /** By `performance.now()`. */
+  readonly deadline: number;
+}
+
+export interface CampaignListener extends Pick<Client, 'onStopped' | 'onError'> {
+  onVerdict(verdict: Verdict): void;
+  onClean(bound: CleanBound): void;
+  /** An engine has stopped early; the others go on. */
+  onLoss(engine: string, reason: string): void;
+  onFault(message: string): void;
+  /** All that has come in was told. `isIdle` says that no job is left. */
+  onQuiet(isIdle: boolean): void;
+}
+
+export class Campaign implements Client {
+  readonly notices: Notice[] = [];
+  readonly parameters: ParameterValues;
+  readonly deadline: number;
+  readonly usesZ3: boolean;
+  /** Of all its jobs, in all threads. */
+  effort = 0;
+  private readonly board: Board;
+  private readonly agenda: Agenda;
+  private readonly store: ProofStore;
+  private readonly openGoals = new Set<number>();
+  /** Work on the problem's own terms, which only the main thread has. */
+  private readonly chores = new Set<Job>();
+  private readonly shares: Record<'gates' | 'words' | 'replay', Share>;
+  private gates?: PreparedGates;
+  private readonly unrestated: Extract<Fact, { kind: 'words' }>[] = [];
+  private sparePresets = 0;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly pool: Pool,
+    private readonly listener: CampaignListener,
+  ) {
+    const { system, targets, features } = problem;
+    ({ parameters: this.parameters, deadline: this.deadline } = problem);
+    this.usesZ3 = problem.settings.solver === 'z3';
+    this.board = Board.forGoals(targets.length);
+    this.store = new ProofStore(system.terms, targets);
+    this.agenda = new Agenda(pool, this, presetsFor(problem, features), problem.roles);
+    const { preparationWeight: weight } = parameters.presets;
+    this.shares = {
+      gates: new Share(features.needsWords ? weight / 4 : weight),
+      words: new Share(weight / 2),
+      replay: new Share(4 * weight),
+    };
+    this.notices.push({ kind: 'problem', board: this.board.cells, bound: features.bound, usesZ3: this.usesZ3 });
+    pool.join(this);
+    if (this.agenda.uses('gates')) this.addChore('blasting', this.shares.gates, this.prepareGates());
+    if (this.agenda.uses('words')) this.addChore('grouping', this.shares.words, this.prepareWords());
+  }
+
+  open(goals: readonly number[]): void {
+    for (const goal of goals) {
+      this.openGoals.add(goal);
+      this.board.open(goal);
+    }
+    this.agenda.openGoals(goals);
+  }
+
+  close(goal: number, isReached = false): void {
+    if (!this.openGoals.delete(goal)) return;
+    this.board.close(goal, isReached);
+    this.agenda.close(goal);
+  }
+
+  stop(): void {
+    for (const goal of this.openGoals) this.board.close(goal, false);
+    this.openGoals.clear();
+    this.agenda.clear();
+    for (const chore of this.chores) this.pool.remove(chore);
+    this.chores.clear();
+    this.pool.leave(this);
+  }
+
+  onTurn(job: Job | undefined, { events, effort, ending }: TurnReport): void {
+    this.effort += effort;
+    if (ending?.kind === 'fault') this.listener.onFault(ending.message);
+    const before = this.openGoals.size;
+    let found = 0;
+    for (const event of events) found += this.handle(event, job as Assignment | undefined);
+    if (job) job.share.results += found + before - this.openGoals.size;
+    for (const action of this.afterChores.splice(0)) action();
+  }
+
+  onEnding(job: Job, reason?: string): void {
+    if (reason) this.listener.onLoss(job.name, reason);
+    if (!this.chores.delete(job)) this.agenda.finish(job as Assignment);
+  }
+
+  onDeath(): void {
+    for (const goal of this.openGoals) if (!this.board.isOpen(goal)) this.board.open(goal);
+  }
+
+  onSpareThread(): boolean {
+    const preset =
+      this.sparePresets < parameters.presets.maxSpare ? sparePreset(this.problem, this.sparePresets) : undefined;
+    if (!preset || this.agenda.isEmpty || !this.agenda.addPreset(preset)) return false;
+    this.sparePresets++;
+    return true;
+  }
+
+  onStopped(reason: 'timeout' | 'interrupt'): void {
+    this.listener.onStopped(reason);
+  }
+
+  onError(error: unknown): void {
+    this.listener.onError(error);
+  }
+
+  onQuiet(): void {
+    this.listener.onQuiet(this.agenda.isEmpty && this.chores.size === 0);
+  }
+
+  /** What chores have brought about. A chore may be cut off at any point, so it changes nothing itself. */
+  private readonly afterChores: (() => void)[] = [];
+
+  private addChore(name: string, share: Share, work: Work<void>): void {
+    const chore = { client: this, name, share, entry: 0, urgency: 1, home: MAIN_THREAD, describe: () => ({ work }) };
+    this.chores.add(chore);
+    this.pool.add(chore);
+  }
+
+  private *prepareGates(): Work<void> {
+    const { system, targets, features } = this.problem;
+    const notices: Notice[] = [];
+    const gates = yield* prepareGates(system, targets, this.board, features.bound, (notice) => notices.push(notice));
+    this.afterChores.push(() => {
+      this.gates = this.store.gates = gates;
+      for (const notice of notices) this.tell(notice);
+      const whole = {
+        goals: [...targets.keys()],
+        size: gates.size,
+        reduction: FIRST_REDUCTION,
+        constraints: this.allConstraints,
+      };
+      this.agenda.setGroups(
+        'gates',
+        gates.groups.map((group) => ({ ...group, reduction: FIRST_REDUCTION })),
+        whole,
+      );
+      for (const fact of this.unrestated.splice(0)) this.tellGates(fact);
+    });
+  }
+
+  private *prepareWords(): Work<void> {
+    const { system, targets, hints } = this.problem;
+    const wire = yield* Wire.of(system, targets, hints);
+    const groups = yield* groupWords(wire.image);
+    this.afterChores.push(() => {
+      this.store.wire = wire;
+      this.tell({ kind: 'terms', image: wire.image });
+      this.agenda.setGroups('words', groups, { goals: [...targets.keys()], size: wire.image.nexts.length });
+    });
+  }
+
+  private get allConstraints(): number[] {
+    return [...this.gates!.basis.netlist.constraints.keys()];
+  }
+
+  private tell(notice: Notice): void {
+    if (notice.kind === 'fact') this.store.add(notice.fact);
+    this.notices.push(notice);
+  }
+
+  /** Gives the number of goals that the event is likely to decide soon. */
+  private handle(event: JobEvent, job: Assignment | undefined): number {
+    const { agenda, store } = this;
+    switch (event.kind) {
+      case 'clean':
+        this.listener.onClean(event);
+        break;
+      case 'fact':
+        this.tell(event);
+        if (event.fact.kind === 'words' && agenda.uses('gates')) this.tellGates(event.fact);
+        break;
+      case 'reduction':
+        if (!job) break;
+        this.tell(event);
+        job.group.reduction = event.number;
+        agenda.restart(job.group, ({ engine, confirms }) => engine !== 'reduction' && !confirms);
+        break;
+      case 'needs-all-constraints':
+        for (const group of new Set(event.goals.map((goal) => agenda.groupOf('gates', goal)))) {
+          if (group.constraints!.length === this.allConstraints.length) continue;
+          Object.assign(group, { constraints: this.allConstraints, reduction: FIRST_REDUCTION });
+          agenda.restart(group, () => true);
+        }
+        break;
+      case 'proved': {
+        const { goal, engine, statistics, story, fact } = event;
+        this.decide({ kind: 'unreachable', goal, engine, statistics, story, proof: () => store.proofOf(fact) });
+        break;
+      }
+      case 'word-trace':
+        this.reach(event, event.hits, store.wire!.unpack<Trace>(event.trace));
+        break;
+      case 'gate-trace':
+        return this.takeGateTrace(event);
+    }
+    return 0;
+  }
+
+  /** A trace that the user will see, or that passes a cut, is replayed on the terms too. */
+  private takeGateTrace(event: Extract<JobEvent, { kind: 'gate-trace' }>): number {
+    const { system, targets, roles, features } = this.problem;
+    const { blasted } = this.gates!;
+    const trace = blasted.traceOf(event.trace);
+    const hits = event.hits.filter(([goal, step]) => this.openGoals.has(goal) && step <= features.bound);
+    for (const [goal] of event.hits) this.agenda.close(goal, 'gates');
+    const isSettled = ([goal]: Hit): boolean => roles[goal] === 'trigger' && !blasted.hasCuts;
+    this.reach(event, hits.filter(isSettled), trace);
+    const unsettled = hits.filter((hit) => !isSettled(hit)).map(([goal]) => goal);
+    function* replay(campaign: Campaign): Work<void> {
+      const { steps: found, flaw } = yield* follow(
+        system,
+        unsettled.map((goal) => targets[goal]),
+        trace,
+      );
+      if (flaw && !blasted.hasCuts) throw new Rejection(flaw);
+      const confirmed = unsettled.flatMap((goal): Hit[] =>
+        found.has(targets[goal]) ? [[goal, found.get(targets[goal])!]] : [],
+      );
+      campaign.afterChores.push(() =>
+        campaign.reach(
+          event,
+          confirmed.filter(([, step]) => step <= features.bound),
+          trace,
+        ),
+      );
+    }
+    if (unsettled.length > 0) this.addChore(event.engine, this.shares.replay, replay(this));
+    return unsettled.length;
+  }
+
+  private reach({ engine, statistics }: Finding, hits: readonly Hit[], trace: Trace): void {
+    for (const [goal, step] of hits)
+      this.decide({ kind: 'reached', goal, engine, statistics, trace: trace.slice(0, step + 1) });
+  }
+
+  private decide(verdict: Verdict): void {
+    if (!this.openGoals.has(verdict.goal)) return;
+    this.close(verdict.goal, verdict.kind === 'reached');
+    this.listener.onVerdict(verdict);
+  }
+
+  /** Says in gates what an engine on words has proved. */
+  private tellGates(fact: Extract<Fact, { kind: 'words' }>): void {
+    if (!this.gates) return void this.unrestated.push(fact);
+    const { blasted, basis } = this.gates;
+    const edges = this.store
+      .wire!.unpack<Term[]>(fact.conditions)
+      .flatMap((condition) => blasted.edgeOf(condition) ?? []);
+    if (edges.length === 0) return;
+    const lemma = packClauses(
+      blasted.aig,
+      (node) => (node < basis.netlist.size ? 2 * node : NONE),
+      clausesOf(blasted.aig, edges),
+      0,
+    );
+    this.tell({
+      kind: 'fact',
+      fact: { kind: 'restated', number: this.board.nextFactNumber(), premises: [fact.number], lemma },
+    });
+  }
+}

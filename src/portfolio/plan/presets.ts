@@ -1,0 +1,178 @@
+// The portfolio. Each preset is a command line that can be run alone, and has a share of the time by its weight.
+import { parameters, type ParameterValues } from '../../base/parameters.js';
+import type { Settings } from '../../engines/engine.js';
+import { ENGINES } from '../../engines/registry.js';
+import { bitCount } from '../../ir/blast/blaster.js';
+import { dependencies } from '../../ir/cone.js';
+import type { Term } from '../../ir/terms/term.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
+import { isWide } from '../../solvers/equality/skeleton.js';
+import { hasDataPath } from '../../solvers/word/data-path.js';
+import type { Level } from '../messages.js';
+
+export interface Preset {
+  readonly engine: string;
+  readonly level: Level;
+  readonly settings: Settings;
+  readonly parameters: ParameterValues;
+  readonly weight: number;
+  /** It takes no group whose cone is larger. */
+  readonly maxSize: number;
+  /** See `JobSpec`. */
+  readonly confirms: boolean;
+}
+
+/** What the weights go by. */
+export interface Features {
+  readonly hasDataPath: boolean;
+  readonly hasWideRegisters: boolean;
+  /** Some part is beyond the gates: a large memory, or a wide product. */
+  readonly needsWords: boolean;
+  readonly stateBits: number;
+  readonly bound: number;
+}
+
+type Row = readonly [command: string, weight: number, maxSize?: number];
+
+function portfolio(
+  { hasDataPath, hasWideRegisters, needsWords, stateBits, bound }: Features,
+  { settings, favours }: Choice,
+): Row[] {
+  const induction = favours === 'induction' ? 4 : 1;
+  const { maxBddBits, maxSimulatedBits } = parameters.presets;
+  const search = stateBits <= maxSimulatedBits && bound === Infinity ? 3 : 0;
+  const gates = needsWords ? 0.5 : 1;
+  const words = needsWords ? 3 : 1;
+  return [
+    ['--engine bmc --level gates', 10 * gates],
+    ['--engine induction --level gates', 8 * gates * induction],
+    ['--engine induction --level gates --goals all', 4 * gates * induction ** 2],
+    ['--engine ic3', 10 * gates],
+    ['--engine ic3 --ic3-abstraction latches', 8 * gates],
+    ['--engine ic3 --ic3-lemmas signals', 6 * gates],
+    ['--engine ic3 --goals together', 5 * gates],
+    [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, 50 * maxBddBits],
+    ['--engine invariants', 6 * words],
+    ['--engine ic3-predicate --data-path equalities', hasDataPath ? 20 : hasWideRegisters ? 4 : 0],
+    ['--engine ic3-predicate --data-path gates', 1.5 * words],
+    ['--engine hybrid', words],
+    ['--engine induction --level words', 2 * words],
+    ['--engine induction --level words --goals all', 2 * words * words * induction ** 2],
+    // That solver is for two computations of the same words, as in a C model.
+    ['--engine transactions', settings.solver === 'sweeping' ? 80 : 0],
+    ['--engine bmc --level words', words * words],
+    ['--engine simulation', 2],
+    ['--engine swarm', search],
+    ['--engine matching', search],
+  ];
+}
+
+/** For threads that have nothing else to do. Each further round has another seed. */
+const SPARE: readonly string[] = [
+  '--engine ic3 --ic3-abstraction none --set ic3.triesBeforeCtgs=0',
+  '--engine ic3 --ic3-lemmas signals --set ic3.ctps=3',
+  '--engine ic3 --ic3-abstraction latches --set ic3.triesBeforeCtgs=0',
+  '--engine localization',
+  '--engine interpolation',
+  '--engine simulation',
+];
+
+export interface Choice {
+  readonly engine: string;
+  readonly settings: Settings;
+  readonly parameters: ParameterValues;
+  /** The assertions were written to be proved so. */
+  readonly favours?: 'induction';
+}
+
+/** What the user chose applies to each preset that does not say otherwise. */
+export function presetsFor(choice: Choice, features: Features): Preset[] {
+  const { engine, settings } = choice;
+  const levelsOf = (name: string): Level[] => {
+    const levels = LEVELS.filter((level) => ENGINES[name][level]);
+    // Another solver is one for words.
+    const wanted =
+      (settings.level ?? 'auto') !== 'auto'
+        ? settings.level
+        : (settings.solver ?? 'builtin') === 'builtin'
+          ? undefined
+          : 'words';
+    return levels.length > 1 && wanted ? [wanted as Level] : levels;
+  };
+  const alone = (name: string, weight: number): Row[] =>
+    levelsOf(name).map((level, index) => [
+      `--engine ${name} --level ${level}`,
+      index === 0 || features.needsWords ? weight : weight * parameters.presets.secondLevelShare,
+    ]);
+  const rows = engine === 'auto' ? portfolio(features, choice) : alone(engine, 10);
+  let presets = rows.filter(([, weight]) => weight > 0).map((row) => presetOf(row, choice));
+  if (engine === 'auto')
+    presets = presets.filter(({ level }) => (settings.level ?? 'auto') === 'auto' || level === settings.level);
+  if (features.bound !== Infinity) {
+    // Under a bound, BMC alone can always end the run.
+    const confirming = alone('bmc', engine === 'auto' ? parameters.presets.confirmingWeight : 10).map((row) => ({
+      ...presetOf(row, choice),
+      confirms: true,
+    }));
+    presets = [...confirming, ...presets.filter((preset) => preset.engine !== 'bmc')];
+  }
+  const reductions = LEVELS.filter((level) => presets.some((preset) => preset.level === level && !preset.confirms))
+    .filter((level) => level === 'words' || settings['bit-reductions'] !== 'off')
+    .map((level) =>
+      presetOf(
+        [`--engine reduction --level ${level}`, level === 'gates' ? parameters.presets.reductionWeight : 10],
+        choice,
+      ),
+    );
+  return [...reductions, ...presets];
+}
+
+/** The preset for the `index`th spare thread, if there is one. */
+export function sparePreset(choice: Choice, index: number): Preset | undefined {
+  const commands =
+    choice.engine === 'auto' ? SPARE : ENGINES[choice.engine].isRandom ? [`--engine ${choice.engine}`] : [];
+  if (commands.length === 0) return undefined;
+  const preset = presetOf([commands[index % commands.length], parameters.presets.spareWeight], choice);
+  return {
+    ...preset,
+    parameters: { ...preset.parameters, 'run.seed': (choice.parameters['run.seed'] ?? 0) + index + 1 },
+  };
+}
+
+const LEVELS: readonly Level[] = ['gates', 'words'];
+
+function presetOf([command, weight, maxSize = Infinity]: Row, choice: Choice): Preset {
+  const flags = [...command.matchAll(/--(\S+) (\S+)/g)].map(([, flag, value]) => [flag, value]);
+  const { engine, level, ...settings } = Object.fromEntries(flags.filter(([flag]) => flag !== 'set')) as Record<
+    string,
+    string
+  >;
+  const values = flags.filter(([flag]) => flag === 'set').map(([, value]) => value.split('='));
+  return {
+    engine,
+    level: (level as Level | undefined) ?? (ENGINES[engine].gates ? 'gates' : 'words'),
+    settings: { ...choice.settings, ...settings },
+    parameters: { ...choice.parameters, ...Object.fromEntries(values.map(([name, value]) => [name, Number(value)])) },
+    weight,
+    maxSize,
+    confirms: false,
+  };
+}
+
+/** The counters of k-liveness say nothing of the design's size, so their goals are best left out of `targets`. */
+export function featuresOf(system: TransitionSystem, targets: readonly Term[], bound: number): Features {
+  const cone = dependencies(system, [...targets, ...system.constraints]);
+  const states = system.states.filter(({ variable }) => cone.has(variable));
+  const registers = states.map(({ variable }) => variable);
+  const isWideProduct = ({ operator, width }: Term): boolean =>
+    ['mul', 'udiv', 'urem'].includes(operator) && width * width > parameters.gates.maxProductSize;
+  return {
+    hasDataPath: hasDataPath({ ...system, states }),
+    hasWideRegisters: registers.some(isWide),
+    needsWords:
+      registers.some((register) => bitCount(register) > parameters.presets.maxGateMemoryBits) ||
+      [...cone].some(isWideProduct),
+    stateBits: registers.reduce((sum, register) => sum + bitCount(register), 0),
+    bound,
+  };
+}
