@@ -5,7 +5,7 @@ import { compareEngines } from '../test/support/compare-engines.js';
 const [count = '1000', first = '0', ...engines] = process.argv.slice(2);
 const tally = { goals: 0, reachable: 0, differences: 0, undecided: 0 };
 for (let done = 1; done <= Number(count); done++) {
-  const { differences, undecided, depths } = compareEngines(
+  const { differences, undecided, depths } = await compareEngines(
     Number(first) + done - 1,
     engines.length > 0 ? engines : undefined,
   );

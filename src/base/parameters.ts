@@ -32,6 +32,7 @@ export const PARAMETER_TABLE = {
   },
   bmc: {
     maxDepth: [50_000, 0, ANY, 'Steps of a search on gates without a bound'],
+    segmentGates: [5000, -ANY, ANY, 'Gates that an unrolling may gain before it is reparameterized'],
     firstConflicts: [300, 1, ANY, 'Conflicts before a query on several goals is split'],
   },
   induction: {
@@ -39,6 +40,9 @@ export const PARAMETER_TABLE = {
     aloneDepth: [1, 0, 100, 'Up to this depth each goal is first tried alone'],
     aloneConflicts: [200, 1, ANY, 'Conflicts for such a try'],
     conflicts: [1000, 1, ANY, 'Conflicts for each step of a query on several goals'],
+  },
+  localization: {
+    replayGates: [1_000_000, -ANY, ANY, 'Gates of a replay past which it is reparameterized'],
   },
   bdd: {
     maxLatches: [ANY, 0, ANY, 'Latches of a circuit that BDDs take on'],

@@ -2,13 +2,13 @@ import { expect } from 'chai';
 import { certificateText } from '../../src/certify/certificate.js';
 import { finish } from '../../src/base/work.js';
 import { loadZ3, Z3Session } from '../../src/solvers/z3/session.js';
-import { Lane } from '../../src/portfolio/lane.js';
 import { ProofChecker } from '../../src/certify/proof-checker.js';
 import { Rejection } from '../../src/certify/rejection.js';
 import { checkTrace } from '../../src/certify/trace-checker.js';
-import { runLane } from '../support/compare-engines.js';
-import { randomSystem } from '../support/random-systems.js';
+import { randomSystem, randomSystemWithReset } from '../support/random-systems.js';
 import { FIBONACCI, systemFrom } from '../support/systems.js';
+import { ENGINES } from '../../src/engines/registry.js';
+import { campaignOn } from '../support/run-engine.js';
 
 function answersOfZ3(system, proof, target) {
   const session = new Z3Session();
@@ -59,32 +59,39 @@ describe('certification', () => {
     expect(replaying(6n, 7n)).to.throw(Rejection, 'breaks an assumption in step 1');
   });
 
-  it('catches an unsound reduction, and gives no verdict', () => {
-    const design = systemFrom(
-      'module top(input clk, input [3:0] in); reg [3:0] a = 0, b = 0; always @(posedge clk) {a, b} <= {in, a}; assert property (a == b); endmodule',
-    );
-    const events = [];
-    const lane = new Lane(
-      { system: design.system, targets: [design.target], hints: [], settings: {}, bound: Infinity },
-      [{ engine: 'ic3', weight: 1 }],
-      (event) => events.push(event),
-    );
-    lane.factBase.add({ conditions: [design.terms.not(design.target)], proof: { lemmas: [] } });
-    lane.obey({ kind: 'open', goals: [0] });
-    while (!lane.isIdle) lane.turn();
-    expect(events.map(({ kind }) => kind).filter((kind) => kind !== 'clean')).to.deep.equal(['fault', 'idle']);
-  });
+  for (const [level, wrong] of Object.entries({
+    gates: (task) => task.reportProof(task.goals, { clauses: [[task.goals[0].target ^ 1]], depth: 1 }),
+    *words(task) {
+      task.report(task.goals[0], {
+        kind: 'proof',
+        proof: { lemmas: [{ invariant: task.system.terms.not(task.goals[0].target), depth: 1 }] },
+      });
+      yield;
+    },
+  })) {
+    it(`catches an unsound engine on ${level}, and gives no verdict`, async () => {
+      const design = systemFrom(
+        'module top(input clk, input [3:0] in); reg [3:0] a = 0, b = 0; always @(posedge clk) {a, b} <= {in, a}; assert property (a == b); endmodule',
+      );
+      Object.assign(ENGINES, { unsound: { [level]: wrong, scope: 'apart' } });
+      const { results, faults } = await campaignOn('unsound', design.system, [design.target]).finally(() =>
+        Reflect.deleteProperty(ENGINES, 'unsound'),
+      );
+      expect([results[0].status, faults]).to.deep.equal([
+        undefined,
+        ['a result of unsound was rejected: a lemma is not inductive at depth 1'],
+      ]);
+    });
+  }
 
-  it('writes certificates that Z3 accepts for the proofs of several engines at once', () => {
-    const engines = ['induction', 'invariants', 'ic3', 'predicate', 'transactions'];
+  it('writes certificates that Z3 accepts for the proofs of several engines at once', async () => {
     let proofs = 0;
     for (let seed = 0; seed < 60; seed++) {
-      const random = randomSystem(seed);
-      const assignments = [engines[seed % 5], engines[(seed + 1) % 5]].map((engine) => ({ engine, weight: 1 }));
-      for (const { proof, goal } of runLane(random.system, random.targets, assignments).filter(
-        ({ kind }) => kind === 'unreachable',
-      )) {
-        expect(answersOfZ3(random.system, proof, random.targets[goal]), `seed ${seed}`).to.deep.equal(
+      const random = seed % 2 ? randomSystemWithReset(seed) : randomSystem(seed);
+      const engine = ['auto', 'induction', 'invariants', 'ic3', 'predicate'][seed % 5];
+      for (const { verdict } of (await campaignOn(engine, random.system, random.targets)).results) {
+        if (verdict?.kind !== 'unreachable') continue;
+        expect(answersOfZ3(random.system, verdict.proof(), random.targets[verdict.goal]), `seed ${seed}`).to.deep.equal(
           new Set(['unsat']),
         );
         proofs++;

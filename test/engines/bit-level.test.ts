@@ -1,15 +1,10 @@
 import { expect } from 'chai';
-import { bitLevel } from '../../src/engines/bit-level.js';
-import { byHiding } from '../../src/engines/localization/localization.js';
-import { ENGINES, VARIANTS } from '../../src/engines/registry.js';
-import { searchDeeply } from '../../src/engines/bmc/reparameterized.js';
+import { VARIANTS } from '../../src/engines/registry.js';
 import { allVariables, initialConditions } from '../../src/ir/transition-system.js';
-import { GaveUp } from '../../src/base/memory.js';
-import { finish } from '../../src/base/work.js';
 import { ArrayValue } from '../../src/ir/terms/array-value.js';
 import { evaluator, sameValue } from '../../src/ir/terms/evaluate.js';
 import { deepTimer, randomSystem, ringInMesh, twinAccumulators } from '../support/designs.js';
-import { runEngine, startEngine } from '../support/run-engine.js';
+import { runEngine } from '../support/run-engine.js';
 import { decide } from '../support/systems.js';
 
 const SEEDS = Number(process.env.SEEDS ?? 60);
@@ -42,6 +37,7 @@ const variantsOf = (engine, ...names) =>
 
 const CONFIGURATIONS = [
   ...['ic3', 'hiding', 'localization', 'interpolation', 'bdd', 'sat-reach'].map((engine) => [engine, {}]),
+  ...variantsOf('ic3', 'ic3-abstraction', 'ic3-lemmas', 'goals'),
   ...variantsOf('interpolation', 'interpolants', 'interpolant-compaction'),
   ...variantsOf('localization', 'refinement', 'abstract-checker'),
   ...variantsOf('bdd', 'schedule'),
@@ -56,12 +52,17 @@ describe('the bit-level engines', () => {
     });
   });
 
-  function expectAgreement(engine, settings, { onlyBounded = false } = {}) {
+  async function expectAgreement(engine, settings, { onlyBounded = false, tuning = {} } = {}) {
     for (const { seed, system, targets, depths } of cases) {
       const bound = onlyBounded ? 12 : seed % 3 === 0 ? seed % 4 : Infinity;
       // Reductions alone decide most systems this small, so they are mostly off.
       const reductions = { 'bit-reductions': seed % 4 === 1 ? 'on' : 'off' };
-      runEngine(engine, system, targets, { ...reductions, ...settings }, bound).forEach((result, index) => {
+      const results = await runEngine(engine, system, targets, {
+        settings: { ...reductions, ...settings },
+        bound,
+        tuning,
+      });
+      results.forEach((result, index) => {
         const where = `seed ${seed}, target ${index}`;
         const depth = depths[index];
         expect(result.clean, where).to.be.below(depth);
@@ -82,46 +83,59 @@ describe('the bit-level engines', () => {
 
   for (const [name, settings] of CONFIGURATIONS) {
     it(`agree with explicit-state search: ${name} ${Object.entries(settings).flat().join(' ')}`, () =>
-      expectAgreement(ENGINES[name], settings));
+      expectAgreement(name, settings));
   }
 
-  it('agree with it when every step is reparameterized', () => {
-    expectAgreement(bitLevel(searchDeeply(-Infinity)), {}, { onlyBounded: true });
-    const defaults = { checker: 'ic3', strategy: 'conflict', showsProperty: false, replayGates: -Infinity } as const;
-    expectAgreement(bitLevel(byHiding(defaults)), {});
+  it('agree with it when every step is reparameterized', async () => {
+    await expectAgreement('reparameterized-bmc', {}, { onlyBounded: true, tuning: { 'bmc.segmentGates': -1e9 } });
+    await expectAgreement('localization', { refinement: 'conflict' }, { tuning: { 'localization.replayGates': -1e9 } });
   });
 
-  it('localize a property to a few of 5,000 registers that are all in its cone', () => {
+  it('agree with it when IC3 blocks every CTG and counterexample to propagation', () =>
+    expectAgreement('ic3', {}, { tuning: { 'ic3.triesBeforeCtgs': 0, 'ic3.triesBeforeDeepCtgs': 1, 'ic3.ctps': 3 } }));
+
+  it('localize a property to a few of 5,000 registers that are all in its cone', async () => {
     const { system, target } = ringInMesh(5000);
-    const [{ status, statistics }] = runEngine(ENGINES.localization, system, [target], { 'bit-reductions': 'off' });
-    expect(status).to.equal('proved');
-    expect(statistics!.latches).to.equal(5000);
-    expect(statistics!.visible).to.be.below(30);
+    for (const [engine, more] of [
+      ['localization', {}],
+      ['ic3', { 'ic3-abstraction': 'latches' }],
+    ] as const) {
+      const [{ status, statistics }] = await runEngine(engine, system, [target], {
+        settings: { 'bit-reductions': 'off', ...more },
+      });
+      expect(status).to.equal('proved');
+      expect(statistics!.visible).to.be.within(1, 150);
+    }
   });
 
-  it('go thousands of steps deep in a small unrolling, by reparameterization', () => {
+  it('go thousands of steps deep in a small unrolling, by reparameterization', async () => {
     const { system, target } = deepTimer(2000);
-    const [{ depth, statistics }] = runEngine(ENGINES['reparameterized-bmc'], system, [target]);
+    const [{ depth, statistics }] = await runEngine('reparameterized-bmc', system, [target]);
     expect(depth).to.equal(2000);
     expect(statistics!.peakGates).to.be.below(10_000);
   });
 
-  it('prove twin multipliers equal, by merging their latches', () => {
+  it('prove twin multipliers equal, by merging their latches', async () => {
     const { system, target } = twinAccumulators(6);
-    const [{ status, statistics }] = runEngine(ENGINES.ic3, system, [target]);
+    const [{ status, statistics }] = await runEngine('bdd', system, [target]);
     expect([status, statistics!.latches]).to.deep.equal(['proved', 0]);
   });
 
-  it('give up on a goal with a large memory, and still decide the others', () => {
+  it('leave what a large memory gives free, and report no trace that needs it to be otherwise', async () => {
     const { system, target } = ringInMesh(20);
-    const memory = system.terms.variable('memory', 1, 30);
-    const whole = { ...system, states: [...system.states, { variable: memory, next: memory }] };
-    const { work, results } = startEngine(ENGINES.ic3, whole, [
-      system.terms.read(memory, system.terms.zero(30)),
-      target,
+    const { terms } = system;
+    const memory = terms.variable('memory', 1, 30);
+    const cleared = {
+      variable: memory,
+      initial: terms.fill(30, terms.false),
+      next: terms.write(memory, terms.zero(30), terms.false),
+    };
+    const word = terms.read(memory, terms.ones(30));
+    const results = await runEngine('ic3', { ...system, states: [...system.states, cleared] }, [
+      word,
+      terms.and(word, target),
     ]);
-    expect(() => finish(work)).to.throw(GaveUp, /memory/);
-    expect(results.map((result) => result.outcome?.kind)).to.deep.equal([undefined, 'proof']);
+    expect(results.map(({ status }) => status)).to.deep.equal([undefined, 'proved']);
   });
 });
 

@@ -1,5 +1,4 @@
 import { expect } from 'chai';
-import { ENGINES } from '../../src/engines/registry.js';
 import { writeAiger } from '../../src/export/aiger.js';
 import { readAiger } from '../../src/frontend/aiger/index.js';
 import { systemOf } from '../../src/ir/model.js';
@@ -8,29 +7,31 @@ import { modelOf, randomSystem, ringInMesh } from '../support/designs.js';
 import { runEngine } from '../support/run-engine.js';
 
 const read = (text: string) => readAiger('m.aag', Buffer.from(text.replaceAll('/', '\n'), 'latin1'));
-const verdicts = (model) =>
-  runEngine(
-    ENGINES.bdd,
-    systemOf(model),
-    model.properties.map(({ target }) => target),
+const verdicts = async (model) =>
+  (
+    await runEngine(
+      'bdd',
+      systemOf(model),
+      model.properties.map(({ target }) => target),
+    )
   ).map(({ depth }) => depth ?? 'proved');
 
 describe('AIGER', () => {
-  it('takes outputs for bad states only where there are no properties', () => {
-    expect(verdicts(read('aag 1 0 1 1 0/2 3/2/'))).to.deep.equal([1]);
-    expect(verdicts(read('aag 1 0 1 1 0 1/2 3/2/0/'))).to.deep.equal(['proved']);
+  it('takes outputs for bad states only where there are no properties', async () => {
+    expect(await verdicts(read('aag 1 0 1 1 0/2 3/2/'))).to.deep.equal([1]);
+    expect(await verdicts(read('aag 1 0 1 1 0 1/2 3/2/0/'))).to.deep.equal(['proved']);
   });
 
-  it('reads reset values, constraints, gates in any order, names and comments', () => {
+  it('reads reset values, constraints, gates in any order, names and comments', async () => {
     const text = 'aag 6 1 3 0 2 3 1/2/4 4 4/6 6 1/8 12/4/7/8/3/12 10 6/10 2 6/b0 unset/l1 one/c/any text/';
-    expect(verdicts(read(text))).to.deep.equal([0, 'proved', 'proved']);
-    expect(verdicts(read(text.replaceAll('/', '\r/')))).to.deep.equal([0, 'proved', 'proved']);
+    expect(await verdicts(read(text))).to.deep.equal([0, 'proved', 'proved']);
+    expect(await verdicts(read(text.replaceAll('/', '\r/')))).to.deep.equal([0, 'proved', 'proved']);
     expect(read(text).properties.map(({ name }) => name)).to.deep.equal(['m.unset', 'm.b1', 'm.b2']);
   });
 
-  it('reads binary gates', () => {
-    expect(verdicts(read('aig 3 2 0 0 1 1 1/6/3/\x02\x02i0 a/'))).to.deep.equal(['proved']);
-    expect(verdicts(read('aig 3 2 0 0 1 1/6/\x02\x02'))).to.deep.equal([0]);
+  it('reads binary gates', async () => {
+    expect(await verdicts(read('aig 3 2 0 0 1 1 1/6/3/\x02\x02i0 a/'))).to.deep.equal(['proved']);
+    expect(await verdicts(read('aig 3 2 0 0 1 1/6/\x02\x02'))).to.deep.equal([0]);
   });
 
   it('keeps justice and fairness through writing and reading', () => {
@@ -59,16 +60,16 @@ describe('AIGER', () => {
     it(`rejects ${JSON.stringify(text)}`, () => expect(() => read(text)).to.throw(InputError, message));
   }
 
-  it('gives the same verdicts and depths after a round trip, in both forms', () => {
+  it('gives the same verdicts and depths after a round trip, in both forms', async () => {
     for (let seed = 0; seed < 50; seed++) {
       const { system, targets } = randomSystem(seed);
       const model = modelOf(system, targets);
       const again = readAiger('m.aig', writeAiger(model, seed % 2 ? 'ascii' : 'binary'));
-      expect(verdicts(again), `seed ${seed}`).to.deep.equal(verdicts(model));
+      expect(await verdicts(again), `seed ${seed}`).to.deep.equal(await verdicts(model));
     }
     const { system, target } = ringInMesh(300);
     const large = readAiger('m.aig', writeAiger(modelOf(system, [target])));
-    expect(runEngine(ENGINES.ic3, systemOf(large), [large.properties[0].target])[0].status).to.equal('proved');
+    expect((await runEngine('ic3', systemOf(large), [large.properties[0].target]))[0].status).to.equal('proved');
   });
 
   it('refuses to write a memory that is too large for gates', () => {

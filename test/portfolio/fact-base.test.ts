@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { Terms } from '../../src/ir/terms/terms.js';
-import { FactBase } from '../../src/portfolio/fact-base.js';
+import { FactBase } from '../../src/portfolio/jobs/fact-base.js';
 
 describe('a proof is completed', () => {
   const terms = new Terms();

@@ -3,6 +3,7 @@ import { AigSolver } from '../../src/solvers/cnf/aig-solver.js';
 import { Aig, FALSE, negate } from '../../src/ir/aig/aig.js';
 import { finish, runSlice } from '../../src/base/work.js';
 import { commutativityMiter, expectAgreesWithTruthTables } from '../support/edge-solver.js';
+import { ConeSolver } from '../../src/solvers/cone/cone-solver.js';
 
 describe('Aig', () => {
   it('shares equal gates and applies the two-level rules', () => {
@@ -15,11 +16,11 @@ describe('Aig', () => {
   });
 });
 
-for (const limitToCone of [false, true]) {
-  describe(`AigSolver${limitToCone ? ', limited to cones' : ''}`, () => {
+for (const Solver of [AigSolver, ConeSolver]) {
+  describe(Solver.name, () => {
     it('agrees with truth tables on answers, models and cores', () => {
       for (let seed = 0; seed < 1000; seed++) {
-        expectAgreesWithTruthTables(seed, (aig) => new AigSolver(aig, { limitToCone }));
+        expectAgreesWithTruthTables(seed, (aig) => new Solver(aig));
       }
     });
 
@@ -27,7 +28,7 @@ for (const limitToCone of [false, true]) {
       const aig = new Aig();
       const miter = commutativityMiter(aig, 7);
       const free = aig.input();
-      const solver = new AigSolver(aig, { limitToCone });
+      const solver = new Solver(aig);
       expect(finish(solver.decide([negate(free)], [miter, free]))).to.equal(false);
       expect(solver.sat.conflicts).to.be.above(2000);
       expect(finish(solver.decide([negate(free), negate(miter)]))).to.equal(true);
@@ -36,7 +37,7 @@ for (const limitToCone of [false, true]) {
     it('can be paused, abandoned and limited', () => {
       const aig = new Aig();
       const miter = commutativityMiter(aig, 16);
-      const solver = new AigSolver(aig, { limitToCone });
+      const solver = new Solver(aig);
       expect(runSlice(solver.decide([], [miter]), 20).done).to.equal(false);
       expect(finish(solver.attempt(50, [miter]))).to.equal(undefined);
       expect(finish(solver.decide([negate(miter)]))).to.equal(true);

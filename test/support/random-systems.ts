@@ -3,6 +3,8 @@ import type { Term } from '../../src/ir/terms/term.js';
 import { Terms } from '../../src/ir/terms/terms.js';
 import { rewritten, TermMaker } from './random-terms.js';
 import { Random } from './random.js';
+import { type State } from '../../src/ir/transition-system.js';
+import { substitution } from '../../src/ir/terms/traverse.js';
 
 /** A system small enough to enumerate, with assumptions, arrays, uninitialised and duplicate state. */
 export function randomSystem(seed: number) {
@@ -69,4 +71,45 @@ export function randomSystem(seed: number) {
     return terms.and(random.chance(0.8) ? hit : vector(1, 3), random.chance(0.5) ? vector(1, 2) : terms.true);
   };
   return { system, targets: Array.from({ length: random.between(1, 3) }, target) };
+}
+
+/**
+ * Such a system as a real design has it: its registers get their values from a reset, with or without the clock, and
+ * another block beside it has assumptions of its own, which may end all runs.
+ */
+export function randomSystemWithReset(seed: number) {
+  const { system, targets } = randomSystem(seed);
+  const { terms } = system;
+  const random = new Random(~seed);
+  const [reset, over] = [terms.variable('reset', 1), terms.variable('over', 1)];
+  const cleared = system.states.filter(
+    ({ initial, next }) => next && initial?.operator === 'constant' && random.chance(0.8),
+  );
+  const isSynchronous = random.chance(0.4);
+  const seen = substitution(
+    terms,
+    isSynchronous
+      ? []
+      : cleared.map(({ variable, initial }) => [variable, terms.ite(reset, initial!, variable)] as const),
+  );
+  const inputs = [...system.inputs, reset];
+  const states: State[] = system.states.map((state) =>
+    cleared.includes(state)
+      ? { variable: state.variable, next: terms.ite(reset, state.initial!, seen(state.next!)) }
+      : { ...state, next: state.next && seen(state.next) },
+  );
+  states.push({ variable: over, initial: terms.false, next: terms.true });
+  const constraints = [...system.constraints.map(seen), terms[random.chance(0.85) ? 'xor' : 'or'](reset, over)];
+  if (random.chance(0.4)) {
+    const [choice, count] = [terms.variable('choice', 1), terms.variable('count', 2)];
+    inputs.push(choice);
+    states.push({ variable: count, initial: terms.zero(2), next: terms.add(count, terms.constant(2, 1)) });
+    const isLast = terms.eq(count, terms.ones(2));
+    constraints.push(terms.or(choice, terms.bit(count, 0)), terms.implies(isLast, choice));
+    if (random.chance(0.4)) constraints.push(terms.implies(isLast, terms.not(choice)));
+  }
+  return {
+    system: { ...system, inputs, states, constraints },
+    targets: targets.map((target) => terms.and(seen(target), random.chance(0.9) ? over : terms.true)),
+  };
 }

@@ -19,8 +19,6 @@ interface Defaults {
   readonly strategy: Strategy;
   /** Whether the latches that the property reads are visible from the start. */
   readonly showsProperty: boolean;
-  /** Beyond this size a replay is reparameterized. */
-  readonly replayGates?: number;
 }
 
 const TURN_EFFORT = 20;
@@ -28,7 +26,7 @@ const TURN_EFFORT = 20;
 export const hiding = onOwnCone(byHiding({ checker: 'mixed', strategy: 'conflict', showsProperty: true }));
 export const localization = onOwnCone(byHiding({ checker: 'ic3', strategy: 'proof', showsProperty: false }));
 
-export function byHiding(defaults: Defaults): Method {
+function byHiding(defaults: Defaults): Method {
   return function* (circuit, context) {
     const { settings, statistics } = context;
     const strategy = chosen(settings.refinement, defaults.strategy);
@@ -40,7 +38,7 @@ export function byHiding(defaults: Defaults): Method {
       const verdict = yield* check(abstraction(circuit, visible));
       if (verdict.kind !== 'trace') return verdict;
       const abstractTrace = simulate(circuit, visible, verdict.trace);
-      const refinement = yield* refine(circuit, visible, abstractTrace, strategy, defaults.replayGates);
+      const refinement = yield* refine(circuit, visible, abstractTrace, strategy);
       if ('trace' in refinement) return { kind: 'trace', trace: refinement.trace };
       if (refinement.latches.length === 0) throw new Error('an abstract trace was refuted by no hidden latch');
       for (const index of refinement.latches) visible.add(index);

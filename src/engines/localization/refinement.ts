@@ -1,10 +1,11 @@
 // Which hidden latches refute an abstract trace (Chauhan's thesis, chapter 4). The circuit is unrolled with a switch on
 // each hidden latch: off, it is arbitrary in every step. The switches in a refutation's core are those it depends on.
-import { AigSolver } from '../../solvers/cnf/aig-solver.js';
-import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
-import { Copier } from '../../ir/aig/traverse.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
+import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
+import { Copier } from '../../ir/aig/traverse.js';
+import { AigSolver } from '../../solvers/cnf/aig-solver.js';
 import { Frame, initialState } from '../../solvers/unroll/frame.js';
 import { SymbolicRun, type Guide, type Start } from '../bmc/symbolic-run.js';
 
@@ -16,8 +17,6 @@ export type Strategy = 'conflict' | 'scoring' | 'proof';
 
 export type Refinement = { readonly trace: CircuitTrace } | { readonly latches: readonly number[] };
 
-/** A replay with more gates than this is reparameterized on the way, and only its last segment is analysed. */
-const REPLAY_GATES = 1_000_000;
 const MINIMIZING_CONFLICTS = 1000;
 
 export interface AbstractTrace {
@@ -31,8 +30,9 @@ export function* refine(
   visible: ReadonlySet<number>,
   { steps, guide }: AbstractTrace,
   strategy: Strategy,
-  allowance = REPLAY_GATES,
 ): Work<Refinement> {
+  // Of a replay that is reparameterized on the way, only the last segment is analysed.
+  const allowance = parameters.localization.replayGates;
   const isLong = steps * circuit.aig.size > allowance;
   const scratch = new Aig();
   let start: Start = { step: 0, set: { aig: scratch, functions: initialState(circuit, scratch), condition: TRUE } };

@@ -105,7 +105,11 @@ export function presetsFor(choice: Choice, features: Features): Preset[] {
       index === 0 || features.needsWords ? weight : weight * parameters.presets.secondLevelShare,
     ]);
   const rows = engine === 'auto' ? portfolio(features, choice) : alone(engine, 10);
-  let presets = rows.filter(([, weight]) => weight > 0).map((row) => presetOf(row, choice));
+  // Covers and lone assertions have none to be taken with.
+  if (ENGINES[engine]?.joins && ['together', 'all'].includes(settings.goals ?? ''))
+    rows.push(...alone(engine, 1).map(([command, weight]): Row => [`${command} --goals auto`, weight]));
+  const common = engine === 'auto' ? { ...choice, settings: { ...settings, goals: 'auto' } } : choice;
+  let presets = rows.filter(([, weight]) => weight > 0).map((row) => presetOf(row, common));
   if (engine === 'auto')
     presets = presets.filter(({ level }) => (settings.level ?? 'auto') === 'auto' || level === settings.level);
   if (features.bound !== Infinity) {

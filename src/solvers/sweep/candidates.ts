@@ -39,7 +39,7 @@ export class Candidates {
   /** The edge that the node may equal: its own if there is no other. */
   matchOf(node: number): Edge {
     const leader = this.leaders[node];
-    return 2 * leader + ((this.phases![node] ^ this.phases![leader]) & 1);
+    return leader === node ? 2 * node : 2 * leader + ((this.phases![node] ^ this.phases![leader]) & 1);
   }
 
   /** The nodes that may equal an older one, in order. */
