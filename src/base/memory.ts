@@ -34,6 +34,16 @@ export function setMemoryLimit(megabytes: number): void {
   limitBytes = megabytes * 2 ** 20;
 }
 
+export function withMemoryLimit<Result>(megabytes: number, action: () => Result): Result {
+  const before = limitBytes;
+  setMemoryLimit(megabytes);
+  try {
+    return action();
+  } finally {
+    limitBytes = before;
+  }
+}
+
 export function withMemoryAccount<Result>(account: MemoryAccount, action: () => Result): Result {
   current = account;
   try {

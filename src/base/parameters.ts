@@ -104,6 +104,8 @@ export const PARAMETER_TABLE = {
     triggerEffort: [1500, 0, ANY, 'Effort for triggers once all verdicts are in'],
     triggerShare: [0.25, 0, ANY, 'Or this share of what the verdicts took, if that is more'],
     emptyPassEffort: [1500, 0, ANY, 'Effort for each search for an empty pass'],
+    shorteningEffort: [10_000, 0, ANY, 'Effort for shorter traces that a SymbiYosys task did not ask for'],
+    lateTraceEffort: [2000, 0, ANY, 'Effort for the files of each failure once time is up'],
     proofEffort: [600, 0, ANY, 'Effort in all, up to which a run under a bound goes on for proofs'],
   },
   memory: {

@@ -68,6 +68,7 @@ export const SOURCE_FLAGS: Flags = {
 export const RUN_FLAGS: Flags = {
   ...grouped('Properties:', {
     property: list('Check only the properties that match a glob'),
+    shard: text('K/N: check only the Kth of N equal parts of the properties'),
     'no-cover': toggle('Leave covers and triggers out'),
     'allow-vacuous': list('Accept an empty pass of the properties that match a glob'),
   }),
@@ -175,6 +176,7 @@ export function runOptions(parsed: Parsed): RunOptions {
     engine: textOf(parsed, 'engine'),
     settings: Object.fromEntries(Object.keys(VARIANTS).map((name) => [name, textOf(parsed, name)])),
     seed: numberOf(parsed, 'seed'),
+    shard: textOf(parsed, 'shard'),
     tuning: Object.fromEntries(
       listOf(parsed, 'set').map((each) => [each.split('=')[0], Number(each.split('=')[1] || NaN)]),
     ),

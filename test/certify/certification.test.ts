@@ -88,7 +88,7 @@ describe('certification', () => {
     let proofs = 0;
     for (let seed = 0; seed < 60; seed++) {
       const random = seed % 2 ? randomSystemWithReset(seed) : randomSystem(seed);
-      const engine = ['auto', 'induction', 'invariants', 'ic3', 'predicate'][seed % 5];
+      const engine = ['auto', 'induction', 'invariants', 'ic3', 'predicate', 'transactions'][(seed >> 1) % 6];
       for (const { verdict } of (await campaignOn(engine, random.system, random.targets)).results) {
         if (verdict?.kind !== 'unreachable') continue;
         expect(answersOfZ3(random.system, verdict.proof(), random.targets[verdict.goal]), `seed ${seed}`).to.deep.equal(

@@ -1,7 +1,7 @@
 // The threads, and the one queue that feeds them. The main thread is one of them: most everyday properties end there
 // before a worker could have started.
 import { groupBy } from '../../base/maps.js';
-import { MemoryExhausted } from '../../base/memory.js';
+import { MemoryExhausted, withMemoryLimit } from '../../base/memory.js';
 import { parameters, withParameters, type ParameterValues } from '../../base/parameters.js';
 import type { Work } from '../../base/work.js';
 import type { JobSpec, Notice } from '../messages.js';
@@ -172,9 +172,9 @@ export class Pool {
   private runHere(problem: number, grants: readonly Grant[]): void {
     const client = this.clientOf(problem);
     const reports: TurnReport[] = [];
-    const { stopped } = interruptible(
-      () => grants.forEach((grant) => reports.push(this.runner.turn(grant))),
-      (client?.deadline ?? Infinity) - performance.now(),
+    const takeTurns = (): void => grants.forEach((grant) => reports.push(this.runner.turn(grant)));
+    const { stopped } = withMemoryLimit(this.megabytes, () =>
+      interruptible(takeTurns, (client?.deadline ?? Infinity) - performance.now()),
     );
     for (const report of reports) this.hear(this.main, report);
     this.main.turns = this.main.effort = 0;

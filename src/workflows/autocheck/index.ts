@@ -1,18 +1,18 @@
 import { coneOfInfluence } from '../../ir/cone.js';
 import { systemOf, type Model } from '../../ir/model.js';
-import { Simulator } from '../../simulate/simulator.js';
+import type { Term } from '../../ir/terms/term.js';
 import type { Trace } from '../../ir/trace.js';
 import { EXIT, isFailure, isSuccess, urgencyOf, type PropertyReport, type Report } from '../../report/report.js';
+import { Simulator } from '../../simulate/simulator.js';
 import { InputError } from '../../source/diagnostics.js';
 import { suggestion } from '../../source/suggest.js';
-import type { Term } from '../../ir/terms/term.js';
+import { checkModel } from '../check/check-model.js';
 import { validate } from '../check/options.js';
 import { Run } from '../check/run.js';
 import { agendaOf, survey } from './agenda.js';
 import type { Candidate } from './candidates.js';
 import { CHECK_NAMES, CHECKS, isCheckName } from './catalogue.js';
 import type { AutocheckOptions, AutocheckReport, CheckReport } from './options.js';
-import { decide } from './rounds.js';
 import { waiversInFile } from './waivers.js';
 
 /** Some of the hundreds of questions about a large design have no answer in any time. */
@@ -32,6 +32,7 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
     timeout,
     properties: undefined,
     cover: undefined,
+    shard: undefined,
     wantsEvidence: ({ status }) => status === 'failed',
     // Whether a verdict is a finding depends on other verdicts.
     onProgress: (event) => (event.kind !== 'verdict' || event.property.status === 'failed') && onProgress?.(event),
@@ -55,16 +56,19 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
 
   const { shown, waived, asked } = agendaOf(surveyed, options);
   const model = candidates.modelOf(asked);
-  const { findings, reports } = await run.files.renewing('autocheck', model, () => decide(candidates, asked, run));
+  const checked = await run.files.renewing('autocheck', model, async () =>
+    asked.length > 0 ? checkModel(model, run) : undefined,
+  );
+  const findings = checked?.findings.map((finding, index) => [asked[index], finding] as const) ?? [];
   const report: Report = {
     ...run.report(model.top),
-    assumptions: reports[0]?.assumptions ?? [],
+    assumptions: checked?.report.assumptions ?? [],
     cuts: [...(model.cuts ?? [])],
     blackboxes: [...(model.blackboxes ?? [])],
-    faults: reports.flatMap(({ faults }) => faults),
+    faults: checked?.report.faults ?? [],
   };
   const entries = new Map(
-    [...findings].map(([candidate, { entry, trace }]) => [
+    findings.map(([candidate, { entry, trace }]) => [
       candidate,
       trace && candidate.outputs
         ? Object.assign(entry, { output: changedOutput(model, candidate.outputs, trace) })

@@ -41,6 +41,7 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
     },
     parameters: { ...options.tuning, ...(options.seed !== undefined && { 'run.seed': options.seed }) },
     pool: options.pool,
+    favours: options.favours,
     jobs: options.jobs ?? defaultJobs(),
     megabytes: options.memory ?? defaultMegabytes(),
     // Where steps are not cycles, the model itself ends at the bound.

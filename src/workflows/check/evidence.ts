@@ -1,4 +1,5 @@
 import { groupBy } from '../../base/maps.js';
+import { Allowance } from '../../base/work.js';
 import { certificateText, type Claim } from '../../certify/certificate.js';
 import type { Model, Property } from '../../ir/model.js';
 import type { Trace } from '../../ir/trace.js';
@@ -31,14 +32,15 @@ export interface Finding {
 /** Adds traces, tables, invariants and certificates to the report. A file that cannot be written costs no verdict. */
 export class Evidence {
   private readonly complaints = new Set<string>();
-  /** Milliseconds spent on shortening traces. */
-  private shortening = 0;
+  private readonly shortening: Allowance;
 
   constructor(
     private readonly run: Run,
     private readonly model: Model,
     private readonly questions: Questions,
-  ) {}
+  ) {
+    this.shortening = new Allowance(run.options.shorteningEffort ?? Infinity);
+  }
 
   async addTrace(finding: Finding): Promise<void> {
     const { run, model } = this;
@@ -49,26 +51,20 @@ export class Evidence {
     let { trace } = standing.witness;
     if (run.options.wantsEvidence?.(entry) === false) return void (entry.depth = trace.length - 1);
     if (run.options.shortest) {
-      const start = performance.now();
-      const isSpent = (): boolean =>
-        this.shortening + performance.now() - start > 1000 * (run.options.shorteningSeconds ?? Infinity);
-      const shortest = await inBackground(shorten(system, target, trace), () => run.isOver() || isSpent());
-      this.shortening += performance.now() - start;
-      if (!shortest && !run.options.shorteningSeconds)
+      const shortest = await inBackground(this.shortening.spendOn(shorten(system, target, trace)), run.isOver);
+      if (!shortest && !run.options.shorteningEffort)
         run.warn(`the trace of ${entry.name} may not be a shortest one: the search for one was cut short`);
       trace = shortest ?? trace;
     }
+    const isLate = run.limitForTrace();
     finding.trace = trace;
     entry.depth = model.cycleEnd ? undefined : trace.length - 1;
-    Object.assign(
-      entry,
-      await inBackground(explain(model, system, target, trace, standing.inLoop), run.isOvertimeOver),
-    );
-    const origins = await inBackground(originsOf(model, system, finding.property, target, trace), run.isOvertimeOver);
+    Object.assign(entry, await inBackground(explain(model, system, target, trace, standing.inLoop), isLate));
+    const origins = await inBackground(originsOf(model, system, finding.property, target, trace), isLate);
     if (origins?.length) entry.origins = origins;
-    if (model.episodes) entry.program = await inBackground(programLines(model, trace, entry.name), run.isOvertimeOver);
+    if (model.episodes) entry.program = await inBackground(programLines(model, trace, entry.name), isLate);
     if (!run.files.folder && !run.files.showsWaveforms) return;
-    const waveform = await inBackground(waveformOf(model, trace), run.isOvertimeOver);
+    const waveform = await inBackground(waveformOf(model, trace), isLate);
     if (!waveform) return run.warn(`no time was left to write the trace of ${entry.name}`);
     run.files.addWaveform(entry, waveform);
     if (!run.files.folder) return;
@@ -78,7 +74,7 @@ export class Evidence {
       vcdText(waveform, model.clocks ?? [], entry.name, { loop: entry.loop }),
     );
     if (!model.instantiation) return;
-    const testbench = await inBackground(testbenchText(model, finding.property, trace, entry.loop), run.isOvertimeOver);
+    const testbench = await inBackground(testbenchText(model, finding.property, trace, entry.loop), isLate);
     if (testbench) entry.testbench = this.write(entry.name, '.tb.v', testbench);
   }
 

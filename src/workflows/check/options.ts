@@ -34,8 +34,12 @@ export interface RunOptions {
   failFast?: boolean;
   /** Replace each trace by a shortest one. */
   shortest?: boolean;
-  /** With `shortest`: after this long in all, traces stay as they were found. */
-  shorteningSeconds?: number;
+  /** With `shortest`: after this much effort in all, traces stay as they were found. */
+  shorteningEffort?: number;
+  /** `K/N`: only the Kth of N equal parts of the properties is checked. */
+  shard?: string;
+  /** The assertions were written to be proved so. */
+  favours?: 'induction';
   /** Only the verdicts that pass this get a trace or a certificate. All are checked all the same. */
   wantsEvidence?: (property: PropertyReport) => boolean;
   engine?: string;
@@ -71,14 +75,13 @@ export interface CheckOptions extends ProgramOptions, RunOptions {
 export const ENGINE_NAMES = ['auto', ...Object.keys(ENGINES)];
 
 const LEAST_MEGABYTES = 64;
-const MOST_DEFAULT_MEGABYTES = 4096;
 
 export const defaultJobs = (): number => availableParallelism();
 
 /** For one of `runs` that share the machine. */
 export function defaultMegabytes(runs = 1): number {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
-  return Math.floor(Math.max(LEAST_MEGABYTES, Math.min(MOST_DEFAULT_MEGABYTES, (0.75 * machine) / runs)));
+  return Math.floor(Math.max(LEAST_MEGABYTES, (0.75 * machine) / runs));
 }
 
 export function validate(options: CheckOptions): void {
@@ -97,6 +100,7 @@ export function validate(options: CheckOptions): void {
     requireChoice(`--${name}`, value, VARIANTS[name].choices);
   }
   requireWhole('seed', options.seed, 0);
+  if (options.shard !== undefined) parseShard(options.shard);
   for (const [name, value] of Object.entries(options.tuning ?? {})) {
     const entry = PARAMETERS_BY_NAME.get(name);
     if (!entry)
@@ -106,6 +110,12 @@ export function validate(options: CheckOptions): void {
   }
   if (options.settings?.solver === 'z3' && !isZ3Installed())
     throw new InputError('--solver z3 needs the optional package z3-solver, which is not installed');
+}
+
+export function parseShard(text: string): { index: number; count: number } {
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (!(index >= 1 && index <= count)) throw new InputError(`--shard takes K/N, with K from 1 to N, not '${text}'`);
+  return { index, count };
 }
 
 export function requireWhole(flag: string, value: number | undefined, least: number): void {

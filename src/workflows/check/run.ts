@@ -1,8 +1,11 @@
+import { MemoryExhausted, withMemoryLimit } from '../../base/memory.js';
+import { parameters } from '../../base/parameters.js';
+import { effortSpent } from '../../base/work.js';
 import type { Model } from '../../ir/model.js';
+import { interruptible } from '../../portfolio/pool/interruptible.js';
 import { EXIT, type PropertyReport, type Report } from '../../report/report.js';
 import { positionText, type Diagnostic, type SourcePosition } from '../../source/diagnostics.js';
-import { interruptible } from '../../portfolio/pool/interruptible.js';
-import type { RunOptions } from './options.js';
+import { defaultMegabytes, type RunOptions } from './options.js';
 import { ReportFiles } from './report-files.js';
 
 /** The report may come a second late; files get most of that second. */
@@ -33,18 +36,33 @@ export class Run {
 
   readonly isOvertimeOver = (): boolean => this.isOver() && performance.now() >= this.deadline + OVERTIME_MILLISECONDS;
 
+  /** For the files of one failure. Only Ctrl-C cuts those short, or much effort for it after the timeout. */
+  limitForTrace(): () => boolean {
+    let end: number | undefined;
+    return () =>
+      this.isOvertimeOver() &&
+      (this.stopped === 'interrupt' || effortSpent() > (end ??= effortSpent() + parameters.grace.lateTraceEffort));
+  }
+
   stop(reason: Report['stopped']): void {
     this.stopped ??= reason;
     if (reason) this.deadline = Math.min(this.deadline, performance.now());
   }
 
-  /** Runs synchronous work that the timeout and Ctrl-C can stop; undefined where they did. */
+  /** Runs synchronous work that the timeout, the memory budget and Ctrl-C can stop; undefined where they did. */
   guard<Result>(action: () => Result): Result | undefined {
-    const result = this.isOver()
-      ? { stopped: 'timeout' as const }
-      : interruptible(action, this.deadline - performance.now());
-    this.stop(result.stopped);
-    return result.stopped ? undefined : result.value;
+    const { memory = defaultMegabytes() } = this.options;
+    try {
+      const result = this.isOver()
+        ? { stopped: 'timeout' as const }
+        : withMemoryLimit(memory, () => interruptible(action, this.deadline - performance.now()));
+      this.stop(result.stopped);
+      return result.stopped ? undefined : result.value;
+    } catch (error) {
+      if (!(error instanceof MemoryExhausted)) throw error;
+      this.warn(`the design does not fit in ${memory} MB; --memory sets that limit`);
+      return undefined;
+    }
   }
 
   readonly diagnose = (diagnostic: Diagnostic): void => {

@@ -1,22 +1,21 @@
 // From a Model to SymbiYosys's status.
+import { parameters } from '../../base/parameters.js';
 import type { Model } from '../../ir/model.js';
 import type { Trace } from '../../ir/trace.js';
-import { isSuccess } from '../../report/report.js';
 import { inBackground } from '../../portfolio/background.js';
 import { findDeadEnd } from '../../portfolio/dead-end.js';
 import { questionsOf } from '../../portfolio/questions.js';
-import type { Checked } from '../check/check-model.js';
+import { isSuccess } from '../../report/report.js';
+import { checkModel, type Checked } from '../check/check-model.js';
 import { Evidence, type Finding } from '../check/evidence.js';
 import type { RunOptions } from '../check/options.js';
 import { Run } from '../check/run.js';
-import { conjoined, separated } from './jointly.js';
+import { firstFailure, isShortest } from './first-failure.js';
 import { hasRun, inductionBreach, startedAnywhere } from './queries.js';
-import { race } from './race.js';
 import type { SbyStatus, Settings } from './settings.js';
 
 /** How long a proof is sought before a failed induction ends the task, as it ends one in SymbiYosys at once. */
 const PROOF_SECONDS = 60;
-const SHORTENING_SECONDS = 10;
 
 export interface Decision {
   readonly status: SbyStatus;
@@ -57,9 +56,10 @@ export async function decide(
     if (cleanDepth < depth - 1) return false;
     if (usesInduction && !testsInduction && run.seconds >= patience)
       search ??= findBreach(() => isDone || run.isOver()).then((found) => (breach = found));
-    return mode === 'bmc' || breach !== undefined;
+    return breach !== undefined;
   };
-  const checked = await checkAll(model, settings, run, (each) => race(each, run, settings, bound, isEnough));
+
+  const checked = await withEvidence(model, settings, run, await checkAll(model, settings, run, bound, isEnough));
   isDone = true;
   await search;
 
@@ -86,39 +86,62 @@ export async function decide(
   return { status: 'UNKNOWN', checked, reason, breach };
 }
 
-/** The verdict on each property, with its trace or certificate. */
+/** The verdicts, without their files. The run also ends once `isEnough` says so of the depth to which all is clean. */
 async function checkAll(
+  model: Model,
+  { mode, keepGoing, isForSmtbmc }: Settings,
+  outer: Run,
+  bound: number | undefined,
+  isEnough: (cleanDepth: number) => boolean,
+): Promise<Checked> {
+  const { signal, onProgress } = outer.options;
+  const enough = new AbortController();
+  const run = new Run({
+    ...outer.options,
+    startedAt: outer.start,
+    bound,
+    // A project's helper assertions were written for induction, and a task with a depth asks for no proof.
+    favours: mode === 'prove' && isForSmtbmc ? 'induction' : undefined,
+    tuning: { 'grace.proofEffort': mode === 'bmc' ? 0 : parameters.grace.proofEffort },
+    failFast: mode !== 'cover' && !keepGoing,
+    shortest: false,
+    wantsEvidence: () => false,
+    signal: signal ? AbortSignal.any([signal, enough.signal]) : enough.signal,
+    onProgress(event): void {
+      if (event.kind === 'status' && isEnough(event.depth)) enough.abort();
+      if (event.kind !== 'diagnostic') onProgress?.(event);
+    },
+  });
+  const checked = await checkModel(model, run);
+  for (const warning of checked.report.warnings) outer.warn(warning);
+  const stopped = enough.signal.aborted ? undefined : checked.report.stopped;
+  return { ...checked, report: { ...checked.report, stopped, warnings: outer.warnings } };
+}
+
+/** Gives each verdict its trace or certificate. */
+async function withEvidence(
   model: Model,
   { mode, keepGoing, writesTraces }: Settings,
   run: Run,
-  check: (model: Model) => Promise<Checked>,
+  { report, findings }: Checked,
 ): Promise<Decision['checked']> {
-  const addEvidence = async (each: Model, findings: readonly Finding[], options: RunOptions): Promise<void> => {
+  const addEvidence = async (each: Model, some: readonly Finding[], options: RunOptions): Promise<void> => {
     const own = new Run({ ...run.options, ...options });
     const evidence = new Evidence(own, each, questionsOf(each, each.properties));
-    for (const finding of findings) await evidence.addTrace(finding);
-    evidence.addProofs(findings);
+    for (const finding of some) await evidence.addTrace(finding);
+    evidence.addProofs(some);
     run.warnings.push(...own.warnings);
   };
-  // Bounded search finds a shortest trace by itself.
-  const shortening = (findings: readonly Finding[]): RunOptions => ({
-    shortest: writesTraces && findings.some(({ entry }) => entry.engine !== 'bmc' && entry.engine !== 'induction'),
-    shorteningSeconds: run.options.shortest ? undefined : SHORTENING_SECONDS,
-  });
-
-  if ((mode === 'bmc' || mode === 'prove') && model.properties.length > 1) {
-    const joint = conjoined(model);
-    const { report, findings } = await check(joint);
-    const fails = findings[0].entry.status === 'failed';
-    if (!fails || !keepGoing) {
-      await addEvidence(joint, findings, fails ? { ...shortening(findings), out: false } : {});
-      const { entries, failure } = separated(model, findings[0]);
-      if (failure) await addEvidence({ ...model, properties: [failure.property] }, [failure], { shortest: false });
-      return { report: { ...report, properties: entries }, findings: failure ? [failure] : [] };
-    }
+  const failures = findings.filter(({ standing }) => standing.kind === 'reached');
+  if ((mode === 'bmc' || mode === 'prove') && !keepGoing && findings.length > 1 && failures.length > 0) {
+    const { entries, failure } = await firstFailure(model, findings, run);
+    await addEvidence({ ...model, properties: [failure.property] }, [failure], { shortest: false });
+    return { report: { ...report, properties: entries }, findings: [failure] };
   }
-  const { report, findings } = await check(model);
-  await addEvidence(model, findings, shortening(findings));
+  await addEvidence(model, findings, {
+    shortest: writesTraces && failures.some(({ entry }) => !isShortest(entry)),
+    shorteningEffort: run.options.shortest ? undefined : parameters.grace.shorteningEffort,
+  });
   return { report, findings };
 }
 

@@ -1,8 +1,11 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, normalize } from 'node:path';
+import { Pool } from '../../portfolio/pool/pool.js';
 import { InputError } from '../../source/diagnostics.js';
-import { validate } from '../check/options.js';
+import { counted } from '../../source/wording.js';
+import { defaultJobs, defaultMegabytes, validate } from '../check/options.js';
+import { takeSlots } from './jobserver.js';
 import type { SbyOptions, SbyResult, SbyTaskResult } from './options.js';
 import { Project } from './project.js';
 import { parseSections } from './sections.js';
@@ -11,7 +14,7 @@ import { logLine, TaskRun, type Task } from './task.js';
 import { onDisk } from './work-folder.js';
 
 /**
- * Runs the tasks of a SymbiYosys project, one after another. A fault in a task's design or script is that task's
+ * Runs the tasks of a SymbiYosys project, side by side on one pool of threads. A fault in a task's design or script is that task's
  * `ERROR`; one in the project's layout or in the options rejects with an `InputError`.
  */
 export async function sby(file: string, options: SbyOptions = {}): Promise<SbyResult> {
@@ -32,17 +35,40 @@ export async function sby(file: string, options: SbyOptions = {}): Promise<SbyRe
     : onDisk('make a temporary directory', () => mkdtempSync(join(tmpdir(), 'rtlprove-')));
   const stem = scratch ? join(scratch, 'task') : (prefix ?? file.replace(/\.sby$/i, ''));
   const results: SbyTaskResult[] = [];
+  const slots = options.jobs === undefined ? takeSlots(defaultJobs()) : undefined;
+  const jobs = options.jobs ?? slots?.count ?? defaultJobs();
+  const threads = {
+    pool: new Pool(jobs, options.memory ?? defaultMegabytes()),
+    remark: slots && `make's jobserver allows ${counted(slots.count, 'thread')}`,
+  };
   try {
     const tasks = names.map((name) =>
       taskOf(project, name, project.isDirectory ? file : (directory ?? folderOf(stem, name))),
     );
-    // Those that another task may spare come last.
-    for (const task of tasks.toSorted((left, right) => Number(isSparable(left)) - Number(isSparable(right)))) {
-      if (signal?.aborted) break;
-      const canceller = task.sections.cancelledBy.find((name) => results.some((each) => each.name === name));
-      results.push(await new TaskRun(task, options).run(isSparable(task) ? canceller : undefined));
-    }
+    const runAll = async (waiting: Task[]): Promise<void> => {
+      for (let task; !signal?.aborted && (task = waiting.shift());) {
+        const canceller = task.sections.cancelledBy.find((name) => results.some((each) => each.name === name));
+        results.push(
+          await new TaskRun(task, options, threads)
+            .run(isSparable(task) ? canceller : undefined)
+            .catch((error: unknown) => {
+              waiting.length = 0;
+              throw error;
+            }),
+        );
+      }
+    };
+    // As many at once as there are threads, so that each has about one for its timeout. Those that may be spared come last.
+    const needed = tasks.filter((task) => !isSparable(task));
+    for (const outcome of await Promise.allSettled(
+      Array.from({ length: Math.min(jobs, needed.length) }, () => runAll(needed)),
+    ))
+      if (outcome.status === 'rejected') throw outcome.reason;
+    results.sort((left, right) => names.indexOf(left.name) - names.indexOf(right.name));
+    await runAll(tasks.filter(isSparable));
   } finally {
+    threads.pool.close();
+    slots?.release();
     if (scratch) rmSync(scratch, { recursive: true, force: true });
   }
 

@@ -1,14 +1,12 @@
 // One task, from its lines to its status file.
 import { join } from 'node:path';
+import type { Pool } from '../../portfolio/pool/pool.js';
 import { junitText } from '../../report/junit.js';
 import { jsonText, type PropertyReport } from '../../report/report.js';
 import { detailText, printable } from '../../report/terminal.js';
 import { formatDiagnostic, InputError, orRefusal, type Diagnostic } from '../../source/diagnostics.js';
-import { counted } from '../../source/wording.js';
-import { defaultJobs } from '../check/options.js';
 import { Run } from '../check/run.js';
 import { checkTask, type Outcome } from './check-task.js';
-import { takeSlots } from './jobserver.js';
 import { diagnosticOf, type Text } from './lines.js';
 import type { SbyOptions, SbyTaskResult } from './options.js';
 import type { Sections } from './sections.js';
@@ -45,6 +43,7 @@ export class TaskRun {
   constructor(
     private readonly task: Task,
     private readonly options: SbyOptions,
+    private readonly threads: { readonly pool: Pool; readonly remark?: string },
   ) {
     this.folder = new WorkFolder(task.directory);
     this.sources = join(task.directory, 'src');
@@ -93,23 +92,19 @@ export class TaskRun {
 
   private async check(settings: Settings): Promise<Outcome> {
     const { task, folder, origins } = this;
-    const { jobs, memory, engine, shortest, signal, timeout = settings.timeout, onProgress } = this.options;
+    const { memory, engine, shortest, signal, timeout = settings.timeout, onProgress } = this.options;
     const out = onDisk(`write to '${folder.path}'`, () => folder.makeFolder(ENGINE_FOLDER));
-    const slots = jobs === undefined ? takeSlots(defaultJobs()) : undefined;
-    try {
-      const run = new Run({
-        ...{ jobs: jobs ?? slots?.count, memory, engine, shortest, signal, timeout, out },
-        startedAt: this.start,
-        onProgress: (event) => (event.kind === 'diagnostic' ? this.diagnose(event.diagnostic) : onProgress?.(event)),
-      });
-      if (slots) this.log(`make's jobserver allows ${counted(slots.count, 'thread')}`);
-      const { script } = task.sections;
-      const end = script.findLast(({ text }) => text.trim()) ?? task.lines[0];
-      const log = (message: string): void => this.log(message);
-      return await checkTask({ script, end, settings, expected: task.expected, folder, origins, run, log });
-    } finally {
-      slots?.release();
-    }
+    const { pool, remark } = this.threads;
+    const run = new Run({
+      ...{ pool, memory, engine, shortest, signal, timeout, out },
+      startedAt: this.start,
+      onProgress: (event) => (event.kind === 'diagnostic' ? this.diagnose(event.diagnostic) : onProgress?.(event)),
+    });
+    if (remark) this.log(remark);
+    const { script } = task.sections;
+    const end = script.findLast(({ text }) => text.trim()) ?? task.lines[0];
+    const log = (message: string): void => this.log(message);
+    return await checkTask({ script, end, settings, expected: task.expected, folder, origins, run, log });
   }
 
   private conclude({ status, report, remarks }: Outcome): SbyTaskResult {
