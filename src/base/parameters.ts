@@ -63,6 +63,13 @@ export const PARAMETER_TABLE = {
     conflicts: [500, 1, ANY, 'Conflicts for the proof that two signals are equal'],
     solverVariables: [20_000, 0, ANY, 'Variables beyond the size of the circuit before its solver is replaced'],
   },
+  rewriting: {
+    rounds: [2, 0, 100, 'Rounds of all the passes'],
+    minGain: [0.1, 0, 1, 'The share of the gates that a round must save for another to follow'],
+    cuts: [16, 1, 1000, 'Cuts to look at under each gate'],
+    sharedGates: [2, 0, 10, 'Gates of a formula that may be hoped to be there already'],
+    readers: [16, 0, ANY, 'Readers of a signal to look at for a window'],
+  },
   certify: {
     effortBeforeBdds: [100, 1, ANY, 'Effort for one query of a checker before BDDs race the solver'],
     maxBddVariables: [400, 0, ANY, 'Variables of a query that they take on'],

@@ -52,8 +52,9 @@ export function writeAiger(model: Model, format: 'binary' | 'ascii' = 'binary'):
 
 function bitNames(blasted: BlastedSystem, variables: readonly Term[]): Map<Edge, string> {
   const names = new Map<Edge, string>();
+  const unique = uniqueNames((name) => name);
   for (const variable of variables) {
-    const { name, width } = variable;
+    const [name, width] = [unique(variable.name), variable.width];
     blasted.bitsOf(variable).forEach((bit, position) => {
       const word = isArray(variable) ? `[${Math.floor(position / width)}]` : '';
       names.set(bit, `${name}${word}${width > 1 ? `[${position % width}]` : ''}`);

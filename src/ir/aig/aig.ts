@@ -72,6 +72,14 @@ export class Aig implements Gates {
     return this.and(a ^ 1, b ^ 1) ^ 1;
   }
 
+  /** The conjunction if the graph has it already, and otherwise a negative number. */
+  find(a: Edge, b: Edge): Edge {
+    if (a > b) return this.find(b, a);
+    if (a === FALSE || a === (b ^ 1)) return FALSE;
+    if (a === TRUE || a === b) return b;
+    return 2 * this.table[this.slotOf(a, b)] || -1;
+  }
+
   implies(a: Edge, b: Edge): Edge {
     return this.and(a, b ^ 1) ^ 1;
   }

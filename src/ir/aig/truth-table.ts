@@ -1,7 +1,8 @@
 // Functions of four variables as 16-bit truth tables, and their irredundant sums of products (Minato and Morreale).
 
 export const ALL_ONES = 0xffff;
-const PROJECTIONS = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
+/** The truth table of each variable. */
+export const PROJECTIONS = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
 
 /** Bit 2v says that variable v occurs positively, and bit 2v+1 negatively. */
 export type SmallCube = number;

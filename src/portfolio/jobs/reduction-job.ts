@@ -5,7 +5,7 @@ import type { Work } from '../../base/work.js';
 import { checkEqualities } from '../../certify/gate-checker.js';
 import { correspondence } from '../../transform/bits/correspondence.js';
 import { hardnessOf, Reduced, substitutionFor } from '../../transform/bits/reduction.js';
-import { rewrite } from '../../transform/bits/rewrite.js';
+import { rewrite } from '../../transform/rewriting/index.js';
 import { FIRST_REDUCTION } from '../messages.js';
 import { publish, type JobContext } from './job-context.js';
 

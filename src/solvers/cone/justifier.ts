@@ -5,12 +5,10 @@ import { grown } from '../../base/memory.js';
 import { parameters } from '../../base/parameters.js';
 import { spend } from '../../base/work.js';
 import type { Edge } from '../../ir/aig/aig.js';
-import { ALL_ONES } from '../../ir/aig/truth-table.js';
+import { ALL_ONES, PROJECTIONS } from '../../ir/aig/truth-table.js';
 import { Shape } from '../cnf/definitions.js';
 import type { Var } from '../sat/literal.js';
 import type { ConeSolver } from './cone-solver.js';
-
-const PROJECTIONS = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
 
 /**
  * What it costs to take a node's value as given. Every input of the AIG has a finite cost. A gate has one only if the
