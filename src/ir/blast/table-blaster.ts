@@ -5,6 +5,7 @@ import type { Aig } from '../aig/aig.js';
 import { isArray, isConstant, type Term } from '../terms/term.js';
 import { bitCount, Blaster, MAX_MEMORY_BITS, productSize } from './blaster.js';
 import { multiplex, type Bits } from './circuits.js';
+import { Parities } from './parities.js';
 
 /** An array as some words at constant indices, over another array. */
 interface Table {
@@ -20,6 +21,7 @@ interface Table {
 export class TableBlaster extends Blaster {
   /** The terms that were cut. */
   readonly cuts: Term[] = [];
+  private readonly parities = new Parities(this.aig);
   private readonly tables = new Map<Term, Table>();
 
   /** `constants` gives the contents of the memories that never change. */
@@ -52,6 +54,9 @@ export class TableBlaster extends Blaster {
       this.cuts.push(term);
       return this.freshBits(term.width);
     }
+    if (term.operator === 'parity') return [this.parities.xor(this.bits(first))];
+    if (term.operator === 'xor')
+      return this.bits(first).map((bit, position) => this.parities.xor([bit, this.bits(second)[position]]));
     if (!isConstantWrite(term) || isLarge(term)) return super.blast(term);
     const { entries, base } = this.tableOf(term);
     const bits = this.bits(base).slice();

@@ -4,7 +4,7 @@ import { NONE } from '../../ir/aig/netlist.js';
 import type { TermImage } from '../wire.js';
 import { graphOf, groupByCone, type ConeGroup } from './groups.js';
 
-/** Groups the targets of an image. A cone of words holds all constraints, which counts in its size. */
+/** Groups the targets of an image. A cone of words holds all constraints. */
 export function* groupWords({
   graph: operands,
   initials,
@@ -15,17 +15,18 @@ export function* groupWords({
 }: TermImage): Work<ConeGroup[]> {
   const size = nexts.length;
   const conditions = [...constraints, ...initialConstraints];
+  const isTarget = new Set(targets);
   // One more node stands for all constraints.
-  const graph = graphOf(size + 1, operands.successors.length + 2 * size + conditions.length, (node, add) => {
-    if (node === size) return conditions.forEach((condition) => add(condition));
-    for (let at = operands.starts[node]; at < operands.starts[node + 1]; at++) add(operands.successors[at]);
-    if (initials[node] !== NONE) add(initials[node]);
-    if (nexts[node] !== NONE) add(nexts[node]);
-  });
-  const roots = [...targets, size];
-  const groups = yield* groupByCone(graph, yield* componentsOf(graph, roots), roots);
-  const least = groups.find(({ goals }) => goals.includes(targets.length))!.size;
-  return groups
-    .map((group) => ({ goals: group.goals.filter((goal) => goal < targets.length), size: Math.max(group.size, least) }))
-    .filter(({ goals }) => goals.length > 0);
+  const graph = graphOf(
+    size + 1,
+    operands.successors.length + 2 * size + conditions.length + targets.length,
+    (node, add) => {
+      if (node === size) return conditions.forEach((condition) => add(condition));
+      for (let at = operands.starts[node]; at < operands.starts[node + 1]; at++) add(operands.successors[at]);
+      if (isTarget.has(node)) add(size);
+      if (initials[node] !== NONE) add(initials[node]);
+      if (nexts[node] !== NONE) add(nexts[node]);
+    },
+  );
+  return yield* groupByCone(graph, yield* componentsOf(graph, targets), targets);
 }
