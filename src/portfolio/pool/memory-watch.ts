@@ -17,7 +17,7 @@ export class MemoryWatch {
   /** Freed memory is not always handed back, but it is used again. So only growth past this calls for more room. */
   private tolerated: number;
   private readonly evictions = new WeakMap<object, number>();
-  private allowsThreads = true;
+  allowsThreads = true;
 
   constructor(megabytes: number) {
     this.limit = megabytes * MEGABYTE;

@@ -77,6 +77,7 @@ export class Pool {
   private readonly memory: MemoryWatch;
   private numbers = 0;
   private workersStarted = 0;
+  private blamelessDeaths = 0;
   private milliseconds = 0;
   private tick?: NodeJS.Immediate;
 
@@ -185,7 +186,7 @@ export class Pool {
   /** The threads that take any job. Where there are many, the main one only keeps them fed. */
   private get takers(): number[] {
     const workers = [...this.threads].filter(({ worker, isReady }) => worker && isReady).map(({ number }) => number);
-    return this.needsWorker || workers.length >= parameters.turns.workersThatFreeMain
+    return (this.needsWorker && this.memory.allowsThreads) || workers.length >= parameters.turns.workersThatFreeMain
       ? workers
       : [MAIN_THREAD, ...workers];
   }
@@ -309,11 +310,11 @@ export class Pool {
     for (const client of this.problems.keys()) client.onDeath();
     for (const { id, job } of lost) {
       if (!this.starts.has(id)) continue;
-      // A thread that dies between turns may well do so again, so then no job of it is tried once more.
-      if (id === running || running < 0) this.end(job, reason);
+      if (id === running) this.end(job, reason);
       else this.restart(job);
     }
-    if (!thread.isReady) this.memory.forbidThreads();
+    // Threads that die between turns may well go on doing so.
+    if (running < 0 && ++this.blamelessDeaths > this.threadCount) this.memory.forbidThreads();
     this.wake();
   }
 

@@ -33,15 +33,16 @@ export class WitnessFiles {
   /** Each may throw an `InputError`. There is no model where the run ended while it was being read. */
   writers(model?: Model, findings: readonly Finding[] = []): (() => void)[] {
     if (!model) return [() => this.witness?.write(''), () => this.circuit?.write('')];
-    const proofs = findings.flatMap(({ standing }) =>
-      standing.kind === 'unreachable' ? standing.proofs.map(({ proof }) => proof) : [],
-    );
+
     const proved = new Set(findings.filter(({ entry }) => entry.status === 'proved').map(({ property }) => property));
     const counterexamples = findings.flatMap(({ property, standing, entry, trace }) =>
       standing.kind === 'reached' ? { property, trace: trace ?? standing.witness.trace, loop: entry.loop } : [],
     );
     const circuit = (): string | Buffer => {
       if (proved.size < model.properties.length) return '';
+      const proofs = findings.flatMap(({ standing }) =>
+        standing.kind === 'unreachable' ? standing.proofs.map((each) => each.proof()) : [],
+      );
       const obstacle = obstacleToCircuit(model, proofs);
       if (obstacle) throw new InputError(`--witness-circuit cannot be written: ${obstacle}`);
       return writeWitnessCircuit(model, proofs, /\.aag$/i.test(this.options.witnessCircuit!));
