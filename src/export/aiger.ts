@@ -1,4 +1,5 @@
 // A Model as AIGER 1.9. Its properties become bad-state and justice properties.
+import { uniqueNames } from '../certify/obligations.js';
 import { GaveUp } from '../base/memory.js';
 import { finish } from '../base/work.js';
 import { obligationsOf } from '../certify/obligations.js';
