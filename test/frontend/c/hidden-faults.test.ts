@@ -58,6 +58,18 @@ describe('a wait for the design', () => {
   ])
     it(`is not seen in: ${body}`, async () => expect(await waitsIn('1', body, { bound: 6 })).to.deep.equal([]));
 
+  it('leaves a proof under a bound within which every run of the model ends', async () => {
+    const model = sources(
+      '1',
+      'free(malloc(1)); if (nondet()) tick(); start(); while (!top.done) tick(); assert(top.n == 0);',
+    );
+    expect(await verdicts(model, { bound: 5 })).to.include({
+      'main.assert_1': 'proved',
+      'main.endless_wait_at_5': 'proved',
+    });
+    expect(await verdicts(model, { bound: 4 })).to.include({ 'main.assert_1': 'bounded 4' });
+  });
+
   it('is listed as left out where the model ends at the bound, as is the liveness of the design', async () => {
     const given = sources('0', 'free(malloc(1)); start(); while (!top.done) tick();');
     given['top.v'] = given['top.v'].replace(

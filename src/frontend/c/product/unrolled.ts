@@ -6,6 +6,7 @@ import type { State } from '../../../ir/transition-system.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { postOrder, variablesOf } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
+import type { State as Paths } from '../execute/agenda.js';
 import type { Position } from '../execute/contexts.js';
 import { Executor, instructionAt } from '../execute/executor.js';
 import { Table } from '../execute/tables.js';
@@ -20,7 +21,10 @@ import { isInside } from './wait-checks.js';
 /** What counts as a directed test: one schedule that ends soon, and few comparisons after much computing. */
 const DIRECTED = { cycles: 300, cyclesWithAssertions: 3, fewestTerms: 1000 };
 
-/** Runs the program cycle by cycle, and gives the values that it has driven. Undefined if it must be a directed test, and is none. */
+/**
+ * Runs the program cycle by cycle, and gives the values that it has driven and whether it has ended on every run.
+ * Undefined if it must be a directed test, and is none.
+ */
 function runToBound(
   world: World,
   bridge: UnrolledBridge,
@@ -28,10 +32,12 @@ function runToBound(
   bound: number,
   isDirected: boolean,
   onCycle: (stop: Position) => void,
-): Term[] | undefined {
+): { driven: Term[]; hasEnded: boolean } | undefined {
   const { terms, feasibility, program } = world;
   const { journal } = executor;
   const values: Term[] = [];
+  const isPossible = ({ guard }: Paths): boolean =>
+    guard.term === terms.true || feasibility.allows([guard.term, journal.assumed]);
   let [waiting, asserting] = [[startOf(world, program.entry)], 0];
   for (let cycle = 0; cycle <= bound && waiting.length > 0; cycle++) {
     const earlier = journal.incidents.length;
@@ -47,9 +53,7 @@ function runToBound(
     waiting.forEach(onCycle);
     waiting = waiting.map((stop) => ({ ...stop, position: stop.position + 1, laps: new Map() }));
     if (!isDirected) continue;
-    waiting = waiting.filter(
-      ({ guard }) => guard.term === terms.true || feasibility.allows([guard.term, journal.assumed]),
-    );
+    waiting = waiting.filter(isPossible);
     const incidents = journal.incidents.slice(earlier);
     if (incidents.some(({ site, reached }) => site.role === 'assert' && feasibility.allows([reached]))) asserting++;
     if (waiting.length > 1 || asserting > DIRECTED.cyclesWithAssertions || incidents.some(({ site }) => site.isLimit))
@@ -57,7 +61,8 @@ function runToBound(
   }
   const isLarge = (): boolean =>
     postOrder(journal.incidents.map(({ happens }) => happens)).length >= DIRECTED.fewestTerms;
-  return isDirected && (waiting.length > 0 || !isLarge()) ? undefined : values;
+  if (isDirected && (waiting.length > 0 || !isLarge())) return undefined;
+  return { driven: values, hasEnded: !waiting.some(isPossible) };
 }
 
 /** With `isDirected`, it gives up unless the program is a directed test that ends within the bound, so that nothing is left out. */
@@ -75,8 +80,11 @@ export function encodeUnrolled(world: World, design: Model | undefined, isDirect
   const executor = new Executor(world, bridge, { runsOnce: true, cycleVariables });
   const [{ waits }, waitsMet] = [bridge, new Set<Wait>()];
   const onCycle = (stop: Position): void => waits.forEach((wait) => isInside(wait, stop) && waitsMet.add(wait));
-  const driven = runToBound(world, bridge, executor, bound, isDirected, onCycle);
-  if (!driven) return undefined;
+  const run = runToBound(world, bridge, executor, bound, isDirected, onCycle);
+  if (!run) return undefined;
+  const { driven, hasEnded } = run;
+  // Once `main` has ended on every run, no later cycle can fail a check of its own.
+  const isComplete = hasEnded && !hasArrays && !program.readsBound && !design?.properties.length;
   const { incidents, steps } = executor.journal;
 
   const waitSites = [...waitsMet].flatMap(
@@ -110,8 +118,8 @@ export function encodeUnrolled(world: World, design: Model | undefined, isDirect
     world,
     states,
     inputs: new Map(design?.inputs.map((input) => [input, inTurn(input.name, valuesOf(input), input)])),
-    unrolling: isDirected ? 'complete' : 'bounded',
-    unchecked: isDirected ? [] : waitSites,
+    unrolling: isDirected || isComplete ? 'complete' : 'bounded',
+    unchecked: hasEnded ? [] : waitSites,
     signals: [],
     observed: bridge.observed,
     locations: [],
