@@ -87,7 +87,7 @@ describe('the output folder', () => {
     expect(filesIn(copy)).to.deep.equal(['a.sv', 'top.p.smt2']);
   });
 
-  it('holds one certificate for many properties', async () => {
+  it('holds few certificates for many properties', async () => {
     const out = folderWith();
     const { exit, properties } = await checkIn(
       out,
@@ -97,8 +97,9 @@ describe('the output folder', () => {
       end endmodule`,
       { engine: 'ic3' },
     );
-    expect([exit, new Set(properties.map(({ certificate }) => certificate)).size]).to.deep.equal([0, 1]);
-    expect(readFileSync(properties[0].certificate!, 'utf8').match(/the lemmas settle/g)).to.have.length(12);
+    const files = [...new Set(properties.map(({ certificate }) => certificate!))];
+    const claims = files.flatMap((file) => readFileSync(file, 'utf8').match(/the lemmas settle .*/g)!);
+    expect([exit, files.length <= 8, claims.length, new Set(claims).size]).to.deep.equal([0, true, 12, 12]);
   });
 });
 

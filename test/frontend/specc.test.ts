@@ -54,7 +54,7 @@ describe('SpecC', () => {
   });
 
   it('shows both sides of a conflict, and proves nothing beside it', async () => {
-    const { properties } = await checkSources(both('int x;', 'x++;', 'x++;', 'assert(x == 2);'));
+    const { properties } = await checkSources(both('unsigned x;', 'x++;', 'x++;', 'assert(x == 2);'));
     expect(properties.map(({ status }) => status === 'proved')).to.deep.equal([false, false, false]);
     const conflict = properties.find(({ name }) => name === 'Main.x.conflict')!;
     expect(
@@ -77,7 +77,7 @@ describe('SpecC', () => {
     ]));
 
   it('locks a channel for each method, and explores every order of the calls', async () => {
-    const counter = 'channel C { int n; void add(int k) { n = n * 2 + k; } int get() { return n; } }; C c;';
+    const counter = 'channel C { unsigned n; void add(int k) { n = n * 2 + k; } int get() { return n; } }; C c;';
     const all = await verdicts(
       both(
         counter,
@@ -136,7 +136,7 @@ describe('SpecC', () => {
     );
     expect(
       await refusal(
-        'behavior A(in int x) { void main() { x = 1; } };\nbehavior Main { int y; A a(y); int main() {} };',
+        'behavior A(in int x) { void main() { x = 1; } };\nbehavior Main { int y; A a(y); int main() { a; } };',
       ),
     ).to.equal("m.sc:1:40: error: 'y' is read-only");
     expect(await refusal('behavior A(int x) {};\nbehavior Main { A a; int main() {} };')).to.equal(

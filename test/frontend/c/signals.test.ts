@@ -183,16 +183,16 @@ describe('a struct that drives the design', () => {
     top.step += 1; set_inputs(); next_timeframe(); kept: assert(top.count == 9);
     next_timeframe(); free_again: assert(top.count == 14); }`;
 
-  for (const [form, HEAP, holds] of [
-    ['a state machine', '', 'proved'],
-    ['unrolled', 'free(malloc(1));', 'bounded 5'],
+  for (const [form, HEAP] of [
+    ['a state machine', ''],
+    ['unrolled', 'free(malloc(1));'],
   ])
     it(`overwrites the inputs of one cycle, as ${form}`, async () =>
       expect(await against(TEST, { bound: 5, defines: { HEAP } })).to.deep.equal({
-        at_once: holds,
-        unsent: holds,
-        overwritten: holds,
-        kept: holds,
+        at_once: 'proved',
+        unsent: 'proved',
+        overwritten: 'proved',
+        kept: 'proved',
         free_again: 'failed 3',
       }));
 
