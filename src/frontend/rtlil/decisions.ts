@@ -130,7 +130,11 @@ export class Decisions {
     };
     if (otherwise.length > 1) return make();
     const key = [...values, otherwise].map(([bit]) => getOrMake(numbers, bit, () => numbers.size)).join();
-    return getOrMake(getOrMake(this.bitChoices, owner, () => new Map()), key, make);
+    return getOrMake(
+      getOrMake(this.bitChoices, owner, () => new Map()),
+      key,
+      make,
+    );
   }
 
   private match({ subject }: Switch, body: Case): Bit {

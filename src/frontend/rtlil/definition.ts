@@ -131,7 +131,8 @@ function addRegister(builder: Builder, { output, loads: all, clocked }: Register
 function declarationOf(builder: Builder, wire: Wire, initial: readonly Bit[] | undefined): syntax.Data {
   const { name, at, bits, port, offset, isSigned: signed } = wire;
   builder.at = at;
-  const packed = bits.length > 1 || offset !== undefined ? [builder.range(indexOf(wire, bits.length - 1), indexOf(wire, 0))] : [];
+  const packed =
+    bits.length > 1 || offset !== undefined ? [builder.range(indexOf(wire, bits.length - 1), indexOf(wire, 0))] : [];
   const isOwn = builder.isTemporary(wire);
   const marks = marksOf(wire.attributes).filter((each) => isOwn || !VERILOG_ATTRIBUTES.test(each.name));
   const value = initial?.some((bit) => bit !== 'x') ? builder.value(initial) : undefined;

@@ -37,7 +37,9 @@ export class Drivers {
     const { cell, position } = driver;
     const [, kind] = /^\$(not|logic_not|reduce_or|reduce_bool|eq|ne)x?$/.exec(cell.type) ?? [];
     if (!kind) return undefined;
-    const levels = ['A', 'B'].map((port) => cell.ports.get(port)?.map((each) => this.level(each, known, depth + 1)) ?? []);
+    const levels = ['A', 'B'].map(
+      (port) => cell.ports.get(port)?.map((each) => this.level(each, known, depth + 1)) ?? [],
+    );
     if (levels.flat().includes(undefined)) return undefined;
     const [left, right] = levels.map((each) => BigInt(`0b0${each.toReversed().join('')}`));
     if (kind === 'not') return position < levels[0].length ? (levels[0][position] === '1' ? '0' : '1') : undefined;
@@ -51,7 +53,8 @@ export class Drivers {
     const isAlike = (subject: Signal): boolean =>
       subject.length === first!.subject.length && subject.every((bit, position) => bit === first!.subject[position]);
     return (
-      tests.every((test) => test && isAlike(test.subject)) && new Set(tests.map((test) => test!.value)).size === tests.length
+      tests.every((test) => test && isAlike(test.subject)) &&
+      new Set(tests.map((test) => test!.value)).size === tests.length
     );
   };
 
@@ -63,7 +66,10 @@ export class Drivers {
     if (cell.type === '$reduce_or') return subject.flatMap((each) => this.comparisons(each, depth + 1));
     const isUnsigned = !cell.parameters.get('A_SIGNED')?.digits.includes('1');
     const isTest = cell.type === '$logic_not' || (cell.type === '$eq' && isUnsigned);
-    const digits = other.map((each) => (isDigit(each) ? each : '?')).reverse().join('');
+    const digits = other
+      .map((each) => (isDigit(each) ? each : '?'))
+      .reverse()
+      .join('');
     return [isTest && /^[01]*$/.test(digits) ? { subject, value: BigInt(`0b0${digits}`) } : undefined];
   }
 }

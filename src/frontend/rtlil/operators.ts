@@ -176,7 +176,13 @@ function sumOfProducts(builder: Builder, cell: Cell, width: number): Expression 
     const [sizes, signs] = [valueOf(cell, `${port}_WIDTHS`, 16 * count), valueOf(cell, `${port}_SIGNED`, count)];
     let start = 0;
     return signs.map((sign, index) => {
-      const size = parseInt(sizes.slice(16 * index, 16 * (index + 1)).toReversed().join(''), 2);
+      const size = parseInt(
+        sizes
+          .slice(16 * index, 16 * (index + 1))
+          .toReversed()
+          .join(''),
+        2,
+      );
       return builder.value(extended(portOf(cell, port).slice(start, (start += size)), width, sign === '1'));
     });
   };

@@ -167,7 +167,8 @@ class Parser {
     const { scanner, wires } = this;
     const syncs: Sync[] = [];
     for (; ; scanner.endLine()) {
-      const keyword = syncs.length > 0 ? this.statement('sync', 'update', 'memwr', 'end') : this.statement('sync', 'end');
+      const keyword =
+        syncs.length > 0 ? this.statement('sync', 'update', 'memwr', 'end') : this.statement('sync', 'end');
       const { at } = scanner;
       this.takeAttributes();
       if (keyword === 'end') return syncs;

@@ -73,12 +73,15 @@ function takeControls(edges: Sync[], decisions: Decisions, drivers: Drivers): Lo
 function addRegisters(builder: Builder, { target, value, at }: Connection, clock: Clock, loads: readonly Load[]): void {
   const loaded = loads.map((load) => ({ ...load, value: target.map((bit, index) => load.valueOf(bit, value[index])) }));
   const acts = (load: (typeof loaded)[number], position: number): boolean => load.value[position] !== target[position];
-  const isAlike = (position: number): boolean => loaded.every((load) => acts(load, position) === acts(load, position - 1));
+  const isAlike = (position: number): boolean =>
+    loaded.every((load) => acts(load, position) === acts(load, position - 1));
   for (const [start, end] of runsOf(target.length, isAlike))
     builder.registers.push({
       at,
       output: target.slice(start, end),
-      loads: loaded.filter((load) => acts(load, start)).map((load) => ({ ...load, value: load.value.slice(start, end) })),
+      loads: loaded
+        .filter((load) => acts(load, start))
+        .map((load) => ({ ...load, value: load.value.slice(start, end) })),
       clocked: { clock, next: builder.value(value.slice(start, end)) },
     });
 }

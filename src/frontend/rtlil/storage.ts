@@ -64,7 +64,8 @@ export function addStorage(builder: Builder, cell: Cell): boolean {
   }
   const [, gate, letters] = /^\$_([A-Z]+)_([NP01]+)_$/.exec(type) ?? [];
   const kind = gate?.toLowerCase() ?? type.slice(1);
-  const features = Object.hasOwn(FEATURES, kind) && FEATURES[kind].find(({ length }) => !gate || length === letters.length);
+  const features =
+    Object.hasOwn(FEATURES, kind) && FEATURES[kind].find(({ length }) => !gate || length === letters.length);
   if (!features) return false;
 
   const output = portOf(cell, 'Q');
@@ -84,8 +85,15 @@ export function addStorage(builder: Builder, cell: Cell): boolean {
   const data = (): Signal => portOf(cell, 'D', width);
 
   const add = (start: number, end: number, first: Register['loads']): void => {
-    const part = <Each extends { value: Signal }>(each: Each): Each => ({ ...each, value: each.value.slice(start, end) });
-    const loads = [...resetting('A'), ...loading('L', () => portOf(cell, 'AD', width)), ...(clock ? [] : loading('E', data))];
+    const part = <Each extends { value: Signal }>(each: Each): Each => ({
+      ...each,
+      value: each.value.slice(start, end),
+    });
+    const loads = [
+      ...resetting('A'),
+      ...loading('L', () => portOf(cell, 'AD', width)),
+      ...(clock ? [] : loading('E', data)),
+    ];
     const own = output.slice(start, end);
     const clocked = clock && {
       clock,

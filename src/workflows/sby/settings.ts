@@ -47,11 +47,7 @@ export function expectedStatuses({ options }: Sections): SbyStatus[] {
 }
 
 /** `start` is where to report what is missing. */
-export function settingsOf(
-  sections: Sections,
-  start: Text,
-  note: (at: Text, text: string) => void,
-): Settings {
+export function settingsOf(sections: Sections, start: Text, note: (at: Text, text: string) => void): Settings {
   const { options } = sections;
   for (const [key, { name }] of options)
     if (!OPTIONS.includes(key)) fail(name, `there is no option '${key}'${suggestion(key, OPTIONS)}`);

@@ -7,7 +7,8 @@ import type { Selection } from './selection.js';
 
 /** Later commands cannot select by name, since the names are Yosys's own. */
 export function forgetNames(design: Design, selection: Selection, place: Text): void {
-  for (const [module] of design.selected(selection)) if (!isAbstract(module)) design.put({ ...module, renamedBy: place });
+  for (const [module] of design.selected(selection))
+    if (!isAbstract(module)) design.put({ ...module, renamedBy: place });
 }
 
 /** As in Yosys, the instances of a renamed module still ask for its old name. */
@@ -38,9 +39,14 @@ export function copy({ name, args }: Command, design: Design): void {
 /** It elaborates each module anew, also one that is deferred. */
 export function chparam(command: Command, design: Design): boolean {
   const parameters: Record<string, string> = {};
-  const words = operandsOf(command, { ...ignored('-list'), '-set': (name, value) => (parameters[name.text] = value.text) });
+  const words = operandsOf(command, {
+    ...ignored('-list'),
+    '-set': (name, value) => (parameters[name.text] = value.text),
+  });
   const isDeferred = ({ text }: Text): boolean => !design.modules.has(text) && design.modules.has(abstractName(text));
-  const selection = design.select(words.map((word) => (isDeferred(word) ? { ...word, text: abstractName(word.text) } : word)));
+  const selection = design.select(
+    words.map((word) => (isDeferred(word) ? { ...word, text: abstractName(word.text) } : word)),
+  );
   const modules = design.selected(selection).filter(([, part]) => part === true);
   if (Object.keys(parameters).length === 0) return true;
   for (const [module] of modules) design.put({ ...derived(module, module.name, parameters), isTop: module.isTop });
