@@ -37,6 +37,7 @@ export const PARAMETER_TABLE = {
   },
   induction: {
     maxDepth: [2000, 0, ANY, 'Steps of an induction'],
+    depthGrowth: [1.25, 1, 4, 'The growth of the depth from one try to the next, or by one step if that is more'],
     aloneDepth: [1, 0, 100, 'Up to this depth each goal is first tried alone'],
     aloneConflicts: [200, 1, ANY, 'Conflicts for such a try'],
     conflicts: [1000, 1, ANY, 'Conflicts for each step of a query on several goals'],
@@ -82,6 +83,7 @@ export const PARAMETER_TABLE = {
     wordEntry: [0.004, 0, 1, 'The effort to start a job, for each term of its cone'],
     gateEntry: [0.001, 0, 1, 'The same for each gate'],
     lazyEntry: [0.0002, 0, 1, 'The same for IC3, which encodes only what it meets'],
+    twinSearch: [10, 0, ANY, "Nodes to compare in search of replicated cones, as a multiple of the design's"],
     triggerUrgency: [0.1, 1e-6, 1, 'The weight of a trigger beside an assertion'],
   },
   presets: {
@@ -104,7 +106,7 @@ export const PARAMETER_TABLE = {
     workersThatFreeMain: [4, 1, ANY, 'With so many workers, the main thread runs no engine'],
     merit: [4, 0, ANY, 'The further weight of the preset that decides goals fastest, as a multiple of its own'],
     firstFading: [200, 1, ANY, 'Time before results first count half'],
-    fadingGrowth: [1.3, 1.01, ANY, 'The growth of the time between such halvings'],
+    fadingGrowth: [1.15, 1.01, ANY, 'The growth of the time between such halvings'],
     takeOverShare: [0.1, 0, 1, "The share of a thread's time up to which a job may start again in another"],
   },
   grace: {

@@ -29,6 +29,8 @@ import { MAIN_THREAD, type Client, type Job, type Pool } from './pool/pool.js';
 import { Share } from './pool/queue.js';
 import { prepareGates, type PreparedGates } from './prepare-gates.js';
 import { ProofStore } from './proof-store.js';
+import { Transfer } from './transfer.js';
+import { TwinGoals } from './twin-goals.js';
 import { Wire } from './wire.js';
 
 /** Goals are known by their positions in `targets`. */
@@ -66,8 +68,15 @@ export class Campaign implements Client {
   /** Work on the problem's own terms, which only the main thread has. */
   private readonly chores = new Set<Job>();
   private readonly shares: Record<'gates' | 'words' | 'replay', Share>;
+  /** What chores have brought about. A chore may be cut off at any point, so it changes nothing itself. */
+  private readonly afterChores: (() => void)[] = [];
+  /** Goals that have waited for a twin in vain. */
+  private readonly released: number[] = [];
   private gates?: PreparedGates;
   private readonly unrestated: Extract<Fact, { kind: 'words' }>[] = [];
+  private readonly twins = new TwinGoals();
+  /** They are done one after another, since each may need the facts of the one before. */
+  private readonly transfers: Work<void>[] = [];
   private sparePresets = 0;
 
   constructor(
@@ -105,6 +114,7 @@ export class Campaign implements Client {
     if (!this.openGoals.delete(goal)) return;
     this.board.close(goal, isReached);
     this.agenda.close(goal);
+    for (const copy of this.twins.take(goal)) this.released.push(copy.goal);
   }
 
   stop(): void {
@@ -152,11 +162,11 @@ export class Campaign implements Client {
   }
 
   onQuiet(): void {
+    const released = this.released.splice(0).filter((goal) => this.openGoals.has(goal));
+    if (released.length > 0) this.agenda.openGoals(released);
     this.listener.onQuiet(this.agenda.isEmpty && this.chores.size === 0);
+    if (this.released.length > 0) this.onQuiet();
   }
-
-  /** What chores have brought about. A chore may be cut off at any point, so it changes nothing itself. */
-  private readonly afterChores: (() => void)[] = [];
 
   private addChore(name: string, share: Share, work: Work<void>): void {
     const chore = { client: this, name, share, entry: 0, urgency: 1, home: MAIN_THREAD, describe: () => ({ work }) };
@@ -173,10 +183,14 @@ export class Campaign implements Client {
       for (const notice of notices) this.tell(notice);
       const whole = {
         goals: [...targets.keys()],
-        size: gates.size,
+        size: gates.first.netlist.size,
         reduction: FIRST_REDUCTION,
         constraints: this.allConstraints,
       };
+      for (const twin of gates.twins) {
+        const transfer = new Transfer(twin, gates, this.store.factOf, this.board);
+        for (const goal of this.twins.hold(twin, transfer, (each) => this.openGoals.has(each))) this.agenda.close(goal);
+      }
       this.agenda.setGroups(
         'gates',
         gates.groups.map((group) => ({ ...group, reduction: FIRST_REDUCTION })),
@@ -211,7 +225,7 @@ export class Campaign implements Client {
     const { agenda, store } = this;
     switch (event.kind) {
       case 'clean':
-        this.listener.onClean(event);
+        for (const goal of [event.goal, ...this.twins.of(event.goal)]) this.listener.onClean({ ...event, goal });
         break;
       case 'fact':
         this.tell(event);
@@ -232,6 +246,7 @@ export class Campaign implements Client {
         break;
       case 'proved': {
         const { goal, engine, statistics, story, fact } = event;
+        this.carryOver(event, goal);
         this.decide({ kind: 'unreachable', goal, engine, statistics, story, proof: () => store.proofOf(fact) });
         break;
       }
@@ -239,9 +254,33 @@ export class Campaign implements Client {
         this.reach(event, event.hits, store.wire!.unpack<Trace>(event.trace));
         break;
       case 'gate-trace':
+        for (const [goal, step] of event.hits)
+          this.carryOver({ ...event, trace: event.trace.slice(0, step + 1) }, goal);
         return this.takeGateTrace(event);
     }
     return 0;
+  }
+
+  private carryOver(event: Extract<JobEvent, { kind: 'proved' | 'gate-trace' }>, original: number): void {
+    const { transfers, afterChores } = this;
+    const wasIdle = transfers.length === 0;
+    const conclude = (goal: number, events: readonly JobEvent[]): void => {
+      for (const each of events) this.handle(each, undefined);
+      if (this.gates!.blasted.hasCuts || events.every(({ kind }) => kind === 'fact')) this.released.push(goal);
+    };
+    for (const { goal, transfer } of this.twins.take(original)) {
+      transfers.push(
+        (function* (): Work<void> {
+          const events = yield* transfer.of(event, goal);
+          afterChores.push(() => conclude(goal, events));
+        })(),
+      );
+    }
+    function* drain(): Work<void> {
+      for (const each of transfers) yield* each;
+      transfers.length = 0;
+    }
+    if (wasIdle && transfers.length > 0) this.addChore(event.engine, this.shares.replay, drain());
   }
 
   /** A trace that the user will see, or that passes a cut, is replayed on the terms too. */

@@ -2,8 +2,10 @@
 // among the problem's targets, and facts and reductions by their numbers.
 import type { ParameterValues } from '../base/parameters.js';
 import type { Settings, Statistics } from '../engines/engine.js';
+import { negate } from '../ir/aig/aig.js';
 import type { CircuitTrace } from '../ir/aig/circuit.js';
-import type { Clauses, Equalities } from '../ir/aig/gate-lemma.js';
+import { packClauses, type Clauses, type Equalities } from '../ir/aig/gate-lemma.js';
+import type { Netlist } from '../ir/aig/netlist.js';
 import type { Basis, Reduction } from '../transform/bits/reduction.js';
 import type { Board } from './board.js';
 import type { Packet, TermImage } from './wire.js';
@@ -29,6 +31,12 @@ export type Fact = { readonly number: number; readonly premises: readonly number
       readonly isUnconditional: boolean;
     }
 );
+
+/** What a fact says in clauses, if it does. */
+export function clausesStatedBy(fact: Fact, whole: Netlist): Clauses | undefined {
+  if (fact.kind === 'goal') return packClauses(whole, (node) => 2 * node, [[negate(whole.targets[fact.goal])]], 0);
+  return fact.kind === 'clauses' || fact.kind === 'restated' ? fact.lemma : undefined;
+}
 
 /** What a thread must know of a problem. Each thread hears all notices, in order, before its next turn. */
 export type Notice =

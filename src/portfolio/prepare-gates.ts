@@ -5,19 +5,25 @@ import type { NodeSubstitution } from '../ir/aig/unroller.js';
 import { BlastedSystem } from '../ir/blast/blasted-system.js';
 import type { Term } from '../ir/terms/term.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
-import { Reduced, substitutionFor, type Basis } from '../transform/bits/reduction.js';
+import { Reduced, substitutionFor, type Basis, type Reduction } from '../transform/bits/reduction.js';
 import { simplify } from '../transform/bits/simplify.js';
 import type { Board } from './board.js';
 import { EXACT_REDUCTION, FIRST_REDUCTION, type Notice } from './messages.js';
 import { groupGates, type GateGroup } from './plan/gate-groups.js';
+import { Shapes, type Twin } from './plan/twins.js';
 
 export interface PreparedGates {
   readonly blasted: BlastedSystem;
   readonly basis: Basis;
   readonly groups: readonly GateGroup[];
-  /** The number of nodes, after what is done for all. */
-  readonly size: number;
-  readonly constraintCount: number;
+  readonly twins: readonly Twin[];
+  readonly shapes: Shapes;
+  /** The circuit after what is done for all, and the numbers of the facts that it rests on. */
+  readonly first: Reduction;
+  readonly merges: readonly number[];
+  readonly definitions: NodeSubstitution;
+  /** That of the first reduction, and some further merges. */
+  substitutionWith(pairs: readonly Equalities['pairs'][]): NodeSubstitution;
 }
 
 /** Blasts the design, simplifies it, checks what that rests on, and groups the goals. `tell` gets what threads need. */
@@ -60,13 +66,14 @@ export function* prepareGates(
     tell({ kind: 'reduction', number: EXACT_REDUCTION, reduction: exact.share(), merges: [...merges] });
   }
   yield* establish({ pairs, depth: 1 }, basis.start, definitions);
-  const reduction = (yield* Reduced.of(basis, substitutionFor(basis, [pairs]), goals, constraints)).share();
-  tell({ kind: 'reduction', number: FIRST_REDUCTION, reduction, merges });
-  return {
-    blasted,
-    basis,
-    groups: yield* groupGates(reduction.netlist),
-    size: reduction.netlist.size,
-    constraintCount: constraints.length,
-  };
+  const substitution = substitutionFor(basis, [pairs]);
+  const first = (yield* Reduced.of(basis, substitution, goals, constraints)).share();
+  tell({ kind: 'reduction', number: FIRST_REDUCTION, reduction: first, merges });
+  const groups = yield* groupGates(first.netlist);
+  const shapes = new Shapes(basis, substitution);
+  // Clean steps cannot be carried over with a check, and under a bound they make the verdict.
+  const twins = bound === Infinity ? yield* shapes.twinsAmong(groups) : [];
+  const substitutionWith = (more: readonly Equalities['pairs'][]): NodeSubstitution =>
+    more.length > 0 ? substitutionFor(basis, [pairs, ...more]) : substitution;
+  return { blasted, basis, groups, twins, shapes, first, merges, definitions, substitutionWith };
 }

@@ -34,6 +34,8 @@ export class ProofStore {
     this.facts.set(fact.number, fact);
   }
 
+  readonly factOf = (number: number): Fact => this.facts.get(number)!;
+
   /** Of the goal of a fact. It stands alone, and proofs that share a lemma share its object. */
   proofOf(number: number): Proof {
     const numbers = new Set([number]);

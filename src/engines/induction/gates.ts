@@ -14,7 +14,7 @@ import type { GateGoal, GateTask } from '../gate-engine.js';
  * in Houdini: those that break the step are dropped, and the rest support each other.
  */
 export function* inductionOnGates(task: GateTask): Work<void> {
-  const { maxDepth, aloneDepth } = parameters.induction;
+  const { maxDepth, aloneDepth, depthGrowth } = parameters.induction;
   const { machine, constraints } = task;
   const open = (): GateGoal[] => task.goals.filter((goal) => task.isOpen(goal));
   const cone = sequentialCone(machine.aig, machine, [...task.goals.map(({ target }) => target), ...constraints]);
@@ -50,7 +50,10 @@ export function* inductionOnGates(task: GateTask): Work<void> {
   }
 
   let together: InductiveStep | undefined;
-  for (let depth = 0, count = 0; depth <= Math.min(maxDepth, task.bound + 1); depth++) {
+  // What is inductive at one depth is so at each greater one, so not all need be tried.
+  const deepest = Math.min(maxDepth, task.bound + 1);
+  const after = (depth: number): number => Math.max(depth + 1, Math.min(deepest, Math.floor(depthGrowth * depth)));
+  for (let depth = 0, count = 0; depth <= deepest; depth = after(depth)) {
     let goals = open();
     if (goals.length === 0) return;
     const news = task.takeFacts(latches);
@@ -98,7 +101,7 @@ class InductiveStep {
     const hypotheses = new Map<GateGoal, Edge>();
     for (const goal of goals) {
       hypotheses.set(goal, this.heldBefore(goal, depth));
-      if (isAlone && depth > 0) solver.assert(negate(unroller.at(goal.target, depth - 1)));
+      for (let step = 0; isAlone && step < depth; step++) solver.assert(negate(unroller.at(goal.target, step)));
       if (sliceIsOver()) yield;
     }
     const conflicts = parameters.induction.conflicts * (depth + 1);

@@ -3,22 +3,20 @@ import { Aig, TRUE } from '../../ir/aig/aig.js';
 import { renamedTrace, type CircuitTrace } from '../../ir/aig/circuit.js';
 import { Unroller } from '../../ir/aig/unroller.js';
 import { AigSolver } from '../../solvers/cnf/aig-solver.js';
-import { FIRST_REDUCTION } from '../messages.js';
-import type { Workspace } from './workspace.js';
+import type { Reduction } from '../../transform/bits/reduction.js';
 
 /** Ends a job whose place others will take. */
 export class Superseded extends Error {}
 
 /**
  * A trace that was found under the constraints at `positions`, with values for the inputs of all other constraints too.
- * Those share no input with it, so they are solved apart. Undefined where they allow no run that is so long.
+ * Those share no input with it, so they are solved apart. Undefined where they allow no run that is so long. The reduction must have all constraints.
  */
 export function* withAllConstraints(
-  workspace: Workspace,
+  { netlist, origins }: Reduction,
   trace: CircuitTrace,
   positions: readonly number[],
 ): Work<CircuitTrace | undefined> {
-  const { netlist, origins } = workspace.reduction(FIRST_REDUCTION).reduction;
   const known = new Set(positions);
   const others = netlist.constraints.filter((constraint, position) => constraint !== TRUE && !known.has(position));
   if (others.length === 0) return trace;

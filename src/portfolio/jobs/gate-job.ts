@@ -12,7 +12,7 @@ import type { Clause, Machine } from '../../ir/aig/netlist.js';
 import type { CnfCover } from '../../solvers/cnf/cnf-cover.js';
 import type { Basis } from '../../transform/bits/reduction.js';
 import type { Board } from '../board.js';
-import type { Finding, Hit } from '../messages.js';
+import { FIRST_REDUCTION, type Finding, type Hit } from '../messages.js';
 import { Superseded, withAllConstraints } from './complete-trace.js';
 import { publish, reportClean, type JobContext } from './job-context.js';
 import type { LocalFact, Replica } from './replica.js';
@@ -83,7 +83,11 @@ class GateJob implements GateTask {
     const own = found.map(
       (ones) => new Set([...ones].filter((edge) => aig.isInput(edge >> 1)).map((leaf) => replica.originOf(leaf >> 1))),
     );
-    const trace = yield* withAllConstraints(context.workspace, own, context.spec.constraints!);
+    const trace = yield* withAllConstraints(
+      context.workspace.reduction(FIRST_REDUCTION).reduction,
+      own,
+      context.spec.constraints!,
+    );
     if (!trace) {
       context.emit({ kind: 'needs-all-constraints', goals: context.spec.goals });
       throw new Superseded();

@@ -2,14 +2,14 @@ import { appendTo } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { SparseInts } from '../../base/sparse.js';
 import { spend } from '../../base/work.js';
-import { Aig, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
-import { packClauses, unpackClauses, type Clauses, type Equalities } from '../../ir/aig/gate-lemma.js';
+import { Aig, TRUE, type Edge } from '../../ir/aig/aig.js';
+import { unpackClauses, type Clauses, type Equalities } from '../../ir/aig/gate-lemma.js';
 import { initialValue, isLatch, NONE, type Clause, type Machine } from '../../ir/aig/netlist.js';
 import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import type { NodeSubstitution } from '../../ir/aig/unroller.js';
 import { CnfCover } from '../../solvers/cnf/cnf-cover.js';
 import { projection, substitutionFor, type Basis, type Reduction } from '../../transform/bits/reduction.js';
-import type { Fact, NewReduction } from '../messages.js';
+import { clausesStatedBy, type Fact, type NewReduction } from '../messages.js';
 
 /** A proved clause, on the gates of a replica. */
 export interface LocalFact {
@@ -92,12 +92,8 @@ export class Replica {
 
   private file(fact: Fact): void {
     const { aig } = this.machine;
-    const { netlist } = this.workspace.basis!;
-    let lemma: Clauses;
-    if (fact.kind === 'goal')
-      lemma = packClauses(netlist, (node) => 2 * node, [[negate(netlist.targets[fact.goal])]], 0);
-    else if (fact.kind === 'clauses' || fact.kind === 'restated') ({ lemma } = fact);
-    else return;
+    const lemma = clausesStatedBy(fact, this.workspace.basis!.netlist);
+    if (!lemma) return;
     const copier = new Copier(lemma, aig, (leaf) => this.lower(lemma.origins[leaf >> 1]));
     for (const stated of unpackClauses(lemma)) {
       spend(1500);

@@ -44,13 +44,13 @@ function portfolio(
   const gates = needsWords ? 0.5 : 1;
   const words = needsWords ? 3 : 1;
   return [
-    ['--engine bmc --level gates', 10 * gates],
-    ['--engine induction --level gates', 8 * gates * induction],
-    ['--engine induction --level gates --goals all', 4 * gates * induction ** 2],
-    ['--engine ic3', 10 * gates],
-    ['--engine ic3 --ic3-abstraction latches', 8 * gates],
-    ['--engine ic3 --ic3-lemmas signals', 6 * gates],
-    ['--engine ic3 --goals together', 5 * gates],
+    ['--engine bmc --level gates', 12 * gates],
+    ['--engine induction --level gates', 7 * gates * induction],
+    ['--engine induction --level gates --goals all', 2 * gates * induction ** 2],
+    ['--engine ic3', 22 * gates],
+    ['--engine ic3 --ic3-abstraction latches', 14 * gates],
+    ['--engine ic3 --ic3-lemmas signals', 12 * gates],
+    ['--engine ic3 --goals together', 8 * gates],
     [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, 50 * maxBddBits],
     ['--engine invariants', 6 * words],
     ['--engine ic3-predicate --data-path equalities', hasDataPath ? 20 : hasWideRegisters ? 4 : 0],

@@ -123,7 +123,11 @@ export class Propagator extends ClauseStore {
       lists[list + List.End] = write;
     }
     this.propagations += head - this.head;
-    spend(60 + 45 * (head - this.head) + 4 * visited);
+    // A large formula no longer fits in the processor's caches.
+    spend(
+      (60 + 45 * (head - this.head) + 4 * visited) *
+        (this.variables < 1 << 13 ? 1 : this.variables < 1 << 16 ? 1.5 : 2.5),
+    );
     this.head = head;
     this.trailSize = trailSize;
     return conflict;
