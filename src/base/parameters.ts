@@ -11,7 +11,10 @@ export const PARAMETER_TABLE = {
   },
   sat: {
     firstReduction: [500, 10, ANY, 'Conflicts before learned clauses are first dropped'],
-    eliminationCost: [0.15, 0, 1e3, 'Propagations for each word of the clauses before variables are eliminated'],
+    shortReduction: [200, 10, ANY, 'Conflicts between such drops where queries are short'],
+    keptSize: [2, 0, ANY, 'The size up to which a learned clause stays unused there'],
+    withdrawnShare: [0.2, 0, 10, 'Lemmas that may linger in a solver, as a share of those that count'],
+    eliminationCost: [1.5, 0, 1e3, 'Propagations for each word of the clauses before variables are eliminated'],
     vivifyShare: [0.1, 0, 1, 'The share of propagations that go into shortening learned clauses'],
     maxVivification: [150_000, 0, ANY, 'The most propagations for one round of that'],
     focusFrom: [3000, 0, ANY, 'Variables from which a search starts near its last assumption'],

@@ -52,29 +52,25 @@ export function* checkClauses(
 ): Work<void> {
   const { depth } = lemma;
   const clauses = unpackClauses(lemma);
-  const base = yield* Run.initial(whole, premises);
-  for (const target of whole.start > 0 ? targets : []) {
-    if (yield* base.breaks([base.unroller.at(negate(target), 0)])) throw new Rejection('its property fails in step 0');
+  if (depth > 0 || whole.start > 0) {
+    const base = yield* Run.initial(whole, premises);
+    if (whole.start > 0 && (yield* base.reachesOne(targets))) throw new Rejection('its property fails in step 0');
+    for (let step = whole.start; step < whole.start + depth; step++) {
+      yield* base.assume(step);
+      if (yield* base.breaksOne(base.copies(lemma, clauses, step)))
+        throw new Rejection(`a lemma fails in step ${step}`);
+    }
   }
-  for (let step = whole.start; step < whole.start + depth; step++) {
-    yield* base.assume(step);
-    if (yield* base.breaksOne(base.copies(lemma, clauses, step))) throw new Rejection(`a lemma fails in step ${step}`);
-  }
-  const path = Run.anywhere(whole, premises);
-  for (let step = 0; step < depth; step++) {
-    yield* path.assume(step);
-    for (const clause of path.copies(lemma, clauses, step)) path.add(clause);
-  }
-  yield* path.assume(depth);
-  if (yield* path.breaksOne(path.copies(lemma, clauses, depth)))
-    throw new Rejection(`a lemma is not inductive at depth ${depth}`);
 
-  const step = Run.anywhere(whole, premises);
-  yield* step.assume(0);
-  for (const clause of step.copies(lemma, clauses, 0)) step.add(clause);
-  for (const target of targets) {
-    if (yield* step.breaks([step.unroller.at(negate(target), 0)]))
-      throw new Rejection('its lemmas do not imply the property');
+  const path = Run.anywhere(whole, premises);
+  for (let step = 0; step <= depth; step++) {
+    yield* path.assume(step);
+    const copies = path.copies(lemma, clauses, step);
+    if (step === depth && (yield* path.breaksOne(copies)))
+      throw new Rejection(`a lemma is not inductive at depth ${depth}`);
+    for (const clause of copies) path.add(clause);
+    // This comes before the constraints of any later step, since a run need not be able to go on.
+    if (step === 0 && (yield* path.reachesOne(targets))) throw new Rejection('its lemmas do not imply the property');
   }
 }
 
@@ -192,8 +188,13 @@ class Run {
     return yield* someCase(clauses, (clause) => this.breaks(clause));
   }
 
+  /** In step 0. */
+  reachesOne(targets: readonly Edge[]): Work<boolean> {
+    return this.breaksOne(targets.map((target) => [this.unroller.at(negate(target), 0)]));
+  }
+
   /** Whether the clause can be false. BDDs race the solver on a slow query. */
-  *breaks(clause: Clause): Work<boolean> {
+  private *breaks(clause: Clause): Work<boolean> {
     if (clause.includes(TRUE)) return false;
     const { solver } = this;
     const denied = clause.map(negate);

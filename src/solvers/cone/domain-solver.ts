@@ -9,7 +9,7 @@ import { Answer } from '../sat/answer.js';
 import { Field, Flag, Ref, type ClauseRef } from '../sat/clause-store.js';
 import { Value, type Lit, type Var } from '../sat/literal.js';
 import { Propagator } from '../sat/propagator.js';
-import { compact, markUseless } from '../sat/reduce.js';
+import { compact, markUnused, markUseless } from '../sat/reduce.js';
 import { RestartPolicy } from '../sat/restart.js';
 import { vivify } from '../sat/vivify.js';
 import { BucketOrder } from './bucket-order.js';
@@ -138,6 +138,7 @@ export class DomainSolver {
     this.analyzer.assumptionLevels = this.assumptions.length;
     this.restarts.refocus();
     this.conflictsBefore = this.conflicts;
+    this.reductions = 0;
   }
 
   /** Undefined after a burst of work, or when the conflicts reach `conflictLimit`. */
@@ -258,17 +259,19 @@ export class DomainSolver {
     return (
       this.conflicts >= this.nextReduction ||
       2 * state.wasted > state.arenaEnd + 4096 ||
-      this.withdrawn.size > 100 + this.withdrawable / 2 + state.arenaEnd / 2000
+      this.withdrawn.size > 50 + parameters.sat.withdrawnShare * this.withdrawable + state.arenaEnd / 500
     );
   }
 
   private clean(): void {
     const { state, withdrawn } = this;
+    const { firstReduction, shortReduction, vivifyShare } = parameters.sat;
+    const isLong = this.conflicts - this.conflictsBefore > firstReduction;
     if (this.conflicts >= this.nextReduction) {
-      markUseless(state);
-      this.nextReduction =
-        this.conflicts +
-        Math.ceil(parameters.sat.firstReduction * Math.sqrt(++this.reductions) + state.arenaEnd / 1000);
+      if (isLong) markUseless(state);
+      else markUnused(state);
+      const interval = isLong ? 2 * firstReduction * Math.sqrt(++this.reductions) : shortReduction;
+      this.nextReduction = this.conflicts + Math.ceil(interval + state.arenaEnd / 500);
     }
     const { arena } = state;
     for (let clause = 1; withdrawn.size > 0 && clause < state.arenaEnd; clause = state.next(clause))
@@ -277,14 +280,8 @@ export class DomainSolver {
     withdrawn.clear();
     this.temporary = compact(state, true);
     // Shorter clauses repay their making only within one long query.
-    if (this.conflicts - this.conflictsBefore > parameters.sat.firstReduction) {
-      vivify(
-        state,
-        this.analyzer,
-        this.order.activities,
-        parameters.sat.vivifyShare * (state.propagations - this.vivifiedAt),
-      );
-    }
+    if (isLong)
+      vivify(state, this.analyzer, this.order.activities, vivifyShare * (state.propagations - this.vivifiedAt));
     this.vivifiedAt = state.propagations;
   }
 }

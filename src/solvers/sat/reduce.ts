@@ -1,4 +1,5 @@
 // Learned clauses slow propagation down, so those of high glue that have lain unused are dropped. All at the root.
+import { parameters } from '../../base/parameters.js';
 import { spend } from '../../base/work.js';
 import { Glue } from './analyze.js';
 import { Field, Flag, type ClauseRef } from './clause-store.js';
@@ -21,6 +22,17 @@ export function markUseless(state: Propagator): void {
   candidates.sort((a, b) => glue(b) - glue(a) || arena[b + Field.Size] - arena[a + Field.Size]);
   for (let index = 0; index < DROPPED_SHARE * candidates.length; index++) {
     arena[candidates[index] + Field.Flags] |= Flag.Deleted;
+  }
+}
+
+/** The same between short queries. Glue says little there, since most literals come from assumptions that will not recur. */
+export function markUnused(state: Propagator): void {
+  const { arena } = state;
+  for (let clause = 1; clause < state.arenaEnd; clause = state.next(clause)) {
+    const flags = arena[clause + Field.Flags];
+    if (!(flags & Flag.Learned)) continue;
+    if (flags & Flag.Used) arena[clause + Field.Flags] &= ~Flag.Used;
+    else if (arena[clause + Field.Size] > parameters.sat.keptSize) arena[clause + Field.Flags] |= Flag.Deleted;
   }
 }
 
