@@ -1,4 +1,3 @@
-import { expect } from 'chai';
 import { expectProved, expectVerdicts } from '../../support/verilog/expectations.js';
 
 describe('Verilog expressions', () => {
