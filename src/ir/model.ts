@@ -13,6 +13,8 @@ export interface Property {
   readonly trigger?: Term;
   /** The assertion also fails (a cover is also hit) on a fair, infinite run where each of these is true infinitely often. */
   readonly justice?: readonly Term[];
+  /** Every run that fails it by `justice` has a step in which this is true, such as a count of cycles at its limit. */
+  readonly overdue?: Term;
   /** Runs on which it fails are not modelled in full, so other properties hold only as far as it does. */
   readonly isPremise?: boolean;
   /** Parameters alone keep its trigger from occurring. */

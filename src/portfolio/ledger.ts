@@ -168,7 +168,13 @@ export class Ledger {
     this.waitingForTriggers[triggers.length > 0 ? 'add' : 'delete'](each);
     if (!isOpen) return triggers;
     if (!liveness || this.firstProved([liveness.lasso, ...liveness.rungs])) return [...triggers, safety];
-    return [...triggers, safety, liveness.lasso, liveness.rungs.find((rung) => !this.verdicts.has(rung))];
+    return [
+      ...triggers,
+      safety,
+      liveness.lasso,
+      liveness.overdue,
+      liveness.rungs.find((rung) => !this.verdicts.has(rung)),
+    ];
   }
 
   private depthOf(goal: number): number {

@@ -8,7 +8,13 @@ export interface PropertyGoals {
   readonly property: Property;
   /** Absent for a property of pure liveness. */
   readonly safety?: number;
-  readonly liveness?: { readonly lasso: number; readonly inLoop: Term; readonly rungs: readonly number[] };
+  readonly liveness?: {
+    readonly lasso: number;
+    readonly inLoop: Term;
+    readonly rungs: readonly number[];
+    /** A rung that is worth trying without waiting for the others. */
+    readonly overdue?: number;
+  };
   /** If one of these is unreachable, a proof is vacuous. */
   readonly vacuity: readonly number[];
 }
@@ -49,11 +55,20 @@ export function questionsOf(model: Model, properties: readonly Property[], withT
     if (!justice) return { property, safety: goalFor(target), vacuity };
     const conditions = [...justice, ...fairness];
     const lasso = watched(lassoMonitor(design, conditions));
-    const rungs = watched(roundCounter(design, conditions)).rungs.map(goalFor);
+    const overdue = property.overdue && goalFor(property.overdue);
+    const rungs = [
+      ...watched(roundCounter(design, conditions)).rungs.map(goalFor),
+      ...(overdue === undefined ? [] : [overdue]),
+    ];
     if (withTriggers && kind !== 'cover' && assumes)
       vacuity.push((fairRun ??= goalFor(watched(lassoMonitor(design, fairness)).target)));
     const safety = target === terms.false ? undefined : goalFor(target);
-    return { property, safety, liveness: { lasso: goalFor(lasso.target), inLoop: lasso.inLoop, rungs }, vacuity };
+    return {
+      property,
+      safety,
+      liveness: { lasso: goalFor(lasso.target), inLoop: lasso.inLoop, rungs, overdue },
+      vacuity,
+    };
   };
   const goals = properties.map(goalsOf);
   const isPlain =

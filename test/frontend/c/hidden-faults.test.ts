@@ -44,6 +44,13 @@ describe('a wait for the design', () => {
       expect(await waitsIn('1', body)).to.deep.equal(['proved']);
     });
 
+  it('is proved to end after more cycles than k-liveness counts', async () => {
+    const slow = `module top(input clk, output done); reg [8:0] n = 0; assign done = n == 300;
+      always @(posedge clk) n <= done ? 0 : n + 1; endmodule`;
+    const model = 'extern const _Bool done; int main(void) { for (;;) do next_cycle(); while (!done); }';
+    expect(await verdicts({ 'top.v': slow, 'm.c': model })).to.deep.equal({ 'main.endless_wait_at_1': 'proved' });
+  });
+
   it('is left on a run that enters it anew in the same cycle', async () =>
     expect(await waitsIn('1', 'top.go = 1; for (;;) do tick(); while (top.n != 3);')).to.deep.equal(['proved']));
 

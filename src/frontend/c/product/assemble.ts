@@ -61,7 +61,7 @@ function claimsOf(
     // That a bound ends before an assertion is reached makes its pass empty only where constants alone show it.
     const isWatched = watchesVacuity && (unrolling !== 'bounded' || incidents.get(site)!.length === 0);
     const trigger = isWatched ? where(site, ({ reached }) => reached) : undefined;
-    const recurring = encoding.recurring?.get(site);
+    const wait = encoding.waits?.get(site);
     const isPremise = isLimit || site.isPremise;
     result.properties.push({
       name,
@@ -69,7 +69,8 @@ function claimsOf(
       location,
       target: isPremise ? happens : terms.and(happens, judged),
       trigger,
-      justice: recurring && [recurring],
+      justice: wait && [wait.isStuck],
+      overdue: wait?.isOverdue,
       isPremise,
     });
     if (isLimit) result.lapse = terms.or(result.lapse, happens);
@@ -170,7 +171,11 @@ function withOmissions(model: Model, { world, unchecked = [] }: Encoding, endsAt
     })),
   ];
   const properties = model.properties.flatMap((each) =>
-    !live.includes(each) ? each : each.target === terms.false ? [] : { ...each, justice: undefined },
+    !live.includes(each)
+      ? each
+      : each.target === terms.false
+        ? []
+        : { ...each, justice: undefined, overdue: undefined },
   );
   return { ...model, properties, leftOut };
 }

@@ -10,6 +10,7 @@ import type { Incident, Site, Step } from '../execute/journal.js';
 import { Store } from '../execute/store.js';
 import type { Surroundings, World } from '../execute/world.js';
 import type { Routine } from '../program/code.js';
+import type { WaitWatch } from './wait-checks.js';
 
 /** What a program does in the steps where `active` holds. */
 export interface Stretch {
@@ -31,8 +32,8 @@ export interface Encoding {
   readonly inItsStep: (name: string, conditions: readonly { stretch: Stretch; holds: Term; cycle?: Term }[]) => Term;
   /** All cycles are run in step 0: up to the bound, or to the program's end. */
   readonly unrolling?: 'bounded' | 'complete';
-  /** Of the checks that only an endless run can fail: the condition that recurs on such a run. */
-  readonly recurring?: ReadonlyMap<Site, Term>;
+  /** The checks that only an endless run can fail. */
+  readonly waits?: ReadonlyMap<Site, WaitWatch>;
   /** The waits for the design that are not checked. */
   readonly unchecked?: readonly Site[];
   /** Where not every step ends a cycle. */

@@ -114,7 +114,7 @@ export function encodeMachine(
   return {
     world,
     states,
-    recurring: watched.recurring,
+    waits: watched.watches,
     inputs,
     cycleEnd,
     signals,
