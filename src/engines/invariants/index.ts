@@ -1,15 +1,15 @@
-import type { Lemma, Proof } from '../../ir/proof.js';
-import { consequences } from '../../ir/proof.js';
-import { corresponding } from '../../transform/word-correspondence.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
 import { within, type Work } from '../../base/work.js';
-import { Path } from '../../solvers/unroll/path.js';
+import { consequences, type Lemma, type Proof } from '../../ir/proof.js';
 import type { Term } from '../../ir/terms/term.js';
 import { variablesOf } from '../../ir/terms/traverse.js';
+import { sample } from '../../simulate/samples.js';
+import { Path } from '../../solvers/unroll/path.js';
+import { createSolver } from '../../solvers/word/create-solver.js';
+import { corresponding } from '../../transform/word-correspondence.js';
 import type { Goal, Task } from '../engine.js';
+import { claimsOfEarlierStages } from './earlier-stages.js';
 import { guessInvariants } from './guesses.js';
 import { closure, houdini } from './houdini.js';
-import { sample } from '../../simulate/samples.js';
 import { vocabularyOf } from './vocabulary.js';
 
 const FIRST_PATIENCE_EFFORT = 150;
@@ -21,6 +21,7 @@ export function* invariants(task: Task): Work<void> {
   const indexWidths = new Set(
     task.system.states.map(({ variable }) => variable.indexWidth).filter((width) => width > 0),
   );
+  yield* miner.followPipelines(FIRST_PATIENCE_EFFORT);
   yield* miner.mergeSignals(1, FIRST_PATIENCE_EFFORT);
   for (let patience = FIRST_PATIENCE_EFFORT, depth = 2; patience < LAST_PATIENCE_EFFORT; patience *= 5, depth++) {
     let wasImpatient = false;
@@ -47,6 +48,23 @@ class Miner {
       { facts: this.facts, depth, patience },
     );
     if (lemma) yield* this.establish(lemma, patience);
+  }
+
+  *followPipelines(patience: number): Work<void> {
+    const { system } = this.task;
+    const claims = this.openGoals.map((goal) => system.terms.not(goal.target));
+    const guesses = claimsOfEarlierStages(system, claims);
+    if (guesses.length === 0) return;
+    const { support } = yield* houdini(system, [...guesses, ...claims], {
+      facts: this.facts,
+      patience,
+      hypothesisOf: (guess) => guess,
+    });
+    const kept = closure(
+      support,
+      claims.filter((claim) => support.has(claim)),
+    );
+    if (kept.length > 0) yield* this.establish({ invariant: system.terms.andAll(kept), depth: 1 }, patience);
   }
 
   /** True where more patience might have kept more guesses. */

@@ -1,12 +1,13 @@
-import type { Trace } from '../../ir/trace.js';
-import type { TransitionSystem } from '../../ir/transition-system.js';
-import type { WordSolver } from '../word/word-solver.js';
 import { within, type Work } from '../../base/work.js';
 import { asEquation } from '../../ir/terms/equation.js';
 import { sameValue } from '../../ir/terms/evaluate.js';
 import type { Term } from '../../ir/terms/term.js';
 import { conjunctsOf, disjunctsOf } from '../../ir/terms/traverse.js';
+import type { Trace } from '../../ir/trace.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
+import type { WordSolver } from '../word/word-solver.js';
 import { someCase } from './cases.js';
+import { splitOnSharedControls } from './shared-controls.js';
 import { Unrolling } from './unrolling.js';
 
 const FEWEST_CASES = 8;
@@ -55,7 +56,7 @@ export class Path {
 
   /** Whether `condition` can hold in the last step. */
   *allows(condition: Term, assumptions: readonly Term[] = []): Work<boolean> {
-    const copy = this.at(condition);
+    const copy = splitOnSharedControls(this.system.terms, this.at(condition));
     return copy !== this.system.terms.false && (yield* this.solver.decide([...assumptions, copy]));
   }
 
