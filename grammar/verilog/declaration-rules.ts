@@ -21,7 +21,8 @@ export abstract class DeclarationRules extends PropertyRules {
       {
         ALT: () => {
           const union = this.expect('Aggregate').image === 'union';
-          const tagged = this.accept('Object');
+          const isTagged =
+            this.when(union && this.peek().image === 'tagged', () => this.expect('Object')) !== undefined;
           const isPacked = this.accept('packed') !== undefined;
           const { signed } = this.shape();
           this.expect('{');
@@ -31,9 +32,7 @@ export abstract class DeclarationRules extends PropertyRules {
           );
           this.expect('}');
           const packed = this.dimensions();
-          return tagged
-            ? this.unsupported('a tagged union', at)
-            : { kind: 'struct', at, union, isPacked, signed, members, packed };
+          return { kind: 'struct', at, union, isTagged, isPacked, signed, members, packed };
         },
       },
       { ALT: () => (this.expect('type'), { kind: 'typeOf', at, operand: this.condition(), packed: [] }) },
@@ -100,7 +99,7 @@ export abstract class DeclarationRules extends PropertyRules {
       qualify();
       const direction = this.accept('Direction') as Direction | undefined;
       qualify();
-      const netType = this.accept('NetType');
+      const netType = this.accept('NetType')?.replace('interconnect', 'wire');
       const strengths = this.strengths();
       this.accept('Vectoring');
       const special = this.accept('FormalType') ?? this.accept('TemplateKeyword') ?? this.accept('interface');
@@ -132,7 +131,14 @@ export abstract class DeclarationRules extends PropertyRules {
     const type = this.parameterType();
     const declarators = this.declarators();
     this.expect(';');
-    return { kind: 'parameter', at, local: image !== 'parameter', type, declarators };
+    return {
+      kind: 'parameter',
+      at,
+      local: image !== 'parameter',
+      isSpecparam: image === 'specparam',
+      type,
+      declarators,
+    };
   });
 
   protected readonly parameterPorts: Rule<Parameter[]> = this.rule('parameterPorts', () => {

@@ -5,7 +5,7 @@ import { ItemRules } from './item-rules.js';
 import type { Attribute, Data, Definition, Item, PortReference } from './syntax.js';
 
 /** A module with one of these is a testbench, and may use syntax that has no rules here. */
-const TESTBENCH_WORDS = new Set('class new null this fork with randomize virtual matches mailbox wait'.split(' '));
+const TESTBENCH_WORDS = new Set('class new null this fork with randomize virtual mailbox wait'.split(' '));
 
 type Body = Pick<Definition, 'imports' | 'parameters' | 'ports' | 'items'>;
 
@@ -31,6 +31,7 @@ export abstract class DefinitionRules extends ItemRules {
       } catch (error) {
         if (!(error instanceof SyntaxProblem)) throw error;
         this.depths = depths;
+        this.isInFunction = false;
         body = { imports: [], ports: [], items: this.recover(error, form, at) };
       }
       this.expect('DefinitionEnd');

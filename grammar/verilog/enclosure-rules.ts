@@ -1,8 +1,19 @@
 import type { Rule } from './base-rules.js';
 import { StatementRules } from './statement-rules.js';
-import type { Clocking, Declaration, Direction, Expression, Identifier, Item, ModportPort, Table } from './syntax.js';
+import type {
+  Assignment,
+  Clocking,
+  Declaration,
+  Direction,
+  Expression,
+  Identifier,
+  Item,
+  ModportPort,
+  Table,
+} from './syntax.js';
 
 const ONE_STEP = '1step';
+const FIRST_DELAYED_ARGUMENT = 7;
 
 interface Sampling {
   readonly isInput: boolean;
@@ -81,6 +92,46 @@ export abstract class EnclosureRules extends StatementRules {
     }
     this.SKIP_TOKEN();
     return { kind: 'table', at, rows };
+  }
+
+  /** All that a `specify` block drives: the delayed copies of its timing checks, which without delays equal the pins (31.9.4). */
+  protected delayedNets(): Item[] {
+    const copies = new Map<string, Assignment>();
+    while (this.peek().image !== 'endspecify') {
+      const { image } = this.peek();
+      if (image === '') this.expected("'endspecify'");
+      this.SKIP_TOKEN();
+      if (image !== '$setuphold' && image !== '$recrem') continue;
+      const signals = this.enclosed('(', () => this.timingCheckSignals(), ')');
+      signals.slice(FIRST_DELAYED_ARGUMENT).forEach((delayed, index) => {
+        const value = signals[index]?.signal;
+        if (delayed && value)
+          copies.set(delayed.text, {
+            kind: 'assignment',
+            at: delayed.signal.at,
+            target: delayed.signal,
+            operator: '',
+            value,
+          });
+      });
+    }
+    this.SKIP_TOKEN();
+    return [...copies.values()].map((copy) => ({ kind: 'assign', at: copy.at, strengths: [], assignments: [copy] }));
+  }
+
+  /** For each argument of a timing check, the signal that it starts with, and its text. */
+  private timingCheckSignals(): ({ signal: Expression; text: string } | undefined)[] {
+    return this.commaSeparated(() => {
+      if (this.accept('Edge') && this.accept('[')) this.skipThrough([']']);
+      const start = this.here - this.source.base;
+      const signal = this.sees('Identifier') ? this.parse(this.operand) : undefined;
+      const text = this.source.text.slice(start, this.here - this.source.base).replace(/\s/g, '');
+      while (!/^[,);]?$/.test(this.peek().image)) {
+        if (this.accept('(')) this.skipThrough([')'], ['(']);
+        else this.SKIP_TOKEN();
+      }
+      return signal && { signal, text };
+    });
   }
 
   protected modportPorts(): ModportPort[] {

@@ -1,5 +1,15 @@
 import { BaseRules, type Rule } from './base-rules.js';
-import type { Argument, Arm, Attribute, DataType, EventTerm, Expression, Name, Pattern } from './syntax.js';
+import type {
+  Argument,
+  Arm,
+  Attribute,
+  DataType,
+  EventTerm,
+  Expression,
+  MatchPattern,
+  Name,
+  Pattern,
+} from './syntax.js';
 
 const LEVELS = [
   '||',
@@ -16,7 +26,11 @@ const LEVELS = [
 ];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(' ').map((text) => [text, index + 1])));
 
+const PRIMARY_STARTS = ['Identifier', 'SystemName', 'Number', 'String', '(', '{', "'{", 'Object'];
+
 export abstract class ExpressionRules extends BaseRules {
+  /** `&&&` joins the clauses of a predicate. In Verilog it is `&&` before a reduction. */
+  protected hasPredicates = false;
   protected abstract readonly keywordType: Rule<DataType>;
   protected abstract readonly property: Rule<Expression>;
   /** The clock that a sequence ends in, unless it stands in parentheses. */
@@ -33,7 +47,7 @@ export abstract class ExpressionRules extends BaseRules {
 
   /** A chain of `?:` is one node, however long. */
   private readonly conditional: Rule<Expression> = this.rule('conditional', () => {
-    let last = this.parse(this.binary, 1);
+    let last = this.predicate(this.parse(this.binary, 1));
     if (!this.RECORDING_PHASE && !this.sees('?')) return last;
     const at = this.here;
     const arms = this.repeated(
@@ -44,7 +58,7 @@ export abstract class ExpressionRules extends BaseRules {
         this.attributes();
         const body = this.parse(this.expression);
         this.expect(':');
-        last = this.parse(this.binary, 1);
+        last = this.predicate(this.parse(this.binary, 1));
         return { condition, body };
       },
     );
@@ -104,8 +118,7 @@ export abstract class ExpressionRules extends BaseRules {
       { ALT: () => this.parse(this.braced) },
       { ALT: () => this.parse(this.rareOperand) },
     ]);
-    if (!this.RECORDING_PHASE && result.kind === 'name' && this.seesAttributedCall()) this.attributes();
-    while (this.seesSuffix(result))
+    while (this.seesSuffixAfterAttributes(result))
       result = this.sees('(')
         ? { kind: 'call', at: result.at, callee: result, args: this.arguments() }
         : this.parse(this.suffix, result);
@@ -140,7 +153,14 @@ export abstract class ExpressionRules extends BaseRules {
           return { kind: 'assignment', at, operator, target: this.parse(this.operand) };
         },
       },
-      { ALT: () => this.unsupported(`'${this.expect('Object').image}'`, at) },
+      {
+        ALT: () => {
+          const { image } = this.expect('Object');
+          if (image !== 'tagged') return this.unsupported(`'${image}'`, at);
+          const { name } = this.identifier();
+          return { kind: 'tagged', at, name, value: this.when(this.seesPrimary(), () => this.parse(this.operand)) };
+        },
+      },
     ]);
   });
 
@@ -258,6 +278,56 @@ export abstract class ExpressionRules extends BaseRules {
     return attributes;
   }
 
+  /** The clauses that follow `value`, if any do. In a `case`, the `pattern` of the first is read already. */
+  protected predicate(value: Expression, pattern?: MatchPattern, style?: string): Expression {
+    if (!this.hasPredicates || (!pattern && !this.seesMatches() && !this.seesConjunction())) return value;
+    const optionalPattern = (): MatchPattern | undefined =>
+      this.seesMatches() ? (this.SKIP_TOKEN(), this.matchPattern()) : undefined;
+    const clauses = [{ value, pattern: pattern ?? optionalPattern() }];
+    while (this.seesConjunction()) {
+      this.SKIP_TOKEN();
+      this.SKIP_TOKEN();
+      clauses.push({ value: this.parse(this.binary, 1), pattern: optionalPattern() });
+    }
+    return { kind: 'predicate', at: value.at, clauses, style };
+  }
+
+  protected matchPattern(): MatchPattern {
+    const at = this.here;
+    if (this.accept('.*')) return { kind: 'binding', at };
+    if (this.accept('.')) return { kind: 'binding', ...this.identifier() };
+    const seesOwnSyntax = (distance: number): boolean => /^(\.\*?|tagged|'\{)$/.test(this.peek(distance).image);
+    if (this.sees('(') && seesOwnSyntax(2)) return this.enclosed('(', () => this.matchPattern(), ')');
+    if (this.sees("'{")) {
+      const item = (): { name?: string; inner: MatchPattern } => {
+        const name = this.sees('Identifier') && this.sees(':', 2) ? this.identifier().name : undefined;
+        if (name !== undefined) this.expect(':');
+        return { name, inner: this.matchPattern() };
+      };
+      return { kind: 'structPattern', at, items: this.enclosed("'{", () => this.commaSeparated(item), '}') };
+    }
+    if (this.peek().image !== 'tagged') return { kind: 'valuePattern', at, value: this.parse(this.binary, 1) };
+    this.SKIP_TOKEN();
+    const { name } = this.identifier();
+    const hasInner = seesOwnSyntax(1) || this.seesPrimary() || this.sees('Sign') || this.sees('Negation');
+    return { kind: 'taggedPattern', at, name, inner: hasInner ? this.matchPattern() : undefined };
+  }
+
+  protected seesMatches(): boolean {
+    return this.sees('Reserved') && this.peek().image === 'matches';
+  }
+
+  private seesConjunction(): boolean {
+    const [first, second] = [this.peek(), this.peek(2)];
+    return (
+      this.hasPredicates && first.image === '&&' && second.image === '&' && second.startOffset === first.startOffset + 2
+    );
+  }
+
+  private seesPrimary(): boolean {
+    return PRIMARY_STARTS.some((type) => this.sees(type));
+  }
+
   /** The middle one of `minimum : typical : maximum`, if `first` starts that. */
   private typical(first: Expression): Expression {
     const middle = this.after(':', () => {
@@ -294,15 +364,13 @@ export abstract class ExpressionRules extends BaseRules {
   private precedence(): number {
     const level = PRECEDENCE.get(this.peek().image);
     const closesAttribute = level !== undefined && this.sees('*') && this.sees(')', 2);
-    return level === undefined || closesAttribute || this.sees('Identifier') ? 0 : level;
+    return level === undefined || closesAttribute || this.sees('Identifier') || this.seesConjunction() ? 0 : level;
   }
 
-  /** As in `f (* attribute *) (x)`. */
-  private seesAttributedCall(): boolean {
-    if (!this.sees('(*')) return false;
-    let distance = 2;
-    while (this.peek(distance).image !== '' && !(this.sees('*', distance) && this.sees(')', distance + 1))) distance++;
-    return this.sees('(', distance + 2);
+  /** Attributes may follow the name in a call, and precede a postfix operator. */
+  private seesSuffixAfterAttributes(target: Expression): boolean {
+    if (this.sees('(*') && ['name', 'member', 'index', 'slice'].includes(target.kind)) this.attributes();
+    return this.seesSuffix(target);
   }
 
   private seesSuffix(target: Expression): boolean {

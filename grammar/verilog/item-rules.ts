@@ -7,7 +7,7 @@ import type { GenerateBlock, Instance, Instantiation, Item, Subroutine } from '.
 const ENCLOSURE_ENDS: Record<string, string> = {
   class: 'endclass',
   covergroup: 'endgroup',
-  specify: 'endspecify',
+
   config: 'endconfig',
 };
 
@@ -118,7 +118,9 @@ export abstract class ItemRules extends EnclosureRules {
     const method = this.after('::', () => this.accept('Object') ?? this.identifier().name);
     const formals = this.formals();
     this.expect(';');
+    this.isInFunction = !isTask;
     const body = this.statementsUpTo('SubroutineEnd');
+    this.isInFunction = false;
     if (method && this.sees('Object', 2) && this.accept(':')) this.expect('Object');
     this.endLabel(method ?? name);
     const returnType = type?.kind === 'builtin' && type.name === 'void' ? undefined : type;
@@ -254,6 +256,13 @@ export abstract class ItemRules extends EnclosureRules {
     if (this.peek(2).image === 'class') this.SKIP_TOKEN();
     const { image: keyword, startOffset: at } = this.peek();
     this.SKIP_TOKEN();
+    if (keyword === 'specify') return this.delayedNets();
+    if (keyword === 'nettype') {
+      this.parse(this.dataType, true);
+      const { name } = this.identifier();
+      this.skipThrough([';']);
+      return { kind: 'opaque', at, name, what: 'a user-defined net type' };
+    }
     if (keyword === 'import') {
       let distance = 1;
       while (!['(', ';', ''].includes(this.peek(distance + 1).image)) distance++;
@@ -269,7 +278,7 @@ export abstract class ItemRules extends EnclosureRules {
     this.accept('Qualifier');
     const name = this.peek().image;
     this.skipThrough([ENCLOSURE_ENDS[keyword]], [keyword]);
-    if (keyword === 'specify') return [];
+
     this.endLabel(name);
     if (keyword === 'config') return this.unsupported('a configuration', at);
     return { kind: 'opaque', at, name, what: `a ${keyword}` };

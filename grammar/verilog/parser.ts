@@ -23,8 +23,10 @@ export class VerilogParser extends DefinitionRules {
     this.source = { text, base };
     this.input = tokens;
     this.problems = [];
+    this.isInFunction = false;
     this.depths = { expressions: 0, blocks: 0 };
     this.allowsTestbenches = !verilog;
+    this.hasPredicates = !verilog || tokens.some((token) => token.image === 'matches' && isKeyword(token));
     try {
       const result = rule.call(this);
       if (this.problems.length === 0) return result;

@@ -1,3 +1,4 @@
+import { SyntaxProblem } from '../syntax-problem.js';
 import type { Rule } from './base-rules.js';
 import { DeclarationRules } from './declaration-rules.js';
 import type {
@@ -28,6 +29,7 @@ function pragmasIn(comments: string): Attribute[] {
 
 export abstract class StatementRules extends DeclarationRules {
   protected abstract readonly instantiation: Rule<Instantiation>;
+  protected isInFunction = false;
 
   protected readonly statement: Rule<Statement> = this.rule('statement', () => {
     let attributes = this.attributes();
@@ -95,6 +97,7 @@ export abstract class StatementRules extends DeclarationRules {
         ALT: () => {
           const keyword = this.expect('CaseKeyword').image;
           const subject = this.condition();
+          if (this.seesMatches()) return { kind: 'if', at, qualifier, ...this.patternArms(subject, keyword) };
           const style = (this.accept('inside') ?? keyword) as Case['style'];
           const marked = this.ACTION(() => [...attributes, ...pragmasIn(this.skippedText())]);
           return { kind: 'case', at, qualifier, attributes: marked, style, subject, arms: this.caseArms(body) };
@@ -178,8 +181,18 @@ export abstract class StatementRules extends DeclarationRules {
       { ALT: () => this.expect('->').image },
       { ALT: () => this.expect('##').image },
     ]);
+    if (/^((de)?assign|force|release)$/.test(keyword)) {
+      const overrides = this.parse(this.operand);
+      this.skipThrough([';']);
+      return { ...this.unsupported(`a procedural '${keyword}'`, at), overrides };
+    }
     if (keyword === 'fork') {
       this.skipThrough(['join', 'join_any', 'join_none'], ['fork']);
+      if (this.isInFunction && this.peek(0).image !== 'join_none')
+        throw new SyntaxProblem("a 'fork' in a function must end with 'join_none'", at);
+      for (let distance = 0; this.peek(distance).startOffset > at; distance--)
+        if (this.sees('return', distance))
+          throw new SyntaxProblem("'return' cannot leave a 'fork'", this.peek(distance).startOffset);
       this.after(':', () => this.identifier());
     } else if (keyword === 'randcase') this.skipThrough(['endcase'], ['case', 'casez', 'casex', 'randcase']);
     else if (keyword === 'randsequence') this.skipThrough(['endsequence']);
@@ -240,6 +253,25 @@ export abstract class StatementRules extends DeclarationRules {
       () => (this.expect('else'), arm()),
     );
     return { arms: [first, ...more], otherwise: this.after('else', body) };
+  }
+
+  /** A `case ... matches` is a chain of `if`. */
+  private patternArms(subject: Expression, style: string): { arms: Arm<Statement>[]; otherwise?: Statement } {
+    const arms: Arm<Statement>[] = [];
+    let otherwise: Statement | undefined;
+    for (this.SKIP_TOKEN(); !this.accept('endcase');) {
+      if (!this.sees('default')) {
+        const condition = this.predicate(subject, this.matchPattern(), style);
+        this.expect(':');
+        arms.push({ condition, body: this.parse(this.statement) });
+        continue;
+      }
+      if (otherwise) throw new SyntaxProblem("a case can have only one 'default'", this.here);
+      this.SKIP_TOKEN();
+      this.accept(':');
+      otherwise = this.parse(this.statement);
+    }
+    return { arms, otherwise };
   }
 
   /** A missing semicolon would otherwise make the next line the action. */

@@ -12,6 +12,8 @@ export interface Identifier {
 /** A legal construct that has no model. It is an error only where it is elaborated. */
 export interface Unsupported extends Node<'unsupported'> {
   readonly what: string;
+  /** What a `force`, or a procedural `assign`, takes over. */
+  readonly overrides?: Expression;
 }
 
 export interface Attribute {
@@ -62,7 +64,24 @@ export type Assignment = Node<'assignment'> & {
   readonly postfix?: boolean;
 };
 
+/** Clause 12.6. */
+export type MatchPattern =
+  | (Node<'binding'> & { readonly name?: string })
+  | (Node<'valuePattern'> & { readonly value: Expression })
+  | (Node<'taggedPattern'> & { readonly name: string; readonly inner?: MatchPattern })
+  | (Node<'structPattern'> & { readonly items: readonly { readonly name?: string; readonly inner: MatchPattern }[] });
+
+/** `a matches pattern &&& b`. `style` is the keyword of a `case`, which says what bits of a constant are wild. */
+export type Predicate = Node<'predicate'> & {
+  readonly clauses: readonly { readonly value: Expression; readonly pattern?: MatchPattern }[];
+  readonly style?: string;
+};
+
+export type Tagged = Node<'tagged'> & { readonly name: string; readonly value?: Expression };
+
 export type Expression =
+  | Predicate
+  | Tagged
   | (Node<'number'> & { readonly text: string })
   | (Node<'string'> & { readonly text: string })
   | Node<'unbounded'>
@@ -144,6 +163,7 @@ export type EnumType = Node<'enum'> & Shape & { readonly base?: DataType; readon
 export type StructType = Node<'struct'> &
   Shape & {
     readonly union: boolean;
+    readonly isTagged: boolean;
     readonly isPacked: boolean;
     readonly members: readonly { readonly type: DataType; readonly declarators: readonly Declarator[] }[];
   };
@@ -232,6 +252,7 @@ export type Data = Node<'data'> & {
 };
 export type Parameter = Node<'parameter'> & {
   readonly local: boolean;
+  readonly isSpecparam?: boolean;
   /** Absent for a type parameter. */
   readonly type?: DataType;
   readonly declarators: readonly Declarator[];

@@ -3,7 +3,7 @@ import { SyntaxProblem } from '../syntax-problem.js';
 
 /** Words and signs that the grammar treats alike share one token type. */
 const GROUPS: Record<string, string> = {
-  NetType: 'wire tri tri0 tri1 triand trior trireg uwire wand wor supply0 supply1',
+  NetType: 'wire tri tri0 tri1 triand trior trireg uwire wand wor supply0 supply1 interconnect',
   BuiltinType: 'bit logic reg byte shortint int longint integer time real realtime shortreal string void event chandle',
   FormalType: 'untyped',
   Signing: 'signed unsigned',
@@ -36,7 +36,7 @@ const GROUPS: Record<string, string> = {
   Enclosure: 'class covergroup specify config',
   Testbench: 'fork wait wait_order force release deassign randcase randsequence expect',
   Object: 'new null this super tagged',
-  Declarative: 'nettype interconnect extern',
+  Declarative: 'nettype extern',
   Reserved: `constraint endclass endconfig endgroup endspecify extends join join_any join_none matches
     protected pure`,
   Sign: '+ - & | ^ ~^ ^~',

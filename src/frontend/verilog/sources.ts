@@ -10,6 +10,7 @@ import { isRtlilFile, readRtlil } from '../rtlil/index.js';
 import type { SourceUnit, VerilogOptions } from './options.js';
 import type { Pragmas } from './preprocess/pragmas.js';
 import { Preprocessor } from './preprocess/preprocessor.js';
+import { UVM_PACKAGE } from './preprocess/uvm.js';
 import type { TimeScale } from './time-scale.js';
 
 /** The user's files as syntax. Together they are one compilation unit. */
@@ -58,7 +59,8 @@ export class Sources {
   parseLibraryFile(name: string): Item[] {
     const shelved = this.library.get(name);
     if (shelved) return [shelved];
-    const file = this.findInLibrary(name);
+    const file =
+      this.findInLibrary(name) ?? (name === 'uvm_pkg' ? new SourceFile('<uvm_pkg>', UVM_PACKAGE) : undefined);
     return file ? this.parse(file) : [];
   }
 
@@ -82,6 +84,10 @@ export class Sources {
 
   defaultNetType({ at }: Pick<Definition, 'at'>): string {
     return this.preprocessor.defaultNetType(at);
+  }
+
+  unconnectedDriveAt(at: number): 0 | 1 | undefined {
+    return this.preprocessor.unconnectedDriveAt(at);
   }
 
   timeScaleAt(at: number): TimeScale | undefined {

@@ -75,7 +75,7 @@ describe('the values of an enum', () => {
     expectRejected("enum bit [1:0] {A = 2'bx} e;", 'needs a four-state base type');
   });
 
-  it('may lose an extended sign', () => expectProved("enum logic [1:0] {A = -1, B = 3'd1} e;", 'A == 3', 'B == 1'));
+  it('may lose an extended sign', () => expectProved('enum logic [1:0] {A = -1, B = 1} e;', 'A == 3', 'B == 1'));
 });
 
 describe('questions about types', () => {

@@ -65,7 +65,7 @@ describe('Verilog diagnostics', () => {
     ['reg r; always #5 r = !r; assert property (r);', "'always' block"],
     ['reg r; initial begin @(posedge clk) r = 1; end assume property (r);', 'event control'],
     ['reg r; initial begin r = 1; #10 r = 0; end assert property (!r);', 'a delay'],
-    ['reg r; initial force r = 1;', "'force'"],
+    ['wire w; initial force w = 1;', "'force'"],
     ['int q [$]; wire w = q[0];', 'a queue'],
     ['tran (a, b);', "'tran'"],
     ['wire w = $realtime;', '$realtime'],

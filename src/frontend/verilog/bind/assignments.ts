@@ -81,7 +81,7 @@ function compounded(binder: Binder, { operator, value, at }: syntax.Assignment, 
 
 export function bindAssignment(binder: Binder, node: syntax.Assignment): Expression {
   const assignment = (target: Expression, value: Expression): Assignment => ({
-    ...procedural(binder, target, value, node.nonblocking),
+    ...procedural(binder, target, value, node.nonblocking && !isReadAsBlocking(binder, target)),
     postfix: node.postfix,
   });
   if (node.operator) {
@@ -91,6 +91,19 @@ export function bindAssignment(binder: Binder, node: syntax.Assignment): Express
   }
   const { target, value } = bindSides(binder, node);
   return assignment(target, value);
+}
+
+/** Old code gives a function's own variables their values with `<=`. */
+function isReadAsBlocking(binder: Binder, target: Expression): boolean {
+  const isOwn =
+    binder.subroutine?.subroutine.result && !binder.automatic && rootsOf(target).every(({ automatic }) => automatic);
+  if (isOwn)
+    warn(
+      binder,
+      target.at,
+      "this '<=' in a function is read as '=', as in synthesis, where a simulator returns the old value",
+    );
+  return isOwn === true;
 }
 
 /** What `use` makes of a target whose indices are evaluated once, clause 11.4.1. */

@@ -1,4 +1,5 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { bitLength } from '../../../ir/terms/term.js';
 import { fail, unsupported } from '../../errors.js';
 import { constant, fold, integerOf } from '../design/fold.js';
 import { known, type Logic } from '../design/logic.js';
@@ -15,9 +16,13 @@ import {
   sizeOf,
   stringType,
   vector,
+  VOID,
   wordsOf,
+  type EnumType,
+  type Field,
+  type Range,
+  type Type,
 } from '../design/types.js';
-import type { EnumType, Field, Range, Type } from '../design/types.js';
 import type { Scope } from '../elaborate/scope.js';
 import { LIMITS } from '../limits.js';
 import { binderFor, type Binder } from './binder.js';
@@ -143,14 +148,16 @@ export function withUnpacked(binder: Binder, element: Type, dimensions: readonly
 }
 
 function bindStruct(binder: Binder, node: syntax.StructType): Type {
-  const { union, isPacked: packed, at } = node;
+  const { union, isTagged, isPacked: packed, at } = node;
   const names = new Set<string>();
   const members = node.members.flatMap((member) => {
-    const common = bindType(binder, member.type);
+    const isVoid = isTagged && member.type.kind === 'builtin' && member.type.name === 'void';
+    const common = isVoid ? VOID : bindType(binder, member.type);
     return member.declarators.map(({ name, at, unpacked, value }) => {
       const type = withUnpacked(binder, common, unpacked);
       if (names.has(name)) fail(at, `there is already a member '${name}'`);
-      if (packed && !type.packed) fail(at, `the member '${name}' of a packed type cannot be ${describeType(type)}`);
+      if (packed && !type.packed && !isVoid)
+        fail(at, `the member '${name}' of a packed type cannot be ${describeType(type)}`);
       if (value && (packed || union)) fail(value.at, 'only the members of an unpacked struct can have default values');
 
       names.add(name);
@@ -158,17 +165,20 @@ function bindStruct(binder: Binder, node: syntax.StructType): Type {
     });
   });
   if (members.length === 0) fail(at, 'this type needs a member');
+  const tagWidth = isTagged ? bitLength(BigInt(members.length - 1)) : undefined;
   const width = checkedWidth(
-    members.reduce((sum, { type }) => (union ? Math.max(sum, type.width) : sum + type.width), 0),
+    members.reduce((sum, { type }) => (union ? Math.max(sum, type.width) : sum + type.width), 0) + (tagWidth ?? 0),
     at,
   );
+  if (width === 0) fail(at, 'this union needs a second member, or one that is not void');
   let low = width;
   const fields = members.map(({ name, type, at, initial }): Field => {
-    if (union && packed && type.width !== width) fail(at, 'all members of a packed union must have the same width');
+    if (union && packed && !isTagged && type.width !== width)
+      fail(at, 'all members of a packed union must have the same width');
     return { name, type, initial, low: union ? 0 : (low -= type.width) };
   });
   const fourState = members.some(({ type }) => type.fourState);
-  return { kind: 'struct', width, signed: node.signed ?? false, fourState, packed, union, fields, at };
+  return { kind: 'struct', width, signed: node.signed ?? false, fourState, packed, union, tagWidth, fields, at };
 }
 
 /** The value that the defaults of struct members give a type, if it has any. `rest` is that of the other parts. */
@@ -207,6 +217,11 @@ function memberValue(binder: Binder, node: syntax.Expression, base: Type, name: 
   if (given.logic.unknown && !base.fourState)
     fail(node.at, `'${name}' has x or z bits, so its enum needs a four-state base type`);
   const spare = given.type.width - base.width;
+  if (spare > 0 && node.kind === 'number' && /^\d.*'/.test(node.text) && !binder.scope.elaboration.options.asYosys)
+    fail(
+      node.at,
+      `the value of '${name}' does not fit the ${base.width} bits of its enum: it is written with ${given.type.width}`,
+    );
   const cut = given.logic.value >> BigInt(base.width);
   if (given.type.packed && spare > 0 && cut !== 0n && BigInt.asIntN(spare, cut) !== -1n)
     fail(node.at, `the value of '${name}' does not fit the ${base.width} bits of its enum`);

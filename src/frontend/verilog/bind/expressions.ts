@@ -1,5 +1,4 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import { suggestion } from '../../../source/suggest.js';
 import { fail, unsupported, UnsupportedError } from '../../errors.js';
 import { constant, fold, stringConstant } from '../design/fold.js';
 import { known, toText, truthOf } from '../design/logic.js';
@@ -25,7 +24,7 @@ import { bindCall, bindCallTo } from './calls.js';
 import { captured, withoutCaptures } from './captures.js';
 import { constantInteger } from './constants.js';
 import { bindType, typeOf } from './data-types.js';
-import { numberLiteral, stringLiteral } from './literals.js';
+import { asBytes, numberLiteral, stringLiteral } from './literals.js';
 import { bindMethod, bindWith, characterOf } from './methods.js';
 import { resolve } from './names.js';
 import { bindArrayConcatenation, bindPattern, bindStream } from './patterns.js';
@@ -46,6 +45,7 @@ import {
   unary,
 } from './sizing.js';
 import { bindSystemFunction } from './system-functions.js';
+import { bindPredicate, bindTagged, fieldNamed, tagOf, withBindings } from './tagged-unions.js';
 import { timeLiteral } from './time-literals.js';
 
 export const bindSettled = (binder: Binder, node: syntax.Expression): Expression =>
@@ -75,7 +75,11 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
     case 'number':
       return timeLiteral(binder.scope, node.text, at) ?? numberLiteral(node.text, at);
     case 'string':
-      return stringLiteral(node.text, at);
+      return asBytes(stringLiteral(node.text, at), wanted);
+    case 'tagged':
+      return bindTagged(binder, node, wanted);
+    case 'predicate':
+      return fail(at, "'matches' and '&&&' may only stand in the condition of an 'if' or a '?:'");
     case 'unbounded':
       return { ...integer(2 ** 31 - 1, at), unbounded: true };
     case 'name':
@@ -96,9 +100,13 @@ export function bindExpression(binder: Binder, node: syntax.Expression, wanted?:
       const [[arms, otherwise], guarded] = withEffects(binder, () => {
         let rest = binder;
         const bound = node.arms.map((arm) => {
-          const condition = bindCondition(rest, arm.condition);
+          const { condition, bindings } = bindPredicate(rest, arm.condition);
           const fixed = condition.kind === 'constant' ? truthOf(condition.logic) : undefined;
-          const body = bindExpression(fixed === false ? { ...binder, isUntaken: true } : rest, arm.body, wanted);
+          const body = bindExpression(
+            withBindings(fixed === false ? { ...binder, isUntaken: true } : rest, bindings),
+            arm.body,
+            wanted,
+          );
           if (fixed) rest = { ...binder, isUntaken: true };
           return { condition, body };
         });
@@ -200,17 +208,9 @@ function bindMember(binder: Binder, node: syntax.Member): Expression {
   if (iterator?.kind === 'element' && iterator.value.type.kind !== 'struct') return integer(iterator.index, at);
   const target = bindSettled(binder, node.target);
   if (target.type.kind !== 'struct') return bindMethod(binder, target, name, [], at);
-  const { fields } = target.type;
-  const found =
-    fields.find((each) => each.name === name) ??
-    fail(
-      at,
-      `there is no member '${name}'${suggestion(
-        name,
-        fields.map((each) => each.name),
-      )}`,
-    );
-  const member = field(target, found.low, found.type, at);
+  const found = fieldNamed(target.type, name, at);
+  if (found.type === VOID) fail(at, `the member '${name}' has no value`);
+  const member = fold({ kind: 'field', type: found.type, at, target, low: found.low, tag: tagOf(target.type, found) });
   // A member of two states has no x or z, even where its struct has.
   return member.kind === 'constant' && target.type.packed && !found.type.fourState
     ? converted(member, found.type)
@@ -241,7 +241,9 @@ function bindSelect(binder: Binder, node: syntax.Index | syntax.Slice): Expressi
   };
   if (node.mode !== ':') {
     if (right <= 0 && binder.isUntaken) return integer(0, at, LOGIC);
-    if (right <= 0) throw new UnsupportedError(node.right.at, `a part-select cannot have the width ${right}`);
+    if (right <= 0) {
+const message = `a part-select cannot have the width ${right}`;
+throw binder.defer ? new UnsupportedError(node.right.at, message) : fail(node.right.at, message); }
     return select(integral(bindSettled(binder, node.left)), node.mode === '+:' ? 0 : 1 - right, right, typeFor(right));
   }
   // Bounds are 32-bit integers, as in a packed dimension.

@@ -3,8 +3,9 @@ import { fail } from '../../errors.js';
 import { constant } from '../design/fold.js';
 import { fromReal, fromText, known, type Logic } from '../design/logic.js';
 import type { Constant } from '../design/tree.js';
-import { LOGIC, REAL, vector } from '../design/types.js';
+import { isUnpackedArray, LOGIC, REAL, vector, type Type } from '../design/types.js';
 import { LIMITS } from '../limits.js';
+import { checkedWidth } from './sizing.js';
 
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4 };
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', v: '\v', f: '\f', a: '\x07', '\n': '' };
@@ -65,4 +66,11 @@ export function stringLiteral(source: string, at: number): Constant {
   );
   const { logic, width } = fromText(text);
   return constant(logic, vector(width), at);
+}
+
+/** Clause 5.9: a string literal fills an unpacked array of bytes from the left. */
+export function asBytes(literal: Constant, type: Type | undefined): Constant {
+  if (!type || !isUnpackedArray(type) || !type.element.packed || type.element.width !== 8) return literal;
+  const spare = checkedWidth(type.width, literal.at) - literal.type.width;
+  return constant(known(literal.logic.value << BigInt(spare), type.width), type, literal.at);
 }

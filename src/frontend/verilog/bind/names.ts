@@ -96,6 +96,12 @@ function memberOf(binder: Binder, outer: Meaning, { name, at }: syntax.Member): 
       fail(at, `give the index of the instance or block that holds '${name}'`);
     return { ...outer, elements: new Map(elements) };
   }
+  if (outer.kind === 'subroutine') {
+    const { meaning } = outer.members.entries.get(name) ?? {};
+    if (meaning?.kind === 'variable' && meaning.variable.automatic && !outer.subroutine.result)
+      unsupported(at, `a dotted name for the formal or automatic variable '${name}'`);
+    return meaning?.kind === 'variable' && meaning.variable.automatic ? undefined : meaning;
+  }
   if (outer.kind !== 'scope') return undefined;
   const { scope, modport } = outer;
   const port = modport?.ports.find((each) => each.name === name);

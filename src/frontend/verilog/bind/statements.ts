@@ -5,9 +5,9 @@ import {
   type Arm,
   type Expression,
   type Label,
+  type Promised,
   type Statement,
   type Variable,
-  type Promised,
 } from '../design/tree.js';
 import { asArray, INT, isMatching, LOGIC, vector, type Range, type Type } from '../design/types.js';
 import { declareLocal } from '../elaborate/declarations.js';
@@ -21,6 +21,7 @@ import { bindAssigned, bindCondition, bindExpression, bindSettled, read } from '
 import { resolve } from './names.js';
 import { assigned, binary, commonType, integer, integral, settleCommon } from './sizing.js';
 import { bindSystemTask } from './system-tasks.js';
+import { bindPredicate, withCopies } from './tagged-unions.js';
 import { markPulses, replaceUnmodelled } from './unmodelled.js';
 
 const block = (...body: Statement[]): Statement => ({ kind: 'block', body });
@@ -163,17 +164,20 @@ function bindIf(binder: Binder, node: syntax.If): Statement {
     );
   }
   const chains: Arm<Statement>[][] = [];
-  const bindArm = (body: syntax.Statement, dead: boolean): Statement =>
-    dead ? block(...bindStatements({ ...binder, defer: () => {} }, [body])) : bindStatement(binder, body);
+  const bindArm = (inner: Binder, body: syntax.Statement, dead: boolean): Statement =>
+    dead ? block(...bindStatements({ ...inner, defer: () => {} }, [body])) : bindStatement(inner, body);
   let decided = false;
   for (const arm of arms) {
-    const [condition, effects] = withEffects(binder, () => bindCondition(binder, arm.condition));
+    const [{ condition, bindings }, effects] = withEffects(binder, () => bindPredicate(binder, arm.condition));
     if (effects || chains.length === 0) chains.push([]);
     const fixed = condition.kind === 'constant' ? condition.logic.value !== 0n : undefined;
-    chains.at(-1)!.push({ condition, body: bindArm(arm.body, decided || fixed === false) });
+    chains.at(-1)!.push({
+      condition,
+      body: withCopies(binder, bindings, (inner) => bindArm(inner, arm.body, decided || fixed === false)),
+    });
     decided ||= fixed === true;
   }
-  const last = otherwise && bindArm(otherwise, decided);
+  const last = otherwise && bindArm(binder, otherwise, decided);
   return chains.reduceRight(
     (rest, chain): Statement => ({
       kind: 'if',
@@ -201,7 +205,7 @@ export function bindCaseValues(
   binder: Binder,
   subjectNode: syntax.Expression,
   arms: readonly syntax.CaseArm<unknown>[],
-): { subject: Expression; labels: Expression[][][] } {
+): { subject: Expression; labels: Expression[][][]; guarded?: boolean } {
   const defaults = arms.filter(({ labels }) => labels.length === 0);
   if (defaults.length > 1) fail(defaults[1].at, "a case can have only one 'default'");
   if (subjectNode.kind === 'type') {
@@ -215,15 +219,21 @@ export function bindCaseValues(
   const subject = bindExpression(binder, subjectNode);
   const ends = (label: syntax.Expression): Expression[] =>
     (label.kind === 'interval' ? [label.low, label.high] : [label]).map((end) => bindExpression(binder, end));
-  const [labels, effects] = withEffects(binder, () => arms.map((arm) => arm.labels.map(ends)));
-  if (effects) unsupported(subjectNode.at, 'a case whose labels have side effects');
+  const assignments = binder.footprint.blocking.size;
+  const [labels, guarded] = withEffects(binder, () => arms.map((arm) => arm.labels.map(ends)));
+  if (binder.isConcurrent && binder.footprint.blocking.size > assignments)
+    fail(subjectNode.at, 'an expression in a property cannot assign');
   const type = commonType([subject, ...labels.flat(2)]);
   const settled = (value: Expression, end: number): Expression => {
     if (value.kind !== 'constant' || !value.unbounded) return settleCommon(value, type);
     const lowest = type.signed ? 1n << BigInt(type.width - 1) : 0n;
     return integer(end === 0 ? lowest : lowest - 1n, value.at, type);
   };
-  return { subject: settleCommon(subject, type), labels: labels.map((arm) => arm.map((label) => label.map(settled))) };
+  return {
+    subject: settleCommon(subject, type),
+    labels: labels.map((arm) => arm.map((label) => label.map(settled))),
+    guarded,
+  };
 }
 
 function bindCase(binder: Binder, node: syntax.Case): Statement {
@@ -234,7 +244,7 @@ function bindCase(binder: Binder, node: syntax.Case): Statement {
   );
   const interval = node.arms.flatMap(({ labels }) => labels).find(({ kind }) => kind === 'interval');
   if (interval && style !== 'inside') fail(interval.at, "a range of values needs 'case ... inside'");
-  const { subject, labels } = bindCaseValues(binder, node.subject, node.arms);
+  const { subject, labels, guarded } = bindCaseValues(binder, node.subject, node.arms);
   const all = node.arms.map((arm, index) => ({ labels: labels[index], body: bindStatement(binder, arm.body) }));
   const arms = all.filter((arm) => arm.labels.length > 0);
   return {
@@ -245,6 +255,7 @@ function bindCase(binder: Binder, node: syntax.Case): Statement {
     promised: promiseOf(binder, [qualifier ?? '', ...attributes.map(({ name }) => name)], hasDefault),
     style,
     subject,
+    guarded,
     arms,
     otherwise: all.find((arm) => arm.labels.length === 0)?.body,
   };

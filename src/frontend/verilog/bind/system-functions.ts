@@ -110,7 +110,8 @@ function past(
   const { binder, name, at } = site;
   checkedWidth(operand.type.width, at);
   const local =
-    ticks > 0 && findExpression(operand, (each) => each.kind === 'variable' && each.variable.isAssertionLocal === true);
+    ticks !== 0 &&
+    findExpression(operand, (each) => each.kind === 'variable' && each.variable.isAssertionLocal === true);
   if (local) fail(local.at, `${name} cannot take a local variable`);
   const signal: syntax.Expression | undefined = name.endsWith('_gclk')
     ? { kind: 'system', at, name: '$global_clock', args: [] }
@@ -152,6 +153,21 @@ const SAMPLED: Record<string, Definition> = {
   $changed: change((now, before, at) => binary('!=', now, before, at), false),
 };
 
+/** Clause 16.9.4. */
+function future(test: (now: Expression, next: Expression, at: number) => Expression, lowestBit = false): Definition {
+  return [
+    1,
+    1,
+    (site) => {
+      if (!site.binder.isConcurrent) fail(site.at, `${site.name} may only stand in a concurrent assertion`);
+      const operand = lowestBit ? field(integral(first(site)), 0, LOGIC) : first(site);
+      if (findExpression(operand, (each) => each.kind === 'past' && each.ticks < 0))
+        fail(site.at, `${site.name} cannot take another future value`);
+      return test(past(site, operand, 0), past(site, operand, -1), site.at);
+    },
+  ];
+}
+
 const arbitrary = (type: Type): Definition => [0, 1, ({ at }) => ({ kind: 'free', type, at, source: 'sequence' })];
 const noPlusArguments: Definition = [1, 2, ({ at }) => integer(0, at)];
 
@@ -174,6 +190,11 @@ const FUNCTIONS: Record<string, Definition> = {
       ],
     ]),
   ),
+  $future_gclk: future((_, next) => next),
+  $rising_gclk: future((now, next, at) => binary('&&', unary('!', now, at), next, at), true),
+  $falling_gclk: future((now, next, at) => binary('&&', now, unary('!', next, at), at), true),
+  $steady_gclk: future((now, next, at) => binary('==', now, next, at)),
+  $changing_gclk: future((now, next, at) => binary('!=', now, next, at)),
   $sampled: [1, 1, (site) => past(site, first(site), 0)],
   $signed: [1, 1, (site) => withSign(first(site), true)],
   $unsigned: [1, 1, (site) => withSign(first(site), false)],
@@ -330,7 +351,7 @@ function oneHot(site: Site, orNone: boolean): Expression {
   });
 }
 
-const UNMODELLED = /^\$(realtime|allconst|allseq|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf|\w+_gclk)$/;
+const UNMODELLED = /^\$(realtime|allconst|allseq|dist_\w+|f(getc|gets|scanf|read|eof)|sscanf)$/;
 
 export const isSystemFunction = (name: string): boolean => Object.hasOwn(FUNCTIONS, name);
 
@@ -350,6 +371,6 @@ export function bindSystemFunction(binder: Binder, { name, args, at }: syntax.Sy
   }
   if (name.includes('random')) warn(binder, at, `${name} is modelled as an arbitrary value`);
   if (name === '$isunknown' || name === '$countbits') binder.scope.elaboration.testsUnknowns = true;
-  const samples = name === '$sampled' || Object.hasOwn(SAMPLED, name.replace(/_gclk$/, ''));
+  const samples = name === '$sampled' || name.endsWith('_gclk') || Object.hasOwn(SAMPLED, name);
   return bind({ binder: samples ? withoutCaptures(binder) : binder, name, at, args: values, wanted });
 }

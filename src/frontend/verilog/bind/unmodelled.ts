@@ -33,13 +33,15 @@ interface Effects {
   readonly blocking: Set<Variable>;
   readonly nonblocking: Set<Variable>;
   readonly checks: { readonly name: string; readonly at: number; readonly written: Check['written'] }[];
+  /** What it takes over, from every other process too. */
+  readonly overridden: Set<Variable>;
   /** Time may pass in it. */
   waits?: boolean;
 }
 
 /** What a statement may assign and check, going by its syntax. Undefined where that cannot be told. */
 export function effectsOf(binder: Binder, root: syntax.Statement | readonly syntax.Statement[]): Effects | undefined {
-  const effects: Effects = { blocking: new Set(), nonblocking: new Set(), checks: [] };
+  const effects: Effects = { blocking: new Set(), nonblocking: new Set(), overridden: new Set(), checks: [] };
   const own = new Set<string>();
   let isKnown = true;
   const assigns = (target: syntax.Expression | undefined, written: Set<Variable>): void => {
@@ -90,6 +92,11 @@ export function effectsOf(binder: Binder, root: syntax.Statement | readonly synt
           () => (isKnown &&= binder.subroutine !== undefined),
         )
         .with({ kind: P.union('timed', 'delayed') }, () => (effects.waits = true))
+        .with({ kind: 'unsupported', overrides: P.nonNullable }, ({ overrides }) => {
+          assigns(overrides, effects.overridden);
+          // A net may be one with others, through ports.
+          isKnown &&= !binder.subroutine && [...effects.overridden].every(({ netType }) => !netType);
+        })
         .with({ kind: 'unsupported', what: P.string.regex(UNREAD) }, () => (isKnown = false))
         .otherwise(() => undefined),
   );
@@ -112,6 +119,7 @@ export function replaceUnmodelled(binder: Binder, node: syntax.Statement, error:
   if (!effects) throw error;
   const source: Unmodelled = { at: error.at, message: error.message };
   leaveOut(binder, source, effects.checks);
+  for (const variable of effects.overridden) variable.unmodelled = source;
   if (effects.waits && binder.process!.initial) binder.tally.wait ??= error.at;
   return (['blocking', 'nonblocking'] as const).flatMap((kind) =>
     [...effects[kind]].flatMap((variable): Statement[] => {

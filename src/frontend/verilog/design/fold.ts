@@ -42,8 +42,11 @@ export function compute(expression: Expression, operands: readonly Constant[]): 
       const low = second.logic.unknown ? Infinity : lowestBit(expression, integerOf(second));
       return twoStated(logics.slice(first.logic, first.type.width, low, type.width), type);
     }
-    case 'field':
-      return logics.slice(first.logic, first.type.width, expression.low, type.width);
+    case 'field': {
+      const { tag, low } = expression;
+      const isInUse = !tag || first.logic.value >> BigInt(tag.low) === tag.value;
+      return isInUse ? logics.slice(first.logic, first.type.width, low, type.width) : logics.unknown(type.width);
+    }
     case 'unary':
       if (type.kind === 'real')
         return fromReal(expression.operator === '-' ? -toReal(first.logic) : toReal(first.logic));

@@ -62,6 +62,10 @@ export interface Variable {
   isAssigned?: boolean;
   /** The value in its declaration. */
   initial?: Expression;
+  /** Of a subroutine's `static` variable: what it starts with in each call for a constant. */
+  initialInConstants?: Expression;
+  /** It belongs to the interface that a top module is given, so the world may drive it. */
+  readonly isOutside?: boolean;
   /** For a port: what it is connected to, if that is a net of its own width which it could be merged with. */
   connection?: Expression;
   /** A twin that tells which bits are at `z`, where a procedure assigns that. */
@@ -134,7 +138,7 @@ export type Call = Typed<'call'> & {
 };
 export type Past = Typed<'past'> & {
   readonly operand: Expression;
-  /** Zero for `$sampled`. */
+  /** Zero for `$sampled`, and -1 for `$future_gclk`. */
   readonly ticks: number;
   readonly gate?: Expression;
   /** Without one, the clock of the process or property; without that, `defaultClock`. */
@@ -142,11 +146,19 @@ export type Past = Typed<'past'> & {
   readonly defaultClock?: Clock;
 };
 
+/** What the top bits of a tagged union must hold for one of its members to be read. */
+export interface Tag {
+  readonly member: string;
+  readonly low: number;
+  readonly width: number;
+  readonly value: bigint;
+}
+
 export type Expression =
   | Constant
   | (Typed<'variable'> & { readonly variable: Variable })
   | Select
-  | (Typed<'field'> & { readonly target: Expression; readonly low: number })
+  | (Typed<'field'> & { readonly target: Expression; readonly low: number; readonly tag?: Tag })
   /** `+`, `-` and `~`, or one of the reductions `&`, `|` and `^`. */
   | (Typed<'unary'> & { readonly operator: string; readonly operand: Expression })
   | Binary
@@ -196,6 +208,8 @@ export type Case = {
   readonly attributes: readonly Attribute[];
   readonly style: 'case' | 'casez' | 'casex' | 'inside';
   readonly subject: Expression;
+  /** A label has effects, so it matters whether it is evaluated. */
+  readonly guarded?: boolean;
   /** A label is a value, or the two ends of an interval. */
   readonly arms: readonly { readonly labels: readonly (readonly Expression[])[]; readonly body: Statement }[];
   readonly otherwise?: Statement;

@@ -30,6 +30,8 @@ export type ArrayType = Layout & Range & { readonly kind: 'array'; readonly elem
 export type StructType = Layout & {
   readonly kind: 'struct';
   readonly union: boolean;
+  /** Of a tagged union: so many of its top bits hold the position of the member in use. */
+  readonly tagWidth?: number;
   readonly fields: readonly Field[];
   readonly at: number;
 };

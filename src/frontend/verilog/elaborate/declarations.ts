@@ -1,15 +1,17 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
-import { fail, unsupported } from '../../errors.js';
+import { fail, unsupported, type UnsupportedError } from '../../errors.js';
 import { binderFor, warn, type Binder } from '../bind/binder.js';
 import { constantTruth, constantValue, required } from '../bind/constants.js';
 import { bindType, declareEnumMembers, isBare, memberDefaults, typeOf, withUnpacked } from '../bind/data-types.js';
 import { bindAssigned, noteUse, read, withSign } from '../bind/expressions.js';
 import { checkedWidth, integer } from '../bind/sizing.js';
+import { effectsOf, leaveOut } from '../bind/unmodelled.js';
 import { stringConstant } from '../design/fold.js';
 import { known, toText, unknown } from '../design/logic.js';
 import type { Constant, Statement, Variable } from '../design/tree.js';
 import { LOGIC, vector, wordsOf, type Type } from '../design/types.js';
+import { visitNodes } from '../syntax-nodes.js';
 import { addDriver, strengthsOf } from './drivers.js';
 import type { Meaning, Scope, Scoped } from './scope.js';
 
@@ -23,6 +25,7 @@ export function declare(scope: Scope, node: syntax.Declaration, overrides?: Over
       return;
     case 'parameter':
       declareEnumMembers(scope, node.type);
+      if (node.isSpecparam) for (const { name } of node.declarators) (scope.specparams ??= new Set()).add(name);
       for (const declarator of node.declarators)
         scope.declare(declarator, () => parameterMeaning(scope, node, declarator, overrides)).hidesOnlyLater = true;
       return;
@@ -70,6 +73,12 @@ function parameterMeaning(
   if (defparam) defparam.used = true;
   const source = defparam ??
     overrides?.get(name) ?? { scope, syntax: value ?? fail(at, `the parameter '${name}' needs a value`) };
+  const { specparams } = source.scope;
+  if (specparams && !node.isSpecparam)
+    visitNodes(source.syntax, (each) => {
+      if (each.kind === 'name' && specparams.has(each.name))
+        fail(each.at, `a parameter cannot depend on the specparam '${each.name}'`);
+    });
   const [own, outer] = [binderFor(scope), binderFor(source.scope)];
   if (!node.type)
     return {
@@ -154,6 +163,7 @@ export function declareVariable(
       free,
       universal: marked('allconst') || marked('allseq'),
       isGlobalClock: marked('gclk'),
+      isOutside: scope.instance.isOutside,
     };
     if (!value && !netType && direction !== 'input')
       variable.initial = memberDefaults(type, at, ({ width }) => unknown(width));
@@ -168,7 +178,15 @@ export function declareVariable(
             value: bindAssigned(inner, value, type),
             strengths: strengthsOf(node.strengths ?? []),
           }));
-        const initial = bindAssigned(binder, value, type);
+        const withoutModel = (error: UnsupportedError): void => {
+          const effects = effectsOf(binder, { kind: 'expression', at, expression: value });
+          if (!effects || elaboration.options.asYosys) throw error;
+          const source = { at: error.at, message: error.message };
+          for (const each of [variable, ...effects.blocking]) each.unmodelled = source;
+          leaveOut(binder, source, effects.checks);
+        };
+        const initial = elaboration.attempt(scope, at, () => bindAssigned(binder, value, type), withoutModel);
+        if (!initial) return;
         if (initial.kind === 'free' && (initial.source === 'constant' || initial.source === 'sequence'))
           variable.free = initial.source;
         else variable.initial = initial;
@@ -187,11 +205,21 @@ function netTypeOf({ netType, direction, qualifiers, type }: syntax.Data, fallba
   return /^(tri[01]|(w|tri)(and|or))$/.test(fallback) ? fallback : 'wire';
 }
 
-/** Of `output [3:0] q; reg q;`, either may give the range and the sign. */
+/** Clause 23.2.2.1. As in other tools, `output q; reg [3:0] q;` is forgiven. Either declaration may give the sign. */
 function mergedType(binder: Binder, node: syntax.Data, port: syntax.Data): Type {
   const [own, ported] = [bindType(binder, node.type), bindType(binder, port.type)];
   if (own.width !== ported.width && own.kind !== 'scalar' && ported.kind !== 'scalar') {
     fail(node.at, `this is declared with ${own.width} bits, but its port with ${ported.width}`);
+  }
+  const rangeOf = (type: Type): string => (type.kind === 'array' ? `[${type.left}:${type.right}]` : 'no range');
+  const isVector = own.kind === 'scalar' || (node.type.kind !== 'unsupported' && node.type.packed.length === 1);
+  if (ported.width > 1 && isVector && rangeOf(own) !== rangeOf(ported)) {
+    const { options, sources } = binder.scope.elaboration;
+    const message = `this is declared with ${rangeOf(own)}, but its port with ${rangeOf(ported)}; give both the same range`;
+    // Old Verilog relies on the tools that take the port's range.
+    if (options.asYosys || (own.kind === 'scalar' && /\.v$/i.test(sources.map.file(node.at).name)))
+      warn(binder, node.at, message);
+    else fail(node.at, message);
   }
   const type = own.kind === 'scalar' ? ported : own;
   return (own.signed || ported.signed) && !type.signed ? { ...type, signed: true } : type;
@@ -225,7 +253,10 @@ export function declareLocal(binder: Binder, node: syntax.Declaration): Statemen
   if (node.kind === 'data' && (node.netType || node.direction))
     fail(node.at, 'a net or a port cannot be declared here');
   // The variables of a static subroutine start each call with arbitrary values, which covers those of the call before.
-  const fresh = isAutomatic || (binder.subroutine !== undefined && !says('static'));
+  const isShared = (): boolean =>
+    node.kind === 'data' &&
+    node.declarators.some(({ name }) => scope.elaboration.isNamedFromOutside([...scope.path, name]));
+  const fresh = isAutomatic || (binder.subroutine !== undefined && !says('static') && !isShared());
   const initialized =
     node.kind === 'data' && !isAutomatic && !says('static') && !says('const')
       ? node.declarators.find(({ value }) => value)
@@ -238,7 +269,11 @@ export function declareLocal(binder: Binder, node: syntax.Declaration): Statemen
   }
   if (node.kind !== 'data' || !fresh) {
     declare(scope, node);
-    if (node.kind === 'data') for (const { name } of node.declarators) void scope.entries.get(name)!.meaning;
+    for (const { name, value } of node.kind === 'data' ? node.declarators : []) {
+      const { variable } = scope.entries.get(name)!.meaning as { variable: Variable };
+      if (binder.subroutine && value)
+        variable.initialInConstants = bindAssigned(binderFor(scope), value, variable.type);
+    }
     return [];
   }
   declareEnumMembers(scope, node.type);

@@ -10,7 +10,7 @@ import { LIMITS } from '../limits.js';
 import type { VerilogOptions } from '../options.js';
 import type { Sources } from '../sources.js';
 import { declareItems } from './items.js';
-import { mentionedNames } from './mentions.js';
+import { dottedNames, mentionedNames } from './mentions.js';
 import { Omissions } from './omissions.js';
 import { Scope, type Scoped } from './scope.js';
 
@@ -49,6 +49,7 @@ export class Elaboration {
   private readonly flips: Record<'toAssert' | 'toAssume' | 'dropped', NamePatterns>;
   private readonly triedLibraryFiles = new Set<string>();
   private scopeCount = 0;
+  private dottedNames?: Set<string>;
 
   constructor(
     readonly sources: Sources,
@@ -178,6 +179,11 @@ export class Elaboration {
 
   get outermostDefinitions(): syntax.Definition[] {
     return [...(this.definitions.get(this.unit)?.values() ?? [])];
+  }
+
+  /** Some module spells the last two names of this path with a dot between them. */
+  isNamedFromOutside(path: readonly string[]): boolean {
+    return (this.dottedNames ??= dottedNames(this.outermostDefinitions)).has(path.slice(-2).join('.'));
   }
 
   /** A package is declared when it is first named, and its members are elaborated only as they are used. */

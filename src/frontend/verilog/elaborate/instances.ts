@@ -152,6 +152,7 @@ export function instantiate(
   const scope = new Scope(elaboration, definition.scope, [...host.path, name]);
   scope.definition = node;
   scope.host = host;
+  scope.isOutside = !site && node.form === 'interface';
   scope.automatic = node.lifetime === 'automatic';
   let depth = 0;
   for (let outer: Scope | undefined = host; outer; outer = outer.instance.host) depth++;

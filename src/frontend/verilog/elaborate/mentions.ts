@@ -1,4 +1,5 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import { visitNodes } from '../syntax-nodes.js';
 
 /**
  * The plain names that some items use without declaring them in an inner scope. This goes by their syntax, since a
@@ -24,4 +25,15 @@ function declaredBy(child: unknown): string[] {
   const node = child as syntax.Declaration | null | undefined;
   if (node?.kind === 'typedef') return [node.declarator.name];
   return node?.kind === 'data' || node?.kind === 'parameter' ? node.declarators.map(({ name }) => name) : [];
+}
+
+/** Each `a.b` under `root`, except those inside a subroutine `a`, where that is the name of its result. */
+export function dottedNames(root: unknown, names = new Set<string>(), subroutine?: string): Set<string> {
+  visitNodes(root, (node) => {
+    if (node.kind === 'subroutine') dottedNames(node.body, names, node.name);
+    if (node.kind === 'member' && 'name' in node.target && node.target.name !== subroutine)
+      names.add(`${node.target.name}.${node.name}`);
+    return node.kind !== 'subroutine';
+  });
+  return names;
 }

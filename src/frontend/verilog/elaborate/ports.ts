@@ -5,11 +5,11 @@ import { binderFor, warn } from '../bind/binder.js';
 import { inheritTypes, matchArguments } from '../bind/calls.js';
 import { declareEnumMembers } from '../bind/data-types.js';
 import { bindAssigned, bindExpression, bindSettled } from '../bind/expressions.js';
-import { assigned, field, settle } from '../bind/sizing.js';
+import { assigned, field, integer, settle } from '../bind/sizing.js';
 import { findExpression, nameOf, rootsOf, type Expression } from '../design/tree.js';
 import { isUnpackedArray } from '../design/types.js';
 import { declareVariable } from './declarations.js';
-import { addDriver } from './drivers.js';
+import { addDriver, strengthsOf } from './drivers.js';
 import type { Scope } from './scope.js';
 import { connectInterface, connectReference, namesInterface } from './shared-ports.js';
 
@@ -152,7 +152,8 @@ function connect(scope: Scope, port: Port, actual: syntax.Argument | undefined, 
   if (!node) {
     const { fallback } = port;
     // `.name()` leaves a port open on purpose, default or not.
-    if (!fallback || direction !== 'input' || actual?.name !== undefined) return;
+    if (direction !== 'input') return;
+    if (!fallback || actual?.name !== undefined) return pullOpenInput(scope, inner, site.at);
     return addDriver(scope, site.at, (binder) => ({
       target: inner,
       value: bindAssigned(binder, fallback, inner.type),
@@ -185,6 +186,17 @@ function connect(scope: Scope, port: Port, actual: syntax.Argument | undefined, 
     if (direction === 'input') return { target: inner, value: assigned(outer, inner.type), port: variable };
     return { target: outer, value: assigned(inner, outer.type), port: variable };
   });
+}
+
+/** Clause 22.9. */
+function pullOpenInput(scope: Scope, target: Expression, at: number): void {
+  const level = scope.elaboration.sources.unconnectedDriveAt(scope.definition!.at);
+  if (level === undefined) return;
+  addDriver(scope, at, () => ({
+    target,
+    value: integer(-level, at, target.type),
+    strengths: strengthsOf(['pull0', 'pull1']),
+  }));
 }
 
 function isAssignable(expression: Expression): boolean {

@@ -26,6 +26,7 @@ export type Meaning =
   | {
       readonly kind: 'subroutine';
       readonly subroutine: Subroutine;
+      readonly members: Scope;
       readonly defaults: readonly (Scoped<syntax.Expression> | undefined)[];
     }
   | ({ readonly kind: 'template' } & Scoped<syntax.Template>)
@@ -82,6 +83,9 @@ export class Scope {
   /** For an instance: what it instantiates, and where. */
   definition?: syntax.Definition;
   host?: Scope;
+  /** It is the interface that a top module is given. */
+  isOutside?: boolean;
+  specparams?: Set<string>;
   /** The subroutines and procedures in it are automatic by default. */
   automatic?: boolean;
   defaultClocking?: () => Scoped<readonly syntax.EventTerm[]>;

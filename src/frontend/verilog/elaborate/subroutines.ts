@@ -81,7 +81,7 @@ function bindSubroutine(outer: Scope, node: syntax.Subroutine, announce: (meanin
     body: { kind: 'block', body: [] },
     pure: false,
   };
-  const meaning: Meaning = { kind: 'subroutine', subroutine, defaults };
+  const meaning: Meaning = { kind: 'subroutine', subroutine, defaults, members: scope };
   announce(meaning);
 
   const exit = (scope.label = { used: false });

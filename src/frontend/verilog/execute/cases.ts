@@ -47,7 +47,15 @@ export function runCase(machine: Machine, statement: Case): void {
       ? annotatedMatch(machine, match, subject, label, wild)
       : terms.annotate('strict', match, subject.value);
   };
-  const conditions = arms.map(({ labels }) => terms.orAll(labels.map(matches)));
+  let matched = terms.false;
+  /** The search ends at the first label that matches, so the later ones have no effect. */
+  const matchesInTurn = (label: readonly Expression[]): Term => {
+    let match = terms.false;
+    machine.branch([matched], (arm) => arm === 1 && (match = matches(label)));
+    matched = terms.or(matched, match);
+    return match;
+  };
+  const conditions = arms.map(({ labels }) => terms.orAll(labels.map(statement.guarded ? matchesInTurn : matches)));
   machine.host.probes?.branch(machine, statement, conditions);
   const isFull = !isConstant(subject.value) && coversAll(cubes, openBits(subject.value));
   const breaches = {

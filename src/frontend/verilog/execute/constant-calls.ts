@@ -124,9 +124,10 @@ class Interpreter {
 
   private scratch(variable: Variable): Place {
     if (variable.type.width > LIMITS.width) this.notConstant(variable.at, `'${nameOf(variable)}'`);
-    const place = wholeOf(new Cell(variable.type.width, known(0n, 1)));
+    const { initialInConstants: initial } = variable;
+    const place = fresh(variable, initial ? this.evaluate(initial) : known(0n, 1));
     this.places.set(variable, place);
-    this.statics.set(place.cell, { variable, assigned: 0n });
+    if (!initial) this.statics.set(place.cell, { variable, assigned: 0n });
     return place;
   }
 

@@ -172,7 +172,12 @@ export class Machine {
     return this.sampling || this.host.isCut?.(variable) ? this.host.memory(variable) : this.memoryLog(variable)?.view;
   }
 
-  /** A new copy of an automatic variable, which lasts until the enclosing `scoped` returns. */
+  wordOfMemory(variable: Variable, address: Term): Term {
+const [view, log] = [this.memoryView(variable)!, this.memoryLog(variable)!];
+return view === log.view ? log.wordAt(address) : this.terms.read(view, address);
+}
+
+/** A new copy of an automatic variable, which lasts until the enclosing `scoped` returns. */
   declare(variable: Variable, term: Term): void {
     const slot = { variable, pending: false, gone: false };
     this.declared.push({ slot, hidden: this.slots.get(variable) });

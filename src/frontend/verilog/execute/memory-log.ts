@@ -1,4 +1,4 @@
-import type { Term } from '../../../ir/terms/term.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { sizeOf, wordsOf, type Type } from '../design/types.js';
 import { readPieces, within, type Piece } from './pieces.js';
@@ -37,6 +37,8 @@ export class MemoryLog {
   readonly blocking: MemoryWrite[] = [];
   readonly pending: MemoryWrite[] = [];
   private applied = 0;
+  /** The words that the latest writes have put at constant addresses, which spares a search through all writes. */
+  private readonly latest = new Map<Term, Term>();
 
   constructor(
     private readonly terms: Terms,
@@ -45,9 +47,19 @@ export class MemoryLog {
 
   /** The memory as the process now sees it. */
   get view(): Term {
-    for (; this.applied < this.blocking.length; this.applied++)
-      this.memory = applyWrite(this.terms, this.memory, this.blocking[this.applied]);
+    for (; this.applied < this.blocking.length; this.applied++) {
+      const write = this.blocking[this.applied];
+      this.memory = applyWrite(this.terms, this.memory, write);
+      if (write.address && isConstant(write.address))
+        this.latest.set(write.address, this.terms.read(this.memory, write.address));
+      else this.latest.clear();
+    }
     return this.memory;
+  }
+
+  wordAt(address: Term): Term {
+    const { view } = this;
+    return this.latest.get(address) ?? this.terms.read(view, address);
   }
 }
 

@@ -136,7 +136,13 @@ export function readerOf(machine: Machine, expression: Expression, leaf?: (root:
   const whole = { low: 0, width: expression.type.width };
   if (expression.kind === 'field') {
     const target = readerOf(machine, expression.target, leaf);
-    return ({ low, width }) => target({ low: low + expression.low, width });
+    const member: Reader = ({ low, width }) => target({ low: low + expression.low, width });
+    const { tag, at } = expression;
+    if (!tag || leaf) return member;
+    const isInUse = terms.eq(target(tag), terms.constant(tag.width, tag.value));
+    const message = `the tagged union does not hold '${tag.member}' here`;
+    if (isInUse === terms.false && machine.reached === terms.true) fail(at, message);
+    return (span) => terms.ite(isInUse, member(span), host.arbitrary(span.width, undefined, { at, message }));
   }
   if (expression.kind === 'select') {
     const word = leaf ? undefined : memoryWord(machine, expression);
@@ -149,7 +155,7 @@ export function readerOf(machine: Machine, expression: Expression, leaf?: (root:
           ? (width) => terms.zero(width)
           : (width) => host.arbitrary(width, expression),
       );
-    const stored = terms.read(machine.memoryView(word.variable)!, word.address);
+    const stored = machine.wordOfMemory(word.variable, word.address);
     host.probes?.hazard(machine, expression, terms.not(word.valid));
     const value =
       word.valid === terms.true ? stored : terms.ite(word.valid, stored, host.arbitrary(whole.width, expression));

@@ -1,3 +1,4 @@
+import { dependencies } from '../../../ir/cone.js';
 import type { Clock, Model, Property, Signal } from '../../../ir/model.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { Terms } from '../../../ir/terms/terms.js';
@@ -63,12 +64,31 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
     blackboxes: design.blackboxes,
   };
   const model = withoutUnmodelled(lowering, whole, resolver);
+  if (!lowering.options.asYosys && !lowering.watcher) warnOfUnassigned(lowering, model, resolver);
   const universals = design.variables
     .filter(({ universal }) => universal)
     .flatMap((variable) =>
       signalsOf(lowering, variable, undefined, resolve).map(({ term }) => ({ term, at: variable.at })),
     );
   return universals.length > 0 ? forAllValues(model, universals) : model;
+}
+
+/** An undriven net is the usual way to ask for a free value, but a variable that nothing assigns is mostly a slip. */
+function warnOfUnassigned(lowering: Lowering, model: Model, { leaves }: Resolver): void {
+  const unassigned = leaves.filter(
+    ([origin]) => lowering.undriven.has(origin) && !lowering.undriven.get(origin)!.netType,
+  );
+  if (unassigned.length === 0) return;
+  const cone = dependencies(
+    model,
+    model.properties.flatMap(({ target, justice = [] }) => [target, ...justice]),
+  );
+  for (const [origin, copy] of unassigned)
+    if (cone.has(copy))
+      lowering.warn(
+        lowering.undriven.get(origin)!.at,
+        `nothing assigns '${origin.name}', so a property sees it as arbitrary in every step; mark it (* anyseq *) if that is meant`,
+      );
 }
 
 /** The monitors of some properties, with every net and every test for `x` cut. */

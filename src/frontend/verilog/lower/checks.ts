@@ -67,6 +67,7 @@ export class Checks {
       fail(at, message);
     const condition = 'property' in claim ? undefined : decide(machine, claim);
     for (const lowered of declared.asCheck ? [declared, declared.asCheck] : [declared]) {
+      this.lowering.prophecies.reader = lowered;
       Object.assign(lowered, { isReached: true, isInitial: setting.initial, delay: delay ?? lowered.delay });
       if (!('property' in claim)) this.immediate(lowered, condition!, machine.reached, setting);
       else

@@ -44,6 +44,7 @@ export function lower(
         (process.kind === 'clocked' ? lowerClocked : lowerCombinational)(lowering, process),
       );
   }
+  lowering.prophecies.confirm();
   let resetHolds: Term | undefined;
   for (const reset of resets)
     lowering.attempt(reset.at, () => {

@@ -12,6 +12,7 @@ import { History } from './history.js';
 import { Initials } from './initials.js';
 import { Mismatches } from './mismatches.js';
 import { Nets } from './nets.js';
+import { Prophecies } from './prophecies.js';
 import { Shadows } from './shadows.js';
 import { Timing, type Tick } from './timing.js';
 import type { Watcher } from './watcher.js';
@@ -54,7 +55,10 @@ export class Lowering {
   readonly nets: Nets = new Nets(this);
   readonly initials: Initials = new Initials(this);
   readonly checks: Checks = new Checks(this);
+  readonly prophecies: Prophecies = new Prophecies(this);
   readonly cuts = new Set<Variable>();
+  /** The inputs that stand for bits which nothing drives or assigns. */
+  readonly undriven = new Map<Term, Variable>();
   /** Variables that continuous assignments drive. */
   readonly continuous = new Set<Variable>();
   /** The inputs that stand for an `x` in a constant. */
@@ -178,6 +182,11 @@ export class Lowering {
     const context = (): Tick => setting.tick ?? (defaultClock ? this.tickOf(defaultClock) : timing.everyStep);
     if (expression.kind === 'triggered') return this.checks.triggered(expression, machine, context());
     const tick = expression.clock ? this.tickOf(expression.clock) : context();
+    if (expression.ticks < 0)
+      return this.prophecies.next(
+        machine.sampled(() => evaluate(machine, expression.operand)),
+        tick,
+      );
     return this.history.past(expression, machine, tick, setting.blocking);
   }
 }

@@ -149,13 +149,11 @@ export class Word {
   private unassigned(span: Span): Term {
     const { draft } = this.lowering;
     const initial = this.initial(span);
-    if (!initial)
-      return draft.unknown(
-        this.nameOf(span),
-        span,
-        this.source(this.variable.netType ? 'has no driver' : 'is never assigned'),
-      );
-    return isConstant(initial) ? initial : draft.frozen(this.nameOf(span), span, initial);
+    if (initial) return isConstant(initial) ? initial : draft.frozen(this.nameOf(span), span, initial);
+    const { netType, isOutside } = this.variable;
+    const value = draft.unknown(this.nameOf(span), span, this.source(netType ? 'has no driver' : 'is never assigned'));
+    if (!isOutside) this.lowering.undriven.set(value, this.variable);
+    return value;
   }
 
   private warnShared({ items }: Interval): void {

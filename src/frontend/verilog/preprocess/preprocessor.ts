@@ -1,3 +1,4 @@
+import { devNull } from 'node:os';
 import { dirname } from 'node:path';
 import { getOrMake } from '../../../base/maps.js';
 import type { LeftOut } from '../../../ir/model.js';
@@ -10,6 +11,7 @@ import type { SourceUnit, VerilogOptions } from '../options.js';
 import { parseTimeScale, type TimeScale } from '../time-scale.js';
 import { scanArguments, scanBody, substitute, type Macro } from './macros.js';
 import { isFragment, Pragmas, translation, withoutComments } from './pragmas.js';
+import { UVM_HEADER, uvmMacro } from './uvm.js';
 
 export interface Preprocessed {
   readonly text: string;
@@ -43,11 +45,15 @@ const CHECK = /\b(assert|assume|cover|bind)\b/;
 const NAME = /[ \t]*([A-Za-z_][\w$]*)/y;
 
 const WITHOUT_EFFECT = new Set(
-  `celldefine endcelldefine nounconnected_drive end_keywords protect endprotect delay_mode_path delay_mode_unit
+  `celldefine endcelldefine end_keywords protect endprotect delay_mode_path delay_mode_unit
    delay_mode_zero delay_mode_distributed suppress_faults nosuppress_faults enable_portfaults
    disable_portfaults`.split(/\s+/),
 );
-const LINE_WITHOUT_EFFECT = new Set(['pragma', 'default_decay_time', 'default_trireg_strength', 'uselib']);
+const LINE_WITHOUT_EFFECT = new Set(['default_decay_time', 'default_trireg_strength', 'uselib']);
+const DIRECTIVES = new Set(
+  `__FILE__ __LINE__ begin_keywords celldefine default_nettype define else elsif end_keywords endcelldefine endif ifdef ifndef
+  include line nounconnected_drive pragma resetall timescale unconnected_drive undef undefineall`.split(/\s+/),
+);
 
 /** Expands the directives of IEEE 1800 clause 22. Macros live on from one file to the next. */
 export class Preprocessor {
@@ -60,7 +66,10 @@ export class Preprocessor {
   private regionStart = 0;
   private readonly netTypes: { at: number; netType: string }[] = [];
   private readonly timeScales: { at: number; scale?: TimeScale }[] = [];
+  private readonly pulls: { at: number; level?: 0 | 1 }[] = [];
   private output: string[] = [];
+  /** Where in `output` the last `resetall stands. */
+  private lastReset = 0;
   private includeDirectories: readonly string[] = [];
   private oldKeywords = false;
   private translating = true;
@@ -84,6 +93,7 @@ export class Preprocessor {
     const own = unit ? this.enter(unit) : [];
     const base = this.map.size;
     this.output = [];
+    this.lastReset = 0;
     this.oldKeywords = false;
     this.translating = true;
     this.unit = unit;
@@ -121,6 +131,28 @@ export class Preprocessor {
   /** What the last `timescale directive before `at` says. */
   timeScaleAt(at: number): TimeScale | undefined {
     return this.timeScales.findLast((change) => change.at <= at)?.scale;
+  }
+
+  /** What the open inputs of a module that is defined at `at` are pulled to. */
+  unconnectedDriveAt(at: number): 0 | 1 | undefined {
+    return this.pulls.findLast((change) => change.at <= at)?.level;
+  }
+
+  /** Refuses a directive that the standard forbids, unless Yosys is followed, which passes over it. */
+  private forbid(isIllegal: boolean, message: string, here: Origin): void {
+    if (isIllegal && !this.options.asYosys) fail(message, here);
+  }
+
+  private resetAll(here: Origin): void {
+    const keywords = withoutComments(this.output.slice(this.lastReset).join('')).match(
+      /(?<![\w$\\])(extern\s+|end)?module\b/g,
+    );
+    this.forbid(keywords?.at(-1) === 'module', '`resetall cannot stand inside a module', here);
+    this.lastReset = this.output.length;
+    const at = this.map.size;
+    this.timeScales.push({ at });
+    this.pulls.push({ at });
+    this.netTypes.push({ at, netType: 'wire' });
   }
 
   private read(text: string, origin: Origin, outer?: Reader): void {
@@ -220,11 +252,20 @@ export class Preprocessor {
       case 'timescale': {
         const [text] = take(reader, /(?:[ \t]*(?:[\d.]+[ \t]*[munpf]?s|`\w+)(?:[ \t]*\/(?![/*]))?)*/y)!;
         const expanded = text.replace(/`(\w+)/g, (_, macro: string) => this.macros.get(macro)?.body ?? '');
-        return void this.timeScales.push({ at: this.map.size, scale: parseTimeScale(expanded) });
+        const scale = parseTimeScale(expanded);
+        const { unit = 0, precision = unit } = scale;
+        this.forbid(
+          ![unit, precision].every(Number.isInteger),
+          'the times of `timescale must be 1, 10 or 100 of a unit',
+          here,
+        );
+        this.forbid(precision > unit, 'the precision of `timescale cannot be coarser than its unit', here);
+        return void this.timeScales.push({ at: this.map.size, scale });
       }
       case 'resetall':
-        this.timeScales.push({ at: this.map.size });
-        return void this.netTypes.push({ at: this.map.size, netType: 'wire' });
+        return this.resetAll(here);
+      case 'pragma':
+        return this.forbid(take(reader, /[^\n]*/y)![0].trim() === '', 'expected a name after `pragma', here);
       case 'default_nettype': {
         const netType = take(reader, /[ \t]*(none|u?wire|tri(?:[01]|and|or|reg)?|wand|wor)\b/y)?.[1];
         if (!netType) fail("expected a net type or 'none' after `default_nettype", here);
@@ -239,8 +280,13 @@ export class Preprocessor {
         if (!here.collapsed) here.file.rename(reader.at, file, Number(line) - 1);
         return;
       }
-      case 'unconnected_drive':
-        return fail('`unconnected_drive is not supported; connect the ports explicitly', here);
+      case 'unconnected_drive': {
+        const [, level] =
+          take(reader, /[ \t]*pull([01])\b/y) ?? fail("expected 'pull0' or 'pull1' after `unconnected_drive", here);
+        return void this.pulls.push({ at: this.map.size, level: level === '1' ? 1 : 0 });
+      }
+      case 'nounconnected_drive':
+        return void this.pulls.push({ at: this.map.size });
       default:
         return this.expand(name, reader, here);
     }
@@ -280,6 +326,14 @@ export class Preprocessor {
     if (!isActive(reader) || this.hidesDirectives) return;
     const [head, name] = /^\s*([A-Za-z_][\w$]*)/.exec(line) ?? fail('expected a macro name after `define', here);
     let body = line.slice(head.length);
+    this.forbid(DIRECTIVES.has(name), `'${name}' is a directive, and cannot be the name of a macro`, here);
+    this.forbid(
+      withoutComments(body.replace(/`(\\`)?"/g, '').replaceAll('\n', ' '))
+        .replace(/\\\S+/g, '')
+        .includes('"'),
+      `a string in macro '${name}' is not closed`,
+      here,
+    );
     let parameters: Macro['parameters'];
     if (body[0] === '(') {
       const list = scanArguments(body, 0) ?? fail(`the parameters of macro '${name}' have no closing ')'`, here);
@@ -302,14 +356,17 @@ export class Preprocessor {
     if (++this.expansions > LIMITS.macroExpansions || text.length > LIMITS.preprocessedCharacters / 10) {
       fail(`macro '${name}' exceeds the limit on macro expansion`, here);
     }
-    const { file, offset } = this.macros.get(name)!;
+    const { file, offset } = this.macros.get(name) ?? uvmMacro(name)!;
     const provenance = { message: `expanded from macro '${name}'`, file, offset, outer: here.provenance };
     this.read(text, { ...here, collapsed: true, provenance }, reader);
     this.macroDepth--;
   }
 
   private expansion(name: string, reader: Reader, here: Origin): string {
-    const macro = this.macros.get(name) ?? fail(`unknown macro '${name}'${suggestion(name, this.macros.keys())}`, here);
+    const macro =
+      this.macros.get(name) ??
+      uvmMacro(name) ??
+      fail(`unknown macro '${name}'${suggestion(name, this.macros.keys())}`, here);
     const actuals = new Map<string, string>();
     if (macro.parameters) {
       // A name that ends an expansion takes the arguments that follow that.
@@ -338,6 +395,7 @@ export class Preprocessor {
       ...includeDirectories,
       ...this.includeDirectories,
     ]);
+    if (!file && (name === UVM_HEADER || name === devNull)) return;
     if (!file) fail(`cannot find the included file '${name}'; give its directory with -I`, here);
     if (++this.includeDepth > LIMITS.includeDepth) {
       fail(`'${name}' includes itself, or includes nest deeper than the limit of ${LIMITS.includeDepth}`, here);
