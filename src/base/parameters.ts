@@ -1,11 +1,12 @@
 // Every number that tunes the search. None of them can change a verdict, only how soon it comes. `--set NAME=VALUE`
 // sets one. An effort is an amount of counted work, of which a typical machine does one unit in a millisecond.
+import { getOrMake } from './maps.js';
+import { ANY, WORD_PARAMETERS } from './word-parameters.js';
 
 type Parameter = readonly [initial: number, least: number, most: number, description: string];
 
-const ANY = 2 ** 31 - 1;
-
 export const PARAMETER_TABLE = {
+  ...WORD_PARAMETERS,
   run: {
     seed: [0, 0, ANY, 'The seed of all random choices'],
   },
@@ -20,6 +21,13 @@ export const PARAMETER_TABLE = {
     focusFrom: [3000, 0, ANY, 'Variables from which a search starts near its last assumption'],
     focusVariables: [1000, 1, ANY, 'How many variables count as near'],
     keptDomainShare: [0.5, 0, 1, 'A query keeps the domain of an earlier one if it has this share of its assumptions'],
+    activityDecay: [0.95, 0.5, 0.999, 'How the activity of variables fades with each conflict'],
+    maxResolvent: [20, 2, 1000, 'Literals of a resolvent in elimination'],
+    maxResolutions: [400, 1, ANY, 'Pairs of clauses to resolve for one variable'],
+    maxOccurrences: [200, 0, ANY, 'Clauses to search for one that is subsumed'],
+    firstMode: [1000, 1, ANY, 'Conflicts before the first change between focused and stable search'],
+    lubyUnit: [100, 1, ANY, 'The unit of restarts in stable search'],
+    droppedShare: [0.75, 0, 1, 'The share of the unused learned clauses that is dropped'],
   },
   ic3: {
     siblingCost: [0.25, 0, 1, 'In lifting, the weight of all fanins but the dearest in the cost of a gate'],
@@ -37,6 +45,9 @@ export const PARAMETER_TABLE = {
     maxDepth: [50_000, 0, ANY, 'Steps of a search on gates without a bound'],
     segmentGates: [5000, -ANY, ANY, 'Gates that an unrolling may gain before it is reparameterized'],
     firstConflicts: [300, 1, ANY, 'Conflicts before a query on several goals is split'],
+    firstCubes: [500, 1, ANY, 'Cubes in the range of a reparameterized group, at first'],
+    maxWordDepth: [200_000, 0, ANY, 'Steps of a search on words without a bound'],
+    firstBudget: [300, 1, ANY, 'Effort for one goal in one step on words, before it is set aside'],
   },
   induction: {
     maxDepth: [2000, 0, ANY, 'Steps of an induction'],
@@ -44,15 +55,26 @@ export const PARAMETER_TABLE = {
     aloneDepth: [1, 0, 100, 'Up to this depth each goal is first tried alone'],
     aloneConflicts: [200, 1, ANY, 'Conflicts for such a try'],
     conflicts: [1000, 1, ANY, 'Conflicts for each step of a query on several goals'],
+    simplePathFrom: [3, 1, ANY, 'The depth from which states are kept apart; shallow proofs seldom need that'],
+    shallowDepth: [3, 0, 100, 'The depth up to which an induction on words counts as shallow'],
+    firstBudget: [200, 1, ANY, 'Effort for a step on words, at first'],
   },
   localization: {
     replayGates: [1_000_000, -ANY, ANY, 'Gates of a replay past which it is reparameterized'],
+    minimizingConflicts: [1000, 1, ANY, 'Conflicts for the test that a latch is needless'],
+    turnEffort: [20, 1, ANY, 'Effort for a turn where BDDs race IC3'],
   },
   bdd: {
     maxLatches: [ANY, 0, ANY, 'Latches of a circuit that BDDs take on'],
+    orderingReads: [30_000_000, 0, ANY, 'Matrix entries that one search for a schedule may read'],
+    clusterNodes: [2500, 1, ANY, 'Nodes of one cluster of a relation'],
+    cutNodes: [2000, 1, ANY, 'A gate with a larger BDD gets a variable of its own'],
+    siftGrowth: [1.15, 1, 100, 'The growth at which a sifted variable turns back'],
   },
   gates: {
     maxProductSize: [1 << 16, 1, 1 << 20, 'Adders in a product or quotient; the result of a larger one is left free'],
+    maxCubeLiterals: [30_000_000, 1, ANY, 'Literals in the cubes of sat-reach, which the memory budget does not see'],
+    maxSimulated: [200_000, 0, ANY, 'Gates that guided simulation takes on'],
   },
   reduce: {
     maxDefinitionSize: [200, 0, ANY, 'Nodes of a function that takes the place of an input'],
@@ -119,6 +141,7 @@ export const PARAMETER_TABLE = {
     shorteningEffort: [10_000, 0, ANY, 'Effort for shorter traces that a SymbiYosys task did not ask for'],
     lateTraceEffort: [2000, 0, ANY, 'Effort for the files of each failure once time is up'],
     proofEffort: [600, 0, ANY, 'Effort in all, up to which a run under a bound goes on for proofs'],
+    deadEndTerms: [1 << 20, 0, ANY, 'Terms in all steps of the search for assumptions that end every run'],
   },
   memory: {
     tightShare: [0.85, 0.1, 1, 'The share of the budget at which jobs must give memory back'],
@@ -133,7 +156,7 @@ export const PARAMETER_TABLE = {
 type Table = typeof PARAMETER_TABLE;
 export type Tuning = { readonly [Area in keyof Table]: { readonly [Name in keyof Table[Area]]: number } };
 
-/** Values by full name, such as `ic3.restartQueries`. */
+/** Values by full name, such as `ic3.ctps`. */
 export type ParameterValues = Readonly<Record<string, number>>;
 
 /** The entries of the table by their full names. */
@@ -145,6 +168,14 @@ export const PARAMETERS_BY_NAME: ReadonlyMap<string, Parameter> = new Map(
 
 /** The table, with `values` in place of the initial ones. */
 export function parametersWith(values: ParameterValues): Tuning {
+  const key = JSON.stringify(values);
+  return getOrMake(TUNINGS, key, () => tuningOf(values));
+}
+
+/** Thousands of jobs share the values of one preset. */
+const TUNINGS = new Map<string, Tuning>();
+
+function tuningOf(values: ParameterValues): Tuning {
   const areas = Object.entries(PARAMETER_TABLE).map(([area, entries]) => [
     area,
     Object.fromEntries(

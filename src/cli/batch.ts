@@ -20,6 +20,7 @@ const batchCommand = (members: readonly Command[]): Command => ({
     ...grouped('Running:', {
       jobs: text('Tasks at once (as many as the cores or the cluster allow)'),
       'task-jobs': text('Threads for each task (its share of the cores; 1 on Slurm)'),
+      shards: text('Split each check into so many jobs, by its properties (1)'),
       retries: text('How often a lost job is tried again (2)'),
       force: toggle('Repeat even the finished tasks whose inputs are unchanged'),
       slurm: toggle('Submit the tasks as job arrays'),
@@ -45,6 +46,7 @@ const batchCommand = (members: readonly Command[]): Command => ({
       out: textOf(parsed, 'out'),
       jobs: numberOf(parsed, 'jobs'),
       taskJobs: numberOf(parsed, 'task-jobs'),
+      shards: numberOf(parsed, 'shards'),
       retries: numberOf(parsed, 'retries'),
       force: parsed.force === true,
       slurm: parsed.slurm === true,

@@ -1,14 +1,12 @@
 // Assumptions can leave no run that goes on. To find the step at which they end all, the cone of the assumptions is
 // unrolled to twice the depth again and again, until there is no run or one that can repeat its last steps for ever.
+import { parameters } from '../base/parameters.js';
 import { sliceIsOver, type Work } from '../base/work.js';
 import { coneOfInfluence, dependencies } from '../ir/cone.js';
 import { systemOf, type Assumption, type Model } from '../ir/model.js';
 import type { Term } from '../ir/terms/term.js';
 import { Unrolling } from '../solvers/unroll/unrolling.js';
 import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
-
-/** Terms in all steps together. A small cone, such as a counter's, is thus followed very far. */
-const MAX_UNROLLED_TERMS = 1 << 20;
 
 export interface DeadEnd {
   /** No run has this step. */
@@ -21,7 +19,10 @@ export interface DeadEnd {
 export function* findDeadEnd(model: Model, bound = Infinity): Work<DeadEnd | undefined> {
   const { terms, assumptions } = model;
   const cone = coneOfInfluence(systemOf(model), []);
-  const deepest = Math.min(bound, Math.ceil(MAX_UNROLLED_TERMS / (dependencies(cone, cone.constraints).size + 4)));
+  const deepest = Math.min(
+    bound,
+    Math.ceil(parameters.grace.deadEndTerms / (dependencies(cone, cone.constraints).size + 4)),
+  );
   const solver = new BuiltinSolver(terms);
   const unrolling = new Unrolling({ ...cone, constraints: model.constraints ?? [] }, 'initial');
   /** For each step, that a run meets each assumption so far; the last entry is for the design's own constraints. */

@@ -16,6 +16,8 @@ export interface TaskReport {
   attempts: number;
   log: string;
   report?: Report;
+  /** The jobs into which the task was split. Their reports are merged in `report`. */
+  shards?: TaskReport[];
 }
 
 export interface BatchReport {

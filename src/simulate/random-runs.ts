@@ -1,3 +1,4 @@
+import { parameters } from '../base/parameters.js';
 import { RandomSource } from '../base/random.js';
 import { dependencies } from '../ir/cone.js';
 import type { Value } from '../ir/terms/evaluate.js';
@@ -7,8 +8,6 @@ import type { Valuation } from '../ir/trace.js';
 import { allVariables, type TransitionSystem } from '../ir/transition-system.js';
 import { CompiledTerms, isNarrow } from './compiled-terms.js';
 import { Stimulus, UNBIASED, type Bias } from './stimulus.js';
-
-const MOST_REPAIRS = 64;
 
 interface Choice {
   readonly variable: Term;
@@ -201,7 +200,7 @@ export class RandomRuns {
 
   private meetConstraints({ constraints, computeConstraints }: Phase): boolean {
     const { random, values } = this;
-    for (let repair = 0; repair < MOST_REPAIRS; repair++) {
+    for (let repair = 0; repair < parameters.simulation.maxRepairs; repair++) {
       computeConstraints();
       let isMet = true;
       for (const { slot, choices } of constraints) {

@@ -1,14 +1,10 @@
-import { RandomRuns } from './random-runs.js';
-import type { TransitionSystem } from '../ir/transition-system.js';
+import { parameters } from '../base/parameters.js';
 import { sliceIsOver, type Work } from '../base/work.js';
 import type { Term } from '../ir/terms/term.js';
+import type { TransitionSystem } from '../ir/transition-system.js';
+import { RandomRuns } from './random-runs.js';
 
 const RUN_LENGTHS = [6, 12, 24, 6, 12, 48, 200];
-const MOST_RUNS = 70;
-const MOST_SAMPLES = 1000;
-/** A large design gets fewer steps. */
-const MOST_EVALUATIONS = 1_000_000;
-const FEWEST_STEPS = 300;
 
 /** The values of some bit-vector terms in reachable steps, one column for each term. */
 export type Samples = ReadonlyMap<Term, readonly bigint[]>;
@@ -16,8 +12,12 @@ export type Samples = ReadonlyMap<Term, readonly bigint[]>;
 export function* sample(system: TransitionSystem, observed: readonly Term[]): Work<Samples> {
   const runs = new RandomRuns(system, observed);
   const columns = new Map(observed.map((term): [Term, bigint[]] => [term, []]));
-  let stepsLeft = Math.max(FEWEST_STEPS, MOST_EVALUATIONS / runs.values.narrow.length);
-  for (let seed = 0, count = 0; seed < MOST_RUNS && count < MOST_SAMPLES && stepsLeft > 0; seed++) {
+  let stepsLeft = Math.max(parameters.samples.minSteps, parameters.samples.maxEvaluations / runs.values.narrow.length);
+  for (
+    let seed = 0, count = 0;
+    seed < parameters.samples.maxRuns && count < parameters.samples.maxSamples && stepsLeft > 0;
+    seed++
+  ) {
     const length = Math.min(RUN_LENGTHS[seed % RUN_LENGTHS.length], stepsLeft / 8 + RUN_LENGTHS[0]);
     runs.start(seed);
     while (runs.step < length && runs.advance()) {

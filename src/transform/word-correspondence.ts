@@ -1,30 +1,24 @@
 // Signal correspondence on words. Simulation guesses which terms are always equal or constant, and induction keeps the
 // guesses that support each other. Every guess is merged while the others are checked, so most checks are syntactic.
+import { parameters } from '../base/parameters.js';
 import { dependencies } from '../ir/cone.js';
 import type { Lemma } from '../ir/proof.js';
-import { RandomRuns } from '../simulate/random-runs.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
+import { RandomRuns } from '../simulate/random-runs.js';
 
-import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
-import type { WordSolver } from '../solvers/word/word-solver.js';
 import { sliceIsOver, within, type Work } from '../base/work.js';
-import { Unrolling } from '../solvers/unroll/unrolling.js';
 import { literalEquation } from '../ir/terms/equation.js';
 import { isBit, isConstant, type Term } from '../ir/terms/term.js';
+import { Unrolling } from '../solvers/unroll/unrolling.js';
+import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
+import type { WordSolver } from '../solvers/word/word-solver.js';
 import { EquivalenceClasses } from './equivalence-classes.js';
-
-const RUN_LENGTH = 24;
-/** Simulation ends after so many runs in a row that split no class. */
-const QUIET_RUNS = 6;
-const MOST_RUNS = 24;
-/** A counterexample to induction is followed for so many steps, which refutes the guesses that rested on it. */
-const FOLLOWED_STEPS = 3;
 
 export interface CorrespondenceOptions {
   readonly facts: readonly Term[];
   readonly depth: number;
   /** For one query; a guess that takes longer is dropped. */
-  readonly patience: number;
+  readonly budget: number;
 }
 
 export function* corresponding(
@@ -37,9 +31,13 @@ export function* corresponding(
   const candidates = observed.filter((term) => !isConstant(term) && !(term.operator === 'not' && isBit(term)));
   const runs = new RandomRuns(system, observed);
   let classes: EquivalenceClasses | undefined;
-  for (let seed = 0, quiet = 0; quiet < QUIET_RUNS && seed < MOST_RUNS; seed++, quiet++) {
+  for (
+    let seed = 0, quiet = 0;
+    quiet < parameters.invariants.quietRuns && seed < parameters.invariants.maxRuns;
+    seed++, quiet++
+  ) {
     runs.start(seed);
-    while (runs.step < RUN_LENGTH && runs.advance()) {
+    while (runs.step < parameters.invariants.runLength && runs.advance()) {
       classes ??= new EquivalenceClasses(system.terms, candidates, runs.values);
       if (classes.refine()) quiet = 0;
       if (sliceIsOver()) yield;
@@ -64,7 +62,7 @@ class Induction {
   /** Hypotheses are brought in only once a model breaks them, so that a query stays in a small cone. */
   private readonly lastNeeded = new Map<Term, readonly Term[]>();
   private earlier?: Unrolling;
-  private seed = MOST_RUNS;
+  private seed = parameters.invariants.maxRuns;
 
   constructor(
     private readonly system: TransitionSystem,
@@ -90,7 +88,7 @@ class Induction {
     const speculation = yield* this.speculate(start, lastStep);
     for (const [term, miter] of speculation.miters) {
       if (classes.guesses.get(term) !== guesses.get(term)) continue;
-      const breaks = yield* this.canBreak(term, miter, speculation.hypotheses, options.patience);
+      const breaks = yield* this.canBreak(term, miter, speculation.hypotheses, options.budget);
       if (breaks === false) continue;
       const isReal = breaks && this.replay(speculation.unrolling, lastStep);
       // Once a guess has fallen, a later miter may be true only because that guess is merged in it.
@@ -121,19 +119,14 @@ class Induction {
   }
 
   /** Undefined where that is not known: time ran out, or the model rests on a wrong product. */
-  private *canBreak(
-    term: Term,
-    miter: Term,
-    hypotheses: ReadonlySet<Term>,
-    patience: number,
-  ): Work<boolean | undefined> {
+  private *canBreak(term: Term, miter: Term, hypotheses: ReadonlySet<Term>, budget: number): Work<boolean | undefined> {
     const { solver } = this;
     const isTrue = (condition: Term): boolean => solver.value(condition) === 1n;
     if (miter === this.system.terms.false || this.refuted.get(miter)?.every((each) => hypotheses.has(each)))
       return false;
     const assumed = new Set([miter, ...(this.lastNeeded.get(term) ?? []).filter((each) => hypotheses.has(each))]);
     for (;;) {
-      const isSatisfiable = yield* within(patience, solver.decide([...assumed]));
+      const isSatisfiable = yield* within(budget, solver.decide([...assumed]));
       if (isSatisfiable === undefined) return undefined;
       if (!isSatisfiable) break;
       const broken = [...hypotheses].filter((each) => !assumed.has(each) && !isTrue(each));
@@ -155,7 +148,7 @@ class Induction {
     for (let step = 1; step <= lastStep; step++) runs.follow(valuesAt(step));
     if (!system.constraints.every((constraint) => runs.holds(constraint))) return false;
     classes.refine();
-    for (let step = 0; step < FOLLOWED_STEPS && runs.advance(); step++) classes.refine();
+    for (let step = 0; step < parameters.invariants.followedSteps && runs.advance(); step++) classes.refine();
     return true;
   }
 }

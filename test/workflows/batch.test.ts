@@ -29,6 +29,17 @@ describe('rtlprove batch', () => {
     expect(summaryOf(run(folder, 'passing').report)).to.deep.equal(['passing passed 1']);
   });
 
+  it('merges the shards of a task, of which some may have nothing to check', () => {
+    const folder = folderWith({ ...BATCH_FILES, tasks: PASSING + FAILING });
+    const { status, report } = run(folder, '--shards', '3');
+    expect([status, ...summaryOf(report)]).to.deep.equal([2, 'passing passed 1', 'failing failed 1']);
+    const { shards, report: merged } = report.tasks[1];
+    expect(shards.map(({ name }) => name)).to.deep.equal(['failing@1', 'failing@2', 'failing@3']);
+    expect(merged.properties.map((each) => each.status)).to.have.members(['proved', 'failed']);
+    expect([merged.exit, merged.left_out, merged.warnings]).to.deep.equal([2, [], []]);
+    expect(summaryOf(run(folder, 'passing', '--shards', '3').report)).to.deep.equal(['passing passed 0']);
+  });
+
   it('runs automatic checks too', () => {
     const design = 'module m(input [2:0] i, input [4:0] v, output o); assign o = v[i]; endmodule';
     const { report } = run(folderWith({ 'm.v': design, tasks: 'lint: autocheck m.v' }));

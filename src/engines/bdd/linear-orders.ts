@@ -1,6 +1,7 @@
 // Orders of conjuncts that keep variables' lifetimes short (Chauhan's thesis, section 2.1). A row of the dependence
 // matrix lists the variables of one conjunct; an order is a permutation of the rows, first conjoined first.
 import { appendTo } from '../../base/maps.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 
 export interface DependenceMatrix {
@@ -11,9 +12,6 @@ export interface DependenceMatrix {
 }
 
 export type LinearOrder = (matrix: DependenceMatrix) => Work<number[]>;
-
-/** How many matrix entries one search may read. */
-const EFFORT = 30_000_000;
 
 /** The normalised average lifetime, λ in the thesis, as a function of the order. */
 export function lifetimeOf({ rows, fromStart, toEnd }: DependenceMatrix): (order: readonly number[]) => number {
@@ -49,7 +47,7 @@ function* localSearch(
   const lifetime = lifetimeOf(matrix);
   const order = matrix.rows.map((_, index) => index);
   const entries = matrix.rows.reduce((sum, row) => sum + row.length + 1, 1);
-  const moves = Math.min(EFFORT / entries, 20 * order.length ** 2);
+  const moves = Math.min(parameters.bdd.orderingReads / entries, 20 * order.length ** 2);
   let seed = 1;
   const random = (): number => (seed = (seed * 48271) % 0x7fffffff) / 0x7fffffff;
   let current = lifetime(order);

@@ -1,6 +1,7 @@
 // The relational product of a set with a partitioned relation, quantifying each variable as early as a schedule allows.
-import { EMPTY, FULL, type Bdd, type BddManager, type BddVariable } from '../../solvers/bdd/manager.js';
+import { parameters } from '../../base/parameters.js';
 import type { Work } from '../../base/work.js';
+import { EMPTY, FULL, type Bdd, type BddManager, type BddVariable } from '../../solvers/bdd/manager.js';
 import { annealing, hillClimbing, partitioning, type LinearOrder } from './linear-orders.js';
 import { varScoreProduct, type ProductShape } from './var-score.js';
 
@@ -13,7 +14,6 @@ const LINEAR_ORDERS: Partial<Record<Schedule, LinearOrder>> = {
   annealing,
   partitioning,
 };
-const CLUSTER_NODES = 2500;
 
 export class Product {
   /** Clusters in order, each with the cube that is quantified as it is conjoined. */
@@ -91,8 +91,8 @@ export class Product {
     const { manager, chain } = this;
     let last = 0;
     for (let index = 1; index < chain.length; index++) {
-      const joined = yield* manager.attempt(chain[last], chain[index], FULL, 10 * CLUSTER_NODES);
-      if (joined !== undefined && manager.size(joined) <= CLUSTER_NODES) chain[last] = joined;
+      const joined = yield* manager.attempt(chain[last], chain[index], FULL, 10 * parameters.bdd.clusterNodes);
+      if (joined !== undefined && manager.size(joined) <= parameters.bdd.clusterNodes) chain[last] = joined;
       else chain[++last] = chain[index];
     }
     chain.length = last + 1;

@@ -1,15 +1,14 @@
 // Symbolic simulation in bounded memory. Once the unrolling outgrows its allowance, the set of states is
 // reparameterized and a new segment starts from it. Only each segment's start is kept; a trace is rebuilt from the last
 // segment back.
-import { AigSolver } from '../../solvers/cnf/aig-solver.js';
-import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
-import { Copier } from '../../ir/aig/traverse.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
+import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
+import { Copier } from '../../ir/aig/traverse.js';
+import { AigSolver } from '../../solvers/cnf/aig-solver.js';
 import { Frame, initialState } from '../../solvers/unroll/frame.js';
 import { reparameterize, type ParametricSet } from './reparameterize.js';
-
-const FIRST_CUBE_LIMIT = 500;
 
 export interface Start {
   readonly step: number;
@@ -68,7 +67,7 @@ export class SymbolicRun {
   peakGates = 0;
   private readonly starts: Start[] = [];
   private segment: Segment;
-  private cubeLimit = FIRST_CUBE_LIMIT;
+  private cubeLimit = parameters.bmc.firstCubes;
 
   /** A segment may grow by `allowance` gates. */
   constructor(

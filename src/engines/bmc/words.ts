@@ -1,28 +1,25 @@
+import { parameters } from '../../base/parameters.js';
 import { measured, sliceIsOver, within, type Work } from '../../base/work.js';
 import { Path } from '../../solvers/unroll/path.js';
 import { createSolver } from '../../solvers/word/create-solver.js';
 import type { Goal, Task } from '../engine.js';
 
-/** With no bound given, a search this deep is stopped: unrolled terms would only fill the memory. */
-const DEEPEST_STEP = 200_000;
-const PATIENCE_EFFORT = 300;
-
 /** Bounded model checking: one incremental path from the initial states, and every goal at each step of it. */
 export function* bmc(task: Task): Work<void> {
-  const lastStep = task.bound === Infinity ? DEEPEST_STEP : task.bound;
-  // Goals that hold up a step are set aside, so that the others get deeper, and come back with more patience.
+  const lastStep = task.bound === Infinity ? parameters.bmc.maxWordDepth : task.bound;
+  // Goals that hold up a step are set aside, so that the others get deeper, and come back with a larger budget.
   let goals = task.goals;
-  for (let patience = PATIENCE_EFFORT; ; patience *= 4) {
+  for (let budget = parameters.bmc.firstBudget; ; budget *= 4) {
     const current = new BoundedSearch(task);
     const deferred = new Set<Goal>();
     let spentAhead = 0;
     while (current.step < lastStep && (goals = goals.filter((goal) => task.isOpen(goal))).length > 0) {
       current.advance();
       const isAlone = goals.length + deferred.size === 1;
-      const { result: slow, effort } = yield* measured(current.searchEach(goals, isAlone ? Infinity : patience));
+      const { result: slow, effort } = yield* measured(current.searchEach(goals, isAlone ? Infinity : budget));
       for (const goal of slow) deferred.add(goal);
       goals = goals.filter((goal) => !deferred.has(goal));
-      if (deferred.size > 0 && (spentAhead += effort) > patience * deferred.size) break;
+      if (deferred.size > 0 && (spentAhead += effort) > budget * deferred.size) break;
       if (sliceIsOver()) yield;
     }
     if (deferred.size === 0) return;
@@ -65,12 +62,12 @@ export class BoundedSearch {
     return sought.length < count;
   }
 
-  /** Takes the goals one by one where they are slow together. Gives those that took longer than `patience` alone. */
-  *searchEach(goals: readonly Goal[], patience: number): Work<Goal[]> {
-    if (goals.length > 1 && (yield* within(patience * Math.sqrt(goals.length), this.search(goals))) !== undefined)
+  /** Takes the goals one by one where they are slow together. Gives those that took longer than `budget` alone. */
+  *searchEach(goals: readonly Goal[], budget: number): Work<Goal[]> {
+    if (goals.length > 1 && (yield* within(budget * Math.sqrt(goals.length), this.search(goals))) !== undefined)
       return [];
     const slow: Goal[] = [];
-    for (const goal of goals) if ((yield* within(patience, this.search([goal]))) === undefined) slow.push(goal);
+    for (const goal of goals) if ((yield* within(budget, this.search([goal]))) === undefined) slow.push(goal);
     return slow;
   }
 }

@@ -1,13 +1,14 @@
+import { parameters } from '../../base/parameters.js';
+import { within, type Work } from '../../base/work.js';
 import type { BooleanRelation } from '../../export/abstract-smv.js';
-import type { Cdfg } from '../../ir/cdfg.js';
-import type { TransitionSystem } from '../../ir/transition-system.js';
 import type { Edge } from '../../ir/aig/aig.js';
 import { bitCount } from '../../ir/blast/blaster.js';
+import type { Cdfg } from '../../ir/cdfg.js';
+import { isArray, type Term } from '../../ir/terms/term.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
 import { isLazyArray } from '../../solvers/word/abstracting-blaster.js';
 import type { WordSolver } from '../../solvers/word/word-solver.js';
-import { within, type Work } from '../../base/work.js';
 import { Reachability } from '../bdd/reachability.js';
-import { isArray, type Term } from '../../ir/terms/term.js';
 import { AbstractModel } from './abstract-model.js';
 import { asClauses } from './clauses.js';
 import { clustersOf, type Clustering } from './clusters.js';
@@ -21,10 +22,6 @@ import { tradedAsControl, tradedByCost } from './trading.js';
 
 /** A cluster with more cubes is left out, which only makes the abstraction coarser. */
 const MOST_CUBES = { lazy: 128, semantic: 128, control: 128, cone: 2048, eager: Infinity };
-const NEW_PREDICATES_BETWEEN_REMOVALS = 8;
-const REMOVAL_EFFORT = 100;
-/** A predicate's definition joins the model where it brings at most so many invisible bits with it. */
-const MOST_CORRELATED_BITS = 4;
 
 export interface AbstractionOptions {
   readonly clustering: Clustering;
@@ -158,10 +155,11 @@ export class Abstraction {
     return true;
   }
 
-  *removeRedundantPredicates(milliseconds = REMOVAL_EFFORT): Work<void> {
+  *removeRedundantPredicates(milliseconds = parameters.cegar.removalEffort): Work<void> {
     const { model, pinned } = this;
     // What the syntactic rules say of a predicate is not stored in the model, so there none can be shown redundant.
-    if (this.keepsVariables || model.bits.size < this.predicatesAtLastRemoval + NEW_PREDICATES_BETWEEN_REMOVALS) return;
+    if (this.keepsVariables || model.bits.size < this.predicatesAtLastRemoval + parameters.cegar.removalInterval)
+      return;
     const before = model.predicates;
     // Replacement functions come from the consistent states, which not every clustering enumerates by themselves.
     for (const cluster of clustersOf('lazy', before, this.cdfg))
@@ -219,7 +217,7 @@ export class Abstraction {
         if (isHybrid || hidden.length === 0) transition.push(skeleton.transitionOf(predicate));
         const isCorrelated =
           hidden.length < cdfg.supportOf(predicate).length &&
-          hidden.reduce((sum, each) => sum + bitCount(each), 0) <= (isHybrid ? 0 : MOST_CORRELATED_BITS);
+          hidden.reduce((sum, each) => sum + bitCount(each), 0) <= (isHybrid ? 0 : parameters.cegar.maxCorrelatedBits);
         if (isCorrelated && !isPlainBit(predicate) && !cdfg.supportOf(predicate).some(isArray))
           consistency.push(skeleton.definitionOf(predicate));
       }

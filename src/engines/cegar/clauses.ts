@@ -1,9 +1,8 @@
+import { parameters } from '../../base/parameters.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { substitution } from '../../ir/terms/traverse.js';
 import { literalOf } from './predicates.js';
-
-const MOST_CLAUSES = 48;
 
 /** A decision diagram over `predicates` as prime clauses, which read far better; itself where they would be many. */
 export function asClauses(terms: Terms, diagram: Term, predicates: readonly Term[]): Term {
@@ -16,7 +15,7 @@ export function asClauses(terms: Terms, diagram: Term, predicates: readonly Term
   let visits = 0;
   const visit = (term: Term, cube: Map<Term, boolean>): void => {
     const isCovered = cubes.some((each) => [...each].every(([predicate, value]) => cube.get(predicate) === value));
-    if (term === terms.true || isCovered || ++visits > MOST_CLAUSES * 8) return;
+    if (term === terms.true || isCovered || ++visits > parameters.cegar.maxClauses * 8) return;
     if (term === terms.false) {
       const prime = new Map(cube);
       for (const [predicate, value] of cube)
@@ -27,9 +26,9 @@ export function asClauses(terms: Terms, diagram: Term, predicates: readonly Term
     const next = predicates.find((each) => !cube.has(each) && restricted(term, [[each, true]]) !== term)!;
     for (const value of [false, true]) visit(restricted(term, [[next, value]]), new Map([...cube, [next, value]]));
   };
-  if (predicates.length > MOST_CLAUSES / 2) return diagram;
+  if (predicates.length > parameters.cegar.maxClauses / 2) return diagram;
   visit(diagram, new Map());
-  if (visits > MOST_CLAUSES * 8 || cubes.length > MOST_CLAUSES) return diagram;
+  if (visits > parameters.cegar.maxClauses * 8 || cubes.length > parameters.cegar.maxClauses) return diagram;
   return terms.andAll(
     cubes
       .sort((a, b) => a.size - b.size)

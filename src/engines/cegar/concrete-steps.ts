@@ -1,13 +1,10 @@
-import type { TransitionSystem } from '../../ir/transition-system.js';
-import type { WordSolver } from '../../solvers/word/word-solver.js';
+import { parameters } from '../../base/parameters.js';
 import { within, type Work } from '../../base/work.js';
-import { Path } from '../../solvers/unroll/path.js';
 import type { Term } from '../../ir/terms/term.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
+import { Path } from '../../solvers/unroll/path.js';
+import type { WordSolver } from '../../solvers/word/word-solver.js';
 import type { Cluster } from './clusters.js';
-
-const MOST_CORES = 12;
-/** For a query that would only make a core smaller, or add another. */
-const TRIAL_EFFORT = 40;
 
 /** Literals of one step and of the next that cannot all hold. */
 export type Conflict = Cluster;
@@ -54,9 +51,9 @@ function* conflictsOf(path: Path, current: readonly Term[], next: readonly Term[
   ];
   const byCopy = new Map(literals.map((each) => [path.at(each.literal, each.step), each]));
   const conflicts: Conflict[] = [];
-  while (conflicts.length < MOST_CORES) {
-    const patience = conflicts.length === 0 ? Infinity : TRIAL_EFFORT;
-    if ((yield* within(patience, path.solver.decide([...byCopy.keys()]))) !== false) break;
+  while (conflicts.length < parameters.cegar.maxCores) {
+    const budget = conflicts.length === 0 ? Infinity : parameters.cegar.trialEffort;
+    if ((yield* within(budget, path.solver.decide([...byCopy.keys()]))) !== false) break;
     const core = yield* minimalCore(path.solver, path.solver.core());
     const inStep = (step: number): Term[] =>
       core
@@ -74,7 +71,7 @@ function* conflictsOf(path: Path, current: readonly Term[], next: readonly Term[
 export function* minimalCore(solver: WordSolver, core: readonly Term[]): Work<readonly Term[]> {
   for (const candidate of core.toReversed()) {
     const others = core.filter((each) => each !== candidate);
-    if (others.length < core.length && (yield* within(TRIAL_EFFORT, solver.decide(others))) === false) {
+    if (others.length < core.length && (yield* within(parameters.cegar.trialEffort, solver.decide(others))) === false) {
       const failed = new Set(solver.core());
       core = others.filter((each) => failed.has(each));
     }

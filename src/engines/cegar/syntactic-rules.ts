@@ -1,21 +1,18 @@
 // The cheap, syntactic part of a hybrid abstraction (Wang, Kim and Gupta): the design's own logic, in which a predicate
 // is its state bit, a visible variable is exact, and any other comparison is a free choice.
-import type { Cdfg } from '../../ir/cdfg.js';
-import type { TransitionSystem } from '../../ir/transition-system.js';
+import { parameters } from '../../base/parameters.js';
 import { negate, type Edge } from '../../ir/aig/aig.js';
 import { Blaster, gatesOf } from '../../ir/blast/blaster.js';
 import type { Bits } from '../../ir/blast/circuits.js';
+import type { Cdfg } from '../../ir/cdfg.js';
+import { isArray, isVariable, type Term } from '../../ir/terms/term.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
+import { Unrolling } from '../../solvers/unroll/unrolling.js';
 import { unfoldRead, usesLazyArray } from '../../solvers/word/abstracting-blaster.js';
 import { isComparison } from '../../solvers/word/justification.js';
 import { isCostlyProduct } from '../../solvers/word/precision.js';
-import { Unrolling } from '../../solvers/unroll/unrolling.js';
-import { isArray, isVariable, type Term } from '../../ir/terms/term.js';
 import type { AbstractModel } from './abstract-model.js';
 import { bitsOf } from './predicates.js';
-
-/** A comparison of narrow words is cheaper as gates than as a loss of precision. */
-const NARROW_COMPARISON = 4;
-const MOST_BRANCH_SPLITS = 2000;
 
 export class Skeleton extends Blaster {
   private readonly unrolling: Unrolling;
@@ -64,14 +61,14 @@ export class Skeleton extends Blaster {
 
   private isFree(term: Term): boolean {
     if (usesLazyArray(term) || isCostlyProduct(this.system.terms, term)) return true;
-    if (!isComparison(term) || (term.operands[0].width <= NARROW_COMPARISON && !isArray(term.operands[0])))
+    if (!isComparison(term) || (term.operands[0].width <= parameters.widths.comparison && !isArray(term.operands[0])))
       return false;
     return !this.cdfg.supportOf(term).every((variable) => this.visible.has(variable) || variable.width === 1);
   }
 
   /** A comparison is taken apart at a branch, since on each side it may be a predicate. */
   private splitOf(term: Term): Term | undefined {
-    if (this.splits.has(term) || this.splits.size > MOST_BRANCH_SPLITS) return this.splits.get(term);
+    if (this.splits.has(term) || this.splits.size > parameters.cegar.maxBranchSplits) return this.splits.get(term);
     const { terms } = this.system;
     const branch = isComparison(term)
       ? term.operands.filter(({ operator }) => operator === 'ite').sort((a, b) => b.id - a.id)[0]

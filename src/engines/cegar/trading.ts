@@ -1,12 +1,9 @@
 // Which variables are better kept exact than described by predicates.
-import type { Cdfg } from '../../ir/cdfg.js';
+import { parameters } from '../../base/parameters.js';
 import { bitCount } from '../../ir/blast/blaster.js';
+import type { Cdfg } from '../../ir/cdfg.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import { groupByVariables } from './clusters.js';
-
-/** A wider counter is not made visible on suspicion alone. */
-const NARROW_COUNTER = 12;
-const NARROW_CONTROL = 6;
 
 /** Each predicate costs one state bit, shared evenly among its invisible registers. */
 export function predicateCosts(predicates: readonly Term[], cdfg: Cdfg, visible: ReadonlySet<Term>): Map<Term, number> {
@@ -21,7 +18,7 @@ export function predicateCosts(predicates: readonly Term[], cdfg: Cdfg, visible:
 /** Registers that cost as much in predicates as in bits, and counters, whose weakest preconditions would never end. */
 export function tradedByCost(predicates: readonly Term[], cdfg: Cdfg, visible: ReadonlySet<Term>): Term[] {
   const isSuspect = (variable: Term): boolean =>
-    !isArray(variable) && variable.width <= NARROW_COUNTER && cdfg.isCounter(variable);
+    !isArray(variable) && variable.width <= parameters.widths.counter && cdfg.isCounter(variable);
   return [...predicateCosts(predicates, cdfg, visible)]
     .filter(([variable, cost]) => cost >= bitCount(variable) || isSuspect(variable))
     .map(([variable]) => variable);
@@ -36,7 +33,7 @@ export function tradedAsControl(predicates: readonly Term[], cdfg: Cdfg, visible
     const bits = hidden.reduce((sum, variable) => sum + bitCount(variable), 0);
     return bits <= cluster.length
       ? hidden
-      : hidden.filter((variable) => bitCount(variable) <= NARROW_CONTROL && cdfg.isControl(variable));
+      : hidden.filter((variable) => bitCount(variable) <= parameters.widths.control && cdfg.isControl(variable));
   });
   return [...new Set(traded)];
 }

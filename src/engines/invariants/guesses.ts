@@ -1,19 +1,15 @@
 // Guesses invariants from samples: equalities, bounds, orderings, remainders and linear relations, each also under a guard.
-import { greatestCommonDivisor } from '../../solvers/integer/diophantine.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { Polynomial } from '../../ir/terms/polynomial.js';
 import { allOnes, isVariable, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
-import { linearRelations } from './linear-relations.js';
 import type { Samples } from '../../simulate/samples.js';
+import { greatestCommonDivisor } from '../../solvers/integer/diophantine.js';
+import { linearRelations } from './linear-relations.js';
 import type { Vocabulary } from './vocabulary.js';
 
-const MOST_GUESSES = 1500;
-const MOST_ORDERED = 12;
-const MOST_LINEAR = 8;
 const LARGEST_MODULUS = 1024n;
-/** A relation seen in fewer steps is likely an accident. */
-const FEWEST_SAMPLES = 8;
 
 type Column = (term: Term) => readonly bigint[];
 
@@ -33,7 +29,7 @@ export function* guessInvariants(terms: Terms, vocabulary: Vocabulary, samples: 
       (row) => atom === terms.true || samples.get(atom)![row] === wanted,
     );
     if (guard === terms.false) continue;
-    if (rows.length < FEWEST_SAMPLES || (rows.length === count && guard !== terms.true)) continue;
+    if (rows.length < parameters.invariants.minSamples || (rows.length === count && guard !== terms.true)) continue;
     const columns = new Map<Term, bigint[]>();
     const column: Column = (term) =>
       columns.get(term) ??
@@ -52,10 +48,11 @@ export function* guessInvariants(terms: Terms, vocabulary: Vocabulary, samples: 
     for (const relation of relations) {
       if (guard === terms.true) unguarded.add(relation);
       // What held in every sample may yet be inductive only under a flag, so that form is tried while there is room.
-      else if (unguarded.has(relation) && (!isVariable(atom) || guesses.size > MOST_GUESSES / 4)) continue;
+      else if (unguarded.has(relation) && (!isVariable(atom) || guesses.size > parameters.invariants.maxGuesses / 4))
+        continue;
       guesses.add(terms.implies(guard, relation));
     }
-    if (guesses.size >= MOST_GUESSES) break;
+    if (guesses.size >= parameters.invariants.maxGuesses) break;
     if (sliceIsOver()) yield;
   }
   guesses.delete(terms.true);
@@ -82,9 +79,9 @@ function relationsAmong(terms: Terms, group: readonly Term[], column: Column, { 
   const varying = classes.flatMap((members) => members.find((member) => numbers.has(member)) ?? []);
   return [
     ...relations,
-    ...linearAmong(terms, varying.filter(isVariable).slice(0, MOST_LINEAR), column),
+    ...linearAmong(terms, varying.filter(isVariable).slice(0, parameters.invariants.maxLinear), column),
     ...varying.flatMap((word) => boundsOf(terms, word, column(word), limits)),
-    ...orderingsAmong(terms, varying.slice(0, MOST_ORDERED), column),
+    ...orderingsAmong(terms, varying.slice(0, parameters.invariants.maxOrdered), column),
   ];
 }
 

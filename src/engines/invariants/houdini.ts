@@ -8,7 +8,7 @@ import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
 export interface HoudiniOptions {
   readonly facts: readonly Term[];
   /** For one query; a guess that takes longer is dropped. */
-  readonly patience: number;
+  readonly budget: number;
   /** All that may be taken as true where a guess is. */
   readonly hypothesisOf: (guess: Term) => Term;
 }
@@ -23,7 +23,7 @@ export function* houdini(
   options: HoudiniOptions,
 ): Work<{ support: Support; wasImpatient: boolean }> {
   const { terms } = system;
-  const { facts, patience, hypothesisOf } = options;
+  const { facts, budget, hypothesisOf } = options;
   const alive = new Set(guesses);
   let wasImpatient = false;
   const pathOf = (start: 'initial' | 'anywhere', steps: number): Path => {
@@ -33,7 +33,7 @@ export function* houdini(
   };
   /** False where the guess cannot break; otherwise it is dropped, with all that the model breaks. */
   function* breaks(path: Path, guess: Term, assumptions: readonly Term[]): Work<boolean> {
-    const answer = yield* within(patience, path.allows(terms.not(guess), assumptions));
+    const answer = yield* within(budget, path.allows(terms.not(guess), assumptions));
     wasImpatient ||= answer === undefined;
     if (sliceIsOver()) yield;
     if (answer === false) return false;

@@ -1,3 +1,4 @@
+import { parameters } from '../../base/parameters.js';
 import { within, type Work } from '../../base/work.js';
 import { consequences, type Lemma, type Proof } from '../../ir/proof.js';
 import type { Term } from '../../ir/terms/term.js';
@@ -12,23 +13,23 @@ import { guessInvariants } from './guesses.js';
 import { closure, houdini } from './houdini.js';
 import { vocabularyOf } from './vocabulary.js';
 
-const FIRST_PATIENCE_EFFORT = 150;
-const LAST_PATIENCE_EFFORT = 20_000;
-
 /** Guesses invariants from simulation, and gives those that induction proves to every engine. */
 export function* invariants(task: Task): Work<void> {
   const miner = new Miner(task);
   const indexWidths = new Set(
     task.system.states.map(({ variable }) => variable.indexWidth).filter((width) => width > 0),
   );
-  yield* miner.followPipelines(FIRST_PATIENCE_EFFORT);
-  yield* miner.mergeSignals(1, FIRST_PATIENCE_EFFORT);
-  for (let patience = FIRST_PATIENCE_EFFORT, depth = 2; patience < LAST_PATIENCE_EFFORT; patience *= 5, depth++) {
-    let wasImpatient = false;
-    for (const indexWidth of [undefined, ...indexWidths])
-      if (yield* miner.relate(indexWidth, patience)) wasImpatient = true;
-    yield* miner.mergeSignals(depth, patience);
-    if (!wasImpatient && depth >= 2) return;
+  yield* miner.followPipelines(parameters.invariants.firstBudget);
+  yield* miner.mergeSignals(1, parameters.invariants.firstBudget);
+  for (
+    let budget = parameters.invariants.firstBudget, depth = 2;
+    budget < parameters.invariants.lastBudget;
+    budget *= 5, depth++
+  ) {
+    let ranOut = false;
+    for (const indexWidth of [undefined, ...indexWidths]) if (yield* miner.relate(indexWidth, budget)) ranOut = true;
+    yield* miner.mergeSignals(depth, budget);
+    if (!ranOut && depth >= 2) return;
   }
 }
 
@@ -39,36 +40,36 @@ class Miner {
 
   constructor(private readonly task: Task) {}
 
-  *mergeSignals(depth: number, patience: number): Work<void> {
+  *mergeSignals(depth: number, budget: number): Work<void> {
     const { task } = this;
     if (this.openGoals.length === 0) return;
     const lemma = yield* corresponding(
       task.system,
       this.openGoals.map((goal) => goal.target),
-      { facts: this.facts, depth, patience },
+      { facts: this.facts, depth, budget },
     );
-    if (lemma) yield* this.establish(lemma, patience);
+    if (lemma) yield* this.establish(lemma, budget);
   }
 
-  *followPipelines(patience: number): Work<void> {
+  *followPipelines(budget: number): Work<void> {
     const { system } = this.task;
     const claims = this.openGoals.map((goal) => system.terms.not(goal.target));
     const guesses = claimsOfEarlierStages(system, claims);
     if (guesses.length === 0) return;
     const { support } = yield* houdini(system, [...guesses, ...claims], {
       facts: this.facts,
-      patience,
+      budget,
       hypothesisOf: (guess) => guess,
     });
     const kept = closure(
       support,
       claims.filter((claim) => support.has(claim)),
     );
-    if (kept.length > 0) yield* this.establish({ invariant: system.terms.andAll(kept), depth: 1 }, patience);
+    if (kept.length > 0) yield* this.establish({ invariant: system.terms.andAll(kept), depth: 1 }, budget);
   }
 
-  /** True where more patience might have kept more guesses. */
-  *relate(indexWidth: number | undefined, patience: number): Work<boolean> {
+  /** True where a larger budget might have kept more guesses. */
+  *relate(indexWidth: number | undefined, budget: number): Work<boolean> {
     const { task, openGoals } = this;
     const { terms } = task.system;
     if (openGoals.length === 0) return false;
@@ -87,17 +88,16 @@ class Miner {
       forAll && variablesOf([invariant]).includes(forAll.index)
         ? terms.andAll(consequences(terms, { invariant, depth: 1, forAll }))
         : invariant;
-    const { support, wasImpatient } = yield* houdini(system, [...guesses, ...task.hints, ...claims], {
+    const { support, ranOut } = yield* houdini(system, [...guesses, ...task.hints, ...claims], {
       facts: this.facts,
-      patience,
+      budget,
       hypothesisOf,
     });
     // A proof is given only what it needs, which is also what a reader wants to see.
     const proved = claims.filter((claim) => support.has(claim));
     const kept = proved.length === claims.length ? closure(support, proved) : [...support.keys()];
-    if (kept.length > 0)
-      yield* this.establish({ invariant: terms.andAll(kept), depth: 1, forAll }, patience, auxiliary);
-    return wasImpatient;
+    if (kept.length > 0) yield* this.establish({ invariant: terms.andAll(kept), depth: 1, forAll }, budget, auxiliary);
+    return ranOut;
   }
 
   private get openGoals(): Goal[] {
@@ -108,7 +108,7 @@ class Miner {
     return [...new Set([...this.task.facts, ...this.known])];
   }
 
-  private *establish(lemma: Lemma, patience: number, auxiliary: Required<Proof>['auxiliary'] = []): Work<void> {
+  private *establish(lemma: Lemma, budget: number, auxiliary: Required<Proof>['auxiliary'] = []): Work<void> {
     const { task } = this;
     const { system } = task;
     this.proof = { lemmas: [...this.proof.lemmas, lemma], auxiliary: [...this.proof.auxiliary, ...auxiliary] };
@@ -116,7 +116,7 @@ class Miner {
     const path = new Path(system, 'anywhere', createSolver(system.terms));
     path.extend([...this.facts, lemma.invariant]);
     for (const goal of this.openGoals) {
-      if ((yield* within(patience, path.allows(goal.target))) === false)
+      if ((yield* within(budget, path.allows(goal.target))) === false)
         task.report(goal, { kind: 'proof', proof: this.proof });
     }
     if (this.openGoals.length > 0) task.share(this.proof);

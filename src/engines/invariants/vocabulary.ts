@@ -1,12 +1,9 @@
 import { appendTo } from '../../base/maps.js';
+import { parameters } from '../../base/parameters.js';
 import { Cdfg } from '../../ir/cdfg.js';
+import { isArray, isBit, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import type { State, TransitionSystem } from '../../ir/transition-system.js';
 import { isComparison } from '../../solvers/word/justification.js';
-import { isArray, isBit, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
-
-const MOST_WORDS = 160;
-const MOST_GUARDS = 48;
-const MOST_POINTERS = 4;
 
 /** An auxiliary variable that stands for any one index of some memories. */
 export interface FixedIndex {
@@ -65,12 +62,14 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
   const pointersOf = (memory: Term): Term[] =>
     registers
       .filter(({ width }) => width === memory.indexWidth || width === memory.indexWidth + 1)
-      .slice(0, MOST_POINTERS);
+      .slice(0, parameters.invariants.maxPointers);
   const pointedAt = memories.flatMap((memory) =>
     pointersOf(memory).map((pointer) => terms.read(memory, terms.resize(pointer, memory.indexWidth))),
   );
   const counters = registers.filter((register) => cdfg.isCounter(register));
-  const pointers = [...new Set([...memories.flatMap(pointersOf), ...counters.slice(0, MOST_POINTERS)])];
+  const pointers = [
+    ...new Set([...memories.flatMap(pointersOf), ...counters.slice(0, parameters.invariants.maxPointers)]),
+  ];
   const distances = pointers.flatMap((from) =>
     pointers.filter((to) => to !== from && to.width === from.width).map((to) => terms.sub(to, from)),
   );
@@ -98,13 +97,16 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
     words: [
       ...new Set([
         ...anyWords.filter(isWord),
-        ...registers.slice(0, MOST_WORDS * 0.75),
+        ...registers.slice(0, parameters.invariants.maxWords * 0.75),
         ...pointedAt.filter(isWord),
         ...distances,
         ...computed,
       ]),
-    ].slice(0, MOST_WORDS),
-    guards: [...new Set([...hits, ...flags.slice(0, MOST_GUARDS * 0.75), ...conditions])].slice(0, MOST_GUARDS),
+    ].slice(0, parameters.invariants.maxWords),
+    guards: [...new Set([...hits, ...flags.slice(0, parameters.invariants.maxGuards * 0.75), ...conditions])].slice(
+      0,
+      parameters.invariants.maxGuards,
+    ),
     numbers: new Set([...distances, ...anyWords, ...numbersIn(all, states)]),
     limits: [
       ...new Set(

@@ -1,6 +1,7 @@
 // Abstraction by hiding latches: a hidden latch is an input. The abstract circuit is checked, a trace of it is replayed
 // on the real one, and the latches that refute the trace become visible.
 import { GaveUp, MemoryExhausted } from '../../base/memory.js';
+import { parameters } from '../../base/parameters.js';
 import { within, type Work } from '../../base/work.js';
 import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
 import { Evaluator } from '../../ir/aig/evaluator.js';
@@ -20,8 +21,6 @@ interface Defaults {
   /** Whether the latches that the property reads are visible from the start. */
   readonly showsProperty: boolean;
 }
-
-const TURN_EFFORT = 20;
 
 export const hiding = onOwnCone(byHiding({ checker: 'mixed', strategy: 'conflict', showsProperty: true }));
 export const localization = onOwnCone(byHiding({ checker: 'ic3', strategy: 'proof', showsProperty: false }));
@@ -82,16 +81,18 @@ function abstractChecker(checker: Checker, circuit: Circuit, context: Context): 
       ? { kind: 'proof', conjuncts: answer.proof.clauses.map((clause) => aig.orAll(clause)) }
       : answer;
   }
-  let bddTurn = 4 * TURN_EFFORT;
+  let bddTurn = 4 * parameters.localization.turnEffort;
   return function* (abstract) {
     if (checker === 'bdd') return yield* reachByBdds(abstract, context);
     const byIc3 = byIc3On(abstract);
     try {
       for (const byBdds = reachByBdds(abstract, context); checker === 'mixed';) {
         const first = yield* within(bddTurn, byBdds);
-        const verdict = first ?? (yield* within(TURN_EFFORT, byIc3));
+        const verdict = first ?? (yield* within(parameters.localization.turnEffort, byIc3));
         if (!verdict) continue;
-        bddTurn = first ? 4 * TURN_EFFORT : Math.max(bddTurn / 4, TURN_EFFORT / 4);
+        bddTurn = first
+          ? 4 * parameters.localization.turnEffort
+          : Math.max(bddTurn / 4, parameters.localization.turnEffort / 4);
         return verdict;
       }
     } catch (error) {

@@ -17,8 +17,6 @@ export type Strategy = 'conflict' | 'scoring' | 'proof';
 
 export type Refinement = { readonly trace: CircuitTrace } | { readonly latches: readonly number[] };
 
-const MINIMIZING_CONFLICTS = 1000;
-
 export interface AbstractTrace {
   readonly steps: number;
   /** The values of the visible latches. */
@@ -92,7 +90,7 @@ function* minimized(solver: AigSolver, switches: Edge[]): Work<Edge[]> {
     if (solver.sat.propagations > limit) break;
     const rest = switches.filter((each) => each !== dropped);
     if (rest.length === switches.length || rest.length === 0) continue;
-    if ((yield* solver.attempt(MINIMIZING_CONFLICTS, rest)) === false) switches = solver.core();
+    if ((yield* solver.attempt(parameters.localization.minimizingConflicts, rest)) === false) switches = solver.core();
   }
   return switches;
 }

@@ -1,5 +1,6 @@
 // Reachability with images by all-SAT (Chauhan's thesis, section 2.5). Sets of states are cubes, enlarged and merged.
 import { GaveUp } from '../../base/memory.js';
+import { parameters } from '../../base/parameters.js';
 import type { Work } from '../../base/work.js';
 import { negate, negateIf, type Edge } from '../../ir/aig/aig.js';
 import type { Circuit } from '../../ir/aig/circuit.js';
@@ -11,9 +12,6 @@ import { CnfCover } from '../../solvers/cnf/cnf-cover.js';
 import { ConeSolver } from '../../solvers/cone/cone-solver.js';
 import { traceAlong } from '../../solvers/unroll/frame.js';
 import { onOwnCone, type Answer, type Context } from '../method.js';
-
-/** Cubes live on the JavaScript heap, which the memory budget does not see. */
-const MOST_LITERALS = 30_000_000;
 
 export const satReach = onOwnCone(reachBySat);
 
@@ -60,7 +58,8 @@ export function* reachBySat(circuit: Circuit, context: Context): Work<Answer> {
         frontier.add(cube);
         reached.add(cube);
         statistics.enumerated++;
-        if ((stored + frontier.size) * latches.length > MOST_LITERALS) throw new GaveUp('there are too many cubes');
+        if ((stored + frontier.size) * latches.length > parameters.gates.maxCubeLiterals)
+          throw new GaveUp('there are too many cubes');
       }
     }
     rings.push(frontier.cubes());

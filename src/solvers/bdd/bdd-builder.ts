@@ -1,11 +1,9 @@
 // Turns AIG edges into conjunctions of BDDs, and gives the variables their first order on the way.
-import type { Aig, Edge } from '../../ir/aig/aig.js';
-import { conjunctsOf, coneOf } from '../../ir/aig/traverse.js';
-import { EMPTY, FULL, type Bdd, type BddManager, type BddVariable } from './manager.js';
+import { parameters } from '../../base/parameters.js';
 import type { Work } from '../../base/work.js';
-
-/** A gate with a larger BDD gets a variable of its own, defined by a conjunct. */
-const CUT_NODES = 2000;
+import type { Aig, Edge } from '../../ir/aig/aig.js';
+import { coneOf, conjunctsOf } from '../../ir/aig/traverse.js';
+import { EMPTY, FULL, type Bdd, type BddManager, type BddVariable } from './manager.js';
 
 export class BddBuilder {
   /** By input node. The variable of a state's next value is one more than that of its current value. */
@@ -18,7 +16,7 @@ export class BddBuilder {
   constructor(
     private readonly aig: Aig,
     private readonly manager: BddManager,
-    private readonly cutNodes = CUT_NODES,
+    private readonly cutNodes = parameters.bdd.cutNodes,
   ) {}
 
   pair(current: Edge, next: Edge): void {

@@ -1,11 +1,9 @@
 // Rudell's sifting: each group of tied variables moves through the order and stays where the BDDs were smallest. Nodes
 // are rewritten in place, so every edge keeps its function.
 import { grown } from '../../base/memory.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Node, type Bdd, type BddVariable, type NodeTable } from './node-table.js';
-
-/** A group turns back once the BDDs have grown by this factor. */
-const GROWTH = 1.15;
 
 /** The table must hold no garbage. Stops after visiting about `budget` nodes. */
 export function* sift(table: NodeTable, roots: Iterable<Bdd>, budget: number): Work<void> {
@@ -30,7 +28,10 @@ export function* sift(table: NodeTable, roots: Iterable<Bdd>, budget: number): W
     };
     const start = place;
     for (const direction of 2 * place < groups.length ? [-1, 1] : [1, -1]) {
-      while (groups[place + direction] && (table.used <= GROWTH * bestSize || (start - place) * direction > 0)) {
+      while (
+        groups[place + direction] &&
+        (table.used <= parameters.bdd.siftGrowth * bestSize || (start - place) * direction > 0)
+      ) {
         move(direction);
         if (table.used < bestSize) [bestSize, bestPlace] = [table.used, place];
         if (swapper.isDueToPause()) yield;

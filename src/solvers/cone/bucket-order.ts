@@ -2,9 +2,9 @@
 // few would have to be built for every query. Instead one heap ranks all variables, and the open ones wait in buckets
 // by the logarithm of their place in it, where adding and taking cost a constant.
 import { grown } from '../../base/memory.js';
+import { parameters } from '../../base/parameters.js';
 import type { Var } from '../sat/literal.js';
 
-const DECAY = 0.95;
 /** The last is for variables that were in no conflict yet. */
 const BUCKETS = 33;
 const NOT_WAITING = -2;
@@ -72,7 +72,7 @@ export class BucketOrder {
       heap[place] = variable;
       places[variable] = place + 1;
     }
-    if ((this.increment /= DECAY) <= 1e150) return;
+    if ((this.increment /= parameters.sat.activityDecay) <= 1e150) return;
     for (let place = 0; place < this.heapSize; place++) activities[heap[place]] *= 1e-150;
     this.increment *= 1e-150;
   }

@@ -1,17 +1,16 @@
 // The control logic of a formula as gates. Wide words get no bits: what is said of them is left to free atoms.
 import { getOrMake } from '../../base/maps.js';
-import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
-import type { Terms } from '../../ir/terms/terms.js';
+import { parameters } from '../../base/parameters.js';
 import { FALSE, TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
 import { Blaster } from '../../ir/blast/blaster.js';
 import { equal, type Bits } from '../../ir/blast/circuits.js';
+import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
 import { hasShortHistory, unfoldRead } from '../word/abstracting-blaster.js';
 
-/** Opcodes and states of machines are narrow, and their bits matter. */
-const WIDEST_BLASTED = 6;
 const BITWISE = new Set(['ite', 'and', 'or', 'xor']);
 
-export const isWide = (term: Term): boolean => term.width > WIDEST_BLASTED || isArray(term);
+export const isWide = (term: Term): boolean => term.width > parameters.widths.control || isArray(term);
 
 export class Skeleton extends Blaster {
   private readonly equations = new Map<Term, Map<Term, Edge>>();

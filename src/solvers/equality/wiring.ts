@@ -1,12 +1,11 @@
 // Two words are equal if they are wired alike, however their concatenations, slices and multiplexers are nested.
-import type { Term } from '../../ir/terms/term.js';
+import { parameters } from '../../base/parameters.js';
 import { negate, negateIf, type Edge } from '../../ir/aig/aig.js';
 import { constantBits } from '../../ir/blast/circuits.js';
+import type { Term } from '../../ir/terms/term.js';
 import type { Node } from './nodes.js';
 import { leaderOf, type Derivation } from './proof-forest.js';
 import type { Skeleton } from './skeleton.js';
-
-const MOST_PIECES = 96;
 
 /** Bits of a word that is no wiring itself. */
 interface Slice {
@@ -40,8 +39,8 @@ export class Wiring {
     for (let slice; (slice = stack.pop());) {
       const { source, low, width, isInverted } = slice;
       const { term, operands } = source;
-      if (pieces.length > MOST_PIECES) return undefined;
-      if (!source.isWide || (term.operator === 'constant' && width <= MOST_PIECES)) {
+      if (pieces.length > parameters.equality.maxPieces) return undefined;
+      if (!source.isWide || (term.operator === 'constant' && width <= parameters.equality.maxPieces)) {
         const bits = source.isWide
           ? constantBits(width, BigInt.asUintN(width, term.value >> BigInt(low)))
           : source.bits.slice(low, low + width);
@@ -57,7 +56,7 @@ export class Wiring {
           base -= part.term.width;
           if (from < to) stack.push({ source: part, low: from - base, width: to - from, isInverted });
         }
-      } else if (term.operator === 'replicate' && width <= MOST_PIECES) {
+      } else if (term.operator === 'replicate' && width <= parameters.equality.maxPieces) {
         for (let count = 0; count < width; count++) pieces.push(negateIf(operands![0].bits[0], isInverted));
       } else if (term.operator === 'extract') stack.push({ ...slice, source: operands![0], low: low + term.low });
       else if (term.operator === 'not') stack.push({ ...slice, source: operands![0], isInverted: !isInverted });

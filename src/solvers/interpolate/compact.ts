@@ -1,18 +1,16 @@
 // Interpolants are as large as their proofs, and highly redundant. A BDD often has a far smaller circuit for the same
 // function; where it does not, SAT sweeping merges the equal nodes.
+import { parameters } from '../../base/parameters.js';
+import type { Work } from '../../base/work.js';
 import { FALSE, negate, type Aig, type Edge } from '../../ir/aig/aig.js';
 import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import { BddManager, EMPTY, FULL, type Bdd } from '../bdd/manager.js';
 import { equalNodes, merging } from '../sweep/sweep.js';
-import type { Work } from '../../base/work.js';
-
-const SMALL_ENOUGH = 40;
-const BDD_STEPS_PER_GATE = 300;
 
 /** An edge with the same function, and no more gates. */
 export function* compacted(aig: Aig, root: Edge): Work<Edge> {
   const cone = coneOf(aig, [root]);
-  if (cone.length <= SMALL_ENOUGH) return root;
+  if (cone.length <= parameters.interpolation.compactFrom) return root;
   const rebuilt = yield* throughBdd(aig, root, cone);
   if (rebuilt !== undefined && coneOf(aig, [rebuilt]).length < cone.length) return rebuilt;
   return merging(yield* equalNodes(aig, [root]), new Copier(aig, aig, (input) => input)).copy(root);
@@ -23,7 +21,7 @@ function* throughBdd(aig: Aig, root: Edge, cone: readonly number[]): Work<Edge |
   const built = manager.hold(new Map<number, Bdd>([[0, EMPTY]]));
   const bddOf = (edge: Edge): Bdd => built.get(edge >> 1)! ^ (edge & 1);
   const inputOf = new Map<number, Edge>();
-  const budget = BDD_STEPS_PER_GATE * cone.length;
+  const budget = parameters.interpolation.bddStepsPerGate * cone.length;
   for (const node of cone) {
     let result: Bdd | undefined;
     if (aig.isInput(node)) {

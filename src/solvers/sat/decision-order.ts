@@ -1,10 +1,9 @@
 // Which variable to decide next. As in CaDiCaL there are two orders: a move-to-front queue, which costs nothing to set
 // up and so suits short queries, and a heap by activity for the stable phases of long ones.
 import { grown } from '../../base/memory.js';
+import { parameters } from '../../base/parameters.js';
 import { Value, type Lit, type Var } from './literal.js';
 import type { Propagator } from './propagator.js';
-
-const DECAY = 0.95;
 
 export class DecisionOrder {
   private usesHeap = true;
@@ -114,13 +113,13 @@ export class DecisionOrder {
         this.moveToFront(variables[index]);
       }
     }
-    this.raiseIncrement(1 / DECAY);
+    this.raiseIncrement(1 / parameters.sat.activityDecay);
   }
 
   /** Puts `variables` before all others, the first of them first. */
   favour(variables: readonly Var[]): void {
     // No activity can exceed the sum of all increments so far.
-    this.raiseIncrement(2 / (1 - DECAY));
+    this.raiseIncrement(2 / (1 - parameters.sat.activityDecay));
     for (let index = variables.length - 1; index >= 0; index--) {
       const variable = variables[index];
       this.moveToFront(variable);

@@ -1,15 +1,12 @@
 // Bounded variable elimination with subsumption (Eén and Biere). A variable goes when its resolvents are no more than
 // its clauses. That leaves a fraction of a circuit's variables, and so of the propagations for each conflict. A round
 // works at the root and ignores the watches: `compact` must follow it, whether it is finished or not.
+import { parameters } from '../../base/parameters.js';
 import { spend } from '../../base/work.js';
 import { Field, Flag, type ClauseRef } from './clause-store.js';
 import type { Eliminated } from './eliminated.js';
 import type { Lit, Var } from './literal.js';
 import type { Propagator } from './propagator.js';
-
-const LONGEST_RESOLVENT = 20;
-const MOST_PAIRS = 400;
-const MOST_OCCURRENCES_SEARCHED = 200;
 
 export class EliminationRound {
   /** Derived, and for the solver to add afterwards. */
@@ -139,7 +136,7 @@ export class EliminationRound {
     for (let word = clause + Field.Lits + 1; word < clause + Field.Lits + size; word++) {
       if (occurrences[arena[word] >> 1].length < others.length) others = occurrences[arena[word] >> 1];
     }
-    if (others.length > MOST_OCCURRENCES_SEARCHED) return;
+    if (others.length > parameters.sat.maxOccurrences) return;
     this.mark(clause, 1);
     for (const other of others) {
       if ((arena[clause + Field.Id] & ~arena[other + Field.Id]) !== 0 || other === clause) continue;
@@ -177,7 +174,7 @@ export class EliminationRound {
     }
     listed.length = kept;
     this.work += kept;
-    if (kept === 0 || sides[0].length * sides[1].length > MOST_PAIRS) return;
+    if (kept === 0 || sides[0].length * sides[1].length > parameters.sat.maxResolutions) return;
 
     let allowed = kept;
     resolvents.length = 0;
@@ -185,7 +182,7 @@ export class EliminationRound {
       this.mark(positive, 1);
       for (let index = 0; index < sides[1].length && allowed >= 0; index++) {
         const size = this.resolve(positive, sides[1][index], variable);
-        if (size > 0) allowed = size > LONGEST_RESOLVENT ? -1 : allowed - 1;
+        if (size > 0) allowed = size > parameters.sat.maxResolvent ? -1 : allowed - 1;
       }
       this.mark(positive, 0);
       if (allowed < 0) return;

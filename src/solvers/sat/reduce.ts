@@ -6,8 +6,6 @@ import { Field, Flag, type ClauseRef } from './clause-store.js';
 import { Value } from './literal.js';
 import type { Propagator } from './propagator.js';
 
-const DROPPED_SHARE = 0.75;
-
 /** Marks clauses as deleted. `compact` must follow. */
 export function markUseless(state: Propagator): void {
   const { arena } = state;
@@ -20,7 +18,7 @@ export function markUseless(state: Propagator): void {
   }
   const glue = (clause: ClauseRef): number => arena[clause + Field.Flags] >> Flag.GlueShift;
   candidates.sort((a, b) => glue(b) - glue(a) || arena[b + Field.Size] - arena[a + Field.Size]);
-  for (let index = 0; index < DROPPED_SHARE * candidates.length; index++) {
+  for (let index = 0; index < parameters.sat.droppedShare * candidates.length; index++) {
     arena[candidates[index] + Field.Flags] |= Flag.Deleted;
   }
 }

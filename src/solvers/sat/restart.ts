@@ -1,8 +1,6 @@
 // When to restart. Focused phases restart as soon as glue worsens (Glucose); stable ones rarely (Luby). They alternate
 // and lengthen, because refutations favour the first kind and models the second.
-
-const FIRST_PHASE = 1000;
-const LUBY_UNIT = 100;
+import { parameters } from '../../base/parameters.js';
 
 export class RestartPolicy {
   isStable = true;
@@ -24,12 +22,12 @@ export class RestartPolicy {
   }
 
   get isDue(): boolean {
-    if (this.isStable) return this.sinceRestart >= LUBY_UNIT * this.lubyValue;
+    if (this.isStable) return this.sinceRestart >= parameters.sat.lubyUnit * this.lubyValue;
     return this.sinceRestart >= 25 && this.fastGlue > 1.1 * this.slowGlue;
   }
 
   get isSwitchDue(): boolean {
-    return this.sinceSwitch >= FIRST_PHASE * (this.isStable ? 4 : 1) * (1 + (this.switches >> 1)) ** 2;
+    return this.sinceSwitch >= parameters.sat.firstMode * (this.isStable ? 4 : 1) * (1 + (this.switches >> 1)) ** 2;
   }
 
   noteRestart(): void {

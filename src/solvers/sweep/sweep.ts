@@ -1,12 +1,11 @@
 // SAT sweeping: nodes are copied in order, and each that simulation takes for an older one is merged once that is
 // proved.
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
 import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import { ConeSolver } from '../cone/cone-solver.js';
 import { Candidates } from './candidates.js';
-
-const CONFLICTS = 500;
 
 /**
  * Has `copier` copy the candidates' nodes into the solver's AIG. `learn` must refine the classes by the last model.
@@ -19,8 +18,8 @@ export function* sweep(candidates: Candidates, copier: Copier, solver: ConeSolve
     for (let match = candidates.matchOf(node); match !== 2 * node; match = candidates.matchOf(node)) {
       const other = copier.copy(match);
       if (own === other) break;
-      let differ = yield* solver.attempt(CONFLICTS, [own, negate(other)]);
-      if (differ === false) differ = yield* solver.attempt(CONFLICTS, [negate(own), other]);
+      let differ = yield* solver.attempt(parameters.reduce.conflicts, [own, negate(other)]);
+      if (differ === false) differ = yield* solver.attempt(parameters.reduce.conflicts, [negate(own), other]);
       if (differ === false) {
         copier.set(2 * node, other);
         break;

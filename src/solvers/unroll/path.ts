@@ -1,3 +1,4 @@
+import { parameters } from '../../base/parameters.js';
 import { within, type Work } from '../../base/work.js';
 import { asEquation } from '../../ir/terms/equation.js';
 import { sameValue } from '../../ir/terms/evaluate.js';
@@ -9,9 +10,6 @@ import type { WordSolver } from '../word/word-solver.js';
 import { someCase } from './cases.js';
 import { splitOnSharedControls } from './shared-controls.js';
 import { Unrolling } from './unrolling.js';
-
-const FEWEST_CASES = 8;
-const WHOLE_EFFORT = 50;
 
 /** A run of a system inside a solver, one step after another. */
 export class Path {
@@ -68,7 +66,7 @@ export class Path {
     const { terms } = this.system;
     const cases = disjunctsOf(terms, condition);
     const answer = yield* within(
-      cases.length < FEWEST_CASES ? Infinity : WHOLE_EFFORT,
+      cases.length < parameters.cases.splitFrom ? Infinity : parameters.cases.wholeEffort,
       this.allows(condition, assumptions),
     );
     if (answer !== undefined) return answer;

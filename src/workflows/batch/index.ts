@@ -11,9 +11,12 @@ import { areUnchanged } from '../../source/fingerprints.js';
 import { selector } from '../../source/glob.js';
 import { defaultJobs, defaultMegabytes, requireWhole } from '../check/options.js';
 import { localExecutor, type Executor } from './executor.js';
+import { mergeShards, shardsOf } from './shards.js';
 import { slurmExecutor } from './slurm.js';
 import { BatchFolder, FORMAT, type StoredResult, type TaskFolder } from './store.js';
 import { readTasks, type BatchTask } from './task-file.js';
+
+const MAX_SHARDS = 10_000;
 
 export interface BatchOptions {
   /** Globs; only the tasks that match one are run. */
@@ -24,6 +27,8 @@ export interface BatchOptions {
   jobs?: number;
   /** Threads for each task. */
   taskJobs?: number;
+  /** Into how many jobs each `check` is split, by its properties. */
+  shards?: number;
   /** How often a lost job is tried again. */
   retries?: number;
   /** Run even the tasks whose results still stand. */
@@ -44,6 +49,8 @@ export async function batch(file: string, options: BatchOptions): Promise<BatchR
   requireWhole('jobs', options.jobs, 1);
   requireWhole('task-jobs', options.taskJobs, 1);
   requireWhole('retries', options.retries, 0);
+  requireWhole('shards', options.shards, 1);
+  if (options.shards! > MAX_SHARDS) throw new InputError(`--shards takes at most ${MAX_SHARDS}`);
   if (options.sbatchArguments?.length && !options.slurm) throw new InputError('--sbatch needs --slurm');
   const junit = options.junit === undefined ? undefined : new ChosenFile('--junit', options.junit, ['.xml'], [file]);
   const directory = resolve(dirname(file));
@@ -55,7 +62,15 @@ export async function batch(file: string, options: BatchOptions): Promise<BatchR
   try {
     const folder = new BatchFolder(out);
     try {
-      const reports = await runTasks(tasks, directory, folder, options);
+      const shards = tasks.map((task) => shardsOf(task, options.shards ?? 1));
+      const jobs = await runTasks(shards.flat(), directory, folder, options);
+      const reports = tasks.map((task, index) => {
+        const own = jobs.splice(0, shards[index].length);
+        const inputs = own.flatMap(({ name, report }) =>
+          report && report.properties.length > 0 ? JSON.stringify(folder.task(name).result?.inputs) : [],
+        );
+        return mergeShards(task, own, new Set(inputs).size <= 1);
+      });
       const report: BatchReport = {
         schema: 1,
         seconds: Math.round(performance.now() - start) / 1000,

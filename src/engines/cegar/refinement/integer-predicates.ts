@@ -1,16 +1,14 @@
 // Predicates such as `x % 3 == 0` from integer interpolants. Registers wrap and integers do not, so these are only
 // candidates: like any other, one is kept only where it rules out the prefix on bit-vectors.
 import { getOrMake } from '../../../base/maps.js';
-import { statesByVariable, type TransitionSystem } from '../../../ir/transition-system.js';
-import { integerInterpolant, type LinearEquation } from '../../../solvers/integer/diophantine.js';
-import { justification } from '../../../solvers/word/justification.js';
+import { parameters } from '../../../base/parameters.js';
 import { Polynomial } from '../../../ir/terms/polynomial.js';
 import { isArray, isConstant, isVariable, isZero, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
+import { statesByVariable, type TransitionSystem } from '../../../ir/transition-system.js';
+import { integerInterpolant, type LinearEquation } from '../../../solvers/integer/diophantine.js';
+import { justification } from '../../../solvers/word/justification.js';
 import type { CutRun } from './cut-run.js';
-
-const MOST_EQUATIONS = 40;
-const DEEPEST_TERM = 40;
 
 /** A term's value in a step; for a constant increment, how often it is repeated. */
 interface Unknown {
@@ -43,7 +41,7 @@ class Linearizer {
     let constant = 0n;
     const add = (term: Term, step: number, scale: bigint, depth: number, isAddend: boolean): void => {
       const [first, second] = term.operands;
-      const operator = depth < DEEPEST_TERM ? term.operator : 'variable';
+      const operator = depth < parameters.cegar.maxTermDepth ? term.operator : 'variable';
       const count = (coefficient: bigint): unknown =>
         coefficients.set(this.unknown(term, step), (coefficients.get(this.unknown(term, step)) ?? 0n) + coefficient);
       if (operator === 'constant') {
@@ -96,7 +94,7 @@ export function integerPredicates(system: TransitionSystem, run: CutRun, target:
         }),
       );
     }
-    if (goals.length === 0 || parts.flat().length > MOST_EQUATIONS) break;
+    if (goals.length === 0 || parts.flat().length > parameters.cegar.maxEquations) break;
     for (let cut = 1; cut < parts.length; cut++) {
       const interpolant = integerInterpolant(parts.slice(0, cut).flat(), parts.slice(cut).flat());
       const predicate = interpolant && predicateFor(terms, interpolant);

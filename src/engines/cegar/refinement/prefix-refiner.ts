@@ -1,4 +1,5 @@
 import { GaveUp } from '../../../base/memory.js';
+import { parameters } from '../../../base/parameters.js';
 import { effortSpent, sliceIsOver, within, type Work } from '../../../base/work.js';
 import { bitCount } from '../../../ir/blast/blaster.js';
 import type { Cdfg } from '../../../ir/cdfg.js';
@@ -15,13 +16,6 @@ import { CutRun, type Prefix } from './cut-run.js';
 import { integerPredicates } from './integer-predicates.js';
 import { likelyEqualities } from './term-equalities.js';
 import { WeakestPreconditions } from './weakest-precondition.js';
-
-/** Weakest preconditions are taken to diverge past this many predicates on one set of variables, or this many nodes. */
-const MOST_ON_SAME_VARIABLES = 6;
-const LARGEST_PREDICATE = 60;
-const MOST_ROUNDS = 24;
-const NEARBY_STEPS = 12;
-const NEARBY_SHARE = 0.15;
 
 export type Source =
   'hints' | 'branch conditions' | 'term equalities' | 'weakest preconditions' | 'integer interpolants' | 'interpolants';
@@ -73,7 +67,7 @@ export class PrefixRefiner {
       for (; origins.size === before; stage++, round = 0) {
         if (stage === options.sources.length)
           throw new GaveUp('no predicate was found that rules out a spurious counterexample');
-        for (const source of round < MOST_ROUNDS ? options.sources[stage] : []) {
+        for (const source of round < parameters.cegar.maxRounds ? options.sources[stage] : []) {
           const candidates = yield* this.candidates(source, run, prefix, simulated.blamed, known);
           for (const candidate of atomsOf(candidates))
             if (!known.has(candidate) && !origins.has(candidate)) origins.set(candidate, source);
@@ -102,7 +96,7 @@ export class PrefixRefiner {
     if (yield* path.solver.decide([goal, ...copies.toReversed().flat(), ...atStart])) return { trace: path.trace() };
     const core = new Set(path.solver.core());
     const nearby = yield* within(
-      NEARBY_SHARE * (effortSpent() - this.lastLook) + 1,
+      parameters.cegar.nearbyShare * (effortSpent() - this.lastLook) + 1,
       this.searchNearby(target, cubes.length - 1),
     );
     this.lastLook = effortSpent();
@@ -116,7 +110,7 @@ export class PrefixRefiner {
   private *searchNearby(target: Term, depth: number): Work<Trace | undefined> {
     const { system, options } = this;
     const path = (this.nearby ??= new Path(system, 'initial', options.newSolver()));
-    for (; this.cleanSteps <= Math.min(2 * depth + NEARBY_STEPS, options.bound); this.cleanSteps++) {
+    for (; this.cleanSteps <= Math.min(2 * depth + parameters.cegar.nearbySteps, options.bound); this.cleanSteps++) {
       if (path.lastStep < this.cleanSteps) path.extend();
       if (yield* path.allows(target)) return path.trace();
       if (sliceIsOver()) yield;
@@ -166,7 +160,7 @@ export class PrefixRefiner {
       return (
         crowd.get(key)! <=
         Math.min(
-          MOST_ON_SAME_VARIABLES,
+          parameters.cegar.maxOnSameVariables,
           support.reduce((bits, variable) => bits + bitCount(variable), 0),
         )
       );
@@ -184,7 +178,9 @@ export class PrefixRefiner {
         (atom) =>
           known.has(atom) ||
           found.has(atom) ||
-          (postOrder([atom]).length <= LARGEST_PREDICATE && (isPlainBit(atom) || hasRoom(atom)) && found.add(atom)),
+          (postOrder([atom]).length <= parameters.cegar.maxPredicateSize &&
+            (isPlainBit(atom) || hasRoom(atom)) &&
+            found.add(atom)),
       );
       conditions = [...new Set(useful)].map((atom) => preconditions.of(atom)).concat(this.system.constraints);
       if (sliceIsOver()) yield;

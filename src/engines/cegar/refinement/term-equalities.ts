@@ -1,22 +1,20 @@
 import { getOrMake } from '../../../base/maps.js';
-import type { Cdfg } from '../../../ir/cdfg.js';
-import type { TransitionSystem } from '../../../ir/transition-system.js';
+import { parameters } from '../../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../../base/work.js';
-import { sample } from '../../../simulate/samples.js';
+import type { Cdfg } from '../../../ir/cdfg.js';
 import { allOnes, isArray, isVariable, type Term } from '../../../ir/terms/term.js';
-
-const MOST_COMPUTED_WORDS = 100;
-const MOST_EQUALITIES = 1000;
-const LARGEST_GROUP = 16;
-/** Of the steps in which a word has a telling value, the share in which its partner must have it too. */
-const LEAST_AFFINITY = 0.2;
+import type { TransitionSystem } from '../../../ir/transition-system.js';
+import { sample } from '../../../simulate/samples.js';
 
 /** Equations between words of the state that simulation often finds equal, the likeliest first. */
 export function* likelyEqualities(system: TransitionSystem, cdfg: Cdfg): Work<Term[]> {
   const all = cdfg.stateTerms.filter(
     (term) => term.width > 1 && !isArray(term) && term.operator !== 'concat' && term.operator !== 'not',
   );
-  const words = [...all.filter(isVariable), ...all.filter((term) => !isVariable(term)).slice(0, MOST_COMPUTED_WORDS)];
+  const words = [
+    ...all.filter(isVariable),
+    ...all.filter((term) => !isVariable(term)).slice(0, parameters.cegar.maxComputedWords),
+  ];
   if (words.length < 2) return [];
   const columns = [...(yield* sample(system, words)).values()];
   const telling = words.map(() => 0);
@@ -31,7 +29,7 @@ export function* likelyEqualities(system: TransitionSystem, cdfg: Cdfg): Work<Te
       const group = getOrMake(groups, key, () => []);
       for (const other of group)
         matches.set(other * words.length + index, (matches.get(other * words.length + index) ?? 0) + 1);
-      if (group.length < LARGEST_GROUP) group.push(index);
+      if (group.length < parameters.cegar.maxEqualGroup) group.push(index);
     });
     if (sliceIsOver()) yield;
   }
@@ -40,8 +38,8 @@ export function* likelyEqualities(system: TransitionSystem, cdfg: Cdfg): Work<Te
       const [left, right] = [Math.floor(pair / words.length), pair % words.length];
       return { left, right, affinity: count / Math.min(telling[left], telling[right]) - 2 ** -words[left].width };
     })
-    .filter(({ affinity }) => affinity >= LEAST_AFFINITY)
+    .filter(({ affinity }) => affinity >= parameters.cegar.minAffinity)
     .sort((a, b) => b.affinity - a.affinity)
-    .slice(0, MOST_EQUALITIES)
+    .slice(0, parameters.cegar.maxEqualities)
     .map(({ left, right }) => system.terms.eq(words[left], words[right]));
 }

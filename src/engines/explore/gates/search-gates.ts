@@ -1,5 +1,6 @@
 // What the engines share that simulate gates in search of a failure: the way to a circuit, and back with a trace.
 import { GaveUp } from '../../../base/memory.js';
+import { parameters } from '../../../base/parameters.js';
 import type { Work } from '../../../base/work.js';
 import type { Edge } from '../../../ir/aig/aig.js';
 import { renamedTrace, type Circuit, type CircuitTrace } from '../../../ir/aig/circuit.js';
@@ -8,8 +9,6 @@ import { BlastedSystem } from '../../../ir/blast/blasted-system.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Statistics, Task } from '../../engine.js';
 import { withoutDetours } from '../words/detours.js';
-
-const MOST_GATES = 200_000;
 
 export interface Hit {
   /** Its place among the targets that were asked for. */
@@ -35,7 +34,7 @@ export function* searchGates(
   const { targets } = whole;
   const blastedWords = words.map((word) => blasted.bitsOf(word));
   const { circuit, origins } = extractCone(machineOf(whole), whole.constraints, [...targets, ...blastedWords.flat()]);
-  if (circuit.aig.size > MOST_GATES) throw new GaveUp('the design has too many gates to simulate');
+  if (circuit.aig.size > parameters.gates.maxSimulated) throw new GaveUp('the design has too many gates to simulate');
   let read = targets.length;
   const search = begin(
     circuit,

@@ -1,9 +1,8 @@
 // The measure of a search's progress: the values that pieces of the registers have taken, each piece on its own.
+import { parameters } from '../../../base/parameters.js';
 import { LANES, type Lanes, type State } from '../gates/lanes.js';
 
 const PIECE_BITS = 6;
-const SAMPLE_STEPS = 32;
-const SHARE_OF_DATA = 0.75;
 
 /** The places of its latches. */
 export type Piece = Int32Array;
@@ -18,14 +17,14 @@ export function controlPieces(registers: readonly (readonly number[])[], lanes: 
   const sample = new Coverage(pieces);
   const state = start.slice();
   lanes.beginAll(start);
-  for (let step = 0; step < SAMPLE_STEPS; step++) {
+  for (let step = 0; step < parameters.matching.sampleSteps; step++) {
     lanes.step();
     for (let lane = 0; lane < LANES; lane++) {
       lanes.copySuccessor(lane, state);
       sample.add(state);
     }
   }
-  return pieces.filter((piece, index) => sample.countOf(index) <= SHARE_OF_DATA * 2 ** piece.length);
+  return pieces.filter((piece, index) => sample.countOf(index) <= parameters.matching.dataShare * 2 ** piece.length);
 }
 
 export class Coverage {

@@ -1,25 +1,17 @@
 // Rounds of sweeps, each with one more visible register than the last.
+import { parameters } from '../../../base/parameters.js';
 import { RandomSource } from '../../../base/random.js';
-import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
+import type { Work } from '../../../base/work.js';
 import type { Edge } from '../../../ir/aig/aig.js';
 import type { Circuit } from '../../../ir/aig/circuit.js';
-import type { Work } from '../../../base/work.js';
+import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
+import type { Statistics } from '../../engine.js';
 import { randomFirstStep } from '../gates/first-step.js';
 import { Lanes, packedState } from '../gates/lanes.js';
 import type { GateExplorer, Hit } from '../gates/search-gates.js';
-import type { Statistics } from '../../engine.js';
 import { controlPieces } from './coverage.js';
 import { GradedInputs } from './graded-inputs.js';
 import { Sweep, type Round } from './sweep.js';
-
-const MOST_STATES = 1 << 20;
-/** A sweep may grow by this factor, over its own size or that without its new register, to show a new value. */
-const GROWTH = 8;
-const LEAST_STATES = 256;
-/** Two registers may be of use only together, so one that brings no new value does not end the round. */
-const MOST_IDLE_REFINEMENTS = 2;
-/** Rounds differ only by chance, so after a few the time is better left to other engines. */
-const MOST_VAIN_ROUNDS = 3;
 
 export class Search implements GateExplorer {
   statistics: Statistics = {};
@@ -50,12 +42,14 @@ export class Search implements GateExplorer {
     const root = packedState(circuit.latches.map(({ next }) => solver.value(next)));
     const pieces = controlPieces(registers, lanes, root);
     const round = { lanes, inputs, registers, pieces, firstStep, root, seed: this.random.bits(), bound };
-    return (yield* this.refine(round, targets)) ?? (++this.vainRounds < MOST_VAIN_ROUNDS ? undefined : 'over');
+    return (
+      (yield* this.refine(round, targets)) ?? (++this.vainRounds < parameters.matching.maxRounds ? undefined : 'over')
+    );
   }
 
   private *refine(round: Round, targets: readonly Edge[]): Work<Hit | undefined> {
     let sweep = new Sweep(round, []);
-    for (let idle = 0; idle <= MOST_IDLE_REFINEMENTS;) {
+    for (let idle = 0; idle <= parameters.matching.maxIdleRefinements;) {
       for (let valueCount = -1; !sweep.isComplete;) {
         if (sweep.valueCount === valueCount) return undefined;
         valueCount = sweep.valueCount;
@@ -84,7 +78,8 @@ export class Search implements GateExplorer {
   }
 }
 
-const limitAfter = ({ size }: Sweep): number => Math.min(Math.max(LEAST_STATES, GROWTH * size), MOST_STATES);
+const limitAfter = ({ size }: Sweep): number =>
+  Math.min(Math.max(parameters.matching.minStates, parameters.matching.growth * size), parameters.matching.maxStates);
 
 /** Control brings new values for few states more; data multiplies the states and brings next to none. */
 function isBetter(trial: Sweep, rival: Sweep, base: Sweep): boolean {

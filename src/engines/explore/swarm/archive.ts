@@ -1,9 +1,9 @@
 // The states that runs have reached, in a group for each value of each landmark.
+import { parameters } from '../../../base/parameters.js';
 import type { RandomSource } from '../../../base/random.js';
 import type { State } from '../gates/lanes.js';
 import { WIDEST_LANDMARK } from '../words/landmarks.js';
 
-const LARGEST_GROUP = 256;
 const SEEN_BITS = 18;
 
 export interface Group<Entry> {
@@ -43,7 +43,7 @@ export class Archive<Entry extends { readonly depth: number }> {
 
   add({ entries }: Group<Entry>, entry: Entry): void {
     entries.splice(entries.findLastIndex(({ depth }) => depth <= entry.depth) + 1, 0, entry);
-    if (entries.length > LARGEST_GROUP) entries.splice(this.random.below(entries.length), 1);
+    if (entries.length > parameters.swarm.maxGroup) entries.splice(this.random.below(entries.length), 1);
   }
 
   /** A value that turned up late is likely to lie on the frontier. Undefined where that group has run dry. */

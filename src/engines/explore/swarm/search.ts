@@ -1,19 +1,17 @@
+import { parameters } from '../../../base/parameters.js';
 import { RandomSource } from '../../../base/random.js';
-import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
+import { sliceIsOver, type Work } from '../../../base/work.js';
 import type { Edge } from '../../../ir/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../../ir/aig/circuit.js';
-import { sliceIsOver, type Work } from '../../../base/work.js';
+import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
+import type { Statistics } from '../../engine.js';
 import { randomFirstStep } from '../gates/first-step.js';
 import { highestLane, LANES, Lanes, packedState, type State } from '../gates/lanes.js';
 import type { GateExplorer, Hit } from '../gates/search-gates.js';
-import type { Statistics } from '../../engine.js';
 import { Archive, type Group } from './archive.js';
 import { BiasedInputs, type Seeds } from './biased-inputs.js';
 
 const LEGS_AT_ONCE = 32;
-const LONGEST_LEG = 256;
-/** A shorter leg says too little of its states to drop them. */
-const TELLING_LEG = 8;
 
 /** A state, and the way to it: step 0 alone, or some steps in a lane after another outpost. */
 interface Outpost {
@@ -81,7 +79,7 @@ export class Search implements GateExplorer {
     // The biases that led here are likely to suit what follows.
     const seeds = { biases: 'seeds' in way && random.below(4) > 0 ? way.seeds.biases : this.legs, draws: ~this.legs++ };
     const deepest = Math.max(...outposts.map(({ depth }) => depth));
-    const length = Math.min(2 + random.below(LONGEST_LEG >> random.below(3)), this.bound + 1 - deepest);
+    const length = Math.min(2 + random.below(parameters.swarm.maxLeg >> random.below(3)), this.bound + 1 - deepest);
     if (length <= 0) return undefined;
     this.inputs.seed(seeds);
     lanes.begin(outposts.map(({ state }) => state));
@@ -96,7 +94,7 @@ export class Search implements GateExplorer {
     } while (steps < length && (!group || lanes.whereSpelled(landmarks[group.landmark], group.value) !== 0));
 
     const hasGrown = this.harvest((lane) => ({ from: outposts[lane], seeds, lane, steps: steps - 1 }), group);
-    if (group && !hasGrown && steps > TELLING_LEG) {
+    if (group && !hasGrown && steps > parameters.swarm.tellingLeg) {
       const spent = new Set(outposts);
       group.entries = group.entries.filter((entry) => !spent.has(entry));
     }

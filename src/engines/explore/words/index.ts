@@ -1,23 +1,18 @@
 // Random simulation. Plain runs find what a steady stimulus reaches. What needs a long series of right moves is found by
 // going on from the steps in which something new happened.
-import { RandomRuns, type Snapshot } from '../../../simulate/random-runs.js';
+import { parameters } from '../../../base/parameters.js';
 import { RandomSource } from '../../../base/random.js';
-import type { Trace, Valuation } from '../../../ir/trace.js';
 import { sliceIsOver, type Work } from '../../../base/work.js';
+import type { Trace, Valuation } from '../../../ir/trace.js';
+import { RandomRuns, type Snapshot } from '../../../simulate/random-runs.js';
 import type { Goal, Task } from '../../engine.js';
 import { withoutDetours } from './detours.js';
 import { landmarksOf } from './landmarks.js';
 import { Novelty } from './novelty.js';
 
 const RUN_LENGTHS = [16, 128, 1024, 8192, 131_072, 1_048_576];
-/** A longer run starts only once the shorter ones have had this share of its length. */
-const HEAD_START = 0.25;
 const STEPS_BETWEEN_PAUSES = 16;
-const LONGEST_LEG = 256;
-const MOST_SAVED_VALUES = 10_000_000;
 const OUTPOST_OVERHEAD = 30;
-/** Legs without an outpost, after which more counts as new. */
-const PATIENCE = 200;
 
 /** A stretch of a run under one choice of biases. It can be made again from its seeds, so no value is recorded. */
 interface Leg {
@@ -43,7 +38,7 @@ class Simulation {
   private readonly outposts: Outpost[] = [];
   private watched: { readonly goal: Goal; readonly slot: number }[];
   private seed = 0;
-  private room = MOST_SAVED_VALUES;
+  private room = parameters.simulation.maxSavedValues;
 
   constructor(private readonly task: Task) {
     const targets = task.goals.map((goal) => goal.target);
@@ -60,7 +55,7 @@ class Simulation {
   /** Runs of each length get the same number of steps in all. Exploring gets as many again, and more while it pays. */
   *run(): Work<void> {
     const { task, outposts, random } = this;
-    const spent = RUN_LENGTHS.map((length, index) => (index === 0 ? 0 : length * HEAD_START));
+    const spent = RUN_LENGTHS.map((length, index) => (index === 0 ? 0 : length * parameters.simulation.headStart));
     let [credit, inVain] = [0, 0];
     for (; (this.watched = this.watched.filter(({ goal }) => task.isOpen(goal))).length > 0; this.seed++) {
       const { seed } = this;
@@ -68,15 +63,15 @@ class Simulation {
         // The newest outposts are the likeliest to lie on the frontier, but may be dead ends.
         const count = outposts.length;
         const before = outposts[count - Math.floor((count + 1) ** (random.bits() / 2 ** 32))];
-        const lastStep = before.lastStep + 1 + random.below(LONGEST_LEG >> random.below(5));
+        const lastStep = before.lastStep + 1 + random.below(parameters.simulation.maxLeg >> random.below(5));
         credit -= yield* this.walk({
           before,
           biases: random.below(3) === 0 ? seed : before.biases,
           draws: seed,
           lastStep,
         });
-        if (outposts.length > count) [credit, inVain] = [credit + 4 * LONGEST_LEG, 0];
-        else if (++inVain % PATIENCE === 0) this.novelty.relax();
+        if (outposts.length > count) [credit, inVain] = [credit + 4 * parameters.simulation.maxLeg, 0];
+        else if (++inVain % parameters.simulation.idleLegs === 0) this.novelty.relax();
       } else {
         const kind = spent.indexOf(Math.min(...spent));
         const steps = yield* this.walk({ biases: seed, draws: seed, lastStep: RUN_LENGTHS[kind] - 1 });
@@ -105,7 +100,7 @@ class Simulation {
         this.watched = this.watched.filter(({ slot }) => narrow[slot] === 0);
         if (this.watched.length === 0) break;
       }
-      const isNew = runs.step - firstStep <= LONGEST_LEG && novelty.isNew();
+      const isNew = runs.step - firstStep <= parameters.simulation.maxLeg && novelty.isNew();
       if (isNew && runs.step >= savedAt + 1 + ((runs.step - firstStep) >> 2) && this.room > 0) {
         outposts.push({ ...leg, lastStep: (savedAt = runs.step), snapshot: runs.save() });
         this.room -= outposts.at(-1)!.snapshot.values.length + OUTPOST_OVERHEAD;

@@ -1,9 +1,9 @@
+import { parameters } from '../../../base/parameters.js';
 import { Cdfg } from '../../../ir/cdfg.js';
+import { isArray, isConstant, type Term } from '../../../ir/terms/term.js';
 import type { TransitionSystem } from '../../../ir/transition-system.js';
 import { isComparison } from '../../../solvers/word/justification.js';
-import { isArray, isConstant, type Term } from '../../../ir/terms/term.js';
 
-const MOST_LANDMARKS = 16;
 /** A wider word is new in nearly every step, which tells nothing. */
 export const WIDEST_LANDMARK = 8;
 
@@ -16,7 +16,7 @@ export function landmarksOf(system: TransitionSystem, targets: readonly Term[]):
   for (const term of [...compared, ...flags]) {
     if (term.width <= WIDEST_LANDMARK && !isArray(term) && !isConstant(term) && cdfg.isOnStateAlone(term))
       landmarks.add(term);
-    if (landmarks.size === MOST_LANDMARKS) break;
+    if (landmarks.size === parameters.simulation.maxLandmarks) break;
   }
   return [...landmarks];
 }

@@ -1,20 +1,21 @@
 // IC3 over predicates and term equalities, with implicit abstraction (Cimatti, Griggio, Mover and Tonetta) and an
 // uninterpreted data path that lemmas refine (Goel and Sakallah).
+import { GaveUp } from '../../../base/memory.js';
+import { parameters } from '../../../base/parameters.js';
+import type { Work } from '../../../base/work.js';
+import { bitCount } from '../../../ir/blast/blaster.js';
+import { Cdfg } from '../../../ir/cdfg.js';
+import { isVariable, type Term } from '../../../ir/terms/term.js';
+import { isWide } from '../../../solvers/equality/skeleton.js';
+import { createSolver } from '../../../solvers/word/create-solver.js';
+import type { WordSolver } from '../../../solvers/word/word-solver.js';
+import { BoundedSearch } from '../../bmc/words.js';
 import { ConcreteSteps, type Conflict } from '../../cegar/concrete-steps.js';
 import { atomsOf } from '../../cegar/predicates.js';
 import type { Prefix } from '../../cegar/refinement/cut-run.js';
 import { PrefixRefiner, type Source } from '../../cegar/refinement/prefix-refiner.js';
 import { RefinementLog } from '../../cegar/refinement/refinement-log.js';
 import { likelyEqualities } from '../../cegar/refinement/term-equalities.js';
-import { Cdfg } from '../../../ir/cdfg.js';
-import { bitCount } from '../../../ir/blast/blaster.js';
-import { isWide } from '../../../solvers/equality/skeleton.js';
-import { GaveUp } from '../../../base/memory.js';
-import { createSolver } from '../../../solvers/word/create-solver.js';
-import type { WordSolver } from '../../../solvers/word/word-solver.js';
-import type { Work } from '../../../base/work.js';
-import { isVariable, type Term } from '../../../ir/terms/term.js';
-import { BoundedSearch } from '../../bmc/words.js';
 import type { Goal, Outcome, Task } from '../../engine.js';
 import { AbstractSteps, type DataPath } from './abstract-steps.js';
 import { NARROW_REGISTER, PredicateSet } from './predicate-set.js';
@@ -26,11 +27,6 @@ const SOURCES: Source[][] = [
   ['integer interpolants'],
   ['interpolants'],
 ];
-
-/** A data path that needs lemmas more often than this is better seen as gates. */
-const MOST_LEMMA_ROUNDS = 8;
-/** New predicates bring their own preconditions with them, which can go on for ever along a path that is real. */
-const RESTARTS_BEFORE_REPLAY = 12;
 
 export function* ic3Predicate(task: Task): Work<void> {
   const [goal] = task.goals;
@@ -87,7 +83,7 @@ class Prover {
       if (cubes) {
         // The first cubes of a path know nothing of the predicates that turned up on the way.
         const isStale = predicates.all.size > known || predicates.addFields();
-        if (isStale && ++restarts < RESTARTS_BEFORE_REPLAY) continue;
+        if (isStale && ++restarts < parameters.ic3Predicate.restartsBeforeReplay) continue;
         restarts = 0;
         if ((yield* this.refine({ cubes, target: goal.target })) || isStale) continue;
         if (this.steps.dataPath === 'gates') throw new GaveUp('refinement made no progress');
@@ -107,7 +103,8 @@ class Prover {
   private *refine(prefix: Prefix): Work<boolean> {
     const hasGates = this.steps.dataPath === 'gates';
     // Single steps are cheaper to check than the whole prefix, and without gates they are likelier to be wrong.
-    if (!hasGates && (yield* this.learnLemmas(prefix))) return this.lemmaRounds <= MOST_LEMMA_ROUNDS;
+    if (!hasGates && (yield* this.learnLemmas(prefix)))
+      return this.lemmaRounds <= parameters.ic3Predicate.maxLemmaRounds;
     const refinement = yield* this.refiner.refine(prefix, [...this.predicates.all]);
     if (refinement.kind === 'real') {
       this.report({ kind: 'trace', trace: refinement.trace });

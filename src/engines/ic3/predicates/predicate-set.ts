@@ -1,17 +1,16 @@
 import { appendTo } from '../../../base/maps.js';
-import { bitsOf, isConnective, isPlainBit } from '../../cegar/predicates.js';
-import { predicateCosts } from '../../cegar/trading.js';
-import type { Cdfg } from '../../../ir/cdfg.js';
+import { parameters } from '../../../base/parameters.js';
 import { bitCount } from '../../../ir/blast/blaster.js';
-import { isWide } from '../../../solvers/equality/skeleton.js';
-import { isLazyArray } from '../../../solvers/word/abstracting-blaster.js';
+import type { Cdfg } from '../../../ir/cdfg.js';
 import { isArray, isBit, isVariable, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
+import { isWide } from '../../../solvers/equality/skeleton.js';
+import { isLazyArray } from '../../../solvers/word/abstracting-blaster.js';
+import { bitsOf, isConnective, isPlainBit } from '../../cegar/predicates.js';
+import { predicateCosts } from '../../cegar/trading.js';
 
 /** A register this narrow is described by its bits from the start. */
 export const NARROW_REGISTER = 3;
-/** And so is one this narrow that holds flags or the state of a machine. */
-const NARROW_CONTROL = 6;
 
 /** The predicates in which frames are written, and how they hang together through shared registers. */
 export class PredicateSet {
@@ -36,7 +35,10 @@ export class PredicateSet {
       [...selected].some((word) => word.operator === 'ite' && word.operands.includes(register));
     for (const register of cdfg.nodes.filter((node) => cdfg.isRegister(node))) {
       const bits = bitCount(register);
-      if (bits <= NARROW_REGISTER || (bits <= NARROW_CONTROL && (cdfg.isControl(register) || isReadBitwise(register))))
+      if (
+        bits <= NARROW_REGISTER ||
+        (bits <= parameters.widths.control && (cdfg.isControl(register) || isReadBitwise(register)))
+      )
         this.makeExact(register);
     }
   }

@@ -1,6 +1,7 @@
-import { predicateOf } from '../../cegar/predicates.js';
+import { parameters } from '../../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../../base/work.js';
 import type { Term } from '../../../ir/terms/term.js';
+import { predicateOf } from '../../cegar/predicates.js';
 import type { AbstractSteps, Cube } from './abstract-steps.js';
 
 interface Obligation {
@@ -8,8 +9,6 @@ interface Obligation {
   /** The step after it on the way to the target. */
   readonly successor?: Obligation;
 }
-
-const MOST_FAILED_DROPS = 8;
 
 const isSubset = (small: Cube, large: ReadonlySet<Term>): boolean =>
   small.length <= large.size && small.every((literal) => large.has(literal));
@@ -103,7 +102,7 @@ export class AbstractSearch {
       const smaller = cube.filter((each) => each !== literal);
       if (smaller.length === cube.length || smaller.length === 0 || !(yield* steps.apartFromInitial(smaller))) continue;
       if (!(yield* steps.leadsInto(level - 1, smaller))) [cube, failures] = [yield* this.core(smaller), 0];
-      else if (++failures >= MOST_FAILED_DROPS) break;
+      else if (++failures >= parameters.ic3Predicate.maxFailedDrops) break;
     }
     while (level < this.depth && !(yield* steps.leadsInto(level, cube)))
       [cube, level] = [yield* this.core(cube), level + 1];

@@ -1,0 +1,97 @@
+// The part of the table of parameters that tunes the engines and solvers on words.
+
+export const ANY = 2 ** 31 - 1;
+
+export const WORD_PARAMETERS = {
+  invariants: {
+    maxWords: [160, 1, ANY, 'Words that guesses speak of'],
+    maxGuards: [48, 0, ANY, 'Conditions under which relations are guessed'],
+    maxPointers: [4, 0, 100, 'Pointers into one memory'],
+    firstBudget: [150, 1, ANY, 'Effort for a query, at first'],
+    lastBudget: [20_000, 1, ANY, 'The same at last'],
+    maxGuesses: [1500, 1, ANY, 'Guesses in one round'],
+    maxOrdered: [12, 0, 1000, 'Words among which orderings are guessed'],
+    maxLinear: [8, 0, 1000, 'Words among which linear equations are guessed'],
+    minSamples: [8, 1, ANY, 'A relation that is seen in fewer steps counts as an accident'],
+    runLength: [24, 1, ANY, 'Steps of a random run that proposes equal words'],
+    quietRuns: [6, 1, ANY, 'Runs in a row that split no class, after which those end'],
+    maxRuns: [24, 1, ANY, 'Such runs in all'],
+    followedSteps: [3, 0, ANY, 'Steps for which a counterexample to induction is followed'],
+  },
+  cegar: {
+    maxCores: [12, 1, ANY, 'Cores for one spurious transition'],
+    trialEffort: [40, 1, ANY, 'Effort for a query that would only shrink a core, or add another'],
+    maxClauses: [48, 0, ANY, 'Clauses into which an abstract invariant is spelled out'],
+    maxEquations: [40, 0, ANY, 'Equations in an integer interpolation'],
+    maxTermDepth: [40, 1, 1000, 'The depth of a term that is read as a sum'],
+    maxComputedWords: [100, 0, ANY, 'Words besides registers among which equalities are sought'],
+    maxEqualities: [1000, 0, ANY, 'Equalities that simulation proposes'],
+    maxEqualGroup: [16, 2, ANY, 'Words with one value in one step that are still paired'],
+    minAffinity: [
+      0.2,
+      0,
+      1,
+      'Of the steps in which a word has a telling value, the share in which its partner must too',
+    ],
+    maxOnSameVariables: [6, 1, ANY, 'Predicates on one set of variables past which preconditions diverge'],
+    maxPredicateSize: [60, 1, ANY, 'Nodes of a predicate past which they do'],
+    maxRounds: [24, 1, ANY, 'Rounds of new predicates for one spurious prefix'],
+    nearbySteps: [12, 0, ANY, 'Steps beyond twice a spurious trace in which a real one is sought'],
+    nearbyShare: [0.15, 0, 1, 'The share of the effort for that search'],
+    removalInterval: [8, 1, ANY, 'New predicates between searches for redundant ones'],
+    removalEffort: [100, 1, ANY, 'Effort for such a search'],
+    maxCorrelatedBits: [4, 0, 64, 'Invisible bits that the definition of a predicate may bring into the model'],
+    maxBranchSplits: [2000, 0, ANY, 'Splits on branch conditions in one syntactic relation'],
+  },
+  widths: {
+    counter: [12, 0, ANY, 'A wider counter is not made visible on suspicion alone'],
+    control: [6, 0, 64, 'The widest register that holds flags or the state of a machine'],
+    comparison: [4, 0, 64, 'The widest comparison that an abstraction keeps as gates'],
+  },
+  matching: {
+    maxStates: [1 << 20, 1, ANY, 'States of one search'],
+    growth: [8, 1, ANY, 'The factor by which a search may grow to show a new value'],
+    minStates: [256, 1, ANY, 'States that any search may have'],
+    maxIdleRefinements: [2, 0, ANY, 'Registers in a row that bring no new value; two may be of use only together'],
+    maxRounds: [3, 1, ANY, 'Rounds without a failure, which differ only by chance'],
+    sampleSteps: [32, 1, ANY, 'Steps of the random run that tells data from control'],
+    dataShare: [0.75, 0, 1, 'The share of its values that data shows in that run'],
+  },
+  swarm: {
+    maxLeg: [256, 1, ANY, 'Steps from one filed state'],
+    tellingLeg: [8, 1, ANY, 'A shorter leg says too little of its states to drop them'],
+    maxGroup: [256, 1, ANY, 'States that are filed under one value'],
+  },
+  simulation: {
+    headStart: [0.25, 0, 1, 'A longer run starts once the shorter ones have had this share of its length'],
+    maxLeg: [256, 1, ANY, 'Steps from one kept state'],
+    maxSavedValues: [10_000_000, 0, ANY, 'Values in all kept states'],
+    idleLegs: [200, 1, ANY, 'Legs without a new state, after which more counts as new'],
+    maxLandmarks: [16, 0, 1000, 'Narrow words whose pairs of values are watched'],
+    maxRepairs: [64, 0, ANY, 'Draws of inputs until the assumptions hold'],
+  },
+  ic3Predicate: {
+    maxLemmaRounds: [8, 0, ANY, 'Rounds of lemmas on the data path before it is seen as gates'],
+    restartsBeforeReplay: [12, 0, ANY, 'Rounds of new predicates along one path before it is tried on the design'],
+    maxFailedDrops: [8, 1, ANY, 'Literals in a row that cannot be dropped before a lemma is left as it is'],
+  },
+  interpolation: {
+    compactFrom: [40, 0, ANY, 'Gates from which an interpolant is compacted'],
+    bddStepsPerGate: [300, 0, ANY, 'Steps for its BDD, for each gate'],
+  },
+  equality: {
+    maxPieces: [96, 1, ANY, 'Pieces of a word that congruence closure follows'],
+  },
+  cases: {
+    splitFrom: [8, 2, ANY, 'Disjuncts from which a slow query is put case by case'],
+    wholeEffort: [50, 0, ANY, 'Effort for the whole query before that'],
+    firstBudget: [200, 1, ANY, 'Effort for a case before it goes to the end of the queue'],
+    budgetGrowth: [1.25, 1.01, 100, 'The growth of that effort'],
+  },
+  samples: {
+    maxRuns: [70, 1, ANY, 'Random runs that suggest relations'],
+    maxSamples: [1000, 1, ANY, 'Steps of them that are kept'],
+    maxEvaluations: [1_000_000, 1, ANY, 'Terms to evaluate in all'],
+    minSteps: [300, 1, ANY, 'Steps that even a large design gets'],
+  },
+} as const;
