@@ -41,6 +41,8 @@ export interface GateTask {
   reportClean(goal: GateGoal, depth: number): void;
   /** It decides every goal that it passes. */
   reportTrace(trace: CircuitTrace): Work<void>;
+  /** Under a bound: a run that lasts that long, which spares the search for assumptions that end every run. */
+  reportSurvivor(trace: CircuitTrace): Work<void>;
   reportProof(goals: readonly GateGoal[], proof: GateProof): Work<void>;
 }
 

@@ -70,6 +70,7 @@ export const VARIANTS: Readonly<Record<string, Variant>> = {
     choices: ['auto', 'apart', 'together', 'all'],
     description: 'Whether IC3 and induction take assertions apart, by like cones, or all at once',
   },
+  encoding: { choices: ['eager', 'lazy'], description: 'When BMC on gates turns a gate into clauses' },
   'ic3-abstraction': {
     choices: ['constraints', 'latches', 'none'],
     description: 'What IC3 leaves out until a trace needs it',

@@ -47,6 +47,8 @@ export interface Problem extends Choice {
 export interface CampaignListener extends Pick<Client, 'onStopped' | 'onError'> {
   onVerdict(verdict: Verdict): void;
   onClean(bound: CleanBound): void;
+  /** Some run meets the assumptions up to this step. */
+  onSurvivor?(step: number): void;
   /** An engine has stopped early; the others go on. */
   onLoss(engine: string, reason: string): void;
   onFault(message: string): void;
@@ -226,6 +228,9 @@ export class Campaign implements Client {
     switch (event.kind) {
       case 'clean':
         for (const goal of [event.goal, ...this.twins.of(event.goal)]) this.listener.onClean({ ...event, goal });
+        break;
+      case 'survivor':
+        if (!this.gates!.blasted.hasCuts) this.listener.onSurvivor?.(event.step);
         break;
       case 'fact':
         this.tell(event);

@@ -40,6 +40,8 @@ export interface Review {
 
 /** Turns what is known of goals into what is known of properties, and into the goals that are still wanted. */
 export class Ledger {
+  /** The last step of the longest trace; -1 before the first. */
+  deepestStep = -1;
   private readonly verdicts = new Map<number, Verdict>();
   private readonly bounds = new Map<number, CleanBound>();
   private readonly concerned = new Map<number, PropertyGoals[]>();
@@ -65,8 +67,13 @@ export class Ledger {
     }
   }
 
+  noteRun(lastStep: number): void {
+    this.deepestStep = Math.max(this.deepestStep, lastStep);
+  }
+
   record(news: Verdict | CleanBound): void {
     const { goal } = news;
+    if (news.kind === 'reached') this.noteRun(news.trace.length - 1);
     if (news.kind !== 'clean') this.verdicts.set(goal, news);
     // Under a bound a clean depth can earn exit 0, so only BMC on the unreduced system counts.
     else if ((news.isConfirmed || this.bound === Infinity) && news.depth > this.depthOf(goal))

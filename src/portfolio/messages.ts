@@ -111,5 +111,7 @@ export type JobEvent =
   | (Finding & { readonly kind: 'word-trace'; readonly hits: readonly Hit[]; readonly trace: Packet })
   /** It was replayed on the whole circuit. */
   | (Finding & { readonly kind: 'gate-trace'; readonly hits: readonly Hit[]; readonly trace: CircuitTrace })
+  /** A run of the whole circuit has this step. */
+  | { readonly kind: 'survivor'; readonly step: number }
   /** Constraints that share no input with the goals end all runs too soon for a trace, so they matter after all. */
   | { readonly kind: 'needs-all-constraints'; readonly goals: readonly number[] };

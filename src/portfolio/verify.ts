@@ -93,6 +93,7 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
         new Campaign(problemOf(questions, options), pool, {
           onVerdict: (verdict) => ledger.record(verdict),
           onClean: (clean) => ledger.record(clean),
+          onSurvivor: (step) => ledger.noteRun(step),
           onLoss: (engine, reason) => options.onLoss?.(engine, reason),
           onFault: (message) => faults.push(message),
           onQuiet,

@@ -32,7 +32,7 @@ export function* inductionOnGates(task: GateTask): Work<void> {
           step,
         )
       ) {
-        yield* task.reportTrace(base.trace(step));
+        yield* task.reportTrace(base.trace());
         return false;
       }
       for (const goal of unsure) task.reportClean(goal, step);

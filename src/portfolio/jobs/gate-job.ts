@@ -77,17 +77,16 @@ class GateJob implements GateTask {
     reportClean(this.context, number, depth);
   }
 
+  *reportSurvivor(found: CircuitTrace): Work<void> {
+    const trace = yield* this.completed(found);
+    if (!trace) return;
+    yield* replayOnGates(this.basis.netlist, this.basis.definitions, trace, [TRUE]);
+    this.context.emit({ kind: 'survivor', step: trace.length - 1 });
+  }
+
   *reportTrace(found: CircuitTrace): Work<void> {
-    const { context, basis, board, replica } = this;
-    const { aig } = this.machine;
-    const own = found.map(
-      (ones) => new Set([...ones].filter((edge) => aig.isInput(edge >> 1)).map((leaf) => replica.originOf(leaf >> 1))),
-    );
-    const trace = yield* withAllConstraints(
-      context.workspace.reduction(FIRST_REDUCTION).reduction,
-      own,
-      context.spec.constraints!,
-    );
+    const { context, basis, board } = this;
+    const trace = yield* this.completed(found);
     if (!trace) {
       context.emit({ kind: 'needs-all-constraints', goals: context.spec.goals });
       throw new Superseded();
@@ -139,6 +138,16 @@ class GateJob implements GateTask {
         fact: publish(context, { kind: 'goal', goal, depth: basis.start, premises }),
       });
     }
+  }
+
+  /** On the inputs of the whole circuit, and under all its constraints. */
+  private completed(trace: CircuitTrace): Work<CircuitTrace | undefined> {
+    const { context, replica } = this;
+    const { aig } = this.machine;
+    const own = trace.map(
+      (ones) => new Set([...ones].filter((edge) => aig.isInput(edge >> 1)).map((leaf) => replica.originOf(leaf >> 1))),
+    );
+    return withAllConstraints(context.workspace.reduction(FIRST_REDUCTION).reduction, own, context.spec.constraints!);
   }
 
   private get finding(): Finding {

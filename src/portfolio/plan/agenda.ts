@@ -133,7 +133,7 @@ export class Agenda {
       for (const preset of presets) {
         const scope = scopeOf(preset);
         if (preset.engine === 'reduction' ? !isNew : waits && !preset.confirms) continue;
-        if (group.size > preset.maxSize || spansGroups(preset)) continue;
+        if (group.size < preset.minSize || group.size > preset.maxSize || spansGroups(preset)) continue;
         if (scope === 'apart') for (const goal of members) this.create(preset, group, [goal]);
         else if (scope === 'group') this.create(preset, group, members);
         else if (assertionsOf(members).length > 1) this.create(preset, group, assertionsOf(members));

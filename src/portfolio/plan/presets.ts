@@ -16,7 +16,8 @@ export interface Preset {
   readonly settings: Settings;
   readonly parameters: ParameterValues;
   readonly weight: number;
-  /** It takes no group whose cone is larger. */
+  /** It takes no group whose cone is smaller, or larger. */
+  readonly minSize: number;
   readonly maxSize: number;
   /** See `JobSpec`. */
   readonly confirms: boolean;
@@ -32,7 +33,9 @@ export interface Features {
   readonly bound: number;
 }
 
-type Row = readonly [command: string, weight: number, maxSize?: number];
+type Row = readonly [command: string, weight: number, sizes?: { minSize?: number; maxSize?: number }];
+
+const LAZY_BMC = '--engine bmc --level gates --encoding lazy';
 
 function portfolio(
   { hasDataPath, hasWideRegisters, needsWords, stateBits, bound }: Features,
@@ -45,13 +48,14 @@ function portfolio(
   const words = needsWords ? 3 : 1;
   return [
     ['--engine bmc --level gates', 12 * gates],
+    [LAZY_BMC, 12 * gates, { minSize: parameters.presets.lazyFrom }],
     ['--engine induction --level gates', 7 * gates * induction],
     ['--engine induction --level gates --goals all', 2 * gates * induction ** 2],
     ['--engine ic3', 22 * gates],
     ['--engine ic3 --ic3-abstraction latches', 14 * gates],
     ['--engine ic3 --ic3-lemmas signals', 12 * gates],
     ['--engine ic3 --goals together', 8 * gates],
-    [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, 50 * maxBddBits],
+    [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, { maxSize: 50 * maxBddBits }],
     ['--engine invariants', 6 * words],
     ['--engine ic3-predicate --data-path equalities', hasDataPath ? 20 : hasWideRegisters ? 4 : 0],
     ['--engine ic3-predicate --data-path gates', 1.5 * words],
@@ -114,10 +118,14 @@ export function presetsFor(choice: Choice, features: Features): Preset[] {
     presets = presets.filter(({ level }) => (settings.level ?? 'auto') === 'auto' || level === settings.level);
   if (features.bound !== Infinity) {
     // Under a bound, BMC alone can always end the run.
-    const confirming = alone('bmc', engine === 'auto' ? parameters.presets.confirmingWeight : 10).map((row) => ({
-      ...presetOf(row, choice),
-      confirms: true,
-    }));
+    const { confirmingWeight, lazyFrom, secondLevelShare } = parameters.presets;
+    const forms = alone('bmc', engine === 'auto' ? confirmingWeight : 10).map(([command, weight], index): Row => [
+      command,
+      index > 0 && !features.needsWords ? weight * secondLevelShare : weight,
+    ]);
+    if (engine === 'auto' && levelsOf('bmc').includes('gates'))
+      forms.push([LAZY_BMC, confirmingWeight, { minSize: lazyFrom }]);
+    const confirming = forms.map((row) => ({ ...presetOf(row, choice), confirms: true }));
     presets = [...confirming, ...presets.filter((preset) => preset.engine !== 'bmc')];
   }
   const reductions = LEVELS.filter((level) => presets.some((preset) => preset.level === level && !preset.confirms))
@@ -145,7 +153,7 @@ export function sparePreset(choice: Choice, index: number): Preset | undefined {
 
 const LEVELS: readonly Level[] = ['gates', 'words'];
 
-function presetOf([command, weight, maxSize = Infinity]: Row, choice: Choice): Preset {
+function presetOf([command, weight, { minSize = 0, maxSize = Infinity } = {}]: Row, choice: Choice): Preset {
   const flags = [...command.matchAll(/--(\S+) (\S+)/g)].map(([, flag, value]) => [flag, value]);
   const { engine, level, ...settings } = Object.fromEntries(flags.filter(([flag]) => flag !== 'set')) as Record<
     string,
@@ -158,6 +166,7 @@ function presetOf([command, weight, maxSize = Infinity]: Row, choice: Choice): P
     settings: { ...choice.settings, ...settings },
     parameters: { ...choice.parameters, ...Object.fromEntries(values.map(([name, value]) => [name, Number(value)])) },
     weight,
+    minSize,
     maxSize,
     confirms: false,
   };

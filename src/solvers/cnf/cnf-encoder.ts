@@ -72,24 +72,30 @@ export class CnfEncoder {
       else stack.push(fanins[index] >> 1);
     }
     if (stack.length > height) return;
-    const output = this.define(node, conjuncts ? Shape.Conjunction : cover.table(node), fanins);
-    if (conjuncts) {
-      for (const fanin of fanins) sink.addClause([output ^ 1, fanin]);
-      sink.addClause([output, ...fanins.map((fanin) => fanin ^ 1)]);
-    } else {
-      this.addImplications(cover.table(node), fanins, output);
-      this.addImplications(cover.table(node) ^ ALL_ONES, fanins, output ^ 1);
-    }
+    const shape = conjuncts ? Shape.Conjunction : cover.table(node);
+    writeGate(sink, this.define(node, shape, fanins), shape, fanins);
   }
+}
 
-  private addImplications(table: number, fanins: readonly Lit[], output: Lit): void {
-    for (const cube of sumOfProducts(table)) {
-      const clause = [output];
+/** The clauses which say that `output` is a truth table, or a conjunction, of `fanins`. */
+export function writeGate(
+  sink: Pick<ClauseSink, 'addClause'>,
+  output: Lit,
+  shape: number,
+  fanins: readonly Lit[],
+): void {
+  if (shape === Shape.Conjunction) {
+    for (const fanin of fanins) sink.addClause([output ^ 1, fanin]);
+    return sink.addClause([output, ...fanins.map((fanin) => fanin ^ 1)]);
+  }
+  for (let sign = 0; sign < 2; sign++) {
+    for (const cube of sumOfProducts(sign ? shape ^ ALL_ONES : shape)) {
+      const clause = [output ^ sign];
       for (let index = 0; index < fanins.length; index++) {
         const signs = (cube >> (2 * index)) & 3;
         if (signs !== 0) clause.push(fanins[index] ^ (signs & 1));
       }
-      this.sink.addClause(clause);
+      sink.addClause(clause);
     }
   }
 }

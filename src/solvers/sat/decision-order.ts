@@ -2,6 +2,7 @@
 // up and so suits short queries, and a heap by activity for the stable phases of long ones.
 import { grown } from '../../base/memory.js';
 import { parameters } from '../../base/parameters.js';
+import { spend } from '../../base/work.js';
 import { Value, type Lit, type Var } from './literal.js';
 import type { Propagator } from './propagator.js';
 
@@ -43,6 +44,10 @@ export class DecisionOrder {
     this.reopen(variable);
   }
 
+  prefer(lit: Lit): void {
+    this.phases[lit >> 1] = lit & 1;
+  }
+
   reopen(variable: Var): void {
     if (this.usesHeap) this.insert(variable);
   }
@@ -80,6 +85,7 @@ export class DecisionOrder {
   release(start: number): void {
     const { trail, trailSize } = this.state;
     const { phases, stamps } = this;
+    spend(15 * (trailSize - start));
     if (this.usesHeap) {
       for (let at = start; at < trailSize; at++) {
         phases[trail[at] >> 1] = trail[at] & 1;
@@ -173,6 +179,7 @@ export class DecisionOrder {
 
   private pop(): Var {
     const { heap, places, activities } = this;
+    spend(120);
     const top = heap[0];
     const size = --this.heapSize;
     const last = heap[size];

@@ -116,6 +116,11 @@ export class SatSolver {
     this.order.favour(variables);
   }
 
+  /** The literal is tried before its negation, until the search gives the variable another value. */
+  prefer(lit: Lit): void {
+    this.order.prefer(lit);
+  }
+
   /** Searches on in the query that was begun. */
   conclude(): Work<boolean> {
     return this.attempt(Infinity) as Work<boolean>;

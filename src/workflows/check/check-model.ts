@@ -13,6 +13,8 @@ export interface Checked {
   /** In the order of the report's properties. */
   readonly findings: readonly Finding[];
   readonly evidence: Evidence;
+  /** The last step of the longest run that was found. */
+  readonly deepestStep?: number;
 }
 
 export async function checkModel(model: Model, run: Run): Promise<Checked> {
@@ -39,7 +41,7 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
       ...(model.episodes && { solver: 'sweeping' }),
       ...Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
     },
-    parameters: { ...options.tuning, ...(options.seed !== undefined && { 'run.seed': options.seed }) },
+    parameters: run.values,
     pool: options.pool,
     favours: options.favours,
     jobs: options.jobs ?? defaultJobs(),
@@ -101,7 +103,7 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
     blackboxes: [...(model.blackboxes ?? [])],
     faults: [...faults],
   };
-  return { report, findings, evidence };
+  return { report, findings, evidence, deepestStep: ledger.deepestStep };
 }
 
 function entryOf({ name, kind, location, message }: Property, standing: Standing, seconds: number): PropertyReport {

@@ -1,5 +1,4 @@
 // A pass can be true and say nothing about the design. Such a pass must not earn exit 0.
-import { parameters } from '../../base/parameters.js';
 import { within } from '../../base/work.js';
 import type { Model } from '../../ir/model.js';
 import { inBackground } from '../../portfolio/background.js';
@@ -14,7 +13,8 @@ import { defaultMegabytes } from './options.js';
 import type { Run } from './run.js';
 
 /** The report, with each empty pass marked, and with exit 4 where only such passes gave it exit 0. */
-export async function withEmptyPasses(model: Model, run: Run, { report, findings }: Checked): Promise<Report> {
+export async function withEmptyPasses(model: Model, run: Run, checked: Checked): Promise<Report> {
+  const { report, findings, deepestStep = -1 } = checked;
   const { allowVacuous = [], bound } = run.options;
   const isAccepted = (name: string): boolean => allowVacuous.some((glob) => matchesGlob(glob, name));
   const passes = findings.filter(
@@ -41,7 +41,8 @@ export async function withEmptyPasses(model: Model, run: Run, { report, findings
       mark(finding, `it could not fail on any design by step ${bound}, so --bound is too small`);
   }
   const restsOnAssumptions = findings.some(({ standing }) => standing.kind !== 'reached');
-  const empty = restsOnAssumptions && report.exit !== EXIT.failed ? await deadEndOf(model, run) : undefined;
+  const empty =
+    restsOnAssumptions && report.exit !== EXIT.failed ? await deadEndOf(model, run, deepestStep) : undefined;
   const isEmpty = empty !== undefined || passes.some(({ entry }) => entry.empty);
   return {
     ...report,
@@ -65,7 +66,7 @@ async function neverFailing(model: Model, run: Run, findings: readonly Finding[]
     bound,
     failFast: false,
     deadline: run.deadline,
-    effort: parameters.grace.emptyPassEffort,
+    effort: run.tuning.grace.emptyPassEffort,
     signal: run.options.signal,
   });
   const neverFails = (goals: PropertyGoals): boolean => {
@@ -76,12 +77,10 @@ async function neverFailing(model: Model, run: Run, findings: readonly Finding[]
   return findings.filter(({ property }) => names.has(property.name));
 }
 
-async function deadEndOf(model: Model, run: Run): Promise<string | undefined> {
-  if (model.assumptions.length === 0) return undefined;
-  const search = within(
-    parameters.grace.emptyPassEffort,
-    findDeadEnd(model, model.cycleEnd ? undefined : run.options.bound),
-  );
+async function deadEndOf(model: Model, run: Run, deepestStep: number): Promise<string | undefined> {
+  const bound = model.cycleEnd ? undefined : run.options.bound;
+  if (model.assumptions.length === 0 || deepestStep >= (bound ?? Infinity)) return undefined;
+  const search = within(run.tuning.grace.emptyPassEffort, findDeadEnd(model, bound));
   const { step = 0, conflict = [] } = (await inBackground(search, run.isOver)) ?? {};
   if (conflict.length === 0) return undefined;
   const remedy = step > 0 && !model.cycleEnd ? `; --bound ${step - 1} accepts that` : '';

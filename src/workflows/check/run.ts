@@ -1,5 +1,5 @@
 import { MemoryExhausted, withMemoryLimit } from '../../base/memory.js';
-import { parameters } from '../../base/parameters.js';
+import { parametersWith, type ParameterValues, type Tuning } from '../../base/parameters.js';
 import { effortSpent } from '../../base/work.js';
 import type { Model } from '../../ir/model.js';
 import { interruptible } from '../../portfolio/pool/interruptible.js';
@@ -16,6 +16,9 @@ export class Run {
   readonly start: number;
   readonly warnings: string[] = [];
   readonly files: ReportFiles;
+  /** What the user has set of the table of parameters, and the table with that. */
+  readonly values: ParameterValues;
+  readonly tuning: Tuning;
   stopped: Report['stopped'];
   deadline: number;
 
@@ -23,6 +26,8 @@ export class Run {
     this.start = options.startedAt ?? performance.now();
     this.deadline = this.start + 1000 * (options.timeout ?? Infinity);
     this.files = new ReportFiles(options, this.start);
+    this.values = { ...options.tuning, ...(options.seed !== undefined && { 'run.seed': options.seed }) };
+    this.tuning = parametersWith(this.values);
   }
 
   get seconds(): number {
@@ -41,7 +46,7 @@ export class Run {
     let end: number | undefined;
     return () =>
       this.isOvertimeOver() &&
-      (this.stopped === 'interrupt' || effortSpent() > (end ??= effortSpent() + parameters.grace.lateTraceEffort));
+      (this.stopped === 'interrupt' || effortSpent() > (end ??= effortSpent() + this.tuning.grace.lateTraceEffort));
   }
 
   stop(reason: Report['stopped']): void {
