@@ -21,7 +21,10 @@ export class GateSearch {
 
   constructor(machine: Machine, constraints: readonly Edge[], isLazy = false) {
     this.solver = isLazy ? new LazySolver(new Aig()) : new AigSolver(new Aig(), { focuses: true });
-    this.unroller = new Unroller(machine.aig, machine, this.solver.aig, { isInitial: true });
+    this.unroller = new Unroller(machine.aig, machine, this.solver.aig, {
+      isInitial: true,
+      latch: (copy) => this.solver.simplified(copy),
+    });
     // Oldest first, so that what one fixes simplifies those above it.
     this.conjuncts = conjunctsOf(machine.aig, constraints).sort((a, b) => a - b);
   }

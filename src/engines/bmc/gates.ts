@@ -47,7 +47,9 @@ export function* bmcOnGates(task: GateTask): Work<void> {
     const sought = goals.filter((goal) => task.cleanDepth(goal) < last);
     const conflictsBefore = search.solver.sat.conflicts;
     const targets = sought.map(({ target }) => target);
-    const { result, effort } = yield* measured(search.reaches(targets, batch.step, last, batch.conflicts));
+    // A query that cannot be split ends only to see what other jobs have found.
+    const limit = batches.size + sought.length + batch.stride === 3 ? 30 * batch.conflicts : batch.conflicts;
+    const { result, effort } = yield* measured(search.reaches(targets, batch.step, last, limit));
     batch.effort += effort;
     if (result) yield* task.reportTrace(search.trace());
     else if (result === false) {
@@ -58,7 +60,7 @@ export function* bmcOnGates(task: GateTask): Work<void> {
       for (const goal of sought) task.reportClean(goal, last);
       const conflicts = search.solver.sat.conflicts - conflictsBefore;
       const isDull = conflicts > 0 && conflicts < firstConflicts && effort > strideEffort * batch.stride;
-      batch.stride = isDull ? Math.min(batch.stride + 1, maxStride, 1 + (last >> 2)) : 1;
+      batch.stride = isDull ? Math.min(batch.stride + 1, maxStride, 1 + (last >> 4)) : 1;
       batch.step = last + 1;
     } else if (batch.stride > 1) batch.stride = 1;
     else if (sought.length === 1) batch.conflicts *= 2;

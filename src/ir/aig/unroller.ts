@@ -32,6 +32,8 @@ export interface UnrollerOptions {
   readonly substitutionAt?: (step: number) => NodeSubstitution | undefined;
   /** The copy of an input, or of a latch that is arbitrary in step 0. By default a new input. */
   readonly leaf?: (leaf: Edge, step: number) => Edge;
+  /** What stands for a latch after step 0, given the copy of its next value. By default that copy. */
+  readonly latch?: (copy: Edge) => Edge;
   /** The copy of a gate, given those of its fanins. By default their conjunction. */
   readonly gate?: (node: number, left: Edge, right: Edge) => Edge;
 }
@@ -94,7 +96,7 @@ export class Unroller {
 
   private build(root: number, rootStep: number): number {
     const { gates, latches, aig } = this;
-    const { isInitial, leaf, gate } = this.options;
+    const { isInitial, leaf, latch, gate } = this.options;
     const longestPath = 2 * (rootStep + 1) * gates.size;
     const stack = [root, rootStep];
     for (let visits = 1; ; visits++) {
@@ -114,6 +116,7 @@ export class Unroller {
           continue;
         }
         copy = (known - 1) ^ (source & 1);
+        if (latch && substitute === NONE) copy = latch(copy);
       } else if (left === 0) {
         copy = isInitial ? initialValue(latches, 2 * node) : NONE;
         if (copy === NONE) {

@@ -1,6 +1,6 @@
 import { parameters } from '../../base/parameters.js';
 import { spend, type Work } from '../../base/work.js';
-import { TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
+import { FALSE, TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
 import type { Clause } from '../../ir/aig/netlist.js';
 import type { Var } from '../sat/literal.js';
 import { SatSolver } from '../sat/solver.js';
@@ -47,6 +47,12 @@ export class AigSolver extends ClausalSolver {
     const isSatisfiable = yield* sat.attempt(conflicts);
     if (isSatisfiable) this.noteModel();
     return isSatisfiable;
+  }
+
+  /** A constant where the clauses alone have fixed the edge, and otherwise the edge. */
+  simplified(edge: Edge): Edge {
+    const value = this.encoder.has(edge) ? this.sat.fixedValue(this.encoder.literal(edge)) : undefined;
+    return value === undefined ? edge : value ? TRUE : FALSE;
   }
 
   /** How much the edge's variable took part in recent conflicts; comparable within this solver alone. */

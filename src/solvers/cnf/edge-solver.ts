@@ -5,7 +5,7 @@ import type { Answer } from '../sat/answer.js';
 import type { Lit, Var } from '../sat/literal.js';
 import { CnfCover } from './cnf-cover.js';
 import { CnfEncoder } from './cnf-encoder.js';
-import { Definitions } from './definitions.js';
+import { Definitions, Shape } from './definitions.js';
 
 /** Satisfiability of the edges of an AIG, which may go on growing between queries. */
 export interface EdgeSolver {
@@ -38,6 +38,8 @@ export abstract class ClausalSolver implements EdgeSolver {
       newVariable: (node, shape, fanins) => {
         const variable = kernel.newVariable();
         this.definitions.define(variable, node, shape, fanins);
+        // Decisions that all follow one simulation of the gates cannot conflict with each other.
+        if (shape !== Shape.Leaf && isPreferredHigh(kernel, shape, fanins)) kernel.prefer(2 * variable);
         return variable;
       },
       addClause: (lits) => kernel.addClause(lits),
@@ -100,4 +102,13 @@ interface Kernel {
   readonly answer: Answer;
   newVariable(): Var;
   addClause(lits: readonly Lit[]): void;
+  prefer(lit: Lit): void;
+  prefers(lit: Lit): boolean;
+}
+
+function isPreferredHigh(kernel: Kernel, shape: number, fanins: readonly Lit[]): boolean {
+  if (shape === Shape.Conjunction) return fanins.every((fanin) => kernel.prefers(fanin));
+  let row = 0;
+  for (let index = 0; index < fanins.length; index++) if (kernel.prefers(fanins[index])) row |= 1 << index;
+  return ((shape >> row) & 1) === 1;
 }

@@ -5,7 +5,7 @@
 import { parameters } from '../../base/parameters.js';
 import { SparseInts } from '../../base/sparse.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
-import { TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
+import { FALSE, TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
 import { Evaluator } from '../../ir/aig/evaluator.js';
 import type { Clause } from '../../ir/aig/netlist.js';
 import { ALL_ONES, PROJECTIONS } from '../../ir/aig/truth-table.js';
@@ -47,6 +47,12 @@ export class LazySolver {
 
   value(edge: Edge): boolean {
     return this.simulation.value(edge);
+  }
+
+  /** A constant where the clauses alone have fixed the edge, and otherwise the edge. */
+  simplified(edge: Edge): Edge {
+    const value = this.has(edge >> 1) ? this.sat.fixedValue(this.literal(edge)) : undefined;
+    return value === undefined ? edge : value ? TRUE : FALSE;
   }
 
   *attempt(conflicts: number, assumptions: readonly Edge[]): Work<boolean | undefined> {

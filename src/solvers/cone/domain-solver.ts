@@ -69,6 +69,14 @@ export class DomainSolver {
     return variable;
   }
 
+  prefer(lit: Lit): void {
+    this.phases[lit >> 1] = lit & 1;
+  }
+
+  prefers(lit: Lit): boolean {
+    return this.phases[lit >> 1] === (lit & 1);
+  }
+
   addClause(lits: readonly Lit[]): void {
     this.endQuery();
     this.insert(lits, 0, 0);

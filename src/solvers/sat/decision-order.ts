@@ -48,6 +48,10 @@ export class DecisionOrder {
     this.phases[lit >> 1] = lit & 1;
   }
 
+  prefers(lit: Lit): boolean {
+    return this.phases[lit >> 1] === (lit & 1);
+  }
+
   reopen(variable: Var): void {
     if (this.usesHeap) this.insert(variable);
   }

@@ -121,6 +121,17 @@ export class SatSolver {
     this.order.prefer(lit);
   }
 
+  /** The value that the literal is known to have under no assumption, if any. */
+  fixedValue(lit: Lit): boolean | undefined {
+    const { values, levels } = this.state;
+    return values[lit] & (Value.True | Value.False) && levels[lit >> 1] === 0 ? values[lit] === Value.True : undefined;
+  }
+
+  prefers(lit: Lit): boolean {
+    const value = this.state.values[lit];
+    return value === Value.True || (value !== Value.False && this.order.prefers(lit));
+  }
+
   /** Searches on in the query that was begun. */
   conclude(): Work<boolean> {
     return this.attempt(Infinity) as Work<boolean>;
