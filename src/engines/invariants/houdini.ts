@@ -21,11 +21,11 @@ export function* houdini(
   system: TransitionSystem,
   guesses: readonly Term[],
   options: HoudiniOptions,
-): Work<{ support: Support; wasImpatient: boolean }> {
+): Work<{ support: Support; ranOut: boolean }> {
   const { terms } = system;
   const { facts, budget, hypothesisOf } = options;
   const alive = new Set(guesses);
-  let wasImpatient = false;
+  let ranOut = false;
   const pathOf = (start: 'initial' | 'anywhere', steps: number): Path => {
     const path = new Path(system, start, new BuiltinSolver(terms, { approximate: true }));
     while (path.lastStep < steps - 1) path.extend(facts);
@@ -34,7 +34,7 @@ export function* houdini(
   /** False where the guess cannot break; otherwise it is dropped, with all that the model breaks. */
   function* breaks(path: Path, guess: Term, assumptions: readonly Term[]): Work<boolean> {
     const answer = yield* within(budget, path.allows(terms.not(guess), assumptions));
-    wasImpatient ||= answer === undefined;
+    ranOut ||= answer === undefined;
     if (sliceIsOver()) yield;
     if (answer === false) return false;
     alive.delete(guess);
@@ -70,7 +70,7 @@ export function* houdini(
       );
     }
   }
-  return { support: new Map([...support].filter(([guess]) => alive.has(guess))), wasImpatient };
+  return { support: new Map([...support].filter(([guess]) => alive.has(guess))), ranOut };
 }
 
 /** `goals` with all that they rest on. */

@@ -49,7 +49,7 @@ function portfolio(
   return [
     ['--engine bmc --level gates', 12 * gates],
     [LAZY_BMC, 12 * gates, { minSize: parameters.presets.lazyFrom }],
-    ['--engine induction --level gates', 7 * gates * induction],
+    ['--engine induction --level gates', 10 * gates * induction],
     ['--engine induction --level gates --goals all', 2 * gates * induction ** 2],
     ['--engine ic3', 22 * gates],
     ['--engine ic3 --ic3-abstraction latches', 14 * gates],

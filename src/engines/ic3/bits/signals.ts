@@ -2,6 +2,7 @@
 // (Dureja, Gurfinkel, Ivrii and Vizel). One clause on such gates can stand for exponentially many on the latches.
 import { grown } from '../../../base/memory.js';
 import { parameters } from '../../../base/parameters.js';
+import { mixBits } from '../../../base/random.js';
 import { spend } from '../../../base/work.js';
 import { Aig, FALSE, type Edge } from '../../../ir/aig/aig.js';
 import { initialValue, NONE, type Machine } from '../../../ir/aig/netlist.js';
@@ -19,6 +20,7 @@ export class Signals {
   /** By variable of the solver. */
   private activities = new Float64Array(256);
   private increment = 1;
+  private readonly salt = Math.imul(parameters.run.seed, 0x9e3779b1);
   private readonly isOnState: boolean[] = [];
 
   constructor(
@@ -63,7 +65,9 @@ export class Signals {
   /** How much the signal has lately been in lemmas, where one lemma of the latest counts 1. */
   activity(literal: Edge): number {
     const variable = this.variableOf(literal);
-    return variable < this.activities.length ? this.activities[variable] / this.increment : 0;
+    // A seed breaks ties, and so leads to other lemmas.
+    const noise = this.salt === 0 ? 0 : (mixBits(variable ^ this.salt) >>> 0) * 1e-11;
+    return noise + (variable < this.activities.length ? this.activities[variable] / this.increment : 0);
   }
 
   /** The most active come first. */
