@@ -1,42 +1,38 @@
 // What each paper's idea gains here, as the tables of docs/engines-bit-level.md:
 //   node bench/run.mjs bench/bit-level.ts SECONDS DESIGN...
-// A design is any file that `check` reads as AIGER or BTOR2. Each run gets SECONDS of processor time, certification
-// apart. PAR-2 is the total time, with twice the limit for each run that did not finish.
-import { bitLevel } from '../src/engines/bit-level.js';
-import type { Engine, Settings } from '../src/engines/engine.js';
-import { ENGINES, VARIANTS } from '../src/engines/registry.js';
-import { searchDeeply } from '../src/engines/bmc/reparameterized.js';
-import { deepTimer, ringInMesh, type Design } from '../test/support/designs.js';
-import { startEngine, type Result } from '../test/support/run-engine.js';
-import { printHeader, printRow, readDesign, timed } from './support.js';
+// A design is any file that `check` reads as AIGER or BTOR2. Each run gets an effort of 1000 for each of SECONDS,
+// and its time is that effort. PAR-2 is the total time, with twice the limit for each run that did not finish.
+import type { Settings } from '../src/engines/engine.js';
+import { VARIANTS } from '../src/engines/registry.js';
+import { ringInMesh, type Design } from '../test/support/designs.js';
+import { campaignOn, type Result } from '../test/support/run-engine.js';
+import { printHeader, printRow, readDesign } from './support.js';
 
 const [limit, files] = [Number(process.argv[2]), process.argv.slice(3)];
 const BMC_BOUND = 20;
 
 type Run = Result & { readonly seconds: number; readonly isDone: boolean };
 
-function run(
-  engine: Engine,
-  { system, target }: Design,
-  settings: Settings = {},
-  bound = Infinity,
-  seconds = limit,
-): Run {
-  const { work, results } = startEngine(engine, system, [target], settings, bound);
-  return { ...timed(seconds, work), ...results[0] };
+async function run(engine: string, { system, target }: Design, settings: Settings, bound = Infinity): Promise<Run> {
+  const trial = { settings: settings as Record<string, string>, bound, effort: 1000 * limit };
+  const { results, effort } = await campaignOn(engine, system, [target], trial);
+  const [result] = results;
+  return { ...result, seconds: effort / 1000, isDone: result.status !== undefined || result.clean >= bound };
 }
 
 /** A row for each variant. `statistic` is summed over the designs that all of them finish. */
-function compare(
+async function compare(
   title: string,
   engine: string,
   variants: Record<string, Settings>,
   statistic?: string,
   bound = Infinity,
-): void {
-  const rows = Object.values(variants).map((settings) =>
-    files.map((file) => run(ENGINES[engine], readDesign(file), settings, bound)),
-  );
+): Promise<void> {
+  const rows: Run[][] = [];
+  for (const settings of Object.values(variants)) {
+    rows.push([]);
+    for (const file of files) rows.at(-1)!.push(await run(engine, readDesign(file), settings, bound));
+  }
   const common = [...files.keys()].filter((index) => rows.every((row) => row[index].isDone));
   printHeader(
     title,
@@ -57,25 +53,18 @@ const choicesOf = (variant: string, except?: string): Record<string, Settings> =
     VARIANTS[variant].choices.filter((each) => each !== except).map((each) => [each, { [variant]: each }]),
   );
 
-const uncompacted = { 'forward, not compacted': { 'interpolant-compaction': 'off' } };
-compare('`--interpolants`', 'interpolation', { ...choicesOf('interpolants'), ...uncompacted }, 'interpolantGates');
-compare('`--schedule`', 'bdd', choicesOf('schedule'), 'peakNodes');
-compare('`--refinement`', 'localization', choicesOf('refinement', 'auto'), 'visible');
-const solvers = { builtin: {}, 'non-clausal': { solver: 'non-clausal' }, matings: { solver: 'matings' } };
-compare(`\`--solver\`, BMC to step ${BMC_BOUND}`, 'bmc', solvers, undefined, BMC_BOUND);
-compare('`--solver`, induction', 'induction', solvers);
-
-printHeader('Unrolling', 'Steps in 10 s', 'Most gates held');
-for (const [name, engine] of Object.entries({
-  whole: bitLevel(searchDeeply(Infinity)),
-  reparameterized: ENGINES['reparameterized-bmc'],
-})) {
-  const { clean, statistics } = run(engine, deepTimer(10_000_000), {}, Infinity, 10);
-  printRow(name, clean, statistics!.peakGates);
-}
+const interpolants = { ...choicesOf('interpolants'), 'forward, not compacted': { 'interpolant-compaction': 'off' } };
+await compare('`--interpolants`', 'interpolation', interpolants, 'interpolantGates');
+await compare('`--schedule`', 'bdd', choicesOf('schedule'), 'peakNodes');
+await compare('`--refinement`', 'localization', choicesOf('refinement', 'auto'), 'visible');
+const solvers = Object.fromEntries(
+  ['builtin', 'non-clausal', 'matings'].map((solver) => [solver, { solver, level: 'words' }]),
+);
+await compare(`\`--solver\`, BMC to step ${BMC_BOUND}`, 'bmc', solvers, undefined, BMC_BOUND);
+await compare('`--solver`, induction', 'induction', solvers);
 
 printHeader('5,000 registers', 'Seconds', 'Registers kept');
 for (const engine of ['localization', 'hiding']) {
-  const { outcome, seconds, statistics } = run(ENGINES[engine], ringInMesh(5000), {}, Infinity, 10);
-  printRow(engine, outcome ? seconds.toFixed(1) : 'undecided', statistics!.visible);
+  const { isDone, seconds, statistics } = await run(engine, ringInMesh(5000), {});
+  printRow(engine, isDone ? seconds.toFixed(1) : 'undecided', statistics?.visible ?? '');
 }

@@ -38,9 +38,9 @@ const FAULTS: Record<string, readonly Fault[]> = {
     ['src/transform/register-equivalence.ts', 'step.at(term, 1)', 'step.at(term, 0)'],
     ['src/transform/merge.ts', '[...atStart, ...original.constraints, ', '[...atStart, '],
     ['src/ir/cone.ts', '[...roots, ...system.constraints, ', '[...roots, '],
-    ['src/engines/bmc/index.ts', "{ kind: 'clean', depth: this.step }", "{ kind: 'clean', depth: this.step + 1 }"],
-    ['src/engines/ic3/bits/lift.ts', '[...aims, ...frames.circuit.constraints]', '[...aims]'],
-    ['src/engines/induction/index.ts', '{ length: depth }', '{ length: depth + 1 }'],
+    ['src/engines/bmc/words.ts', "{ kind: 'clean', depth: this.step }", "{ kind: 'clean', depth: this.step + 1 }"],
+    ['src/engines/ic3/bits/lift.ts', 'aims.concat(this.localization.constraints)', 'aims'],
+    ['src/engines/induction/words.ts', '{ length: depth }', '{ length: depth + 1 }'],
     ['src/certify/proof-checker.ts', 'step < depth; step++) {\n      base', 'step < depth - 1; step++) {\n      base'],
   ],
 };

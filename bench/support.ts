@@ -26,9 +26,9 @@ export function timed<Result>(
 
 /** An AIGER or BTOR2 file, with one target for all its assertions. */
 export function readDesign(file: string): Design & { name: string } {
-  const model = file.endsWith('.btor2') ? readBtor2(file) : readAiger(file);
+  const model = /\.btor2(\.\w+)?$/.test(file) ? readBtor2(file) : readAiger(file);
   const target = model.terms.orAll(model.properties.map((property) => property.target));
-  return { name: basename(file).replace(/\.\w+$/, ''), system: systemOf(model), target };
+  return { name: basename(file).replace(/\.(btor2|aig|aag).*/, ''), system: systemOf(model), target };
 }
 
 export function printRow(...cells: (string | number)[]): void {

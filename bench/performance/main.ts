@@ -1,7 +1,7 @@
 // The figures of docs/performance.md, as Markdown on standard output:
 //   npm run bench -- [--only PART,...] [--scoreboard PATH] [--design FILE.v] [--plot FILE.svg]
-// The parts are suites, start-up, front-end, sat and scaling. PEER_BIN names the folder of Yosys and yosys-abc; `sat`
-// needs minisat. --design is a large design whose top module is named like its file. Leave the machine idle meanwhile.
+// The parts are suites, start-up, front-end, sat and scaling. PEER_BIN names the folder of Yosys, yosys-abc and
+// CaDiCaL. --design is a large design whose top module is named like its file. Leave the machine idle meanwhile.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

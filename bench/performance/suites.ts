@@ -1,12 +1,11 @@
 // The benchmark suites beside Yosys + ABC, through their scoreboard.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { median, printHeader, printRow } from '../support.js';
 import { cactusPlot } from './cactus.js';
-import { RTLPROVE } from './commands.js';
 
-const SUITES = ['classic', 'industry', 'word-level'];
+const SUITES = ['classic', 'industry', 'word-level', 'hwmcc'];
 const LIMIT_SECONDS = 20;
 
 interface Result {
@@ -54,27 +53,11 @@ export function measureSuites(scratch: string, scoreboard: string, plot: string)
   );
 }
 
-/** On every sixth design of `classic`. */
+/** On every third problem of `hwmcc`. */
 export function measureSatKernel(scratch: string, scoreboard: string): void {
-  const suite = join(dirname(scoreboard), 'suites', 'classic');
-  const cases = JSON.parse(readFileSync(join(suite, 'cases.json'), 'utf8')) as {
-    name: string;
-    files: string[];
-    top?: string;
-  }[];
-  const designs = cases
-    .filter((_, index) => index % 6 === 0)
-    .flatMap(({ name, files, top }) => {
-      const design = join(scratch, `${name}.aig`);
-      const flags = ['--clocks', 'single', ...(top ? ['--top', top] : []), '--format', 'aiger', '-o', design];
-      const { status } = spawnSync(RTLPROVE[0], [
-        RTLPROVE[1],
-        'export',
-        ...files.map((each) => join(suite, each)),
-        ...flags,
-      ]);
-      return status === 0 ? design : [];
-    });
+  const suite = join(dirname(scoreboard), 'suites', 'hwmcc');
+  const cases = JSON.parse(readFileSync(join(suite, 'cases.json'), 'utf8')) as { files: string[] }[];
+  const designs = cases.filter((_, index) => index % 3 === 0).map(({ files }) => join(suite, files[0]));
   execFileSync(process.execPath, ['bench/run.mjs', 'bench/sat.ts', join(scratch, 'formulas'), ...designs], {
     stdio: 'inherit',
   });
