@@ -1,8 +1,9 @@
 import { getOrMake, groupBy } from '../base/maps.js';
-import { isNarrow, type CompiledTerms } from '../simulate/compiled-terms.js';
+import { spend } from '../base/work.js';
 import { sameValue, type Value } from '../ir/terms/evaluate.js';
 import { isArray, isBit, type Term } from '../ir/terms/term.js';
 import type { Terms } from '../ir/terms/terms.js';
+import { isNarrow, type CompiledTerms } from '../simulate/compiled-terms.js';
 
 interface Member {
   readonly term: Term;
@@ -53,6 +54,7 @@ export class EquivalenceClasses {
     for (let index = this.classes.length - 1; index >= 0; index--) {
       const { members, constant } = this.classes[index];
       const expected = constant ?? this.valueOf(members[0]);
+      spend(40 + (typeof expected === 'number' ? 10 : 60) * members.length);
       if (
         typeof expected === 'number'
           ? allNarrowEqual(this.values.narrow, members, expected)
@@ -71,7 +73,10 @@ export class EquivalenceClasses {
   }
 
   remove(term: Term): void {
-    for (const each of this.classes) each.members = each.members.filter((member) => member.term !== term);
+    for (const each of this.classes) {
+      spend(40 + 15 * each.members.length);
+      each.members = each.members.filter((member) => member.term !== term);
+    }
     this.tidy();
   }
 
@@ -82,6 +87,7 @@ export class EquivalenceClasses {
       this.classes
         .flatMap(({ members, constant }) => {
           const [first] = members;
+          spend(700 * members.length);
           const leader =
             constant === undefined
               ? first.term
@@ -112,6 +118,7 @@ export class EquivalenceClasses {
 
   private split(members: readonly Member[]): Class[] {
     const parts = new Map<number | Value, Class>();
+    spend(150 * members.length);
     for (const member of members) {
       const key =
         (isArray(member.term) && [...parts.keys()].find((value) => this.has(member, value))) || this.valueOf(member);

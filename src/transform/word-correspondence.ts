@@ -1,6 +1,7 @@
 // Signal correspondence on words. Simulation guesses which terms are always equal or constant, and induction keeps the
 // guesses that support each other. Every guess is merged while the others are checked, so most checks are syntactic.
 import { parameters } from '../base/parameters.js';
+import { spend } from '../base/work.js';
 import { dependencies } from '../ir/cone.js';
 import type { Lemma } from '../ir/proof.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
@@ -130,6 +131,7 @@ class Induction {
       if (isSatisfiable === undefined) return undefined;
       if (!isSatisfiable) break;
       const broken = [...hypotheses].filter((each) => !assumed.has(each) && !isTrue(each));
+      spend(100 * hypotheses.size);
       if (broken.length === 0) return [...assumed].every(isTrue) || undefined;
       for (const each of broken) assumed.add(each);
     }
