@@ -126,6 +126,7 @@ export const PARAMETER_TABLE = {
     reductionWeight: [15, 1e-3, ANY, 'The weight of making circuits smaller'],
     confirmingWeight: [600, 1e-3, ANY, 'The weight of each form of BMC under a bound'],
     lazyFrom: [3000, 0, ANY, 'Nodes of a cone from which BMC also runs with a lazy encoding'],
+    fewGoals: [8, 1, ANY, 'Up to so many goals, the weights go fully by what the design holds'],
     spareWeight: [3, 1e-3, ANY, 'The weight of a preset for a spare thread'],
     maxSpare: [256, 0, ANY, 'Presets for spare threads'],
     secondLevelShare: [0.15, 1e-3, 1, 'The weight of an engine on words beside its form on gates'],

@@ -92,9 +92,9 @@ export class Campaign implements Client {
     this.board = Board.forGoals(targets.length);
     this.store = new ProofStore(system.terms, targets);
     this.agenda = new Agenda(pool, this, presetsFor(problem, features), problem.roles);
-    const { preparationWeight: weight } = parameters.presets;
+    const { preparationWeight: weight, fewGoals } = parameters.presets;
     this.shares = {
-      gates: new Share(features.needsWords ? weight / 4 : weight),
+      gates: new Share((features.needsWords ? weight / 4 : weight) * Math.max(1, targets.length / fewGoals)),
       words: new Share(weight / 2),
       replay: new Share(4 * weight),
     };

@@ -30,6 +30,7 @@ export interface Features {
   /** Some part is beyond the gates: a large memory, or a wide product. */
   readonly needsWords: boolean;
   readonly stateBits: number;
+  readonly goals: number;
   readonly bound: number;
 }
 
@@ -38,14 +39,16 @@ type Row = readonly [command: string, weight: number, sizes?: { minSize?: number
 const LAZY_BMC = '--engine bmc --level gates --encoding lazy';
 
 function portfolio(
-  { hasDataPath, hasWideRegisters, needsWords, stateBits, bound }: Features,
+  { hasDataPath, hasWideRegisters, needsWords, stateBits, goals, bound }: Features,
   { settings, favours }: Choice,
 ): Row[] {
   const induction = favours === 'induction' ? 4 : 1;
   const { maxBddBits, maxSimulatedBits } = parameters.presets;
   const search = stateBits <= maxSimulatedBits && bound === Infinity ? 3 : 0;
-  const gates = needsWords ? 0.5 : 1;
-  const words = needsWords ? 3 : 1;
+  // One large memory or data path says little of most goals, where there are many.
+  const relevance = Math.min(1, parameters.presets.fewGoals / goals);
+  const gates = needsWords ? 1 - relevance / 2 : 1;
+  const words = needsWords ? 1 + 2 * relevance : 1;
   return [
     ['--engine bmc --level gates', 12 * gates],
     [LAZY_BMC, 12 * gates, { minSize: parameters.presets.lazyFrom }],
@@ -57,7 +60,7 @@ function portfolio(
     ['--engine ic3 --goals together', 8 * gates],
     [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, { maxSize: 50 * maxBddBits }],
     ['--engine invariants', 6 * words],
-    ['--engine ic3-predicate --data-path equalities', hasDataPath ? 20 : hasWideRegisters ? 4 : 0],
+    ['--engine ic3-predicate --data-path equalities', hasDataPath ? 4 + 16 * relevance : hasWideRegisters ? 4 : 0],
     ['--engine ic3-predicate --data-path gates', 1.5 * words],
     ['--engine hybrid', words],
     ['--engine induction --level words', 2 * words],
@@ -185,6 +188,7 @@ export function featuresOf(system: TransitionSystem, targets: readonly Term[], b
     needsWords:
       registers.some((register) => bitCount(register) > parameters.presets.maxGateMemoryBits) ||
       [...cone].some(isWideProduct),
+    goals: targets.length,
     stateBits: registers.reduce((sum, register) => sum + bitCount(register), 0),
     bound,
   };

@@ -1,4 +1,5 @@
 /** Reading and writing through selects. An index out of range reads an arbitrary value, and writes nothing. */
+import { knownLowBits } from '../../../ir/terms/low-bits.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { fail } from '../../errors.js';
@@ -275,10 +276,14 @@ export function destinationsOf(machine: Machine, target: Expression): Destinatio
       machine.host.probes?.hazard(machine, target, overhangs(terms, select, index), true);
       if (isConstant(index)) return part(outer, lowestBit(select, valueOf(index, select)), terms.true);
       const reach = reachOf(terms, select, index);
-      const positions = reach ? Number(reach.last - reach.first) + 1 : 0;
+      // An index such as `32 * n` has few of the values in its reach.
+      const low = knownLowBits(terms.plain(index));
+      const stride = 1n << BigInt(low.count);
+      const first = reach ? reach.first + BigInt.asUintN(low.count, low.value - reach.first) : 0n;
+      const positions = reach && first <= reach.last ? Number((reach.last - first) / stride) + 1 : 0;
       if (positions * outer.length > LIMITS.loopIterations)
         fail(target.at, `this assigns to one of more than ${LIMITS.loopIterations} places`);
-      return Array.from({ length: positions }, (_, step) => reach!.first + BigInt(step)).flatMap((value) => {
+      return Array.from({ length: positions }, (_, step) => first + BigInt(step) * stride).flatMap((value) => {
         const place = terms.constant(index.width, value);
         return part(outer, lowestBit(target, value), terms.annotate('equal', terms.eq(index, place), index, place));
       });
