@@ -1,4 +1,5 @@
 // 32 runs of a circuit at once, one in each bit of a word.
+import { spend } from '../../../base/work.js';
 import type { Edge } from '../../../ir/aig/aig.js';
 import type { Circuit } from '../../../ir/aig/circuit.js';
 import { compileGates } from '../../../simulate/compiled-gates.js';
@@ -49,6 +50,7 @@ export class Lanes {
   begin(states: readonly State[]): void {
     const { coming } = this;
     coming.fill(0);
+    spend(3 * LANES * coming.length);
     for (let lane = 0; lane < LANES; lane++) {
       const state = states[lane];
       for (let index = 0; index < coming.length; index++) coming[index] |= ((state[index >> 5] >> index) & 1) << lane;
@@ -66,6 +68,7 @@ export class Lanes {
     for (let index = 0; index < current.length; index++) words[current[index]] = coming[index];
     for (let index = 0; index < inputs.length; index++) words[inputs[index]] = source.draw(index);
     this.computeGates();
+    spend(8 * current.length + 20 * inputs.length);
     let valid = -1;
     for (const constraint of this.circuit.constraints) valid &= this.where(constraint);
     for (let index = 0; index < next.length; index++)
@@ -81,6 +84,7 @@ export class Lanes {
   /** The lanes in which `bits` spelled `value`. */
   whereSpelled(bits: readonly Edge[], value: number): number {
     let lanes = -1;
+    spend(10 + 4 * bits.length);
     for (let position = 0; position < bits.length; position++)
       lanes &= this.where(bits[position]) ^ (((value >> position) & 1) - 1);
     return lanes;
@@ -88,6 +92,7 @@ export class Lanes {
 
   numberIn(lane: number, bits: readonly Edge[]): number {
     let value = 0;
+    spend(30 + 4 * bits.length);
     for (let position = 0; position < bits.length; position++)
       value |= ((this.where(bits[position]) >> lane) & 1) << position;
     return value;
@@ -102,6 +107,7 @@ export class Lanes {
   whereGoingOnLike(lane: number, latches: Int32Array): number {
     const { coming } = this;
     let others = 0;
+    spend(3 * latches.length);
     for (let index = 0; index < latches.length; index++) {
       const word = coming[latches[index]];
       others |= word ^ -((word >> lane) & 1);
@@ -112,6 +118,7 @@ export class Lanes {
   /** Writes the state in which a lane goes on. */
   copySuccessor(lane: number, state: State): void {
     const { coming } = this;
+    spend(50 + 3 * coming.length);
     for (let start = 0; start < coming.length; start += 32) {
       let word = 0;
       for (let index = Math.min(start + 32, coming.length) - 1; index >= start; index--)
@@ -124,6 +131,7 @@ export class Lanes {
   stateOf(lane: number): State {
     const { words, current } = this;
     const state = new Int32Array(Math.ceil(current.length / 32));
+    spend(150 + 4 * current.length);
     for (let index = 0; index < current.length; index++)
       state[index >> 5] |= ((words[current[index]] >> lane) & 1) << index;
     return state;
