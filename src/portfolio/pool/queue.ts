@@ -94,9 +94,13 @@ export class Queue<Job extends Queued> {
     const takesJobs = threads.includes(thread);
     const loads = new Map(threads.map((each) => [each, this.loadOf(each)]));
     const excess = takesJobs ? loads.get(thread)! - Math.min(...loads.values()) : Infinity;
+    // A few jobs are placed where the load is least. Many balance themselves, and must not wait for one thread.
+    const mayStart = (share: Share): boolean =>
+      excess <= this.rateOf(share) / (share.started + 1) ||
+      (takesJobs && share.jobs > parameters.turns.manyJobs * threads.length);
     const ticket =
       (excess === 0 ? this.takeOver(thread, loads) : undefined) ??
-      this.earliest(thread, (share) => excess <= this.rateOf(share) / (share.started + 1)) ??
+      this.earliest(thread, mayStart) ??
       this.earliest(thread, () => takesJobs);
     if (!ticket) return undefined;
     const job = ticket.job as Job;

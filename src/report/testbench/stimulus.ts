@@ -1,13 +1,13 @@
 // What a testbench must do to a design, step by step, to make it follow a trace.
 import { appendTo } from '../../base/maps.js';
-import type { Model, Signal } from '../../ir/model.js';
-import { Simulator } from '../../simulate/simulator.js';
-import type { Trace } from '../../ir/trace.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
+import type { Model, Signal } from '../../ir/model.js';
 import type { ArrayValue } from '../../ir/terms/array-value.js';
 import type { Value } from '../../ir/terms/evaluate.js';
 import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
-import { postOrder, variablesOf } from '../../ir/terms/traverse.js';
+import { fold, postOrder, variablesOf } from '../../ir/terms/traverse.js';
+import type { Trace } from '../../ir/trace.js';
+import { Simulator } from '../../simulate/simulator.js';
 import type { Monitor } from './monitor.js';
 import { OpenValues } from './open-values.js';
 import { literal, reference, wordReference } from './spelling.js';
@@ -149,8 +149,18 @@ function racingSignals({ states }: Model, stored: readonly Signal[]): Signal[] {
   const blocking = new Map(stored.flatMap(({ term, writer }) => (writer?.isBlocking ? [[term, writer.process]] : [])));
   if (blocking.size === 0) return [];
   const nextOf = new Map(states.map(({ variable, next }) => [variable, next]));
-  return stored.filter(({ term, writer }) => {
-    const read = postOrder(variablesOf([term]).flatMap((variable) => nextOf.get(variable) ?? []));
-    return writer && read.some((each) => (blocking.get(each) ?? writer.process) !== writer.process);
-  });
+  // For each term, the processes whose blocking assignments it reads. Two tell as much as more would.
+  const writers = new Map<Term, readonly unknown[]>();
+  const writersOf = (term: Term): readonly unknown[] => {
+    const read = term.operands.flatMap((operand) => writers.get(operand)!);
+    if (blocking.has(term)) read.push(blocking.get(term));
+    return read.length < 2 ? read : [...new Set(read)].slice(0, 2);
+  };
+  return stored.filter(
+    ({ term, writer }) =>
+      writer &&
+      variablesOf([term])
+        .flatMap((variable) => nextOf.get(variable) ?? [])
+        .some((next) => fold(next, writers, writersOf).some((process) => process !== writer.process)),
+  );
 }

@@ -80,8 +80,9 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
     if (entry.status === 'proved' || trigger === 'unreachable') entry.trigger = trigger;
     return { property, standing, entry };
   });
-  await traces;
   evidence.addProofs(findings);
+  await traces;
+  await evidence.addWaitingTestbenches();
   warnOfUnjudgedRun(run, ledger, findings);
 
   const entries = findings.map((finding) => finding.entry);

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/maps.js';
-import { Allowance } from '../../base/work.js';
+import { Allowance, type Work } from '../../base/work.js';
 import { certificateText, type Claim } from '../../certify/certificate.js';
 import type { Model, Property } from '../../ir/model.js';
 import type { Trace } from '../../ir/trace.js';
@@ -15,11 +15,13 @@ import type { SealedFormat } from '../../report/seal.js';
 import { testbenchText } from '../../report/testbench/index.js';
 import { explain } from '../../report/trace-table.js';
 import { vcdText } from '../../report/vcd.js';
-import { waveformOf } from '../../report/waveform.js';
+import { waveformOf, type Waveform } from '../../report/waveform.js';
 import type { Run } from './run.js';
 
 /** Each certificate restates its part of the design, so a run that would have more than these writes one for all. */
 const MAX_CERTIFICATES = 8;
+/** A testbench of a large design takes long to make, so further ones wait until the search has ended. */
+const PROMPT_TESTBENCHES = 4;
 
 /** A property's entry in the report, with what stands behind it. */
 export interface Finding {
@@ -33,6 +35,10 @@ export interface Finding {
 export class Evidence {
   private readonly complaints = new Set<string>();
   private readonly shortening: Allowance;
+  private testbenches = 0;
+  private readonly waiting: Finding[] = [];
+  /** One run often breaks many properties, and their traces are its prefixes. These are of the last run, by length. */
+  private readonly waveforms = new Map<number, { readonly trace: Trace; readonly waveform: Waveform }>();
 
   constructor(
     private readonly run: Run,
@@ -60,11 +66,11 @@ export class Evidence {
     finding.trace = trace;
     entry.depth = model.cycleEnd ? undefined : trace.length - 1;
     Object.assign(entry, await inBackground(explain(model, system, target, trace, standing.inLoop), isLate));
-    const origins = await inBackground(originsOf(model, system, finding.property, target, trace), isLate);
+    const origins = await inBackground(originsOf(model, system, finding.property, target, trace), run.isOvertimeOver);
     if (origins?.length) entry.origins = origins;
     if (model.episodes) entry.program = await inBackground(programLines(model, trace, entry.name), isLate);
     if (!run.files.folder && !run.files.showsWaveforms) return;
-    const waveform = await inBackground(waveformOf(model, trace), isLate);
+    const waveform = await inBackground(this.waveformOf(trace), isLate);
     if (!waveform) return run.warn(`no time was left to write the trace of ${entry.name}`);
     run.files.addWaveform(entry, waveform);
     if (!run.files.folder) return;
@@ -74,8 +80,31 @@ export class Evidence {
       vcdText(waveform, model.clocks ?? [], entry.name, { loop: entry.loop }),
     );
     if (!model.instantiation) return;
-    const testbench = await inBackground(testbenchText(model, finding.property, trace, entry.loop), isLate);
+    if (this.testbenches++ < PROMPT_TESTBENCHES) await this.addTestbench(finding, isLate);
+    else this.waiting.push(finding);
+  }
+
+  /** Once all traces are in. */
+  async addWaitingTestbenches(): Promise<void> {
+    const { run } = this;
+    for (const finding of this.waiting.splice(0)) {
+      if (run.isOvertimeOver()) return run.warn('no time was left to write every testbench');
+      await this.addTestbench(finding, run.isOvertimeOver);
+    }
+  }
+
+  private async addTestbench({ property, trace, entry }: Finding, isLate: () => boolean): Promise<void> {
+    const testbench = await inBackground(testbenchText(this.model, property, trace!, entry.loop), isLate);
     if (testbench) entry.testbench = this.write(entry.name, '.tb.v', testbench);
+  }
+
+  private *waveformOf(trace: Trace): Work<Waveform> {
+    const { waveforms } = this;
+    const [other] = waveforms.values();
+    if (other?.trace.some((step, index) => index < trace.length && step !== trace[index])) waveforms.clear();
+    if (!waveforms.get(trace.length)?.trace.every((step, index) => step === trace[index]))
+      waveforms.set(trace.length, { trace, waveform: yield* waveformOf(this.model, trace) });
+    return waveforms.get(trace.length)!.waveform;
   }
 
   /** Each proof is written as the checker returned it. Properties that rest on the same lemmas share a certificate. */

@@ -129,6 +129,7 @@ async function withEvidence(
     const own = new Run({ ...run.options, ...options });
     const evidence = new Evidence(own, each, questionsOf(each, each.properties));
     for (const finding of some) await evidence.addTrace(finding);
+    await evidence.addWaitingTestbenches();
     evidence.addProofs(some);
     run.warnings.push(...own.warnings);
   };
