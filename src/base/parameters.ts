@@ -110,6 +110,18 @@ export const PARAMETER_TABLE = {
     effortBeforeBdds: [100, 1, ANY, 'Effort for one query of a checker before BDDs race the solver'],
     maxBddVariables: [400, 0, ANY, 'Variables of a query that they take on'],
   },
+  algebra: {
+    maxWordTerms: [40_000, 0, ANY, 'Terms in the polynomial of a word; a word with more stands for its gates'],
+    growth: [10, 1, ANY, 'Terms that rewriting may reach, as a multiple of the first terms and the gates'],
+    adderConflicts: [5000, 1, ANY, 'Conflicts for the proof that a gate is an output of an adder'],
+    windowLevels: [3, 0, 100, 'Levels of adders that such a proof may look into'],
+    sweepConflicts: [1000, 1, ANY, 'Conflicts for the proof that two gates are equal'],
+    maxDefinitionSize: [3000, 0, ANY, 'Nodes under an equation that is solved for an input'],
+    maxAtoms: [4096, 2, ANY, 'Operands of a sum over GF(2) that is kept in normal form'],
+  },
+  equiv: {
+    rounds: [6, 1, 1000, 'Tries, each with further values for what the old side leaves open'],
+  },
   facts: {
     maxGates: [1000, 0, ANY, 'Gates under a proved clause that other jobs take in'],
   },

@@ -7,6 +7,7 @@ import { bmc } from './bmc/words.js';
 import { CLUSTERINGS } from './cegar/clusters.js';
 import { hybrid, predicate } from './cegar/index.js';
 import type { Engine } from './engine.js';
+import { equivalence } from './equivalence/index.js';
 import { matching } from './explore/matching/index.js';
 import { swarm } from './explore/swarm/index.js';
 import { simulation } from './explore/words/index.js';
@@ -25,8 +26,10 @@ import { transactions } from './transactions/index.js';
 export interface EngineEntry {
   readonly gates?: GateEngine;
   readonly words?: Engine;
-  /** Whether a job of it takes a group of goals, or each goal apart. */
-  readonly scope: 'group' | 'apart';
+  /** Whether a job of it takes a group of goals, each goal apart, or all assertions. */
+  readonly scope: 'group' | 'apart' | 'all';
+  /** The solver that checks its proofs, unless the user has chosen Z3. */
+  readonly solver?: string;
   /** It can take assertions together, so that they support each other. */
   readonly joins?: boolean;
   /** Its proofs are checked against all of the state, as a simple path is, so no register may be merged for it. */
@@ -44,6 +47,7 @@ export const ENGINES: Readonly<Record<string, EngineEntry>> = {
   induction: { gates: inductionOnGates, words: induction, scope: 'group', joins: true, seesUnreduced: true },
   invariants: { words: invariants, scope: 'group' },
   transactions: { words: transactions, scope: 'group', seesUnreduced: true },
+  equivalence: { words: equivalence, scope: 'all', seesUnreduced: true, solver: 'equivalence' },
   simulation: { words: simulation, scope: 'group', isRandom: true },
   swarm: { words: swarm, scope: 'group', isRandom: true },
   matching: { words: matching, scope: 'group', isRandom: true },

@@ -45,7 +45,7 @@ export class Parities {
   }
 }
 
-function symmetricDifference(first: readonly number[], second: readonly number[]): number[] {
+export function symmetricDifference(first: readonly number[], second: readonly number[]): number[] {
   const merged: number[] = [];
   for (let [a, b] = [0, 0]; a < first.length || b < second.length;) {
     if (first[a] === second[b]) [a, b] = [a + 1, b + 1];

@@ -45,12 +45,14 @@ class WordJob {
     private readonly wire: Wire,
     private readonly system: TransitionSystem,
   ) {
-    const { goals, settings } = context.spec;
+    const { engine, goals, settings } = context.spec;
     this.targets = new Map(goals.map((goal) => [goal, wire.termAt(wire.image.targets[goal])]));
     this.factBase = new FactBase(system);
     this.checker = new ProofChecker(
       system,
-      ['z3', 'sweeping'].find((name) => name === settings.solver),
+      settings.solver === 'z3'
+        ? 'z3'
+        : (ENGINES[engine]?.solver ?? ['sweeping', 'equivalence'].find((name) => name === settings.solver)),
     );
   }
 

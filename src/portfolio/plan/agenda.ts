@@ -142,7 +142,8 @@ export class Agenda {
     // On gates the job of a lone group does all that this one would.
     const spanned = new Set(assertionsOf(goals).map((goal) => layout.groupOf.get(goal)));
     for (const preset of presets.filter(spansGroups)) {
-      if ((preset.level === 'gates' ? spanned.size : assertionsOf(goals).length) > 1)
+      const least = ENGINES[preset.engine].joins ? 2 : 1;
+      if ((preset.level === 'gates' ? spanned.size : assertionsOf(goals).length) >= least)
         this.create(preset, layout.whole, assertionsOf(goals));
     }
   }

@@ -4,7 +4,7 @@ import type { Settings } from '../../engines/engine.js';
 import { ENGINES } from '../../engines/registry.js';
 import { bitCount } from '../../ir/blast/blaster.js';
 import { dependencies } from '../../ir/cone.js';
-import type { Term } from '../../ir/terms/term.js';
+import { isConstant, type Term } from '../../ir/terms/term.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { isWide } from '../../solvers/equality/skeleton.js';
 import { hasDataPath } from '../../solvers/word/data-path.js';
@@ -26,6 +26,8 @@ export interface Preset {
 /** What the weights go by. */
 export interface Features {
   readonly hasDataPath: boolean;
+  /** It multiplies two words that are not constant. */
+  readonly hasProducts: boolean;
   readonly hasWideRegisters: boolean;
   /** Some part is beyond the gates: a large memory, or a wide product. */
   readonly needsWords: boolean;
@@ -39,7 +41,7 @@ type Row = readonly [command: string, weight: number, sizes?: { minSize?: number
 const LAZY_BMC = '--engine bmc --level gates --encoding lazy';
 
 function portfolio(
-  { hasDataPath, hasWideRegisters, needsWords, stateBits, goals, bound }: Features,
+  { hasDataPath, hasProducts, hasWideRegisters, needsWords, stateBits, goals, bound }: Features,
   { settings, favours }: Choice,
 ): Row[] {
   const induction = favours === 'induction' ? 4 : 1;
@@ -67,6 +69,7 @@ function portfolio(
     ['--engine induction --level words --goals all', 2 * words * words * induction ** 2],
     // That solver is for two computations of the same words, as in a C model.
     ['--engine transactions', settings.solver === 'sweeping' ? 80 : 0],
+    ['--engine equivalence', favours === 'equivalence' ? 400 : hasProducts ? 20 : 0],
     ['--engine bmc --level words', words * words],
     ['--engine simulation', 2],
     ['--engine swarm', search],
@@ -88,8 +91,8 @@ export interface Choice {
   readonly engine: string;
   readonly settings: Settings;
   readonly parameters: ParameterValues;
-  /** The assertions were written to be proved so. */
-  readonly favours?: 'induction';
+  /** The assertions were written to be proved by induction, or compare two versions of a design. */
+  readonly favours?: 'induction' | 'equivalence';
 }
 
 /** What the user chose applies to each preset that does not say otherwise. */
@@ -184,6 +187,7 @@ export function featuresOf(system: TransitionSystem, targets: readonly Term[], b
     ['mul', 'udiv', 'urem'].includes(operator) && width * width > parameters.gates.maxProductSize;
   return {
     hasDataPath: hasDataPath({ ...system, states }),
+    hasProducts: [...cone].some(({ operator, operands }) => operator === 'mul' && !operands.some(isConstant)),
     hasWideRegisters: registers.some(isWide),
     needsWords:
       registers.some((register) => bitCount(register) > parameters.presets.maxGateMemoryBits) ||

@@ -9,6 +9,7 @@ import type { EdgeSolver } from '../cnf/edge-solver.js';
 import { ConeSolver } from '../cone/cone-solver.js';
 import { EqualitySolver } from '../equality/equality-solver.js';
 import { isWide } from '../equality/skeleton.js';
+import { EquivalenceSolver } from './equivalence/equivalence-solver.js';
 import { decideByFlagCases, suitsFlagCases } from './flag-cases.js';
 import type { Precision } from './precision.js';
 import { RefiningSolver, type Answer } from './refining-solver.js';
@@ -21,12 +22,16 @@ const HARD_QUERY_CONFLICTS = 100;
 const FIRST_WIDTH = 12;
 const FIRST_FACTOR_WIDTH = 3;
 
+type Member = RefiningSolver | EqualitySolver | EquivalenceSolver;
+
 export interface BuiltinOptions {
   readonly createGates?: (aig: Aig) => EdgeSolver;
   /** Pays where queries are many, and each touches a small part of what the solver has seen. */
   readonly limitToCone?: boolean;
   /** Pays where merely building the gates takes long. */
   readonly congruenceFirst?: boolean;
+  /** Pays where each query compares two circuits that are much alike. */
+  readonly sweepsFirst?: boolean;
   /** A yes may rest on a wrong product, and its values then fail the query. It suits a caller that only drops guesses. */
   readonly approximate?: boolean;
 }
@@ -34,15 +39,17 @@ export interface BuiltinOptions {
 /**
  * Keeps one solver for each precision, because circuits built for one query would bury the lemmas that answer the
  * next. Most queries end on gates with uninterpreted products; a spurious one goes on to exact gates, and a slow one is
- * raced by congruence closure, by algebra on uninterpreted adders, and by sweeping under values of its flags.
+ * raced by congruence closure, by algebra on uninterpreted adders, by sweeping under values of its flags, and by
+ * algebra on its gates.
  */
 export class BuiltinSolver implements WordSolver {
   private readonly assertions: Term[] = [];
   private readonly levels = new Map<Precision, RefiningSolver>();
   private equalities?: EqualitySolver;
+  private equivalences?: EquivalenceSolver;
   private flagCases?: RefiningSolver;
-  private readonly assertedIn = new Map<RefiningSolver | EqualitySolver, number>();
-  private answering?: RefiningSolver | EqualitySolver;
+  private readonly assertedIn = new Map<Member, number>();
+  private answering?: Member;
   private readonly rivals: readonly Rival[];
 
   constructor(
@@ -53,6 +60,12 @@ export class BuiltinSolver implements WordSolver {
       new Rival(0, (assumptions) => this.decideByCongruence(assumptions), options.congruenceFirst),
       new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
       new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideByFlags(assumptions)),
+      new Rival(
+        FIRST_RACE_EFFORT,
+        (assumptions) => this.decideByMerging(assumptions),
+        false,
+        () => this.equivalences?.isPromising ?? false,
+      ),
     ];
   }
 
@@ -61,6 +74,8 @@ export class BuiltinSolver implements WordSolver {
   }
 
   *decide(assumptions: readonly Term[]): Work<boolean> {
+    const swept = this.options.sweepsFirst ? yield* this.decideByMerging(assumptions) : 'spurious';
+    if (swept !== 'spurious') return swept === 'satisfiable';
     const main = this.decideOnGates(assumptions);
     const conflicts = this.conflicts;
     const racing = new Map(this.rivals.map((rival) => [rival, rival.decide(assumptions)]));
@@ -100,6 +115,13 @@ export class BuiltinSolver implements WordSolver {
     if (yield* solver.decideAbstractly(assumptions)) return 'spurious';
     this.answering = solver;
     return 'unsatisfiable';
+  }
+
+  private *decideByMerging(assumptions: readonly Term[]): Work<Answer> {
+    const solver = this.updated((this.equivalences ??= new EquivalenceSolver(this.terms, this.options.sweepsFirst)));
+    const answer = yield* solver.decide(assumptions);
+    if (answer !== 'spurious') this.answering = solver;
+    return answer;
   }
 
   private *decideByFlags(assumptions: readonly Term[]): Work<Answer> {
@@ -170,7 +192,7 @@ export class BuiltinSolver implements WordSolver {
     );
   }
 
-  private updated<Solver extends RefiningSolver | EqualitySolver>(solver: Solver): Solver {
+  private updated<Solver extends Member>(solver: Solver): Solver {
     for (const assertion of this.assertions.slice(this.assertedIn.get(solver) ?? 0)) solver.assert(assertion);
     this.assertedIn.set(solver, this.assertions.length);
     return solver;

@@ -11,6 +11,7 @@ export const SOLVERS: Readonly<Record<string, (terms: Terms, options?: BuiltinOp
   'non-clausal': (terms) => new BuiltinSolver(terms, { createGates: (aig) => new NonClausalSolver(aig, 'cdcl') }),
   matings: (terms) => new BuiltinSolver(terms, { createGates: (aig) => new NonClausalSolver(aig, 'matings') }),
   sweeping: (terms, options) => new SweepingSolver(terms, options),
+  equivalence: (terms, options) => new BuiltinSolver(terms, { ...options, sweepsFirst: true }),
   z3: () => new Z3Solver(),
 };
 

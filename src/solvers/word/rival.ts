@@ -4,6 +4,7 @@ import type { Answer } from './refining-solver.js';
 
 const FIRST_CREDIT_EFFORT = 100;
 const LEAST_SHARE = 1 / 16;
+const PROMISING_SHARE = 4;
 
 /** A coarser view of a query, which may refute it sooner than the gates. Its share of the time follows its record. */
 export class Rival {
@@ -19,6 +20,8 @@ export class Rival {
     readonly entry: number,
     readonly decide: (assumptions: readonly Term[]) => Work<Answer>,
     private readonly isFavoured = false,
+    /** It has reason to expect an answer to the present query, whatever its record. */
+    private readonly isPromising = (): boolean => false,
   ) {}
 
   /** Whether it starts the next race. */
@@ -29,7 +32,9 @@ export class Rival {
   /** Its part of a turn in which the gates get so long. */
   *takeTurn(effort: number, work: Work<Answer>): Work<Answer | undefined> {
     const { allowance } = this;
-    const share = Math.max(LEAST_SHARE, Math.min(1, this.credit / this.fruitless));
+    const share = this.isPromising()
+      ? PROMISING_SHARE
+      : Math.max(LEAST_SHARE, Math.min(1, this.credit / this.fruitless));
     const granted = (allowance.effort = Math.min(allowance.effort, 0) + share * effort);
     const answer = yield* allowance.spendOn(work);
     this.fruitless += granted - allowance.effort;

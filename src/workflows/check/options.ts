@@ -38,8 +38,8 @@ export interface RunOptions {
   shorteningEffort?: number;
   /** `K/N`: only the Kth of N equal parts of the properties is checked. */
   shard?: string;
-  /** The assertions were written to be proved so. */
-  favours?: 'induction';
+  /** The assertions were written to be proved by induction, or compare two versions of a design. */
+  favours?: 'induction' | 'equivalence';
   /** Only the verdicts that pass this get a trace or a certificate. All are checked all the same. */
   wantsEvidence?: (property: PropertyReport) => boolean;
   engine?: string;

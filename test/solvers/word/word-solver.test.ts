@@ -50,13 +50,15 @@ describe('the word-level solver', () => {
         new BuiltinSolver(terms),
         new RefiningSolver(terms, 'opaque-arithmetic'),
       ];
+      const merging = new BuiltinSolver(terms, { sweepsFirst: true });
       oracle.assert(conditions[0]);
-      for (const each of [solver, coarse]) each.assert(rewritten(terms, conditions[0]));
+      for (const each of [solver, coarse, merging]) each.assert(rewritten(terms, conditions[0]));
       for (const raw of [conditions.slice(1, 3), conditions.slice(3, 6), conditions.slice(4)]) {
         const assumptions = raw.map((condition) => rewritten(terms, condition));
         const expected = finish(oracle.decide(raw));
         answers[expected]++;
         expect(finish(solver.decide(assumptions)), `seed ${seed}`).to.equal(expected);
+        expect(finish(merging.decide(assumptions)), `seed ${seed}`).to.equal(expected);
         expect(finish(coarse.decide(assumptions)), `seed ${seed}`).to.be.oneOf([
           expected ? 'satisfiable' : 'unsatisfiable',
           'spurious',
