@@ -7,3 +7,4 @@ export { sby } from './workflows/sby/index.js';
 export type { SbyOptions, SbyResult, SbyTaskResult } from './workflows/sby/options.js';
 export { autocheck } from './workflows/autocheck/index.js';
 export type { AutocheckOptions, AutocheckReport, CheckReport } from './workflows/autocheck/options.js';
+export { equiv, type EquivOptions } from './workflows/equiv/index.js';

@@ -57,7 +57,7 @@ const batchCommand = (members: readonly Command[]): Command => ({
         process.stderr.write(`[${(performance.now() / 1000).toFixed(1)} s] ${status} ${name}\n`),
       expandArguments([name, ...args], directory) {
         const command = members.find((each) => each.name === name);
-        if (!command) throw new InputError(`expected a command: ${members.map((each) => each.name).join(' or ')}`);
+        if (!command) throw new InputError(`expected a command: ${members.map((each) => each.name).join(', ')}`);
         if (args.some((each) => /^(-h|--help|--version)$/.test(each)))
           throw new InputError('a task must check something');
         process.chdir(directory);

@@ -4,6 +4,7 @@ import { autocheckCommand } from './autocheck.js';
 import { batchCommands } from './batch.js';
 import { checkCommand } from './check.js';
 import { printError, printNote } from './console.js';
+import { equivCommand } from './equiv.js';
 import { exportCommand } from './export.js';
 import { parseArguments } from './parse.js';
 import { sbyCommand } from './sby.js';
@@ -11,9 +12,10 @@ import { sbyCommand } from './sby.js';
 const COMMANDS = [
   checkCommand,
   autocheckCommand,
+  equivCommand,
   sbyCommand,
   exportCommand,
-  ...batchCommands([checkCommand, autocheckCommand]),
+  ...batchCommands([checkCommand, autocheckCommand, equivCommand]),
 ];
 
 /** Does what the arguments say, and resolves to the exit code. */

@@ -11,6 +11,8 @@ export interface Property {
   readonly target: Term;
   /** An assertion is vacuous if this is true in no step. */
   readonly trigger?: Term;
+  /** What it means that the trigger never occurs, where the assertion has no text to show that. */
+  readonly withoutTrigger?: string;
   /** The assertion also fails (a cover is also hit) on a fair, infinite run where each of these is true infinitely often. */
   readonly justice?: readonly Term[];
   /** Every run that fails it by `justice` has a step in which this is true, such as a count of cycles at its limit. */
@@ -101,6 +103,34 @@ export interface Clock {
   readonly edge: 'posedge' | 'negedge';
 }
 
+/** A port of the top module or of a black box, or one element of such a port that is an array. */
+export interface Port {
+  /** In the scope of the top module. */
+  readonly name: string;
+  /** The instance, for a port of a black box. */
+  readonly box?: string;
+  readonly direction: 'input' | 'output' | 'inout';
+  readonly location?: SourcePosition;
+  readonly value: Term;
+  /** The bits that are at `z`. */
+  readonly floating: Term;
+}
+
+/** Where a design meets the world, for comparing it with another. */
+export interface Boundary {
+  readonly ports: readonly Port[];
+  /** The inputs that drive the top module's ports, each with its port and its place there. */
+  readonly drivers: ReadonlyMap<Term, { readonly port: string; readonly low: number }>;
+  /** The inputs that stand for an `x`, a `z` or what a broken promise assigns. */
+  readonly unknowns: ReadonlySet<Term>;
+  /** The inputs that stand for what code without a model assigns. */
+  readonly unmodelled: ReadonlyMap<Term, Omit<Origin, 'step'>>;
+  /** The bits whose rise is a step; absent where steps are ticks of a global clock. */
+  readonly clocks?: readonly Term[];
+  /** The value of the condition that was asked for. */
+  readonly when?: Term;
+}
+
 /** Something that a program does, for counterexamples to show. */
 export interface ProgramEvent {
   readonly when: Term;
@@ -156,6 +186,8 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly withoutDesign?: (properties: readonly Property[]) => Model;
   readonly cuts?: readonly string[];
   readonly blackboxes?: readonly string[];
+  /** Where it was asked for. */
+  readonly boundary?: Boundary;
   /** Of a design that is all Verilog: how a testbench gets the same one. */
   readonly instantiation?: {
     readonly modules: readonly string[];

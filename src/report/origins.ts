@@ -41,7 +41,7 @@ export function* originsOf(
   return [...origins.values()];
 }
 
-function* replayFrom(system: TransitionSystem, trace: Trace, first: number): Work<((term: Term) => Value)[]> {
+export function* replayFrom(system: TransitionSystem, trace: Trace, first: number): Work<((term: Term) => Value)[]> {
   const simulator = new Simulator(system);
   const window = [];
   for (const choices of trace) {

@@ -44,6 +44,8 @@ export interface PropertyReport {
   message?: string;
   /** Of a failure: where the values that it rests on came from, if the design leaves them open. */
   origins?: Origin[];
+  /** Of a difference between two versions: the first signal of one name in both that differs on the way to it. */
+  first_difference?: { signal: string; step: number; old: string; new: string; location?: SourcePosition };
   invariant?: string;
   /** How the proof's predicates were found. */
   refinements?: string[];

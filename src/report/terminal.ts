@@ -88,6 +88,9 @@ export function premisesOf({ assumptions, cuts, blackboxes }: Report): Record<st
 export const originText = ({ message, location, step }: Origin): string =>
   `step ${step}: ${location ? `${positionText(location)}: ` : ''}${message}`;
 
+export const differenceText = (difference: NonNullable<PropertyReport['first_difference']>): string =>
+  `first difference: ${difference.signal} in step ${difference.step} is ${difference.old} in the old and ${difference.new} in the new`;
+
 export const leftOutText = ({ name, location, reason }: LeftOut): string =>
   `${name}${location ? ` (${positionText(location)})` : ''}: ${reason}`;
 
@@ -105,6 +108,7 @@ function detailLines(
     ...(property.empty ? [property.empty] : []),
     ...(property.message && property.status === 'failed' ? [`message: ${property.message}`] : []),
     ...(property.origins ?? []).map(originText),
+    ...(property.first_difference ? [differenceText(property.first_difference)] : []),
     ...(table && property.status !== 'covered' ? tableLines(table, loop, columns - 2) : []),
     ...(property.status === 'failed' ? programText(property.program ?? []) : []),
     ...(trace ? [`trace: ${trace}`] : []),

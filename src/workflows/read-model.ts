@@ -40,6 +40,8 @@ const VERILOG_ONLY = {
 
 const extensionOf = (file: string): string => extname(file).toLowerCase();
 
+export const isVerilogFile = (file: string): boolean => VERILOG.includes(extensionOf(file));
+
 /** Those of them that a C model has a use for, even without a design. */
 const FOR_CLAIMS = ['assumeToAssert', 'assertToAssume', 'noAssume'];
 
@@ -70,7 +72,7 @@ export async function readerFor(files: readonly string[]): Promise<Reader> {
 /** The extension picks the reader. */
 function readModel(files: readonly string[], options: VerilogOptions, warn: (diagnostic: Diagnostic) => void): Model {
   if (files.length === 0) throw new InputError('name at least one file');
-  const other = files.find((file) => !VERILOG.includes(extensionOf(file)));
+  const other = files.find((file) => !isVerilogFile(file));
   if (other === undefined) return readVerilog([...files], options, warn);
   const format = modelFormatOf(other);
   if (!format)

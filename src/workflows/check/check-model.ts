@@ -1,9 +1,9 @@
 import type { Model, Property } from '../../ir/model.js';
-import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
 import type { Ledger, Standing } from '../../portfolio/ledger.js';
 import { questionsOf, type PropertyGoals } from '../../portfolio/questions.js';
 import { verify } from '../../portfolio/verify.js';
-import { Evidence, type Finding } from './evidence.js';
+import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
+import { Evidence, type Finding, type Examiner } from './evidence.js';
 import { defaultJobs, defaultMegabytes } from './options.js';
 import type { Run } from './run.js';
 import { selectProperties } from './select.js';
@@ -17,12 +17,22 @@ export interface Checked {
   readonly deepestStep?: number;
 }
 
-export async function checkModel(model: Model, run: Run): Promise<Checked> {
+/** `earlier` has the findings, by name, of the properties that a check of another form of the model has decided. */
+export async function checkModel(
+  model: Model,
+  run: Run,
+  examiner?: Examiner,
+  earlier: ReadonlyMap<string, Finding> = new Map(),
+): Promise<Checked> {
   const { options } = run;
   const { bound = Infinity, onProgress } = options;
   const { selected, leftOut } = selectProperties(model, options);
-  const questions = questionsOf(model, selected, options.cover !== false);
-  const evidence = new Evidence(run, model, questions);
+  const questions = questionsOf(
+    model,
+    selected.filter(({ name, isPremise }) => isPremise || !earlier.has(name)),
+    options.cover !== false,
+  );
+  const evidence = new Evidence(run, model, questions, examiner);
   const decided = new Map<PropertyGoals, Finding>();
   const losses = new Set<string>();
   let traces = Promise.resolve();
@@ -31,7 +41,9 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
     decided.set(goals, finding);
     traces = traces
       .then(() => evidence.addTrace(finding))
-      .then(() => onProgress?.({ kind: 'verdict', property: finding.entry }));
+      .then(() => {
+        if (finding.entry.status !== 'unknown') onProgress?.({ kind: 'verdict', property: finding.entry });
+      });
     // A fault here is thrown where the chain is awaited, and must not end the process before that.
     traces.catch(() => undefined);
   };
@@ -68,21 +80,23 @@ export async function checkModel(model: Model, run: Run): Promise<Checked> {
   run.stop(stopped);
 
   const isVoid = ledger.judgedStep === 'none';
-  const findings = questions.properties.map((goals): Finding => {
+  const own = questions.properties.map((goals): Finding => {
     const { property } = goals;
     const latest = ledger.standing(goals);
     const standing: Standing = isVoid && latest.kind !== 'reached' ? { kind: 'open', depth: -1 } : latest;
     if (standing.kind === 'reached' && !decided.has(goals)) onDecided(goals, standing);
-    const earlier = decided.get(goals);
-    if (earlier?.standing.kind === 'reached') return earlier;
-    const entry = entryOf(property, standing, earlier?.entry.seconds ?? run.seconds);
+    const first = decided.get(goals);
+    if (first?.standing.kind === 'reached') return first;
+    const entry = entryOf(property, standing, first?.entry.seconds ?? run.seconds);
     const trigger = ledger.trigger(goals);
     if (entry.status === 'proved' || trigger === 'unreachable') entry.trigger = trigger;
     return { property, standing, entry };
   });
-  evidence.addProofs(findings);
+  evidence.addProofs(own);
   await traces;
   await evidence.addWaitingTestbenches();
+  const found = new Map(own.map((finding) => [finding.property, finding]));
+  const findings = selected.map((property) => found.get(property) ?? earlier.get(property.name)!);
   warnOfUnjudgedRun(run, ledger, findings);
 
   const entries = findings.map((finding) => finding.entry);

@@ -29,7 +29,8 @@ export async function withEmptyPasses(model: Model, run: Run, checked: Checked):
     ? ' after the reset (--reset-again lets that come again)'
     : '';
   for (const finding of passes)
-    if (finding.entry.trigger === 'unreachable') mark(finding, `what it waits for never happens${underReset}`);
+    if (finding.entry.trigger === 'unreachable')
+      mark(finding, `${finding.property.withoutTrigger ?? 'what it waits for never happens'}${underReset}`);
 
   if (report.exit === EXIT.passed) {
     const others = passes.filter(({ entry }) => !entry.empty);

@@ -31,6 +31,13 @@ export interface Finding {
   trace?: Trace;
 }
 
+/** For a model whose targets say more than that a property fails, or that has its own way to show a failure. */
+export interface Examiner {
+  /** False where the trace is no failure after all. The property is then undecided. */
+  confirms(property: Property, trace: Trace): Work<boolean>;
+  describe(property: Property, trace: Trace): Work<Partial<PropertyReport>>;
+}
+
 /** Adds traces, tables, invariants and certificates to the report. A file that cannot be written costs no verdict. */
 export class Evidence {
   private readonly complaints = new Set<string>();
@@ -44,6 +51,7 @@ export class Evidence {
     private readonly run: Run,
     private readonly model: Model,
     private readonly questions: Questions,
+    private readonly examiner?: Examiner,
   ) {
     this.shortening = new Allowance(run.options.shorteningEffort ?? Infinity);
   }
@@ -55,17 +63,21 @@ export class Evidence {
     const { system, targets } = this.questions;
     const target = targets[standing.witness.goal];
     let { trace } = standing.witness;
+    if (!(await this.isConfirmed(finding, trace)))
+      return void Object.assign(entry, { status: 'unknown', engine: undefined, stats: undefined });
     if (run.options.wantsEvidence?.(entry) === false) return void (entry.depth = trace.length - 1);
     if (run.options.shortest) {
       const shortest = await inBackground(this.shortening.spendOn(shorten(system, target, trace)), run.isOver);
       if (!shortest && !run.options.shorteningEffort)
         run.warn(`the trace of ${entry.name} may not be a shortest one: the search for one was cut short`);
-      trace = shortest ?? trace;
+      if (shortest && (await this.isConfirmed(finding, shortest))) trace = shortest;
     }
     const isLate = run.limitForTrace();
     finding.trace = trace;
     entry.depth = model.cycleEnd ? undefined : trace.length - 1;
     Object.assign(entry, await inBackground(explain(model, system, target, trace, standing.inLoop), isLate));
+    if (this.examiner)
+      Object.assign(entry, await inBackground(this.examiner.describe(finding.property, trace), run.isOvertimeOver));
     const origins = await inBackground(originsOf(model, system, finding.property, target, trace), run.isOvertimeOver);
     if (origins?.length) entry.origins = origins;
     if (model.episodes) entry.program = await inBackground(programLines(model, trace, entry.name), isLate);
@@ -143,6 +155,10 @@ export class Evidence {
       const path = this.write(isOneFile ? `${model.top}.all_proofs` : group[0].entry.name, '.smt2', text);
       for (const { entry } of group) entry.certificate = path;
     }
+  }
+
+  private async isConfirmed({ property }: Finding, trace: Trace): Promise<boolean | undefined> {
+    return !this.examiner || inBackground(this.examiner.confirms(property, trace), this.run.limitForTrace());
   }
 
   /** Writes a file in the output folder, and returns its path if that worked. */

@@ -13,6 +13,8 @@ export interface Design {
   readonly drivers: readonly Driver[];
   readonly processes: readonly Process[];
   readonly resets: readonly Expression[];
+  /** The condition of `--when`. */
+  readonly when?: Expression;
   readonly blackboxes: readonly string[];
   readonly inputClocks: readonly { readonly inputs: string; readonly clock: Clock }[];
   /** The checks, binds and constructs of the sources that are no part of it. */

@@ -30,7 +30,7 @@ export function elaborate(
 
   const tops = instantiateTops(elaboration, items);
   expandWithBinds(elaboration, tops);
-  const { resets, inputClocks } = addCommandLineProperties(elaboration, tops);
+  const commandLine = addCommandLineProperties(elaboration, tops);
   elaboration.bindAll();
   for (const [name, { syntax: value, scope, used }] of elaboration.defparams) {
     if (!used)
@@ -49,8 +49,7 @@ export function elaborate(
     drivers: elaboration.drivers.filter((driver) => !idle.has(driver.scope[0]) && !isHiddenFromChip(sources, driver)),
     instances: new Set(elaboration.instances.map(({ path }) => path.join('.'))),
     processes,
-    resets,
-    inputClocks,
+    ...commandLine,
     blackboxes: [...elaboration.blackboxed],
     leftOut: options.asYosys ? [] : elaboration.omissions.list(elaboration, items, processes, elaboration.continuous),
     testsUnknowns: elaboration.testsUnknowns,
@@ -98,11 +97,14 @@ function instantiateTops(elaboration: Elaboration, items: readonly syntax.Item[]
 function addCommandLineProperties(
   elaboration: Elaboration,
   tops: readonly Scope[],
-): Pick<Design, 'resets' | 'inputClocks'> {
+): Pick<Design, 'resets' | 'inputClocks' | 'when'> {
   const { sources, options } = elaboration;
   const { assertions = [], assumptions = [], reset = [], inputClocks = [] } = options;
   const resetTexts = [reset].flat();
-  const result = { resets: [] as Expression[], inputClocks: [] as Design['inputClocks'][number][] };
+  const result: { resets: Expression[]; inputClocks: Design['inputClocks'][number][]; when?: Expression } = {
+    resets: [],
+    inputClocks: [],
+  };
   if (tops.length > 1 && !options.top?.length && [assertions, assumptions, resetTexts, inputClocks].flat().length > 0) {
     throw new InputError(
       `there are several top modules (${tops.map(({ path }) => path[0]).join(', ')}); choose with --top`,
@@ -121,6 +123,10 @@ function addCommandLineProperties(
     for (const text of resetTexts) {
       const node = sources.parseExpression('--reset', text);
       elaboration.later(top, node.at, () => result.resets.push(bindCondition(binderFor(top), node)));
+    }
+    if (options.boundary?.when !== undefined) {
+      const node = sources.parseExpression('--when', options.boundary.when);
+      elaboration.later(top, node.at, () => (result.when = bindCondition(binderFor(top), node)));
     }
     for (const { inputs, clock } of inputClocks) {
       const signal = sources.parseExpression('--input-clock', clock);

@@ -6,6 +6,7 @@ import { variablesOf } from '../../../ir/terms/traverse.js';
 import type { State } from '../../../ir/transition-system.js';
 import type { Design } from '../design/tree.js';
 import { isTest } from '../execute/annotated-terms.js';
+import { boundaryOf } from './boundary.js';
 import type { Lowered } from './checks.js';
 import type { Lowering } from './lowering.js';
 import { goalOf, sortChecks, withoutUnmodelled } from './properties.js';
@@ -36,6 +37,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
     variablesOfModel(lowering, resolver);
     lowering.watcher.finish(resolve);
   }
+  const boundary = lowering.options.boundary && boundaryOf(lowering, resolver);
   const variables = variablesOfModel(lowering, resolver);
   const promises = resolver.leaves.flatMap(([origin, copy]) => {
     const { isPromise, message = '', at = 0 } = draft.unknowns.get(origin) ?? {};
@@ -62,6 +64,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
     withoutDesign: (chosen) => withoutDesign(lowering, chosen, loweredOf),
     cuts: [...cuts].map(({ path }) => path.join('.')),
     blackboxes: design.blackboxes,
+    boundary: boundary?.(),
   };
   const model = withoutUnmodelled(lowering, whole, resolver);
   if (!lowering.options.asYosys && !lowering.watcher) warnOfUnassigned(lowering, model, resolver);

@@ -53,6 +53,8 @@ export function lower(
       lowering.resets.add(isActive);
       resetHolds = terms.and(resetHolds ?? terms.true, holds);
     });
+  const { when } = design;
+  if (when) lowering.attempt(when.at, () => (lowering.when = decide(lowering.machine(), when)));
   reporter.throwIfFailed();
 
   const mode = options.clockPeriods?.length ? 'multi' : (options.clocks ?? 'auto');

@@ -16,6 +16,7 @@ import { Prophecies } from './prophecies.js';
 import { Shadows } from './shadows.js';
 import { Timing, type Tick } from './timing.js';
 import type { Watcher } from './watcher.js';
+import type { Word } from './words.js';
 
 /** When code runs: at the start, at a tick, or else in every step. */
 export interface Setting {
@@ -65,6 +66,10 @@ export class Lowering {
   readonly spelledUnknowns = new Set<Term>();
   /** The levels of asynchronous controls, and the conditions of `--reset`. */
   readonly resets = new Set<Term>();
+  /** The inputs by which the world drives bits of the top module's ports, each with its word and its place there. */
+  readonly outside = new Map<Term, { readonly word: Word; readonly low: number }>();
+  /** The condition of `--when`. */
+  when: Term | undefined;
   /** Work that has to wait until every net has all its drivers. */
   readonly afterClocks: (() => void)[] = [];
   /** The period of `--reset` is over. */

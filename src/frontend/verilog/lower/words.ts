@@ -93,12 +93,15 @@ export class Word {
       const [register, level] = [registers.get(interval), this.level(interval)];
       for (const term of [register?.value, level]) if (term) drives.push({ term, floating: twin, strengths: STRONG });
       const outside = this.outsideStrength;
-      if (outside)
+      if (outside) {
+        const input = draft.input(this.nameOf(interval), width);
+        this.lowering.outside.set(input, { word: this, low: interval.low });
         drives.push({
-          term: nets.fromOutside(this.variable, draft.input(this.nameOf(interval), width)),
+          term: nets.fromOutside(this.variable, input),
           floating: () => terms.zero(width),
           strengths: [outside, outside],
         });
+      }
       const netType = dominantType(this.variable.netType, drives);
       const { watcher } = this.lowering;
       if (watcher && drives.length > 1)
