@@ -3,7 +3,7 @@ import { printReport, ProgressDisplay } from './console.js';
 import { grouped, list, listOf, RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions, text, toggle } from './flags.js';
 
 /** Neither assertions nor C models are checked here, so these have nothing to act on. */
-const WITHOUT_USE = ['p', 'assume-to-assert', 'unwind', 'heap', 'disable'];
+const WITHOUT_USE = ['p', 'assume-to-assert', 'unwind', 'heap', 'disable', 'metastability'];
 
 export const autocheckCommand: Command = {
   name: 'autocheck',
@@ -12,7 +12,7 @@ export const autocheckCommand: Command = {
   flags: {
     ...Object.fromEntries(Object.entries(SOURCE_FLAGS).filter(([name]) => !WITHOUT_USE.includes(name))),
     ...grouped('Clocks and reset:', {
-      reset: list('An expression that holds at first, and never afterwards (found where it is plain)'),
+      reset: list('An expression that holds at first (found where it is plain, and then it may come again)'),
       'reset-cycles': text('How many ticks the reset lasts (4)'),
       'no-reset': toggle('Do not look for a reset'),
     }),
@@ -20,6 +20,7 @@ export const autocheckCommand: Command = {
       enable: list('Also make a check that is made on request: overflow'),
       disable: list('Leave a check out, such as dead_branch'),
       waivers: list('Read waivers from a file'),
+      'no-protocols': toggle('Neither assume nor check the bus protocols that the names of ports suggest'),
       'all-outputs': toggle('Let an undefined output count even while the strobe of its bus is low'),
     }),
     ...RUN_FLAGS,
@@ -42,6 +43,7 @@ export const autocheckCommand: Command = {
       ...runOptions(parsed),
       reset: listOf(parsed, 'reset'),
       findReset: parsed['no-reset'] !== true,
+      protocols: parsed['no-protocols'] !== true,
       allOutputs: parsed['all-outputs'] === true,
       enable: names('enable'),
       disable: names('disable'),

@@ -1,4 +1,6 @@
 import { parametersWith, withParameters } from '../base/parameters.js';
+import type { Term } from '../ir/terms/term.js';
+import type { Trace } from '../ir/trace.js';
 import { Campaign, type Problem } from './campaign.js';
 import { Ledger, type Standing } from './ledger.js';
 import type { Role } from './plan/agenda.js';
@@ -20,6 +22,8 @@ export interface VerifyOptions extends Choice {
   /** The run ends after so much, as it does at the deadline. */
   readonly effort?: number;
   readonly signal?: AbortSignal;
+  /** By target: a run that reaches it, and has been checked. */
+  readonly replayed?: ReadonlyMap<Term, Trace>;
   onDecided?(goals: PropertyGoals, standing: Standing): void;
   onLoss?(engine: string, reason: string): void;
   onPulse?(ledger: Ledger, engines: readonly string[]): void;
@@ -36,6 +40,10 @@ export interface Verification {
 export function verify(questions: Questions, options: VerifyOptions): Promise<Verification> {
   const { bound, signal } = options;
   const ledger = new Ledger(questions, bound);
+  questions.targets.forEach((target, goal) => {
+    const trace = options.replayed?.get(target);
+    if (trace) ledger.record({ kind: 'reached', goal, trace, engine: 'simulation', statistics: {} });
+  });
   const faults: string[] = [];
   const tuned = parametersWith(options.parameters);
   const pool = options.pool ?? new Pool(options.jobs, options.megabytes, tuned);

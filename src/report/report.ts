@@ -53,8 +53,31 @@ export interface PropertyReport {
   trace?: string;
   testbench?: string;
   table?: TraceTable;
+  /** Of a value that the design leaves open: two runs that differ only in it, and the output that shows it. */
+  runs?: TraceTable;
   program?: ProgramLine[];
   stats?: Record<string, number>;
+}
+
+/** Where a signal passes to another clock, or out of the reach of a reset. */
+export interface Crossing {
+  /** A clock or a reset, and a clock. */
+  from: string;
+  to: string;
+  sources: string[];
+  receivers: string[];
+  scheme:
+    | 'synchroniser'
+    | 'Gray word'
+    | 'handshake'
+    | 'guarded multiplexer'
+    | 'dual-clock FIFO'
+    | 'reset synchroniser'
+    | 'none';
+  /** The name of the check that decides it. */
+  property: string;
+  status: Status | 'waived';
+  location: SourcePosition;
 }
 
 export interface Report {
@@ -76,6 +99,9 @@ export interface Report {
   left_out: LeftOut[];
   /** Why no pass of this run counts. */
   empty?: string;
+  /** Of `autocheck`. */
+  domains?: { name: string; registers: number }[];
+  crossings?: Crossing[];
   cuts: string[];
   blackboxes: string[];
   warnings: string[];

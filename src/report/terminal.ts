@@ -3,7 +3,7 @@ import { createColors } from 'picocolors';
 import { groupBy } from '../base/maps.js';
 import type { LeftOut, Origin } from '../ir/model.js';
 import { positionText } from '../source/diagnostics.js';
-import type { ProgramLine, PropertyReport, Report, Status, TraceTable } from './report.js';
+import type { Crossing, ProgramLine, PropertyReport, Report, Status, TraceTable } from './report.js';
 
 export interface TerminalOptions {
   readonly color: boolean;
@@ -85,6 +85,22 @@ export function premisesOf({ assumptions, cuts, blackboxes }: Report): Record<st
   return { Assumptions: named, Cuts: cuts, 'Black boxes': blackboxes };
 }
 
+const abridged = ([first, ...others]: readonly string[]): string =>
+  others.length > 0 ? `${first} and ${others.length} more` : first;
+
+/** With their heading. */
+export const crossingRows = (crossings: readonly Crossing[]): string[][] => [
+  ['From', 'To', 'Signal', 'Taken by', 'Scheme', 'Verdict'],
+  ...crossings.map(({ from, to, sources, receivers, scheme, status }) => [
+    from,
+    to,
+    abridged(sources),
+    abridged(receivers),
+    scheme,
+    status,
+  ]),
+];
+
 export const originText = ({ message, location, step }: Origin): string =>
   `step ${step}: ${location ? `${positionText(location)}: ` : ''}${message}`;
 
@@ -110,6 +126,7 @@ function detailLines(
     ...(property.origins ?? []).map(originText),
     ...(property.first_difference ? [differenceText(property.first_difference)] : []),
     ...(table && property.status !== 'covered' ? tableLines(table, loop, columns - 2) : []),
+    ...(property.runs ? tableLines(property.runs, undefined, columns - 2) : []),
     ...(property.status === 'failed' ? programText(property.program ?? []) : []),
     ...(trace ? [`trace: ${trace}`] : []),
     ...(testbench ? [`testbench: ${testbench}`] : []),

@@ -14,6 +14,8 @@ interface Choice {
   readonly slot: number;
   bias: Bias;
   favourite: number;
+  /** Its value in the step before. */
+  last?: number | Value;
 }
 
 interface Constraint {
@@ -152,6 +154,7 @@ export class RandomRuns {
     if (this.step > 0) this.latch();
     for (const choice of phase.choices) {
       const { bias } = choice;
+      choice.last = isNarrow(choice.variable) ? values.narrow[choice.slot] : values.wide[choice.slot];
       if (this.step === 0 || (bias.source !== 'favourite' && (bias.period === 1 || random.below(bias.period) === 0)))
         this.draw(choice, bias);
       else if (bias.holds && bias.source !== 'favourite') continue;
@@ -207,6 +210,13 @@ export class RandomRuns {
         if (values.narrow[slot] === 1) continue;
         if (choices.length === 0) return false;
         isMet = false;
+        // Most assumptions of a protocol ask for inputs to stay as they were, which no fresh draw would meet.
+        if (repair === 0 && this.step > 0) {
+          for (const { slot, last } of choices)
+            if (typeof last === 'number') values.narrow[slot] = last;
+            else values.wide[slot] = last!;
+          continue;
+        }
         const choice = choices[random.below(choices.length)];
         this.draw(choice, repair % 2 === 0 ? UNBIASED : this.stimulus.bias(choice.variable));
       }

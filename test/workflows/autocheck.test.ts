@@ -1,33 +1,9 @@
+import { expectFindings, expectPair, runAutocheck as run } from '../support/autocheck.js';
 import { expect } from 'chai';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { autocheck, InputError, type AutocheckOptions } from '../../src/index.js';
+import { InputError } from '../../src/index.js';
 import { folderWith, ROOT, rtlprove } from '../support/command.js';
-
-const PORTS = 'input clk, rst, a, b, input [1:0] s, input [2:0] n, input [7:0] x, y, output logic [7:0] out';
-
-/** Source without a module is the body of `top`, and starts on line 2. */
-async function run(source: string, options: AutocheckOptions = {}) {
-  const text = /\bendmodule\b/.test(source) ? source : `module top (${PORTS});\n${source}\nendmodule`;
-  const notes: string[] = [];
-  const report = await autocheck(['top.sv'], {
-    out: false,
-    jobs: 1,
-    onProgress: (event) => event.kind === 'diagnostic' && notes.push(event.diagnostic.message),
-    ...options,
-    sources: { 'top.sv': text, ...options.sources },
-  });
-  expect(report.faults).to.deep.equal([]);
-  const findings = report.properties.filter(({ message }) => message);
-  return { ...report, notes, findings, names: findings.map(({ name }) => name.replace(/^top\./, '')) };
-}
-
-async function expectFindings(source: string, names: string[], options: AutocheckOptions = {}) {
-  const report = await run(source, options);
-  expect(report.names).to.deep.equal(names);
-  expect(report.exit).to.equal(names.length > 0 ? 2 : 0);
-  return report;
-}
 
 /** A register that counts from 0 to `last`. */
 const counter = (last: number) =>
@@ -39,7 +15,7 @@ const machine = (arms: string) => `typedef enum logic [1:0] {IDLE, RUN, DONE} st
 
 /** In each design, `«faulty|clean»` marks the difference. */
 const PAIRS: [finding: string, design: string][] = [
-  ['index_range.t', `${counter(5)} wire [«4|5»:0] t = x; assign out = t[c];`],
+  ['index_range.t', `${counter(5)} wire [«4|5»:0] t = x[«4|5»:0]; assign out = t[c];`],
   ['index_range.m', `${counter(5)} logic [7:0] m [«5|6»]; always @(posedge clk) m[c] <= x; assign out = m[0];`],
   ['index_range.x', `assign out = x[n +: 2] & {2{n < «8|7»}};`],
   ['division_by_zero.y', `wire [7:0] q = x / y; assign out = y == «1|0» ? 0 : q;`],
@@ -68,6 +44,24 @@ const PAIRS: [finding: string, design: string][] = [
     `logic [7:0] t; logic v; always @(posedge clk) begin if (a) t <= x; v <= !rst && (v || «b|a»); end
      assign out = v ? t : 0;`,
   ],
+  ['undriven.w', `wire [7:0] w; assign w[3:0] = x[3:0]; assign out = w & (a ? «8'h1f|8'h0f» : 8'h0e) ^ y;`],
+  ['truncation.t', `wire [3:0] t = x & (a ? y & «8'h1f|8'h0f» : 8'h03); assign out = t;`],
+  ['truncation.t', `logic [2:0] t; always_comb if (a) t = «8|7»; else t = n + 1; assign out = t;`],
+  ['truncation.out', `assign out = «8'({x, y}) >> 2|8'({x, y} >> 2)»;`],
+  ['sensitivity.y', `always @(x«| or y») out = x & y;`],
+  ['race.t', `logic [7:0] t; always @(posedge clk) t «=|<=» x; always @(posedge clk) out <= t;`],
+  ['loop.t', `wire t = a ? b : «!t|n[0]»; assign out = t;`],
+  [
+    'unreset.t',
+    `logic [7:0] t = 0; always @(posedge clk) «|if (rst) t <= 0; else» t <= t + a; ${counter(4)} assign out = t ^ c;`,
+  ],
+  [
+    'unwritten.m',
+    `logic [7:0] m [4]; logic [3:0] set; always @(posedge clk) if (rst) set <= 0; else if (a) begin m[s] <= x; set[s] <= 1; end
+assign out = set[«s|n[1:0]»] ? m[n[1:0]] : 0;`,
+  ],
+  ['stuck.out.bits[0]', `always @(posedge clk) if (rst) out <= 0; else out <= out + «2|3»;`],
+  ['fsm_deadlock.state.RUN', machine('IDLE: state <= a ? RUN : DONE; RUN: state <= «RUN|IDLE»; DONE: state <= IDLE;')],
   ['latch.out', `always @* if (a) out = x; «|else out = y;»`],
   ['overflow.out', `assign out = (x >> «0|1») + (y >> 1);`],
   [
@@ -90,14 +84,46 @@ const PAIRS: [finding: string, design: string][] = [
 describe('autocheck', () => {
   for (const [finding, design] of PAIRS) {
     const options = finding.startsWith('overflow') ? { enable: ['overflow'] } : {};
-    const variant = (side: string) => design.replace(/«(.*?)\|(.*?)»/g, side);
     it(`finds ${finding}, and nothing in its clean twin`, async () => {
-      const { findings } = await expectFindings(variant('$1'), [finding], options);
-      expect(findings[0]).to.include({ kind: 'check', check: finding.split('.')[0] });
-      expect(findings[0].location!.file).to.equal('top.sv');
-      await expectFindings(variant('$2'), [], options);
+      await expectPair(design, finding, options);
     });
   }
+
+  it('puts the states of a livelock together', async () => {
+    const arms = (last: string) =>
+      machine(`IDLE: if (a) state <= RUN; RUN: if (b) state <= DONE; DONE: state <= ${last};`);
+    const { findings } = await expectFindings(arms('RUN'), ['fsm_livelock.state.RUN', 'fsm_livelock.state.DONE']);
+    expect(findings.map(({ cause }) => cause)).to.deep.equal([undefined, 'top.fsm_livelock.state.RUN']);
+    await expectFindings(arms('a ? RUN : IDLE'), []);
+  });
+
+  it('puts what follows from a stuck register under it', async () => {
+    const { findings } = await expectFindings(
+      `${counter(4)} logic f, g; always @(posedge clk) f <= !rst && c > 4;
+always @(posedge clk) g <= !rst && f; always_comb if (g) out = x; else out = y;`,
+      ['stuck.f', 'stuck.g', 'dead_branch.g'],
+    );
+    expect(findings.map(({ cause }) => cause)).to.deep.equal([undefined, 'top.stuck.f', 'top.stuck.f']);
+  });
+
+  it('blames the register that lacks a reset, and shows both runs', async () => {
+    const { findings } = await expectFindings(
+      `logic load; logic [7:0] kept;
+always @(posedge clk) begin load <= !rst && a; if (load) kept <= x; out <= kept; end`,
+      ['unreset.kept'],
+    );
+    const { rows } = findings[0].runs!;
+    expect(rows.map(({ name }) => name)).to.deep.equal(['kept, run 1', 'kept, run 2', 'out, run 1', 'out, run 2']);
+    expect(rows[2].values.at(-1)).not.to.equal(rows[3].values.at(-1));
+  });
+
+  it('goes on past a combinational loop, which has its value while it is open', () =>
+    expectFindings(
+      `wire [2:0] p, q; assign p = a ? q : 3'd1, q = a ? 3'd2 : p; wire [3:0] t = x[3:0]; logic l;
+always @* if (b) l = t[p]; assign out = l;`,
+      ['loop.p', 'latch.l'],
+      { disable: ['unreset'] },
+    ));
 
   it('looks for lost bits only on request, and not in a cast', async () => {
     await expectFindings('assign out = x + y;', []);
@@ -195,6 +221,7 @@ describe('autocheck', () => {
          always @(posedge clk2) if (a) g <= c[0];
        endmodule`,
       ['unreset.g', 'stuck.f'],
+      { disable: ['clock_crossing', 'reset_crossing'] },
     ));
 
   it('reads the design as for synthesis, and leaves its assertions alone', async () => {
@@ -240,6 +267,19 @@ describe('autocheck', () => {
         `logic early, late; always @(posedge clk) begin early <= rst; late <= early; end
          always @(posedge clk) if (late) out <= 0; else out <= out + x;`,
         [],
+      ));
+
+    it('may come again where it is a guess', async () => {
+      const body = `logic busy, cut = 0; always @(posedge clk) begin busy <= !rst && a; cut <= 0; if (rst && busy && was) cut <= 1; was <= !rst; end assign out = cut;`;
+      const options = { disable: ['stuck'] };
+      const { properties } = await expectFindings(`logic was = 0; ${body}`, [], options);
+      expect(properties.find(({ check }) => check === 'dead_branch')!.status).to.equal('covered');
+    });
+
+    it('is a finding where its name says the other level', () =>
+      expectPair(
+        'module top (input clk, rst_n, d, output logic q); always @(posedge clk) if («|!»rst_n) q <= 0; else q <= q ^ d; endmodule',
+        'reset_polarity.rst_n',
       ));
 
     it('can be named', async () => {

@@ -70,6 +70,10 @@ export interface VerilogOptions {
   resetAgain?: boolean;
   /** The top module's inputs that match `inputs` change only at the rises of `clock`, which is an expression. */
   inputClocks?: { inputs: string; clock: string }[];
+  /** A bit that another clock changes just before a tick may be taken with its old value. */
+  metastability?: boolean;
+  /** A combinational loop is cut by an arbitrary value, and is no error. */
+  cutsLoops?: boolean;
   /** A broken `unique`, `priority`, `full_case` or `parallel_case` promise takes the first match, as in a simulator. */
   firstMatch?: boolean;
   /** Assumptions that stay so, although the logic around their instance drives what they read. */

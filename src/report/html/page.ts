@@ -7,6 +7,7 @@ import { escaped } from '../markup.js';
 import { urgencyOf, type PropertyReport, type Report } from '../report.js';
 import { describeVerdict, leftOutText, originText, premisesOf, summary } from '../terminal.js';
 import type { Waveform } from '../waveform.js';
+import { domainsHtml, tableHtml } from './domains.js';
 import { pageTrace } from './page-trace.js';
 
 const CONTEXT_LINES = 6;
@@ -44,6 +45,14 @@ export function htmlText(report: Report, content: PageContent): string {
   const links = properties.map(
     (each, index) => `<a href="#property${index}">${badge(each)}${tag('span', 'name', each.name)}</a>`,
   );
+  const sections = properties.map(
+    (each, index) => `<section id="property${index}">${section(each, content)}</section>`,
+  );
+  if (report.crossings?.length) {
+    const linkTo = (property: string): string => `#property${properties.findIndex(({ name }) => name === property)}`;
+    links.unshift(`<a href="#domains">${tag('span', 'name', 'Clock domains')}</a>`);
+    sections.unshift(`<section id="domains">${domainsHtml(report, linkTo)}</section>`);
+  }
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -59,7 +68,7 @@ ${tag('title', '', `rtlprove: ${report.top}`)}
 ${links.join('\n')}
 </nav>
 <main>
-${properties.map((each, index) => `<section id="property${index}">${section(each, content)}</section>`).join('\n')}
+${sections.join('\n')}
 </main>
 <script>${script}</script>
 </body>
@@ -70,8 +79,26 @@ ${properties.map((each, index) => `<section id="property${index}">${section(each
 const badge = ({ status }: PropertyReport): string => tag('span', `badge ${status}`, status);
 
 function section(property: PropertyReport, content: PageContent): string {
-  const { name, engine, seconds, location, invariant, refinements, stats, empty, origins = [] } = property;
-  const facts = [describeVerdict(property), engine && `by ${engine}`, `${seconds.toFixed(2)} s`, empty];
+  const {
+    name,
+    engine,
+    seconds,
+    location,
+    invariant,
+    refinements,
+    stats,
+    empty,
+    runs,
+    message,
+    origins = [],
+  } = property;
+  const facts = [
+    property.status === 'proved' ? '' : message,
+    describeVerdict(property),
+    engine && `by ${engine}`,
+    `${seconds.toFixed(2)} s`,
+    empty,
+  ];
   const files = [property.trace, property.testbench, property.certificate].filter((file) => file !== undefined);
   const figures = Object.entries(stats ?? {}).map(([figure, value]) => `${figure} ${value}`);
   const part = (heading: string, html: string | false | undefined): string =>
@@ -80,6 +107,14 @@ function section(property: PropertyReport, content: PageContent): string {
     `<h2>${badge(property)} ${escaped(name)}</h2>`,
     tag('p', 'facts', facts.filter(Boolean).join(' · ')),
     part('Values that the design leaves open', origins.length > 0 && list('ul', origins.map(originText))),
+    part(
+      'Two runs',
+      runs &&
+        tableHtml([
+          ['step', ...runs.rows[0].values.map((_, step) => String(runs.firstStep + step))],
+          ...runs.rows.map((row) => [row.name, ...row.values.map(String)]),
+        ]),
+    ),
     part('Waveform', viewer(property, content)),
     part('Invariant', invariant && tag('pre', 'invariant', invariant)),
     part('How its predicates were found', refinements && refinements.length > 0 && list('ol', refinements)),

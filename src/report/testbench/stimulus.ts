@@ -54,7 +54,10 @@ export class Stimulus {
       );
     for (const [term, signals] of carriers) {
       const edge = signals.map(({ path }) => edges.get(path.join('.'))).find((each) => each);
-      if (!isArray(term) && (edge || inputs.has(term))) {
+      if (
+        !isArray(term) &&
+        (edge || inputs.has(term) || (isVariable(term) && signals.some(({ kind }) => kind === 'input')))
+      ) {
         const ports = signals.filter(({ kind }) => kind === 'input');
         const name = `drive${this.drivers.length}_${signals[0].path.at(-1)!.replace(/\W/g, '_')}`;
         this.drivers.push({ name, term, signals: ports.length > 0 ? ports : signals, edge });

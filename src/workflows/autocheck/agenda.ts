@@ -1,16 +1,27 @@
 // Which candidates a run asks about, given its flags and the waivers.
+import { groupBy } from '../../base/maps.js';
 import { Run } from '../check/run.js';
 import { selectProperties } from '../check/select.js';
-import { Candidates, type Candidate } from './candidates.js';
-import { type CheckName, CHECKS } from './catalogue.js';
+import { Candidates, type Candidate } from './common/candidates.js';
+import { CHECKS, type CheckName } from './common/catalogue.js';
+import { addHazards, addResetPolarity } from './checks/hazards.js';
+import { addBranches, addStuck } from './checks/idle-logic.js';
+import { addMachines } from './checks/machines.js';
+import { addOpenValues } from './checks/open-values.js';
+import { addClockCrossings, type FoundCrossing } from './crossings/clock-crossings.js';
+import { addResetCrossings } from './crossings/reset-crossings.js';
+import { Synchronisers } from './crossings/synchronisers.js';
 import type { AutocheckOptions } from './options.js';
-import { describeStrobes, outputsOf, type Output } from './outputs.js';
+import { describeStrobes, outputsOf, type Output } from './common/outputs.js';
+import { addApb, addWishbone } from './protocols/apb-wishbone.js';
+import { addChannels } from './protocols/channels.js';
 import { readDesign } from './read-design.js';
 import { waiversInSource, type Waiver } from './waivers.js';
 
 export interface Survey {
   readonly design: ReturnType<typeof readDesign>;
   readonly candidates: Candidates;
+  readonly crossings: readonly FoundCrossing[];
   readonly waivers: readonly Waiver[];
   /** Those that keep an output from counting, and so need match no candidate. */
   readonly usedOnOutputs: ReadonlySet<Waiver>;
@@ -34,23 +45,48 @@ export function survey(
   const { model, observations } = design;
   const waivers = [...listed, ...[...observations.texts].flatMap(([file, text]) => waiversInSource(file, text))];
   const usedOnOutputs = new Set<Waiver>();
-  const outputs = outputsOf(model, !options.allOutputs);
+  const ports = model.signals
+    .filter(({ kind }) => kind === 'output')
+    .map(({ path, location, term }) => ({ name: path[1], location: location!, term }));
+  const outputs = outputsOf(model.terms, ports, !options.allOutputs);
   const counted = (check: CheckName): Output[] =>
     outputs.filter(({ name, location }) => {
       const waiver = waivers.find(({ covers }) => covers({ check, name: `${model.top}.${check}.${name}`, location }));
       if (waiver) usedOnOutputs.add(waiver);
       return !waiver;
     });
-  const candidates = new Candidates(design, counted);
+  const candidates = new Candidates(design);
+  addHazards(candidates);
+  addResetPolarity(candidates);
+  addOpenValues(candidates, counted);
+  const entered = addMachines(candidates);
+  addStuck(candidates);
+  addBranches(candidates, entered);
+  const synchronisers = new Synchronisers(candidates.netlist);
+  const cutOutputs = outputsOf(
+    model.terms,
+    candidates.netlist.ports.filter(({ isInput }) => !isInput),
+    !options.allOutputs,
+  );
+  const crossings = [
+    ...addClockCrossings(candidates, synchronisers, cutOutputs),
+    ...addResetCrossings(candidates, synchronisers),
+  ];
+  const buses = options.protocols === false ? [] : [addChannels, addApb, addWishbone].flatMap((add) => add(candidates));
+  if (buses.length > 0)
+    run.diagnose({
+      severity: 'note',
+      message: `the other side of each bus is assumed to keep its rules, unless --no-protocols is given: ${[...groupBy(buses, ({ protocol }) => protocol)].map(([protocol, all]) => `${all.map((bus) => bus.ports[0].name).join(', ')} (${protocol})`).join('; ')}`,
+    });
   const strobed = outputs.filter(
-    ({ name, strobes }) => strobes.length > 0 && candidates.all.some((each) => each.outputs?.has(name)),
+    ({ name, strobes }) => strobes.length > 0 && candidates.all.some((each) => each.twin?.changes.has(name)),
   );
   if (strobed.length > 0)
     run.diagnose({
       severity: 'note',
       message: `some outputs may be undefined while their strobes are low, unless --all-outputs is given: ${describeStrobes(strobed)}`,
     });
-  return { design, candidates, waivers, usedOnOutputs };
+  return { design, candidates, crossings, waivers, usedOnOutputs };
 }
 
 export function agendaOf({ candidates, waivers }: Survey, options: AutocheckOptions): Agenda {
@@ -68,6 +104,10 @@ export function agendaOf({ candidates, waivers }: Survey, options: AutocheckOpti
     if (waiver) waived.set(candidate, waiver);
   }
   const shown = wanted.filter((each) => !waived.has(each) && !each.isHidden);
-  const asked = [...new Set(shown.flatMap((each) => [each, each.needs ?? [], ...each.follows].flat()))];
+  const asked = [
+    ...new Set(
+      shown.flatMap((each) => [each, ...each.follows.flat()]).flatMap((each) => [each, each.needs ?? []].flat()),
+    ),
+  ];
   return { shown, waived, asked };
 }

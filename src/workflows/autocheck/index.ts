@@ -1,19 +1,22 @@
-import { coneOfInfluence } from '../../ir/cone.js';
-import { systemOf, type Model } from '../../ir/model.js';
+import { groupBy } from '../../base/maps.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { Trace } from '../../ir/trace.js';
+import { inBackground } from '../../portfolio/background.js';
 import { EXIT, isFailure, isSuccess, urgencyOf, type PropertyReport, type Report } from '../../report/report.js';
-import { Simulator } from '../../simulate/simulator.js';
 import { InputError } from '../../source/diagnostics.js';
 import { suggestion } from '../../source/suggest.js';
 import { checkModel } from '../check/check-model.js';
 import { validate } from '../check/options.js';
 import { Run } from '../check/run.js';
 import { agendaOf, survey } from './agenda.js';
-import type { Candidate } from './candidates.js';
-import { CHECK_NAMES, CHECKS, isCheckName } from './catalogue.js';
+import { causesOf } from './causes.js';
+import type { Candidate, Candidates } from './common/candidates.js';
+import { CHECK_NAMES, CHECKS, isCheckName } from './common/catalogue.js';
+import { pathOf, type Netlist } from './common/netlist.js';
 import type { AutocheckOptions, AutocheckReport, CheckReport } from './options.js';
+import { twoRuns } from './two-runs.js';
 import { waiversInFile } from './waivers.js';
+import { reachedByChance } from './warm-up.js';
 
 /** Some of the hundreds of questions about a large design have no answer in any time. */
 const DEFAULT_SECONDS = 60;
@@ -49,20 +52,36 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
     };
   }
 
-  const { design, candidates, usedOnOutputs } = surveyed;
+  const { design, candidates, crossings, usedOnOutputs } = surveyed;
   for (const { covers, place } of listed.filter((each) => !usedOnOutputs.has(each)))
     if (!candidates.all.some(covers))
       run.diagnose({ severity: 'warning', message: 'this waiver matches no check', ...place });
 
   const { shown, waived, asked } = agendaOf(surveyed, options);
-  const model = candidates.modelOf(asked);
-  const checked = await run.files.renewing('autocheck', model, async () =>
-    asked.length > 0 ? checkModel(model, run) : undefined,
+  const traces = await warmUp(candidates, asked, run);
+  // A warning that is ruled out needs no evidence, so the engines are spared its logic.
+  const settled = new Map(
+    asked
+      .filter(({ check, target }) => CHECKS[check].severity === 'warning' && traces.has(target))
+      .map((candidate): [Candidate, PropertyReport] => {
+        const { name, location, target } = candidate;
+        const depth = traces.get(target)!.length - 1;
+        return [
+          candidate,
+          { name, kind: 'cover', status: 'covered', engine: 'simulation', seconds: run.seconds, location, depth },
+        ];
+      }),
   );
-  const findings = checked?.findings.map((finding, index) => [asked[index], finding] as const) ?? [];
+  const left = asked.filter((candidate) => !settled.has(candidate));
+  const model = candidates.modelOf(left);
+  const checked = await run.files.renewing('autocheck', model, async () =>
+    left.length > 0 ? checkModel(model, run, undefined, undefined, traces) : undefined,
+  );
+  const findings = checked?.findings.map((finding, index) => [left[index], finding] as const) ?? [];
   const report: Report = {
     ...run.report(model.top),
-    assumptions: checked?.report.assumptions ?? [],
+    assumptions:
+      checked?.report.assumptions ?? model.assumptions.map(({ name, location, reset }) => ({ name, location, reset })),
     cuts: [...(model.cuts ?? [])],
     blackboxes: [...(model.blackboxes ?? [])],
     faults: checked?.report.faults ?? [],
@@ -70,31 +89,52 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
   const entries = new Map(
     findings.map(([candidate, { entry, trace }]) => [
       candidate,
-      trace && candidate.outputs
-        ? Object.assign(entry, { output: changedOutput(model, candidate.outputs, trace) })
-        : entry,
+      trace && candidate.twin ? Object.assign(entry, twoRuns(model, candidate, trace)) : entry,
     ]),
   );
-  const properties = findingsFirst(
+  const reported = findingsFirst(
     shown,
-    entries,
+    new Map([...settled, ...entries]),
     (each) => waived.has(each) || each.isHidden === true || shown.includes(each),
   );
+  const properties = [...reported.values()];
+  for (const [finding, cause] of causesOf(new Map([...reported].filter(([, entry]) => isFailure(entry)))))
+    reported.get(finding)!.cause = cause.name;
   const result: AutocheckReport = {
     ...report,
     exit: report.faults.length > 0 ? EXIT.fault : exitOf(properties, options.bound),
     properties,
-    resets: design.resets,
+    resets: design.resets.map(({ expression }) => expression),
+    domains: domainsOf(candidates.netlist),
+    crossings: crossings.flatMap(({ candidate, ...crossing }) => {
+      const status = waived.has(candidate) ? 'waived' : reported.get(candidate)?.status;
+      return status ? { ...crossing, property: candidate.name, status, location: candidate.location } : [];
+    }),
     waived: [...waived].map(([{ name, check, location }, { reason }]) => ({ name, check, location, reason })),
   };
   run.publish(result, model);
   return result;
 }
 
-function changedOutput(model: Model, outputs: ReadonlyMap<string, Term>, trace: Trace): string | undefined {
-  const simulator = new Simulator(coneOfInfluence(systemOf(model), [...outputs.values()]));
-  for (const choices of trace) simulator.advance(choices);
-  return [...outputs].find(([, changed]) => simulator.holds(changed))?.[0];
+async function warmUp(candidates: Candidates, asked: readonly Candidate[], run: Run): Promise<Map<Term, Trace>> {
+  const { engine = 'auto', bound = Infinity } = run.options;
+  if (engine !== 'auto' || asked.length === 0) return new Map();
+  const search = reachedByChance(
+    candidates.modelOf([]),
+    asked.map(({ target }) => target),
+    candidates.monitors.returns,
+    bound,
+  );
+  return (await inBackground(search, run.isOver)) ?? new Map();
+}
+
+/** None where there is one clock. */
+function domainsOf({ registers }: Netlist): Report['domains'] {
+  const domains = groupBy(
+    registers.filter(({ next, clock }) => next && clock.domain),
+    ({ clock }) => clock.domain,
+  );
+  return [...domains].map(([name, all]) => ({ name, registers: new Set(all.map(pathOf)).size }));
 }
 
 function exitOf(properties: readonly PropertyReport[], bound?: number): number {
@@ -107,24 +147,31 @@ function findingsFirst(
   shown: readonly Candidate[],
   entries: ReadonlyMap<Candidate, PropertyReport>,
   knows: (candidate: Candidate) => boolean,
-): CheckReport[] {
+): Map<Candidate, CheckReport> {
   const statusOf = (candidate: Candidate): string => entries.get(candidate)!.status;
   const isOpen = (candidate: Candidate): boolean => statusOf(candidate) !== 'covered';
-  const reports = shown.flatMap((candidate) => {
+  const reports = shown.flatMap((candidate): [Candidate, CheckReport][] => {
     const { check, message, follows, needs } = candidate;
     const isCause = (each: Candidate): boolean =>
-      knows(each) && (statusOf(each) === 'unreachable' || (isOpen(each) && statusOf(candidate) !== 'unreachable'));
+      knows(each) &&
+      !(each.needs && isOpen(each.needs)) &&
+      (statusOf(each) === 'unreachable' || (isOpen(each) && statusOf(candidate) !== 'unreachable'));
     if (isOpen(candidate) && ((needs && isOpen(needs)) || follows.some((causes) => causes.every(isCause)))) return [];
     const entry = entries.get(candidate)!;
     const { severity } = CHECKS[check];
     // The entry itself, since the reports find its waveform by it.
-    return Object.assign(entry, {
-      kind: 'check' as const,
-      check,
-      severity,
-      message: isFailure(entry) ? message : undefined,
-    });
+    return [
+      [
+        candidate,
+        Object.assign(entry, {
+          kind: 'check' as const,
+          check,
+          severity,
+          message: isFailure(entry) ? message : undefined,
+        }),
+      ],
+    ];
   });
   const rank = (each: CheckReport): number => urgencyOf(each) * CHECK_NAMES.length + CHECK_NAMES.indexOf(each.check);
-  return reports.sort((left, right) => rank(left) - rank(right));
+  return new Map(reports.sort(([, left], [, right]) => rank(left) - rank(right)));
 }

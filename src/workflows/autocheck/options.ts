@@ -1,7 +1,7 @@
 import type { PropertyReport, Report } from '../../report/report.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
 import type { CheckOptions } from '../check/options.js';
-import type { CheckName, Severity } from './catalogue.js';
+import type { CheckName, Severity } from './common/catalogue.js';
 
 export interface AutocheckOptions extends Omit<CheckOptions, 'assertions' | 'assumeToAssert' | 'edits'> {
   /** Checks to make besides the usual ones: `overflow`. */
@@ -13,6 +13,8 @@ export interface AutocheckOptions extends Omit<CheckOptions, 'assertions' | 'ass
   findReset?: boolean;
   /** Outputs count in every step, even while the strobe of their bus is low. */
   allOutputs?: boolean;
+  /** False: neither assume nor check the protocols that the names of ports suggest. */
+  protocols?: boolean;
 }
 
 export interface CheckReport extends PropertyReport {
@@ -20,8 +22,10 @@ export interface CheckReport extends PropertyReport {
   severity: Severity;
   /** Of a finding: what is wrong. */
   message?: string;
-  /** Of `x_output` and `unreset`: the output that the trace changes. */
+  /** Of a value that the design leaves open: the output that the trace changes. */
   output?: string;
+  /** The name of the finding that this one goes back to. */
+  cause?: string;
 }
 
 export interface AutocheckReport extends Report {

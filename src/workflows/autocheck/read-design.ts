@@ -1,23 +1,19 @@
+import { finish } from '../../base/work.js';
 import { readVerilog, type VerilogOptions } from '../../frontend/verilog/index.js';
 import { observeVerilog } from '../../frontend/verilog/watch/observer.js';
-import { InputError } from '../../source/diagnostics.js';
-import { finish } from '../../base/work.js';
 import type { Term } from '../../ir/terms/term.js';
+import { InputError } from '../../source/diagnostics.js';
 import type { Run } from '../check/run.js';
-import type { Design } from './candidates.js';
-import { Configuration } from './configuration.js';
-import { findResets } from './find-reset.js';
-import { outlastingStates } from './leaks.js';
+import type { Design } from './common/candidates.js';
+import { Configuration } from './common/configuration.js';
+import { findResets, type Reset } from './common/find-reset.js';
 import type { AutocheckOptions } from './options.js';
+import { unresetStates } from './common/unreset.js';
 
 /** Long enough for a reset to pass a synchroniser, and for a short pipeline to fill. */
 const RESET_CYCLES = 4;
 
-export function readDesign(
-  files: readonly string[],
-  options: AutocheckOptions,
-  run: Run,
-): Design & { resets: string[] } {
+export function readDesign(files: readonly string[], options: AutocheckOptions, run: Run): Design {
   if (files.length === 0) throw new InputError('name at least one file');
   const other = files.find((file) => !/\.s?vh?$/i.test(file));
   if (other !== undefined) throw new InputError(`autocheck reads Verilog and SystemVerilog, and '${other}' is neither`);
@@ -30,6 +26,7 @@ export function readDesign(
     skipTranslateOff: true,
     // A broken promise is a finding of its own, and must not cause others.
     firstMatch: true,
+    cutsLoops: true,
     properties: [],
     undefines: [...undefines, ...(definesFormal ? [] : ['FORMAL'])],
   };
@@ -39,7 +36,8 @@ export function readDesign(
     `the design is read as for synthesis: translate_off regions are skipped${definesFormal ? '' : ', and FORMAL is not defined'}`,
   );
 
-  let resets = [options.reset ?? []].flat();
+  let resets = [options.reset ?? []].flat().map((expression): Reset => ({ expression, isPlain: true }));
+  const resetAgain = resets.length === 0 || options.resetAgain;
   if (resets.length === 0 && findReset) {
     const plain = withOneClock([]);
     // A reset is an expression in one top module's scope.
@@ -48,20 +46,23 @@ export function readDesign(
     resets = findResets(plain);
     if (resets.length > 0)
       note(
-        `the reset is taken to be ${resets.map((each) => `'${each}'`).join(' and ')}, held for ${resetCycles} cycles; --reset names another`,
+        `the reset is taken to be ${resets.map(({ expression }) => `'${expression}'`).join(' and ')}, held for ${resetCycles} cycles and free to come again; --reset names another`,
       );
     else if (plain.states.length > 0)
       note('no reset was found, so registers start as they are declared; --reset names one');
   }
 
+  const reset = resets.map(({ expression }) => expression);
   const { model, observations } = observeVerilog(
     files,
-    { ...base, reset: resets },
+    { ...base, reset, resetAgain },
     run.diagnose,
     enable.includes('overflow'),
   );
-  const outlasting = outlastingStates(observations.isMulticlock ? withOneClock(resets) : model, resetCycles);
+
   const registers = new Set<Term>(observations.stored.flatMap(({ source }) => source.states ?? []));
   const configuration = finish(Configuration.of(model, registers));
-  return { model, observations, outlasting, configuration, resets };
+  const ignoresInitials = new Set(reset.length > 0 ? [...registers].map(({ name }) => name) : []);
+  const unreset = unresetStates(observations.isMulticlock ? withOneClock(reset) : model, resetCycles, ignoresInitials);
+  return { model, observations, unreset, configuration, resets, returnsFor: resetAgain ? resetCycles : undefined };
 }

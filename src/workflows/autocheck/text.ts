@@ -2,10 +2,17 @@
 import { createColors } from 'picocolors';
 import { groupBy } from '../../base/maps.js';
 import { isFailure, isSuccess } from '../../report/report.js';
-import { detailText, durationText, printable, type TerminalOptions } from '../../report/terminal.js';
+import {
+  aligned,
+  crossingRows,
+  detailText,
+  durationText,
+  printable,
+  type TerminalOptions,
+} from '../../report/terminal.js';
 import { positionText } from '../../source/diagnostics.js';
 import { counted } from '../../source/wording.js';
-import { CHECK_NAMES } from './catalogue.js';
+import { CHECK_NAMES } from './common/catalogue.js';
 import type { AutocheckReport, CheckReport } from './options.js';
 
 /** Past this many, the tables are left to the JSON and HTML reports. */
@@ -16,9 +23,9 @@ const placeOf = ({ location }: CheckReport): string => positionText(location!);
 export function autocheckText(report: AutocheckReport, { color, stats }: TerminalOptions): string {
   const { properties, waived, bound, assumptions, cuts, blackboxes } = report;
   const colors = createColors(color);
-  // One output often shows many registers, and is then the thing to look at.
-  const groups = groupBy(properties.filter(isFailure), (finding) =>
-    finding.output ? `${finding.check} ${finding.output}` : `${placeOf(finding)} ${finding.message}`,
+  const groups = groupBy(
+    properties.filter(isFailure).toSorted((left, right) => Number('cause' in left) - Number('cause' in right)),
+    ({ name, cause = name }) => cause,
   );
   const findings = [...groups.values()].flatMap(([first, ...others], index) => {
     const { name, severity, depth, trace, output } = first;
@@ -26,11 +33,14 @@ export function autocheckText(report: AutocheckReport, { color, stats }: Termina
     const label = colors[severity === 'error' ? 'red' : 'yellow'](`${severity}:`);
     const more = others.length > 0 ? `, and ${others.length} more` : '';
     const alike =
-      output && others.length > 0
-        ? [`also: ${others.map((each) => each.name.slice(report.top.length + 1)).join(', ')}`]
+      others.length > 0
+        ? [
+            `also: ${others.map((each) => `${each.name.slice(report.top.length + 1)} (line ${each.location!.line})`).join(', ')}`,
+          ]
         : [];
     const step = severity === 'error' ? ` in step ${depth}` : '';
-    const details = index < MOST_TABLES ? detailText(first).split('\n') : [trace ? `trace: ${trace}` : ''];
+    const details =
+      index < MOST_TABLES ? detailText({ ...first, message: undefined }).split('\n') : [trace ? `trace: ${trace}` : ''];
     return [
       `${printable(placeOf(first))}: ${label} ${printable(message!)}${step} ${colors.dim(printable(`[${name}${more}]`))}`,
       ...[...alike, ...details].filter((line) => line !== '').map((line) => `  ${printable(line)}`),
@@ -62,5 +72,6 @@ export function autocheckText(report: AutocheckReport, { color, stats }: Termina
     Undecided: stats ? open.map(({ name }) => name).join(', ') : perCheck(open),
   };
   const remarks = Object.entries(lists).flatMap(([heading, list]) => (list ? printable(`${heading}: ${list}`) : []));
-  return [...findings, ...(findings.length > 0 ? [''] : []), ...remarks, totals.join(''), ''].join('\n');
+  const crossings = report.crossings?.length ? [...aligned(crossingRows(report.crossings)).map(printable), ''] : [];
+  return [...findings, ...(findings.length > 0 ? [''] : []), ...crossings, ...remarks, totals.join(''), ''].join('\n');
 }

@@ -3,8 +3,8 @@ import { failAt, type Place } from '../../source/diagnostics.js';
 import { readText } from '../../source/files.js';
 import { matchesGlob } from '../../source/glob.js';
 import { suggestion } from '../../source/suggest.js';
-import type { Candidate } from './candidates.js';
-import { CHECK_NAMES, isCheckName } from './catalogue.js';
+import type { Candidate } from './common/candidates.js';
+import { CHECK_NAMES, isCheckName } from './common/catalogue.js';
 
 type Waivable = Pick<Candidate, 'check' | 'name' | 'location'>;
 

@@ -1,4 +1,6 @@
 import type { Model, Property } from '../../ir/model.js';
+import type { Term } from '../../ir/terms/term.js';
+import type { Trace } from '../../ir/trace.js';
 import type { Ledger, Standing } from '../../portfolio/ledger.js';
 import { questionsOf, type PropertyGoals } from '../../portfolio/questions.js';
 import { verify } from '../../portfolio/verify.js';
@@ -17,12 +19,16 @@ export interface Checked {
   readonly deepestStep?: number;
 }
 
-/** `earlier` has the findings, by name, of the properties that a check of another form of the model has decided. */
+/**
+ * `earlier` has the findings, by name, of the properties that a check of another form of the model has decided.
+ * `replayed` are runs that reach some targets, and that the plain simulator has confirmed.
+ */
 export async function checkModel(
   model: Model,
   run: Run,
   examiner?: Examiner,
   earlier: ReadonlyMap<string, Finding> = new Map(),
+  replayed?: ReadonlyMap<Term, Trace>,
 ): Promise<Checked> {
   const { options } = run;
   const { bound = Infinity, onProgress } = options;
@@ -55,6 +61,7 @@ export async function checkModel(
     },
     parameters: run.values,
     pool: options.pool,
+    replayed,
     favours: options.favours,
     jobs: options.jobs ?? defaultJobs(),
     megabytes: options.memory ?? defaultMegabytes(),

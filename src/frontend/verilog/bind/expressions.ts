@@ -174,7 +174,7 @@ function valueOf(binder: Binder, meaning: Meaning, node: syntax.Expression, want
       if (!binder.isClaim) noteUse(binder.scope, meaning.variable, at);
       return meaning.variable.automatic ? captured(binder, read(meaning.variable, at)) : read(meaning.variable, at);
     case 'constant':
-      return { ...meaning.value, at, name: 'name' in node ? node.name : undefined, pruned: false };
+      return { ...meaning.value, at, name: 'name' in node ? node.name : undefined, pruned: false, isTruncated: false };
     case 'element':
       return meaning.value;
     case 'alias': {
@@ -242,8 +242,9 @@ function bindSelect(binder: Binder, node: syntax.Index | syntax.Slice): Expressi
   if (node.mode !== ':') {
     if (right <= 0 && binder.isUntaken) return integer(0, at, LOGIC);
     if (right <= 0) {
-const message = `a part-select cannot have the width ${right}`;
-throw binder.defer ? new UnsupportedError(node.right.at, message) : fail(node.right.at, message); }
+      const message = `a part-select cannot have the width ${right}`;
+      throw binder.defer ? new UnsupportedError(node.right.at, message) : fail(node.right.at, message);
+    }
     return select(integral(bindSettled(binder, node.left)), node.mode === '+:' ? 0 : 1 - right, right, typeFor(right));
   }
   // Bounds are 32-bit integers, as in a packed dimension.

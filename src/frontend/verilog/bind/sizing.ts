@@ -2,6 +2,7 @@
  * The rules of clauses 11.6 and 11.8. An operator is first built with its self-determined type, and is then settled,
  * exactly once, at the type of its context.
  */
+import { allOnes } from '../../../ir/terms/term.js';
 import { fail, unsupported } from '../../errors.js';
 import { constant, fold, stringConstant } from '../design/fold.js';
 import { COMPARISONS, fromReal, known, resize, toText } from '../design/logic.js';
@@ -87,12 +88,21 @@ export function assigned(expression: Expression, type: Type, cast = false): Expr
   if (type.packed && from.packed) {
     const value = settleAt(expression, type.width > from.width ? vector(type.width, from.signed) : from);
     const unchanged = value.kind !== 'constant' && value.type.width === type.width && !cast;
-    return unchanged ? value : converted(value, type);
+    return unchanged ? value : cast ? converted(value, type) : implicitlyConverted(value, type);
   }
   const numeric = (each: Type): boolean => each.packed || each.kind === 'real';
   const bitStream = cast && from.width === type.width && from.kind !== 'real' && type.kind !== 'real';
   if (!(numeric(type) && numeric(from)) && !isEquivalent(type, from) && !bitStream) mismatch(expression, type);
   return converted(settle(expression), type);
+}
+
+function implicitlyConverted(value: Expression, type: Type): Expression {
+  const result = converted(value, type);
+  if (result.kind === 'conversion') return { ...result, isImplicit: true };
+  const spare = value.type.width - type.width;
+  if (value.kind !== 'constant' || result.kind !== 'constant' || spare <= 0) return result;
+  const dropped = value.logic.value >> BigInt(type.width);
+  return dropped === 0n || (spare > 1 && dropped === allOnes(spare)) ? result : { ...result, isTruncated: true };
 }
 
 function mismatch({ at, type }: Expression, wanted: Type): never {

@@ -66,8 +66,8 @@ export interface Variable {
   initial?: Expression;
   /** Of a subroutine's `static` variable: what it starts with in each call for a constant. */
   initialInConstants?: Expression;
-  /** It belongs to the interface that a top module is given, so the world may drive it. */
-  readonly isOutside?: boolean;
+  /** The world may drive it: it belongs to a top module's interface, or goes to a black box whose ports are not known. */
+  isOutside?: boolean;
   /** For a port: what it is connected to, if that is a net of its own width which it could be merged with. */
   connection?: Expression;
   /** A twin that tells which bits are at `z`, where a procedure assigns that. */
@@ -93,6 +93,8 @@ export type Constant = Typed<'constant'> & {
   readonly logic: Logic;
   /** Its top bit fills any width, as in `'1` and `'hx`. */
   readonly fills?: boolean;
+  /** An assignment has cut bits off it that do more than extend its sign. */
+  readonly isTruncated?: boolean;
   /** It is `$`. */
   readonly unbounded?: boolean;
   /** The parameter or enum member that it is. */
@@ -167,7 +169,11 @@ export type Expression =
   | Conditional
   | (Typed<'concatenation'> & { readonly items: readonly Expression[] })
   | (Typed<'replication'> & { readonly count: number; readonly operand: Expression })
-  | (Typed<'conversion'> & { readonly operand: Expression; readonly extendsSign: boolean })
+  | (Typed<'conversion'> & {
+      readonly operand: Expression;
+      readonly extendsSign: boolean;
+      readonly isImplicit?: boolean;
+    })
   /** A pure system function or method, by name. */
   | (Typed<'intrinsic'> & { readonly name: string; readonly operands: readonly Expression[] })
   | (Typed<'free'> & { readonly source: 'constant' | 'sequence' | 'initialState' | 'time' | Unmodelled })

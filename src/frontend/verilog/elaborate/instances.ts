@@ -1,13 +1,14 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, unsupported } from '../../errors.js';
-import { type Binder, binderFor } from '../bind/binder.js';
+import { binderFor, type Binder } from '../bind/binder.js';
 import { actualsOf, declareAlias, inheritTypes, matchArguments } from '../bind/calls.js';
 import { bindRange } from '../bind/data-types.js';
 import { bindStatements } from '../bind/statements.js';
 import type { Statement } from '../design/tree.js';
 import { sizeOf, type Range } from '../design/types.js';
 import { LIMITS } from '../limits.js';
+import { visitNodes } from '../syntax-nodes.js';
 import { declare, type Overrides } from './declarations.js';
 import { declareItems, elaborateItems } from './items.js';
 import { declarePorts, type Site } from './ports.js';
@@ -60,6 +61,13 @@ function instantiateArray(host: Scope, node: syntax.Instantiation, instance: syn
   if (opaque) elaboration.blackboxed.add(named ? name : path.join('.'));
   if (!definition) {
     // Without a definition no port is known to drive anything, and a net that nothing drives is arbitrary.
+    if (opaque)
+      elaboration.later(host, at, () =>
+        visitNodes(instance.connections, (each) => {
+          const meaning = each.kind === 'name' ? host.find(each.name, each.at)?.meaning : undefined;
+          if (meaning?.kind === 'variable') meaning.variable.isOutside = true;
+        }),
+      );
     if (opaque) return { kind: 'opaque', what: `a name inside the black box '${name}'` };
     const hint = suggestion(
       name,

@@ -35,7 +35,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
   if (lowering.watcher) {
     // Some clashes only come to light when a next state is built.
     variablesOfModel(lowering, resolver);
-    lowering.watcher.finish(resolve);
+    lowering.watcher.finish(resolver);
   }
   const boundary = lowering.options.boundary && boundaryOf(lowering, resolver);
   const variables = variablesOfModel(lowering, resolver);

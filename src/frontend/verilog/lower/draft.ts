@@ -28,6 +28,10 @@ export class Draft {
   readonly unknowns = new Map<Term, UnknownSource>();
   /** The inputs that stand for what code without a model assigns. */
   readonly unmodelled = new Map<Term, Unmodelled>();
+  /** A combinational loop is no error. */
+  cutsLoops = false;
+  /** The inputs that then stand for some bits of a term where the loop comes back to them. */
+  readonly loopCuts = new Map<string, Term>();
   private readonly definitions = new Map<Term, Term>();
 
   /** `decideTest` gives the value of a test for unknown bits. */

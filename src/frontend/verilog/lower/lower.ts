@@ -45,12 +45,14 @@ export function lower(
       );
   }
   lowering.prophecies.confirm();
+  lowering.registers?.addMemoriesAndInputs();
   let resetHolds: Term | undefined;
   for (const reset of resets)
     lowering.attempt(reset.at, () => {
       const isActive = decide(lowering.machine(), reset);
       const holds = terms[options.resetAgain ? 'or' : 'xor'](isActive, lowering.outOfReset);
       lowering.resets.add(isActive);
+      lowering.resetConditions.push(isActive);
       resetHolds = terms.and(resetHolds ?? terms.true, holds);
     });
   const { when } = design;
@@ -65,6 +67,7 @@ export function lower(
       (at, message) => reporter.warn(at, message),
       options.asYosys,
     );
+    if (lowering.watcher && !options.asYosys) timing.foreseeClocks();
     for (const work of lowering.afterClocks) work();
     lowering.mismatches.findRaces();
     return assemble(lowering, design, resetHolds);

@@ -13,6 +13,7 @@ import { Initials } from './initials.js';
 import { Mismatches } from './mismatches.js';
 import { Nets } from './nets.js';
 import { Prophecies } from './prophecies.js';
+import { Registers } from './registers.js';
 import { Shadows } from './shadows.js';
 import { Timing, type Tick } from './timing.js';
 import type { Watcher } from './watcher.js';
@@ -57,6 +58,10 @@ export class Lowering {
   readonly initials: Initials = new Initials(this);
   readonly checks: Checks = new Checks(this);
   readonly prophecies: Prophecies = new Prophecies(this);
+  /** Only kept where something asks about crossings. */
+  readonly registers: Registers | undefined;
+  /** The conditions of `--reset`. */
+  readonly resetConditions: Term[] = [];
   readonly cuts = new Set<Variable>();
   /** The inputs that stand for bits which nothing drives or assigns. */
   readonly undriven = new Map<Term, Variable>();
@@ -102,6 +107,8 @@ export class Lowering {
       return feedsOutputs().has(test) ? this.terms.zero(test.width) : unset().of(operand);
     });
     this.terms = this.draft.terms;
+    this.draft.cutsLoops = options.cutsLoops ?? false;
+    this.registers = isWatched || options.metastability ? new Registers(this) : undefined;
     this.outOfReset = this.terms.true;
     this.timing = new Timing(this.draft);
     this.shadows = new Shadows(this.draft, (variable) => this.draft.unknowns.has(variable));

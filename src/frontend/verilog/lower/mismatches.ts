@@ -30,23 +30,28 @@ export class Mismatches {
 
   constructor(private readonly lowering: Lowering) {}
 
-  combinational({ sensitivity, footprint }: Process, { machine, all }: Reads): void {
+  combinational(process: Process, { machine, all }: Reads): void {
+    const { sensitivity, footprint } = process;
     const { terms, nets, timing, afterClocks } = this.lowering;
     const results = machine.results();
     const listed = new Set(sensitivity?.flatMap(variablesIn));
     for (const read of all) {
-      const { variable, at } = read;
+      const { variable } = read;
       const own = results.get(variable);
       if (own?.some((piece) => piece.enable === terms.true && overlap(piece, read)) && footprint.blocking.has(variable))
-        this.warn(
-          at,
+        this.report(
+          'sensitivity',
+          process,
+          read,
           `'${nameOf(variable)}' is read before this process assigns it; it has its new value here, as in synthesis, where a simulator has the old one`,
         );
       else if (sensitivity && !own && !listed.has(variable))
         afterClocks.push(() => {
           if (timing.isConstant(nets.read(variable, read))) return;
-          this.warn(
-            at,
+          this.report(
+            'sensitivity',
+            process,
+            read,
             `'${nameOf(variable)}' is missing from the sensitivity list; the process follows it, as in synthesis, where a simulator does not`,
           );
         });
@@ -62,18 +67,24 @@ export class Mismatches {
   findRaces(): void {
     const { timing } = this.lowering;
     for (const { process, tick, reads } of this.readers)
-      for (const { variable, at } of reads) {
+      for (const read of reads) {
+        const { variable } = read;
         const isRival = (writer: { process: Process; tick: Tick }): boolean =>
           writer.process !== process && timing.identity(writer.tick) === timing.identity(tick);
         if (this.writers.get(variable)?.some(isRival))
-          this.warn(
-            at,
+          this.report(
+            'race',
+            process,
+            read,
             `another process assigns '${nameOf(variable)}' with = at the same edge; it has its old value here, as in synthesis, where a simulator may have either`,
           );
       }
   }
 
-  private warn(at: number, message: string): void {
-    if (!this.lowering.options.asYosys) this.lowering.warn(at, message);
+  private report(kind: 'sensitivity' | 'race', process: Process, read: Reads['all'][number], message: string): void {
+    const { options, watcher, nets } = this.lowering;
+    if (options.asYosys) return;
+    if (watcher) watcher.mismatch(kind, process, read, nets.read(read.variable, read), message);
+    else this.lowering.warn(read.at, message);
   }
 }

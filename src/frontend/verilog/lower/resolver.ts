@@ -1,9 +1,10 @@
+import { getOrMake } from '../../../base/maps.js';
 import { partsBetween } from '../../../ir/terms/rewrite/slices.js';
 import { isConstant, isOnes, isVariable, isZero, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
+import { fold } from '../../../ir/terms/traverse.js';
 import { findComponents } from '../../components.js';
 import { fail } from '../../errors.js';
-import { fold } from '../../../ir/terms/traverse.js';
 import type { Variable } from '../design/tree.js';
 import { annotationOf, isTest } from '../execute/annotated-terms.js';
 import { joined, overlap, within, type Span } from '../execute/pieces.js';
@@ -11,6 +12,16 @@ import type { Draft } from './draft.js';
 
 type Request = Span & { readonly term: Term };
 type Slicing = Generator<Request, Term, Term>;
+
+/** A combinational loop that was cut. */
+export interface Loop {
+  readonly source?: Variable;
+  /** The names along it. */
+  readonly path: string;
+  /** What stands for the bits where they come round again, and what they are computed to be from that. */
+  readonly cut: Term;
+  value?: Term;
+}
 
 const LONGEST_LISTED_LOOP = 12;
 
@@ -26,6 +37,7 @@ export function isTimed({ roles }: Draft, term: Term): boolean {
 export class Resolver {
   /** The inputs and states met so far, each with its copy. */
   readonly leaves: [draft: Term, copy: Term][] = [];
+  readonly loops = new Map<string, Loop>();
   private readonly copies: (Term | undefined)[] = [];
   private readonly origins = new Map<Term, Term>();
 
@@ -100,10 +112,14 @@ export class Resolver {
         const key = `${term.id} ${low} ${width}`;
         const whole = this.copies[term.id];
         const known = whole ? within(this.terms, whole, { low: 0, width: term.width }, request) : slices.get(key);
-        if (known === 'open')
-          this.reportLoop(stack.slice(stack.findIndex((each) => each.key === key)).map((each) => each.request));
-        result = known;
-        if (known) return;
+        result =
+          known === 'open'
+            ? this.cutLoop(
+                key,
+                stack.slice(stack.findIndex((each) => each.key === key)).map((each) => each.request),
+              )
+            : known;
+        if (result) return;
         slices.set(key, 'open');
         stack.push({ request, key, slicing: this.slice(request) });
       };
@@ -114,6 +130,8 @@ export class Resolver {
         if (!step.done) ask(step.value);
         else {
           slices.set(key, (result = step.value));
+          const loop = this.loops.get(key);
+          if (loop) loop.value = result;
           stack.pop();
         }
       }
@@ -194,20 +212,21 @@ export class Resolver {
     return undefined;
   }
 
-  private reportLoop(requests: readonly Request[]): never {
+  private cutLoop(key: string, requests: readonly Request[]): Term {
+    const { draft } = this;
     const members = requests.flatMap(({ term, low, width }) => {
       const role = this.draft.roles.get(term);
       const bits = width === term.width ? '' : width === 1 ? ` (bit ${low})` : ` (bits ${low + width - 1}:${low})`;
       // A gated clock is followed past its nets, so a loop through one may hold nothing but storage.
       const source = role?.kind === 'wire' && (role.source ?? (role.timed && this.sourceNamed(term.name)));
-      return source ? [{ name: term.name + bits, at: source.at }] : [];
+      return source ? [{ name: term.name + bits, source }] : [];
     });
     const names = [...new Set(members.map(({ name }) => name))];
     const listed = names.slice(0, LONGEST_LISTED_LOOP);
     const more = names.length > listed.length ? ` <- ${names.length - listed.length} more` : '';
-    fail(
-      members[0]?.at ?? 0,
-      `combinational loop: ${listed.join(' <- ')}${more} <- ${names[0]}; break it with a register, or with --cut`,
-    );
+    const [source, path] = [members.at(0)?.source, `${listed.join(' <- ')}${more} <- ${names[0]}`];
+    if (!draft.cutsLoops) fail(source?.at ?? 0, `combinational loop: ${path}; break it with a register, or with --cut`);
+    const cut = this.resolve(getOrMake(draft.loopCuts, key, () => draft.input('$loop', requests[0].width)));
+    return getOrMake(this.loops, key, () => ({ source, path, cut })).cut;
   }
 }

@@ -53,6 +53,8 @@ export class Timing {
   readonly clockTerms = new Set<Term>();
   /** The states that only hold what an edge samples. */
   readonly samples = new Set<Term>();
+  /** For each clock input that has been made a state, the input that it takes next. */
+  readonly foreseen = new Map<Term, Term>();
   private readonly previousValues = new Map<Term, Term>();
   private readonly edges = new Map<Term, Term>();
   /** Follows clocks through ports and assignments. */
@@ -267,14 +269,19 @@ export class Timing {
     const { terms } = this;
     const split = once(() => {
       const live = updates().filter(({ tick }) => !this.isStopped(tick));
-      const isLate = ({ tick }: Update): boolean => this.multi && tick.level !== undefined;
+      const isLate = ({ tick }: Update): boolean => this.multi && tick.level !== undefined && !this.comingEdge(tick);
       return { late: live.filter(isLate), prompt: live.filter((update) => !isLate(update)) };
     });
     const state = this.draft.state(
       name,
       sort,
       initial,
-      () => split().prompt.reduce((value, { tick, next }) => next(value, (term) => term, tick.enable), settled()),
+      () =>
+        split().prompt.reduce(
+          (value, { tick, next }) =>
+            next(value, (term) => term, terms.and(this.comingEdge(tick) ?? terms.true, tick.enable)),
+          settled(),
+        ),
       unset,
     );
     return this.deferred(name, sort, () =>
@@ -349,6 +356,30 @@ export class Timing {
       );
       return seen;
     });
+  }
+
+  /**
+   * Chooses the value of each clock input a step ahead. The runs are the same, but a register then knows whether the next
+   * step brings its edge, and needs no second copy for what that edge samples. That halves the state.
+   */
+  foreseeClocks(): void {
+    const { draft, tracer } = this;
+    for (const leaf of this.multi ? variablesOf(this.roots.map(({ level }) => tracer.resolve(level!))) : []) {
+      const clock = tracer.originOf(leaf);
+      const next = draft.input(`$next(${clock.name})`, clock.width);
+      this.foreseen.set(clock, next);
+      draft.roles.set(clock, { kind: 'state', initial: () => undefined, next: () => next });
+    }
+  }
+
+  /** The next step sees the edge. Nothing where that is not known yet. */
+  comingEdge({ level, bothEdges }: Tick): Term | undefined {
+    const { terms, tracer, foreseen } = this;
+    if (!level || foreseen.size === 0) return undefined;
+    const now = tracer.restore(tracer.resolve(level));
+    if (!variablesOf([now]).every((leaf) => foreseen.has(leaf))) return undefined;
+    const next = substitution(terms, foreseen)(now);
+    return bothEdges ? terms.xor(now, next) : terms.and(terms.not(now), next);
   }
 
   /** The edge is seen in this step. Step 0 sees none. */

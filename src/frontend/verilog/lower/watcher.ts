@@ -1,6 +1,7 @@
 import type { Term } from '../../../ir/terms/term.js';
 import type { Expression, Process, Variable } from '../design/tree.js';
 import type { Probes } from '../execute/machine.js';
+import type { Resolver } from './resolver.js';
 import type { Tick } from './timing.js';
 import type { Word } from './words.js';
 
@@ -22,6 +23,13 @@ export interface Watcher {
   unknown(origin: Expression, value: Term): void;
   latch(process: Process, word: Word, holds: Term): void;
   clash(clash: Clash): void;
-  /** The draft is complete. */
-  finish(resolve: (term: Term) => Term): void;
+  /** A simulator may give the process another `value` of the variable than synthesis does. */
+  mismatch(
+    kind: 'sensitivity' | 'race',
+    process: Process,
+    read: { variable: Variable; at: number },
+    value: Term,
+    message: string,
+  ): void;
+  /** The draft is complete. */ finish(resolver: Resolver): void;
 }

@@ -218,10 +218,20 @@ export class Word {
       for (const interval of run) {
         const held = within(terms, stored, span, interval);
         const overrides = ofKind(interval, 'override').map((piece) => narrowed(terms, piece, interval));
-        result.set(interval, {
-          held,
-          value: overrides.reduceRight((rest, { enable, term }) => terms.ite(enable, term, rest), held),
-        });
+        const value = overrides.reduceRight((rest, { enable, term }) => terms.ite(enable, term, rest), held);
+        const writes = ofKind(interval, 'clocked').map((piece) => ({
+          ...narrowed(terms, piece, interval),
+          tick: piece.tick,
+        }));
+        const wire =
+          writes.length > 0 &&
+          this.lowering.registers?.wire(
+            this,
+            value,
+            writes,
+            overrides.map(({ enable }) => enable),
+          );
+        result.set(interval, { held, value: wire || value });
       }
     }
     return result;
@@ -230,6 +240,8 @@ export class Word {
   /** One update for each clock. */
   private updates(run: readonly Interval[], span: Span): Update[] {
     const { terms, timing } = this.lowering;
+    const { registers, options } = this.lowering;
+
     const keyOf = (tick: Tick): string =>
       timing.multi ? timing.identity(tick) : timing.isStopped(tick) ? 'stopped' : 'step';
     const clocks = new Map(
@@ -248,6 +260,10 @@ export class Word {
             )
           : undefined;
       });
+      const late = (data: Term): Term =>
+        options.metastability && timing.multi
+          ? timing.deferred(this.name, data, () => registers!.withMetastability(data, tick))
+          : data;
       const next: Update['next'] = (before, sample, ticks) => {
         if (clocks.size === 1) {
           const now = within(terms, this.value, { low: 0, width: this.width }, span);
@@ -255,12 +271,12 @@ export class Word {
             const [piece, kept] = [pieces[index], within(terms, timing.multi ? now : before, span, interval)];
             return piece ? terms.ite(piece.enable, piece.term, kept) : kept;
           });
-          return terms.ite(ticks, sample(joined(terms, parts)), before);
+          return terms.ite(ticks, sample(late(joined(terms, parts))), before);
         }
         const parts = run.map((interval, index) => {
           const [piece, kept] = [pieces[index], within(terms, before, span, interval)];
           if (!piece) return kept;
-          const [writes, value] = [terms.and(ticks, sample(piece.enable)), sample(piece.term)];
+          const [writes, value] = [terms.and(ticks, sample(late(piece.enable))), sample(late(piece.term))];
           const conflict = terms.and(earlier.get(interval) ?? terms.false, terms.ne(value, kept));
           if (earlier.has(interval))
             this.noteRace(interval, terms.and(writes, earlier.get(interval)!), terms.and(writes, conflict));

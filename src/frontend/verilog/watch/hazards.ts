@@ -10,6 +10,7 @@ import type { Word } from '../lower/words.js';
 import type { HazardKind } from './observations.js';
 import { variableIn, type Arm, type Outline } from './outline.js';
 import { lossIn } from './overflow.js';
+import { truncationIn } from './truncation.js';
 
 export interface DraftHazard {
   readonly kind: HazardKind;
@@ -19,6 +20,9 @@ export interface DraftHazard {
   occurs: Term;
   /** The expression whose arbitrary results must be used for it to matter. */
   readonly origin?: Expression;
+  /** It only matters if this value of the draft changes. */
+  readonly changing?: Term;
+  readonly detail?: string;
   /** The latched words, of which one must be used. */
   readonly words: Word[];
 }
@@ -58,7 +62,10 @@ export class Hazards {
         });
       },
       branch: (machine, statement, matches) => this.branch(machine, statement, matches, tick),
-      value: (machine, expression) => this.overflow(machine, expression, expression, tick),
+      value: (machine, expression) => {
+        this.truncation(machine, expression, tick);
+        this.overflow(machine, expression, expression, tick);
+      },
     };
   }
 
@@ -78,6 +85,31 @@ export class Hazards {
     const site = { scope: variable.path.slice(0, -1), subject: nameOf(variable), at };
     this.add(variable, this.judged(disagrees, tick), { kind: 'driver_conflict', ...site });
     if (variable.netType) this.add(variable, this.judged(overlaps, tick), { kind: 'contention', ...site });
+  }
+
+  mismatch(
+    kind: HazardKind,
+    process: Process,
+    { variable, at }: { variable: Variable; at: number },
+    changing: Term,
+    detail: string,
+  ): void {
+    const site = { kind, scope: process.scope, subject: nameOf(variable), at, changing, detail };
+    if (!variable.isLoopIndex)
+      this.add(`${process.scope.join('.')} ${process.at} ${variable.at}`, this.judged(this.lowering.terms.true), site);
+  }
+
+  private truncation(machine: Machine, value: Expression, tick: Tick | undefined): void {
+    const { scope, target } = this.outline.places.get(value) ?? {};
+    if (!scope || !target || target.isLoopIndex) return;
+    const lost = unwatched(machine, () => truncationIn(machine, value));
+    if (lost)
+      this.add(value, this.judged(machine.terms.and(machine.reached, lost), tick), {
+        kind: 'truncation',
+        scope,
+        subject: nameOf(target),
+        at: value.at,
+      });
   }
 
   private branch(machine: Machine, statement: If | Case, matches: readonly Term[], tick: Tick | undefined): void {
@@ -123,10 +155,8 @@ export class Hazards {
   private overflow(machine: Machine, expression: Expression, holder: Expression | If, tick: Tick | undefined): void {
     const place = this.findsOverflow ? this.outline.places.get(holder) : undefined;
     if (!place) return;
-    const { host, terms } = machine;
-    machine.host = { ...host, probes: undefined };
-    const lost = lossIn(machine, expression);
-    machine.host = host;
+    const { terms } = machine;
+    const lost = unwatched(machine, () => lossIn(machine, expression));
     const variable: Variable | undefined = place.target ?? variableIn(expression);
     if (!lost || !variable) return;
     const occurs = this.judged(terms.and(machine.reached, lost), tick);
@@ -154,4 +184,13 @@ export class Hazards {
     hazard.occurs = terms.or(hazard.occurs, occurs);
     return hazard;
   }
+}
+
+/** Evaluating an expression a second time must not report its hazards again. */
+function unwatched<Result>(machine: Machine, work: () => Result): Result {
+  const { host } = machine;
+  machine.host = { ...host, probes: undefined };
+  const result = work();
+  machine.host = host;
+  return result;
 }

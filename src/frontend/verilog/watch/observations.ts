@@ -22,7 +22,11 @@ export type HazardKind =
   | 'driver_conflict'
   | 'contention'
   | 'latch'
-  | 'overflow';
+  | 'overflow'
+  | 'truncation'
+  | 'sensitivity'
+  | 'race'
+  | 'loop';
 
 export interface Hazard extends Site {
   readonly kind: HazardKind;
@@ -32,9 +36,13 @@ export interface Hazard extends Site {
   readonly yields?: readonly Term[];
   /** What its statement assigns, where nothing reads that. It counts as a use. */
   readonly deadEnds?: readonly Term[];
+  /** It only matters where this changes. */
+  readonly changing?: Term;
+  /** What the reader has to say of it. */
+  readonly detail?: string;
 }
 
-/** An `x` that is assigned, with the inputs that stand for it. */
+/** An `x` that is assigned, or a signal that nothing drives, with the inputs that stand for it. */
 export interface Unknown extends Site {
   readonly values: readonly Term[];
 }
@@ -70,6 +78,8 @@ export interface Stored extends Site {
   readonly source: Source;
   /** It is an array that run-time values index, which nobody resets. */
   readonly isMemory: boolean;
+  /** Its source spells out constant bits, or only gives it constants, so some of its bits may be meant to stay. */
+  readonly isPadded: boolean;
 }
 
 export interface MachineState {
@@ -85,7 +95,48 @@ export interface StateMachine {
   readonly states: readonly MachineState[];
 }
 
+export interface RegisterClock {
+  /** The input that it comes from. Empty in a design with one clock. */
+  readonly domain: string;
+  /** In the Model: it ticks between this step and the next. Absent where that is only known afterwards. */
+  readonly ticks?: Term;
+  /** Otherwise: it has ticked since the step before. */
+  readonly edge?: Term;
+}
+
+/** Some bits of a register, or a memory. */
+export interface Register extends Site {
+  /** A variable of the circuit. */
+  readonly value: Term;
+  readonly clock: RegisterClock;
+  /** What a tick would store. Absent for an input that is tied to a clock. */
+  readonly next?: Term;
+  /** When each asynchronous control acts. */
+  readonly controls: readonly Term[];
+}
+
+export interface Port {
+  readonly name: string;
+  readonly location: SourcePosition;
+  readonly isInput: boolean;
+  readonly term: Term;
+}
+
+/** The design once more, cut at its registers: these terms read the registers' values, however time is modelled. */
+export interface Circuit {
+  readonly registers: readonly Register[];
+  readonly ports: readonly Port[];
+  /** When each reset is active. */
+  readonly resets: readonly Term[];
+  /** The Model's term for each variable. */
+  readonly meanings: ReadonlyMap<Term, Term>;
+}
+
 export interface Observations {
+  readonly circuit: Circuit;
+  readonly undriven: readonly Unknown[];
+  /** Where a loop was cut: what stands for its value there, and what the loop makes of that. */
+  readonly loopCuts: readonly { readonly cut: Term; readonly value: Term }[];
   readonly hazards: readonly Hazard[];
   readonly unknowns: readonly Unknown[];
   /** Each comes after its parent. */

@@ -1,16 +1,20 @@
+import { groupBy } from '../../../base/maps.js';
 import type { Model } from '../../../ir/model.js';
-import type { Diagnostic } from '../../../source/diagnostics.js';
 import type { Term } from '../../../ir/terms/term.js';
 import { variablesOf } from '../../../ir/terms/traverse.js';
+import type { Diagnostic } from '../../../source/diagnostics.js';
 import { nameOf, type Design, type Variable } from '../design/tree.js';
 import { readVerilog, type VerilogOptions } from '../index.js';
 import { once } from '../lower/draft.js';
 import type { Lowering } from '../lower/lowering.js';
+import type { Loop, Resolver } from '../lower/resolver.js';
 import type { Word } from '../lower/words.js';
+import { circuitOf } from './circuit.js';
 import { Hazards } from './hazards.js';
 import { statesOf } from './machines.js';
 import type { Branch, Hazard, Observations, Site, StateMachine, Stored, Unknown } from './observations.js';
 import { Outline, type Arm } from './outline.js';
+import { paddedVariables } from './padding.js';
 
 /** As `readVerilog`, and with all that the automatic checks need to know. */
 export function observeVerilog(
@@ -28,7 +32,9 @@ export function observeVerilog(
       unknown: (origin, value) => hazards.unknown(origin, value),
       latch: (process, word, holds) => hazards.latch(process, word, holds),
       clash: (clash) => hazards.clash(clash),
-      finish: (resolve) => (observations = new Resolution(lowering, design, outline, hazards, resolve).observations()),
+      mismatch: (...args) => hazards.mismatch(...args),
+      finish: (resolver) =>
+        (observations = new Resolution(lowering, design, outline, hazards, resolver).observations()),
     };
   });
   return { model, observations: observations! };
@@ -43,13 +49,21 @@ class Resolution {
     private readonly design: Design,
     private readonly outline: Outline,
     private readonly collected: Hazards,
-    private readonly resolve: (term: Term) => Term,
+    private readonly resolver: Resolver,
   ) {}
+
+  private readonly resolve = (term: Term): Term => this.resolver.resolve(term);
 
   observations(): Observations {
     const stored = this.stored();
+    const circuit = circuitOf(this.lowering, this.resolver, (...site) => this.site(...site));
+    const hazards = this.hazards();
+    const loops = [...this.resolver.loops.values()];
     return {
-      hazards: this.hazards(),
+      circuit,
+      undriven: this.undriven(),
+      loopCuts: loops.map(({ cut, value }) => ({ cut, value: value! })),
+      hazards: [...hazards, ...this.loops(loops)],
       unknowns: this.unknowns(),
       branches: this.branches(),
       stored: [...stored.values()],
@@ -75,6 +89,8 @@ class Resolution {
   private readonly valueOf = (variable: Variable): Term | undefined =>
     variable.type.packed && !variable.automatic ? this.resolve(this.wordsOf(variable)[0].value) : undefined;
 
+  private readonly padded = once(() => paddedVariables(this.outline));
+
   /** All that a port, a register or a memory depends on. A latch outside it is a temporary that nothing reads. */
   private readonly used = once(() => {
     const { nets } = this.lowering;
@@ -90,13 +106,33 @@ class Resolution {
     const { all, unknowns } = this.collected;
     return all
       .filter(({ kind, words }) => kind !== 'latch' || words.some(({ value }) => this.used().has(value)))
-      .map(({ kind, scope, subject, at, occurs, origin }) => ({
+      .map(({ kind, scope, subject, at, occurs, origin, changing, detail }) => ({
         ...this.site(scope, subject, at),
         kind,
         occurs: this.resolve(occurs),
+        changing: changing && this.resolve(changing),
+        detail,
         yields: origin && (unknowns.get(origin) ?? []).map(this.resolve),
         deadEnds: origin && this.deadEnds(this.outline.places.get(origin)!.target),
       }));
+  }
+
+  /** The bits of one vector that each go round make one finding. */
+  private loops(loops: readonly Loop[]): Hazard[] {
+    const occurs = this.resolve(this.lowering.outOfReset);
+    return [...groupBy(loops, ({ source }) => source)].map(([source, [{ path }]]) => ({
+      ...this.site(source?.path.slice(0, -1) ?? this.design.tops, source ? nameOf(source) : 'clock', source?.at ?? 0),
+      kind: 'loop',
+      occurs,
+      detail: path,
+    }));
+  }
+
+  private undriven(): Unknown[] {
+    return [...groupBy([...this.lowering.undriven], ([, variable]) => variable)].map(([variable, parts]) => ({
+      ...this.site(variable.path.slice(0, -1), nameOf(variable), variable.at),
+      values: parts.map(([value]) => this.resolve(value)),
+    }));
   }
 
   private deadEnds(target: Variable | undefined): Term[] {
@@ -158,6 +194,7 @@ class Resolution {
         values: words.map(({ value }) => this.resolve(value)),
         source,
         isMemory: indexed !== undefined,
+        isPadded: this.padded().has(variable),
       });
     }
     return stored;

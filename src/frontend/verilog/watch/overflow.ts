@@ -3,6 +3,7 @@ import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { findExpression, operandsOf, type Expression } from '../design/tree.js';
 import { evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
+import { hasEffects } from './truncation.js';
 
 const DEEPEST = 200;
 const WIDEST_SHIFT = 256;
@@ -15,14 +16,7 @@ function isArithmetic(node: Expression): boolean {
 export function lossIn(machine: Machine, root: Expression): Term | undefined {
   const { terms } = machine;
   if (!findExpression(root, isArithmetic)) return undefined;
-  if (
-    findExpression(
-      root,
-      (node) =>
-        node.kind === 'assignment' || (node.kind === 'call' && (!node.subroutine.pure || node.outputs.length > 0)),
-    )
-  )
-    return undefined;
+  if (hasEffects(root)) return undefined;
   let lost = terms.false;
 
   /** The true value, in two's complement. */

@@ -1,7 +1,7 @@
 // The inputs that plainly are resets, by their names and by what they do to the registers.
-import type { Model, Signal } from '../../ir/model.js';
-import { isConstant, isVariable, type Term } from '../../ir/terms/term.js';
-import { substitution } from '../../ir/terms/traverse.js';
+import type { Model, Signal } from '../../../ir/model.js';
+import { isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
+import { substitution } from '../../../ir/terms/traverse.js';
 
 const RESET_NAME = /rst|reset|(^|_)por(_?[nb])?(_|$)/i;
 /** Nothing in the name says that it resets just one thing. */
@@ -13,15 +13,26 @@ const PIPELINE_STEPS = 3;
 /** Trying an input costs a pass over the design. */
 const MOST_UNNAMED = 64;
 
-interface Candidate {
+export interface Reset {
   readonly expression: string;
+  /** The user has named it, or its own name says what it is. */
+  readonly isPlain: boolean;
+  /** Of one that was found. */
+  readonly input?: string;
+  readonly isActiveHigh?: boolean;
+  /** Its name says that it is active at the other level. */
+  readonly beliesName?: boolean;
+}
+
+interface Candidate {
+  readonly reset: Reset;
   /** The registers that it gives constants. */
   readonly forced: ReadonlySet<Term>;
   readonly isAsynchronous: boolean;
 }
 
 /** `model` has one clock and no reset. */
-export function findResets(model: Model): string[] {
+export function findResets(model: Model): Reset[] {
   const { signals, clocks = [], states } = model;
   const bits = signals.filter(
     ({ kind, term, path }) =>
@@ -54,7 +65,7 @@ export function findResets(model: Model): string[] {
   );
   return widestFirst
     .filter((each, index) => !widestFirst.slice(0, index).some((wider) => covers(wider, each)))
-    .map(({ expression }) => expression);
+    .map(({ reset }) => reset);
 }
 
 function candidateOf({ terms, states, signals }: Model, { term: input, path }: Signal): Candidate | undefined {
@@ -70,10 +81,17 @@ function candidateOf({ terms, states, signals }: Model, { term: input, path }: S
     return forced;
   };
   const anyway = forcedBy([]);
+  const isNamed = RESET_NAME.test(name.replace(LOOKALIKE, ''));
   const [low, high] = [terms.false, terms.true].map((level): Candidate => {
     const now = substitution(terms, [[input, level]]);
     return {
-      expression: level === terms.true ? name : `!${name}`,
+      reset: {
+        expression: level === terms.true ? name : `!${name}`,
+        isPlain: isNamed,
+        input: path[1],
+        isActiveHigh: level === terms.true,
+        beliesName: isNamed && level === terms.true && ACTIVE_LOW.test(name),
+      },
       forced: new Set([...forcedBy([[input, level]]).keys()].filter((state) => !anyway.has(state))),
       isAsynchronous: signals.some(({ writer, term }) => writer && !isConstant(term) && isConstant(now(term))),
     };

@@ -1,14 +1,14 @@
 // A bus may carry anything while its strobe is low, and designs rely on that to save resets. The strobe of an output
 // is told by the names of the ports.
-import { groupBy } from '../../base/maps.js';
-import type { Model, Signal } from '../../ir/model.js';
-import type { SourcePosition } from '../../source/diagnostics.js';
-import type { Term } from '../../ir/terms/term.js';
+import { groupBy } from '../../../base/maps.js';
+import type { Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import type { SourcePosition } from '../../../source/diagnostics.js';
 
 /** Where a bus has several, the first counts. */
 const STROBES = ['valid', 'vld', 'stb', 'cyc', 'req'];
 /** These words have other uses too, so they only speak for addresses and data. */
-const ENABLES = ['enable', 'en', 'sel'];
+const ENABLES = ['enable', 'en', 'sel', 'ack', 'ready'];
 const WRITES = ['we', 'wen', 'write', 'wstrb'];
 const READS = ['re', 'ren', 'read'];
 const PAYLOAD = /^[a-z]?(data?|addr|adr|dout|result)$/;
@@ -26,22 +26,26 @@ export interface Output {
   readonly strobes: readonly string[];
 }
 
-const stemOf = ({ path }: Signal): string => path[1].toLowerCase().replace(/^o_|_o$|_out$/, '');
+type OutputPort = Pick<Output, 'name' | 'location' | 'term'>;
 
-export function outputsOf({ terms, signals }: Model, usesStrobes: boolean): Output[] {
-  const outputs = signals.filter(({ kind }) => kind === 'output');
+const stemOf = ({ name }: OutputPort): string => name.toLowerCase().replace(/^o_|_o$|_out$/, '');
+
+export function outputsOf(terms: Terms, outputs: readonly OutputPort[], usesStrobes: boolean): Output[] {
   const byStem = new Map(outputs.map((output) => [stemOf(output), output]));
 
   /** Each list has an output that must be high. */
-  const strobesOf = (output: Signal): Signal[][] => {
+  const strobesOf = (output: OutputPort): OutputPort[][] => {
     const stem = stemOf(output);
     // The last word, or its end as in `awaddr`, is the part; what stands before it names the bus.
     for (let length = stem.length - 1; length > stem.lastIndexOf('_'); length--) {
       const [bus, part] = [stem.slice(0, length), stem.slice(length)];
-      const first = (words: readonly string[]): Signal[] =>
+      const first = (words: readonly string[]): OutputPort[] =>
         words
           .flatMap((word) => byStem.get(bus + word) ?? [])
-          .filter((each) => each !== output && (each.term.width === 1 || stemOf(each).endsWith('wstrb')))
+          .filter(
+            (each) =>
+              each !== output && (each.term.width === 1 || stemOf(each).endsWith('wstrb') || areLanes(each, output)),
+          )
           .slice(0, 1);
       const isPayload = PAYLOAD.test(part);
       const [read, write] = [first(READS), first(WRITES)];
@@ -56,14 +60,26 @@ export function outputsOf({ terms, signals }: Model, usesStrobes: boolean): Outp
 
   return outputs.map((output) => {
     const strobes = usesStrobes && !CONTROL.test(stemOf(output)) ? strobesOf(output) : [];
+    const lanes = strobes.flat().find((strobe) => areLanes(strobe, output));
     return {
-      name: output.path[1],
-      location: output.location!,
-      term: output.term,
+      name: output.name,
+      location: output.location,
+      term: lanes ? masked(terms, output.term, lanes.term) : output.term,
       counts: terms.andAll(strobes.map((any) => terms.orAll(any.map(({ term }) => terms.reduceOr(term))))),
-      strobes: strobes.map((any) => any.map(({ path }) => path[1]).join(' or ')),
+      strobes: strobes.map((any) => any.map(({ name }) => name).join(' or ')),
     };
   });
+}
+
+/** A vector of valid bits, one for each equal part of the output. */
+const areLanes = (strobe: OutputPort, { term }: OutputPort): boolean =>
+  /(valid|vld)$/.test(stemOf(strobe)) && strobe.term.width > 1 && term.width % strobe.term.width === 0;
+
+function masked(terms: Terms, value: Term, valid: Term): Term {
+  const lanes = Array.from({ length: valid.width }, (_, lane) =>
+    terms.replicate(terms.bit(valid, lane), value.width / valid.width),
+  );
+  return terms.and(value, terms.concat(lanes.reverse()));
 }
 
 /** `mem_addr, mem_we (mem_valid); ...` */

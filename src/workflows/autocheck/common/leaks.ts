@@ -1,19 +1,26 @@
 // Whether an arbitrary value matters is decided exactly, by running a twin of the design in which only that value
 // is another. Unlike a simulator's x, it is then harmless in `x & 0` or `x - x`.
-import { Influence } from '../../frontend/influence.js';
-import { dependencies } from '../../ir/cone.js';
-import type { Model } from '../../ir/model.js';
-import { statesByVariable, type State } from '../../ir/transition-system.js';
-import { isArray, isVariable, type Term } from '../../ir/terms/term.js';
-import { substitution, variablesOf, type Substitution } from '../../ir/terms/traverse.js';
-import { assumedConditions } from './configuration.js';
+import { Influence } from '../../../frontend/influence.js';
+import { dependencies } from '../../../ir/cone.js';
+import type { Model } from '../../../ir/model.js';
+import { statesByVariable, type State } from '../../../ir/transition-system.js';
+import { isArray, type Term } from '../../../ir/terms/term.js';
+import { substitution, type Substitution } from '../../../ir/terms/traverse.js';
 import type { Output } from './outputs.js';
 
 /** Past this many terms in twins of their own, the origins share one twin and take turns in it. */
 const MOST_COPIED_TERMS = 20_000;
 
-/** Inputs that stand for an arbitrary value, and states whose first value is one. */
-export type Origin = readonly Term[];
+/** Terms that stand for an arbitrary value, perhaps only `when` something holds, and states whose first value is one. */
+export type Origin = readonly { readonly term: Term; readonly when?: Term }[];
+
+/** A second run of the design. */
+export interface Twin {
+  /** By the name of each output that may differ in it: true where that does, and counts. */
+  readonly changes: ReadonlyMap<string, Term>;
+  /** A term as it is in that run. */
+  readonly other: Substitution;
+}
 
 export class Leaks {
   readonly inputs: Term[] = [];
@@ -53,40 +60,43 @@ export class Leaks {
     );
   }
 
-  /** For each origin, and by the name of each output that it has a way to, a term that is true where it changes that. */
-  atOutputs(origins: readonly Origin[], outputs: readonly Output[]): Map<string, Term>[] {
+  /** For each origin, the run in which it has other values. Outputs count while `judged` holds. */
+  atOutputs(origins: readonly Origin[], outputs: readonly Output[], judged: Term): Twin[] {
     const cone = dependencies(
       this.model,
       outputs.map(({ term }) => term),
     );
-    const reaches = origins.map((origin) => [...this.influence.of(origin)].filter((term) => cone.has(term)));
-    const targets = origins.map(() => new Map<string, Term>());
+    const reaches = origins.map((origin) =>
+      [...this.influence.of(origin.map(({ term }) => term))].filter((term) => cone.has(term)),
+    );
+    const targets = origins.map((): Twin => ({ changes: new Map(), other: (term) => term }));
     const shared: number[] = [];
     let copied = 0;
     for (const index of [...origins.keys()].sort((left, right) => reaches[left].length - reaches[right].length)) {
       if (reaches[index].length === 0) continue;
       if ((copied += reaches[index].length) > MOST_COPIED_TERMS) shared.push(index);
-      else [targets[index]] = this.twin([origins[index]], outputs, cone);
+      else [targets[index]] = this.twin([origins[index]], outputs, cone, judged);
     }
     if (shared.length > 0)
       this.twin(
         shared.map((index) => origins[index]),
         outputs,
         cone,
+        judged,
       ).forEach((target, position) => (targets[shared[position]] = target));
     return targets;
   }
 
-  private twin(origins: readonly Origin[], outputs: readonly Output[], cone: ReadonlySet<Term>): Map<string, Term>[] {
+  private twin(origins: readonly Origin[], outputs: readonly Output[], cone: ReadonlySet<Term>, judged: Term): Twin[] {
     const { terms } = this.model;
     const turn = origins.length > 1 ? terms.variable('$turn', origins.length.toString(2).length) : undefined;
     if (turn) this.states.push({ variable: turn, next: turn });
     const turns = origins.map((_, index) => (turn ? terms.eq(turn, terms.constant(turn.width, index)) : terms.true));
-    const others = new Map(
-      origins.flatMap((origin, index) =>
-        origin.map((term) => [term, terms.ite(turns[index], this.input(term), term)] as const),
-      ),
-    );
+    const others = new Map<Term, Term>();
+    origins.forEach((origin, index) => {
+      for (const { term, when = terms.true } of origin)
+        others.set(term, terms.ite(terms.and(turns[index], when), this.input(term), others.get(term) ?? term));
+    });
     const copied = [...this.influence.of(others.keys())].filter((term) => this.stateOf.has(term) && cone.has(term));
     const twin = substitution(terms, [
       ...others,
@@ -100,11 +110,14 @@ export class Leaks {
         next: next && twin(next),
       });
     }
-    const { judged = terms.true } = this.model;
+
     const changes = outputs
       .filter(({ term }) => twin(term) !== term)
       .map(({ name, term, counts }) => [name, terms.andAll([judged, counts, this.differs([term], twin)])] as const);
-    return turns.map((isTurn) => new Map(changes.map(([name, changed]) => [name, terms.and(isTurn, changed)])));
+    return turns.map((isTurn) => ({
+      changes: new Map(changes.map(([name, changed]) => [name, terms.and(isTurn, changed)])),
+      other: twin,
+    }));
   }
 
   private differs(roots: readonly Term[], other: Substitution): Term {
@@ -122,27 +135,4 @@ export class Leaks {
     this.inputs.push(this.model.terms.variableLike(like, `$other(${like.name})`));
     return this.inputs.at(-1)!;
   }
-}
-
-/** What makes a state's first value arbitrary: itself, or the inputs in its initial term. */
-export function originOf({ variable, initial }: State): Term[] {
-  return initial ? variablesOf([initial]).filter(({ name }) => name.startsWith('$')) : [variable];
-}
-
-/** The names of the states whose first values some register still depends on after so many steps of a one-clock model. */
-export function outlastingStates(model: Model, steps: number): Set<string> {
-  const { terms, states, inputs } = model;
-  const nameOf = new Map(
-    states.flatMap((state) => originOf(state).map((origin) => [origin, state.variable.name] as const)),
-  );
-  let values = new Map(states.map(({ variable, initial }) => [variable, initial ?? variable]));
-  for (let step = 0; step < steps; step++) {
-    const fixed = assumedConditions(model, substitution(terms, values)).filter(
-      ([term]) => isVariable(term) && !values.has(term),
-    );
-    const fresh = inputs.map((input) => [input, terms.variableLike(input, input.name)] as const);
-    const now = substitution(terms, [...fresh, ...fixed, ...values]);
-    values = new Map(states.map(({ variable, next }) => [variable, next ? now(next) : variable]));
-  }
-  return new Set(variablesOf(values.values()).flatMap((variable) => nameOf.get(variable) ?? []));
 }

@@ -1,17 +1,18 @@
 // Logic that a parameter or a tied-off port switches off is dead on purpose. This tells it from the rest, by
 // propagating constants through the registers. It only decides what is worth asking; verdicts come from the engines.
-import type { Source } from '../../frontend/verilog/watch/observations.js';
-import { coneOfInfluence } from '../../ir/cone.js';
-import { systemOf, type Model } from '../../ir/model.js';
-import { Simulator } from '../../simulate/simulator.js';
-import type { Trace } from '../../ir/trace.js';
-import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
-import { Path } from '../../solvers/unroll/path.js';
-import { evaluator } from '../../ir/terms/evaluate.js';
-import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
-import type { Terms } from '../../ir/terms/terms.js';
-import { conjunctsOf, fold, type Substitution, variablesOf, withOperands } from '../../ir/terms/traverse.js';
+import { sliceIsOver, type Work } from '../../../base/work.js';
+import type { Source } from '../../../frontend/verilog/watch/observations.js';
+import { coneOfInfluence } from '../../../ir/cone.js';
+import { systemOf, type Model } from '../../../ir/model.js';
+import { evaluator } from '../../../ir/terms/evaluate.js';
+import { isArray, isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
+import { conjunctsOf, fold, variablesOf, withOperands, type Substitution } from '../../../ir/terms/traverse.js';
+import type { Trace } from '../../../ir/trace.js';
+import { Simulator } from '../../../simulate/simulator.js';
+import { Path } from '../../../solvers/unroll/path.js';
+import { BuiltinSolver } from '../../../solvers/word/builtin-solver.js';
+import { steadyBits } from './steady-bits.js';
 
 const MOST_VALUES = 64;
 const LONGEST_RESET = 256;
@@ -81,6 +82,11 @@ export class Configuration {
   readonly simplify: Substitution;
   /** A term with nothing known but that the reset is over. */
   readonly withoutReset: Substitution;
+  /** A term as it is in the last step of the first reset, on one run. */
+  readonly inReset: Substitution;
+  /** The bits of a term that seem to stay as they are after the reset. */
+  readonly steadyBits: (term: Term) => bigint;
+  private readonly terms: Terms;
   private readonly unexplained = new Set<Source>();
 
   private constructor(
@@ -88,7 +94,14 @@ export class Configuration {
     private readonly values: Values,
     registers: ReadonlySet<Term>,
     hasChanged: (state: Term) => boolean,
+    samples: Record<'inReset' | 'afterReset', ReadonlyMap<Term, bigint>>,
   ) {
+    this.terms = model.terms;
+    this.inReset = (term) =>
+      isArray(term)
+        ? term
+        : model.terms.constant(term.width, evaluator((variable) => samples.inReset.get(variable))(term) as bigint);
+    this.steadyBits = steadyBits(model, samples.afterReset);
     this.simplify = simplifier(model.terms, values);
     // A register that only passes the reset on is part of it.
     const resetting = new Map(
@@ -113,8 +126,15 @@ export class Configuration {
     const simulator = new Simulator(model);
     const states = trace ? model.states.filter(({ variable, next }) => next && !isArray(variable)) : [];
     const seen = new Map(states.map(({ variable }) => [variable, new Set<unknown>()]));
+    const scalars = [...model.inputs, ...model.states.map(({ variable }) => variable)].filter(
+      (variable) => !isArray(variable),
+    );
+    const snapshot = (): Map<Term, bigint> =>
+      new Map(scalars.map((variable) => [variable, simulator.valueOf(variable) as bigint]));
+    let inReset = new Map<Term, bigint>();
     for (const choices of trace ?? []) {
       simulator.advance(choices);
+      if (model.judged && !simulator.holds(model.judged)) inReset = snapshot();
       if (simulator.step > 0) for (const [variable, own] of seen) own.add(simulator.valueOf(variable));
     }
     const values = new Map(states.map(({ variable }) => [variable, new Set([simulator.valueOf(variable) as bigint])]));
@@ -138,7 +158,15 @@ export class Configuration {
       }
       if (sliceIsOver()) yield;
     }
-    return new Configuration(model, values, registers, (state) => seen.get(state)!.size > 1);
+    return new Configuration(model, values, registers, (state) => seen.get(state)!.size > 1, {
+      inReset,
+      afterReset: trace ? snapshot() : new Map(),
+    });
+  }
+
+  /** A parameter or a tie-off keeps `condition` false. */
+  switchesOff(condition: Term, source: Source): boolean {
+    return this.simplify(condition) === this.terms.false && this.explains(source);
   }
 
   /** Whether a parameter or a tie-off has a say in `source`, other than through a register that takes any value. */
