@@ -2,7 +2,6 @@ import { sliceIsOver, within, type Work } from '../../base/work.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { splitOnSharedControls } from '../../solvers/unroll/shared-controls.js';
 import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
 
 export interface HoudiniOptions {
@@ -63,7 +62,7 @@ export function* houdini(
         )
       )
         continue;
-      const core = new Set(splitOnSharedControls(terms, path.at(guess)) === terms.true ? [] : path.solver.core());
+      const core = new Set(path.core());
       support.set(
         guess,
         assumed.filter((each) => core.delete(hypotheses.get(each)!)),

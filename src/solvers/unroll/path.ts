@@ -19,6 +19,8 @@ export class Path {
   private readonly suspects = new Set<Term>();
   /** The last step whose constraints are asserted. */
   lastStep = -1;
+  /** Rewriting answered the last query, so the solver has not seen it. */
+  private wasTrivial = false;
 
   constructor(
     readonly system: TransitionSystem,
@@ -55,7 +57,13 @@ export class Path {
   /** Whether `condition` can hold in the last step. */
   *allows(condition: Term, assumptions: readonly Term[] = []): Work<boolean> {
     const copy = splitOnSharedControls(this.system.terms, this.at(condition));
-    return copy !== this.system.terms.false && (yield* this.solver.decide([...assumptions, copy]));
+    this.wasTrivial = copy === this.system.terms.false;
+    return !this.wasTrivial && (yield* this.solver.decide([...assumptions, copy]));
+  }
+
+  /** After `allows` has said no: assumptions that suffice for that. */
+  core(): Term[] {
+    return this.wasTrivial ? [] : this.solver.core();
   }
 
   /**
