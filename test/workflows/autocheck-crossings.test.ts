@@ -43,6 +43,16 @@ describe('crossings between clocks', () => {
     });
   });
 
+  it('may clear a Gray word only while the other side does not look', () =>
+    expectPair(
+      twoClocks(`logic [1:0] g, s1, s2, off, seen; logic stop, stopped;
+\`W {g, stop, seen} <= 0; else begin stop <= stop || go; seen <= {seen[0], stopped}; g <= «go|seen[1]» ? 0 : {g[0], !g[1]}; end
+\`R {s1, s2, off, stopped} <= 0; else begin {s2, s1} <= {s1, g}; off <= {off[0], stop}; stopped <= off[1]; end
+assign q = off[1] ? 0 : s2;`),
+      'crossing_bits.g',
+      CROSSINGS,
+    ));
+
   it('need a guarded word to stand still', async () => {
     const { crossings } = await expectPair(HANDSHAKE, 'crossing_stability.word', CROSSINGS);
     expect(crossings!.map(({ scheme }) => scheme)).to.have.members(['synchroniser', 'synchroniser', 'handshake']);

@@ -247,6 +247,12 @@ always @* if (b) l = t[p]; assign out = l;`,
       ]);
     });
 
+    it('may reset only a part of a word', async () => {
+      const body =
+        'logic [1:0] w; always @(posedge clk) begin w <= {w[0], d}; if (rst) w[1] <= 0; end assign {q, r} = w;';
+      expect(await resetsOf('rst', body)).to.deep.equal(['rst']);
+    });
+
     it('is found by what it does', async () => {
       expect(
         await resetsOf('clr', 'always @(posedge clk, negedge clr) if (!clr) q <= 0; else q <= q ^ d;'),

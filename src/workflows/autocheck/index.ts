@@ -74,6 +74,12 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
   );
   const left = asked.filter((candidate) => !settled.has(candidate));
   const model = candidates.modelOf(left);
+  // Each takes a replay, for which there is no time once the engines have had all of it.
+  const early = new Map(
+    left
+      .filter(({ twin, target }) => twin && traces.has(target) && !run.isOver())
+      .map((each) => [each, twoRuns(model, each, traces.get(each.target)!)]),
+  );
   const checked = await run.files.renewing('autocheck', model, async () =>
     left.length > 0 ? checkModel(model, run, undefined, undefined, traces) : undefined,
   );
@@ -89,7 +95,12 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
   const entries = new Map(
     findings.map(([candidate, { entry, trace }]) => [
       candidate,
-      trace && candidate.twin ? Object.assign(entry, twoRuns(model, candidate, trace)) : entry,
+      trace && candidate.twin
+        ? Object.assign(
+            entry,
+            (trace === traces.get(candidate.target) && early.get(candidate)) || twoRuns(model, candidate, trace),
+          )
+        : entry,
     ]),
   );
   const reported = findingsFirst(

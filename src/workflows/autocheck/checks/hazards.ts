@@ -10,6 +10,11 @@ export function addHazards(candidates: Candidates): void {
     monitors,
     design: { observations },
   } = candidates;
+  // A bit that nothing drives is not set.
+  const drivenOnly = substitution(
+    terms,
+    observations.undriven.flatMap(({ values }) => values.map((value) => [value, terms.zero(value.width)] as const)),
+  );
   for (const hazard of inOrder(observations.hazards)) {
     const { kind, occurs, yields, deadEnds, changing, detail } = hazard;
     if (kind === 'contention') continue;
@@ -19,7 +24,7 @@ export function addHazards(candidates: Candidates): void {
         : changing
           ? terms.and(monitors.wasJudged, terms.ne(changing, monitors.previous(changing)))
           : terms.true;
-    candidates.add(kind, hazard, terms.and(occurs, matters), { detail });
+    candidates.add(kind, hazard, terms.and(kind === 'truncation' ? drivenOnly(occurs) : occurs, matters), { detail });
   }
   // A loop is arbitrary only while it is closed. Otherwise it has the value that its logic gives.
   for (const { cut, value } of observations.loopCuts) {

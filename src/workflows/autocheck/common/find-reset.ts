@@ -92,7 +92,13 @@ function candidateOf({ terms, states, signals }: Model, { term: input, path }: S
         isActiveHigh: level === terms.true,
         beliesName: isNamed && level === terms.true && ACTIVE_LOW.test(name),
       },
-      forced: new Set([...forcedBy([[input, level]]).keys()].filter((state) => !anyway.has(state))),
+      forced: new Set([
+        ...[...forcedBy([[input, level]]).keys()].filter((state) => !anyway.has(state)),
+        // A struct may have a reset for some of its members.
+        ...states.flatMap(({ variable, next }) =>
+          isNamed && next && constantBits(now(next)) > constantBits(next) ? variable : [],
+        ),
+      ]),
       isAsynchronous: signals.some(({ writer, term }) => writer && !isConstant(term) && isConstant(now(term))),
     };
   });
@@ -100,3 +106,9 @@ function candidateOf({ terms, states, signals }: Model, { term: input, path }: S
   if (lead !== 0) return lead > 0 ? low : high;
   return low.forced.size > 0 && RESET_NAME.test(name) ? (ACTIVE_LOW.test(name) ? low : high) : undefined;
 }
+
+const constantBits = (term: Term): number =>
+  (term.operator === 'concat' ? term.operands : [term]).reduce(
+    (sum, part) => sum + (isConstant(part) ? part.width : 0),
+    0,
+  );

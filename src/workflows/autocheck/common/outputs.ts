@@ -60,11 +60,16 @@ export function outputsOf(terms: Terms, outputs: readonly OutputPort[], usesStro
 
   return outputs.map((output) => {
     const strobes = usesStrobes && !CONTROL.test(stemOf(output)) ? strobesOf(output) : [];
-    const lanes = strobes.flat().find((strobe) => areLanes(strobe, output));
+    const kept =
+      usesStrobes && stemOf(output).endsWith('data') ? byStem.get(stemOf(output).replace(/data$/, 'keep')) : undefined;
+    const masks = [
+      ...strobes.flat().filter((strobe) => areLanes(strobe, output)),
+      ...(kept && output.term.width % kept.term.width === 0 ? [kept] : []),
+    ];
     return {
       name: output.name,
       location: output.location,
-      term: lanes ? masked(terms, output.term, lanes.term) : output.term,
+      term: masks.reduce((value, { term }) => masked(terms, value, term), output.term),
       counts: terms.andAll(strobes.map((any) => terms.orAll(any.map(({ term }) => terms.reduceOr(term))))),
       strobes: strobes.map((any) => any.map(({ name }) => name).join(' or ')),
     };

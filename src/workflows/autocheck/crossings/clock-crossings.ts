@@ -3,14 +3,13 @@
 
 import { groupBy } from '../../../base/maps.js';
 import type { Register } from '../../../frontend/verilog/watch/observations.js';
-import type { Netlist } from '../common/netlist.js';
-import { allOnes, isArray, type Term } from '../../../ir/terms/term.js';
+import { allOnes, isArray, isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Crossing } from '../../../report/report.js';
 import type { Candidate, Candidates } from '../common/candidates.js';
 import type { CheckName } from '../common/catalogue.js';
-import { bitsRead, pathOf } from '../common/netlist.js';
+import { bitsRead, pathOf, type Netlist } from '../common/netlist.js';
 import type { Output } from '../common/outputs.js';
-import { takenWhileChanging, twinAfterHazard } from './sampling.js';
+import { takenWhileChanging, twinAfterHazard, type Mistake } from './sampling.js';
 import type { Synchronisers } from './synchronisers.js';
 
 /** A crossing, and the check that decides it. */
@@ -88,7 +87,7 @@ export function addClockCrossings(
           sources.set(source, (sources.get(source) ?? 0n) | bits);
         return bitCount(sources) === 1
           ? entry(word, 'synchroniser', 'clock_crossing', candidates.terms.false)
-          : entry(word, 'Gray word', 'crossing_bits', severalBitsChange(candidates, sources));
+          : entry(word, 'Gray word', 'crossing_bits', brokenGrayCode(candidates, word, sources, outputs));
       }),
       ...[...others.values()].map((parts) => {
         const { terms } = candidates;
@@ -200,4 +199,36 @@ function severalBitsChange({ terms, netlist, monitors }: Candidates, sources: Re
     monitors.isCalm,
     terms.reduceOr(terms.and(changes, terms.sub(changes, terms.constant(changes.width, 1)))),
   );
+}
+
+/** A word that is cleared jumps. That is a fault only where the other side acts on what it sees meanwhile. */
+function brokenGrayCode(
+  candidates: Candidates,
+  word: readonly Intake[],
+  sources: ReadonlyMap<Register, bigint>,
+  outputs: readonly Output[],
+): Term {
+  const { terms, netlist } = candidates;
+  const jumps = severalBitsChange(candidates, sources);
+  const isCleared = netlist.inModel(terms.andAll([...sources.keys()].map((source) => clearOf(netlist, source))));
+  if (isCleared === terms.false) return jumps;
+  const mistakes = word.map(({ receiver, bits }): [Register, Mistake] => {
+    const { taken, occurs } = takenWhileChanging(candidates, receiver, [...sources.keys()], bits);
+    return [receiver, { taken, occurs: terms.andAll([jumps, isCleared, occurs]) }];
+  });
+  return terms.or(terms.and(jumps, terms.not(isCleared)), twinAfterHazard(candidates, new Map(mistakes), outputs));
+}
+
+/** When a register is given a constant, by logic that reads neither it nor what it otherwise takes. */
+function clearOf(netlist: Netlist, register: Register): Term {
+  const { terms } = netlist;
+  const data = netlist.dataOf(register);
+  const arms = new Set([data]);
+  for (const arm of arms) if (arm.operator === 'ite') arms.add(arm.operands[1]).add(arm.operands[2]);
+  const counted = new Set(
+    netlist.registersIn([register.value, ...[...arms].filter(({ operator }) => operator !== 'ite')]),
+  );
+  const [condition, first, second] = data.operands;
+  if (data.operator !== 'ite' || netlist.registersIn([condition]).some((each) => counted.has(each))) return terms.false;
+  return isConstant(first) ? condition : isConstant(second) ? terms.not(condition) : terms.false;
 }
