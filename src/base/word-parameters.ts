@@ -43,7 +43,13 @@ export const WORD_PARAMETERS = {
     maxCorrelatedBits: [4, 0, 64, 'Invisible bits that the definition of a predicate may bring into the model'],
     maxBranchSplits: [2000, 0, ANY, 'Splits on branch conditions in one syntactic relation'],
   },
+  integers: {
+    maxSplits: [200, 0, ANY, 'Splits in one search for an integer solution'],
+    maxTerms: [3000, 0, ANY, 'Terms of a formula that the solver on integers takes on'],
+    leadingWidth: [24, 0, ANY, 'It goes before the gates where sums or comparisons are this wide, and all is linear'],
+  },
   widths: {
+    integer: [10, 1, ANY, 'The solver on integers takes a wider word as a number'],
     counter: [12, 0, ANY, 'A wider counter is not made visible on suspicion alone'],
     control: [6, 0, 64, 'The widest register that holds flags or the state of a machine'],
     comparison: [4, 0, 64, 'The widest comparison that an abstraction keeps as gates'],

@@ -11,6 +11,8 @@ import { EqualitySolver } from '../equality/equality-solver.js';
 import { isWide } from '../equality/skeleton.js';
 import { EquivalenceSolver } from './equivalence/equivalence-solver.js';
 import { decideByFlagCases, suitsFlagCases } from './flag-cases.js';
+import { IntegerSolver } from './integer-solver.js';
+import { Linearity } from './linearity.js';
 import type { Precision } from './precision.js';
 import { RefiningSolver, type Answer } from './refining-solver.js';
 import { Rival } from './rival.js';
@@ -22,7 +24,7 @@ const HARD_QUERY_CONFLICTS = 100;
 const FIRST_WIDTH = 12;
 const FIRST_FACTOR_WIDTH = 3;
 
-type Member = RefiningSolver | EqualitySolver | EquivalenceSolver;
+type Member = RefiningSolver | EqualitySolver | EquivalenceSolver | IntegerSolver;
 
 export interface BuiltinOptions {
   readonly createGates?: (aig: Aig) => EdgeSolver;
@@ -40,7 +42,7 @@ export interface BuiltinOptions {
  * Keeps one solver for each precision, because circuits built for one query would bury the lemmas that answer the
  * next. Most queries end on gates with uninterpreted products; a spurious one goes on to exact gates, and a slow one is
  * raced by congruence closure, by algebra on uninterpreted adders, by sweeping under values of its flags, and by
- * algebra on its gates.
+ * algebra on its gates. Linear integer arithmetic races too, and goes first where the words are wide and all is linear.
  */
 export class BuiltinSolver implements WordSolver {
   private readonly assertions: Term[] = [];
@@ -48,6 +50,8 @@ export class BuiltinSolver implements WordSolver {
   private equalities?: EqualitySolver;
   private equivalences?: EquivalenceSolver;
   private flagCases?: RefiningSolver;
+  private integers?: IntegerSolver;
+  private readonly linearity = new Linearity();
   private readonly assertedIn = new Map<Member, number>();
   private answering?: Member;
   private readonly rivals: readonly Rival[];
@@ -57,13 +61,22 @@ export class BuiltinSolver implements WordSolver {
     private readonly options: BuiltinOptions = {},
   ) {
     this.rivals = [
-      new Rival(0, (assumptions) => this.decideByCongruence(assumptions), options.congruenceFirst),
+      new Rival(
+        0,
+        (assumptions) => this.decideByCongruence(assumptions),
+        () => options.congruenceFirst ?? false,
+      ),
+      new Rival(
+        FIRST_RACE_EFFORT,
+        (assumptions) => this.decideOnIntegers(assumptions),
+        () => this.linearity.isPromising,
+      ),
       new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
       new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideByFlags(assumptions)),
       new Rival(
         FIRST_RACE_EFFORT,
         (assumptions) => this.decideByMerging(assumptions),
-        false,
+        undefined,
         () => this.equivalences?.isPromising ?? false,
       ),
     ];
@@ -71,11 +84,13 @@ export class BuiltinSolver implements WordSolver {
 
   assert(condition: Term): void {
     this.assertions.push(condition);
+    this.linearity.note([condition]);
   }
 
   *decide(assumptions: readonly Term[]): Work<boolean> {
     const swept = this.options.sweepsFirst ? yield* this.decideByMerging(assumptions) : 'spurious';
     if (swept !== 'spurious') return swept === 'satisfiable';
+    this.linearity.note(assumptions);
     const main = this.decideOnGates(assumptions);
     const conflicts = this.conflicts;
     const racing = new Map(this.rivals.map((rival) => [rival, rival.decide(assumptions)]));
@@ -119,6 +134,14 @@ export class BuiltinSolver implements WordSolver {
 
   private *decideByMerging(assumptions: readonly Term[]): Work<Answer> {
     const solver = this.updated((this.equivalences ??= new EquivalenceSolver(this.terms, this.options.sweepsFirst)));
+    const answer = yield* solver.decide(assumptions);
+    if (answer !== 'spurious') this.answering = solver;
+    return answer;
+  }
+
+  private *decideOnIntegers(assumptions: readonly Term[]): Work<Answer> {
+    if (!this.linearity.isWorthTrying) return 'spurious';
+    const solver = this.updated((this.integers ??= new IntegerSolver(this.terms)));
     const answer = yield* solver.decide(assumptions);
     if (answer !== 'spurious') this.answering = solver;
     return answer;

@@ -19,14 +19,14 @@ export class Rival {
     /** It enters the race once the gates get turns this long. */
     readonly entry: number,
     readonly decide: (assumptions: readonly Term[]) => Work<Answer>,
-    private readonly isFavoured = false,
+    private readonly isFavoured = (): boolean => false,
     /** It has reason to expect an answer to the present query, whatever its record. */
     private readonly isPromising = (): boolean => false,
   ) {}
 
   /** Whether it starts the next race. */
   get leads(): boolean {
-    return this.hasWon || (this.isFavoured && this.fruitless < this.credit);
+    return this.hasWon || (this.isFavoured() && this.fruitless < this.credit);
   }
 
   /** Its part of a turn in which the gates get so long. */

@@ -1,0 +1,196 @@
+// Decides sums and comparisons of wide words at a cost that does not grow with their width. Narrow logic becomes gates,
+// in which a comparison of wide words is a free bit. The comparisons on which a model of those gates rests go to linear
+// integer arithmetic, and its refutations come back as clauses. A model counts once plain evaluation confirms it.
+import { getOrMake } from '../../base/maps.js';
+import { sliceIsOver, spend, type Work } from '../../base/work.js';
+import { Aig, negate, negateIf, type Edge } from '../../ir/aig/aig.js';
+import { Blaster } from '../../ir/blast/blaster.js';
+import { valueOfBits, type Bits } from '../../ir/blast/circuits.js';
+import { ArrayValue } from '../../ir/terms/array-value.js';
+import { evaluator, type Value } from '../../ir/terms/evaluate.js';
+import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
+import { AigSolver } from '../cnf/aig-solver.js';
+import type { Solution } from '../integer/integer-program.js';
+import { addScaled, constantForm } from '../integer/linear-form.js';
+import { unfoldRead } from './abstracting-blaster.js';
+import { decidingOperands, isComparison } from './justification.js';
+import { isInteger, Linearizer, sumOf, type Reading } from './linearizer.js';
+import type { Answer } from './refining-solver.js';
+
+/** Blasts narrow terms. One that reads a wide word or a memory gets free bits. */
+class NarrowBlaster extends Blaster {
+  constructor(
+    aig: Aig,
+    private readonly terms: Terms,
+  ) {
+    super(aig);
+  }
+
+  /** A read of a memory that is being written stands for a multiplexer. */
+  definitionOf(term: Term): Term | undefined {
+    return term.operator === 'read' && !isVariable(term.operands[0]) ? unfoldRead(this.terms, term) : undefined;
+  }
+
+  protected override needs(term: Term): readonly Term[] {
+    const definition = this.definitionOf(term);
+    return definition ? [definition] : isOpaque(term) ? [] : term.operands;
+  }
+
+  protected override blast(term: Term): Bits {
+    const definition = this.definitionOf(term);
+    return definition ? this.bits(definition) : isOpaque(term) ? this.freshBits(term.width) : super.blast(term);
+  }
+}
+
+const isOpaque = ({ operands }: Term): boolean => operands.some((operand) => isArray(operand) || isInteger(operand));
+
+export class IntegerSolver {
+  private readonly gates = new AigSolver(new Aig());
+  private readonly blaster: NarrowBlaster;
+  private readonly assertions: Term[] = [];
+  private assumed: readonly Term[] = [];
+  private model: (term: Term) => Value = evaluator(() => undefined);
+
+  constructor(private readonly terms: Terms) {
+    this.blaster = new NarrowBlaster(this.gates.aig, terms);
+  }
+
+  assert(condition: Term): void {
+    this.assertions.push(condition);
+    this.gates.assert(this.blaster.bit(condition));
+  }
+
+  *decide(assumptions: readonly Term[]): Work<Answer> {
+    const { gates, blaster, terms } = this;
+    this.assumed = assumptions;
+    const edges = assumptions.map((assumption) => blaster.bit(assumption));
+    while (yield* gates.decide(edges)) {
+      const roots = [...assumptions, ...this.assertions];
+      const attempt = new Attempt(terms, blaster, (edge) => gates.value(edge), roots);
+      const outcome = yield* attempt.solve();
+      if (outcome === 'too-hard') return 'spurious';
+      if (outcome !== 'found') gates.addClause([...new Set(outcome.flat())].map(negate));
+      else {
+        const { model, congruences } = attempt.complete();
+        this.model = model;
+        if (roots.every((root) => model(root) === 1n)) return 'satisfiable';
+        if (congruences.length === 0) return 'spurious';
+        for (const lemma of congruences) this.assert(lemma);
+      }
+      if (sliceIsOver()) yield;
+    }
+    return 'unsatisfiable';
+  }
+
+  value(term: Term): Value {
+    return this.model(term);
+  }
+
+  core(): Term[] {
+    const failed = new Set(this.gates.core());
+    return this.assumed.filter((assumption) => failed.delete(this.blaster.bit(assumption)));
+  }
+}
+
+/** What one model of the gates asks of the wide words. */
+class Attempt {
+  private readonly linearizer: Linearizer;
+  /** The terms whose values matter: narrow ones, and wide reads. */
+  private readonly relevant: Set<Term>;
+  /** The reads of memories, each with its index where that is wide. */
+  private readonly reads = new Map<Term, Reading | undefined>();
+
+  constructor(
+    private readonly terms: Terms,
+    private readonly blaster: NarrowBlaster,
+    private readonly isHigh: (edge: Edge) => boolean,
+    roots: readonly Term[],
+  ) {
+    const relevant = (this.relevant = new Set(roots));
+    this.linearizer = new Linearizer(terms, {
+      decide: (condition) => relevant.add(condition) && [this.valueOf(condition) === 1n, this.literalOf(condition)],
+      onLeaf: (leaf) => void ((!isInteger(leaf) || leaf.operator === 'read') && relevant.add(leaf)),
+    });
+  }
+
+  /** Narrow words among the wide ones are first taken as any numbers, so that a refutation holds for all their values. */
+  *solve(): Work<Solution<Edge>> {
+    const { program, leaves } = this.linearizer;
+    for (const term of this.relevant) this.visit(term);
+    const loose = yield* program.solve();
+    const narrow = [...leaves].filter(([leaf]) => !isInteger(leaf));
+    if (loose !== 'found' || narrow.length === 0) return loose;
+    for (const [leaf, form] of narrow) this.tie(leaf, { form, path: [] });
+    return yield* program.solve();
+  }
+
+  /** After a solution was found. `congruences` say that reads which it gives one index have one value. */
+  complete(): { model: (term: Term) => Value; congruences: Term[] } {
+    const { terms } = this;
+    const { program, leaves } = this.linearizer;
+    const valueOf = (term: Term): bigint =>
+      isInteger(term) ? program.value(leaves.get(term) ?? constantForm(0n)) : this.valueOf(term);
+    const readers = new Map<Term, Map<bigint, Term>>();
+    const congruences: Term[] = [];
+    for (const [read, reading] of this.reads) {
+      const [memory, index] = read.operands;
+      const byIndex = getOrMake(readers, memory, () => new Map<bigint, Term>());
+      const other = getOrMake(byIndex, reading ? program.value(reading.form) : this.valueOf(index), () => read);
+      if (valueOf(other) !== valueOf(read))
+        congruences.push(terms.implies(terms.eq(index, other.operands[1]), terms.eq(read, other)));
+    }
+    const values = new Map<Term, Value>();
+    for (const [memory, byIndex] of readers)
+      values.set(memory, new ArrayValue(0n, new Map([...byIndex].map(([index, read]) => [index, valueOf(read)]))));
+    for (const term of [...this.relevant, ...leaves.keys()]) if (isVariable(term)) values.set(term, valueOf(term));
+    return { model: evaluator((variable) => values.get(variable)), congruences };
+  }
+
+  private visit(term: Term): void {
+    const { linearizer, relevant } = this;
+    const [first, second] = term.operands;
+    const definition = this.blaster.definitionOf(term);
+    spend(400);
+    if (definition) relevant.add(definition);
+    else if (!isOpaque(term)) for (const each of decidingOperands(term, this.valueOf)) relevant.add(each);
+    else if (term.operator === 'read') {
+      this.reads.set(term, isInteger(second) ? linearizer.value(second) : undefined);
+      if (!isInteger(second)) relevant.add(second);
+    } else if (term.operator === 'extract') this.tie(term, linearizer.slice(term));
+    else if (isComparison(term) && !isArray(first)) this.compare(term);
+  }
+
+  private compare(term: Term): void {
+    const { linearizer } = this;
+    const { program } = linearizer;
+    const [left, right] = term.operands.map((each) =>
+      term.operator === 'slt' ? linearizer.signedValue(each) : linearizer.value(each),
+    );
+    const { form: excess, path } = sumOf(left, -1n, right);
+    const holds = this.valueOf(term) === 1n;
+    const reason = [this.literalOf(term), ...path];
+    if (term.operator !== 'eq') program.require(holds ? addScaled(constantForm(-1n), -1n, excess) : excess, reason);
+    else if (!holds) program.exclude(excess, reason);
+    else for (const sign of [1n, -1n]) program.require(addScaled(constantForm(0n), sign, excess), reason);
+  }
+
+  /** A number is at least what its high bits make it, and at most what its low bits leave. */
+  private tie(term: Term, { form, path }: Reading): void {
+    const { program } = this.linearizer;
+    const bits = this.blaster.bits(term);
+    const excess = addScaled(form, -1n, constantForm(this.valueOf(term)));
+    const [high, low] = [bits.filter((bit) => this.isHigh(bit)), bits.filter((bit) => !this.isHigh(bit))];
+    program.require(excess, [...high, ...path]);
+    program.require(addScaled(constantForm(0n), -1n, excess), [...low.map(negate), ...path]);
+  }
+
+  /** The condition's edge, or its negation: whichever is true. */
+  private literalOf(condition: Term): Edge {
+    const edge = this.blaster.bit(condition);
+    return negateIf(edge, !this.isHigh(edge));
+  }
+
+  private readonly valueOf = (term: Term): bigint =>
+    isConstant(term) ? term.value : valueOfBits(this.blaster.bits(term), this.isHigh);
+}
