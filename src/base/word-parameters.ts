@@ -46,6 +46,8 @@ export const WORD_PARAMETERS = {
   integers: {
     maxSplits: [200, 0, ANY, 'Splits in one search for an integer solution'],
     maxTerms: [3000, 0, ANY, 'Terms of a formula that the solver on integers takes on'],
+    inexactLeadingWidth: [200, 0, ANY, 'The same where some operators are not linear'],
+    effortPerBit: [0.004, 0, 1, 'Its head start, for each bit of the operators that gates would have to encode'],
     leadingWidth: [24, 0, ANY, 'It goes before the gates where sums or comparisons are this wide, and all is linear'],
   },
   widths: {

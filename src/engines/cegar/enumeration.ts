@@ -1,12 +1,14 @@
-import type { TransitionSystem } from '../../ir/transition-system.js';
-import { AigSolver } from '../../solvers/cnf/aig-solver.js';
-import { Aig, type Edge } from '../../ir/aig/aig.js';
-import { allSat } from '../../solvers/all-sat/all-sat.js';
-import { AbstractingBlaster } from '../../solvers/word/abstracting-blaster.js';
-import { isCostlyProduct } from '../../solvers/word/precision.js';
 import type { Work } from '../../base/work.js';
-import { Unrolling } from '../../solvers/unroll/unrolling.js';
+import { Aig, type Edge } from '../../ir/aig/aig.js';
 import type { Term } from '../../ir/terms/term.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
+import { allSat, type ProjectedCube } from '../../solvers/all-sat/all-sat.js';
+import { AigSolver } from '../../solvers/cnf/aig-solver.js';
+import { Unrolling } from '../../solvers/unroll/unrolling.js';
+import { AbstractingBlaster } from '../../solvers/word/abstracting-blaster.js';
+import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
+import { Linearity } from '../../solvers/word/linearity.js';
+import { isCostlyProduct } from '../../solvers/word/precision.js';
 import type { AbstractModel } from './abstract-model.js';
 import { idsOf, type Cluster } from './clusters.js';
 import { literalOf } from './predicates.js';
@@ -28,20 +30,17 @@ export class Enumerator {
 
   /** Conjoins a cluster's relation with the model's, unless it has more than `limit` cubes. */
   *abstract({ current, next }: Cluster, limit: number): Work<void> {
-    const { unrolling, blaster, model } = this;
+    const { unrolling, model } = this;
     const key = `${idsOf(current)} ${idsOf(next)}`;
     if (this.done.has(key)) return;
     this.done.add(key);
     const constraints = [...unrolling.constraintsAt(0), ...(next.length > 0 ? unrolling.constraintsAt(1) : [])];
-    const asserted = constraints.map((constraint) => blaster.bit(constraint));
-    const solver = new AigSolver(blaster.aig);
-    for (const edge of asserted) solver.assert(edge);
     const copies = [...current, ...next.map((predicate) => unrolling.at(predicate, 1))];
-    const cubes = yield* allSat(
-      solver,
-      copies.map((copy) => blaster.bit(copy)),
-      { asserted, limit },
-    );
+    const linearity = new Linearity();
+    linearity.note([...constraints, ...copies]);
+    const cubes = yield* linearity.isPromising
+      ? this.onWords(constraints, copies, limit)
+      : this.onGates(constraints, copies, limit);
     if (!cubes) return;
     const predicates: readonly Term[] = [...current, ...next];
     const edgeAt = (value: boolean | undefined, index: number): Edge[] =>
@@ -60,5 +59,39 @@ export class Enumerator {
   /** For after a predicate has been removed, since it may come back. */
   forget(): void {
     this.done.clear();
+  }
+
+  private onGates(
+    constraints: readonly Term[],
+    copies: readonly Term[],
+    limit: number,
+  ): Work<ProjectedCube[] | undefined> {
+    const { blaster } = this;
+    const asserted = constraints.map((constraint) => blaster.bit(constraint));
+    const solver = new AigSolver(blaster.aig);
+    for (const edge of asserted) solver.assert(edge);
+    return allSat(
+      solver,
+      copies.map((copy) => blaster.bit(copy)),
+      { asserted, limit },
+    );
+  }
+
+  /** One model at a time, where the words are too wide for gates. */
+  private *onWords(
+    constraints: readonly Term[],
+    copies: readonly Term[],
+    limit: number,
+  ): Work<ProjectedCube[] | undefined> {
+    const { terms } = this.system;
+    const solver = new BuiltinSolver(terms);
+    for (const constraint of constraints) solver.assert(constraint);
+    const cubes: ProjectedCube[] = [];
+    while (yield* solver.decide([])) {
+      const cube = copies.map((copy) => solver.value(copy) === 1n);
+      if (cubes.push(cube) > limit) return undefined;
+      solver.assert(terms.orAll(copies.map((copy, index) => literalOf(terms, copy, !cube[index]))));
+    }
+    return cubes;
   }
 }

@@ -74,6 +74,15 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
     pointers.filter((to) => to !== from && to.width === from.width).map((to) => terms.sub(to, from)),
   );
 
+  // A field that the design takes of some word is likely a field of all words of that width.
+  const slices = all.filter(({ operator, operands }) => operator === 'extract' && isWord(operands[0]));
+  const withFields = (word: Term): Term[] => [
+    word,
+    ...slices
+      .filter((slice) => isWord(slice) && slice.operands[0].width === word.width)
+      .map(({ low, width }) => terms.extract(word, low + width - 1, low)),
+  ];
+
   let fixedIndex: FixedIndex | undefined;
   let anyWords: Term[] = [];
   let hits: Term[] = [];
@@ -96,9 +105,9 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
   return {
     words: [
       ...new Set([
-        ...anyWords.filter(isWord),
+        ...anyWords.filter(isWord).flatMap(withFields),
         ...registers.slice(0, parameters.invariants.maxWords * 0.75),
-        ...pointedAt.filter(isWord),
+        ...pointedAt.filter(isWord).flatMap(withFields),
         ...distances,
         ...computed,
       ]),

@@ -61,7 +61,7 @@ function portfolio(
     ['--engine ic3 --ic3-lemmas signals', 12 * gates],
     ['--engine ic3 --goals together', 8 * gates],
     [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, { maxSize: 50 * maxBddBits }],
-    ['--engine invariants', 6 * words],
+    ['--engine invariants', 6 * words + (hasWideRegisters ? 50 * relevance : 0)],
     ['--engine ic3-predicate --data-path equalities', hasDataPath ? 4 + 90 * relevance : hasWideRegisters ? 4 : 0],
     ['--engine ic3-predicate --data-path gates', 1.5 * words],
     ['--engine hybrid', words],

@@ -98,7 +98,8 @@ export class BuiltinSolver implements WordSolver {
       for (const [rival, work] of racing) {
         // Time that went into building gates says nothing of how hard the query is.
         if (!rival.leads && (turn < rival.entry || this.conflicts <= conflicts + HARD_QUERY_CONFLICTS)) continue;
-        const answer = yield* rival.takeTurn(rival.leads ? Math.max(turn, FIRST_TURN_EFFORT) : turn, work);
+        const lead = Math.max(FIRST_TURN_EFFORT, this.linearity.isPromising ? this.linearity.blastingEffort : 0);
+        const answer = yield* rival.takeTurn(rival.leads ? Math.max(turn, lead) : turn, work);
         if (answer === 'spurious') racing.delete(rival);
         else if (answer) return answer === 'satisfiable';
       }
@@ -142,7 +143,9 @@ export class BuiltinSolver implements WordSolver {
   private *decideOnIntegers(assumptions: readonly Term[]): Work<Answer> {
     if (!this.linearity.isWorthTrying) return 'spurious';
     const solver = this.updated((this.integers ??= new IntegerSolver(this.terms)));
-    const answer = yield* solver.decide(assumptions);
+    let answer = yield* solver.decide(assumptions);
+    const isTooWide = this.linearity.isPromising && this.linearity.blastingEffort > FIRST_TURN_EFFORT;
+    if (answer === 'spurious' && this.options.approximate && isTooWide) answer = 'satisfiable';
     if (answer !== 'spurious') this.answering = solver;
     return answer;
   }

@@ -11,15 +11,22 @@ export class Linearity {
   private readonly seen = new Set<Term>();
   private widest = 0;
   private isExact = true;
+  private bits = 0;
+
+  /** About the effort of turning it all into clauses. */
+  get blastingEffort(): number {
+    return this.bits * parameters.integers.effortPerBit;
+  }
 
   /** It has arithmetic on wide words, and is not too large. */
   get isWorthTrying(): boolean {
     return this.widest > parameters.widths.integer && this.seen.size <= parameters.integers.maxTerms;
   }
 
-  /** Gates would be slower, and nothing is lost on the way to integers. */
+  /** Gates would be slower, and nothing is lost on the way to integers, or the words are very wide. */
   get isPromising(): boolean {
-    return this.isWorthTrying && this.isExact && this.widest >= parameters.integers.leadingWidth;
+    const { leadingWidth, inexactLeadingWidth } = parameters.integers;
+    return this.isWorthTrying && this.widest >= (this.isExact ? leadingWidth : inexactLeadingWidth);
   }
 
   note(roots: readonly Term[]): void {
@@ -32,7 +39,8 @@ export class Linearity {
       const { operator, operands } = term;
       for (const operand of operands) stack.push(operand);
       if (ARITHMETIC.has(operator)) this.widest = Math.max(this.widest, operands[0].width);
-      const isScaled = operator === 'mul' && isConstant(operands[1]);
+      if (ARITHMETIC.has(operator) || operator === 'ite' || operator === 'eq') this.bits += operands[1].width;
+      const isScaled = ['mul', 'udiv', 'urem'].includes(operator) && isConstant(operands[1]);
       if (isInteger(term) && !isArray(term) && !LINEAR.has(operator) && !isScaled) this.isExact = false;
     }
   }
