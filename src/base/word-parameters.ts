@@ -43,6 +43,11 @@ export const WORD_PARAMETERS = {
     maxCorrelatedBits: [4, 0, 64, 'Invisible bits that the definition of a predicate may bring into the model'],
     maxBranchSplits: [2000, 0, ANY, 'Splits on branch conditions in one syntactic relation'],
   },
+  acceleration: {
+    maxDepth: [60, 0, 1000, 'Steps and jumps of a run'],
+    maxSteps: [2_000_000, 1, 1 << 24, 'Steps that they may stand for in all'],
+    maxMisses: [3, 0, ANY, 'Runs that do not replay before it gives up'],
+  },
   integers: {
     maxSplits: [200, 0, ANY, 'Splits in one search for an integer solution'],
     maxTerms: [3000, 0, ANY, 'Terms of a formula that the solver on integers takes on'],

@@ -17,9 +17,10 @@ const LEAST_EFFORT = 0.5 / TICKS_PER_EFFORT;
 const enum Meter {
   Done,
   SliceEnd,
+  Urgent,
 }
 // A typed array, because a variable would box each new value.
-const meter = Float64Array.of(0, Infinity);
+const meter = Float64Array.of(0, Infinity, 0);
 
 export function spend(ticks: number): void {
   meter[Meter.Done] += ticks;
@@ -91,4 +92,19 @@ export function* measured<Result>(work: Work<Result>): Work<{ result: Result; ef
     effort += effortSpent() - start;
     if (step.done) return { result: step.value, effort };
   }
+}
+
+/** For work that is all but sure to bring a result, such as the check of a proof. The scheduler charges little for it. */
+export function* urgently<Result>(work: Work<Result>): Work<Result> {
+  for (; ; yield) {
+    const before = meter[Meter.Urgent] - meter[Meter.Done];
+    const step = work.next();
+    meter[Meter.Urgent] = before + meter[Meter.Done];
+    if (step.done) return step.value;
+  }
+}
+
+/** The part of `effortSpent` that was urgent. */
+export function urgentEffortSpent(): number {
+  return meter[Meter.Urgent] / TICKS_PER_EFFORT;
 }

@@ -1,4 +1,5 @@
 import { SOLVERS } from '../solvers/word/create-solver.js';
+import { acceleration } from './acceleration/index.js';
 import { bdd } from './bdd/index.js';
 import { SCHEDULES } from './bdd/product.js';
 import { bmcOnGates } from './bmc/gates.js';
@@ -49,6 +50,7 @@ export const ENGINES: Readonly<Record<string, EngineEntry>> = {
   transactions: { words: transactions, scope: 'group', seesUnreduced: true },
   equivalence: { words: equivalence, scope: 'all', seesUnreduced: true, solver: 'equivalence' },
   simulation: { words: simulation, scope: 'group', isRandom: true },
+  acceleration: { words: acceleration, scope: 'group' },
   swarm: { words: swarm, scope: 'group', isRandom: true },
   matching: { words: matching, scope: 'group', isRandom: true },
   ic3: { gates: ic3, scope: 'apart', joins: true, isRandom: true },

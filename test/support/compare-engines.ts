@@ -8,7 +8,7 @@ import { randomSystemWithReset } from './random-systems.js';
 /** These find traces, and never a proof. */
 const SEARCHES = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm', 'matching'];
 /** These decide only what happens to be easy for them. */
-const OPPORTUNISTS = ['transactions', 'simulation', 'swarm', 'matching', 'invariants'];
+const OPPORTUNISTS = ['transactions', 'acceleration', 'simulation', 'swarm', 'matching', 'invariants'];
 const MAX_EFFORT = 5000;
 
 /** How each engine, in a random variant, differs from explicit-state search on one random system. */

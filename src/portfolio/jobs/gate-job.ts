@@ -1,6 +1,6 @@
 // An engine on gates, with the way back to the whole circuit. Nothing that it finds leaves the job unchecked.
 import { groupBy } from '../../base/maps.js';
-import type { Work } from '../../base/work.js';
+import { urgently, type Work } from '../../base/work.js';
 import { checkClauses, replayOnGates } from '../../certify/gate-checker.js';
 import type { Settings } from '../../engines/engine.js';
 import type { GateGoal, GateProof, GateTask } from '../../engines/gate-engine.js';
@@ -84,7 +84,15 @@ class GateJob implements GateTask {
     this.context.emit({ kind: 'survivor', step: trace.length - 1 });
   }
 
-  *reportTrace(found: CircuitTrace): Work<void> {
+  reportTrace(found: CircuitTrace): Work<void> {
+    return urgently(this.checkTrace(found));
+  }
+
+  reportProof(goals: readonly NumberedGoal[], proof: GateProof): Work<void> {
+    return urgently(this.checkProof(goals, proof));
+  }
+
+  private *checkTrace(found: CircuitTrace): Work<void> {
     const { context, basis, board } = this;
     const trace = yield* this.completed(found);
     if (!trace) {
@@ -104,7 +112,7 @@ class GateJob implements GateTask {
     if (hits.length > 0) context.emit({ kind: 'gate-trace', ...this.finding, hits, trace: whole });
   }
 
-  *reportProof(goals: readonly NumberedGoal[], { clauses, depth, constraints }: GateProof): Work<void> {
+  private *checkProof(goals: readonly NumberedGoal[], { clauses, depth, constraints }: GateProof): Work<void> {
     const { context, basis, board, replica } = this;
     const open = goals.filter((goal) => this.isOpen(goal));
     if (open.length === 0) return;

@@ -1,7 +1,7 @@
 // An engine on words, in a table of terms of its own. Nothing that it finds leaves the job unchecked.
 import { getOrMake } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
-import { effortSpent, runSlice, sliceIsOver, within, type Work } from '../../base/work.js';
+import { effortSpent, runSlice, sliceIsOver, urgently, within, type Work } from '../../base/work.js';
 import { statementOf } from '../../certify/lemma-list.js';
 import { ProofChecker } from '../../certify/proof-checker.js';
 import { replay } from '../../certify/trace-checker.js';
@@ -94,7 +94,7 @@ class WordJob {
         const start = effortSpent();
         const { done } = runSlice(work, parameters.turns.longest);
         spent += effortSpent() - start;
-        for (const check of this.checks.splice(0)) yield* check;
+        for (const check of this.checks.splice(0)) yield* urgently(check);
         if (done || this.openGoals.length === 0) return;
         if (sliceIsOver()) yield;
         this.readFacts();

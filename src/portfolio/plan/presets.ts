@@ -72,6 +72,11 @@ function portfolio(
     ['--engine equivalence', favours === 'equivalence' ? 400 : hasProducts ? 20 : 0],
     ['--engine bmc --level words', words * words],
     ['--engine simulation', 2],
+    [
+      '--engine acceleration',
+      bound === Infinity ? 1 + 5 * relevance : 0,
+      { maxSize: parameters.presets.maxAcceleratedTerms },
+    ],
     ['--engine swarm', search],
     ['--engine matching', search],
   ];

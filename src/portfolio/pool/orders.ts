@@ -31,6 +31,8 @@ export interface TurnReport {
   readonly job: number;
   readonly granted: number;
   readonly effort: number;
+  /** The part of that which went into checking results. */
+  readonly urgentEffort: number;
   readonly milliseconds: number;
   /** That the job holds. */
   readonly bytes: number;

@@ -269,7 +269,8 @@ export class Pool {
     const start = this.starts.get(report.job);
     if (start) {
       start.bytes = report.bytes;
-      this.queue.charge(start.job, (this.threadCount > 1 ? milliseconds : effort) - granted);
+      const rebate = effort > 0 ? (parameters.turns.urgentRebate * report.urgentEffort) / effort : 0;
+      this.queue.charge(start.job, (1 - rebate) * (this.threadCount > 1 ? milliseconds : effort) - granted);
     }
     this.clientOf(report.problem)?.onTurn(start?.job, report);
     if (!ending || !start || !this.starts.has(start.id)) return;

@@ -1,6 +1,6 @@
 import { collectGarbage, GaveUp, MemoryExhausted, withMemoryAccount, type MemoryAccount } from '../../base/memory.js';
 import { parametersWith, withParameters, type ParameterValues, type Tuning } from '../../base/parameters.js';
-import { effortSpent, runSlice, type Work } from '../../base/work.js';
+import { effortSpent, runSlice, urgentEffortSpent, type Work } from '../../base/work.js';
 import { Rejection } from '../../certify/rejection.js';
 import { Superseded } from '../jobs/complete-trace.js';
 import { runGateJob } from '../jobs/gate-job.js';
@@ -59,7 +59,7 @@ export class Runner {
       const run = spec.level === 'words' ? runWordJob : spec.engine === 'reduction' ? runReductionJob : runGateJob;
       this.adopt(job, problem, spec.engine, spec.parameters, run(context));
     }
-    const [effort, start] = [effortSpent(), performance.now()];
+    const [effort, urgentEffort, start] = [effortSpent(), urgentEffortSpent(), performance.now()];
     const resident = this.residents.get(job);
     const ending = resident && advance(resident, granted);
     if (ending) this.drop(job);
@@ -71,6 +71,7 @@ export class Runner {
       job,
       granted,
       effort: effortSpent() - effort,
+      urgentEffort: urgentEffortSpent() - urgentEffort,
       milliseconds: performance.now() - start,
       bytes: resident?.account.bytes ?? 0,
       events,
