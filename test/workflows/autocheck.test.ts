@@ -213,6 +213,16 @@ always @* if (b) l = t[p]; assign out = l;`,
       { disable: ['stuck'] },
     ));
 
+  it('clears many first values at once, and only where none of them matters', () =>
+    expectPair(
+      `logic v; wire [11:0] all; logic [7:0] key;
+always @(posedge clk) begin v <= !rst && (v || a); if (a && «b|1») key <= x; end
+for (genvar i = 0; i < 12; i++) begin : g logic r; always @(posedge clk) if (a) r <= x[i % 8]; assign all[i] = r; end
+assign out = v ? {7'd0, ^all} ^ (y == 8'h5a && x == 8'hc3 && n == 5 && s == 2 ? key : 0) : 0;`,
+      'unreset.key',
+      { cover: false },
+    ));
+
   it('works with several clocks', () =>
     expectFindings(
       `module top (input clk, clk2, rst, a, output logic [1:0] c, output logic f, g);

@@ -1,22 +1,18 @@
 import { groupBy } from '../../base/maps.js';
-import type { Term } from '../../ir/terms/term.js';
-import type { Trace } from '../../ir/trace.js';
-import { inBackground } from '../../portfolio/background.js';
 import { EXIT, isFailure, isSuccess, urgencyOf, type PropertyReport, type Report } from '../../report/report.js';
 import { InputError } from '../../source/diagnostics.js';
 import { suggestion } from '../../source/suggest.js';
-import { checkModel } from '../check/check-model.js';
+import { assumptionsOf } from '../check/check-model.js';
 import { validate } from '../check/options.js';
 import { Run } from '../check/run.js';
 import { agendaOf, survey } from './agenda.js';
 import { causesOf } from './causes.js';
-import type { Candidate, Candidates } from './common/candidates.js';
+import type { Candidate } from './common/candidates.js';
 import { CHECK_NAMES, CHECKS, isCheckName } from './common/catalogue.js';
 import { pathOf, type Netlist } from './common/netlist.js';
+import { decide } from './decide.js';
 import type { AutocheckOptions, AutocheckReport, CheckReport } from './options.js';
-import { twoRuns } from './two-runs.js';
 import { waiversInFile } from './waivers.js';
-import { reachedByChance } from './warm-up.js';
 
 /** Some of the hundreds of questions about a large design have no answer in any time. */
 const DEFAULT_SECONDS = 60;
@@ -58,54 +54,17 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
       run.diagnose({ severity: 'warning', message: 'this waiver matches no check', ...place });
 
   const { shown, waived, asked } = agendaOf(surveyed, options);
-  const traces = await warmUp(candidates, asked, run);
-  // A warning that is ruled out needs no evidence, so the engines are spared its logic.
-  const settled = new Map(
-    asked
-      .filter(({ check, target }) => CHECKS[check].severity === 'warning' && traces.has(target))
-      .map((candidate): [Candidate, PropertyReport] => {
-        const { name, location, target } = candidate;
-        const depth = traces.get(target)!.length - 1;
-        return [
-          candidate,
-          { name, kind: 'cover', status: 'covered', engine: 'simulation', seconds: run.seconds, location, depth },
-        ];
-      }),
-  );
-  const left = asked.filter((candidate) => !settled.has(candidate));
-  const model = candidates.modelOf(left);
-  // Each takes a replay, for which there is no time once the engines have had all of it.
-  const early = new Map(
-    left
-      .filter(({ twin, target }) => twin && traces.has(target) && !run.isOver())
-      .map((each) => [each, twoRuns(model, each, traces.get(each.target)!)]),
-  );
-  const checked = await run.files.renewing('autocheck', model, async () =>
-    left.length > 0 ? checkModel(model, run, undefined, undefined, traces) : undefined,
-  );
-  const findings = checked?.findings.map((finding, index) => [left[index], finding] as const) ?? [];
+  const { entries, model, faults } = await decide(candidates, asked, run);
   const report: Report = {
     ...run.report(model.top),
-    assumptions:
-      checked?.report.assumptions ?? model.assumptions.map(({ name, location, reset }) => ({ name, location, reset })),
+    assumptions: assumptionsOf(model),
     cuts: [...(model.cuts ?? [])],
     blackboxes: [...(model.blackboxes ?? [])],
-    faults: checked?.report.faults ?? [],
+    faults,
   };
-  const entries = new Map(
-    findings.map(([candidate, { entry, trace }]) => [
-      candidate,
-      trace && candidate.twin
-        ? Object.assign(
-            entry,
-            (trace === traces.get(candidate.target) && early.get(candidate)) || twoRuns(model, candidate, trace),
-          )
-        : entry,
-    ]),
-  );
   const reported = findingsFirst(
     shown,
-    new Map([...settled, ...entries]),
+    entries,
     (each) => waived.has(each) || each.isHidden === true || shown.includes(each),
   );
   const properties = [...reported.values()];
@@ -125,18 +84,6 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
   };
   run.publish(result, model);
   return result;
-}
-
-async function warmUp(candidates: Candidates, asked: readonly Candidate[], run: Run): Promise<Map<Term, Trace>> {
-  const { engine = 'auto', bound = Infinity } = run.options;
-  if (engine !== 'auto' || asked.length === 0) return new Map();
-  const search = reachedByChance(
-    candidates.modelOf([]),
-    asked.map(({ target }) => target),
-    candidates.monitors.returns,
-    bound,
-  );
-  return (await inBackground(search, run.isOver)) ?? new Map();
 }
 
 /** None where there is one clock. */

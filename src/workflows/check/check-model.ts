@@ -114,19 +114,22 @@ export async function checkModel(
     exit:
       faults.length > 0 ? EXIT.fault : entries.some(isFailure) ? EXIT.failed : passes ? EXIT.passed : EXIT.undecided,
     left_out: [...(model.leftOut ?? []), ...leftOut],
-    assumptions: model.assumptions.map(({ name, location, reset, constrainsParent, cutsRuns }) => ({
-      name,
-      location,
-      reset,
-      constrains_parent: constrainsParent || undefined,
-      cuts_runs: cutsRuns || undefined,
-    })),
+    assumptions: assumptionsOf(model),
     cuts: [...(model.cuts ?? [])],
     blackboxes: [...(model.blackboxes ?? [])],
     faults: [...faults],
   };
   return { report, findings, evidence, deepestStep: ledger.deepestStep };
 }
+
+export const assumptionsOf = ({ assumptions }: Model): Report['assumptions'] =>
+  assumptions.map(({ name, location, reset, constrainsParent, cutsRuns }) => ({
+    name,
+    location,
+    reset,
+    constrains_parent: constrainsParent || undefined,
+    cuts_runs: cutsRuns || undefined,
+  }));
 
 function entryOf({ name, kind, location, message }: Property, standing: Standing, seconds: number): PropertyReport {
   const entry: PropertyReport = { name, kind, status: 'unknown', seconds, location, message };

@@ -9,6 +9,7 @@ import { inOrder, type Candidates, type Subject } from '../common/candidates.js'
 import type { CheckName } from '../common/catalogue.js';
 import type { Origin } from '../common/leaks.js';
 import type { Output } from '../common/outputs.js';
+import { taintReaches } from '../common/taint.js';
 
 interface OpenValue {
   readonly site: Subject;
@@ -40,6 +41,8 @@ export function addOpenValues(candidates: Candidates, outputsFor: (check: CheckN
     ['unwritten', [...firstValues(candidates, true), ...unwrittenWords(candidates)]],
   ] as const) {
     const some = all.filter(({ origin }) => origin.length > 0);
+    const targetFor = (origins: readonly Term[]): Term =>
+      terms.and(judged, taintReaches(candidates.design.model, monitors, origins, outputsFor(check)));
     leaks
       .atOutputs(
         some.map(({ origin }) => origin),
@@ -47,9 +50,11 @@ export function addOpenValues(candidates: Candidates, outputsFor: (check: CheckN
         check === 'unwritten' ? terms.and(judged, monitors.isFirstRun) : judged,
       )
       .forEach((twin, index) => {
-        const { site, shown, detail } = some[index];
+        const { site, origin, shown, detail } = some[index];
         if (twin.changes.size === 0 && (check === 'undriven' || check === 'unwritten')) return;
-        candidates.add(check, site, terms.orAll([...twin.changes.values()]), { detail }).twin = {
+        const candidate = candidates.add(check, site, terms.orAll([...twin.changes.values()]), { detail });
+        if (check !== 'unwritten') candidate.taint = { origins: origin.map(({ term }) => term), targetFor };
+        candidate.twin = {
           ...twin,
           origin: shown,
         };

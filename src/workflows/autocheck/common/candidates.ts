@@ -27,6 +27,8 @@ export interface Candidate {
   needs?: Candidate;
   /** Of an open value: its second run, and the signal that the two runs start to differ in. */
   twin?: Twin & { readonly origin?: Term };
+  /** Of the same: its terms, and what makes a target for many of them at once that is reached whenever one of theirs is. */
+  taint?: { readonly origins: readonly Term[]; readonly targetFor: (origins: readonly Term[]) => Term };
   /** Findings with the same one have one cause. */
   family?: unknown;
   /** Of a warning: what its subject is computed from. */
@@ -74,7 +76,7 @@ export class Candidates {
   }
 
   /** The design with `chosen` as its properties. */
-  modelOf(chosen: readonly Candidate[]): Model {
+  modelOf(chosen: readonly Pick<Candidate, 'check' | 'name' | 'location' | 'target'>[]): Model {
     const {
       design: { model },
       leaks,
