@@ -1,9 +1,10 @@
 import { getOrMake } from '../base/maps.js';
 import { coneOfInfluence } from '../ir/cone.js';
 import type { Lemma, Proof } from '../ir/proof.js';
-import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
 import { smtAnd, smtText } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
+import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
+import { derivationsIn, derivationText } from './algebra-steps.js';
 import { caseQueries } from './case-queries.js';
 import { Chain } from './chain.js';
 import { statementOf } from './lemma-list.js';
@@ -47,6 +48,8 @@ class Certificate {
   private readonly shown = new Map<string, ShownLemma>();
   private readonly chainNumbers = new Map<Chain<ShownLemma>, number>();
   private readonly simplePaths = new Map<string, SimplePath>();
+  /** Equations that algebra has shown, which every later query takes as true. */
+  private readonly identities: string[] = [];
   private readonly indices = new Set<Term>();
 
   constructor(design: TransitionSystem, claims: readonly Claim[]) {
@@ -64,6 +67,14 @@ class Certificate {
 
     if (auxiliary.length > 0)
       this.require('the auxiliary state restricts no run', restrictsNothing(this.script, design, auxiliary, targets));
+    const lastStep = Math.max(0, ...[...lemmas].map(({ depth }) => depth));
+    derivationsIn(targets).forEach((derivation, index) => {
+      for (const step of upTo(Math.min(lastStep, 1) + 1)) {
+        this.queries.push(derivationText(this.script, derivation, step, `a${index}_${step}_`));
+        this.identities.push(this.script.at(derivation.equation, step));
+      }
+    });
+
     const noLemmas = new Chain<ShownLemma>();
     for (const { name, target, proof } of claims) {
       const all = proof.lemmas.reduce((before, lemma) => before.followedBy(this.show(lemma, before)), noLemmas);
@@ -149,7 +160,10 @@ class Certificate {
   }
 
   private refute(comment: string, parts: readonly string[]): void {
-    this.queries.push(`; ${smtText(comment)}\n(push 1)\n(assert ${smtAnd(parts)})\n(check-sat)\n(pop 1)`);
+    const check = this.identities.length > 0 ? '(check-sat-using (then simplify propagate-values smt))' : '(check-sat)';
+    this.queries.push(
+      `; ${smtText(comment)}\n(push 1)\n(assert ${smtAnd([...this.identities, ...parts])})\n${check}\n(pop 1)`,
+    );
   }
 }
 
