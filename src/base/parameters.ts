@@ -107,6 +107,7 @@ export const PARAMETER_TABLE = {
     readers: [16, 0, ANY, 'Readers of a signal to look at for a window'],
   },
   certify: {
+    algebraEffort: [1500, 0, ANY, 'Effort for breaking the products of a certificate into steps'],
     effortBeforeBdds: [100, 1, ANY, 'Effort for one query of a checker before BDDs race the solver'],
     maxBddVariables: [400, 0, ANY, 'Variables of a query that they take on'],
   },
@@ -120,6 +121,10 @@ export const PARAMETER_TABLE = {
     maxAtoms: [4096, 2, ANY, 'Operands of a sum over GF(2) that is kept in normal form'],
   },
   equiv: {
+    maxDepth: [16, 0, 4096, 'Steps of an induction on top of the paired registers'],
+    maxUnrolledTerms: [50_000, 0, ANY, 'Terms in all those steps'],
+    maxSampledRegisters: [40, 0, ANY, 'Registers up to which the paired ones are simulated too'],
+    maxControlStates: [8, 0, ANY, 'States of a control for which invariants are guessed one by one'],
     rounds: [6, 1, 1000, 'Tries, each with further values for what the old side leaves open'],
   },
   facts: {
@@ -142,6 +147,7 @@ export const PARAMETER_TABLE = {
     spareWeight: [3, 1e-3, ANY, 'The weight of a preset for a spare thread'],
     maxSpare: [256, 0, ANY, 'Presets for spare threads'],
     secondLevelShare: [0.15, 1e-3, 1, 'The weight of an engine on words beside its form on gates'],
+    minParities: [24, 0, ANY, 'Exclusive ors from which a design may count as a network of them'],
     maxBddBits: [150, 0, ANY, 'Bits of state up to which the portfolio tries BDDs'],
     maxAcceleratedTerms: [3000, 0, ANY, 'Terms of a cone up to which it jumps over long counts'],
     maxSimulatedBits: [400, 0, ANY, 'The same for guided simulation of gates'],

@@ -105,6 +105,11 @@ describe('equiv', () => {
       expect(await exitOf("assign y = 'x;", 'assign y = a;', { allowVacuous: ['*.y'] })).to.equal(0);
     });
 
+    it('includes a register that synthesis has replaced by an x', async () =>
+      expect(
+        await exitOf("always @(posedge clk) if (en) y <= 'x;", "assign y = 'x;", { allowVacuous: ['*'] }),
+      ).to.equal(0));
+
     it('is not a z', async () => {
       const bus = (direction, value) => `module top(input en, a, ${direction} wire y); assign y = ${value}; endmodule`;
       for (const direction of ['output', 'inout']) {

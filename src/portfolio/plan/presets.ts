@@ -26,8 +26,8 @@ export interface Preset {
 /** What the weights go by. */
 export interface Features {
   readonly hasDataPath: boolean;
-  /** It multiplies two words that are not constant. */
-  readonly hasProducts: boolean;
+  /** It multiplies two words that are not constant, or is largely a network of exclusive ors. */
+  readonly hasAlgebra: boolean;
   readonly hasWideRegisters: boolean;
   /** Some part is beyond the gates: a large memory, or a wide product. */
   readonly needsWords: boolean;
@@ -41,7 +41,7 @@ type Row = readonly [command: string, weight: number, sizes?: { minSize?: number
 const LAZY_BMC = '--engine bmc --level gates --encoding lazy';
 
 function portfolio(
-  { hasDataPath, hasProducts, hasWideRegisters, needsWords, stateBits, goals, bound }: Features,
+  { hasDataPath, hasAlgebra, hasWideRegisters, needsWords, stateBits, goals, bound }: Features,
   { settings, favours }: Choice,
 ): Row[] {
   const induction = favours === 'induction' ? 4 : 1;
@@ -69,7 +69,7 @@ function portfolio(
     ['--engine induction --level words --goals all', 2 * words * words * induction ** 2],
     // That solver is for two computations of the same words, as in a C model.
     ['--engine transactions', settings.solver === 'sweeping' ? 80 : 0],
-    ['--engine equivalence', favours === 'equivalence' ? 400 : hasProducts ? 20 : 0],
+    ['--engine equivalence', favours === 'equivalence' ? 400 : hasAlgebra ? 60 : 0],
     ['--engine bmc --level words', words * words],
     ['--engine simulation', 2],
     [
@@ -192,7 +192,10 @@ export function featuresOf(system: TransitionSystem, targets: readonly Term[], b
     ['mul', 'udiv', 'urem'].includes(operator) && width * width > parameters.gates.maxProductSize;
   return {
     hasDataPath: hasDataPath({ ...system, states }),
-    hasProducts: [...cone].some(({ operator, operands }) => operator === 'mul' && !operands.some(isConstant)),
+    hasAlgebra:
+      [...cone].some(({ operator, operands }) => operator === 'mul' && !operands.some(isConstant)) ||
+      [...cone].filter(({ operator }) => operator === 'xor' || operator === 'parity').length >=
+        Math.max(parameters.presets.minParities, cone.size / 16),
     hasWideRegisters: registers.some(isWide),
     needsWords:
       registers.some((register) => bitCount(register) > parameters.presets.maxGateMemoryBits) ||

@@ -5,12 +5,12 @@
 // where the gates do not show it. So an adder is also found where synthesis has blurred it, and the carries of a
 // parallel-prefix adder become those of a ripple-carry adder, as Kaufmann, Biere and Kauers make them in AMulet.
 import { getOrMake, groupBy } from '../../base/maps.js';
-import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
-import { negate, Aig } from '../../ir/aig/aig.js';
-import { exclusiveOrOf, coneOf, Copier } from '../../ir/aig/traverse.js';
-import { AigSolver } from '../cnf/aig-solver.js';
-import { applyTable, enumerateCuts, gatesOfTable, LEAF_TABLES, type Cut } from './cuts.js';
+import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
+import { NONE } from '../../ir/aig/netlist.js';
+import { exclusiveOrOf } from '../../ir/aig/traverse.js';
+import { applyTable, enumerateCuts, gateCut, LEAF_TABLES, type Cut } from './cuts.js';
+import { Guesses } from './guesses.js';
 import { hashOf, WORDS, type GateSignatures } from './signatures.js';
 
 const [X, Y, Z] = LEAF_TABLES;
@@ -31,7 +31,7 @@ const isSum = ({ leaves, table }: Cut): boolean => SUMS[leaves.length].includes(
 const isCarry = ({ leaves, table }: Cut): boolean => CARRIES[leaves.length].includes(table);
 
 /** The nodes with the same values that are tried for one adder. */
-const MAX_CANDIDATES = 3;
+const MAX_CANDIDATES = 256;
 
 interface Member {
   readonly node: number;
@@ -52,51 +52,70 @@ export function* findAdders(aig: Aig, signatures: GateSignatures, roots: readonl
       if (isSum(cut) || isCarry(cut)) getOrMake(groups, cut.leaves.join(), () => []).push({ node, cut });
     }
   });
-  const byValues = groupBy(summands, (node) => signatures.hash(2 * node));
-  const sums = new Set<number>();
-  const adders: Member[][] = [];
-  for (const members of groups.values()) {
-    const { leaves } = members[0].cut;
-    const hasSum = members.some(({ cut }) => isSum(cut));
-    if (!hasSum && leaves.length < 3) continue;
-    if (leaves.length === 3 && members.some(({ cut }) => isCarry(cut)))
-      for (const { node, cut } of members) if (isSum(cut)) sums.add(node);
-    const words = Array.from({ length: WORDS }, (_, at) => leaves.map((leaf) => signatures.word(2 * leaf, at)));
-    for (const table of [...SUMS[leaves.length], ...CARRIES[leaves.length]].filter((each) => !(each & 1))) {
-      const values = words.map((each) => applyTable(table, each));
-      for (const node of byValues.get(hashOf((at) => values[at]))?.slice(0, MAX_CANDIDATES) ?? []) {
-        const sign = -((values[0] ^ signatures.word(2 * node, 0)) & 1);
-        if (leaves.includes(node) || aig.isInput(node) || members.some((member) => member.node === node)) continue;
-        if (values.every((word, at) => (word ^ sign) === signatures.word(2 * node, at)))
-          members.push({ node, cut: { leaves, table: (table ^ sign) & 0xff, isGuess: true } });
-      }
-    }
-    spend(15_000);
-    if (members.some(({ cut }) => isSum(cut)) && members.some(({ cut }) => isCarry(cut))) adders.push(members);
-    if (sliceIsOver()) yield;
-  }
-
+  const byValues = groupBy(
+    [...summands].filter((node) => aig.isAnd(node)),
+    (node) => signatures.hash(2 * node),
+  );
+  const has = (members: readonly Member[], isKind: (cut: Cut) => boolean): boolean =>
+    members.some(({ cut }) => isKind(cut));
+  const isFull = ([{ cut }]: readonly Member[]): boolean => cut.leaves.length === 3;
   // One adder has cuts through its own gates too, so the deepest comes first.
-  const depthOf = ([{ cut }]: Member[]): number => cut.leaves.reduce((sum, leaf) => sum + leaf, 0);
-  adders.sort((a, b) => b[0].cut.leaves.length - a[0].cut.leaves.length || depthOf(a) - depthOf(b));
+  const depthOf = ([{ cut }]: readonly Member[]): number => cut.leaves.reduce((sum, leaf) => sum + leaf, 0);
+  const candidates = [...groups.values()]
+    .filter((members) => isFull(members) || has(members, isSum))
+    .sort((a, b) => Number(isFull(b)) - Number(isFull(a)) || depthOf(a) - depthOf(b));
+  const sums = candidates
+    .filter((members) => isFull(members) && has(members, isCarry))
+    .flatMap((members) => members.filter(({ cut }) => isSum(cut)));
+  const guesses = new Guesses(aig, signatures, new Set(sums.map(({ node }) => node)));
+
   const functions = new Map<number, Cut>();
-  for (const members of adders) {
-    const open = members.filter(({ node }) => !functions.has(node));
-    const isFull = members[0].cut.leaves.length === 3;
-    if (!open.some(({ cut }) => isSum(cut))) continue;
+  const isOpen = ({ node }: Member): boolean => !functions.has(node);
+  for (const members of candidates) {
+    if (sliceIsOver()) yield;
+    if (has(members, isSum) && !has(members.filter(isOpen), isSum)) continue;
+    const open = [...members, ...partnersOf(members, signatures, byValues)].filter(isOpen);
+    if (!has(open, isSum) || !has([...members, ...open], isCarry)) continue;
     const shown: Member[] = [];
-    for (const member of open) if (!member.cut.isGuess || (yield* isFunction(aig, member, sums))) shown.push(member);
-    if (isFull && !(shown.some(({ cut }) => isSum(cut)) && shown.some(({ cut }) => isCarry(cut)))) continue;
+    for (const member of open)
+      if (!member.cut.isGuess || (yield* guesses.holds(member.node, member.cut))) shown.push(member);
+    if (isFull(members) && !(has(shown, isSum) && has(shown, isCarry))) continue;
     for (const { node, cut } of shown) functions.set(node, cut);
   }
-  yield* findDisjointSums(aig, signatures, roots, functions, sums);
+  yield* findDisjointSums(aig, signatures, roots, functions, guesses);
   return functions;
+}
+
+/** Further nodes whose values are those of an output of an adder on the same leaves. */
+function partnersOf(
+  members: readonly Member[],
+  signatures: GateSignatures,
+  byValues: ReadonlyMap<number, readonly number[]>,
+): Member[] {
+  const { leaves } = members[0].cut;
+  const words = Array.from({ length: WORDS }, (_, at) => leaves.map((leaf) => signatures.word(2 * leaf, at)));
+  spend(15_000);
+  return [...SUMS[leaves.length], ...CARRIES[leaves.length]]
+    .filter((table) => !(table & 1))
+    .flatMap((table) => {
+      const values = words.map((each) => applyTable(table, each));
+      return (byValues.get(hashOf((at) => values[at])) ?? []).slice(0, MAX_CANDIDATES).flatMap((node) => {
+        const sign = -((values[0] ^ signatures.word(2 * node, 0)) & 1);
+        const isNew = !leaves.includes(node) && members.every((member) => member.node !== node);
+        spend(200);
+        return isNew && values.every((word, at) => (word ^ sign) === signatures.word(2 * node, at))
+          ? { node, cut: { leaves, table: (table ^ sign) & 0xff, isGuess: true } }
+          : [];
+      });
+    });
 }
 
 /** An XOR is two ANDs and a NOR. Synthesis may have simplified one of the ANDs by what it knew of the operands. */
 function blurredSum(aig: Aig, signatures: GateSignatures, node: number): Cut | undefined {
   const fanins = [aig.left(node), aig.right(node)];
   if (!(fanins[0] & fanins[1] & 1) || exclusiveOrOf(aig, 2 * node)) return undefined;
+  // Beside a gate that was never 1, any node would pass for its other fanin.
+  if (fanins.some((fanin) => signatures.match(fanin, 0) !== NONE)) return undefined;
   for (const gate of fanins.map((fanin) => fanin >> 1).filter((each) => aig.isAnd(each))) {
     const [left, right] = [aig.left(gate), aig.right(gate)];
     let at = 0;
@@ -111,51 +130,36 @@ function blurredSum(aig: Aig, signatures: GateSignatures, node: number): Cut | u
 const mayBeDisjointSum = (aig: Aig, signatures: GateSignatures, node: number): boolean =>
   aig.isAnd(node) && !signatures.hasPatternWith([negate(aig.left(node)), negate(aig.right(node))]);
 
-/** Where two summands are never both 1, as at the top of a product, synthesis adds them with an OR. It is an XOR too. */
+/**
+ * Two summands may never both be 1, as at the top of a product or where an adder has room for its carries. Their sum is
+ * then linear, whether it is made with an OR or with an XOR.
+ */
 function* findDisjointSums(
   aig: Aig,
   signatures: GateSignatures,
   roots: readonly number[],
   functions: Map<number, Cut>,
-  sums: ReadonlySet<number>,
+  guesses: Guesses,
 ): Work<void> {
+  const impossibleRows = new Map<string, number>();
   const found = new Set(roots);
   for (const node of found) {
     if (!aig.isAnd(node)) continue;
-    const [left, right] = [aig.left(node), aig.right(node)];
-    const cut = { leaves: [left >> 1, right >> 1], table: ~(X ^ Y ^ -((left ^ right) & 1)) & 0xff };
-    const isPlausible = !functions.has(node) && mayBeDisjointSum(aig, signatures, node);
-    if (isPlausible && (yield* isFunction(aig, { node, cut }, sums)))
-      functions.set(node, { ...cut, impossibleRow: (left & 1) | ((right & 1) << 1) });
-    if (functions.has(node)) for (const leaf of functions.get(node)!.leaves) found.add(leaf);
+    const isAdder = functions.has(node);
+    const cut = functions.get(node) ?? gateCut(aig, node);
+    const literalsIn = (row: number): Edge[] => cut.leaves.map((leaf, index) => 2 * leaf + (~(row >> index) & 1));
+    const isSummed =
+      cut.leaves.length === 2 && (!isAdder || (isSum(cut) && cut.leaves.every((leaf) => guesses.isTelling(leaf))));
+    const rows = isAdder ? [0, 1, 2, 3] : [(aig.left(node) & 1) | ((aig.right(node) & 1) << 1)];
+    const row = isSummed ? rows.find((each) => !signatures.hasPatternWith(literalsIn(each))) : undefined;
+    // The node is one function already. If it is also that with this row changed, the row cannot occur.
+    if (row !== undefined && (yield* guesses.holds(node, { leaves: cut.leaves, table: cut.table ^ (0x11 << row) }))) {
+      impossibleRows.set(cut.leaves.join(), row);
+      functions.set(node, cut);
+    }
+    if (functions.has(node)) for (const leaf of cut.leaves) found.add(leaf);
   }
-}
-
-/** Tries windows of the circuit that pass ever more of the `sums` of full adders, below which the answer seldom lies. */
-function* isFunction(aig: Aig, { node, cut }: Member, sums: ReadonlySet<number>): Work<boolean> {
-  const opened = new Set([node]);
-  for (let level = 0; level <= parameters.algebra.windowLevels; level++) {
-    const solver = new AigSolver(new Aig());
-    const copier = new Copier(aig, solver.aig, () => solver.aig.input());
-    const border: number[] = [];
-    const isBorder = (each: number): boolean =>
-      level < parameters.algebra.windowLevels && sums.has(each) && !opened.has(each) && border.push(each) > 0;
-    coneOf(
-      aig,
-      [node, ...cut.leaves].map((each) => 2 * each),
-      isBorder,
-    );
-    for (const each of border) copier.set(2 * each, solver.aig.input());
-    const expected = gatesOfTable(
-      solver.aig,
-      cut.table,
-      cut.leaves.map((leaf) => copier.copy(2 * leaf)),
-    );
-    const differs = yield* solver.attempt(parameters.algebra.adderConflicts, [
-      solver.aig.xor(copier.copy(2 * node), expected),
-    ]);
-    if (!differs || border.length === 0) return differs === false;
-    for (const each of border) opened.add(each);
-  }
-  return false;
+  for (const [node, cut] of functions)
+    if (cut.leaves.length === 2 && impossibleRows.has(cut.leaves.join()))
+      functions.set(node, { ...cut, impossibleRow: impossibleRows.get(cut.leaves.join()) });
 }

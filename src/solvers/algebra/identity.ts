@@ -3,7 +3,7 @@ import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Aig, type Edge } from '../../ir/aig/aig.js';
 import { findAdders } from './adders.js';
 import { addTerm, Monomials, nodesIn, ONE, polynomialOfBits, productOf, type BitPolynomial } from './polynomial.js';
-import { rewrite } from './rewriting.js';
+import { rewrite, type StepListener } from './rewriting.js';
 import { GateSignatures } from './signatures.js';
 
 export type Verdict = { readonly isZero: true } | { readonly isZero: false; readonly isOne: (input: Edge) => boolean };
@@ -23,6 +23,7 @@ export function* decideIdentity(
   { monomials, polynomial, width }: Claim,
   window: Aig,
   copyOf: (node: number) => Edge,
+  onStep?: StepListener,
 ): Work<Verdict | undefined> {
   const local = new Monomials();
   const copy: BitPolynomial = new Map();
@@ -49,7 +50,7 @@ export function* decideIdentity(
     if (BigInt.asUintN(width, value) !== 0n) return { isZero: false, isOne };
   }
   const adders = yield* findAdders(window, signatures, nodesIn(local, copy));
-  const rewriting = yield* rewrite(window, adders, terms, width);
+  const rewriting = yield* rewrite(window, adders, terms, width, onStep);
   if (!rewriting?.witness) return rewriting && { isZero: true };
   const ones = new Set(rewriting.witness);
   return { isZero: false, isOne: (input) => ones.has(input >> 1) };

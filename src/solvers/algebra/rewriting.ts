@@ -9,11 +9,12 @@ import { gateCut, type Cut } from './cuts.js';
 import { addTerm, Monomials, ONE, type BitPolynomial, type Monomial } from './polynomial.js';
 
 export interface Rewriting {
-  /** Each node that was replaced, in order, with its function. */
-  readonly steps: readonly (readonly [node: number, cut: Cut])[];
   /** Where terms were left: inputs such that the polynomial is not zero if they alone are 1. */
   readonly witness?: readonly number[];
 }
+
+/** Hears of each term, `coefficient` times `node` times `rest`, in which a node is replaced by its function. */
+export type StepListener = (node: number, cut: Cut, rest: readonly number[], coefficient: bigint) => void;
 
 /** Rewrites a polynomial over the nodes of `aig`, modulo 2^width. Undefined where it grows too large. */
 export function* rewrite(
@@ -21,6 +22,7 @@ export function* rewrite(
   adders: ReadonlyMap<number, Cut>,
   terms: readonly (readonly [nodes: readonly number[], coefficient: bigint])[],
   width: number,
+  onStep?: StepListener,
 ): Work<Rewriting | undefined> {
   const { order, functions } = ordered(
     aig,
@@ -41,16 +43,20 @@ export function* rewrite(
   for (const [nodes, coefficient] of terms) add(monomialOf(nodes), coefficient);
   const limit = parameters.algebra.growth * (size + order.length);
 
-  const steps: [number, Cut][] = [];
   for (let rank = order.length - 1; rank > 0 && size > 0; rank--) {
     const [own, cut] = [byTop[rank], functions.get(order[rank])];
     if (!own?.size || !cut) continue;
-    steps.push([order[rank], cut]);
     const replacement = termsOfCut(cut).map(([nodes, factor]) => [monomialOf(nodes), factor] as const);
     size -= own.size;
     byTop[rank] = undefined;
     for (const [monomial, coefficient] of own) {
       const rest = monomials.rest(monomial);
+      onStep?.(
+        order[rank],
+        cut,
+        monomials.nodesOf(rest).map((each) => order[each]),
+        coefficient,
+      );
       for (const [part, factor] of replacement) add(monomials.times(rest, part), coefficient * factor);
       if (sliceIsOver()) yield;
     }
@@ -59,14 +65,16 @@ export function* rewrite(
   // Where only the nodes of a shortest monomial are 1, all the other monomials are 0.
   const left = byTop.flatMap((each) => [...(each?.keys() ?? [])].map((monomial) => monomials.nodesOf(monomial)));
   const shortest = left.reduce((best, nodes) => (nodes.length < best.length ? nodes : best), left[0]);
-  return { steps, witness: shortest?.map((rank) => order[rank]) };
+  return { witness: shortest?.map((rank) => order[rank]) };
 }
 
 /** The polynomial of a function, by the Möbius transform of its table. */
 export function termsOfCut({ leaves, table, impossibleRow }: Cut): [nodes: number[], coefficient: bigint][] {
   const coefficients = Array.from({ length: 1 << leaves.length }, (_, row) => (table >> row) & 1);
-  // With -1 there, the AND of two literals becomes their sum less one.
-  if (impossibleRow !== undefined) coefficients[impossibleRow] = -1;
+  // With this value there, the product of the two leaves drops out.
+  if (impossibleRow !== undefined)
+    coefficients[impossibleRow] =
+      coefficients[impossibleRow ^ 1] + coefficients[impossibleRow ^ 2] - coefficients[impossibleRow ^ 3];
   for (let bit = 1; bit < coefficients.length; bit *= 2)
     for (let row = 0; row < coefficients.length; row++) if (row & bit) coefficients[row] -= coefficients[row ^ bit];
   spend(1500);

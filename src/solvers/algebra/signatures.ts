@@ -48,6 +48,18 @@ export class GateSignatures {
     for (let node = from; onNode && node < size; node++) onNode(node);
   }
 
+  /** How many words of patterns there are. */
+  get length(): number {
+    return WORDS + this.columns.length;
+  }
+
+  /** The fixed patterns in which an edge is true. */
+  countOf(edge: Edge): number {
+    let count = 0;
+    for (let at = 0; at < WORDS; at++) for (let word = this.word(edge, at); word !== 0; word &= word - 1) count++;
+    return count;
+  }
+
   word(edge: Edge, at: number): number {
     return (at < WORDS ? this.words[(edge >> 1) * WORDS + at] : this.columns[at - WORDS][edge >> 1]) ^ -(edge & 1);
   }

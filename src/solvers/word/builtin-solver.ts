@@ -54,6 +54,14 @@ export class BuiltinSolver implements WordSolver {
   private readonly linearity = new Linearity();
   private readonly assertedIn = new Map<Member, number>();
   private answering?: Member;
+  private readonly algebra = new Rival(
+    FIRST_RACE_EFFORT,
+    (assumptions) => this.decideByMerging(assumptions),
+    undefined,
+    () => this.equivalences?.isPromising ?? false,
+  );
+  /** The present query depends on what its products really are. */
+  private needsProducts = false;
   private readonly rivals: readonly Rival[];
 
   constructor(
@@ -73,12 +81,7 @@ export class BuiltinSolver implements WordSolver {
       ),
       new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
       new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideByFlags(assumptions)),
-      new Rival(
-        FIRST_RACE_EFFORT,
-        (assumptions) => this.decideByMerging(assumptions),
-        undefined,
-        () => this.equivalences?.isPromising ?? false,
-      ),
+      this.algebra,
     ];
   }
 
@@ -91,13 +94,16 @@ export class BuiltinSolver implements WordSolver {
     const swept = this.options.sweepsFirst ? yield* this.decideByMerging(assumptions) : 'spurious';
     if (swept !== 'spurious') return swept === 'satisfiable';
     this.linearity.note(assumptions);
+    this.needsProducts = false;
     const main = this.decideOnGates(assumptions);
     const conflicts = this.conflicts;
     const racing = new Map(this.rivals.map((rival) => [rival, rival.decide(assumptions)]));
     for (let turn = FIRST_RACE_EFFORT; ; turn *= 1.5) {
       for (const [rival, work] of racing) {
         // Time that went into building gates says nothing of how hard the query is.
-        if (!rival.leads && (turn < rival.entry || this.conflicts <= conflicts + HARD_QUERY_CONFLICTS)) continue;
+        const isHard =
+          this.conflicts > conflicts + HARD_QUERY_CONFLICTS || (rival === this.algebra && this.needsProducts);
+        if (!rival.leads && (turn < rival.entry || !isHard)) continue;
         const lead = Math.max(FIRST_TURN_EFFORT, this.linearity.isPromising ? this.linearity.blastingEffort : 0);
         const answer = yield* rival.takeTurn(rival.leads ? Math.max(turn, lead) : turn, work);
         if (answer === 'spurious') racing.delete(rival);
@@ -106,8 +112,17 @@ export class BuiltinSolver implements WordSolver {
       const answer = yield* within(turn, main);
       if (!answer) continue;
       for (const rival of this.rivals) rival.hasWon = false;
-      return answer !== 'unsatisfiable';
+      const algebra = answer === 'spurious' && racing.get(this.algebra);
+      return (algebra ? yield* this.finishAlgebra(algebra) : answer) !== 'unsatisfiable';
     }
+  }
+
+  /** Before a yes that rests on a wrong product, algebra gets a turn, and more while it is promising. */
+  private *finishAlgebra(work: Work<Answer>): Work<Answer | undefined> {
+    let answer;
+    do answer = yield* this.algebra.takeTurn(FIRST_TURN_EFFORT, work);
+    while (!answer && this.equivalences?.isPromising);
+    return answer;
   }
 
   value(term: Term): Value {
@@ -161,6 +176,7 @@ export class BuiltinSolver implements WordSolver {
 
   private *decideOnGates(assumptions: readonly Term[]): Work<Answer> {
     const answer = yield* this.decideBothWays('opaque-products', assumptions);
+    this.needsProducts = answer === 'spurious';
     return answer !== 'spurious' || this.options.approximate
       ? answer
       : yield* this.decideBothWays('exact', assumptions);

@@ -139,7 +139,13 @@ export function startEqual(terms: Terms, older: Side, newer: Side, pairs: Pairs,
     .map(({ variable }) => variable);
 
   const starts = new Map(free.map((variable) => [variable, terms.variableLike(variable, variable.name)]));
-  const atStart = substitution(terms, starts);
+  // Where synthesis has left an `x` in place of a register, the old one starts as an `x` of its own.
+  const unknowns = new Map(
+    newer.unknowns
+      .filter((unknown) => read.has(unknown))
+      .map((unknown) => [unknown, terms.variableLike(unknown, '$x')]),
+  );
+  const atStart = substitution(terms, [...starts, ...unknowns]);
   const fixed = newer.states.flatMap(({ variable, initial }) =>
     initial && isConstant(initial) ? [[variable, initial] as const] : [],
   );
@@ -166,5 +172,13 @@ export function startEqual(terms: Terms, older: Side, newer: Side, pairs: Pairs,
       next: next && map(next),
     })),
   });
-  return { older: started(older), newer: { ...started(newer), inputs: [...newer.inputs, ...starts.values()] }, map };
+  return {
+    older: {
+      ...started(older),
+      inputs: [...older.inputs, ...unknowns.values()],
+      unknowns: [...older.unknowns, ...unknowns.values()],
+    },
+    newer: { ...started(newer), inputs: [...newer.inputs, ...starts.values()] },
+    map,
+  };
 }

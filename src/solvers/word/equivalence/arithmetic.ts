@@ -67,13 +67,15 @@ export class Arithmetic {
   private *mergeSides(equation: Term): Work<void> {
     const { polynomials } = this;
     const [left, right] = equation.operands.map(this.bitsOf);
-    const width = left.findLastIndex((bit, position) => bit !== right[position]) + 1;
-    const forms = equation.operands.map((side) => polynomials.of(side));
+    const width = this.significantWidth(equation, left.findLastIndex((bit, position) => bit !== right[position]) + 1);
+    const lowPartOf = (side: Term): Term =>
+      side.operator === 'concat' && side.operands.at(-1)!.width >= width ? side.operands.at(-1)! : side;
+    const forms = equation.operands.map((side) => polynomials.of(lowPartOf(side)));
     const [sum] = forms
       .filter((_, side) => polynomials.isCompound(equation.operands[side]))
       .sort((a, b) => b.size - a.size);
     this.onCandidate();
-    if (yield* this.areEqual(forms[0], forms[1], this.significantWidth(equation, width), sum)) this.unite(left, right);
+    if (yield* this.areEqual(forms[0], forms[1], width, sum)) this.unite(left, right);
   }
 
   /** Bits that are 0 on one side need no proof where the other side's polynomial is too small to reach them. */

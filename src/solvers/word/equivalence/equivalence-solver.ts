@@ -24,7 +24,7 @@ export class EquivalenceSolver {
   /** Simulation has found words for algebra to work on in the last query. */
   isPromising = false;
   private readonly assertions: Term[] = [];
-  private readonly blaster = new LinearTableBlaster(new Aig());
+  private readonly blaster: Blaster;
   private graph?: Graph;
   private unfinished?: Work<void>;
   private assumptions: readonly Term[] = [];
@@ -34,7 +34,9 @@ export class EquivalenceSolver {
   constructor(
     private readonly terms: Terms,
     private readonly isThorough = false,
-  ) {}
+  ) {
+    this.blaster = new LinearTableBlaster(terms);
+  }
 
   assert(condition: Term): void {
     this.assertions.push(condition);
