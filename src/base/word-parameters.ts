@@ -9,6 +9,7 @@ export const WORD_PARAMETERS = {
     maxPointers: [4, 0, 100, 'Pointers into one memory'],
     firstBudget: [150, 1, ANY, 'Effort for a query, at first'],
     lastBudget: [20_000, 1, ANY, 'The same at last'],
+    maxGeneralizations: [24, 0, ANY, 'Forms of the claims from which guesses are read'],
     maxGuesses: [1500, 1, ANY, 'Guesses in one round'],
     maxOrdered: [12, 0, 1000, 'Words among which orderings are guessed'],
     maxLinear: [8, 0, 1000, 'Words among which linear equations are guessed'],

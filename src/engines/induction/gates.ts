@@ -1,5 +1,5 @@
 import { parameters } from '../../base/parameters.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
+import { sliceIsOver, urgently, type Work } from '../../base/work.js';
 import { Aig, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { isLatch, sequentialCone, type Clause, type Machine } from '../../ir/aig/netlist.js';
 import { Unroller } from '../../ir/aig/unroller.js';
@@ -23,7 +23,8 @@ export function* inductionOnGates(task: GateTask): Work<void> {
   const base = new GateSearch(machine, constraints);
 
   /** Reports goals that are inductive, if they also hold in the first steps. */
-  function* conclude(goals: readonly GateGoal[], depth: number): Work<boolean> {
+  const conclude = (goals: readonly GateGoal[], depth: number): Work<boolean> => urgently(checkBase(goals, depth));
+  function* checkBase(goals: readonly GateGoal[], depth: number): Work<boolean> {
     for (let step = 0; step < depth; step++) {
       const unsure = goals.filter((goal) => task.cleanDepth(goal) < step);
       if (

@@ -6,9 +6,10 @@ import type { State, TransitionSystem } from '../../ir/transition-system.js';
 
 const MAX_STAGES = 16;
 
+/** The last of a pipeline may read inputs. */
 export function claimsOfEarlierStages({ terms, states }: TransitionSystem, claims: readonly Term[]): Term[] {
   const loads = new Map(states.flatMap((state) => loadOf(state).map((load) => [state.variable, load] as const)));
-  const registers = new Set(states.map(({ variable }) => variable));
+
   const earlier = substitution(terms, loads);
   const guesses = new Set<Term>();
   for (let claim of claims)
@@ -17,7 +18,7 @@ export function claimsOfEarlierStages({ terms, states }: TransitionSystem, claim
       if (!variables.some((variable) => variable.width > 1) || !variables.every((variable) => loads.has(variable)))
         break;
       claim = earlier(claim);
-      if (isConstant(claim) || !variablesOf([claim]).every((variable) => registers.has(variable))) break;
+      if (isConstant(claim)) break;
       guesses.add(claim);
     }
   return [...guesses];

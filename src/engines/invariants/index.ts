@@ -9,6 +9,7 @@ import { createSolver } from '../../solvers/word/create-solver.js';
 import { corresponding } from '../../transform/word-correspondence.js';
 import type { Goal, Task } from '../engine.js';
 import { claimsOfEarlierStages } from './earlier-stages.js';
+import { generalizationsOf } from './generalizations.js';
 import { guessInvariants } from './guesses.js';
 import { closure, houdini } from './houdini.js';
 import { vocabularyOf } from './vocabulary.js';
@@ -19,7 +20,8 @@ export function* invariants(task: Task): Work<void> {
   const indexWidths = new Set(
     task.system.states.map(({ variable }) => variable.indexWidth).filter((width) => width > 0),
   );
-  yield* miner.followPipelines(parameters.invariants.firstBudget);
+  for (const indexWidth of [undefined, ...indexWidths])
+    yield* miner.relate(indexWidth, parameters.invariants.firstBudget, false);
   yield* miner.mergeSignals(1, parameters.invariants.firstBudget);
   for (
     let budget = parameters.invariants.firstBudget, depth = 2;
@@ -51,25 +53,8 @@ class Miner {
     if (lemma) yield* this.establish(lemma, budget);
   }
 
-  *followPipelines(budget: number): Work<void> {
-    const { system } = this.task;
-    const claims = this.openGoals.map((goal) => system.terms.not(goal.target));
-    const guesses = claimsOfEarlierStages(system, claims);
-    if (guesses.length === 0) return;
-    const { support } = yield* houdini(system, [...guesses, ...claims], {
-      facts: this.facts,
-      budget,
-      hypothesisOf: (guess) => guess,
-    });
-    const kept = closure(
-      support,
-      claims.filter((claim) => support.has(claim)),
-    );
-    if (kept.length > 0) yield* this.establish({ invariant: system.terms.andAll(kept), depth: 1 }, budget);
-  }
-
   /** True where a larger budget might have kept more guesses. */
-  *relate(indexWidth: number | undefined, budget: number): Work<boolean> {
+  *relate(indexWidth: number | undefined, budget: number, usesSamples = true): Work<boolean> {
     const { task, openGoals } = this;
     const { terms } = task.system;
     if (openGoals.length === 0) return false;
@@ -79,11 +64,18 @@ class Miner {
     const auxiliary = fixedIndex ? [fixedIndex.state] : [];
     const forAll = fixedIndex && { index: fixedIndex.state.variable, instances: fixedIndex.instances };
     const system = { ...task.system, states: [...task.system.states, ...auxiliary] };
-    const guesses = yield* guessInvariants(
-      terms,
-      vocabulary,
-      yield* sample(system, [...vocabulary.words, ...vocabulary.guards]),
-    );
+    const stages = claimsOfEarlierStages(task.system, claims);
+    const inputs = new Set(system.inputs);
+    const derived = [
+      ...stages.filter((stage) => !variablesOf([stage]).some((variable) => inputs.has(variable))),
+      ...generalizationsOf(task.system, [...claims, ...stages]),
+    ];
+    const quantified = forAll ? generalizationsOf(task.system, [...claims, ...stages], forAll.index) : [];
+    if (!usesSamples && (forAll ? quantified : derived).length === 0) return false;
+    const sampled = usesSamples
+      ? yield* guessInvariants(terms, vocabulary, yield* sample(system, [...vocabulary.words, ...vocabulary.guards]))
+      : [];
+    const guesses = [...new Set([...derived, ...quantified, ...sampled])];
     const hypothesisOf = (invariant: Term): Term =>
       forAll && variablesOf([invariant]).includes(forAll.index)
         ? terms.andAll(consequences(terms, { invariant, depth: 1, forAll }))

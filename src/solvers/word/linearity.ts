@@ -38,7 +38,9 @@ export class Linearity {
       seen.add(term);
       const { operator, operands } = term;
       for (const operand of operands) stack.push(operand);
-      if (ARITHMETIC.has(operator)) this.widest = Math.max(this.widest, operands[0].width);
+      // Data that is only moved and compared is a number like any other, where it is very wide.
+      const isWideEquation = operator === 'eq' && operands[0].width >= parameters.integers.inexactLeadingWidth;
+      if (ARITHMETIC.has(operator) || isWideEquation) this.widest = Math.max(this.widest, operands[0].width);
       if (ARITHMETIC.has(operator) || operator === 'ite' || operator === 'eq') this.bits += operands[1].width;
       const isScaled = ['mul', 'udiv', 'urem'].includes(operator) && isConstant(operands[1]);
       if (isInteger(term) && !isArray(term) && !LINEAR.has(operator) && !isScaled) this.isExact = false;
