@@ -22,6 +22,8 @@ interface Split<Fact> {
   readonly reason: Reason<Fact>;
 }
 
+const FEW_VALUES = 8n;
+
 export class IntegerProgram<Fact> {
   private readonly simplex = new Simplex<Reason<Fact>>();
   private readonly unknowns: Unknown[] = [];
@@ -31,7 +33,6 @@ export class IntegerProgram<Fact> {
   private absurdity?: Reason<Fact>;
   private splits = 0;
 
-  /** Later unknowns are split first. */
   newUnknown(least: bigint, most: bigint): Unknown {
     const unknown = this.simplex.newVariable();
     this.simplex.lower[unknown] = { value: least, reason: [] };
@@ -89,7 +90,8 @@ export class IntegerProgram<Fact> {
       [this.simplex.lower, split.above],
     ] as const) {
       const [before, reason] = [bounds[split.variable], []];
-      bounds[split.variable] = { value, reason };
+      const isTighter = !before || (bounds === this.simplex.upper ? value < before.value : value > before.value);
+      if (isTighter) bounds[split.variable] = { value, reason };
       const outcome = yield* this.search();
       bounds[split.variable] = before;
       if (typeof outcome === 'string' || !outcome.includes(reason)) return outcome;
@@ -98,18 +100,28 @@ export class IntegerProgram<Fact> {
     return [...reasons];
   }
 
+  /** Variables with few values come first, such as counts of wrap-arounds, since splitting them ends soon. */
   private nextSplit(): Split<Fact> | undefined {
     const { simplex } = this;
-    for (const variable of this.unknowns.toReversed()) {
+    let best: { split: Split<Fact>; range: bigint } | undefined;
+    for (const variable of this.unknowns) {
       const [numerator, denominator] = simplex.value(variable);
-      if (numerator % denominator === 0n) continue;
+      const range = simplex.upper[variable]!.value - simplex.lower[variable]!.value;
+      if (numerator % denominator === 0n || (best && best.range < range)) continue;
       const below = floorDivide(numerator, denominator);
-      return { variable, below, above: below + 1n, reason: [] };
+      best = { split: { variable, below, above: below + 1n, reason: [] }, range };
     }
-    return this.exclusions.find(({ variable, below }) => {
+    if (best && best.range <= FEW_VALUES) return best.split;
+    const isBroken = ({ variable, below, above }: Split<Fact>): boolean => {
       const [numerator, denominator] = simplex.value(variable);
-      return numerator === (below + 1n) * denominator;
-    });
+      return numerator > below * denominator && numerator < above * denominator;
+    };
+    const excluded = this.exclusions.find(isBroken);
+    if (excluded || !best) return excluded;
+    // A wide variable could slide along a strip for ever, so the split goes along the strip, as a Gomory cut would.
+    const { variable } = this.scaled({ coefficients: simplex.withoutWholeParts(best.split.variable), constant: 0n });
+    const below = floorDivide(...simplex.value(variable));
+    return { variable, below, above: below + 1n, reason: [] };
   }
 
   /** The form without its constant is `scale` times the variable, which only has integer values. */

@@ -4,7 +4,7 @@
 // so non-basic variables are too, and each row keeps one common denominator.
 import { spend } from '../../base/work.js';
 import { greatestCommonDivisor } from './diophantine.js';
-import { addScaled, type LinearForm, type Unknown } from './linear-form.js';
+import { addScaled, floorDivide, type LinearForm, type Unknown } from './linear-form.js';
 
 export interface Bound<Reason> {
   readonly value: bigint;
@@ -46,6 +46,20 @@ export class Simplex<Reason> {
     for (const [other, coefficient] of row.sum) numerator += coefficient * this.values[other];
     spend(100 * row.sum.size);
     return [numerator, row.denominator];
+  }
+
+  /**
+   * A basic variable, less the whole multiples of others that its row holds. Where all variables are integers that is
+   * one too, and moving those others changes it little or not at all.
+   */
+  withoutWholeParts(basic: Unknown): LinearForm['coefficients'] {
+    const { denominator, sum } = this.rows.get(basic)!;
+    const coefficients = new Map([[basic, 1n]]);
+    for (const [other, coefficient] of sum) {
+      const whole = floorDivide(2n * coefficient + denominator, 2n * denominator);
+      if (whole !== 0n) coefficients.set(other, -whole);
+    }
+    return coefficients;
   }
 
   /** Finds values within all bounds, or gives the reasons of some bounds that allow none. */

@@ -69,13 +69,24 @@ export class IntegerSolver {
       const roots = [...assumptions, ...this.assertions];
       const attempt = new Attempt(terms, blaster, (edge) => gates.value(edge), roots);
       const outcome = yield* attempt.solve();
-      if (outcome === 'too-hard') return 'spurious';
+      if (outcome === 'too-hard') return (process.env.D && console.error('hard'), 'spurious');
       if (outcome !== 'found') gates.addClause([...new Set(outcome.flat())].map(negate));
       else {
         const { model, congruences } = attempt.complete();
         this.model = model;
         if (roots.every((root) => model(root) === 1n)) return 'satisfiable';
-        if (congruences.length === 0) return 'spurious';
+        if (congruences.length === 0)
+          return (
+            process.env.D &&
+              console.error(
+                'spur',
+                [...attempt.linearizer.leaves.keys()]
+                  .map((t) => t.operator)
+                  .filter((o) => o != 'variable')
+                  .join(),
+              ),
+            'spurious'
+          );
         for (const lemma of congruences) this.assert(lemma);
       }
       if (sliceIsOver()) yield;
