@@ -54,10 +54,10 @@ export const WORD_PARAMETERS = {
     maxTerms: [3000, 0, ANY, 'Terms of a formula that the solver on integers takes on'],
     inexactLeadingWidth: [200, 0, ANY, 'The same where some operators are not linear'],
     effortPerBit: [0.004, 0, 1, 'Its head start, for each bit of the operators that gates would have to encode'],
-    leadingWidth: [24, 0, ANY, 'It goes before the gates where sums or comparisons are this wide, and all is linear'],
+    leadingWidth: [10, 0, ANY, 'It goes before the gates where sums or comparisons are this wide, and all is linear'],
   },
   widths: {
-    integer: [10, 1, ANY, 'The solver on integers takes a wider word as a number'],
+    integer: [6, 1, ANY, 'The solver on integers takes a wider word as a number'],
     counter: [12, 0, ANY, 'A wider counter is not made visible on suspicion alone'],
     control: [6, 0, 64, 'The widest register that holds flags or the state of a machine'],
     comparison: [4, 0, 64, 'The widest comparison that an abstraction keeps as gates'],

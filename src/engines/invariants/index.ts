@@ -1,5 +1,5 @@
 import { parameters } from '../../base/parameters.js';
-import { within, type Work } from '../../base/work.js';
+import { urgently, within, type Work } from '../../base/work.js';
 import { consequences, type Lemma, type Proof } from '../../ir/proof.js';
 import type { Term } from '../../ir/terms/term.js';
 import { variablesOf } from '../../ir/terms/traverse.js';
@@ -20,8 +20,11 @@ export function* invariants(task: Task): Work<void> {
   const indexWidths = new Set(
     task.system.states.map(({ variable }) => variable.indexWidth).filter((width) => width > 0),
   );
-  for (const indexWidth of [undefined, ...indexWidths])
-    yield* miner.relate(indexWidth, parameters.invariants.firstBudget, false);
+  // Guesses from the claims are few, and often all that a proof needs.
+  for (const indexWidth of [undefined, ...indexWidths]) {
+    const work = miner.relate(indexWidth, parameters.invariants.firstBudget, false);
+    yield* task.goals.length <= parameters.presets.fewGoals ? urgently(work) : work;
+  }
   yield* miner.mergeSignals(1, parameters.invariants.firstBudget);
   for (
     let budget = parameters.invariants.firstBudget, depth = 2;

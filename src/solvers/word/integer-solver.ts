@@ -20,6 +20,8 @@ import type { Answer } from './refining-solver.js';
 
 /** Blasts narrow terms. One that reads a wide word or a memory gets free bits. */
 class NarrowBlaster extends Blaster {
+  readonly variables: Term[] = [];
+
   constructor(
     aig: Aig,
     private readonly terms: Terms,
@@ -38,6 +40,7 @@ class NarrowBlaster extends Blaster {
   }
 
   protected override blast(term: Term): Bits {
+    if (isVariable(term)) this.variables.push(term);
     const definition = this.definitionOf(term);
     return definition ? this.bits(definition) : isOpaque(term) ? this.freshBits(term.width) : super.blast(term);
   }
@@ -65,29 +68,24 @@ export class IntegerSolver {
     const { gates, blaster, terms } = this;
     this.assumed = assumptions;
     const edges = assumptions.map((assumption) => blaster.bit(assumption));
-    while (yield* gates.decide(edges)) {
-      const roots = [...assumptions, ...this.assertions];
-      const attempt = new Attempt(terms, blaster, (edge) => gates.value(edge), roots);
+    // Arithmetic sees a condition only once a solution has broken it. Most of a long list of hypotheses never matter.
+    const active = new Set(assumptions.slice(-1));
+    for (let hasModel = false; hasModel || (yield* gates.decide(edges));) {
+      const attempt = new Attempt(terms, blaster, (edge) => gates.value(edge), [...active]);
       const outcome = yield* attempt.solve();
-      if (outcome === 'too-hard') return (process.env.D && console.error('hard'), 'spurious');
+      if (outcome === 'too-hard') return 'spurious';
+      hasModel = false;
       if (outcome !== 'found') gates.addClause([...new Set(outcome.flat())].map(negate));
       else {
         const { model, congruences } = attempt.complete();
         this.model = model;
-        if (roots.every((root) => model(root) === 1n)) return 'satisfiable';
-        if (congruences.length === 0)
-          return (
-            process.env.D &&
-              console.error(
-                'spur',
-                [...attempt.linearizer.leaves.keys()]
-                  .map((t) => t.operator)
-                  .filter((o) => o != 'variable')
-                  .join(),
-              ),
-            'spurious'
-          );
+        const broken = [...this.assertions, ...assumptions].filter((root) => model(root) !== 1n);
+        if (broken.length === 0) return 'satisfiable';
+        const unseen = broken.filter((root) => !active.has(root));
+        if (unseen.length + congruences.length === 0) return 'spurious';
+        for (const root of [...unseen.slice(0, 1 + (active.size >> 1)), ...congruences]) active.add(root);
         for (const lemma of congruences) this.assert(lemma);
+        hasModel = congruences.length === 0;
       }
       if (sliceIsOver()) yield;
     }
@@ -154,7 +152,8 @@ class Attempt {
     const values = new Map<Term, Value>();
     for (const [memory, byIndex] of readers)
       values.set(memory, new ArrayValue(0n, new Map([...byIndex].map(([index, read]) => [index, valueOf(read)]))));
-    for (const term of [...this.relevant, ...leaves.keys()]) if (isVariable(term)) values.set(term, valueOf(term));
+    for (const term of leaves.keys()) if (isVariable(term)) values.set(term, valueOf(term));
+    for (const variable of this.blaster.variables) values.set(variable, this.valueOf(variable));
     return { model: evaluator((variable) => values.get(variable)), congruences };
   }
 
