@@ -27,7 +27,13 @@ export function claimsOfEarlierStages({ terms, states }: TransitionSystem, claim
 /** What a register takes when it is neither held nor cleared, if that is one value which does not depend on it. */
 function loadOf({ variable, next }: State): Term[] {
   const arms = new Set(next ? [next] : []);
-  for (const arm of arms) if (arm.operator === 'ite') arms.add(arm.operands[1]).add(arm.operands[2]);
-  const loads = [...arms].filter((arm) => arm.operator !== 'ite' && arm !== variable && !isConstant(arm));
+  // A multiplexer that only chooses among data is part of what is loaded.
+  const holdsOrClears = ({ operator, operands }: Term): boolean =>
+    operator === 'ite' && operands.slice(1).some((arm) => isConstant(arm) || variablesOf([arm]).includes(variable));
+  const loads: Term[] = [];
+  for (const arm of arms) {
+    if (holdsOrClears(arm)) arms.add(arm.operands[1]).add(arm.operands[2]);
+    else if (arm !== variable && !isConstant(arm)) loads.push(arm);
+  }
   return loads.length === 1 && !variablesOf(loads).includes(variable) ? loads : [];
 }

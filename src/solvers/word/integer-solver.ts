@@ -105,10 +105,10 @@ export class IntegerSolver {
 /** What one model of the gates asks of the wide words. */
 class Attempt {
   private readonly linearizer: Linearizer;
-  /** The terms whose values matter: narrow ones, and wide reads. */
+  /** The terms whose values matter: narrow ones, and wide ones that are neither linear nor variables. */
   private readonly relevant: Set<Term>;
-  /** The reads of memories, each with its index where that is wide. */
-  private readonly reads = new Map<Term, Reading | undefined>();
+  /** Reads of memories and other such terms, of which only congruence is known, with their wide operands. */
+  private readonly applications = new Map<Term, (Reading | undefined)[]>();
 
   constructor(
     private readonly terms: Terms,
@@ -119,7 +119,7 @@ class Attempt {
     const relevant = (this.relevant = new Set(roots));
     this.linearizer = new Linearizer(terms, {
       decide: (condition) => relevant.add(condition) && [this.valueOf(condition) === 1n, this.literalOf(condition)],
-      onLeaf: (leaf) => void ((!isInteger(leaf) || leaf.operator === 'read') && relevant.add(leaf)),
+      onLeaf: (leaf) => void ((!isInteger(leaf) || !isVariable(leaf)) && relevant.add(leaf)),
     });
   }
 
@@ -134,24 +134,33 @@ class Attempt {
     return yield* program.solve();
   }
 
-  /** After a solution was found. `congruences` say that reads which it gives one index have one value. */
+  /** After a solution was found. `congruences` are the lemmas "equal operands give equal results" that it breaks. */
   complete(): { model: (term: Term) => Value; congruences: Term[] } {
     const { terms } = this;
     const { program, leaves } = this.linearizer;
     const valueOf = (term: Term): bigint =>
       isInteger(term) ? program.value(leaves.get(term) ?? constantForm(0n)) : this.valueOf(term);
-    const readers = new Map<Term, Map<bigint, Term>>();
+    const firsts = new Map<string, Term>();
+    const memories = new Map<Term, Map<bigint, bigint>>();
     const congruences: Term[] = [];
-    for (const [read, reading] of this.reads) {
-      const [memory, index] = read.operands;
-      const byIndex = getOrMake(readers, memory, () => new Map<bigint, Term>());
-      const other = getOrMake(byIndex, reading ? program.value(reading.form) : this.valueOf(index), () => read);
-      if (valueOf(other) !== valueOf(read))
-        congruences.push(terms.implies(terms.eq(index, other.operands[1]), terms.eq(read, other)));
+    for (const [term, readings] of this.applications) {
+      const { operator, operands, width } = term;
+      const given = operands.map((operand, index) =>
+        readings[index]
+          ? program.value(readings[index].form)
+          : isArray(operand)
+            ? BigInt(operand.id)
+            : valueOf(operand),
+      );
+      const shape = given.map((value, index) => `${operands[index].width}:${value.toString(16)}`);
+      const other = getOrMake(firsts, `${operator} ${width} ${term.low} ${shape.join()}`, () => term);
+      if (other === term && operator === 'read')
+        getOrMake(memories, operands[0], () => new Map()).set(given[1], valueOf(term));
+      if (valueOf(other) === valueOf(term)) continue;
+      const agree = operands.map((operand, index) => terms.eq(operand, other.operands[index]));
+      congruences.push(terms.implies(terms.andAll(agree), terms.eq(term, other)));
     }
-    const values = new Map<Term, Value>();
-    for (const [memory, byIndex] of readers)
-      values.set(memory, new ArrayValue(0n, new Map([...byIndex].map(([index, read]) => [index, valueOf(read)]))));
+    const values = new Map<Term, Value>([...memories].map(([memory, words]) => [memory, new ArrayValue(0n, words)]));
     for (const term of leaves.keys()) if (isVariable(term)) values.set(term, valueOf(term));
     for (const variable of this.blaster.variables) values.set(variable, this.valueOf(variable));
     return { model: evaluator((variable) => values.get(variable)), congruences };
@@ -159,15 +168,17 @@ class Attempt {
 
   private visit(term: Term): void {
     const { linearizer, relevant } = this;
-    const [first, second] = term.operands;
-    const definition = this.blaster.definitionOf(term);
+    const [first] = term.operands;
+    const definition = isInteger(term) ? undefined : this.blaster.definitionOf(term);
     spend(400);
     if (definition) relevant.add(definition);
-    else if (!isOpaque(term)) for (const each of decidingOperands(term, this.valueOf)) relevant.add(each);
-    else if (term.operator === 'read') {
-      this.reads.set(term, isInteger(second) ? linearizer.value(second) : undefined);
-      if (!isInteger(second)) relevant.add(second);
-    } else if (term.operator === 'extract') this.tie(term, linearizer.slice(term));
+    else if (isInteger(term) || term.operator === 'read') {
+      if (term.operands.some((operand) => isArray(operand) && !isVariable(operand))) return;
+      const read = (operand: Term): Reading | undefined =>
+        isArray(operand) ? undefined : isInteger(operand) ? linearizer.value(operand) : void relevant.add(operand);
+      this.applications.set(term, term.operands.map(read));
+    } else if (!isOpaque(term)) for (const each of decidingOperands(term, this.valueOf)) relevant.add(each);
+    else if (term.operator === 'extract') this.tie(term, linearizer.slice(term));
     else if (isComparison(term) && !isArray(first)) this.compare(term);
   }
 
