@@ -58,7 +58,8 @@ export class Arithmetic {
     }
   }
 
-  private isLikelyIdentity(term: Term): boolean {
+  /** It is an equation that every pattern meets. */
+  isLikelyIdentity(term: Term): boolean {
     if (term.operator !== 'eq' || isArray(term.operands[0])) return false;
     const [holds] = this.bitsOf(term);
     return holds !== TRUE && this.sweeper.signatures.match(holds, 0) === TRUE;

@@ -53,6 +53,7 @@ export class EquivalenceSolver {
     yield* this.lasting(arithmetic.mergeWords(cone));
     if (this.hasPattern(graph, roots)) return 'satisfiable';
     if (!this.isThorough && arithmetic.proofs === 0 && !cone.some(isDeepParity)) return 'spurious';
+    this.isPromising ||= cone.some((term) => arithmetic.isLikelyIdentity(term) && term.operands.some(isDeepParity));
     if ((yield* sweeper.sweep(roots)).includes(FALSE)) return 'unsatisfiable';
     yield* this.lasting(arithmetic.mergeGates(cone));
     if (this.hasPattern(graph, roots)) return 'satisfiable';
