@@ -198,8 +198,9 @@ export abstract class StatementRules extends DeclarationRules {
     else if (keyword === 'randsequence') this.skipThrough(['endsequence']);
     else if (this.accept('(')) {
       this.skipThrough([')'], ['(']);
-      if (!this.sees('else')) this.parse(this.statement);
-      if (keyword !== 'wait' && this.accept('else')) this.parse(this.statement);
+      const pass = this.sees('else') ? undefined : this.parse(this.statement);
+      const fail = keyword !== 'wait' && this.accept('else') ? this.parse(this.statement) : undefined;
+      if (keyword === 'expect') return { ...this.unsupported("an 'expect' statement", at), actions: [pass, fail] };
     } else this.skipThrough([';']);
     return this.unsupported(`the procedural '${keyword}' statement`, at);
   });

@@ -14,6 +14,8 @@ export interface Unsupported extends Node<'unsupported'> {
   readonly what: string;
   /** What a `force`, or a procedural `assign`, takes over. */
   readonly overrides?: Expression;
+  /** Of an `expect`. */
+  readonly actions?: readonly (Statement | undefined)[];
 }
 
 export interface Attribute {

@@ -80,6 +80,7 @@ export class Campaign implements Client {
   /** They are done one after another, since each may need the facts of the one before. */
   private readonly transfers: Work<void>[] = [];
   private sparePresets = 0;
+  private leader?: Share;
 
   constructor(
     private readonly problem: Problem,
@@ -228,6 +229,10 @@ export class Campaign implements Client {
     switch (event.kind) {
       case 'clean':
         for (const goal of [event.goal, ...this.twins.of(event.goal)]) this.listener.onClean({ ...event, goal });
+        if (this.leader) this.leader.leads = false;
+        this.leader =
+          event.engine !== 'bmc' && this.openGoals.size <= parameters.presets.fewGoals ? job?.share : undefined;
+        if (this.leader) this.leader.leads = true;
         break;
       case 'survivor':
         if (!this.gates!.blasted.hasCuts) this.listener.onSurvivor?.(event.step);

@@ -52,7 +52,7 @@ function portfolio(
   const gates = needsWords ? 1 - relevance / 2 : 1;
   const words = needsWords ? 1 + 2 * relevance : 1;
   return [
-    ['--engine bmc --level gates', 12 * gates],
+    ['--engine bmc --level gates', (12 + 18 * relevance) * gates],
     [LAZY_BMC, 12 * gates, { minSize: parameters.presets.lazyFrom }],
     ['--engine induction --level gates', 10 * gates * induction],
     ['--engine induction --level gates --goals all', 2 * gates * induction ** 2],
@@ -61,8 +61,8 @@ function portfolio(
     ['--engine ic3 --ic3-lemmas signals', 12 * gates],
     ['--engine ic3 --goals together', 8 * gates],
     [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, { maxSize: 50 * maxBddBits }],
-    ['--engine invariants', 6 * words + (hasWideRegisters ? 50 * relevance : 0)],
-    ['--engine ic3-predicate --data-path equalities', hasDataPath ? 4 + 90 * relevance : hasWideRegisters ? 4 : 0],
+    ['--engine invariants', 6 * words + (hasDataPath ? 150 : hasWideRegisters ? 70 : 0) * relevance],
+    ['--engine ic3-predicate --data-path equalities', hasDataPath ? 4 + 66 * relevance : hasWideRegisters ? 4 : 0],
     ['--engine ic3-predicate --data-path gates', 1.5 * words],
     ['--engine hybrid', words],
     ['--engine induction --level words', 2 * words],
@@ -71,7 +71,7 @@ function portfolio(
     ['--engine transactions', settings.solver === 'sweeping' ? 80 : 0],
     ['--engine equivalence', favours === 'equivalence' ? 400 : hasAlgebra ? 60 : 0],
     ['--engine bmc --level words', words * words],
-    ['--engine simulation', 2],
+    ['--engine simulation', 2 + 10 * relevance],
     [
       '--engine acceleration',
       bound === Infinity ? 1 + 5 * relevance : 0,

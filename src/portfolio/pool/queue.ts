@@ -12,6 +12,8 @@ export class Share {
   /** Both fade with time. */
   results = 0;
   time = 0;
+  /** Its prover has got deeper than any other engine, BMC included, which shows that it suits the design. */
+  leads = false;
   readonly waiting = new Heap<Place>();
   /** By thread. */
   readonly residents: Heap<Place>[] = [];
@@ -129,12 +131,13 @@ export class Queue<Job extends Queued> {
   }
 
   private rateOf(share: Share): number {
-    if (share.results === 0) return share.weight;
+    const weight = share.leads ? parameters.turns.leadFactor * share.weight : share.weight;
+    if (share.results === 0) return weight;
     const yieldOf = ({ results, time }: Share): number => results / (time + parameters.turns.longest);
     let best = yieldOf(share);
     for (const each of this.shares) best = Math.max(best, yieldOf(each));
     // Results that have become rare count for little, even if they are the best.
-    return share.weight * (1 + (parameters.turns.merit * yieldOf(share)) / (best + 4 / this.nextFading));
+    return weight * (1 + (parameters.turns.merit * yieldOf(share)) / (best + 4 / this.nextFading));
   }
 
   private loadOf(thread: number): number {

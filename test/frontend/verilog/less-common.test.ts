@@ -165,3 +165,21 @@ describe('less common code', () => {
   ])
     it(`refuses ${source}`, () => expectRejected(source, message));
 });
+
+describe("an 'expect' statement", () => {
+  const design = (body: string) => `module top(input clk, a); bit seen; ${body} endmodule`;
+
+  it('in an initial block is listed as left out', () => {
+    const { model } = read(design('initial expect (@(posedge clk) a ##1 a) else $display("no");'));
+    expect(model.leftOut!.map(({ reason }) => reason).join()).to.contain("'expect'");
+  });
+
+  it('refuses a property that reads what it or a later statement assigns, and a process that it holds up', () => {
+    for (const body of [
+      'initial expect (@(posedge clk) a) seen = 1; assert property (@(posedge clk) !seen);',
+      'initial begin expect (@(posedge clk) a); seen = 1; end assert property (@(posedge clk) seen);',
+      'always @(posedge clk) begin expect (@(posedge clk) a); seen <= 1; end',
+    ])
+      expect(() => read(design(body)), body).to.throw();
+  });
+});

@@ -97,6 +97,11 @@ export function effectsOf(binder: Binder, root: syntax.Statement | readonly synt
           // A net may be one with others, through ports.
           isKnown &&= !binder.subroutine && [...effects.overridden].every(({ netType }) => !netType);
         })
+        .with({ kind: 'unsupported', actions: P.nonNullable }, () => {
+          effects.waits = true;
+          // Anywhere else it would hold up a process of the design.
+          isKnown &&= !binder.subroutine && Boolean(binder.process?.initial);
+        })
         .with({ kind: 'unsupported', what: P.string.regex(UNREAD) }, () => (isKnown = false))
         .otherwise(() => undefined),
   );
