@@ -117,7 +117,7 @@ export class Linearizer {
           form: operator === 'udiv' ? this.quotient(form, second.value) : this.remainder(form, second.value),
           path,
         };
-            }
+      }
       default:
     }
     return this.leaf(term);

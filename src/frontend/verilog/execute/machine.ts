@@ -173,11 +173,11 @@ export class Machine {
   }
 
   wordOfMemory(variable: Variable, address: Term): Term {
-const [view, log] = [this.memoryView(variable)!, this.memoryLog(variable)!];
-return view === log.view ? log.wordAt(address) : this.terms.read(view, address);
-}
+    const [view, log] = [this.memoryView(variable)!, this.memoryLog(variable)!];
+    return view === log.view ? log.wordAt(address) : this.terms.read(view, address);
+  }
 
-/** A new copy of an automatic variable, which lasts until the enclosing `scoped` returns. */
+  /** A new copy of an automatic variable, which lasts until the enclosing `scoped` returns. */
   declare(variable: Variable, term: Term): void {
     const slot = { variable, pending: false, gone: false };
     this.declared.push({ slot, hidden: this.slots.get(variable) });
