@@ -101,8 +101,11 @@ describe('the package without its optional dependency', () => {
   // The package holds a code cache that the Node of this test has made.
   for (const node of process.env.OTHER_NODES?.split(delimiter) ?? [])
     it(`runs the command and the library under ${node}`, () => {
-      for (const flags of [[], ['--engine', 'ic3']])
-        expect(start(node, ...flags)).to.include({ status: 0, stderr: '' });
+      for (const flags of [[], ['--engine', 'ic3']]) {
+        const { status, stderr } = start(node, ...flags);
+        // Whether progress is shown depends on the load.
+        expect([status, stderr.replace(/^\[[\d.]+ s\] .*\n/gm, '')]).to.deep.equal([0, '']);
+      }
       const program = `import { check } from 'rtlprove'; console.log((await check(['${sample[1]}'])).exit);`;
       expect(run(project, node, '--input-type=module', '-e', program)).to.equal('2\n');
     });

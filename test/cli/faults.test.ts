@@ -136,6 +136,8 @@ describe('when things go wrong', () => {
   it('keeps its exit code when its reader has closed the pipe', async () => {
     const { child, ended } = startRtlprove(folderWith({ 'a.sv': FAILING }), ['check', 'a.sv']);
     child.stdout.destroy();
-    expect(await ended).to.include({ status: 2, stderr: '' });
+    const { status, stderr } = await ended;
+    // Whether progress is shown depends on the load.
+    expect([status, stderr.replace(/^\[[\d.]+ s\] .*\n/gm, '')]).to.deep.equal([2, '']);
   });
 });

@@ -123,6 +123,9 @@ export function presetsFor(choice: Choice, features: Features): Preset[] {
   // Covers and lone assertions have none to be taken with.
   if (ENGINES[engine]?.joins && ['together', 'all'].includes(settings.goals ?? ''))
     rows.push(...alone(engine, 1).map(([command, weight]): Row => [`${command} --goals auto`, weight]));
+  // A helper assertion may have quite another cone than those that need it.
+  else if (engine === 'induction' && (settings.goals ?? 'auto') === 'auto')
+    rows.push(...alone(engine, 5).map(([command, weight]): Row => [`${command} --goals all`, weight]));
   const common = engine === 'auto' ? { ...choice, settings: { ...settings, goals: 'auto' } } : choice;
   let presets = rows.filter(([, weight]) => weight > 0).map((row) => presetOf(row, common));
   if (engine === 'auto')

@@ -1,15 +1,18 @@
+import { GaveUp } from '../../base/memory.js';
+import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { ArrayValue } from '../../ir/terms/array-value.js';
 import { evaluator, type Value } from '../../ir/terms/evaluate.js';
 import { smtConstant, smtExpression, smtSort } from '../../ir/terms/smt-lib.js';
 import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import { postOrder } from '../../ir/terms/traverse.js';
-import { GaveUp } from '../../base/memory.js';
 import type { WordSolver } from '../word/word-solver.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
 import { parseExpression, type Expression } from './s-expression.js';
 import { Z3Session } from './session.js';
 
 const FIRST_RESOURCE_LIMIT = 200_000;
+/** Z3 reports no work of its own, and a job that seemed to do none would never pause. */
+const TICKS_PER_CALL = 5e6;
+const TICKS_PER_RESOURCE = 500;
 /** A context takes many megabytes and solvers are never closed, so the one that has waited longest loses its own. */
 const MOST_SESSIONS = 24;
 const sessions = new Map<Z3Solver, Z3Session>();
@@ -48,6 +51,7 @@ export class Z3Solver implements WordSolver {
     // Z3 cannot be paused, so it is stopped by a resource limit and started again with a larger one.
     for (let limit = FIRST_RESOURCE_LIMIT; limit < 2 ** 32; limit *= 2) {
       const reply = this.session().run(`(set-option :rlimit ${limit})${check}(set-option :rlimit 0)`);
+      spend(reply === 'sat' || reply === 'unsat' ? TICKS_PER_CALL : TICKS_PER_RESOURCE * limit);
       if (reply === 'sat' || reply === 'unsat') {
         this.lastCheck = check;
         return reply === 'sat';

@@ -98,7 +98,7 @@ function differenceOf(seed: number, runs: Run[], tally: Record<string, number>) 
   const options = { sources: { 'top.v': DESIGN, 'model.c': sourceOfSeed(seed) }, bound };
   const ignore = () => undefined;
   const model = readProgram(['model.c'], options, ignore, () => readVerilog(['top.v'], options, ignore));
-  tally[model.cycleEnd ? 'with cut loops' : model.horizon === undefined ? 'as state machines' : 'unrolled']++;
+  tally[model.cycleEnd ? 'with cut loops' : bound === undefined ? 'as state machines' : 'unrolled']++;
   const random = new Random(seed);
   for (const run of runs) {
     const [failure] = failuresOf(model, run, random);

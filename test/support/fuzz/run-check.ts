@@ -1,4 +1,5 @@
-import { writeFileSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { runCommandLine } from '../../../src/cli/command-line.js';
 import type { Report } from '../../../src/report/report.js';
@@ -11,7 +12,15 @@ export async function runCheck(folder: string, source: string, flags: string[]) 
   const writers = (['stdout', 'stderr'] as const).map((name) => {
     const { write } = process[name];
     process[name].write = (text) => ((printed[name] += text), true);
-    return () => (process[name].write = write);
+    return () => void (process[name].write = write);
+  });
+  // A report for a file bypasses the stream.
+  const { fd } = process.stdout;
+  const nowhere = openSync(devNull, 'w');
+  Object.assign(process.stdout, { fd: nowhere });
+  writers.push(() => {
+    Object.assign(process.stdout, { fd });
+    closeSync(nowhere);
   });
   const args = ['check', file, '--json', '--out', join(folder, 'out'), ...flags];
   const exit = await runCommandLine(args, new AbortController().signal).finally(() =>
