@@ -163,7 +163,7 @@ export const PARAMETER_TABLE = {
     merit: [4, 0, ANY, 'The further weight of the preset that decides goals fastest, as a multiple of its own'],
     firstFading: [200, 1, ANY, 'Time before results first count half'],
     fadingGrowth: [1.15, 1.01, ANY, 'The growth of the time between such halvings'],
-    leadFactor: [4, 1, ANY, 'The factor on the weight of a prover that has found more steps clean than BMC'],
+    leadFactor: [4, 1, ANY, 'The factor on the weight of a prover on words that has found more steps clean than BMC'],
     urgentRebate: [0.9, 0, 0.999, 'The share of the time for checking a result that a job is not charged'],
     manyJobs: [3, 1, ANY, 'With more jobs than this for each thread, a preset starts them in any thread'],
     takeOverShare: [0.1, 0, 1, "The share of a thread's time up to which a job may start again in another"],

@@ -231,7 +231,9 @@ export class Campaign implements Client {
         for (const goal of [event.goal, ...this.twins.of(event.goal)]) this.listener.onClean({ ...event, goal });
         if (this.leader) this.leader.leads = false;
         this.leader =
-          event.engine !== 'bmc' && this.openGoals.size <= parameters.presets.fewGoals ? job?.share : undefined;
+          event.engine !== 'bmc' && job?.preset.level === 'words' && this.openGoals.size <= parameters.presets.fewGoals
+            ? job?.share
+            : undefined;
         if (this.leader) this.leader.leads = true;
         break;
       case 'survivor':

@@ -46,22 +46,23 @@ function portfolio(
 ): Row[] {
   const induction = favours === 'induction' ? 4 : 1;
   const { maxBddBits, maxSimulatedBits } = parameters.presets;
-  const search = stateBits <= maxSimulatedBits && bound === Infinity ? 3 : 0;
+  const isSmall = stateBits <= maxSimulatedBits && bound === Infinity;
   // One large memory or data path says little of most goals, where there are many.
   const relevance = Math.min(1, parameters.presets.fewGoals / goals);
+  const search = isSmall ? 3 + 27 * relevance : 0;
   const gates = needsWords ? 1 - relevance / 2 : 1;
   const words = needsWords ? 1 + 2 * relevance : 1;
   return [
-    ['--engine bmc --level gates', (12 + 18 * relevance) * gates],
-    [LAZY_BMC, 12 * gates, { minSize: parameters.presets.lazyFrom }],
-    ['--engine induction --level gates', 10 * gates * induction],
+    ['--engine bmc --level gates', (isSmall ? 10 : 12 + 18 * relevance) * gates],
+    [LAZY_BMC, (isSmall ? 3 : 12) * gates, { minSize: parameters.presets.lazyFrom }],
+    ['--engine induction --level gates', (10 + 8 * relevance) * gates * induction],
     ['--engine induction --level gates --goals all', 2 * gates * induction ** 2],
-    ['--engine ic3', 22 * gates],
+    ['--engine ic3', (22 + (isSmall ? 25 * relevance : 0)) * gates],
     ['--engine ic3 --ic3-abstraction latches', 14 * gates],
     ['--engine ic3 --ic3-lemmas signals', 12 * gates],
     ['--engine ic3 --goals together', 8 * gates],
     [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, { maxSize: 50 * maxBddBits }],
-    ['--engine invariants', 6 * words + (hasDataPath ? 150 : hasWideRegisters ? 70 : 0) * relevance],
+    ['--engine invariants', 6 * words + (hasDataPath ? 150 : hasWideRegisters ? (isSmall ? 20 : 70) : 0) * relevance],
     ['--engine ic3-predicate --data-path equalities', hasDataPath ? 4 + 66 * relevance : hasWideRegisters ? 4 : 0],
     ['--engine ic3-predicate --data-path gates', 1.5 * words],
     ['--engine hybrid', words],
@@ -71,7 +72,7 @@ function portfolio(
     ['--engine transactions', settings.solver === 'sweeping' ? 80 : 0],
     ['--engine equivalence', favours === 'equivalence' ? 400 : hasAlgebra ? 60 : 0],
     ['--engine bmc --level words', words * words],
-    ['--engine simulation', 2 + 10 * relevance],
+    ['--engine simulation', 2 + (isSmall ? 4 : 10) * relevance],
     [
       '--engine acceleration',
       bound === Infinity ? 1 + 5 * relevance : 0,

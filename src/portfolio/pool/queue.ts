@@ -12,7 +12,7 @@ export class Share {
   /** Both fade with time. */
   results = 0;
   time = 0;
-  /** Its prover has got deeper than any other engine, BMC included, which shows that it suits the design. */
+  /** Its abstraction has got deeper than any other engine, BMC included, which shows that it suits the design. */
   leads = false;
   readonly waiting = new Heap<Place>();
   /** By thread. */
