@@ -63,7 +63,10 @@ function portfolio(
     ['--engine ic3 --goals together', 8 * gates],
     [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, { maxSize: 50 * maxBddBits }],
     ['--engine invariants', 6 * words + (hasDataPath ? 150 : hasWideRegisters ? (isSmall ? 20 : 70) : 0) * relevance],
-    ['--engine ic3-predicate --data-path equalities', hasDataPath ? 4 + 66 * relevance : hasWideRegisters ? 4 : 0],
+    [
+      '--engine ic3-predicate --data-path equalities',
+      hasDataPath ? 4 + 260 * relevance ** 2 : hasWideRegisters ? 4 : 0,
+    ],
     ['--engine ic3-predicate --data-path gates', 1.5 * words],
     ['--engine hybrid', words],
     ['--engine induction --level words', 2 * words],
