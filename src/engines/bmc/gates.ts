@@ -48,7 +48,8 @@ export function* bmcOnGates(task: GateTask): Work<void> {
     const conflictsBefore = search.solver.sat.conflicts;
     const targets = sought.map(({ target }) => target);
     // A query that cannot be split ends only to see what other jobs have found.
-    const limit = batches.size + sought.length + batch.stride === 3 ? 30 * batch.conflicts : batch.conflicts;
+    const isIndivisible = batches.size === 1 && sought.length === 1 && batch.stride === 1;
+    const limit = isIndivisible ? 30 * batch.conflicts : batch.conflicts;
     const { result, effort } = yield* measured(search.reaches(targets, batch.step, last, limit));
     batch.effort += effort;
     if (result) yield* task.reportTrace(search.trace());
