@@ -44,7 +44,7 @@ export interface Problem extends Choice {
   readonly deadline: number;
 }
 
-export interface CampaignListener extends Pick<Client, 'onStopped' | 'onError'> {
+export interface CampaignListener extends Pick<Client, 'onTimeout' | 'onError'> {
   onVerdict(verdict: Verdict): void;
   onClean(bound: CleanBound): void;
   /** Some run meets the assumptions up to this step. */
@@ -156,8 +156,8 @@ export class Campaign implements Client {
     return true;
   }
 
-  onStopped(reason: 'timeout' | 'interrupt'): void {
-    this.listener.onStopped(reason);
+  onTimeout(): void {
+    this.listener.onTimeout();
   }
 
   onError(error: unknown): void {

@@ -105,7 +105,7 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
           onLoss: (engine, reason) => options.onLoss?.(engine, reason),
           onFault: (message) => faults.push(message),
           onQuiet,
-          onStopped: end,
+          onTimeout: () => end('timeout'),
           onError,
         }),
     );

@@ -62,7 +62,7 @@ export function campaignOn(engine: string, system: TransitionSystem, targets: Te
           pool.close();
           resolve({ ...outcome, effort: campaign.effort });
         },
-        onStopped: reject,
+        onTimeout: () => reject(new Error('timeout')),
         onError: reject,
       },
     );

@@ -5,7 +5,7 @@ import { MemoryExhausted, withMemoryLimit } from '../../base/memory.js';
 import { parameters, withParameters, type ParameterValues } from '../../base/parameters.js';
 import type { Work } from '../../base/work.js';
 import type { JobSpec, Notice } from '../messages.js';
-import { interruptible } from './interruptible.js';
+import { withinTime } from './interruptible.js';
 import { MemoryWatch } from './memory-watch.js';
 import type { Grant, Order, TurnReport } from './orders.js';
 import { Queue, type Queued } from './queue.js';
@@ -32,7 +32,7 @@ export interface Client {
   /** Some thread could do with more jobs. False where the client has none to add. */
   onSpareThread(): boolean;
   /** A turn in the main thread was cut off. */
-  onStopped(reason: 'timeout' | 'interrupt'): void;
+  onTimeout(): void;
   /** The client has heard all that there is for now. */
   onQuiet(): void;
 }
@@ -175,12 +175,11 @@ export class Pool {
     const reports: TurnReport[] = [];
     const takeTurns = (): void => grants.forEach((grant) => reports.push(this.runner.turn(grant)));
     const { stopped } = withMemoryLimit(this.megabytes, () =>
-      interruptible(takeTurns, (client?.deadline ?? Infinity) - performance.now()),
+      withinTime(takeTurns, (client?.deadline ?? Infinity) - performance.now()),
     );
     for (const report of reports) this.hear(this.main, report);
     this.main.turns = this.main.effort = 0;
-    if (stopped)
-      for (const each of stopped === 'interrupt' ? [...this.problems.keys()] : [client]) each?.onStopped(stopped);
+    if (stopped) client?.onTimeout();
   }
 
   /** The threads that take any job. Where there are many, the main one only keeps them fed. */

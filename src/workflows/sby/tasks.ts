@@ -1,6 +1,6 @@
 // The first pass over a project: `[tasks]`, tags and `pycode`.
 import { suggestion } from '../../source/suggest.js';
-import { interruptible } from '../../portfolio/pool/interruptible.js';
+import { withinTime } from '../../portfolio/pool/interruptible.js';
 import { fail, partOf, type Text } from './lines.js';
 import { runPycode } from './pycode.js';
 
@@ -36,7 +36,7 @@ const isPattern = (name: string): boolean => /[(?*.[\]|)]/.test(name);
 function matches(line: Text, pattern: string, name: string): boolean {
   if (!isPattern(pattern)) return pattern === name;
   try {
-    const result = interruptible(() => new RegExp(`^(?:${pattern})$`).test(name), MATCH_MILLISECONDS);
+    const result = withinTime(() => new RegExp(`^(?:${pattern})$`).test(name), MATCH_MILLISECONDS);
     return result.stopped ? fail(line, `the pattern '${pattern}' takes too long to match`) : result.value;
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
