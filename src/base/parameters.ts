@@ -85,6 +85,8 @@ export const PARAMETER_TABLE = {
     maxProductSize: [1 << 16, 1, 1 << 20, 'Adders in a product or quotient; the result of a larger one is left free'],
     maxCubeLiterals: [30_000_000, 1, ANY, 'Literals in the cubes of sat-reach, which the memory budget does not see'],
     maxSimulated: [200_000, 0, ANY, 'Gates that guided simulation takes on'],
+    maxRest: [64, 1, ANY, 'Cubes that are not enlarged after a failure to enlarge one'],
+    gatesPerRest: [8192, 1, ANY, 'Gates of a cone for which such a failure earns one more rest'],
   },
   reduce: {
     maxDefinitionSize: [200, 0, ANY, 'Nodes of a function that takes the place of an input'],
@@ -105,11 +107,14 @@ export const PARAMETER_TABLE = {
     cuts: [16, 1, 1000, 'Cuts to look at under each gate'],
     sharedGates: [2, 0, 10, 'Gates of a formula that may be hoped to be there already'],
     readers: [16, 0, ANY, 'Readers of a signal to look at for a window'],
+    maxPaired: [24, 2, ANY, 'Leaves of a conjunction that are searched for a pair'],
+    maxUnate: [24, 1, 1000, 'Unate divisors to combine in resubstitution'],
   },
   certify: {
     algebraEffort: [1500, 0, ANY, 'Effort for breaking the products of a certificate into steps'],
     effortBeforeBdds: [100, 1, ANY, 'Effort for one query of a checker before BDDs race the solver'],
     maxBddVariables: [400, 0, ANY, 'Variables of a query that they take on'],
+    batch: [16, 1, ANY, 'Facts that one query of a certificate shows'],
   },
   algebra: {
     maxWordTerms: [40_000, 0, ANY, 'Terms in the polynomial of a word; a word with more stands for its gates'],
@@ -119,6 +124,12 @@ export const PARAMETER_TABLE = {
     sweepConflicts: [1000, 1, ANY, 'Conflicts for the proof that two gates are equal'],
     maxDefinitionSize: [3000, 0, ANY, 'Nodes under an equation that is solved for an input'],
     maxAtoms: [4096, 2, ANY, 'Operands of a sum over GF(2) that is kept in normal form'],
+    maxMates: [4, 0, ANY, "Gates with the values of an operand's bit that are compared with it first"],
+    maxTries: [8, 1, ANY, 'Nodes with the same values that one node is compared with'],
+    maxCandidates: [256, 1, ANY, 'Nodes with the same values that are tried for one adder'],
+    minPatterns: [24, 0, ANY, 'A node that has its rarer value in fewer patterns agrees with others by accident'],
+    maxCuts: [24, 1, ANY, 'Cuts of one gate in which adders are sought'],
+    trials: [4, 0, 32, 'Patterns in which a claim is evaluated before it is worth rewriting'],
   },
   equiv: {
     maxDepth: [16, 0, 4096, 'Steps of an induction on top of the paired registers'],
@@ -152,6 +163,7 @@ export const PARAMETER_TABLE = {
     maxAcceleratedTerms: [3000, 0, ANY, 'Terms of a cone up to which it jumps over long counts'],
     maxSimulatedBits: [400, 0, ANY, 'The same for guided simulation of gates'],
     maxGateMemoryBits: [1 << 13, 0, ANY, 'Bits of one memory or register past which engines on words get more time'],
+    dataPathBits: [400, 0, ANY, 'Bits in wide registers from which a design has a data path'],
   },
   turns: {
     shortest: [2, 0.01, ANY, "The effort of a job's first turn"],
@@ -167,6 +179,7 @@ export const PARAMETER_TABLE = {
     urgentRebate: [0.9, 0, 0.999, 'The share of the time for checking a result that a job is not charged'],
     manyJobs: [3, 1, ANY, 'With more jobs than this for each thread, a preset starts them in any thread'],
     takeOverShare: [0.1, 0, 1, "The share of a thread's time up to which a job may start again in another"],
+    background: [20, 1, ANY, 'Effort between two turns of the event loop, for work outside the pool'],
   },
   grace: {
     triggerEffort: [1500, 0, ANY, 'Effort for triggers once all verdicts are in'],

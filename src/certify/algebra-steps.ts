@@ -23,9 +23,6 @@ import type { SmtSteps } from './smt-steps.js';
 const PREFACE = `; An algebraic proof of an equation, which later queries take as true. Each of its queries takes as true only the
 ; definitions of its constants, and what earlier ones have shown.`;
 
-/** The facts that one query shows. */
-const BATCH = 16;
-
 const COLLECTING_TERMS = '(check-sat-using (then solve-eqs (using-params simplify :som true :som_blowup 1000000) smt))';
 
 type Step = readonly [node: number, cut: Cut, rest: readonly number[], coefficient: bigint];
@@ -140,8 +137,8 @@ class DerivationScript {
       };
     });
     const isZero = (name: string): string => `(= ${name} ${this.number(0n)})`;
-    for (let at = 0; at < differences.length; at += BATCH) {
-      const batch = differences.slice(at, at + BATCH);
+    for (let at = 0; at < differences.length; at += parameters.certify.batch) {
+      const batch = differences.slice(at, at + parameters.certify.batch);
       this.show(
         'gates equal their polynomials',
         this.defined(batch.flatMap(({ name, monomials }) => [name, ...monomials])),

@@ -16,7 +16,7 @@ export interface Bias {
 export const UNBIASED: Bias = { source: 'uniform', period: 1, holds: false, favourite: 0n };
 
 const PERIODS = [1, 1, 1, 2, 4, 16, 128];
-const MOST_RANDOM_WORDS = 64;
+const MAX_RANDOM_WORDS = 64;
 
 export class Stimulus {
   /** `constants` are those of the design: comparisons with them are what uniform values never meet. */
@@ -43,7 +43,7 @@ export class Stimulus {
   draw({ width, indexWidth }: Term, bias: Bias): Value {
     if (bias.source === 'favourite') return bias.favourite;
     if (indexWidth === 0) return this.word(width, bias);
-    const count = Math.min(2 ** indexWidth, MOST_RANDOM_WORDS);
+    const count = Math.min(2 ** indexWidth, MAX_RANDOM_WORDS);
     return new ArrayValue(
       this.word(width, bias),
       new Map(Array.from({ length: count }, (_, index) => [BigInt(index), this.word(width, bias)])),

@@ -21,7 +21,7 @@ import { Skeleton } from './syntactic-rules.js';
 import { tradedAsControl, tradedByCost } from './trading.js';
 
 /** A cluster with more cubes is left out, which only makes the abstraction coarser. */
-const MOST_CUBES = { lazy: 128, semantic: 128, control: 128, cone: 2048, eager: Infinity };
+const MAX_CUBES = { lazy: 128, semantic: 128, control: 128, cone: 2048, eager: Infinity };
 
 export interface AbstractionOptions {
   readonly clustering: Clustering;
@@ -139,7 +139,7 @@ export class Abstraction {
         this.learn(model.transition, conflict);
         if (this.options.clustering !== 'semantic') continue;
         const cluster = { current: conflict.current.map(predicateOf), next: conflict.next.map(predicateOf) };
-        if (cluster.next.length > 0) yield* this.enumerator.abstract(cluster, MOST_CUBES.semantic);
+        if (cluster.next.length > 0) yield* this.enumerator.abstract(cluster, MAX_CUBES.semantic);
       }
     }
     yield* this.removeSpuriousEnd(path);
@@ -163,7 +163,7 @@ export class Abstraction {
     const before = model.predicates;
     // Replacement functions come from the consistent states, which not every clustering enumerates by themselves.
     for (const cluster of clustersOf('lazy', before, this.cdfg))
-      yield* this.enumerator.abstract(cluster, MOST_CUBES.lazy);
+      yield* this.enumerator.abstract(cluster, MAX_CUBES.lazy);
     yield* within(
       milliseconds,
       removeRedundant(model, before.filter((predicate) => !pinned.has(predicate) && !isPlainBit(predicate)).reverse()),
@@ -195,7 +195,7 @@ export class Abstraction {
     const { model } = this;
     const { clustering } = this.options;
     for (const cluster of clustersOf(clustering, model.predicates, this.cdfg))
-      yield* this.enumerator.abstract(cluster, MOST_CUBES[clustering]);
+      yield* this.enumerator.abstract(cluster, MAX_CUBES[clustering]);
     const reachability = new Reachability(model.aig);
     for (const { current, next } of model.bits.values()) reachability.addState(current, next);
     const { transition, consistency, target } = this.syntacticPart();

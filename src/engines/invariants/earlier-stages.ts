@@ -1,10 +1,9 @@
 // A claim about the last stage of a pipeline that can stall is not inductive at any depth. But the same claim about the
 // values that the registers load next is a good guess for the stage before, and so on back to the inputs.
+import { parameters } from '../../base/parameters.js';
 import { isConstant, type Term } from '../../ir/terms/term.js';
 import { substitution, variablesOf } from '../../ir/terms/traverse.js';
 import type { State, TransitionSystem } from '../../ir/transition-system.js';
-
-const MAX_STAGES = 16;
 
 /** The last of a pipeline may read inputs. */
 export function claimsOfEarlierStages({ terms, states }: TransitionSystem, claims: readonly Term[]): Term[] {
@@ -13,7 +12,7 @@ export function claimsOfEarlierStages({ terms, states }: TransitionSystem, claim
   const earlier = substitution(terms, loads);
   const guesses = new Set<Term>();
   for (let claim of claims)
-    for (let stage = 0; stage < MAX_STAGES; stage++) {
+    for (let stage = 0; stage < parameters.invariants.maxStages; stage++) {
       const variables = variablesOf([claim]);
       if (!variables.some((variable) => variable.width > 1) || !variables.every((variable) => loads.has(variable)))
         break;

@@ -9,8 +9,6 @@ import { greatestCommonDivisor } from '../../solvers/integer/diophantine.js';
 import { linearRelations } from './linear-relations.js';
 import type { Vocabulary } from './vocabulary.js';
 
-const LARGEST_MODULUS = 1024n;
-
 type Column = (term: Term) => readonly bigint[];
 
 export function* guessInvariants(terms: Terms, vocabulary: Vocabulary, samples: Samples): Work<Term[]> {
@@ -100,7 +98,7 @@ function boundsOf(terms: Terms, word: Term, values: readonly bigint[], limits: r
     (divisor, value) => (divisor === 1n ? 1n : greatestCommonDivisor(divisor, value - values[0])),
     0n,
   );
-  if (isVariable(word) && stride > 1n && stride <= LARGEST_MODULUS)
+  if (isVariable(word) && stride > 1n && stride <= parameters.invariants.maxModulus)
     bounds.push(terms.eq(terms.urem(word, number(stride)), number(values[0] % stride)));
   return bounds;
 }

@@ -1,6 +1,5 @@
+import { parameters } from '../../base/parameters.js';
 import { oddInverse } from '../../ir/terms/polynomial.js';
-
-const LARGEST_COEFFICIENT = 64n;
 
 /**
  * The relations `c0 * x0 + ... + cn = 0` modulo 2^width that all rows meet, as their coefficients with the constant
@@ -44,6 +43,7 @@ export function linearRelations(rows: Iterable<readonly bigint[]>, columns: numb
     const unit = basis[pivot].map((each) => wrap(each * inverse));
     basis = basis.map((vector, index) => (index === pivot ? unit : minus(vector, vector[column], unit)));
   }
-  const isSmall = (value: bigint): boolean => value <= LARGEST_COEFFICIENT || wrap(-value) <= LARGEST_COEFFICIENT;
+  const isSmall = (value: bigint): boolean =>
+    value <= parameters.invariants.maxCoefficient || wrap(-value) <= parameters.invariants.maxCoefficient;
   return basis.filter((vector) => vector.slice(0, columns).every(isSmall));
 }

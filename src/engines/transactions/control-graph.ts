@@ -1,5 +1,6 @@
 // The control flow of a system: a place for each value of its control registers, with all data left open.
 import { getOrMake, groupBy } from '../../base/maps.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { dependencies } from '../../ir/cone.js';
 import { cofactor, SymbolicStep } from '../../ir/symbolic-step.js';
@@ -10,11 +11,8 @@ import { conjunctsOf, variablesOf } from '../../ir/terms/traverse.js';
 import { statesByVariable, type State, type TransitionSystem } from '../../ir/transition-system.js';
 import { controlRegisters } from './control-registers.js';
 
-const MAX_PLACES = 1024;
 /** Ways through the conditions of one step, and in all. */
 const MAX_PATHS = { ofStep: 256, inAll: 8192 };
-/** How often a register with too many values is taken for data instead. */
-const MAX_DEMOTIONS = 2;
 
 export interface Place {
   readonly control: ReadonlyMap<Term, Term>;
@@ -43,7 +41,7 @@ export function* controlGraph(system: TransitionSystem, targets: readonly Term[]
     ...system.constraints,
   ]);
   const excluded = new Set(system.states.map(({ variable }) => variable).filter((each) => !lasting.has(each)));
-  for (let demotions = 0; demotions <= MAX_DEMOTIONS; demotions++) {
+  for (let demotions = 0; demotions <= parameters.transactions.maxDemotions; demotions++) {
     const builder = new GraphBuilder(system, controlRegisters(system, excluded));
     if (yield* builder.explore()) return yield* builder.withLiveness(targets);
     const busiest = builder.busiestRegister();
@@ -96,7 +94,7 @@ class GraphBuilder {
           loadsInput: false,
         });
       }
-      if (places.size > MAX_PLACES) return false;
+      if (places.size > parameters.transactions.maxPlaces) return false;
       if (sliceIsOver()) yield;
     }
     return true;
@@ -109,7 +107,7 @@ class GraphBuilder {
     const [busiest] = this.control
       .map((register) => ({ register, count: countOf(register) }))
       .sort((a, b) => b.count - a.count);
-    return busiest?.count > Math.sqrt(MAX_PLACES) ? busiest.register : undefined;
+    return busiest?.count > Math.sqrt(parameters.transactions.maxPlaces) ? busiest.register : undefined;
   }
 
   /** A register is live where a branch, a constraint or a target reads it, or the next value of a live one does. */

@@ -9,6 +9,7 @@
 // This is symbolic trajectory evaluation (Seger and Bryant), with cut points as in Floyd's method. The cases of the
 // simulation are the proof, so nothing here is trusted.
 import { groupBy } from '../../base/maps.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, within, type Work } from '../../base/work.js';
 import { coneOfInfluence } from '../../ir/cone.js';
 import { SymbolicStep } from '../../ir/symbolic-step.js';
@@ -20,9 +21,6 @@ import { controlGraph } from './control-graph.js';
 import { traceOf } from './replay.js';
 import { scheduleOf } from './schedule.js';
 import { Knowledge, Unfolding, type Node } from './unfolding.js';
-
-const MAX_PASSES = 32;
-const GLANCE_EFFORT = 250;
 
 export function* transactions(task: Task): Work<void> {
   const cones = task.goals.map((goal) => ({ goal, states: coneOfInfluence(task.system, [goal.target]).states }));
@@ -37,7 +35,7 @@ export function* transactions(task: Task): Work<void> {
 /** Gives questions turns until one says yes. Those that answer leave the set. */
 function* firstToSayYes(questions: Set<Work<boolean>>): Work<Work<boolean> | undefined> {
   for (const question of questions) {
-    const answer = yield* within(GLANCE_EFFORT, question);
+    const answer = yield* within(parameters.transactions.glanceEffort, question);
     questions.delete(question);
     if (answer) return question;
     if (answer === undefined) questions.add(question);
@@ -73,7 +71,7 @@ class Prover {
       system,
       this.goals.map(({ target }) => target),
     );
-    for (let pass = 0; places && pass < MAX_PASSES && this.goals.length > 0; pass++) {
+    for (let pass = 0; places && pass < parameters.transactions.maxPasses && this.goals.length > 0; pass++) {
       const unfolding = new Unfolding(
         system,
         this.goals.map(({ target }) => terms.not(target)),
@@ -100,7 +98,7 @@ class Prover {
     const cutsFail = this.cutsFail(unfolding, assumed);
     const suspects = new Set([cutsFail]);
     for (const search of this.goals.map((goal) => this.fails(goal, unfolding)))
-      if ((yield* within(GLANCE_EFFORT, search)) === undefined) suspects.add(search);
+      if ((yield* within(parameters.transactions.glanceEffort, search)) === undefined) suspects.add(search);
     while (this.goals.length > 0 && !assumed.some((goal) => dropped.has(goal))) {
       const invariant = terms.andAll(this.goals.map(({ target }) => terms.not(target)));
       const proof = { lemmas: [{ invariant, depth: 0, table: { cases, splits: unfolding.splits } }] };

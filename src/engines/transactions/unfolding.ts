@@ -1,5 +1,6 @@
 // One pass of symbolic simulation over the control graph, which gives a table of cases.
 import { appendTo, getOrMake, groupBy } from '../../base/maps.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import type { Case, Move } from '../../ir/case-table.js';
 import { SymbolicStep } from '../../ir/symbolic-step.js';
@@ -14,18 +15,6 @@ import { Signatures } from '../../solvers/word/sweeping/signatures.js';
 import type { Edge, Place } from './control-graph.js';
 import { Relation } from './relation.js';
 import type { Stage } from './schedule.js';
-
-/** Enough for a loop that shifts by one bit for each step of the exponent of a `float`. */
-const MAX_LAPS = 320;
-const MAX_CASES = 8192;
-/** So many paths with different data stay apart inside a loop, where merging would turn each lap into multiplexers. */
-const MAX_APART = 4;
-/** Whether a loop with one path can go on is asked in each of its first so many laps, and then once in so many. */
-const LAPS_PER_QUESTION = 16;
-const MAX_EARLY_SPLITS = 2;
-const SAMPLES = 4;
-/** Wider parameters are data, which samples give random values. */
-const MAX_STEERING_BITS = 7;
 
 export interface Node extends Case {
   readonly number: number;
@@ -85,7 +74,7 @@ export class Unfolding {
   get splits(): Term[] {
     const last = this.selectors
       .filter(({ width }) => width === 1)
-      .slice(-MAX_EARLY_SPLITS)
+      .slice(-parameters.transactions.maxEarlySplits)
       .reverse();
     return [...new Set([...last, ...this.selectors])];
   }
@@ -112,14 +101,14 @@ export class Unfolding {
       if (stage.kind === 'loop') {
         // The first lap also serves the runs that enter the loop in its middle.
         for (let count = 1; count === 1 || this.waiting.has(stage.head); count++) {
-          if (count > MAX_LAPS) return this.giveUpOn(stage.head);
+          if (count > parameters.transactions.maxLaps) return this.giveUpOn(stage.head);
           if (!(yield* this.runStages(stage.body, stage, count))) return false;
         }
         continue;
       }
       for (const node of this.nodesAt(stage, loop !== undefined)) {
         if (!(yield* this.advance(node, loop, lap))) return this.giveUpOn(node.place);
-        if (this.nodes.length > MAX_CASES) return ((this.outcome = 'too-large'), false);
+        if (this.nodes.length > parameters.transactions.maxCases) return ((this.outcome = 'too-large'), false);
         if (sliceIsOver()) yield;
       }
     }
@@ -140,7 +129,7 @@ export class Unfolding {
     this.waiting.delete(place);
     const groups = [...groupBy(arrivals, ({ values }) => [...values.values()].map(({ id }) => id).join()).values()];
     if (groups.length === 0) return [];
-    return isInLoop && groups.length <= MAX_APART
+    return isInLoop && groups.length <= parameters.transactions.maxApart
       ? groups.map((group) => this.merged(place, [group]))
       : [this.merged(place, groups)];
   }
@@ -214,16 +203,18 @@ export class Unfolding {
     const staysInLoop = ({ to }: Edge): boolean => loop?.members.has(to) === true;
     const ways = node.place.edges
       .flatMap((edge) =>
-        (staysInLoop(edge) && edge.paths.length <= MAX_APART ? edge.paths : [edge.when]).map((path) => ({
-          edge,
-          when: withEquations(terms, node.step.at(path)),
-        })),
+        (staysInLoop(edge) && edge.paths.length <= parameters.transactions.maxApart ? edge.paths : [edge.when]).map(
+          (path) => ({
+            edge,
+            when: withEquations(terms, node.step.at(path)),
+          }),
+        ),
       )
       .filter(({ when }) => terms.and(node.condition, when) !== terms.false);
     const isAsked =
       ways.filter(({ edge }) => staysInLoop(edge)).length > 1 ||
-      lap <= LAPS_PER_QUESTION ||
-      lap % LAPS_PER_QUESTION === 0;
+      lap <= parameters.transactions.lapsPerQuestion ||
+      lap % parameters.transactions.lapsPerQuestion === 0;
     for (const { edge, when } of ways) {
       const { to } = edge;
       const isDoubtful = isAsked && staysInLoop(edge) && edge.isByData && !isConstant(when);
@@ -245,8 +236,10 @@ export class Unfolding {
     const { relations, signatures } = this.knowledge;
     if (!(yield* splitter.allows(arrival.condition, terms.true))) return;
     // Random values seldom meet the condition, unless the solver has chosen the flags.
-    const flags = new Set(variablesOf([arrival.condition]).filter(({ width }) => width <= MAX_STEERING_BITS));
-    const drawn = Array.from({ length: SAMPLES }, () =>
+    const flags = new Set(
+      variablesOf([arrival.condition]).filter(({ width }) => width <= parameters.transactions.maxSteeringBits),
+    );
+    const drawn = Array.from({ length: parameters.transactions.samples }, () =>
       evaluator((parameter) =>
         flags.has(parameter) || this.selectors.includes(parameter)
           ? splitter.lastModel(parameter)

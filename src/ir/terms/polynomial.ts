@@ -8,7 +8,7 @@ interface Monomial {
   readonly coefficient: bigint;
 }
 
-const MOST_MONOMIALS = 64;
+const MAX_MONOMIALS = 64;
 const HIGHEST_DEGREE = 8;
 
 const keyOf = (factors: readonly Term[]): string => factors.map((factor) => factor.id).join();
@@ -73,7 +73,7 @@ export class Polynomial {
 
   get isModest(): boolean {
     return (
-      this.byFactors.size <= MOST_MONOMIALS && this.monomials.every(({ factors }) => factors.length <= HIGHEST_DEGREE)
+      this.byFactors.size <= MAX_MONOMIALS && this.monomials.every(({ factors }) => factors.length <= HIGHEST_DEGREE)
     );
   }
 

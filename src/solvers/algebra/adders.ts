@@ -5,6 +5,7 @@
 // where the gates do not show it. So an adder is also found where synthesis has blurred it, and the carries of a
 // parallel-prefix adder become those of a ripple-carry adder, as Kaufmann, Biere and Kauers make them in AMulet.
 import { getOrMake, groupBy } from '../../base/maps.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
 import { NONE } from '../../ir/aig/netlist.js';
@@ -29,9 +30,6 @@ const CARRIES = [
 
 const isSum = ({ leaves, table }: Cut): boolean => SUMS[leaves.length].includes(table);
 const isCarry = ({ leaves, table }: Cut): boolean => CARRIES[leaves.length].includes(table);
-
-/** The nodes with the same values that are tried for one adder. */
-const MAX_CANDIDATES = 256;
 
 interface Member {
   readonly node: number;
@@ -99,14 +97,16 @@ function partnersOf(
     .filter((table) => !(table & 1))
     .flatMap((table) => {
       const values = words.map((each) => applyTable(table, each));
-      return (byValues.get(hashOf((at) => values[at])) ?? []).slice(0, MAX_CANDIDATES).flatMap((node) => {
-        const sign = -((values[0] ^ signatures.word(2 * node, 0)) & 1);
-        const isNew = !leaves.includes(node) && members.every((member) => member.node !== node);
-        spend(200);
-        return isNew && values.every((word, at) => (word ^ sign) === signatures.word(2 * node, at))
-          ? { node, cut: { leaves, table: (table ^ sign) & 0xff, isGuess: true } }
-          : [];
-      });
+      return (byValues.get(hashOf((at) => values[at])) ?? [])
+        .slice(0, parameters.algebra.maxCandidates)
+        .flatMap((node) => {
+          const sign = -((values[0] ^ signatures.word(2 * node, 0)) & 1);
+          const isNew = !leaves.includes(node) && members.every((member) => member.node !== node);
+          spend(200);
+          return isNew && values.every((word, at) => (word ^ sign) === signatures.word(2 * node, at))
+            ? { node, cut: { leaves, table: (table ^ sign) & 0xff, isGuess: true } }
+            : [];
+        });
     });
 }
 

@@ -1,3 +1,4 @@
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import type { Aig, Edge } from '../../ir/aig/aig.js';
 
@@ -12,7 +13,6 @@ export interface Cut {
 }
 
 export const LEAF_TABLES = [0xaa, 0xcc, 0xf0];
-const MAX_CUTS = 24;
 
 /**
  * The cuts of each node, the smallest first. Their leaves rise, and the first is the node itself. `guess` may give a
@@ -33,7 +33,7 @@ export function* enumerateCuts(aig: Aig, guess: (node: number) => Cut | undefine
         }
       spend(100 * lefts.length * rights.length + 500 * own.length);
     }
-    cuts.push(own.sort((a, b) => a.leaves.length - b.leaves.length).slice(0, MAX_CUTS));
+    cuts.push(own.sort((a, b) => a.leaves.length - b.leaves.length).slice(0, parameters.algebra.maxCuts));
     if (sliceIsOver()) yield;
   }
   return cuts;

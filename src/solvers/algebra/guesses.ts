@@ -10,9 +10,6 @@ import { ConeSolver } from '../cone/cone-solver.js';
 import { applyTable, gatesOfTable, type Cut } from './cuts.js';
 import { GateSignatures, WORDS } from './signatures.js';
 
-/** A node that has its rarer value in fewer patterns agrees with many others by accident. */
-const LEAST_PATTERNS = 24;
-
 export class Guesses {
   private readonly upper = new ConeSolver(new Aig());
   private readonly upperSignatures = new GateSignatures(this.upper.aig);
@@ -32,7 +29,7 @@ export class Guesses {
 
   isTelling(node: number): boolean {
     const ones = this.signatures.countOf(2 * node);
-    return Math.min(ones, 32 * WORDS - ones) >= LEAST_PATTERNS;
+    return Math.min(ones, 32 * WORDS - ones) >= parameters.algebra.minPatterns;
   }
 
   *holds(node: number, cut: Cut): Work<boolean> {

@@ -1,4 +1,5 @@
 // Proves that a polynomial over the nodes of a circuit is zero for all values of its inputs.
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Aig, type Edge } from '../../ir/aig/aig.js';
 import { findAdders } from './adders.js';
@@ -14,9 +15,6 @@ export interface Claim {
   /** It counts modulo 2^width. */
   readonly width: number;
 }
-
-/** The patterns in which a claim is evaluated before it is worth rewriting. */
-const TRIALS = 4;
 
 /** `copyOf` gives the edge in `window` of a node of the claim. Undefined where rewriting gives up. */
 export function* decideIdentity(
@@ -40,7 +38,7 @@ export function* decideIdentity(
   const terms = [...copy].map(([monomial, coefficient]) => [local.nodesOf(monomial), coefficient] as const);
   const signatures = new GateSignatures(window);
   signatures.update();
-  for (let lane = 0; lane < TRIALS; lane++) {
+  for (let lane = 0; lane < parameters.algebra.trials; lane++) {
     const isOne = (edge: Edge): boolean => ((signatures.word(edge, 0) >> lane) & 1) === 1;
     const value = terms.reduce(
       (sum, [factors, coefficient]) => (factors.every((node) => isOne(2 * node)) ? sum + coefficient : sum),

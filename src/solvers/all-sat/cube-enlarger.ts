@@ -1,14 +1,12 @@
 // Cube enlargement (Chauhan's thesis, section 2.5.2). From a model, inputs are set free one at a time, the others
 // keeping their values. If that leaves one projected function equal to the input or its complement, and changes neither
 // the other functions nor the context, then that function can take either value and leaves the cube.
+import { parameters } from '../../base/parameters.js';
 import type { Aig, Edge } from '../../ir/aig/aig.js';
 import { coneOf } from '../../ir/aig/traverse.js';
 
 /** A simulated value is 0, 1, an edge of a free input, or this. */
 const UNKNOWN = -1;
-const LONGEST_REST = 64;
-/** A try on a large cone costs more, so each failure there earns a longer rest. */
-const GATES_FOR_A_REST = 8192;
 
 export class CubeEnlarger {
   /** The cone, numbered afresh, fanins first. Entry 0 is the constant. */
@@ -55,7 +53,10 @@ export class CubeEnlarger {
     for (const input of this.inputs) if (!fixed?.has(cone[input])) this.tryToFree(input);
     const free = this.projected.map((edge) => values[edge >> 1] > 1);
     this.failures = free.includes(true) ? 0 : this.failures + 1;
-    this.rest = Math.min(LONGEST_REST, Math.floor(this.failures * (0.25 + cone.length / GATES_FOR_A_REST)));
+    this.rest = Math.min(
+      parameters.gates.maxRest,
+      Math.floor(this.failures * (0.25 + cone.length / parameters.gates.gatesPerRest)),
+    );
     return free;
   }
 

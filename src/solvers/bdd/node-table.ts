@@ -17,7 +17,7 @@ export const enum Node {
   Words = 4,
 }
 
-const MOST_NODES = 1 << 24;
+const MAX_NODES = 1 << 24;
 
 export class NodeTable {
   nodes = new Int32Array(4096 * Node.Words);
@@ -177,7 +177,7 @@ export class NodeTable {
 
   private grow(): void {
     const capacity = 2 * this.capacity;
-    if (capacity > MOST_NODES) throw new GaveUp('the BDDs are too large');
+    if (capacity > MAX_NODES) throw new GaveUp('the BDDs are too large');
     reserveMemory(32 * capacity);
     this.nodes = grown(this.nodes, capacity * Node.Words);
     this.marks = grown(this.marks, capacity);

@@ -22,8 +22,6 @@ interface Split<Fact> {
   readonly reason: Reason<Fact>;
 }
 
-const FEW_VALUES = 8n;
-
 export class IntegerProgram<Fact> {
   private readonly simplex = new Simplex<Reason<Fact>>();
   private readonly unknowns: Unknown[] = [];
@@ -111,7 +109,7 @@ export class IntegerProgram<Fact> {
       const below = floorDivide(numerator, denominator);
       best = { split: { variable, below, above: below + 1n, reason: [] }, range };
     }
-    if (best && best.range <= FEW_VALUES) return best.split;
+    if (best && best.range <= parameters.integers.fewValues) return best.split;
     const isBroken = ({ variable, below, above }: Split<Fact>): boolean => {
       const [numerator, denominator] = simplex.value(variable);
       return numerator > below * denominator && numerator < above * denominator;

@@ -11,7 +11,7 @@ import { Matings } from './matings.js';
 import { WatchedCuts } from './watched-cuts.js';
 
 /** Every change to a cut walks its formula, so larger trees are split. */
-const MOST_LITERALS = 24;
+const MAX_LITERALS = 24;
 
 export class NonClausalSolver implements EdgeSolver {
   readonly sat: SatSolver;
@@ -99,7 +99,7 @@ export class NonClausalSolver implements EdgeSolver {
       }
       const [left, right] = [take(aig.left(node)), take(aig.right(node))];
       const tree = { formula: junction(true, [left.formula, right.formula]), size: left.size + right.size };
-      if (uses.get(node) === 1 && 2 * tree.size <= MOST_LITERALS) trees.set(node, tree);
+      if (uses.get(node) === 1 && 2 * tree.size <= MAX_LITERALS) trees.set(node, tree);
       else {
         variables.set(node, this.sat.newVariable());
         for (const branch of isLiteral(tree.formula) ? [] : tree.formula.branches) {

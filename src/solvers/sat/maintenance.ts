@@ -12,7 +12,7 @@ import { compact, markUseless } from './reduce.js';
 import { vivify } from './vivify.js';
 
 /** Words of reasons that may pile up before the solver returns to the root to drop them. */
-const MOST_WASTE = 1 << 22;
+const MAX_WASTE = 1 << 22;
 
 export class Maintenance {
   /** The clauses that hold for the current query alone. */
@@ -40,7 +40,7 @@ export class Maintenance {
 
   /** Whether the search should return to the root for it. */
   isUrgent(conflicts: number): boolean {
-    return conflicts >= this.nextReduction || this.state.wasted > MOST_WASTE + 0.75 * this.state.arenaEnd;
+    return conflicts >= this.nextReduction || this.state.wasted > MAX_WASTE + 0.75 * this.state.arenaEnd;
   }
 
   /** Does what is due; false if nothing was. Variables are eliminated only if `frozen` says which must stay. */

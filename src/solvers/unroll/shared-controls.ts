@@ -1,17 +1,16 @@
 // Two sums of registers that one enable loads or holds together are compared once for each value of that enable. Each
 // case is then a comparison that rewriting settles, or one that is known already, where a solver would search adders.
 
+import { parameters } from '../../base/parameters.js';
 import { combine, Polynomial } from '../../ir/terms/polynomial.js';
 import { isConstant, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { fold, substitution } from '../../ir/terms/traverse.js';
 
-const MAX_CONTROLS = 3;
-
 const isSum = ({ operator }: Term): boolean => operator === 'add' || operator === 'sub';
 
 /** A term that is equivalent to `condition`. */
-export function splitOnSharedControls(terms: Terms, condition: Term, controls = MAX_CONTROLS): Term {
+export function splitOnSharedControls(terms: Terms, condition: Term, controls = parameters.word.maxControls): Term {
   if (condition.operator === 'not') return terms.not(splitOnSharedControls(terms, condition.operands[0], controls));
   if (condition.operator !== 'eq' || controls === 0) return condition;
 

@@ -1,14 +1,13 @@
-import { isArray, type Term } from '../../ir/terms/term.js';
-import type { Terms } from '../../ir/terms/terms.js';
+import { parameters } from '../../base/parameters.js';
 import type { Aig } from '../../ir/aig/aig.js';
 import { bitCount, Blaster, gatesOf } from '../../ir/blast/blaster.js';
 import type { Bits } from '../../ir/blast/circuits.js';
+import { isArray, type Term } from '../../ir/terms/term.js';
+import type { Terms } from '../../ir/terms/terms.js';
 import { remainderLemma } from './operator-lemmas.js';
 
 /** A memory of up to this many words and bits is cheaper as gates than through lemmas. */
 const SMALL_MEMORY = { words: 16, bits: 512 };
-/** A read through at most this many writes and multiplexers is unfolded at once. */
-const SHORT_HISTORY = 24;
 
 export const isLazyArray = (term: Term): boolean =>
   isArray(term) && (2 ** term.indexWidth > SMALL_MEMORY.words || bitCount(term) > SMALL_MEMORY.bits);
@@ -28,7 +27,7 @@ export function hasShortHistory(array: Term): boolean {
   const history = new Set([array]);
   for (const { operands } of history) {
     for (const operand of operands) if (isArray(operand)) history.add(operand);
-    if (history.size > SHORT_HISTORY) return false;
+    if (history.size > parameters.word.shortHistory) return false;
   }
   return true;
 }

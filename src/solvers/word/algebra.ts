@@ -1,12 +1,11 @@
 // Refutes an abstract model by algebra. The model fixes every multiplexer, which leaves polynomials; its true
 // equations are solved by Gaussian elimination modulo 2^width, and a comparison that then contradicts it gives a lemma.
+import { parameters } from '../../base/parameters.js';
 import { combine, oddInverse, Polynomial, ringOperands } from '../../ir/terms/polynomial.js';
 import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { fold, postOrder } from '../../ir/terms/traverse.js';
 import { isComparison } from './justification.js';
-
-const MOST_EQUATIONS = 200;
 
 /** Conditions that are true in the model, as a graph so that joining them costs nothing. */
 interface Reason {
@@ -32,7 +31,9 @@ export function algebraicLemmas(
     .filter((term) => isComparison(term) && !isArray(term.operands[0]))
     .sort((a, b) => a.id - b.id);
   const normalizer = new Normalizer(terms, valueOf, definitions);
-  const equations = atoms.filter((atom) => atom.operator === 'eq' && valueOf(atom) === 1n).slice(0, MOST_EQUATIONS);
+  const equations = atoms
+    .filter((atom) => atom.operator === 'eq' && valueOf(atom) === 1n)
+    .slice(0, parameters.word.maxEquations);
   // Solving one equation can change an operand inside another's pivot, so those are taken a second time.
   for (const equation of [...equations, ...equations]) normalizer.solve(equation);
 

@@ -1,4 +1,5 @@
 import { getOrMake } from '../../base/maps.js';
+import { parameters } from '../../base/parameters.js';
 import { within, type Work } from '../../base/work.js';
 import type { Aig } from '../../ir/aig/aig.js';
 import type { Value } from '../../ir/terms/evaluate.js';
@@ -17,12 +18,6 @@ import type { Precision } from './precision.js';
 import { RefiningSolver, type Answer } from './refining-solver.js';
 import { Rival } from './rival.js';
 import type { WordSolver } from './word-solver.js';
-
-const FIRST_TURN_EFFORT = 100;
-const FIRST_RACE_EFFORT = 5;
-const HARD_QUERY_CONFLICTS = 100;
-const FIRST_WIDTH = 12;
-const FIRST_FACTOR_WIDTH = 3;
 
 type Member = RefiningSolver | EqualitySolver | EquivalenceSolver | IntegerSolver;
 
@@ -55,7 +50,7 @@ export class BuiltinSolver implements WordSolver {
   private readonly assertedIn = new Map<Member, number>();
   private answering?: Member;
   private readonly algebra = new Rival(
-    FIRST_RACE_EFFORT,
+    parameters.word.firstRace,
     (assumptions) => this.decideByMerging(assumptions),
     undefined,
     () => this.equivalences?.isPromising ?? false,
@@ -75,12 +70,12 @@ export class BuiltinSolver implements WordSolver {
         () => options.congruenceFirst ?? false,
       ),
       new Rival(
-        FIRST_RACE_EFFORT,
+        parameters.word.firstRace,
         (assumptions) => this.decideOnIntegers(assumptions),
         () => this.linearity.isPromising,
       ),
-      new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
-      new Rival(FIRST_TURN_EFFORT, (assumptions) => this.decideByFlags(assumptions)),
+      new Rival(parameters.word.firstTurn, (assumptions) => this.decideAt('opaque-arithmetic', assumptions)),
+      new Rival(parameters.word.firstTurn, (assumptions) => this.decideByFlags(assumptions)),
       this.algebra,
     ];
   }
@@ -98,13 +93,16 @@ export class BuiltinSolver implements WordSolver {
     const main = this.decideOnGates(assumptions);
     const conflicts = this.conflicts;
     const racing = new Map(this.rivals.map((rival) => [rival, rival.decide(assumptions)]));
-    for (let turn = FIRST_RACE_EFFORT; ; turn *= 1.5) {
+    for (let turn = parameters.word.firstRace; ; turn *= 1.5) {
       for (const [rival, work] of racing) {
         // Time that went into building gates says nothing of how hard the query is.
         const isHard =
-          this.conflicts > conflicts + HARD_QUERY_CONFLICTS || (rival === this.algebra && this.needsProducts);
+          this.conflicts > conflicts + parameters.word.hardConflicts || (rival === this.algebra && this.needsProducts);
         if (!rival.leads && (turn < rival.entry || !isHard)) continue;
-        const lead = Math.max(FIRST_TURN_EFFORT, this.linearity.isPromising ? this.linearity.blastingEffort : 0);
+        const lead = Math.max(
+          parameters.word.firstTurn,
+          this.linearity.isPromising ? this.linearity.blastingEffort : 0,
+        );
         const answer = yield* rival.takeTurn(rival.leads ? Math.max(turn, lead) : turn, work);
         if (answer === 'spurious') racing.delete(rival);
         else if (answer) return answer === 'satisfiable';
@@ -120,7 +118,7 @@ export class BuiltinSolver implements WordSolver {
   /** Before a yes that rests on a wrong product, algebra gets a turn, and more while it is promising. */
   private *finishAlgebra(work: Work<Answer>): Work<Answer | undefined> {
     let answer;
-    do answer = yield* this.algebra.takeTurn(FIRST_TURN_EFFORT, work);
+    do answer = yield* this.algebra.takeTurn(parameters.word.firstTurn, work);
     while (!answer && this.equivalences?.isPromising);
     return answer;
   }
@@ -159,7 +157,7 @@ export class BuiltinSolver implements WordSolver {
     if (!this.linearity.isWorthTrying) return 'spurious';
     const solver = this.updated((this.integers ??= new IntegerSolver(this.terms)));
     let answer = yield* solver.decide(assumptions);
-    const isTooWide = this.linearity.isPromising && this.linearity.blastingEffort > FIRST_TURN_EFFORT;
+    const isTooWide = this.linearity.isPromising && this.linearity.blastingEffort > parameters.word.firstTurn;
     if (answer === 'spurious' && this.options.approximate && isTooWide) answer = 'satisfiable';
     if (answer !== 'spurious') this.answering = solver;
     return answer;
@@ -188,7 +186,7 @@ export class BuiltinSolver implements WordSolver {
     const solver = this.solverAt(precision);
     const widths = new Map<Term, number>();
     const widthOf = (variable: Term): number =>
-      widths.get(variable) ?? (precision === 'exact' ? FIRST_FACTOR_WIDTH : FIRST_WIDTH);
+      widths.get(variable) ?? (precision === 'exact' ? parameters.word.firstFactorWidth : parameters.word.firstWidth);
     const restrictions = (): Map<Term, Term> =>
       new Map(
         solver.variables.flatMap((variable) => {
@@ -197,7 +195,7 @@ export class BuiltinSolver implements WordSolver {
           return [[terms.eq(variable, terms.resize(terms.resize(variable, width), variable.width, true)), variable]];
         }),
       );
-    for (let turn = FIRST_TURN_EFFORT; ; turn *= 2) {
+    for (let turn = parameters.word.firstTurn; ; turn *= 2) {
       const [full, conflicts] = [this.decideAt(precision, assumptions), solver.conflicts];
       let small = new Map<Term, Term>();
       while (small.size === 0) {

@@ -1,3 +1,4 @@
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, within, type Work } from '../../base/work.js';
 import { cofactor } from '../../ir/symbolic-step.js';
 import type { Value } from '../../ir/terms/evaluate.js';
@@ -7,12 +8,6 @@ import { variablesOf } from '../../ir/terms/traverse.js';
 import { BuiltinSolver } from './builtin-solver.js';
 import { RefiningSolver } from './refining-solver.js';
 import { SweepingSolver } from './sweeping/sweeping-solver.js';
-
-/** How long a question is tried before it is split. The more parts it has, the longer each of those is tried. */
-const WHOLE_MILLISECONDS = 300;
-const MANY_PARTS = 16;
-const PLAIN_MILLISECONDS = 6000;
-const EARLY_LAPS_BITS = 5;
 
 export type Model = (term: Term) => Value;
 
@@ -40,20 +35,24 @@ export class CaseSplitter {
   readonly lastModel: Model = (term) => this.incremental.value(term);
 
   /** Values that meet the condition, or undefined if there are none. */
-  *solve(condition: Term, splits: readonly Term[], milliseconds = WHOLE_MILLISECONDS): Work<Model | undefined> {
+  *solve(
+    condition: Term,
+    splits: readonly Term[],
+    effort = parameters.transactions.wholeEffort,
+  ): Work<Model | undefined> {
     const { terms, refuted } = this;
     if (condition === terms.false || refuted.has(condition)) return undefined;
     const used = new Set(variablesOf([condition]));
     const open = splits.filter((each) => used.has(each));
     const answer = yield* within(
-      open.length > 0 ? milliseconds : Infinity,
-      this.solveWhole(condition, 2 * milliseconds >= MANY_PARTS * WHOLE_MILLISECONDS),
+      open.length > 0 ? effort : Infinity,
+      this.solveWhole(condition, 2 * effort >= parameters.transactions.manyParts * parameters.transactions.wholeEffort),
     );
     if (answer) return answer;
     const parts = answer === undefined ? partsOf(terms, open) : [];
     for (const { variable, value, premise, rest } of parts) {
       const fixed = cofactor(terms, new Map([[variable, value]]));
-      const model = yield* this.solve(terms.and(fixed(condition), premise), rest, (milliseconds * parts.length) / 2);
+      const model = yield* this.solve(terms.and(fixed(condition), premise), rest, (effort * parts.length) / 2);
       if (model) return (term) => model(fixed(term));
       if (sliceIsOver()) yield;
     }
@@ -65,7 +64,7 @@ export class CaseSplitter {
   private *solveWhole(condition: Term, isOneOfMany: boolean): Work<Model | false> {
     if (isOneOfMany && this.suitsPlainSolver) {
       const plain = new RefiningSolver(this.terms, 'exact');
-      const answer = yield* within(PLAIN_MILLISECONDS, plain.decide([condition]));
+      const answer = yield* within(parameters.transactions.plainEffort, plain.decide([condition]));
       if (answer) return answer !== 'unsatisfiable' && plain.value;
     }
     const solver = new SweepingSolver(this.terms);
@@ -88,7 +87,7 @@ interface Part {
  * loop, whose late laps are rare and would weigh on every part. So those are first set apart from the early ones.
  */
 function partsOf(terms: Terms, [first, ...others]: readonly Term[]): Part[] {
-  const long = others.find(({ width }) => width > EARLY_LAPS_BITS + 1);
+  const long = others.find(({ width }) => width > parameters.transactions.earlyLapsBits + 1);
   if (!long || first.width === 1)
     return Array.from({ length: 2 ** first.width }, (_, value) => ({
       variable: first,
@@ -96,8 +95,8 @@ function partsOf(terms: Terms, [first, ...others]: readonly Term[]): Part[] {
       premise: terms.true,
       rest: others,
     }));
-  const early = terms.variable(long.name, EARLY_LAPS_BITS);
-  const isLate = terms.reduceOr(terms.extract(long, long.width - 1, EARLY_LAPS_BITS));
+  const early = terms.variable(long.name, parameters.transactions.earlyLapsBits);
+  const isLate = terms.reduceOr(terms.extract(long, long.width - 1, parameters.transactions.earlyLapsBits));
   return [
     {
       variable: long,

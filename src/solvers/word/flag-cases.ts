@@ -1,27 +1,28 @@
 // A unit that divides or multiplies over many cycles is built much like the operator's own circuit. But that shows only
 // once the flags that steer it have values: then its multiplexers are gone, and SAT sweeping merges the two row by row.
+import { parameters } from '../../base/parameters.js';
+import { sliceIsOver, type Work } from '../../base/work.js';
+import { Aig } from '../../ir/aig/aig.js';
+import { Copier } from '../../ir/aig/traverse.js';
+import { Blaster } from '../../ir/blast/blaster.js';
 import { isBit, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { postOrder, substitution, variablesOf } from '../../ir/terms/traverse.js';
 import { AigSolver } from '../cnf/aig-solver.js';
-import { Aig } from '../../ir/aig/aig.js';
-import { Copier } from '../../ir/aig/traverse.js';
-import { Blaster } from '../../ir/blast/blaster.js';
 import { equalNodes, merging } from '../sweep/sweep.js';
-import { sliceIsOver, type Work } from '../../base/work.js';
 import { isLazyArray } from './abstracting-blaster.js';
 import { isCostlyProduct } from './precision.js';
 import type { Answer, RefiningSolver } from './refining-solver.js';
 
-/** Gates are built without a pause, and each flag rebuilds the query. */
-const WIDEST_PRODUCT = 64;
-const MOST_TERMS = 20_000;
-
 export function suitsFlagCases(terms: Terms, query: readonly Term[]): boolean {
   const cone = postOrder(query);
-  if (cone.length > MOST_TERMS) return false;
+  if (cone.length > parameters.word.maxFlagTerms) return false;
   const products = cone.filter((term) => isCostlyProduct(terms, term));
-  return products.length > 0 && products.every(({ width }) => width <= WIDEST_PRODUCT) && !cone.some(isLazyArray);
+  return (
+    products.length > 0 &&
+    products.every(({ width }) => width <= parameters.word.maxFlagProduct) &&
+    !cone.some(isLazyArray)
+  );
 }
 
 /** `coarse` leaves products uninterpreted. The flags of each spurious model are ruled out, as long as that succeeds. */

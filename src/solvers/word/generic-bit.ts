@@ -1,16 +1,16 @@
 // Multiplexers and bitwise operators treat every bit alike. So two words that differ do so in some one position, and
 // it is enough to follow that position alone: a proof through a tree of multiplexers is made once, not once a bit.
-import { isArray, isOnes, isZero, type Term } from '../../ir/terms/term.js';
-import { fold } from '../../ir/terms/traverse.js';
+import { parameters } from '../../base/parameters.js';
 import { FALSE, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { gatesOf, type Blaster } from '../../ir/blast/blaster.js';
+import { isArray, isOnes, isZero, type Term } from '../../ir/terms/term.js';
+import { fold } from '../../ir/terms/traverse.js';
 
-const NARROWEST = 4;
 const UNIFORM = new Set(['not', 'and', 'or', 'xor', 'ite']);
 
 /** The width of the words that a condition calls equal; zero where it is no such equation. */
 export function equatedWidth({ operator, operands: [left] }: Term): number {
-  return operator === 'eq' && left.width >= NARROWEST && !isArray(left) ? left.width : 0;
+  return operator === 'eq' && left.width >= parameters.widths.genericBit && !isArray(left) ? left.width : 0;
 }
 
 /** Whether following one position would spare the solver any work on an equation. */

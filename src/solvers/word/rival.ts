@@ -1,10 +1,7 @@
-import type { Term } from '../../ir/terms/term.js';
+import { parameters } from '../../base/parameters.js';
 import { Allowance, type Work } from '../../base/work.js';
+import type { Term } from '../../ir/terms/term.js';
 import type { Answer } from './refining-solver.js';
-
-const FIRST_CREDIT_EFFORT = 100;
-const LEAST_SHARE = 1 / 16;
-const PROMISING_SHARE = 4;
 
 /** A coarser view of a query, which may refute it sooner than the gates. Its share of the time follows its record. */
 export class Rival {
@@ -12,7 +9,7 @@ export class Rival {
   hasWon = false;
   private readonly allowance = new Allowance();
   /** The time that it had used at its last win, and since. */
-  private credit = FIRST_CREDIT_EFFORT;
+  private credit = parameters.word.firstCredit;
   private fruitless = 0;
 
   constructor(
@@ -33,8 +30,8 @@ export class Rival {
   *takeTurn(effort: number, work: Work<Answer>): Work<Answer | undefined> {
     const { allowance } = this;
     const share = this.isPromising()
-      ? PROMISING_SHARE
-      : Math.max(LEAST_SHARE, Math.min(1, this.credit / this.fruitless));
+      ? parameters.word.promisingShare
+      : Math.max(parameters.word.minShare, Math.min(1, this.credit / this.fruitless));
     const granted = (allowance.effort = Math.min(allowance.effort, 0) + share * effort);
     const answer = yield* allowance.spendOn(work);
     this.fruitless += granted - allowance.effort;

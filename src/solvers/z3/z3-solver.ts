@@ -1,4 +1,5 @@
 import { GaveUp } from '../../base/memory.js';
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { ArrayValue } from '../../ir/terms/array-value.js';
 import { evaluator, type Value } from '../../ir/terms/evaluate.js';
@@ -9,12 +10,9 @@ import type { WordSolver } from '../word/word-solver.js';
 import { parseExpression, type Expression } from './s-expression.js';
 import { Z3Session } from './session.js';
 
-const FIRST_RESOURCE_LIMIT = 200_000;
 /** Z3 reports no work of its own, and a job that seemed to do none would never pause. */
 const TICKS_PER_CALL = 5e6;
 const TICKS_PER_RESOURCE = 500;
-/** A context takes many megabytes and solvers are never closed, so the one that has waited longest loses its own. */
-const MOST_SESSIONS = 24;
 const sessions = new Map<Z3Solver, Z3Session>();
 
 const nameOf = (term: Term): string => (isConstant(term) ? smtConstant(term) : `t${term.id}`);
@@ -49,7 +47,7 @@ export class Z3Solver implements WordSolver {
     this.history.push(additions);
     const check = `(check-sat-assuming (${assumptions.map(({ id }) => `a${id}`).join(' ')}))`;
     // Z3 cannot be paused, so it is stopped by a resource limit and started again with a larger one.
-    for (let limit = FIRST_RESOURCE_LIMIT; limit < 2 ** 32; limit *= 2) {
+    for (let limit = parameters.z3.firstLimit; limit < 2 ** 32; limit *= 2) {
       const reply = this.session().run(`(set-option :rlimit ${limit})${check}(set-option :rlimit 0)`);
       spend(reply === 'sat' || reply === 'unsat' ? TICKS_PER_CALL : TICKS_PER_RESOURCE * limit);
       if (reply === 'sat' || reply === 'unsat') {
@@ -89,7 +87,7 @@ export class Z3Solver implements WordSolver {
     let session = sessions.get(this);
     if (!sessions.delete(this)) {
       for (const [solver, idle] of sessions)
-        if (sessions.size >= MOST_SESSIONS && sessions.delete(solver)) idle.close();
+        if (sessions.size >= parameters.z3.maxSessions && sessions.delete(solver)) idle.close();
       session = new Z3Session();
       session.run(this.history.join('\n') + this.lastCheck);
     }

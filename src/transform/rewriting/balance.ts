@@ -1,13 +1,11 @@
 // Balancing: each largest tree of conjunctions that nothing else reads is built anew from its leaves. Pairs that the
 // graph has already go first, then the shallowest, which shares more and shortens paths.
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Aig, FALSE, type Edge } from '../../ir/aig/aig.js';
 import type { Circuit } from '../../ir/aig/circuit.js';
 import type { CircuitCopy } from '../../ir/aig/netlist.js';
 import { copyOfCircuit, fanoutsOf } from './network.js';
-
-/** So many leaves are searched for a pair. */
-const MAX_PAIRED = 24;
 
 export function* balanced(circuit: Circuit): Work<CircuitCopy> {
   const from = circuit.aig;
@@ -51,7 +49,7 @@ export function* balanced(circuit: Circuit): Work<CircuitCopy> {
 }
 
 function existingPair(aig: Aig, leaves: readonly Edge[]): [number, number] | undefined {
-  if (leaves.length > MAX_PAIRED) return undefined;
+  if (leaves.length > parameters.rewriting.maxPaired) return undefined;
   spend(10 * leaves.length ** 2);
   for (let second = leaves.length - 1; second > 0; second--) {
     for (let first = second - 1; first >= 0; first--)

@@ -10,7 +10,6 @@ import type { Network } from './network.js';
 const MAX_LEAVES = 8;
 const WORDS = 8;
 const MAX_DIVISORS = 120;
-const MAX_UNATE = 24;
 const PROJECTIONS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
 
 export class Resubstitution {
@@ -164,7 +163,9 @@ export class Resubstitution {
     const literals: number[] = [];
     for (let place = 0; place < nodes.length; place++)
       if (!network.isDead(nodes[place])) literals.push(2 * place, 2 * place + 1);
-    const inside = literals.filter((literal) => this.areDisjoint(literal, literal, own ^ 1)).slice(-MAX_UNATE);
+    const inside = literals
+      .filter((literal) => this.areDisjoint(literal, literal, own ^ 1))
+      .slice(-parameters.rewriting.maxUnate);
     spend(20 * literals.length + (gates > 1 ? 15 * inside.length * literals.length : 0));
     for (const first of inside) {
       for (let word = 0; word < this.words; word++) rest[word] = this.word(own, word) & ~this.word(first, word);
@@ -173,7 +174,7 @@ export class Resubstitution {
         if (second !== undefined) return or(edgeOf(first), edgeOf(second));
         continue;
       }
-      const around = literals.filter((literal) => this.coversRest(literal)).slice(-MAX_UNATE);
+      const around = literals.filter((literal) => this.coversRest(literal)).slice(-parameters.rewriting.maxUnate);
       for (const second of around) {
         const third = around.find((literal) => literal < second && this.areDisjoint(literal, second, own ^ 1));
         if (third !== undefined) return or(edgeOf(first), network.and(edgeOf(second), edgeOf(third)));

@@ -2,7 +2,7 @@ import { printTerm } from '../../../ir/terms/print.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Source } from './prefix-refiner.js';
 
-const MOST_LINES = 40;
+const MAX_LINES = 40;
 const LONGEST_LINE = 240;
 
 /** How a proof's predicates were found, for people to read. */
@@ -11,8 +11,8 @@ export class RefinementLog {
   count = 0;
 
   record(depth: number, predicates: ReadonlyMap<Term, Source>): void {
-    if (++this.count > MOST_LINES) {
-      this.story[MOST_LINES] = `${this.count - MOST_LINES} more refinements`;
+    if (++this.count > MAX_LINES) {
+      this.story[MAX_LINES] = `${this.count - MAX_LINES} more refinements`;
       return;
     }
     const parts = [...new Set(predicates.values())].map((source) => {

@@ -2,7 +2,6 @@
 import { parameters } from '../../../base/parameters.js';
 import type { RandomSource } from '../../../base/random.js';
 import type { State } from '../gates/lanes.js';
-import { WIDEST_LANDMARK } from '../words/landmarks.js';
 
 const SEEN_BITS = 18;
 
@@ -32,7 +31,7 @@ export class Archive<Entry extends { readonly depth: number }> {
   }
 
   groupOf(landmark: number, value: number): Group<Entry> {
-    const key = (landmark << WIDEST_LANDMARK) | value;
+    const key = (landmark << parameters.widths.landmark) | value;
     let group = this.byValue.get(key);
     if (!group) {
       this.byValue.set(key, (group = { landmark, value, entries: [] }));

@@ -11,8 +11,6 @@ import type { GateExplorer, Hit } from '../gates/search-gates.js';
 import { Archive, type Group } from './archive.js';
 import { BiasedInputs, type Seeds } from './biased-inputs.js';
 
-const LEGS_AT_ONCE = 32;
-
 /** A state, and the way to it: step 0 alone, or some steps in a lane after another outpost. */
 interface Outpost {
   readonly state: State;
@@ -58,7 +56,7 @@ export class Search implements GateExplorer {
     const target = targets.findIndex((each) => solver.value(each));
     if (target >= 0) return { target, trace: [way] };
     const start = { state: packedState(circuit.latches.map(({ next }) => solver.value(next))), depth: 1, way };
-    for (let count = 0; count < LEGS_AT_ONCE; count++) {
+    for (let count = 0; count < parameters.swarm.legsAtOnce; count++) {
       const group = count > 0 ? archive.chooseGroup() : undefined;
       const outposts = Array.from({ length: LANES }, () => (group ? archive.chooseIn(group) : start));
       const leg = this.walk(outposts, targets, group);

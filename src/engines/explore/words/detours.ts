@@ -5,7 +5,7 @@ import { sliceIsOver, type Work } from '../../../base/work.js';
 import type { Value } from '../../../ir/terms/evaluate.js';
 
 /** Past this much text for its states, the rest of a trace is kept as it is. */
-const MOST_CHARACTERS = 500_000;
+const MAX_CHARACTERS = 500_000;
 
 function textOf(value: Value): string {
   if (typeof value === 'bigint') return value.toString(32);
@@ -22,7 +22,7 @@ export function* withoutDetours(system: TransitionSystem, trace: Trace): Work<Tr
   const kept: Valuation[] = [];
   const states: string[] = [];
   const visits = new Map<string, number>();
-  for (let step = 0, room = MOST_CHARACTERS; step < trace.length; step++) {
+  for (let step = 0, room = MAX_CHARACTERS; step < trace.length; step++) {
     if (room < 0) return [...kept, ...trace.slice(step)];
     simulator.advance(trace[step]);
     // Step 0 has choices and constraints of its own, so no other step can stand for it.

@@ -4,9 +4,6 @@ import { isArray, isConstant, type Term } from '../../../ir/terms/term.js';
 import type { TransitionSystem } from '../../../ir/transition-system.js';
 import { isComparison } from '../../../solvers/word/justification.js';
 
-/** A wider word is new in nearly every step, which tells nothing. */
-export const WIDEST_LANDMARK = 8;
-
 /** The narrow words of the state that the design compares with constants, and its flags; those near the goals first. */
 export function landmarksOf(system: TransitionSystem, targets: readonly Term[]): Term[] {
   const cdfg = new Cdfg(system, targets);
@@ -14,7 +11,7 @@ export function landmarksOf(system: TransitionSystem, targets: readonly Term[]):
   const flags = cdfg.nodes.filter((term) => cdfg.isRegister(term));
   const landmarks = new Set<Term>();
   for (const term of [...compared, ...flags]) {
-    if (term.width <= WIDEST_LANDMARK && !isArray(term) && !isConstant(term) && cdfg.isOnStateAlone(term))
+    if (term.width <= parameters.widths.landmark && !isArray(term) && !isConstant(term) && cdfg.isOnStateAlone(term))
       landmarks.add(term);
     if (landmarks.size === parameters.simulation.maxLandmarks) break;
   }

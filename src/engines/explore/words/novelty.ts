@@ -1,7 +1,7 @@
-import { WIDEST_LANDMARK } from './landmarks.js';
+import { parameters } from '../../../base/parameters.js';
 
 const TABLE_BITS = 20;
-const MOST_VISITS = 0xffff;
+const MAX_VISITS = 0xffff;
 
 /** A step is new if some two landmarks take values that they have seldom taken together. */
 export class Novelty {
@@ -18,7 +18,7 @@ export class Novelty {
 
   /** For when nothing new turns up: what was seen may have been seen only in dead ends. */
   relax(): void {
-    this.seldom = Math.min(Math.ceil(1.5 * this.seldom), MOST_VISITS);
+    this.seldom = Math.min(Math.ceil(1.5 * this.seldom), MAX_VISITS);
   }
 
   /** Goes on from the step that the values hold now, without counting it again. */
@@ -34,11 +34,14 @@ export class Novelty {
       if (last[one] === values[slots[one]]) continue;
       last[one] = values[slots[one]];
       for (let other = 0; other < slots.length; other++) {
-        const [own, others] = [(one << WIDEST_LANDMARK) | last[one], (other << WIDEST_LANDMARK) | values[slots[other]]];
+        const [own, others] = [
+          (one << parameters.widths.landmark) | last[one],
+          (other << parameters.widths.landmark) | values[slots[other]],
+        ];
         const place =
           Math.imul(one < other ? (own << 12) | others : (others << 12) | own, 0x9e3779b1) >>> (32 - TABLE_BITS);
         if (visits[place] < this.seldom) isNew = true;
-        if (visits[place] < MOST_VISITS) visits[place]++;
+        if (visits[place] < MAX_VISITS) visits[place]++;
       }
     }
     return isNew;

@@ -18,7 +18,7 @@ import { RefinementLog } from '../../cegar/refinement/refinement-log.js';
 import { likelyEqualities } from '../../cegar/refinement/term-equalities.js';
 import type { Goal, Outcome, Task } from '../../engine.js';
 import { AbstractSteps, type DataPath } from './abstract-steps.js';
-import { NARROW_REGISTER, PredicateSet } from './predicate-set.js';
+import { PredicateSet } from './predicate-set.js';
 import { AbstractSearch } from './search.js';
 
 const SOURCES: Source[][] = [
@@ -61,7 +61,7 @@ class Prover {
     // Equations between registers are few and nearly always wanted, so they are not left for refinement to find.
     // Narrow registers are often equal by chance, and lemmas that speak of such chances seldom last.
     const betweenRegisters = atomsOf(equalities).filter(({ operands }) =>
-      operands.every((each) => isVariable(each) && each.width > NARROW_REGISTER),
+      operands.every((each) => isVariable(each) && each.width > parameters.widths.bitwise),
     );
     this.predicates.add(betweenRegisters.slice(0, system.states.length));
     const hasWideWords = system.states.some(({ variable }) => isWide(variable));

@@ -9,9 +9,6 @@ import { isLazyArray } from '../../../solvers/word/abstracting-blaster.js';
 import { bitsOf, isConnective, isPlainBit } from '../../cegar/predicates.js';
 import { predicateCosts } from '../../cegar/trading.js';
 
-/** A register this narrow is described by its bits from the start. */
-export const NARROW_REGISTER = 3;
-
 /** The predicates in which frames are written, and how they hang together through shared registers. */
 export class PredicateSet {
   readonly all = new Set<Term>();
@@ -36,7 +33,7 @@ export class PredicateSet {
     for (const register of cdfg.nodes.filter((node) => cdfg.isRegister(node))) {
       const bits = bitCount(register);
       if (
-        bits <= NARROW_REGISTER ||
+        bits <= parameters.widths.bitwise ||
         (bits <= parameters.widths.control && (cdfg.isControl(register) || isReadBitwise(register)))
       )
         this.makeExact(register);

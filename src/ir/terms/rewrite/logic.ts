@@ -4,7 +4,7 @@ import { commonBoundaries, sliceAt } from './slices.js';
 
 type Bitwise = 'and' | 'or' | 'xor';
 
-const MOST_PIECES = 8;
+const MAX_PIECES = 8;
 
 const areOpposite = (left: Term, right: Term): boolean =>
   (left.operator === 'not' && left.operands[0] === right) || (right.operator === 'not' && right.operands[0] === left);
@@ -82,7 +82,7 @@ function piecewise(terms: Terms, operator: Bitwise, left: Term, right: Term): Te
   if (isConstant(right) && operator !== 'xor') boundaries = runBoundaries(right);
   else if (hasConstantPart(left) && (isConstant(right) || hasConstantPart(right)))
     boundaries = commonBoundaries(left, right);
-  if (!boundaries || boundaries.length > MOST_PIECES) return undefined;
+  if (!boundaries || boundaries.length > MAX_PIECES) return undefined;
   const [lefts, rights] = [sliceAt(terms, left, boundaries), sliceAt(terms, right, boundaries)];
   return terms.descend(`${operator}${left.id},${right.id}`, () =>
     terms.concat(lefts.map((part, index) => terms[operator](part, rights[index]))),
@@ -92,7 +92,7 @@ function piecewise(terms: Terms, operator: Bitwise, left: Term, right: Term): Te
 function runBoundaries({ value, width }: Term): number[] {
   const digits = value.toString(2).padStart(width, '0');
   const boundaries = [width];
-  for (let index = 1; index < width && boundaries.length <= MOST_PIECES; index++) {
+  for (let index = 1; index < width && boundaries.length <= MAX_PIECES; index++) {
     if (digits[index] !== digits[index - 1]) boundaries.push(width - index);
   }
   return [...boundaries, 0];

@@ -1,5 +1,6 @@
 // Proves by algebra that words are equal, where simulation says so: the two sides of an equation, or a sum of the one
 // side and the gates that compute it on the other.
+import { parameters } from '../../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../../base/work.js';
 import { FALSE, negateIf, TRUE, type Edge } from '../../../ir/aig/aig.js';
 import { NONE } from '../../../ir/aig/netlist.js';
@@ -12,9 +13,6 @@ import { Monomials, nodesIn, polynomialOfBits, sumOf, type BitPolynomial } from 
 import { WordPolynomials } from '../../algebra/word-polynomials.js';
 import type { GateSweeper } from './gate-sweeper.js';
 import { Window } from './window.js';
-
-/** Gates with the values of an operand's bit, which are compared with it before the algebra starts. */
-const MAX_MATES = 4;
 
 export class Arithmetic {
   /** How many words it has proved equal. */
@@ -128,7 +126,7 @@ export class Arithmetic {
     const edgesIn = (polynomial: BitPolynomial): Edge[] => nodesIn(monomials, polynomial).map((node) => 2 * node);
     const operands = edgesIn(sum);
     const mates = operands.flatMap((operand) =>
-      signatures.match(operand, 0) === NONE ? [...sweeper.matesOf(operand)].slice(0, MAX_MATES) : [],
+      signatures.match(operand, 0) === NONE ? [...sweeper.matesOf(operand)].slice(0, parameters.algebra.maxMates) : [],
     );
     yield* sweeper.sweep([...operands, ...mates]);
     for (const keepsAll of [false, true]) {

@@ -10,9 +10,6 @@ import { ParityForms } from '../../algebra/parities.js';
 import { GateSignatures } from '../../algebra/signatures.js';
 import { ConeSolver } from '../../cone/cone-solver.js';
 
-/** Nodes with the same values that one node is compared with. */
-const MAX_TRIES = 8;
-
 export class GateSweeper {
   readonly signatures: GateSignatures;
   /** Holds the swept graph. */
@@ -105,7 +102,11 @@ export class GateSweeper {
     if (merged.has(own >> 1)) return merged.get(own >> 1)! ^ (own & 1);
     const leaders = getOrMake(this.leaders, signatures.hash(2 * node), () => []);
     let image = own;
-    for (let [index, tries] = [0, 0]; aig.isAnd(node) && index < leaders.length && tries < MAX_TRIES; index++) {
+    for (
+      let [index, tries] = [0, 0];
+      aig.isAnd(node) && index < leaders.length && tries < parameters.algebra.maxTries;
+      index++
+    ) {
       spend(15);
       const match = signatures.match(2 * node, leaders[index]);
       if (match === NONE) continue;

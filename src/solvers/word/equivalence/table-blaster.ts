@@ -1,13 +1,12 @@
 // A table of constants may be a linear function of its index, as that of a CRC is. Written as a `case` or as a search
 // tree, it would become multiplexers, in which no sum over GF(2) can be seen.
+import { parameters } from '../../../base/parameters.js';
 import { spend } from '../../../base/work.js';
 import { Aig } from '../../../ir/aig/aig.js';
 import { Blaster } from '../../../ir/blast/blaster.js';
 import { constantBits, type Bits } from '../../../ir/blast/circuits.js';
 import { allOnes, isArray, isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
-
-const MAX_INDEX_WIDTH = 12;
 
 const withoutNot = (term: Term): Term => (term.operator === 'not' ? term.operands[0] : term);
 
@@ -20,7 +19,7 @@ export class LinearTableBlaster extends Blaster {
     const compared = term.operator === 'ite' ? withoutNot(term.operands[0]).operands : [];
     const index = compared.length === 2 && isConstant(compared[1]) ? withoutNot(compared[0]) : undefined;
     const entries =
-      index && index.width > 2 && index.width <= MAX_INDEX_WIDTH && !isArray(index)
+      index && index.width > 2 && index.width <= parameters.widths.tableIndex && !isArray(index)
         ? this.affineEntries(term, index)
         : undefined;
     if (!index || !entries) return super.blast(term);

@@ -1,16 +1,15 @@
 // Splits a query by its control. A skeleton, in which comparisons of data are free, proposes values for all that narrow
 // variables decide. With those in place the multiplexers are gone, and the data path that is left can be swept.
+import { parameters } from '../../../base/parameters.js';
+import type { Work } from '../../../base/work.js';
 import { evaluator, type Value } from '../../../ir/terms/evaluate.js';
 import { isArray, isBit, isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { fold, withOperands } from '../../../ir/terms/traverse.js';
-import type { Work } from '../../../base/work.js';
 import { BuiltinSolver } from '../builtin-solver.js';
 import { decidingOperands } from '../justification.js';
 import { RUNS } from './signatures.js';
 import type { Sweeper } from './sweeper.js';
-
-const NARROWEST_DATA = 8;
 
 export type Outcome = { readonly model?: (term: Term) => Value };
 
@@ -71,7 +70,7 @@ export class ControlCases {
     const { controls } = this;
     return fold(root, controls, (term) =>
       isVariable(term)
-        ? term.width < NARROWEST_DATA && !isArray(term)
+        ? term.width < parameters.widths.data && !isArray(term)
         : term.operands.every((operand) => controls.get(operand)),
     );
   }

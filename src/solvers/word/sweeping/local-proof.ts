@@ -1,11 +1,12 @@
 // Proves two deep terms equal from their tops alone. Where both rest on the same terms, those become variables, so a
 // round of a cipher is compared without the rounds before it.
+import { parameters } from '../../../base/parameters.js';
+import { within, type Work } from '../../../base/work.js';
 import { evaluator } from '../../../ir/terms/evaluate.js';
 import { combine, Polynomial, ringOperands } from '../../../ir/terms/polynomial.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { fold, postOrder, substitution } from '../../../ir/terms/traverse.js';
-import { within, type Work } from '../../../base/work.js';
 import { BuiltinSolver } from '../builtin-solver.js';
 import type { Signatures } from './signatures.js';
 
@@ -25,7 +26,6 @@ const CUTS: readonly Cut[] = [
   { shared: 12, linear: 0, size: 1500 },
   { shared: 60, linear: 0, size: 4000 },
 ];
-const TRIALS = 6;
 /** Above two words that could not be merged, many more cannot, so patience shrinks with each failure in a row. */
 const PATIENCE_EFFORT = { most: 1000, least: 10 };
 const [LEFT, RIGHT, BOTH] = [1, 2, 3];
@@ -70,7 +70,9 @@ export class LocalProver {
       );
       const differ = terms.ne(abstracted(left), abstracted(right));
       if (!this.answers.has(differ)) {
-        const isPlausible = Array.from({ length: TRIALS }).every(() => evaluator(this.signatures.draw)(differ) === 0n);
+        const isPlausible = Array.from({ length: parameters.sweeping.trials }).every(
+          () => evaluator(this.signatures.draw)(differ) === 0n,
+        );
         const answer = !isPlausible || (yield* within(this.patience, new BuiltinSolver(terms).decide([differ])));
         // A larger cut would only be harder.
         if (answer === undefined) return false;

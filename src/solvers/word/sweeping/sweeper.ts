@@ -1,16 +1,13 @@
 // Sweeping on words. Terms are rebuilt from the leaves up. One whose random values match those of an earlier term is
 // replaced by it once the two are proved equal, which in turn makes the terms above them alike.
 import { getOrMake } from '../../../base/maps.js';
+import { parameters } from '../../../base/parameters.js';
+import { sliceIsOver, type Work } from '../../../base/work.js';
 import { isArray, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { postOrder, withOperands } from '../../../ir/terms/traverse.js';
-import { sliceIsOver, type Work } from '../../../base/work.js';
 import { LocalProver } from './local-proof.js';
 import { Signatures } from './signatures.js';
-
-/** With fewer different values than this, a match is likely an accident. */
-const FEWEST_VALUES = 5;
-const MOST_RIVALS = 2;
 
 export class Sweeper {
   readonly signatures = new Signatures();
@@ -50,11 +47,11 @@ export class Sweeper {
 
   private *leaderOf(term: Term): Work<Term> {
     const values = this.signatures.of(term);
-    if (new Set(values).size < FEWEST_VALUES) return term;
+    if (new Set(values).size < parameters.sweeping.minValues) return term;
     const key = `${term.width} ${values.map((value) => value.toString(32)).join()}`;
     const members = getOrMake(this.classes, key, () => []);
     for (const member of members) if (member === term || (yield* this.prover.areEqual(member, term))) return member;
-    if (members.length < MOST_RIVALS) members.push(term);
+    if (members.length < parameters.sweeping.maxRivals) members.push(term);
     return term;
   }
 }

@@ -1,21 +1,13 @@
+import { parameters } from '../../../base/parameters.js';
+import { within, type Work } from '../../../base/work.js';
 import type { Value } from '../../../ir/terms/evaluate.js';
 import { isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { conjunctsOf, postOrder, substitution, variablesOf, type Substitution } from '../../../ir/terms/traverse.js';
-import { within, type Work } from '../../../base/work.js';
 import { BuiltinSolver, type BuiltinOptions } from '../builtin-solver.js';
 import type { WordSolver } from '../word-solver.js';
 import { ControlCases, type Outcome } from './control-cases.js';
 import { Sweeper } from './sweeper.js';
-
-const FIRST_TURN_EFFORT = 30;
-const MANY_TERMS = 3000;
-const EFFORT_A_TERM = 0.3;
-const MOST_ROUNDS = 6;
-/** After this many cases of one query, or a lost race, sweeping gets less of the time. */
-const MANY_CASES = 100;
-const LEAST_SHARE = 1 / 8;
-const GREATEST_SHARE = 4;
 
 /**
  * For queries that compare two computations of the same words, such as a C function and the registers that do its work
@@ -35,7 +27,7 @@ export class SweepingSolver implements WordSolver {
   constructor(
     private readonly terms: Terms,
     options?: BuiltinOptions,
-    private readonly manyTerms = MANY_TERMS,
+    private readonly manyTerms = parameters.sweeping.manyTerms,
   ) {
     this.plain = new BuiltinSolver(terms, options);
     this.sweeper = Sweeper.of(terms);
@@ -55,23 +47,26 @@ export class SweepingSolver implements WordSolver {
     );
     let allowance =
       unbuilt.length >= this.manyTerms
-        ? FIRST_TURN_EFFORT + unbuilt.length * EFFORT_A_TERM * Math.min(1, this.share)
+        ? parameters.sweeping.firstTurn + unbuilt.length * parameters.sweeping.effortPerTerm * Math.min(1, this.share)
         : 0;
     this.answer = undefined;
-    for (let turn = FIRST_TURN_EFFORT, isRacing = true; ; turn *= 1.5) {
+    for (let turn = parameters.sweeping.firstTurn, isRacing = true; ; turn *= 1.5) {
       const outcome: Outcome | null | undefined = isRacing ? yield* within(allowance, sweeping) : null;
       if (outcome) {
-        [this.answer, this.share] = [{ ...outcome, assumptions }, GREATEST_SHARE];
+        [this.answer, this.share] = [{ ...outcome, assumptions }, parameters.sweeping.maxShare];
         return outcome.model !== undefined;
       }
       for (const term of unbuilt.splice(0)) this.built.add(term);
       this.builtAssertions = this.assertions.length;
       const isSatisfiable = yield* within(turn, plain);
       if (isSatisfiable !== undefined) {
-        if (allowance > 0) this.share = Math.max(this.share / 2, LEAST_SHARE);
+        if (allowance > 0) this.share = Math.max(this.share / 2, parameters.sweeping.minShare);
         return isSatisfiable;
       }
-      [isRacing, allowance] = [outcome !== null, turn * (cases.count > MANY_CASES ? LEAST_SHARE : this.share)];
+      [isRacing, allowance] = [
+        outcome !== null,
+        turn * (cases.count > parameters.sweeping.manyCases ? parameters.sweeping.minShare : this.share),
+      ];
     }
   }
 
@@ -93,7 +88,7 @@ export class SweepingSolver implements WordSolver {
     const { terms } = this;
     let conditions = [...this.assertions, ...assumptions];
     const rounds: Substitution[] = [];
-    while (rounds.length < MOST_ROUNDS) {
+    while (rounds.length < parameters.sweeping.maxRounds) {
       conditions = [...new Set(conditions.flatMap((condition) => conjunctsOf(terms, condition)))];
       const definitions = definitionsIn(terms, conditions);
       if (definitions.size === 0) break;
