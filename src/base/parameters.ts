@@ -1,6 +1,7 @@
 // Every number that tunes the search. None of them can change a verdict, only how soon it comes. `--set NAME=VALUE`
 // sets one. An effort is an amount of counted work, of which a typical machine does one unit in a millisecond.
 import { getOrMake } from './maps.js';
+import { PRESET_WEIGHTS } from './preset-weights.js';
 import { ANY, WORD_PARAMETERS } from './word-parameters.js';
 
 type Parameter = readonly [initial: number, least: number, most: number, description: string];
@@ -93,6 +94,7 @@ export const PARAMETER_TABLE = {
     maxStructuralWork: [3e8, 0, ANY, 'Gates to visit in search of latches that are equal by their structure'],
     latchWeight: [10, 0, ANY, 'Gates that a latch counts as in the size of a circuit'],
     minGain: [0.08, 0, 1, 'The share by which a circuit must shrink for its jobs to start again'],
+    maxLanes: [128, 1, ANY, 'Lanes into which a word is cut; one with more seams stays whole'],
     minWordGain: [0.15, 0, 1, 'The same for a system of words'],
     registerEffort: [3000, 0, ANY, 'Effort for the search for equal registers'],
     stagedFrom: [30_000, 0, ANY, 'Nodes from which equal latches are sought before equal signals'],
@@ -160,11 +162,18 @@ export const PARAMETER_TABLE = {
     secondLevelShare: [0.15, 1e-3, 1, 'The weight of an engine on words beside its form on gates'],
     minParities: [24, 0, ANY, 'Exclusive ors from which a design may count as a network of them'],
     maxBddBits: [150, 0, ANY, 'Bits of state up to which the portfolio tries BDDs'],
+    maxBddNodes: [7500, 0, ANY, 'Nodes of a cone up to which it does'],
     maxAcceleratedTerms: [3000, 0, ANY, 'Terms of a cone up to which it jumps over long counts'],
-    maxSimulatedBits: [400, 0, ANY, 'The same for guided simulation of gates'],
+    maxSimulatedBits: [
+      400,
+      0,
+      ANY,
+      'Bits of state up to which a design counts as small, and is searched by guided simulation',
+    ],
     maxGateMemoryBits: [1 << 13, 0, ANY, 'Bits of one memory or register past which engines on words get more time'],
     dataPathBits: [400, 0, ANY, 'Bits in wide registers from which a design has a data path'],
   },
+  weights: PRESET_WEIGHTS,
   turns: {
     shortest: [2, 0.01, ANY, "The effort of a job's first turn"],
     longest: [40, 0.01, ANY, 'The most effort of a turn'],

@@ -45,7 +45,13 @@ export const WORD_PARAMETERS = {
     removalInterval: [8, 1, ANY, 'New predicates between searches for redundant ones'],
     removalEffort: [100, 1, ANY, 'Effort for such a search'],
     maxCorrelatedBits: [4, 0, 64, 'Invisible bits that the definition of a predicate may bring into the model'],
+    maxBounds: [64, 0, ANY, 'Comparisons of counters from which bounds are proposed'],
+    maxHistories: [32, 0, ANY, 'Registers through which the address of a word that was read is followed'],
     maxBranchSplits: [2000, 0, ANY, 'Splits on branch conditions in one syntactic relation'],
+  },
+  narrowing: {
+    maxBits: [20_000, 0, ANY, 'Bits of state that may be left once data is one bit wide'],
+    minGain: [0.3, 0, 1, 'The share of the bits of state that this must save'],
   },
   acceleration: {
     maxDepth: [60, 0, 1000, 'Steps and jumps of a run'],

@@ -20,6 +20,7 @@ import { induction } from './induction/words.js';
 import { interpolation } from './interpolation/interpolation.js';
 import { invariants } from './invariants/index.js';
 import { hiding, localization } from './localization/localization.js';
+import { narrowing } from './narrowing/index.js';
 import { satReach } from './sat-reach/index.js';
 import { transactions } from './transactions/index.js';
 
@@ -47,6 +48,7 @@ export const ENGINES: Readonly<Record<string, EngineEntry>> = {
   bmc: { gates: bmcOnGates, words: bmc, scope: 'group' },
   induction: { gates: inductionOnGates, words: induction, scope: 'group', joins: true, seesUnreduced: true },
   invariants: { words: invariants, scope: 'group' },
+  narrowing: { words: narrowing, scope: 'apart' },
   transactions: { words: transactions, scope: 'group', seesUnreduced: true },
   equivalence: { words: equivalence, scope: 'all', seesUnreduced: true, solver: 'equivalence' },
   simulation: { words: simulation, scope: 'group', isRandom: true },

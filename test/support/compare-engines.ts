@@ -8,7 +8,16 @@ import { randomSystemWithReset } from './random-systems.js';
 /** These find traces, and never a proof. */
 const SEARCHES = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm', 'matching'];
 /** These decide only what happens to be easy for them. */
-const OPPORTUNISTS = ['transactions', 'equivalence', 'acceleration', 'simulation', 'swarm', 'matching', 'invariants'];
+const OPPORTUNISTS = [
+  'narrowing',
+  'transactions',
+  'equivalence',
+  'acceleration',
+  'simulation',
+  'swarm',
+  'matching',
+  'invariants',
+];
 const MAX_EFFORT = 5000;
 
 /** How each engine, in a random variant, differs from explicit-state search on one random system. */
@@ -36,7 +45,8 @@ export async function compareEngines(seed: number, engines = ['auto', ...Object.
       'run.seed': seed % 4,
       ...(jobs > 1 && { 'turns.beforeWorkers': 0, 'turns.workersThatFreeMain': 1 }),
     };
-    const effort = isExcused && !['invariants', 'transactions', 'equivalence'].includes(engine) ? 15 : MAX_EFFORT;
+    const effort =
+      isExcused && !['invariants', 'narrowing', 'transactions', 'equivalence'].includes(engine) ? 15 : MAX_EFFORT;
     const { results, faults, losses } = await campaignOn(engine, system, targets, {
       settings,
       bound,

@@ -5,26 +5,31 @@ import { sliceIsOver, type Work } from '../../base/work.js';
 import { Cdfg } from '../../ir/cdfg.js';
 import { createSolver } from '../../solvers/word/create-solver.js';
 import type { WordSolver } from '../../solvers/word/word-solver.js';
-import type { Engine, Goal, Task } from '../engine.js';
+import type { Goal, Task } from '../engine.js';
 import { Abstraction } from './abstraction.js';
-import type { Clustering } from './clusters.js';
+import { CLUSTERINGS, type Clustering } from './clusters.js';
 import { PrefixRefiner, type Source } from './refinement/prefix-refiner.js';
 import { RefinementLog } from './refinement/refinement-log.js';
+import { withMemories, type OnUnnamedRead } from './reformulation.js';
 
-export const predicate: Engine = (task) => abstractAndRefine(task, task.goals[0], false);
-export const hybrid: Engine = (task) => abstractAndRefine(task, task.goals[0], true);
+export const predicate = withMemories((task, onUnnamedRead) =>
+  abstractAndRefine(task, task.goals[0], false, { onUnnamedRead }),
+);
+export const hybrid = withMemories((task, onUnnamedRead) =>
+  abstractAndRefine(task, task.goals[0], true, { onUnnamedRead }),
+);
 
 /** `onStart` gets the abstraction, which is sound at every moment of its refinement. */
 export function* abstractAndRefine(
   task: Task,
   goal: Goal,
   isHybrid: boolean,
-  onStart?: (abstraction: Abstraction) => void,
+  { onStart, onUnnamedRead }: { onStart?(abstraction: Abstraction): void; onUnnamedRead?: OnUnnamedRead },
 ): Work<void> {
   const { system, settings, hints, bound } = task;
   const { target } = goal;
   const facts = [...task.facts];
-  const clustering = (settings.clusters ?? 'lazy') as Clustering;
+  const clustering = (settings.clusters ?? CLUSTERINGS[0]) as Clustering;
   const newSolver = (): WordSolver => createSolver(system.terms, settings.solver);
   const cdfg = new Cdfg(system, [target]);
   const abstraction = new Abstraction(system, cdfg, target, { clustering, isHybrid, facts, newSolver });
@@ -32,8 +37,10 @@ export function* abstractAndRefine(
   const first: Source[][] = clustering === 'control' ? [['hints', 'branch conditions']] : [['hints']];
   const sources: Source[][] = [
     ...first,
+    ['counter bounds'],
     ['weakest preconditions'],
-    ['term equalities', 'integer interpolants'],
+    ['prophecy'],
+    ['term equalities', 'sampled relations', 'integer interpolants'],
     ['interpolants'],
   ];
   const refiner = new PrefixRefiner(system, cdfg, {
@@ -43,6 +50,7 @@ export function* abstractAndRefine(
     sources,
     newSolver,
     lazyConstraints: isHybrid,
+    onUnnamedRead,
   });
   const log = new RefinementLog();
   const statistics = (): Record<string, number> => ({ ...abstraction.statistics, refinements: log.count });

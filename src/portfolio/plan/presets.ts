@@ -44,42 +44,48 @@ function portfolio(
   { hasDataPath, hasAlgebra, hasWideRegisters, needsWords, stateBits, goals, bound }: Features,
   { settings, favours }: Choice,
 ): Row[] {
-  const induction = favours === 'induction' ? 4 : 1;
-  const { maxBddBits, maxSimulatedBits } = parameters.presets;
-  const isSmall = stateBits <= maxSimulatedBits && bound === Infinity;
+  const { weights: of, presets } = parameters;
+  const induction = favours === 'induction' ? of.inductionFactor : 1;
+  const isSmall = stateBits <= presets.maxSimulatedBits && bound === Infinity;
   // One large memory or data path says little of most goals, where there are many.
-  const relevance = Math.min(1, parameters.presets.fewGoals / goals);
-  const search = isSmall ? 3 + 27 * relevance : 0;
-  const gates = needsWords ? 1 - relevance / 2 : 1;
-  const words = needsWords ? 1 + 2 * relevance : 1;
+  const few = Math.min(1, presets.fewGoals / goals);
+  const search = isSmall ? of.search + of.searchFew * few : 0;
+  const gates = needsWords ? 1 - few / 2 : 1;
+  const words = needsWords ? 1 + of.wordsFactor * few : 1;
+  const wideInvariants = isSmall ? of.invariantsSmall : of.invariantsWide;
   return [
-    ['--engine bmc --level gates', (isSmall ? 10 : 12 + 18 * relevance) * gates],
-    [LAZY_BMC, (isSmall ? 3 : 12) * gates, { minSize: parameters.presets.lazyFrom }],
-    ['--engine induction --level gates', (10 + 8 * relevance) * gates * induction],
-    ['--engine induction --level gates --goals all', 2 * gates * induction ** 2],
-    ['--engine ic3', (22 + (isSmall ? 25 * relevance : 0)) * gates],
-    ['--engine ic3 --ic3-abstraction latches', 14 * gates],
-    ['--engine ic3 --ic3-lemmas signals', 12 * gates],
-    ['--engine ic3 --goals together', 8 * gates],
-    [`--engine bdd --set bdd.maxLatches=${maxBddBits}`, 5, { maxSize: 50 * maxBddBits }],
-    ['--engine invariants', 6 * words + (hasDataPath ? 150 : hasWideRegisters ? (isSmall ? 20 : 70) : 0) * relevance],
+    ['--engine bmc --level gates', (of.bmc + (isSmall ? 0 : of.bmcLarge * few)) * gates],
+    [LAZY_BMC, (isSmall ? of.lazyBmcSmall : of.lazyBmc) * gates, { minSize: presets.lazyFrom }],
+    ['--engine induction --level gates', (of.induction + of.inductionFew * few) * gates * induction],
+    ['--engine induction --level gates --goals all', of.inductionAll * gates * induction ** 2],
+    ['--engine ic3', (of.ic3 + (isSmall ? of.ic3Small * few : 0)) * gates],
+    ['--engine ic3 --ic3-abstraction latches', of.ic3Latches * gates],
+    ['--engine ic3 --ic3-lemmas signals', of.ic3Signals * gates],
+    ['--engine ic3 --goals together', of.ic3Together * gates],
+    [`--engine bdd --set bdd.maxLatches=${presets.maxBddBits}`, of.bdd, { maxSize: presets.maxBddNodes }],
+    [
+      '--engine invariants',
+      of.invariants * words + (hasDataPath ? of.invariantsDataPath : hasWideRegisters ? wideInvariants : 0) * few,
+    ],
     [
       '--engine ic3-predicate --data-path equalities',
-      hasDataPath ? 4 + 260 * relevance ** 2 : hasWideRegisters ? 4 : 0,
+      hasWideRegisters ? of.equalities + (hasDataPath ? of.equalitiesDataPath * few ** 2 : 0) : 0,
     ],
-    ['--engine ic3-predicate --data-path gates', 1.5 * words],
-    ['--engine hybrid', words],
-    ['--engine induction --level words', 2 * words],
-    ['--engine induction --level words --goals all', 2 * words * words * induction ** 2],
+    ['--engine ic3-predicate --data-path gates', of.ic3Predicate * words],
+    ['--engine predicate', hasWideRegisters ? of.predicate * words * few : 0],
+    ['--engine hybrid', of.hybrid * words],
+    ['--engine narrowing', hasWideRegisters ? of.narrowing + of.narrowingFew * few : 0],
+    ['--engine induction --level words', of.wordInduction * words],
+    ['--engine induction --level words --goals all', of.wordInduction * words * words * induction ** 2],
     // That solver is for two computations of the same words, as in a C model.
-    ['--engine transactions', settings.solver === 'sweeping' ? 80 : 0],
-    ['--engine equivalence', favours === 'equivalence' ? 400 : hasAlgebra ? 60 : 0],
-    ['--engine bmc --level words', words * words],
-    ['--engine simulation', 2 + (isSmall ? 4 : 10) * relevance],
+    ['--engine transactions', settings.solver === 'sweeping' ? of.transactions : 0],
+    ['--engine equivalence', favours === 'equivalence' ? of.equivalence : hasAlgebra ? of.algebra : 0],
+    ['--engine bmc --level words', of.wordBmc * words * words],
+    ['--engine simulation', of.simulation + (isSmall ? of.simulationSmall : of.simulationLarge) * few],
     [
       '--engine acceleration',
-      bound === Infinity ? 1 + 5 * relevance : 0,
-      { maxSize: parameters.presets.maxAcceleratedTerms },
+      bound === Infinity ? of.acceleration + of.accelerationFew * few : 0,
+      { maxSize: presets.maxAcceleratedTerms },
     ],
     ['--engine swarm', search],
     ['--engine matching', search],
@@ -123,13 +129,14 @@ export function presetsFor(choice: Choice, features: Features): Preset[] {
       `--engine ${name} --level ${level}`,
       index === 0 || features.needsWords ? weight : weight * parameters.presets.secondLevelShare,
     ]);
-  const rows = engine === 'auto' ? portfolio(features, choice) : alone(engine, 10);
+  const whole = parameters.weights.alone;
+  const rows = engine === 'auto' ? portfolio(features, choice) : alone(engine, whole);
   // Covers and lone assertions have none to be taken with.
   if (ENGINES[engine]?.joins && ['together', 'all'].includes(settings.goals ?? ''))
-    rows.push(...alone(engine, 1).map(([command, weight]): Row => [`${command} --goals auto`, weight]));
+    rows.push(...alone(engine, whole / 10).map(([command, weight]): Row => [`${command} --goals auto`, weight]));
   // A helper assertion may have quite another cone than those that need it.
   else if (engine === 'induction' && (settings.goals ?? 'auto') === 'auto')
-    rows.push(...alone(engine, 5).map(([command, weight]): Row => [`${command} --goals all`, weight]));
+    rows.push(...alone(engine, whole / 2).map(([command, weight]): Row => [`${command} --goals all`, weight]));
   const common = engine === 'auto' ? { ...choice, settings: { ...settings, goals: 'auto' } } : choice;
   let presets = rows.filter(([, weight]) => weight > 0).map((row) => presetOf(row, common));
   if (engine === 'auto')
@@ -137,7 +144,7 @@ export function presetsFor(choice: Choice, features: Features): Preset[] {
   if (features.bound !== Infinity) {
     // Under a bound, BMC alone can always end the run.
     const { confirmingWeight, lazyFrom, secondLevelShare } = parameters.presets;
-    const forms = alone('bmc', engine === 'auto' ? confirmingWeight : 10).map(([command, weight], index): Row => [
+    const forms = alone('bmc', engine === 'auto' ? confirmingWeight : whole).map(([command, weight], index): Row => [
       command,
       index > 0 && !features.needsWords ? weight * secondLevelShare : weight,
     ]);
@@ -150,7 +157,7 @@ export function presetsFor(choice: Choice, features: Features): Preset[] {
     .filter((level) => level === 'words' || settings['bit-reductions'] !== 'off')
     .map((level) =>
       presetOf(
-        [`--engine reduction --level ${level}`, level === 'gates' ? parameters.presets.reductionWeight : 10],
+        [`--engine reduction --level ${level}`, level === 'gates' ? parameters.presets.reductionWeight : whole],
         choice,
       ),
     );

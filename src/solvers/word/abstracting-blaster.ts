@@ -2,6 +2,7 @@ import { parameters } from '../../base/parameters.js';
 import type { Aig } from '../../ir/aig/aig.js';
 import { bitCount, Blaster, gatesOf } from '../../ir/blast/blaster.js';
 import type { Bits } from '../../ir/blast/circuits.js';
+import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { remainderLemma } from './operator-lemmas.js';
@@ -14,14 +15,6 @@ export const isLazyArray = (term: Term): boolean =>
 
 /** Whether a term is a read of a lazy array, or an equation of two. */
 export const usesLazyArray = (term: Term): boolean => term.operands.length === 2 && isLazyArray(term.operands[0]);
-
-/** One step of read-over-write, or of a read through a multiplexer. */
-export function unfoldRead(terms: Terms, { operands: [array, index] }: Term): Term {
-  const [first, second, third] = array.operands;
-  if (array.operator === 'fill') return first;
-  if (array.operator === 'ite') return terms.ite(first, terms.read(second, index), terms.read(third, index));
-  return terms.ite(terms.eq(second, index), third, terms.read(first, index));
-}
 
 export function hasShortHistory(array: Term): boolean {
   const history = new Set([array]);

@@ -2,10 +2,11 @@
 import { getOrMake } from '../../base/maps.js';
 import { ArrayValue } from '../../ir/terms/array-value.js';
 import type { Value } from '../../ir/terms/evaluate.js';
+import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { postOrder } from '../../ir/terms/traverse.js';
-import { unfoldRead, usesLazyArray, type AbstractingBlaster } from './abstracting-blaster.js';
+import { usesLazyArray, type AbstractingBlaster } from './abstracting-blaster.js';
 
 /** A model of the abstraction, beside what its variables' values really give. */
 export interface Candidate {

@@ -5,11 +5,11 @@ import { getOrMake } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { spend } from '../../base/work.js';
 import type { Edge } from '../../ir/aig/aig.js';
+import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
 import { allOnes, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { IntegerProgram } from '../integer/integer-program.js';
 import { addScaled, constantForm, floorDivide, keyOf, unknownForm, type LinearForm } from '../integer/linear-form.js';
-import { unfoldRead } from './abstracting-blaster.js';
 
 export const isInteger = (term: Term): boolean => term.width > parameters.widths.integer;
 

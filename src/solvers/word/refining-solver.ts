@@ -53,7 +53,7 @@ export class RefiningSolver implements AbstractSolver {
       (term) => isCostlyProduct(terms, term) || isWideShift(term) || staysOpaque(terms, precision, term),
     );
     this.arrays = new ArrayTheory(terms, this.blaster);
-    this.generic = new GenericBits(this.blaster);
+    this.generic = new GenericBits(terms, this.blaster);
   }
 
   /** The variables that any query has mentioned. */
@@ -166,9 +166,10 @@ export class RefiningSolver implements AbstractSolver {
   /** Tries a query that assumes two words to differ, on the one position where they do. */
   private *isRefutedInOneBit(assumptions: readonly Term[], clause?: readonly Term[]): Work<boolean> {
     const { generic, blaster } = this;
-    const difference = assumptions.find(
-      ({ operator, operands }) => operator === 'not' && isWorthFollowing(operands[0]),
-    );
+    const isDifference = ({ operator, operands }: Term): boolean => operator === 'not' && isWorthFollowing(operands[0]);
+    const premise = assumptions.findLast((each) => conjunctsOf(this.terms, each).some(isDifference));
+    const conjuncts = premise ? conjunctsOf(this.terms, premise) : [];
+    const difference = conjuncts.find(isDifference);
     if (!difference) return false;
     const width = equatedWidth(difference.operands[0]);
     const weakened = (literal: Term): Edge =>
@@ -178,8 +179,10 @@ export class RefiningSolver implements AbstractSolver {
       if (!literals.some((literal) => equatedWidth(literal) === width)) this.unfollowed.push(literals);
       else this.gates.addClause(literals.map(weakened));
     }
-    const edgeOf = (literal: Term): Edge =>
+    const differs = (literal: Term): Edge =>
       literal === difference ? negate(generic.agreement(literal.operands[0])) : weakened(literal);
+    const edgeOf = (literal: Term): Edge =>
+      literal === premise ? blaster.aig.andAll(conjuncts.map(differs)) : weakened(literal);
     return !(yield* this.solve(this.assume(assumptions, edgeOf), clause?.map(weakened)));
   }
 

@@ -35,7 +35,7 @@ export async function abstractSmv(model: Model, isHybrid: boolean, run: Run): Pr
     share: () => undefined,
   };
   let abstraction: Abstraction | undefined;
-  const refinement = abstractAndRefine(task, goal, isHybrid, (started) => (abstraction = started));
+  const refinement = abstractAndRefine(task, goal, isHybrid, { onStart: (started) => (abstraction = started) });
   await inBackground(refinement, () => abstraction !== undefined && run.isOver());
   if (!isDecided) run.warn('refinement was cut short: the abstraction is sound, but may have spurious failures');
   const spelling = spellingOf(model);

@@ -3,22 +3,33 @@ import { parameters } from '../../../base/parameters.js';
 import { effortSpent, sliceIsOver, within, type Work } from '../../../base/work.js';
 import { bitCount } from '../../../ir/blast/blaster.js';
 import type { Cdfg } from '../../../ir/cdfg.js';
-import type { Term } from '../../../ir/terms/term.js';
-import { postOrder, variablesOf } from '../../../ir/terms/traverse.js';
+import { isArray, isBit, type Term } from '../../../ir/terms/term.js';
+import { postOrder, substitution } from '../../../ir/terms/traverse.js';
 import type { Trace } from '../../../ir/trace.js';
 import { initialConditions, type TransitionSystem } from '../../../ir/transition-system.js';
 import { Path } from '../../../solvers/unroll/path.js';
+import { isLazyArray } from '../../../solvers/word/abstracting-blaster.js';
 import type { WordSolver } from '../../../solvers/word/word-solver.js';
 import { idsOf } from '../clusters.js';
 import { atomsOf, isPlainBit, predicateOf } from '../predicates.js';
+import type { OnUnnamedRead } from '../reformulation.js';
 import { interpolantBits } from './bit-interpolants.js';
 import { CutRun, type Prefix } from './cut-run.js';
+import { counterBounds, sampledRelations } from './generalizations.js';
 import { integerPredicates } from './integer-predicates.js';
 import { likelyEqualities } from './term-equalities.js';
 import { WeakestPreconditions } from './weakest-precondition.js';
 
 export type Source =
-  'hints' | 'branch conditions' | 'term equalities' | 'weakest preconditions' | 'integer interpolants' | 'interpolants';
+  | 'hints'
+  | 'branch conditions'
+  | 'counter bounds'
+  | 'term equalities'
+  | 'weakest preconditions'
+  | 'sampled relations'
+  | 'integer interpolants'
+  | 'prophecy'
+  | 'interpolants';
 
 export interface RefinerOptions {
   readonly facts: readonly Term[];
@@ -30,6 +41,7 @@ export interface RefinerOptions {
   readonly sources: readonly (readonly Source[])[];
   /** Meet the initial values last, so that a core rests on the design's logic where it can. */
   readonly lazyConstraints?: boolean;
+  readonly onUnnamedRead?: OnUnnamedRead;
   newSolver(): WordSolver;
 }
 
@@ -42,6 +54,9 @@ export type Refinement =
 export class PrefixRefiner {
   private readonly preconditions: WeakestPreconditions;
   private equalities?: readonly Term[];
+  private relations?: readonly Term[];
+  /** Memories that a weakest precondition has read at an address which is no part of the state. */
+  private readonly unnamed = new Set<Term>();
   private nearby?: Path;
   private cleanSteps = 0;
   private lastLook = effortSpent();
@@ -133,6 +148,13 @@ export class PrefixRefiner {
         return cheatedOn(this.options.hints);
       case 'branch conditions':
         return cheatedOn(cdfg.branchConditions);
+      case 'counter bounds':
+        return cheatedOn(counterBounds(system, cdfg, known));
+      case 'sampled relations':
+        return cheatedOn((this.relations ??= yield* sampledRelations(system, prefix.target)));
+      case 'prophecy':
+        for (const memory of this.unnamed) this.options.onUnnamedRead?.(memory);
+        return [];
       case 'term equalities':
         return cheatedOn((this.equalities ??= this.options.equalities ?? (yield* likelyEqualities(system, cdfg))));
       case 'weakest preconditions':
@@ -188,11 +210,23 @@ export class PrefixRefiner {
     return [...found];
   }
 
-  /** An atom that mentions an input is no predicate of the state, but conditions inside it may be. */
+  /**
+   * An atom that mentions an input is no predicate of the state, but conditions inside it may be. So may the atom itself,
+   * with an address that never changes in place of the one that is an input.
+   */
   private stateParts(atom: Term): Term[] {
-    if (variablesOf([atom]).every((variable) => this.cdfg.isRegister(variable))) return [atom];
-    return this.cdfg
-      .supportOf(atom)
-      .filter((variable) => variable.width === 1 && variable.indexWidth === 0 && this.cdfg.isRegister(variable));
+    const { cdfg, system } = this;
+    if (cdfg.isOnStateAlone(atom)) return [atom];
+    const flags = cdfg.supportOf(atom).filter((variable) => isBit(variable) && cdfg.isRegister(variable));
+    const read = postOrder([atom]).find(
+      ({ operator, operands }) => operator === 'read' && isLazyArray(operands[0]) && !cdfg.isOnStateAlone(operands[1]),
+    );
+    if (!read) return flags;
+    const [memory, address] = read.operands;
+    this.unnamed.add(memory);
+    const named = system.states
+      .filter(({ variable, next }) => next === variable && !isArray(variable) && variable.width === address.width)
+      .map(({ variable }) => substitution(system.terms, [[address, variable]])(atom));
+    return [...flags, ...atomsOf(named).filter((each) => cdfg.isOnStateAlone(each))];
   }
 }

@@ -1,7 +1,7 @@
-import type { TransitionSystem } from '../../../ir/transition-system.js';
-import { unfoldRead } from '../../../solvers/word/abstracting-blaster.js';
+import { unfoldRead } from '../../../ir/terms/rewrite/arrays.js';
 import { isArray, isBit, isVariable, type Term } from '../../../ir/terms/term.js';
 import { fold, substitution, withOperands, type Substitution } from '../../../ir/terms/traverse.js';
+import type { TransitionSystem } from '../../../ir/transition-system.js';
 import { atomsOf } from '../predicates.js';
 
 /** One step of a run, as far as simplification needs it. */

@@ -16,6 +16,7 @@ import type { Prefix } from '../../cegar/refinement/cut-run.js';
 import { PrefixRefiner, type Source } from '../../cegar/refinement/prefix-refiner.js';
 import { RefinementLog } from '../../cegar/refinement/refinement-log.js';
 import { likelyEqualities } from '../../cegar/refinement/term-equalities.js';
+import { withMemories, type OnUnnamedRead } from '../../cegar/reformulation.js';
 import type { Goal, Outcome, Task } from '../../engine.js';
 import { AbstractSteps, type DataPath } from './abstract-steps.js';
 import { PredicateSet } from './predicate-set.js';
@@ -23,18 +24,22 @@ import { AbstractSearch } from './search.js';
 
 const SOURCES: Source[][] = [
   ['hints', 'term equalities'],
+  ['counter bounds'],
   ['term equalities', 'weakest preconditions'],
-  ['integer interpolants'],
+  ['prophecy'],
+  ['sampled relations', 'integer interpolants'],
   ['interpolants'],
 ];
 
-export function* ic3Predicate(task: Task): Work<void> {
+export const ic3Predicate = withMemories(prove);
+
+function* prove(task: Task, onUnnamedRead?: OnUnnamedRead): Work<void> {
   const [goal] = task.goals;
   const start = new BoundedSearch(task);
   start.advance();
   if (yield* start.search([goal])) return;
   const cdfg = new Cdfg(task.system, [goal.target]);
-  yield* new Prover(task, goal, cdfg, yield* likelyEqualities(task.system, cdfg)).run();
+  yield* new Prover(task, goal, cdfg, yield* likelyEqualities(task.system, cdfg), onUnnamedRead).run();
 }
 
 class Prover {
@@ -52,6 +57,7 @@ class Prover {
     private readonly goal: Goal,
     cdfg: Cdfg,
     equalities: readonly Term[],
+    onUnnamedRead?: OnUnnamedRead,
   ) {
     const { system, settings, hints, bound } = task;
     const facts = (this.facts = [...task.facts]);
@@ -67,7 +73,15 @@ class Prover {
     const hasWideWords = system.states.some(({ variable }) => isWide(variable));
     this.steps = this.stepsOn(hasWideWords && settings['data-path'] !== 'gates' ? 'equalities' : 'gates');
     this.search = new AbstractSearch(this.steps, goal.target);
-    this.refiner = new PrefixRefiner(system, cdfg, { facts, hints, bound, sources: SOURCES, equalities, newSolver });
+    this.refiner = new PrefixRefiner(system, cdfg, {
+      facts,
+      hints,
+      bound,
+      sources: SOURCES,
+      equalities,
+      newSolver,
+      onUnnamedRead,
+    });
     this.concrete = new ConcreteSteps(system, facts, newSolver);
   }
 

@@ -24,3 +24,11 @@ export function write(terms: Terms, array: Term, index: Term, word: Term): Term 
   if (word.operator === 'read' && word.operands[0] === array && word.operands[1] === index) return array;
   return terms.table.node('write', array.width, [array, index, word], 0, array.indexWidth);
 }
+
+/** One step of read-over-write, or of a read through a multiplexer. */
+export function unfoldRead(terms: Terms, { operands: [array, index] }: Term): Term {
+  const [first, second, third] = array.operands;
+  if (array.operator === 'fill') return first;
+  if (array.operator === 'ite') return terms.ite(first, terms.read(second, index), terms.read(third, index));
+  return terms.ite(terms.eq(second, index), third, terms.read(first, index));
+}

@@ -1,0 +1,76 @@
+// IC3 on gates, for a design in which each word of mere data is one bit wide (see transform/narrowing.ts). Its clauses
+// are widened to whole words, so the checker sees a proof of the design as it is.
+import { parameters } from '../../base/parameters.js';
+import type { Work } from '../../base/work.js';
+import { follow } from '../../certify/trace-checker.js';
+import { machineOf } from '../../ir/aig/netlist.js';
+import { BlastedSystem } from '../../ir/blast/blasted-system.js';
+import { bitCount } from '../../ir/blast/blaster.js';
+import { coneOfInfluence } from '../../ir/cone.js';
+import type { Lemma } from '../../ir/proof.js';
+import { isArray, type Term } from '../../ir/terms/term.js';
+import { variablesOf } from '../../ir/terms/traverse.js';
+import { initialConditions, type TransitionSystem } from '../../ir/transition-system.js';
+import { dataWords, Narrowing } from '../../transform/narrowing.js';
+import { Slicing } from '../../transform/slicing.js';
+import type { Task } from '../engine.js';
+import { Ic3 } from '../ic3/bits/ic3.js';
+
+export function* narrowing(task: Task): Work<void> {
+  const [goal] = task.goals;
+  const whole = coneOfInfluence(task.system, [goal.target]);
+  const { terms } = whole;
+  const slicing = new Slicing(whole, goal.target, () => true);
+  let tried = 0;
+  // Free equations may let a trace go astray. Then the words whose comparisons steer the design keep their width.
+  for (const maySteer of [true, false]) {
+    const data = dataWords(slicing.system, slicing.target, maySteer);
+    if (data.size === 0 || data.size === tried) return;
+    tried = data.size;
+    const narrow = new Narrowing(slicing.system, slicing.target, data);
+    const { maxBits, minGain } = parameters.narrowing;
+    if (stateBits(narrow.system) > Math.min(maxBits, (1 - minGain) * stateBits(whole))) return;
+
+    const blasted = new BlastedSystem(narrow.system, true);
+    const circuit = yield* blasted.blast([narrow.target]);
+    const statistics = { latches: circuit.latches.length };
+    const answer = yield* new Ic3({
+      machine: machineOf(circuit),
+      constraints: circuit.constraints,
+      target: circuit.targets[0],
+      abstraction: 'constraints',
+      bound: task.bound,
+      statistics,
+      takeFacts: () => [],
+      onClean: (depth) => task.report(goal, { kind: 'clean', depth }),
+    }).run();
+    if (answer.kind === 'bounded') return;
+    if (answer.kind === 'proof') {
+      const clauses = answer.proof.clauses.map((clause) => narrow.widen(clause.map((edge) => blasted.termOf(edge))));
+      const lemmas = [
+        ...(blasted.groundwork().length > 0 ? groundwork(whole, blasted.first.variable) : []),
+        { invariant: slicing.backward(terms.andAll(clauses)), depth: 1 },
+      ];
+      return task.report(goal, { kind: 'proof', proof: { lemmas, auxiliary: [blasted.first] } }, statistics);
+    }
+    const trace = slicing.traceOf(narrow.traceOf(blasted.traceOf(answer.trace)));
+    const { flaw } = yield* follow(whole, [goal.target], trace);
+    if (!flaw) return task.report(goal, { kind: 'trace', trace }, statistics);
+  }
+}
+
+const stateBits = ({ states }: TransitionSystem): number =>
+  states.reduce((sum, { variable }) => sum + bitCount(variable), 0);
+
+/** What a circuit takes for granted: that tables keep their contents, and what holds in the step that `first` marks. */
+function groundwork(system: TransitionSystem, first: Term): Lemma[] {
+  const { terms, states } = system;
+  const tables = states.flatMap(({ variable, initial, next }) =>
+    isArray(variable) && next === variable && initial && variablesOf([initial]).length === 0
+      ? terms.eq(variable, initial)
+      : [],
+  );
+  return [
+    { invariant: terms.andAll([...tables, terms.implies(first, terms.andAll(initialConditions(system)))]), depth: 1 },
+  ];
+}
