@@ -72,12 +72,8 @@ describe('predicate abstraction', () => {
   });
 
   it('finds bits by interpolants where nothing else helps', async () => {
-    const wrapping = design(
-      ', input go',
-      'reg [7:0] x = 0; always @(posedge clk) if (go) x <= x == 31 ? 0 : x + 1;',
-      'x != 200',
-    );
-    const { status, refinements } = await decide(wrapping, 'predicate');
+    const masked = design(', input [7:0] mask', 'reg [7:0] x = 85; always @(posedge clk) x <= x & mask;', 'x != 32');
+    const { status, refinements } = await decide(masked, 'predicate');
     expect(status).to.equal('proved');
     expect(refinements.join()).to.match(/; interpolants gave/);
   });

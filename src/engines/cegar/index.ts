@@ -40,7 +40,8 @@ export function* abstractAndRefine(
     ['counter bounds'],
     ['weakest preconditions'],
     ['prophecy'],
-    ['term equalities', 'sampled relations', 'integer interpolants'],
+    ['term equalities', 'integer interpolants'],
+    ['sampled relations'],
     ['interpolants'],
   ];
   const refiner = new PrefixRefiner(system, cdfg, {

@@ -7,7 +7,6 @@ import { machineOf } from '../../ir/aig/netlist.js';
 import { BlastedSystem } from '../../ir/blast/blasted-system.js';
 import { bitCount } from '../../ir/blast/blaster.js';
 import { coneOfInfluence } from '../../ir/cone.js';
-import type { Lemma } from '../../ir/proof.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import { variablesOf } from '../../ir/terms/traverse.js';
 import { initialConditions, type TransitionSystem } from '../../ir/transition-system.js';
@@ -46,10 +45,15 @@ export function* narrowing(task: Task): Work<void> {
     }).run();
     if (answer.kind === 'bounded') return;
     if (answer.kind === 'proof') {
-      const clauses = answer.proof.clauses.map((clause) => narrow.widen(clause.map((edge) => blasted.termOf(edge))));
+      const clauses = [
+        ...tableEntries(narrow.system).map((entry) => [entry]),
+        ...answer.proof.clauses.map((clause) => clause.map((edge) => blasted.termOf(edge))),
+      ];
+      const invariant = slicing.backward(terms.andAll(clauses.map((clause) => narrow.widen(clause))));
+      const atStart = terms.implies(blasted.first.variable, terms.andAll(initialConditions(whole)));
       const lemmas = [
-        ...(blasted.groundwork().length > 0 ? groundwork(whole, blasted.first.variable) : []),
-        { invariant: slicing.backward(terms.andAll(clauses)), depth: 1 },
+        ...(blasted.groundwork().length > 0 ? [{ invariant: atStart, depth: 1 }] : []),
+        { invariant, depth: 1 },
       ];
       return task.report(goal, { kind: 'proof', proof: { lemmas, auxiliary: [blasted.first] } }, statistics);
     }
@@ -62,15 +66,13 @@ export function* narrowing(task: Task): Work<void> {
 const stateBits = ({ states }: TransitionSystem): number =>
   states.reduce((sum, { variable }) => sum + bitCount(variable), 0);
 
-/** What a circuit takes for granted: that tables keep their contents, and what holds in the step that `first` marks. */
-function groundwork(system: TransitionSystem, first: Term): Lemma[] {
-  const { terms, states } = system;
-  const tables = states.flatMap(({ variable, initial, next }) =>
-    isArray(variable) && next === variable && initial && variablesOf([initial]).length === 0
-      ? terms.eq(variable, initial)
-      : [],
-  );
-  return [
-    { invariant: terms.andAll([...tables, terms.implies(first, terms.andAll(initialConditions(system)))]), depth: 1 },
-  ];
+/** The words of the memories that never change, which a circuit has as constants. */
+function tableEntries({ terms, states }: TransitionSystem): Term[] {
+  return states.flatMap(({ variable, initial, next }) => {
+    if (!isArray(variable) || next !== variable || !initial || variablesOf([initial]).length > 0) return [];
+    const addresses = Array.from({ length: 2 ** variable.indexWidth }, (_, at) =>
+      terms.constant(variable.indexWidth, at),
+    );
+    return addresses.map((address) => terms.eq(terms.read(variable, address), terms.read(initial, address)));
+  });
 }

@@ -27,7 +27,8 @@ const SOURCES: Source[][] = [
   ['counter bounds'],
   ['term equalities', 'weakest preconditions'],
   ['prophecy'],
-  ['sampled relations', 'integer interpolants'],
+  ['integer interpolants'],
+  ['sampled relations'],
   ['interpolants'],
 ];
 
