@@ -199,6 +199,15 @@ export const PARAMETER_TABLE = {
     proofEffort: [600, 0, ANY, 'Effort in all, up to which a run under a bound goes on for proofs'],
     deadEndTerms: [1 << 20, 0, ANY, 'Terms in all steps of the search for assumptions that end every run'],
   },
+  store: {
+    holdEffort: [3000, 0, ANY, 'Effort for checking one stored result, after which the engines wait no longer'],
+    salvageEffort: [500, 0, ANY, 'Effort for finding the part of a stored lemma that still holds'],
+    maxValues: [1_000_000, 0, ANY, 'Values in all stored traces'],
+  },
+  split: {
+    maxCases: [256, 1, 1 << 16, 'The most values that the expression of --split may have'],
+    valueEffort: [2000, 0, ANY, 'Effort for listing those values'],
+  },
   memory: {
     tightShare: [0.85, 0.1, 1, 'The share of the budget at which jobs must give memory back'],
     freedShare: [0.1, 0, 1, 'The share that they then give back'],

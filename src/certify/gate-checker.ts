@@ -28,12 +28,12 @@ export interface Premises {
 
 /** Throws `Rejection` unless the equalities hold. */
 export function* checkEqualities(whole: WholeCircuit, { pairs, depth }: Equalities, premises: Premises): Work<void> {
-  const base = yield* Run.initial(whole, premises);
+  const base = yield* GateSteps.initial(whole, premises);
   for (let step = whole.start; step < whole.start + depth; step++) {
     yield* base.assume(step);
     if (yield* base.breaksEquality(pairs, step)) throw new Rejection(`an equality fails in step ${step}`);
   }
-  const path = Run.anywhere(whole, premises);
+  const path = GateSteps.anywhere(whole, premises);
   for (let step = 0; step < depth; step++) {
     yield* path.assumeEqualities(pairs, step);
     yield* path.assume(step);
@@ -53,7 +53,7 @@ export function* checkClauses(
   const { depth } = lemma;
   const clauses = unpackClauses(lemma);
   if (depth > 0 || whole.start > 0) {
-    const base = yield* Run.initial(whole, premises);
+    const base = yield* GateSteps.initial(whole, premises);
     if (whole.start > 0 && (yield* base.reachesOne(targets))) throw new Rejection('its property fails in step 0');
     for (let step = whole.start; step < whole.start + depth; step++) {
       yield* base.assume(step);
@@ -62,7 +62,7 @@ export function* checkClauses(
     }
   }
 
-  const path = Run.anywhere(whole, premises);
+  const path = GateSteps.anywhere(whole, premises);
   for (let step = 0; step <= depth; step++) {
     yield* path.assume(step);
     const copies = path.copies(lemma, clauses, step);
@@ -102,7 +102,8 @@ export function* replayOnGates(
   return { trace: whole, steps };
 }
 
-class Run {
+/** Some steps of the whole circuit in a solver. */
+export class GateSteps {
   readonly solver = new ConeSolver(new Aig());
   readonly unroller: Unroller;
   /** All that the solver holds. */
@@ -120,15 +121,15 @@ class Run {
   }
 
   /** From an initial state. The steps before `start` meet the constraints, and no more is known of them. */
-  static *initial(whole: WholeCircuit, premises: Premises): Work<Run> {
-    const run = new Run(whole, premises, true);
+  static *initial(whole: WholeCircuit, premises: Premises): Work<GateSteps> {
+    const run = new GateSteps(whole, premises, true);
     if (whole.start > 0) yield* run.assumeConstraints(0);
     return run;
   }
 
   /** From any state in a step from `start` on. */
-  static anywhere(whole: WholeCircuit, premises: Premises): Run {
-    const run = new Run(whole, premises, false);
+  static anywhere(whole: WholeCircuit, premises: Premises): GateSteps {
+    const run = new GateSteps(whole, premises, false);
     if (whole.start > 0) run.unroller.set(whole.first, 0, FALSE);
     return run;
   }

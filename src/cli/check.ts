@@ -1,7 +1,17 @@
 import { check } from '../workflows/check/index.js';
 import type { Command } from './command.js';
 import { printReport, ProgressDisplay } from './console.js';
-import { grouped, RUN_FLAGS, runOptions, SOURCE_FLAGS, sourceOptions, text, textOf } from './flags.js';
+import {
+  grouped,
+  RUN_FLAGS,
+  runOptions,
+  SOURCE_FLAGS,
+  sourceOptions,
+  SPLIT_FLAG,
+  text,
+  textOf,
+  WATCH_FLAG,
+} from './flags.js';
 
 export const checkCommand: Command = {
   name: 'check',
@@ -10,6 +20,8 @@ export const checkCommand: Command = {
   flags: {
     ...SOURCE_FLAGS,
     ...RUN_FLAGS,
+    ...SPLIT_FLAG,
+    ...WATCH_FLAG,
     ...grouped('Reports:', {
       witness: text('BTOR2 and AIGER: write the counterexamples for btorsim or aigsim'),
       'witness-circuit': text('AIGER: write a proof of all properties for Certifaiger'),
@@ -22,7 +34,7 @@ export const checkCommand: Command = {
     ['rtlprove check cpu.sv --bound 30 --timeout 600 --json', 'A bounded check for CI'],
   ],
   async run(files, parsed, signal, onReport) {
-    const display = new ProgressDisplay();
+    const display = new ProgressDisplay(runOptions(parsed).startedAt);
     const options = {
       ...sourceOptions(parsed),
       ...runOptions(parsed),

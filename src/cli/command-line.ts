@@ -1,5 +1,5 @@
 import { removeOldReport } from '../report/chosen-file.js';
-import { EXIT } from '../report/report.js';
+import { EXIT, type Report } from '../report/report.js';
 import { autocheckCommand } from './autocheck.js';
 import { batchCommands } from './batch.js';
 import { checkCommand } from './check.js';
@@ -8,6 +8,7 @@ import { equivCommand } from './equiv.js';
 import { exportCommand } from './export.js';
 import { parseArguments } from './parse.js';
 import { sbyCommand } from './sby.js';
+import { watch } from './watch.js';
 
 const COMMANDS = [
   checkCommand,
@@ -19,10 +20,24 @@ const COMMANDS = [
 ];
 
 /** Does what the arguments say, and resolves to the exit code. */
-export async function runCommandLine(args: readonly string[], interrupt: AbortSignal): Promise<number> {
-  try {
+export function runCommandLine(args: readonly string[], interrupt: AbortSignal): Promise<number> {
+  return orError(args, () => {
     const invocation = parseArguments(args, COMMANDS, printNote);
-    return invocation ? await invocation.command.run(invocation.operands, invocation.parsed, interrupt) : EXIT.passed;
+    if (!invocation) return EXIT.passed;
+    const { command, operands, parsed } = invocation;
+    if (!parsed.watch) return command.run(operands, parsed, interrupt);
+    // Each round reads the arguments anew, since a list of files may have changed too.
+    const round = (onReport: (report: Report) => void): Promise<number> => {
+      const again = parseArguments(args, COMMANDS)!;
+      return command.run(again.operands, { ...again.parsed, startedAt: performance.now() }, interrupt, onReport);
+    };
+    return watch((onReport) => orError(args, () => round(onReport)), interrupt);
+  });
+}
+
+async function orError(args: readonly string[], action: () => number | Promise<number>): Promise<number> {
+  try {
+    return await action();
   } catch (error) {
     for (const path of reportFilesIn(args)) removeOldReport(path);
     return printError(error);

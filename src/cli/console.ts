@@ -16,9 +16,12 @@ export class ProgressDisplay {
   private hasLine = false;
   private lastStatus = 0;
 
+  /** `start` is the run's, as `performance.now()` counts. */
+  constructor(private readonly start = 0) {}
+
   readonly show = (event: Progress): void => {
     if (event.kind === 'diagnostic') return this.print(formatDiagnostic(event.diagnostic));
-    const now = performance.now();
+    const now = performance.now() - this.start;
     const stamp = `[${(now / 1000).toFixed(1)} s]`;
     if (now < QUIET_MILLISECONDS) return;
     if (event.kind === 'verdict')

@@ -77,6 +77,7 @@ export const RUN_FLAGS: Flags = {
     bound: text('A property that is clean up to this step is good enough'),
     timeout: text('Wall seconds for the whole run'),
     'fail-fast': toggle('Stop at the first failure'),
+    fresh: toggle('Ignore the proofs, lemmas and traces that earlier runs stored in the output folder'),
     jobs: text("Threads (the machine's cores)"),
     memory: text('Megabytes for the whole process, which the engines share'),
   }),
@@ -97,6 +98,12 @@ export const RUN_FLAGS: Flags = {
     set: list('Set a number that tunes the search: NAME=VALUE'),
   }),
 };
+
+export const WATCH_FLAG = grouped('Limits:', { watch: toggle('Run again whenever a file that was read changes') });
+
+export const SPLIT_FLAG = grouped('Engines:', {
+  split: list("Decide each property once for each value of an expression in the top module's scope"),
+});
 
 export const listOf = (parsed: Parsed, flag: string): string[] => [parsed[flag] ?? []].flat().map(String);
 
@@ -156,6 +163,7 @@ export function sourceOptions(parsed: Parsed): ProgramOptions {
     assertToAssume: listOf(parsed, 'assert-to-assume'),
     noAssume: listOf(parsed, 'no-assume'),
     keepAssume: listOf(parsed, 'keep-assume'),
+    split: listOf(parsed, 'split'),
     firstMatch: parsed['first-match'] === true,
     metastability: parsed.metastability === true,
     resetAgain: parsed['reset-again'] === true,
@@ -174,6 +182,7 @@ export function runOptions(parsed: Parsed): RunOptions {
     bound: numberOf(parsed, 'bound'),
     timeout: numberOf(parsed, 'timeout'),
     failFast: parsed['fail-fast'] === true,
+    fresh: parsed.fresh === true,
     shortest: parsed.shortest === true,
     engine: textOf(parsed, 'engine'),
     settings: Object.fromEntries(Object.keys(VARIANTS).map((name) => [name, textOf(parsed, name)])),
@@ -187,7 +196,7 @@ export function runOptions(parsed: Parsed): RunOptions {
     out: textOf(parsed, 'out'),
     html: textOf(parsed, 'html'),
     junit: textOf(parsed, 'junit'),
-    // The process's own start, so that `--timeout` covers all of it.
-    startedAt: 0,
+    // The process's own start, so that `--timeout` covers all of it; under `--watch`, that of this round.
+    startedAt: typeof parsed.startedAt === 'number' ? parsed.startedAt : 0,
   };
 }

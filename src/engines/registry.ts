@@ -7,7 +7,7 @@ import { reparameterizedBmc } from './bmc/reparameterized.js';
 import { bmc } from './bmc/words.js';
 import { CLUSTERINGS } from './cegar/clusters.js';
 import { hybrid, predicate } from './cegar/index.js';
-import type { Engine } from './engine.js';
+import type { Engine, Settings } from './engine.js';
 import { equivalence } from './equivalence/index.js';
 import { matching } from './explore/matching/index.js';
 import { swarm } from './explore/swarm/index.js';
@@ -99,3 +99,7 @@ export const VARIANTS: Readonly<Record<string, Variant>> = {
   },
   schedule: { choices: SCHEDULES, description: 'The order of conjunction and quantification in BDD images' },
 };
+
+/** The built-in solver with which an engine's proofs on words are best checked. */
+export const checkingSolver = (engine: string, settings: Settings): string | undefined =>
+  ENGINES[engine]?.solver ?? ['sweeping', 'equivalence'].find((name) => name === settings.solver);

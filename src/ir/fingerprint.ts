@@ -12,16 +12,22 @@ function withText(hash: number, text: string): number {
   return mixed(hash, text.length);
 }
 
-/** A word that almost surely changes when the design, an assumption or a property does. No verdict may rest on it. */
-export function fingerprintOf(model: Model): string {
+/** Hashes terms by their structure and the names of their variables, so alike in any table of terms. */
+export function termHasher(): (root: Term) => number {
   const hashes = new Map<Term, number>();
   const compute = ({ operator, width, indexWidth, low, value, name, operands }: Term): number => {
     const own = withText(0, operands.length > 0 ? operator : `${name} ${value.toString(16)}`);
     return [width, indexWidth, low, ...operands.map((operand) => hashes.get(operand)!)].reduce(mixed, own);
   };
+  return (root) => fold(root, hashes, compute);
+}
+
+/** A word that almost surely changes when the design, an assumption or a property does. No verdict may rest on it. */
+export function fingerprintOf(model: Model): string {
+  const hashOf = termHasher();
   let hash = 0;
   const add = (terms: readonly (Term | undefined)[] = []): void => {
-    for (const term of terms) hash = mixed(hash, term ? fold(term, hashes, compute) : 0);
+    for (const term of terms) hash = mixed(hash, term ? hashOf(term) : 0);
     hash = mixed(hash, terms.length);
   };
   const { states, initialConstraints, constraints } = systemOf(model);

@@ -177,6 +177,8 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly clocks?: readonly Clock[];
   /** Conditions that may make useful predicates or invariants. They are never trusted. */
   readonly hints?: readonly Term[];
+  /** Each property is to be decided once for each value of this. */
+  readonly split?: Term;
   readonly leftOut?: readonly LeftOut[];
   /** The inputs that stand for what a broken promise to synthesis leaves open. */
   readonly promises?: ReadonlyMap<Term, Omit<Origin, 'step'>>;

@@ -4,9 +4,6 @@ import { parameters, type ParameterValues } from '../base/parameters.js';
 import type { Work } from '../base/work.js';
 import { Rejection } from '../certify/rejection.js';
 import { follow } from '../certify/trace-checker.js';
-import { packClauses } from '../ir/aig/gate-lemma.js';
-import { NONE } from '../ir/aig/netlist.js';
-import { clausesOf } from '../ir/aig/traverse.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
@@ -29,6 +26,10 @@ import { MAIN_THREAD, type Client, type Job, type Pool } from './pool/pool.js';
 import { Share } from './pool/queue.js';
 import { prepareGates, type PreparedGates } from './prepare-gates.js';
 import { ProofStore } from './proof-store.js';
+import { Recheck } from './recheck.js';
+import type { Harvest } from './record.js';
+import { restated } from './restate.js';
+import type { Stored } from './store/format.js';
 import { Transfer } from './transfer.js';
 import { TwinGoals } from './twin-goals.js';
 import { Wire } from './wire.js';
@@ -37,9 +38,12 @@ import { Wire } from './wire.js';
 export interface Problem extends Choice {
   readonly system: TransitionSystem;
   readonly targets: readonly Term[];
+  readonly names: readonly (readonly string[])[];
   readonly roles: readonly Role[];
   readonly hints: readonly Term[];
   readonly features: Features;
+  /** What an earlier run has left. */
+  readonly stored?: Stored;
   /** By `performance.now()`. */
   readonly deadline: number;
 }
@@ -79,6 +83,12 @@ export class Campaign implements Client {
   private readonly twins = new TwinGoals();
   /** They are done one after another, since each may need the facts of the one before. */
   private readonly transfers: Work<void>[] = [];
+  private readonly verdicts = new Map<number, Verdict>();
+  private readonly recheck?: Recheck;
+  /** The chores that the recheck of stored facts waits for. */
+  private readonly preparations = new Set<Job>();
+  /** Engines wait for the recheck, which mostly leaves them nothing to do. These start them. */
+  private delayed?: (() => void)[];
   private sparePresets = 0;
   private leader?: Share;
 
@@ -101,11 +111,41 @@ export class Campaign implements Client {
     };
     this.notices.push({ kind: 'problem', board: this.board.cells, bound: features.bound, usesZ3: this.usesZ3 });
     pool.join(this);
-    if (this.agenda.uses('gates')) this.addChore('blasting', this.shares.gates, this.prepareGates());
-    if (this.agenda.uses('words')) this.addChore('grouping', this.shares.words, this.prepareWords());
+    if (problem.stored) {
+      this.delayed = [];
+      this.recheck = this.recheckOf(problem.stored);
+      this.preparations.add(this.addChore('reuse', this.shares.replay, this.recheck.traces()));
+    }
+    if (this.agenda.uses('gates'))
+      this.preparations.add(this.addChore('blasting', this.shares.gates, this.prepareGates()));
+    if (this.agenda.uses('words'))
+      this.preparations.add(this.addChore('grouping', this.shares.words, this.prepareWords()));
   }
 
-  open(goals: readonly number[]): void {
+  get enginesWait(): boolean {
+    return this.delayed !== undefined;
+  }
+
+  get isRechecking(): boolean {
+    return this.recheck?.isComplete === false;
+  }
+
+  get harvest(): Harvest {
+    const { problem, verdicts, store, gates } = this;
+    return { system: problem.system, names: problem.names, verdicts, store, gates };
+  }
+
+  /** Runs work on the problem's own terms, and then what that gives. */
+  conclude(name: string, work: Work<() => void>): void {
+    const { afterChores } = this;
+    function* chore(): Work<void> {
+      afterChores.push(yield* work);
+    }
+    this.addChore(name, this.shares.replay, chore());
+  }
+
+  open(wanted: readonly number[]): void {
+    const goals = wanted.filter((goal) => !this.verdicts.has(goal));
     for (const goal of goals) {
       this.openGoals.add(goal);
       this.board.open(goal);
@@ -141,7 +181,10 @@ export class Campaign implements Client {
 
   onEnding(job: Job, reason?: string): void {
     if (reason) this.listener.onLoss(job.name, reason);
-    if (!this.chores.delete(job)) this.agenda.finish(job as Assignment);
+    if (!this.chores.delete(job)) return this.agenda.finish(job as Assignment);
+    if (this.preparations.delete(job) && this.preparations.size === 0 && this.recheck)
+      this.addChore('reuse', this.shares.replay, this.recheck.facts({ gates: this.gates, wire: this.store.wire }));
+    if (this.chores.size === 0) this.startEngines();
   }
 
   onDeath(): void {
@@ -171,10 +214,40 @@ export class Campaign implements Client {
     if (this.released.length > 0) this.onQuiet();
   }
 
-  private addChore(name: string, share: Share, work: Work<void>): void {
+  private recheckOf(stored: Stored): Recheck {
+    const { problem, board, store, afterChores } = this;
+    // A goal that is not open yet, such as a later rung, is settled too, and is then never opened.
+    const reuse = (verdict: Verdict): void =>
+      void afterChores.push(() => this.verdicts.has(verdict.goal) || this.settle({ ...verdict, isReused: true }));
+    return new Recheck(
+      stored,
+      { ...problem, bound: problem.features.bound, board },
+      {
+        onFact: (fact) => afterChores.push(() => this.tell({ kind: 'fact', fact })),
+        onProved: (goal, fact, engine) =>
+          reuse({ kind: 'unreachable', goal, engine, proof: () => store.proofOf(fact) }),
+        onReached: (goal, trace, engine) => reuse({ kind: 'reached', goal, engine, trace }),
+        onSlow: () => afterChores.push(() => this.startEngines()),
+      },
+    );
+  }
+
+  private whenEnginesStart(action: () => void): void {
+    if (this.delayed) this.delayed.push(action);
+    else action();
+  }
+
+  private startEngines(): void {
+    const { delayed = [] } = this;
+    this.delayed = undefined;
+    for (const action of delayed) action();
+  }
+
+  private addChore(name: string, share: Share, work: Work<void>): Job {
     const chore = { client: this, name, share, entry: 0, urgency: 1, home: MAIN_THREAD, describe: () => ({ work }) };
     this.chores.add(chore);
     this.pool.add(chore);
+    return chore;
   }
 
   private *prepareGates(): Work<void> {
@@ -184,23 +257,27 @@ export class Campaign implements Client {
     this.afterChores.push(() => {
       this.gates = this.store.gates = gates;
       for (const notice of notices) this.tell(notice);
-      const whole = {
-        goals: [...targets.keys()],
-        size: gates.first.netlist.size,
-        reduction: FIRST_REDUCTION,
-        constraints: this.allConstraints,
-      };
-      for (const twin of gates.twins) {
-        const transfer = new Transfer(twin, gates, this.store.factOf, this.board);
-        for (const goal of this.twins.hold(twin, transfer, (each) => this.openGoals.has(each))) this.agenda.close(goal);
-      }
-      this.agenda.setGroups(
-        'gates',
-        gates.groups.map((group) => ({ ...group, reduction: FIRST_REDUCTION })),
-        whole,
-      );
+      this.whenEnginesStart(() => this.startOnGates(gates));
       for (const fact of this.unrestated.splice(0)) this.tellGates(fact);
     });
+  }
+
+  private startOnGates(gates: PreparedGates): void {
+    const whole = {
+      goals: [...this.problem.targets.keys()],
+      size: gates.first.netlist.size,
+      reduction: FIRST_REDUCTION,
+      constraints: this.allConstraints,
+    };
+    for (const twin of gates.twins) {
+      const transfer = new Transfer(twin, gates, this.store.factOf, this.board);
+      for (const goal of this.twins.hold(twin, transfer, (each) => this.openGoals.has(each))) this.agenda.close(goal);
+    }
+    this.agenda.setGroups(
+      'gates',
+      gates.groups.map((group) => ({ ...group, reduction: FIRST_REDUCTION })),
+      whole,
+    );
   }
 
   private *prepareWords(): Work<void> {
@@ -210,7 +287,8 @@ export class Campaign implements Client {
     this.afterChores.push(() => {
       this.store.wire = wire;
       this.tell({ kind: 'terms', image: wire.image });
-      this.agenda.setGroups('words', groups, { goals: [...targets.keys()], size: wire.image.nexts.length });
+      const whole = { goals: [...targets.keys()], size: wire.image.nexts.length };
+      this.whenEnginesStart(() => this.agenda.setGroups('words', groups, whole));
     });
   }
 
@@ -333,7 +411,11 @@ export class Campaign implements Client {
   }
 
   private decide(verdict: Verdict): void {
-    if (!this.openGoals.has(verdict.goal)) return;
+    if (this.openGoals.has(verdict.goal)) this.settle(verdict);
+  }
+
+  private settle(verdict: Verdict): void {
+    this.verdicts.set(verdict.goal, verdict);
     this.close(verdict.goal, verdict.kind === 'reached');
     this.listener.onVerdict(verdict);
   }
@@ -341,17 +423,8 @@ export class Campaign implements Client {
   /** Says in gates what an engine on words has proved. */
   private tellGates(fact: Extract<Fact, { kind: 'words' }>): void {
     if (!this.gates) return void this.unrestated.push(fact);
-    const { blasted, basis } = this.gates;
-    const edges = this.store
-      .wire!.unpack<Term[]>(fact.conditions)
-      .flatMap((condition) => blasted.edgeOf(condition) ?? []);
-    if (edges.length === 0) return;
-    const lemma = packClauses(
-      blasted.aig,
-      (node) => (node < basis.netlist.size ? 2 * node : NONE),
-      clausesOf(blasted.aig, edges),
-      0,
-    );
+    const lemma = restated(this.gates, this.store.wire!.unpack<Term[]>(fact.conditions));
+    if (!lemma) return;
     this.tell({
       kind: 'fact',
       fact: { kind: 'restated', number: this.board.nextFactNumber(), premises: [fact.number], lemma },

@@ -32,6 +32,8 @@ export type Fact = { readonly number: number; readonly premises: readonly number
     }
 );
 
+export type Unnumbered<Each> = Each extends Fact ? Omit<Each, 'number'> : never;
+
 /** What a fact says in clauses, if it does. */
 export function clausesStatedBy(fact: Fact, whole: Netlist): Clauses | undefined {
   if (fact.kind === 'goal') return packClauses(whole, (node) => 2 * node, [[negate(whole.targets[fact.goal])]], 0);
@@ -82,6 +84,8 @@ export interface JobSpec {
 export interface Finding {
   readonly engine: string;
   readonly statistics?: Statistics;
+  /** An earlier run found it, and it was checked again. */
+  readonly isReused?: boolean;
 }
 
 export interface CleanBound {

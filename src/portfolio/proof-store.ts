@@ -19,7 +19,7 @@ export class ProofStore {
   /** Set once the design is there in that form. */
   wire?: Wire;
   gates?: Pick<PreparedGates, 'blasted' | 'basis'>;
-  private readonly facts = new Map<number, Fact>();
+  readonly facts = new Map<number, Fact>();
   private readonly proofs = new Map<Fact, Proof>();
   /** By author. */
   private readonly variables = new Map<number, Map<number, Term>>();
@@ -36,6 +36,9 @@ export class ProofStore {
 
   readonly factOf = (number: number): Fact => this.facts.get(number)!;
 
+  /** The lemmas of one fact, without those that it rests on. */
+  readonly statementOf = (fact: Fact): Proof => getOrMake(this.proofs, fact, () => this.partOf(fact));
+
   /** Of the goal of a fact. It stands alone, and proofs that share a lemma share its object. */
   proofOf(number: number): Proof {
     const numbers = new Set([number]);
@@ -43,7 +46,7 @@ export class ProofStore {
     const facts = [...numbers].sort((a, b) => a - b).map((each) => this.facts.get(each)!);
     const parts = facts
       .filter((fact) => fact.number !== number || (fact.kind === 'goal' && fact.depth > 0))
-      .map((fact) => getOrMake(this.proofs, fact, () => this.partOf(fact)));
+      .map(this.statementOf);
     if (facts.some(({ kind }) => kind === 'equalities')) parts.unshift(this.groundworkPart);
     return {
       lemmas: parts.flatMap(({ lemmas }) => lemmas),

@@ -1,7 +1,8 @@
+import { appendTo } from '../base/maps.js';
 import { systemOf, type Model, type Property } from '../ir/model.js';
+import type { Term } from '../ir/terms/term.js';
 import type { State, TransitionSystem } from '../ir/transition-system.js';
 import { lassoMonitor, roundCounter } from '../transform/liveness.js';
-import type { Term } from '../ir/terms/term.js';
 
 /** The goals, by number, on which one property's verdict rests. */
 export interface PropertyGoals {
@@ -25,6 +26,10 @@ export interface Questions {
   readonly targets: readonly Term[];
   readonly hints: readonly Term[];
   readonly properties: readonly PropertyGoals[];
+  /** By goal, names that stay the same from one run to the next. */
+  readonly names: readonly (readonly string[])[];
+  /** For each goal that is split, the goals of its cases. */
+  readonly cases: ReadonlyMap<number, readonly number[]>;
   /** That some step is judged; absent where that is plain. */
   readonly judged?: number;
   /** A property holds only as far as these goals are unreachable too. */
@@ -35,7 +40,13 @@ export interface Questions {
   readonly stepsAreCycles: boolean;
 }
 
-export function questionsOf(model: Model, properties: readonly Property[], withTriggers = true): Questions {
+/** `splits` are conditions of which one holds in every step, by their names. Each property is decided under each. */
+export function questionsOf(
+  model: Model,
+  properties: readonly Property[],
+  withTriggers = true,
+  splits: ReadonlyMap<string, Term> = new Map(),
+): Questions {
   const { terms } = model;
   const design = systemOf(model);
   const monitors: State[] = [];
@@ -74,9 +85,22 @@ export function questionsOf(model: Model, properties: readonly Property[], withT
   const isPlain =
     design.constraints.length + design.initialConstraints.length === 0 && (model.judged ?? terms.true) === terms.true;
   const judged = isPlain ? undefined : goalFor(model.judged ?? terms.true);
+  const targets = [...numbers.keys()];
+  const names = namesOf(goals, judged, targets.length);
+  const cases = new Map<number, number[]>();
+  for (const goal of new Set(goals.flatMap(({ safety }) => safety ?? []))) {
+    for (const [name, condition] of splits) {
+      const target = terms.and(targets[goal], condition);
+      if (target === terms.false) continue;
+      appendTo(cases, goal, targets.push(target) - 1);
+      names.push(names[goal].map((whole) => `${whole} case ${name}`));
+    }
+  }
   return {
     system: systemOf(model, monitors),
-    targets: [...numbers.keys()],
+    targets,
+    names,
+    cases,
     hints: model.hints ?? [],
     properties: goals,
     judged,
@@ -86,4 +110,14 @@ export function questionsOf(model: Model, properties: readonly Property[], withT
     horizon: model.horizon,
     stepsAreCycles: !model.cycleEnd,
   };
+}
+
+function namesOf(properties: readonly PropertyGoals[], judged: number | undefined, count: number): string[][] {
+  const names = Array.from({ length: count }, (_, goal) => (goal === judged ? ['judged'] : []));
+  for (const { property, safety, liveness, vacuity } of properties) {
+    const roles = { target: [safety], lasso: [liveness?.lasso], rung: liveness?.rungs ?? [], trigger: vacuity };
+    for (const [role, goals] of Object.entries(roles))
+      goals.forEach((goal, index) => goal !== undefined && names[goal].push(`${role} ${index} of ${property.name}`));
+  }
+  return names;
 }

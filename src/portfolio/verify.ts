@@ -2,11 +2,14 @@ import { parametersWith, withParameters } from '../base/parameters.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
 import { Campaign, type Problem } from './campaign.js';
+import { Cases } from './cases.js';
 import { Ledger, type Standing } from './ledger.js';
 import type { Role } from './plan/agenda.js';
 import { featuresOf, type Choice } from './plan/presets.js';
 import { Pool } from './pool/pool.js';
 import type { PropertyGoals, Questions } from './questions.js';
+import { record } from './record.js';
+import type { Stored } from './store/format.js';
 
 const PULSE_MILLISECONDS = 200;
 
@@ -24,6 +27,8 @@ export interface VerifyOptions extends Choice {
   readonly signal?: AbortSignal;
   /** By target: a run that reaches it, and has been checked. */
   readonly replayed?: ReadonlyMap<Term, Trace>;
+  /** What an earlier run has left. */
+  readonly stored?: Stored;
   onDecided?(goals: PropertyGoals, standing: Standing): void;
   onLoss?(engine: string, reason: string): void;
   onPulse?(ledger: Ledger, engines: readonly string[]): void;
@@ -34,6 +39,11 @@ export interface Verification {
   /** Results that certification rejected, and other faults of rtlprove's own. */
   readonly faults: readonly string[];
   readonly stopped?: 'timeout' | 'interrupt';
+  /**
+   * What to leave for the next run, with the traces of `better`, by goal, in place of those first found. Nothing where
+   * the run ended before it had been through what was stored, since that would lose the rest.
+   */
+  record(better?: ReadonlyMap<number, Trace>): Stored | undefined;
 }
 
 /** Runs the engines until every property is settled, or time is up. */
@@ -60,7 +70,16 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
       clearTimeout(alarm);
       clearInterval(pulse);
       signal?.removeEventListener('abort', onAbort);
-      resolve({ ledger, faults, stopped });
+      resolve({
+        ledger,
+        faults,
+        stopped,
+        record(better = new Map()) {
+          const wasCutShort = stopped !== undefined || ledger.waitsFor === 'verdicts';
+          if (wasCutShort && campaign.isRechecking) return undefined;
+          return withParameters(tuned, () => record(campaign.harvest, better));
+        },
+      });
     };
     const onAbort = (): void => end('interrupt');
     const onError = (error: unknown): void => {
@@ -89,18 +108,24 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
       }
       const { waitsFor } = ledger;
       if (waitsFor === 'nothing' || (hasFailure && options.failFast) || (isIdle && opened.length === 0)) return end();
-      if (waitsFor !== 'verdicts' && isGraceOver(waitsFor)) return end();
+      if (waitsFor !== 'verdicts' && !campaign.enginesWait && isGraceOver(waitsFor)) return end();
       if (campaign.effort >= (options.effort ?? Infinity)) return end('timeout');
-      for (const goal of closed) campaign.close(goal);
-      if (opened.length > 0) campaign.open(opened);
+      for (const goal of cases.searched(closed)) campaign.close(goal);
+      if (opened.length > 0) campaign.open(cases.searched(opened));
     };
+    const cases = new Cases(
+      questions,
+      bound,
+      (news) => ledger.record(news),
+      (engine, work) => campaign.conclude(engine, work),
+    );
 
     const campaign = withParameters(
       tuned,
       () =>
         new Campaign(problemOf(questions, options), pool, {
-          onVerdict: (verdict) => ledger.record(verdict),
-          onClean: (clean) => ledger.record(clean),
+          onVerdict: (verdict) => cases.hear(verdict),
+          onClean: (clean) => cases.hear(clean),
           onSurvivor: (step) => ledger.noteRun(step),
           onLoss: (engine, reason) => options.onLoss?.(engine, reason),
           onFault: (message) => faults.push(message),
@@ -125,7 +150,8 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
   });
 }
 
-function problemOf({ system, targets, hints, properties, judged }: Questions, options: VerifyOptions): Problem {
+function problemOf(questions: Questions, options: VerifyOptions): Problem {
+  const { system, targets, names, cases, hints, properties, judged } = questions;
   const roles = targets.map((): Role => 'trigger');
   if (judged !== undefined) roles[judged] = 'other';
   const rungs = new Set(properties.flatMap(({ liveness }) => liveness?.rungs ?? []));
@@ -134,11 +160,12 @@ function problemOf({ system, targets, hints, properties, judged }: Questions, op
       roles[goal] = 'other';
   for (const { property, safety } of properties)
     if (property.kind === 'assert' && safety !== undefined) roles[safety] = 'assertion';
-  const { engine, settings, parameters, favours, bound, deadline } = options;
+  for (const [goal, parts] of cases) for (const part of parts) roles[part] = roles[goal];
+  const { engine, settings, parameters, favours, bound, deadline, stored } = options;
   const features = featuresOf(
     system,
     targets.filter((_, goal) => !rungs.has(goal)),
     bound,
   );
-  return { system, targets, roles, hints, features, engine, settings, parameters, favours, deadline };
+  return { system, targets, names, roles, hints, features, engine, settings, parameters, favours, deadline, stored };
 }

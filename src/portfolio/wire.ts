@@ -229,7 +229,8 @@ function mapRuns(items: readonly unknown[], change: (item: unknown) => unknown):
   return items.map((item, index) => (index > 0 && item === items[index - 1] ? last : (last = change(item))));
 }
 
-function convert(value: unknown, onTerm: (term: Term) => unknown): unknown {
+/** Plain data in place of the terms, maps and memories in a value. */
+export function convert(value: unknown, onTerm: (term: Term) => unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return mapRuns(value, (each) => convert(each, onTerm));
   if (value instanceof Map) return { tag: 'map', content: convert([...value], onTerm) } satisfies Tagged;
@@ -238,7 +239,7 @@ function convert(value: unknown, onTerm: (term: Term) => unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, convert(each, onTerm)]));
 }
 
-function restore(value: unknown, onTerm: (number: number) => unknown): unknown {
+export function restore(value: unknown, onTerm: (number: number) => unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return mapRuns(value, (each) => restore(each, onTerm));
   if (!('tag' in value))

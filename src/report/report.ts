@@ -36,6 +36,8 @@ export interface PropertyReport {
   /** The first repeated step of a lasso. */
   loop?: number;
   vacuous?: true;
+  /** Its stored proof or trace was checked again on today's design, and held. */
+  reused?: true;
   /** Of a proof: whether what the assertion waits for can happen. */
   trigger?: 'reached' | 'unreachable' | 'undecided';
   /** Why its pass says nothing about the design, and so does not count. */

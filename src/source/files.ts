@@ -41,6 +41,7 @@ function readAs<Contents>(path: string, decode: (bytes: Buffer) => Contents): Co
     return decode(bytes);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT') watcher?.(path);
     throw new InputError(`cannot read '${path}': ${REASONS[code] ?? message}`);
   }
 }

@@ -36,6 +36,7 @@ const VERILOG_ONLY = {
   noAssume: '--no-assume',
   keepAssume: '--keep-assume',
   inputClocks: '--input-clock',
+  split: '--split',
 } as const;
 
 const extensionOf = (file: string): string => extname(file).toLowerCase();
@@ -64,6 +65,7 @@ export async function readerFor(files: readonly string[]): Promise<Reader> {
     const header = design.find((file) => extensionOf(file) === '.h');
     if (header) throw new InputError(`'${header}' is a header: include it, and name its folder with -I`);
     if (design.length === 0) refuseVerilogFlags(program[0], options, FOR_CLAIMS);
+    if (options.split?.length) throw new InputError(`--split applies to Verilog, not to '${program[0]}'`);
     const readDesign = (own: ProgramOptions): Model => readModel(design, own, warn);
     return readProgram(program, options, warn, design.length > 0 ? readDesign : undefined);
   };

@@ -66,6 +66,8 @@ export interface VerilogOptions {
   /** Each of several holds at first, and none of them afterwards. */
   reset?: string | string[];
   resetCycles?: number;
+  /** Expressions in the top module's scope, on whose values together each property is split into cases. */
+  split?: string[];
   /** The reset may hold again after its first cycles. */
   resetAgain?: boolean;
   /** The top module's inputs that match `inputs` change only at the rises of `clock`, which is an expression. */

@@ -119,6 +119,12 @@ export class BlastedSystem {
     return this.blaster.isBlasted(term) ? this.blaster.bits(term) : [];
   }
 
+  /** The variable, or the term that was cut, of which an input of the graph is a bit. */
+  ownerOf(leaf: number): { term: Term; position: number } {
+    this.place();
+    return { term: this.blasted[this.owners[leaf] - 1], position: this.positions[leaf] };
+  }
+
   traceOf(trace: CircuitTrace): Trace {
     this.place();
     return trace.map((ones) => {

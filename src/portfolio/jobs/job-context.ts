@@ -1,4 +1,4 @@
-import type { Fact, JobEvent, JobSpec } from '../messages.js';
+import type { Fact, JobEvent, JobSpec, Unnumbered } from '../messages.js';
 import type { Workspace } from './workspace.js';
 
 /** What a job has of the thread that runs it. */
@@ -9,8 +9,6 @@ export interface JobContext {
   readonly spec: JobSpec;
   emit(event: JobEvent): void;
 }
-
-type Unnumbered<Each> = Each extends Fact ? Omit<Each, 'number'> : never;
 
 /** Announces what was just checked, and gives its number. */
 export function publish(

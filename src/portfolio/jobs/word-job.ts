@@ -7,7 +7,7 @@ import { ProofChecker } from '../../certify/proof-checker.js';
 import { replay } from '../../certify/trace-checker.js';
 import type { Goal, Outcome, Task } from '../../engines/engine.js';
 import { jointly } from '../../engines/jointly.js';
-import { ENGINES } from '../../engines/registry.js';
+import { checkingSolver, ENGINES } from '../../engines/registry.js';
 import { coneOfInfluence, dependencies } from '../../ir/cone.js';
 import type { Lemma, Proof } from '../../ir/proof.js';
 import type { Term } from '../../ir/terms/term.js';
@@ -48,12 +48,7 @@ class WordJob {
     const { engine, goals, settings } = context.spec;
     this.targets = new Map(goals.map((goal) => [goal, wire.termAt(wire.image.targets[goal])]));
     this.factBase = new FactBase(system);
-    this.checker = new ProofChecker(
-      system,
-      settings.solver === 'z3'
-        ? 'z3'
-        : (ENGINES[engine]?.solver ?? ['sweeping', 'equivalence'].find((name) => name === settings.solver)),
-    );
+    this.checker = new ProofChecker(system, settings.solver === 'z3' ? 'z3' : checkingSolver(engine, settings));
   }
 
   /** Finds constant and duplicate registers. */

@@ -3,12 +3,13 @@ import type { Term } from '../../ir/terms/term.js';
 import type { Trace } from '../../ir/trace.js';
 import type { Ledger, Standing } from '../../portfolio/ledger.js';
 import { questionsOf, type PropertyGoals } from '../../portfolio/questions.js';
-import { verify } from '../../portfolio/verify.js';
+import { verify, type VerifyOptions } from '../../portfolio/verify.js';
 import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
-import { Evidence, type Finding, type Examiner } from './evidence.js';
+import { Evidence, type Examiner, type Finding } from './evidence.js';
 import { defaultJobs, defaultMegabytes } from './options.js';
 import type { Run } from './run.js';
 import { selectProperties } from './select.js';
+import { casesOf } from './split.js';
 
 export interface Checked {
   readonly report: Report;
@@ -37,7 +38,9 @@ export async function checkModel(
     model,
     selected.filter(({ name, isPremise }) => isPremise || !earlier.has(name)),
     options.cover !== false,
+    await casesOf(model, run),
   );
+  const store = run.files.takeStore();
   const evidence = new Evidence(run, model, questions, examiner);
   const decided = new Map<PropertyGoals, Finding>();
   const losses = new Set<string>();
@@ -53,23 +56,10 @@ export async function checkModel(
     // A fault here is thrown where the chain is awaited, and must not end the process before that.
     traces.catch(() => undefined);
   };
-  const { ledger, faults, stopped } = await verify(questions, {
-    engine: (options.engine === 'auto' ? undefined : options.engine) ?? model.engine ?? 'auto',
-    settings: {
-      ...(model.episodes && { solver: 'sweeping' }),
-      ...Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
-    },
-    parameters: run.values,
-    pool: options.pool,
+  const { ledger, faults, stopped, record } = await verify(questions, {
+    ...searchOptions(model, run),
     replayed,
-    favours: options.favours,
-    jobs: options.jobs ?? defaultJobs(),
-    megabytes: options.memory ?? defaultMegabytes(),
-    // Where steps are not cycles, the model itself ends at the bound.
-    bound: model.cycleEnd ? Infinity : bound,
-    failFast: options.failFast ?? false,
-    deadline: run.deadline,
-    signal: options.signal,
+    stored: store?.read(),
     onDecided,
     onLoss(engine, reason): void {
       const message = `the engine ${engine} stopped early: ${reason}`;
@@ -101,6 +91,10 @@ export async function checkModel(
   });
   evidence.addProofs(own);
   await traces;
+  const shown = own.flatMap(({ standing, trace }): [number, Trace][] =>
+    standing.kind === 'reached' && trace ? [[standing.witness.goal, trace]] : [],
+  );
+  store?.write(record(new Map(shown)));
   await evidence.addWaitingTestbenches();
   const found = new Map(own.map((finding) => [finding.property, finding]));
   const findings = selected.map((property) => found.get(property) ?? earlier.get(property.name)!);
@@ -122,6 +116,28 @@ export async function checkModel(
   return { report, findings, evidence, deepestStep: ledger.deepestStep };
 }
 
+/** How the user wants a model to be searched. */
+export function searchOptions(model: Model, run: Run): VerifyOptions {
+  const { options } = run;
+  return {
+    engine: (options.engine === 'auto' ? undefined : options.engine) ?? model.engine ?? 'auto',
+    settings: {
+      ...(model.episodes && { solver: 'sweeping' }),
+      ...Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
+    },
+    parameters: run.values,
+    pool: options.pool,
+    favours: options.favours,
+    jobs: options.jobs ?? defaultJobs(),
+    megabytes: options.memory ?? defaultMegabytes(),
+    // Where steps are not cycles, the model itself ends at the bound.
+    bound: model.cycleEnd ? Infinity : (options.bound ?? Infinity),
+    failFast: options.failFast ?? false,
+    deadline: run.deadline,
+    signal: options.signal,
+  };
+}
+
 export const assumptionsOf = ({ assumptions }: Model): Report['assumptions'] =>
   assumptions.map(({ name, location, reset, constrainsParent, cutsRuns }) => ({
     name,
@@ -135,8 +151,9 @@ function entryOf({ name, kind, location, message }: Property, standing: Standing
   const entry: PropertyReport = { name, kind, status: 'unknown', seconds, location, message };
   switch (standing.kind) {
     case 'reached': {
-      const { engine, statistics } = standing.witness;
-      return { ...entry, status: kind === 'cover' ? 'covered' : 'failed', engine, stats: statistics };
+      const { engine, statistics, isReused } = standing.witness;
+      const reused = isReused || undefined;
+      return { ...entry, status: kind === 'cover' ? 'covered' : 'failed', engine, stats: statistics, reused };
     }
     case 'unreachable': {
       const { engine, statistics, story } = standing.proofs.at(-1)!;
@@ -148,6 +165,7 @@ function entryOf({ name, kind, location, message }: Property, standing: Standing
         stats: statistics,
         refinements: story?.map((line) => line.replaceAll(`${name.split('.')[0]}.`, '')),
         vacuous,
+        reused: standing.proofs.every(({ isReused }) => isReused) || undefined,
       };
     }
     case 'open':

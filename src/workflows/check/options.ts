@@ -56,6 +56,8 @@ export interface RunOptions {
   memory?: number;
   /** The folder for traces and certificates; false writes none. */
   out?: string | false;
+  /** Ignore the proofs, lemmas and traces that earlier runs stored there. */
+  fresh?: boolean;
   /** Files for a self-contained page, and for JUnit XML. */
   html?: string;
   junit?: string;

@@ -10,12 +10,14 @@ import type { Waveform } from '../../report/waveform.js';
 import { InputError, orRefusal } from '../../source/diagnostics.js';
 import { readText } from '../../source/files.js';
 import type { CheckOptions } from './options.js';
+import { StoreFile } from './store-file.js';
 
 const DEFAULT_FOLDER = 'rtlprove-out';
 
 /** The output folder, and the files of `--html` and `--junit`, whose names are checked when the run starts. */
 export class ReportFiles {
   readonly folder?: OutputFolder;
+  private store?: StoreFile;
   private readonly html?: ChosenFile;
   private readonly junit?: ChosenFile;
   private readonly further: (() => void)[] = [];
@@ -35,11 +37,19 @@ export class ReportFiles {
   /** Does `work`, which writes the files of a model, after removing those that `command` left of its earlier versions. */
   async renewing<Result>(command: string, model: Model, work: () => Promise<Result>): Promise<Result> {
     this.folder?.claim(`${command} ${model.top}`, fingerprintOf(model));
+    this.store = this.folder && new StoreFile(this.folder.path, `${command} ${model.top}`, this.options);
     try {
       return await work();
     } finally {
       this.folder?.release();
     }
+  }
+
+  /** The store goes to the first check of a model. Later ones only take up what that has left open. */
+  takeStore(): StoreFile | undefined {
+    const { store } = this;
+    this.store = undefined;
+    return store;
   }
 
   get showsWaveforms(): boolean {

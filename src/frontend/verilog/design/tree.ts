@@ -13,6 +13,8 @@ export interface Design {
   readonly drivers: readonly Driver[];
   readonly processes: readonly Process[];
   readonly resets: readonly Expression[];
+  /** The expressions of `--split`. */
+  readonly splits: readonly Expression[];
   /** The condition of `--when`. */
   readonly when?: Expression;
   readonly blackboxes: readonly string[];

@@ -5,7 +5,8 @@ import { fail } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
 import { binderFor } from '../bind/binder.js';
 import { bindClock } from '../bind/clocks.js';
-import { bindCondition } from '../bind/expressions.js';
+import { bindCondition, bindSettled } from '../bind/expressions.js';
+import { integral } from '../bind/sizing.js';
 import { rootsOf, withCallees, type Design, type Driver, type Expression } from '../design/tree.js';
 import type { VerilogOptions } from '../options.js';
 import type { Sources } from '../sources.js';
@@ -97,15 +98,25 @@ function instantiateTops(elaboration: Elaboration, items: readonly syntax.Item[]
 function addCommandLineProperties(
   elaboration: Elaboration,
   tops: readonly Scope[],
-): Pick<Design, 'resets' | 'inputClocks' | 'when'> {
+): Pick<Design, 'resets' | 'splits' | 'inputClocks' | 'when'> {
   const { sources, options } = elaboration;
-  const { assertions = [], assumptions = [], reset = [], inputClocks = [] } = options;
+  const { assertions = [], assumptions = [], reset = [], inputClocks = [], split = [] } = options;
   const resetTexts = [reset].flat();
-  const result: { resets: Expression[]; inputClocks: Design['inputClocks'][number][]; when?: Expression } = {
+  const result: {
+    resets: Expression[];
+    splits: Expression[];
+    inputClocks: Design['inputClocks'][number][];
+    when?: Expression;
+  } = {
     resets: [],
+    splits: [],
     inputClocks: [],
   };
-  if (tops.length > 1 && !options.top?.length && [assertions, assumptions, resetTexts, inputClocks].flat().length > 0) {
+  if (
+    tops.length > 1 &&
+    !options.top?.length &&
+    [assertions, assumptions, resetTexts, inputClocks, split].flat().length > 0
+  ) {
     throw new InputError(
       `there are several top modules (${tops.map(({ path }) => path[0]).join(', ')}); choose with --top`,
     );
@@ -123,6 +134,10 @@ function addCommandLineProperties(
     for (const text of resetTexts) {
       const node = sources.parseExpression('--reset', text);
       elaboration.later(top, node.at, () => result.resets.push(bindCondition(binderFor(top), node)));
+    }
+    for (const text of split) {
+      const node = sources.parseExpression('--split', text);
+      elaboration.later(top, node.at, () => result.splits.push(integral(bindSettled(binderFor(top), node))));
     }
     if (options.boundary?.when !== undefined) {
       const node = sources.parseExpression('--when', options.boundary.when);

@@ -30,6 +30,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
       reset: [lowering.options.reset!].flat().join(', '),
     });
   const judged = resetHolds && resolve(lowering.outOfReset);
+  const split = lowering.splits.length > 0 ? terms.concat(lowering.splits.map(resolve)) : undefined;
   const fairness = timing.multi ? timing.roots.map((tick) => resolve(timing.edge(tick))) : [];
   const clocks = timing.multi ? [] : timing.roots.flatMap(({ level }) => clockOf(terms, resolve(level!), signals));
   if (lowering.watcher) {
@@ -52,6 +53,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
     properties,
     signals,
     judged,
+    split,
     clocks,
     leftOut: [...design.leftOut, ...leftOut],
     promises: new Map(promises),

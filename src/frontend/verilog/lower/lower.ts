@@ -4,7 +4,7 @@ import { InputError } from '../../../source/diagnostics.js';
 import { NamePatterns } from '../../../source/name-patterns.js';
 import type { Reporter } from '../../reporter.js';
 import { rootsOf, variablesIn, type Design, type Variable } from '../design/tree.js';
-import { decide } from '../execute/evaluate.js';
+import { decide, evaluate } from '../execute/evaluate.js';
 import type { ClockPeriod, VerilogOptions } from '../options.js';
 import { assemble } from './assemble.js';
 import { controlledBy } from './controls.js';
@@ -55,6 +55,8 @@ export function lower(
       lowering.resetConditions.push(isActive);
       resetHolds = terms.and(resetHolds ?? terms.true, holds);
     });
+  for (const split of design.splits)
+    lowering.attempt(split.at, () => lowering.splits.push(evaluate(lowering.machine(), split)));
   const { when } = design;
   if (when) lowering.attempt(when.at, () => (lowering.when = decide(lowering.machine(), when)));
   reporter.throwIfFailed();

@@ -73,6 +73,8 @@ export class Lowering {
   readonly resets = new Set<Term>();
   /** The inputs by which the world drives bits of the top module's ports, each with its word and its place there. */
   readonly outside = new Map<Term, { readonly word: Word; readonly low: number }>();
+  /** The values of `--split`. */
+  readonly splits: Term[] = [];
   /** The condition of `--when`. */
   when: Term | undefined;
   /** Work that has to wait until every net has all its drivers. */
