@@ -23,6 +23,32 @@ export interface ProgramLine {
   times?: number;
 }
 
+/** Something in the cone of an open assertion that engines find hard. */
+export interface HardPart {
+  kind: 'counter' | 'multiplier' | 'divider' | 'memory';
+  /** The signal that it is, or that it feeds. */
+  signal?: string;
+  bits: number;
+  location?: SourcePosition;
+}
+
+/** Steps in which an assertion holds and then fails, from a state that no run may reach. */
+export interface InductionReport {
+  /** The step in which it fails. */
+  depth: number;
+  trace?: string;
+  table: TraceTable;
+  /** The registers whose values in the first step, alone or together, no simulated run has shown. */
+  suspects: string[];
+}
+
+/** What was tried on an open assertion, and helped. */
+export type Suggestion =
+  /** Each of `assertions` was proved. With them all the assertion is inductive, or just this counterexample is gone. */
+  | { kind: 'helpers'; assertions: string[]; effect: 'inductive' | 'excludes_counterexample'; flags: string }
+  /** The assertion was proved with the signal cut. */
+  | { kind: 'cut'; signal: string; flags: string };
+
 export interface PropertyReport {
   name: string;
   kind: 'assert' | 'cover' | 'check';
@@ -48,6 +74,11 @@ export interface PropertyReport {
   origins?: Origin[];
   /** Of a difference between two versions: the first signal of one name in both that differs on the way to it. */
   first_difference?: { signal: string; step: number; old: string; new: string; location?: SourcePosition };
+  /** Of an open assertion: all that it depends on, what is hard in that, why induction fails, and what would help. */
+  cone?: { registers: number; state_bits: number; input_bits: number; operators: number };
+  hard?: HardPart[];
+  induction?: InductionReport;
+  suggestions?: Suggestion[];
   invariant?: string;
   /** How the proof's predicates were found. */
   refinements?: string[];

@@ -3,7 +3,16 @@ import { createColors } from 'picocolors';
 import { groupBy } from '../base/maps.js';
 import type { LeftOut, Origin } from '../ir/model.js';
 import { positionText } from '../source/diagnostics.js';
-import type { Crossing, ProgramLine, PropertyReport, Report, Status, TraceTable } from './report.js';
+import { openLines } from './open-text.js';
+import {
+  isSuccess,
+  type Crossing,
+  type ProgramLine,
+  type PropertyReport,
+  type Report,
+  type Status,
+  type TraceTable,
+} from './report.js';
 
 export interface TerminalOptions {
   readonly color: boolean;
@@ -55,7 +64,11 @@ export function terminalText(report: Report, options: TerminalOptions): string {
   );
   const showsInvariants = properties.filter((each) => each.invariant).length <= MOST_INVARIANTS;
   const details = properties.flatMap((property) => {
-    const lines = detailLines(property, showsInvariants, options);
+    const lines = detailLines(
+      isSuccess(property, report.bound) ? { ...property, cone: undefined } : property,
+      showsInvariants,
+      options,
+    );
     const { location } = property;
     const place = location ? colors.dim(printable(`  ${positionText(location)}`)) : '';
     return lines.length === 0
@@ -128,6 +141,7 @@ function detailLines(
     ...(table && property.status !== 'covered' ? tableLines(table, loop, columns - 2) : []),
     ...(property.runs ? tableLines(property.runs, undefined, columns - 2) : []),
     ...(property.status === 'failed' ? programText(property.program ?? []) : []),
+    ...openLines(property, (steps) => tableLines(steps, undefined, columns - 2)),
     ...(trace ? [`trace: ${trace}`] : []),
     ...(testbench ? [`testbench: ${testbench}`] : []),
     ...(invariant && showsInvariants ? [`invariant: ${cut(invariant, 4 * columns)}`] : []),

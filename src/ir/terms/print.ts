@@ -21,6 +21,8 @@ const LOGICAL: typeof INFIX = { and: ['&&', 3], or: ['||', 2], xor: ['!=', 7] };
 const NEGATED: typeof INFIX = { ult: ['>=', 8], eq: ['!=', 7], xor: ['==', 7] };
 
 export interface Spelling {
+  /** Sizes are spelled out, so that Verilog reads unsigned operands and their operators just as the term means them. */
+  readonly isExact?: boolean;
   /** A name to print in place of a term's structure. */
   nameOf?(term: Term): string | undefined;
   /** The declared index of a bit of a named term. */
@@ -85,6 +87,7 @@ export function printTerm(root: Term, spelling: Spelling = {}, limit = 2000): st
     const [first, second, third] = term.operands;
     switch (term.operator) {
       case 'constant':
+        if (spelling.isExact) return emit(`${term.width}'d${term.value}`);
         return emit(term.value < 1n << 20n ? String(term.value) : `'h${term.value.toString(16)}`);
       case 'variable':
         return emit(term.name);
@@ -110,7 +113,8 @@ export function printTerm(root: Term, spelling: Spelling = {}, limit = 2000): st
           print(third, 1);
         });
       case 'concat':
-        if (term.operands.length === 2 && isZero(first)) return wrap(`${term.width}'(`, second, ')');
+        if (term.operands.length === 2 && isZero(first) && !spelling.isExact)
+          return wrap(`${term.width}'(`, second, ')');
         term.operands.forEach((part, index) => {
           emit(index === 0 ? '{' : ', ');
           if (isConstant(part)) emit(`${part.width}'h${part.value.toString(16)}`);
@@ -118,6 +122,8 @@ export function printTerm(root: Term, spelling: Spelling = {}, limit = 2000): st
         });
         return emit('}');
       case 'extract': {
+        if (spelling.isExact)
+          return wrap(`${term.width}'(${term.low ? '(' : ''}`, first, term.low ? `) >> ${term.low})` : ')');
         const index = (position: number): number => spelling.indexOf?.(first, position) ?? position;
         print(first, PRIMARY);
         return emit(

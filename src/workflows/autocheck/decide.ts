@@ -59,7 +59,7 @@ export async function decide(candidates: Candidates, asked: readonly Candidate[]
       .map((each) => [each, twoRuns(model, each, traces.get(each.target)!)]),
   );
   const checked = await run.files.renewing('autocheck', model, async () =>
-    left.length > 0 ? checkModel(model, run, undefined, undefined, traces) : undefined,
+    left.length > 0 ? checkModel(model, run, { replayed: traces }) : undefined,
   );
   checked?.findings.forEach(({ entry, trace }, index) => {
     const candidate = left[index];

@@ -6,6 +6,7 @@ import { questionsOf, type PropertyGoals } from '../../portfolio/questions.js';
 import { verify, type VerifyOptions } from '../../portfolio/verify.js';
 import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
 import { Evidence, type Examiner, type Finding } from './evidence.js';
+import type { OpenAssertions } from './open-assertions.js';
 import { defaultJobs, defaultMegabytes } from './options.js';
 import type { Run } from './run.js';
 import { selectProperties } from './select.js';
@@ -20,16 +21,20 @@ export interface Checked {
   readonly deepestStep?: number;
 }
 
-/**
- * `earlier` has the findings, by name, of the properties that a check of another form of the model has decided.
- * `replayed` are runs that reach some targets, and that the plain simulator has confirmed.
- */
+export interface Extras {
+  readonly examiner?: Examiner;
+  /** The findings, by name, of the properties that a check of another form of the model has decided. */
+  readonly earlier?: ReadonlyMap<string, Finding>;
+  /** Runs that reach some targets, and that the plain simulator has confirmed. */
+  readonly replayed?: ReadonlyMap<Term, Trace>;
+  /** Explains the assertions that stay open. */
+  readonly open?: OpenAssertions;
+}
+
 export async function checkModel(
   model: Model,
   run: Run,
-  examiner?: Examiner,
-  earlier: ReadonlyMap<string, Finding> = new Map(),
-  replayed?: ReadonlyMap<Term, Trace>,
+  { examiner, earlier = new Map(), replayed, open }: Extras = {},
 ): Promise<Checked> {
   const { options } = run;
   const { bound = Infinity, onProgress } = options;
@@ -67,6 +72,7 @@ export async function checkModel(
       losses.add(message);
     },
     onPulse(current, engines): void {
+      open?.startIfLate(current);
       const depths = questions.properties
         .map((goals) => current.standing(goals))
         .flatMap((each) => (each.kind === 'open' ? each.depth : []));
@@ -96,6 +102,7 @@ export async function checkModel(
   );
   store?.write(record(new Map(shown)));
   await evidence.addWaitingTestbenches();
+  await open?.addTo(own, ledger, (name, vcd) => evidence.write(name, '.vcd', vcd));
   const found = new Map(own.map((finding) => [finding.property, finding]));
   const findings = selected.map((property) => found.get(property) ?? earlier.get(property.name)!);
   warnOfUnjudgedRun(run, ledger, findings);

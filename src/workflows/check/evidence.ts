@@ -162,7 +162,7 @@ export class Evidence {
   }
 
   /** Writes a file in the output folder, and returns its path if that worked. */
-  private write(name: string, format: SealedFormat, content: string): string | undefined {
+  write(name: string, format: SealedFormat, content: string): string | undefined {
     const { folder } = this.run.files;
     try {
       return folder?.write(name, format, content);

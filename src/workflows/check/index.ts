@@ -1,7 +1,10 @@
+import { effortSpent } from '../../base/work.js';
 import type { Report } from '../../report/report.js';
-import { readerFor } from '../read-model.js';
-import { checkModel } from './check-model.js';
+import { InputError, orRefusal } from '../../source/diagnostics.js';
+import { isVerilogFile, readerFor } from '../read-model.js';
+import { checkModel, searchOptions } from './check-model.js';
 import { withEmptyPasses } from './empty-passes.js';
+import { OpenAssertions, type CutReader } from './open-assertions.js';
 import { validate, type CheckOptions } from './options.js';
 import { Run } from './run.js';
 import { WitnessFiles } from './witness-files.js';
@@ -14,9 +17,18 @@ export async function check(files: readonly string[], options: CheckOptions = {}
   const settings = options.witnessCircuit ? { ...options.settings, 'simple-path': 'off' } : options.settings;
   const run = new Run({ ...options, settings });
   const read = await readerFor(files);
+  const before = effortSpent();
   const model = run.guard(() => read(files, options, run.diagnose));
   if (model) {
-    const checked = await run.files.renewing('check', model, () => checkModel(model, run));
+    const readingEffort = effortSpent() - before;
+    const readCut: CutReader = (signal, effort) => {
+      if (readingEffort > effort || !files.every(isVerilogFile)) return undefined;
+      const cut = orRefusal(() => read(files, { ...options, cuts: [...(options.cuts ?? []), signal] }, () => {}));
+      return cut instanceof InputError ? undefined : cut;
+    };
+    // The steps of a C model are no cycles, and its state has no names that a helper could use.
+    const open = model.episodes ? undefined : new OpenAssertions(model, run, searchOptions(model, run), readCut);
+    const checked = await run.files.renewing('check', model, () => checkModel(model, run, { open }));
     run.files.addWriters(witnesses.writers(model, checked.findings));
     return run.publish(await withEmptyPasses(model, run, checked), model);
   }

@@ -39,7 +39,11 @@ export class Run {
     return performance.now() >= this.deadline;
   };
 
-  readonly isOvertimeOver = (): boolean => this.isOver() && performance.now() >= this.deadline + OVERTIME_MILLISECONDS;
+  get overtimeEnd(): number {
+    return this.deadline + OVERTIME_MILLISECONDS;
+  }
+
+  readonly isOvertimeOver = (): boolean => this.isOver() && performance.now() >= this.overtimeEnd;
 
   /** For the files of one failure. Only Ctrl-C cuts those short, or much effort for it after the timeout. */
   limitForTrace(): () => boolean {

@@ -57,7 +57,7 @@ async function compare(versions: Versions, read: Record<SideName, Version>, firs
   const decided = new Map<string, Finding>();
   for (let [miter, round] = [first, 1]; ; round++) {
     const examiner = new DifferenceExaminer(versions, miter);
-    const checked = await checkModel(miter.model, run, examiner, decided);
+    const checked = await checkModel(miter.model, run, { examiner, earlier: decided });
     const { report, findings } = checked;
     const hasEnded = report.exit === EXIT.fault || (report.exit === EXIT.failed && run.options.failFast);
     if (examiner.resolutions.length === 0 || hasEnded) return checked;
