@@ -8,3 +8,6 @@ export type { SbyOptions, SbyResult, SbyTaskResult } from './workflows/sby/optio
 export { autocheck } from './workflows/autocheck/index.js';
 export type { AutocheckOptions, AutocheckReport, CheckReport } from './workflows/autocheck/options.js';
 export { equiv, type EquivOptions } from './workflows/equiv/index.js';
+
+export { coverage, type CoverageOptions } from './workflows/coverage/index.js';
+export type { CoverageReport, StatementReport } from './report/coverage/report.js';

@@ -226,6 +226,14 @@ export const PARAMETER_TABLE = {
       'Effort for a proof with one signal cut, and the most that reading the design may take for that',
     ],
   },
+  coverage: {
+    timeShare: [0.5, 0.01, 1, 'The share of --timeout for the assertions, and of the rest for finding dead statements'],
+    firstEffort: [300, 0, ANY, 'Effort for the search among all faults at once'],
+    effortPerStatement: [40, 0, ANY, 'And so much more for each of them'],
+    coreEffort: [5000, 0, ANY, 'Effort for the cores of all proofs'],
+    effort: [60_000, 0, ANY, 'Effort for one fault alone, and for finding dead statements'],
+    maxRuns: [8, 1, 1000, 'Faults that are searched alone at the same time'],
+  },
   split: {
     maxCases: [256, 1, 1 << 16, 'The most values that the expression of --split may have'],
     valueEffort: [2000, 0, ANY, 'Effort for listing those values'],

@@ -4,6 +4,7 @@ import { autocheckCommand } from './autocheck.js';
 import { batchCommands } from './batch.js';
 import { checkCommand } from './check.js';
 import { printError, printNote } from './console.js';
+import { coverageCommand } from './coverage.js';
 import { equivCommand } from './equiv.js';
 import { exportCommand } from './export.js';
 import { parseArguments } from './parse.js';
@@ -14,6 +15,7 @@ const COMMANDS = [
   checkCommand,
   autocheckCommand,
   equivCommand,
+  coverageCommand,
   sbyCommand,
   exportCommand,
   ...batchCommands([checkCommand, autocheckCommand, equivCommand]),

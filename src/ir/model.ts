@@ -151,6 +151,17 @@ export interface Episode {
   readonly events: () => readonly ProgramEvent[];
 }
 
+/** An assignment or a branch of one instance, with a fault that can be switched on. */
+export interface FaultSite {
+  readonly kind: 'assignment' | 'branch';
+  readonly instance: string;
+  readonly location: SourcePosition;
+  /** True in a step where it runs, or is taken. */
+  readonly reached: Term;
+  /** A state that never changes. Where it is true, the statement's value is arbitrary. Absent where that has no model. */
+  readonly fault?: Term;
+}
+
 /** A design with its properties, as every reader yields it. No source language is left in it. */
 export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly top: string;
@@ -188,6 +199,8 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly withoutDesign?: (properties: readonly Property[]) => Model;
   readonly cuts?: readonly string[];
   readonly blackboxes?: readonly string[];
+  /** Where they were asked for. The Model is then the design only while all their faults are false. */
+  readonly faultSites?: readonly FaultSite[];
   /** Where it was asked for. */
   readonly boundary?: Boundary;
   /** Of a design that is all Verilog: how a testbench gets the same one. */

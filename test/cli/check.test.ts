@@ -159,7 +159,11 @@ describe('rtlprove check', () => {
     const folder = folderWith({ 'a.sv': COUNTER, 'out/top.gets_far.vcd': 'mine', 'precious.txt': 'mine too' });
     symlinkSync('../precious.txt', join(folder, 'out/top.in_range.smt2'));
     for (let run = 0; run < 2; run++) expect(rtlprove(folder, ['check', 'a.sv', '--out', 'out']).status).to.equal(0);
-    expect(readdirSync(join(folder, 'out')).sort()).to.deep.equal([
+    expect(
+      readdirSync(join(folder, 'out'))
+        .filter((name) => !name.startsWith('.store-'))
+        .sort(),
+    ).to.deep.equal([
       'top.gets_far-2.tb.v',
       'top.gets_far-2.vcd',
       'top.gets_far.vcd',

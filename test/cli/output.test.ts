@@ -21,7 +21,10 @@ const design = (limit: number, top = 'top') => `module ${top}(input clk); reg [3
 endmodule`;
 const checkIn = (out: string, text: string, options = {}) =>
   check(['a.sv'], { sources: { 'a.sv': text }, out, ...options });
-const filesIn = (folder: string) => readdirSync(folder).sort();
+const filesIn = (folder: string) =>
+  readdirSync(folder)
+    .filter((name) => !name.startsWith('.store-'))
+    .sort();
 const TRACES = ['top.p.tb.v', 'top.p.vcd', 'top.q.tb.v', 'top.q.vcd'];
 
 describe('the output folder', () => {

@@ -101,6 +101,8 @@ export interface VerilogOptions {
   /** An array ignores the index bits that it has no use for, as in Yosys; with `-memx`, only one that is no memory. */
   wrapsAddresses?: 'all' | 'registers';
   edits?: Edits;
+  /** Gives the Model its `faultSites`. With `variables`, a constant that a procedure assigns with `=` gets no fault. */
+  faults?: 'all' | 'variables';
   /** Gives the Model its `boundary`. `when` is a condition in the top module's scope. */
   boundary?: { when?: string };
   /** Files held in memory, by name. They hide files on disk. */

@@ -1,6 +1,8 @@
+import type { Stored } from '../../portfolio/store/format.js';
 import type { Model, Property } from '../../ir/model.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { Trace } from '../../ir/trace.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
 import type { Ledger, Standing } from '../../portfolio/ledger.js';
 import { questionsOf, type PropertyGoals } from '../../portfolio/questions.js';
 import { verify, type VerifyOptions } from '../../portfolio/verify.js';
@@ -17,6 +19,10 @@ export interface Checked {
   /** In the order of the report's properties. */
   readonly findings: readonly Finding[];
   readonly evidence: Evidence;
+  /** The model's, with the monitors that were added to it. */
+  readonly system: TransitionSystem;
+  /** What another search could start from, where one is to follow. */
+  readonly stored?: Stored;
   /** The last step of the longest run that was found. */
   readonly deepestStep?: number;
 }
@@ -29,12 +35,14 @@ export interface Extras {
   readonly replayed?: ReadonlyMap<Term, Trace>;
   /** Explains the assertions that stay open. */
   readonly open?: OpenAssertions;
+  /** In place of the run's own. */
+  readonly search?: Pick<VerifyOptions, 'pool' | 'deadline'>;
 }
 
 export async function checkModel(
   model: Model,
   run: Run,
-  { examiner, earlier = new Map(), replayed, open }: Extras = {},
+  { examiner, earlier = new Map(), replayed, open, search }: Extras = {},
 ): Promise<Checked> {
   const { options } = run;
   const { bound = Infinity, onProgress } = options;
@@ -63,6 +71,7 @@ export async function checkModel(
   };
   const { ledger, faults, stopped, record } = await verify(questions, {
     ...searchOptions(model, run),
+    ...search,
     replayed,
     stored: store?.read(),
     onDecided,
@@ -80,7 +89,7 @@ export async function checkModel(
       onProgress?.({ kind: 'status', decided: decided.size, total: questions.properties.length, depth, engines });
     },
   });
-  run.stop(stopped);
+  if (!search || stopped === 'interrupt') run.stop(stopped);
 
   const isVoid = ledger.judgedStep === 'none';
   const own = questions.properties.map((goals): Finding => {
@@ -100,7 +109,8 @@ export async function checkModel(
   const shown = own.flatMap(({ standing, trace }): [number, Trace][] =>
     standing.kind === 'reached' && trace ? [[standing.witness.goal, trace]] : [],
   );
-  store?.write(record(new Map(shown)));
+  const stored = store || search ? record(new Map(shown)) : undefined;
+  store?.write(stored);
   await evidence.addWaitingTestbenches();
   await open?.addTo(own, ledger, (name, vcd) => evidence.write(name, '.vcd', vcd));
   const found = new Map(own.map((finding) => [finding.property, finding]));
@@ -120,7 +130,7 @@ export async function checkModel(
     blackboxes: [...(model.blackboxes ?? [])],
     faults: [...faults],
   };
-  return { report, findings, evidence, deepestStep: ledger.deepestStep };
+  return { report, findings, evidence, deepestStep: ledger.deepestStep, system: questions.system, stored };
 }
 
 /** How the user wants a model to be searched. */

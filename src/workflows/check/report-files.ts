@@ -18,6 +18,7 @@ const DEFAULT_FOLDER = 'rtlprove-out';
 export class ReportFiles {
   readonly folder?: OutputFolder;
   private store?: StoreFile;
+  private readonly sources = new Map<string, string[] | InputError>();
   private readonly html?: ChosenFile;
   private readonly junit?: ChosenFile;
   private readonly further: (() => void)[] = [];
@@ -37,7 +38,7 @@ export class ReportFiles {
   /** Does `work`, which writes the files of a model, after removing those that `command` left of its earlier versions. */
   async renewing<Result>(command: string, model: Model, work: () => Promise<Result>): Promise<Result> {
     this.folder?.claim(`${command} ${model.top}`, fingerprintOf(model));
-    this.store = this.folder && new StoreFile(this.folder.path, `${command} ${model.top}`, this.options);
+    this.store = this.folder && new StoreFile(this.folder.path, command, model.top, this.options);
     try {
       return await work();
     } finally {
@@ -65,21 +66,22 @@ export class ReportFiles {
     this.further.push(...writers);
   }
 
+  /** Of a source file, if it can still be read. */
+  readonly linesOf = (file: string): string[] | undefined => {
+    const read = (): string[] => (this.options.sources?.[file] ?? readText(file)).split('\n');
+    const lines = getOrMake(this.sources, file, () => orRefusal(read));
+    return lines instanceof InputError ? undefined : lines;
+  };
+
   /** A file that cannot be written costs no verdict, but the exit code says that it is missing. */
   write(report: Report, model: Model | undefined, warn: (message: string) => void): void {
-    const files = new Map<string, string[] | InputError>();
-    const read = (file: string): string[] => (this.options.sources?.[file] ?? readText(file)).split('\n');
-    const linesOf = (file: string): string[] | undefined => {
-      const lines = getOrMake(files, file, () => orRefusal(() => read(file)));
-      return lines instanceof InputError ? undefined : lines;
-    };
     const attempt = (write: () => void): void => {
       const refusal = orRefusal(write);
       if (!(refusal instanceof InputError)) return;
       warn(refusal.diagnostics[0].message);
       if (report.exit !== EXIT.fault) report.exit = EXIT.badInput;
     };
-    const content = { waveforms: this.waveforms, clocks: model?.clocks ?? [], linesOf };
+    const content = { waveforms: this.waveforms, clocks: model?.clocks ?? [], linesOf: this.linesOf };
     this.further.forEach(attempt);
     attempt(() => this.junit?.write(junitText([{ name: report.top, report }], report.seconds)));
     attempt(() => this.html?.write(htmlText(report, content)));

@@ -13,18 +13,19 @@ export class StoreFile {
   private readonly prefix: string;
   private readonly path: string;
 
-  /** `subject` is the command and the top module. Whoever names an engine gets no result of another. */
+  /** Whoever names an engine gets no result of another. */
   constructor(
     private readonly folder: string,
-    subject: string,
+    command: string,
+    top: string,
     private readonly options: CheckOptions,
   ) {
     const { engine = 'auto', settings, properties, shard, defines, parameters } = options;
     const digestOf = (...parts: unknown[]): string => shortDigest(JSON.stringify(parts)).slice(0, 12);
-    this.prefix = `.store-${digestOf(subject, engine, settings ?? {})}-`;
+    this.prefix = `.store-${digestOf(top, engine, settings ?? {})}-`;
     this.path = join(
       folder,
-      `${this.prefix}${digestOf(properties ?? [], shard, defines ?? {}, parameters ?? {})}.json`,
+      `${this.prefix}${digestOf(command, properties ?? [], shard, defines ?? {}, parameters ?? {})}.json`,
     );
   }
 

@@ -19,7 +19,7 @@ const PROOF_SECONDS = 60;
 
 export interface Decision {
   readonly status: SbyStatus;
-  readonly checked: Omit<Checked, 'evidence'>;
+  readonly checked: Pick<Checked, 'report' | 'findings' | 'deepestStep'>;
   /** Why the status is what it is, where the properties do not show that. */
   readonly reason?: string;
   /** A counterexample to induction, and the model that it is a run of. */

@@ -186,6 +186,7 @@ function bindIf(binder: Binder, node: syntax.If): Statement {
       promised: promiseOf(binder, qualifier ? [qualifier] : [], rest !== undefined),
       arms: chain,
       otherwise: rest,
+      otherwiseAt: rest === last ? otherwise?.at : undefined,
     }),
     last,
   )!;
@@ -258,6 +259,7 @@ function bindCase(binder: Binder, node: syntax.Case): Statement {
     guarded,
     arms,
     otherwise: all.find((arm) => arm.labels.length === 0)?.body,
+    otherwiseAt: node.arms.find((arm) => arm.labels.length === 0)?.at,
   };
 }
 

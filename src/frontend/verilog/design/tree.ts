@@ -223,6 +223,7 @@ export type Case = {
   /** A label is a value, or the two ends of an interval. */
   readonly arms: readonly { readonly labels: readonly (readonly Expression[])[]; readonly body: Statement }[];
   readonly otherwise?: Statement;
+  readonly otherwiseAt?: number;
 };
 export type Loop = {
   readonly kind: 'loop';
@@ -251,6 +252,8 @@ export type If = {
   readonly qualifier?: string;
   readonly arms: readonly Arm<Statement>[];
   readonly otherwise?: Statement;
+  /** Absent where `otherwise` only continues a chain of `else if`. */
+  readonly otherwiseAt?: number;
 };
 
 export type Statement =

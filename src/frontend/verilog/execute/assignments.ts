@@ -1,6 +1,6 @@
 import { allOnes, type Term } from '../../../ir/terms/term.js';
 import { replicate } from '../design/logic.js';
-import { rootsOf, takesEffect, type Assignment, type Expression, type Variable } from '../design/tree.js';
+import { rootsOf, takesEffect, type Assignment, type Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
@@ -13,7 +13,7 @@ export function assign(machine: Machine, assignment: Assignment): Term {
   if (
     target.kind === 'variable' &&
     takesEffect(assignment, target.variable) &&
-    assignMemory(machine, target.variable, value, nonblocking)
+    assignMemory(machine, target.variable, assignment)
   )
     return machine.terms.false;
   const before = postfix ? evaluate(machine, target) : undefined;
@@ -22,7 +22,10 @@ export function assign(machine: Machine, assignment: Assignment): Term {
     const referred = machine.references.get(root);
     return (referred ? rootsOf(referred) : [root]).some(({ floating }) => floating);
   });
-  const [term, floating] = tracksFloating ? evaluateWithPlanes(machine, value, ['driven']) : [evaluate(machine, value)];
+  const [computed, floating] = tracksFloating
+    ? evaluateWithPlanes(machine, value, ['driven'])
+    : [evaluate(machine, value)];
+  const term = machine.withFault(assignment, computed);
   const destinations = destinationsOf(machine, target).filter(({ variable }) => takesEffect(assignment, variable));
   if (tracksFloating) {
     const twins = destinations.flatMap((each) =>
@@ -37,7 +40,8 @@ export function assign(machine: Machine, assignment: Assignment): Term {
 }
 
 /** Replaces a whole memory at once, if the value is another memory or one word all over. */
-function assignMemory(machine: Machine, variable: Variable, value: Expression, nonblocking: boolean): boolean {
+function assignMemory(machine: Machine, variable: Variable, assignment: Assignment): boolean {
+  const { value, nonblocking = false } = assignment;
   const { type } = variable;
   const log = type.packed ? undefined : machine.memoryLog(variable);
   if (!log) return false;
@@ -63,6 +67,7 @@ function assignMemory(machine: Machine, variable: Variable, value: Expression, n
     );
     if (alike) whole = machine.memoryView(source.variable);
   }
+  whole &&= machine.withFault(assignment, whole);
   if (whole && machine.delay !== undefined) machine.host.late?.(variable, machine.delay);
   if (whole) log[nonblocking ? 'pending' : 'blocking'].push({ guard: machine.reached, whole });
   return whole !== undefined;

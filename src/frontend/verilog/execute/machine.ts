@@ -1,6 +1,16 @@
 import { groupBy } from '../../../base/maps.js';
 import type { Term } from '../../../ir/terms/term.js';
-import { nameOf, type Case, type Check, type Expression, type If, type Label, type Variable } from '../design/tree.js';
+import {
+  nameOf,
+  type Case,
+  type Check,
+  type Expression,
+  type If,
+  type Label,
+  type Variable,
+  type Assignment,
+  type Driver,
+} from '../design/tree.js';
 import type { AnnotatedTerms } from './annotated-terms.js';
 import { Budget } from './budget.js';
 import { Frame, join, type Branch, type Slot } from './frames.js';
@@ -17,6 +27,12 @@ export interface Probes {
   branch(machine: Machine, statement: If | Case, matches: readonly Term[]): void;
   /** A whole expression is about to be assigned or tested. */
   value(machine: Machine, expression: Expression): void;
+}
+
+/** Lets `coverage` put a fault into each statement. Each gives what is to stand in the place of its last argument. */
+export interface Faults {
+  value(machine: Machine, statement: Assignment | Driver, value: Term): Term;
+  conditions(machine: Machine, statement: If | Case, conditions: readonly Term[]): readonly Term[];
 }
 
 /** Why a value is unknown. */
@@ -48,6 +64,7 @@ export interface UnknownSource {
   /** The same value, which rewriting cannot see. */
   opaque(term: Term): Term;
   readonly probes?: Probes;
+  readonly faults?: Faults;
   /** The bits of a run-time value that are `x` or `z`. */
   unknownBits(value: Term): Term;
   /** Those that are so because of an `x` that the source spells out as an initial value. */
@@ -159,6 +176,11 @@ export class Machine {
     for (const writes of [...this.memories.values()].flatMap(({ blocking, pending }) => [blocking, pending]))
       for (const write of writes.slice(writeCounts.get(writes) ?? 0))
         writes.push(...spoiled(terms, write, guard, arbitrary));
+  }
+
+  /** What a statement assigns, given what it computes. */
+  withFault(statement: Assignment | Driver, value: Term): Term {
+    return this.host.faults?.value(this, statement, value) ?? value;
   }
 
   memoryLog(variable: Variable): MemoryLog | undefined {

@@ -29,7 +29,7 @@ export function fillMemory(machine: Machine, loop: Loop): boolean {
   if (takesEffect(statement.expression, memory))
     log[nonblocking ? 'pending' : 'blocking'].push({
       guard: machine.reached,
-      whole: terms.fill(addressWidth(memory.type), evaluate(machine, value)),
+      whole: terms.fill(addressWidth(memory.type), machine.withFault(statement.expression, evaluate(machine, value))),
     });
   machine.write(index, { low: 0, width, term: terms.constant(width, sweep.end), enable: terms.true }, false);
   return true;

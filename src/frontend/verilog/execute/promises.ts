@@ -8,12 +8,14 @@ import type { Machine } from './machine.js';
 /** As `machine.branch`. `overlap` and `miss` say that several arms match, and that none does. */
 export function branchAsPromised(
   machine: Machine,
-  { promised, at }: If | Case,
-  conditions: readonly Term[],
+  statement: If | Case,
+  matches: readonly Term[],
   { overlap, miss }: { overlap: () => Term; miss: () => Term },
   run: (arm: number) => void,
 ): void {
   const { terms, host } = machine;
+  const { promised, at } = statement;
+  const conditions = host.faults?.conditions(machine, statement, matches) ?? matches;
   const broken = terms.or(promised?.isExclusive ? overlap() : terms.false, promised?.isComplete ? miss() : terms.false);
   if (terms.plain(broken) === terms.false) return machine.branch(conditions, run);
   // Every arm has to run, to show what it assigns. Where none matches, the last is as good as any.

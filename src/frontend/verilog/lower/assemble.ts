@@ -21,6 +21,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
   const terms = new Terms();
   const resolver = new Resolver(draft, terms);
   const resolve = (term: Term): Term => resolver.resolve(term);
+  const faultSites = lowering.faultSites?.finish(resolve);
   const signals = signalsOfDesign(lowering, resolve);
   const { properties, assumptions, leftOut, loweredOf } = sortChecks(lowering, resolver);
   if (resetHolds)
@@ -54,6 +55,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
     signals,
     judged,
     split,
+    faultSites,
     clocks,
     leftOut: [...design.leftOut, ...leftOut],
     promises: new Map(promises),

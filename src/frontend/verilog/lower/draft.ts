@@ -89,6 +89,11 @@ export class Draft {
     );
   }
 
+  /** Only what is resolved from now on sees the new definition. */
+  redefine(wire: Term, definition: Term): void {
+    this.definitions.set(wire, definition);
+  }
+
   /** Of a wire, an annotation or a test. */
   definition(term: Term): Term | undefined {
     if (annotationOf(term) && !isTest(term)) return term.operands[0];

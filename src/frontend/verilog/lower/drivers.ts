@@ -73,11 +73,12 @@ export function lowerDrivers(lowering: Lowering, variables: readonly Variable[],
     strengths,
   });
 
-  for (const { target, value, strengths = STRONG, at } of drivers) {
+  for (const driver of drivers) {
+    const { target, value, strengths = STRONG, at } = driver;
     lowering.attempt(at, () => {
       machine.host.probes?.value(machine, value);
       const drive = {
-        term: evaluate(machine, value),
+        term: machine.withFault(driver, evaluate(machine, value)),
         floating: once(() => unknownBits(machine, value, 'driven')),
         strengths,
       };

@@ -8,6 +8,7 @@ import { Machine, type Host, type Temporal } from '../execute/machine.js';
 import type { VerilogOptions } from '../options.js';
 import { Checks } from './checks.js';
 import { Draft, once } from './draft.js';
+import { FaultSites } from './fault-sites.js';
 import { History } from './history.js';
 import { Initials } from './initials.js';
 import { Mismatches } from './mismatches.js';
@@ -82,6 +83,7 @@ export class Lowering {
   /** The period of `--reset` is over. */
   outOfReset: Term;
   watcher: Watcher | undefined;
+  readonly faultSites: FaultSites | undefined;
 
   private readonly history: History = new History(this);
   private readonly constants = new Map<Temporal, Term>();
@@ -113,6 +115,7 @@ export class Lowering {
     this.registers = isWatched || options.metastability ? new Registers(this) : undefined;
     this.outOfReset = this.terms.true;
     this.timing = new Timing(this.draft);
+    this.faultSites = options.faults && new FaultSites(this);
     this.shadows = new Shadows(this.draft, (variable) => this.draft.unknowns.has(variable));
   }
 
@@ -140,6 +143,7 @@ export class Lowering {
       fixesOpenResults: this.options.fixesOpenResults,
       isCut: cuts.size > 0 ? (variable) => cuts.has(variable) : undefined,
       probes: setting.watched ? this.watcher?.probes(setting.tick) : undefined,
+      faults: setting.initial ? undefined : this.faultSites?.faultsIn(setting),
       arbitrary: (width, origin, source) => {
         const value = draft.unknown(
           '$x',
