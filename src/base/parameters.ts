@@ -232,7 +232,7 @@ export const PARAMETER_TABLE = {
     effortPerStatement: [40, 0, ANY, 'And so much more for each of them'],
     coreEffort: [5000, 0, ANY, 'Effort for the cores of all proofs'],
     effort: [60_000, 0, ANY, 'Effort for one fault alone, and for finding dead statements'],
-    maxRuns: [8, 1, 1000, 'Faults that are searched alone at the same time'],
+    maxRuns: [8, 0, 1000, 'Faults that are searched alone at the same time'],
   },
   split: {
     maxCases: [256, 1, 1 << 16, 'The most values that the expression of --split may have'],

@@ -1,7 +1,7 @@
 // Small random blocks with one statement on each line, for comparing reruns with fresh runs, and coverage with brute force.
 import { check, coverage, type Report } from '../../src/index.js';
 import { folderWith } from './command.js';
-import { randomIntegers } from './random.js';
+import { randomIntegers } from './random-aig.js';
 
 type Random = (below: number) => number;
 
@@ -28,7 +28,11 @@ function linesOf(random: Random): Line[] {
       () => `${pick(names)} & ${pick([...names, 'in'])}`,
     ])();
   const test = (names: string[]) =>
-    pick([() => 'go', () => `in[${random(3)}]`, () => `${pick(names)} ${pick(['==', '<', '>'])} 3'd${1 + random(6)}`])();
+    pick([
+      () => 'go',
+      () => `in[${random(3)}]`,
+      () => `${pick(names)} ${pick(['==', '<', '>'])} 3'd${1 + random(6)}`,
+    ])();
   const drawn = (redraw: () => Partial<Line>) => ({ text: '', ...redraw(), redraw });
   const assignment = (start: string, names: string[]): Line =>
     drawn(() => ({ kind: 'assignment', text: `${start} ${word(names)};`, free: `${start} free;` }));
@@ -77,7 +81,12 @@ function linesOf(random: Random): Line[] {
   ];
 }
 
-const optionsFor = (lines: string[]) => ({ sources: { 'top.sv': lines.join('\n') }, reset: 'rst', jobs: 1, out: false as const });
+const optionsFor = (lines: string[]) => ({
+  sources: { 'top.sv': lines.join('\n') },
+  reset: 'rst',
+  jobs: 1,
+  out: false as const,
+});
 const textsOf = (lines: Line[]) => lines.map(({ text }) => text);
 
 /** Edits a block again and again, and gives each verdict on which a rerun and a fresh run differ. */
@@ -126,21 +135,40 @@ export async function compareCoverage(seed: number, tuning: Record<string, numbe
     return kind === 'branch' ? `${text} ${cover}` : `${cover} ${text}`;
   });
   // Combinational code also runs during the reset, in which no cover is judged, so this reset is spelled out.
-  covered.splice(-1, 0, 'logic started = 0; always_ff @(posedge clk) started <= 1; always_comb assume (rst != started);');
-  const covers = await check(['top.sv'], { ...optionsFor(covered), reset: undefined, properties: ['at*'], engine: 'ic3' });
+  covered.splice(
+    -1,
+    0,
+    'logic started = 0; always_ff @(posedge clk) started <= 1; always_comb assume (rst != started);',
+  );
+  const covers = await check(['top.sv'], {
+    ...optionsFor(covered),
+    reset: undefined,
+    properties: ['at*'],
+    engine: 'ic3',
+  });
 
   const result = { differences: [...report.faults], statuses: [] as string[] };
   for (const [index, line] of lines.entries()) {
     if (!line.kind) continue;
     const faulty = lines.map((each) =>
-      each === line.rival ? each.text.replace(') begin', ' || free[0]) begin') : each === line ? (line.free ?? line.text) : each.text,
+      each === line.rival
+        ? each.text.replace(') begin', ' || free[0]) begin')
+        : each === line
+          ? (line.free ?? line.text)
+          : each.text,
     );
     const isDead = covers.properties.find(({ name }) => name === `top.at${index}`)?.status === 'unreachable';
     const wanted = isDead ? 'dead' : (await run(faulty, proved)).exit === 2 ? 'checked' : 'unchecked';
     const got = report.statements.filter(({ location }) => location.line === index + 1).map(({ status }) => status);
-    if (got.join() !== wanted) result.differences.push(`seed ${seed}, line ${index + 1}: ${got}, but ${wanted} by brute force`);
+    if (got.join() !== wanted)
+      result.differences.push(`seed ${seed}, line ${index + 1}: ${got}, but ${wanted} by brute force`);
     result.statuses.push(wanted);
   }
-  if (result.differences.length > 0) result.differences.push(textsOf(lines).map((text, index) => `${index + 1} ${text}`).join('\n'));
+  if (result.differences.length > 0)
+    result.differences.push(
+      textsOf(lines)
+        .map((text, index) => `${index + 1} ${text}`)
+        .join('\n'),
+    );
   return result;
 }

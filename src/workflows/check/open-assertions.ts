@@ -104,6 +104,7 @@ export class OpenAssertions {
     const deadline = run.overtimeEnd;
     const { ledger } = await verify(questions, {
       ...search,
+      engine: 'auto',
       pool: undefined,
       jobs: 1,
       bound: Infinity,

@@ -15,7 +15,7 @@ import type { Habit } from './habits.js';
 
 export interface Counterexample {
   readonly trace: Trace;
-  /** The habits that its first step breaks. */
+  /** The habits that its first step breaks, helpers first. */
   readonly broken: readonly Habit[];
 }
 
@@ -39,19 +39,26 @@ export class InductiveStep {
     return { trace: path.trace(), broken: [] };
   }
 
-  /** A counterexample that breaks few habits. */
-  *closestTo(habits: readonly Habit[]): Work<Counterexample> {
+  /** A counterexample that breaks as many of `helpers` as it can, and few other habits. */
+  *closestTo(habits: readonly Habit[], helpers: readonly Habit[] = []): Work<Counterexample> {
     const path = this.path!;
+    const breaches: Term[] = [];
+    for (const { holds } of helpers) {
+      const breach = this.system.terms.not(path.at(holds, 0));
+      if (yield* path.allows(this.target, [...breaches, breach])) breaches.push(breach);
+    }
     const kept = new Set(habits.map(({ holds }) => path.at(holds, 0)));
-
-    while (!(yield* path.allows(this.target, [...kept]))) {
+    while (!(yield* path.allows(this.target, [...breaches, ...kept]))) {
       const core = path.core().filter((each) => kept.delete(each));
       if (core.length === 0) throw new GaveUp('the counterexample is gone');
 
       spend(100 * kept.size);
       if (sliceIsOver()) yield;
     }
-    return { trace: path.trace(), broken: habits.filter(({ holds }) => !path.holds(holds, 0)) };
+    return {
+      trace: path.trace(),
+      broken: [...new Set([...helpers, ...habits])].filter(({ holds }) => !path.holds(holds, 0)),
+    };
   }
 
   /** Habits that are inductive together. They make the assertion so, or at least rule out one of `broken`. */
