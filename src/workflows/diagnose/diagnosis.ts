@@ -88,11 +88,7 @@ export class Diagnosis {
       effect: areEnough ? 'inductive' : 'excludes_counterexample',
       flags: assertions.map((text) => `-p ${quoted(text)}`).join(' '),
     });
-    const isHelper = (habit: Habit): number => Number(habits.includes(habit));
-    yield* this.show({
-      ...counterexample,
-      broken: counterexample.broken.toSorted((a, b) => isHelper(b) - isHelper(a)),
-    });
+    yield* this.show(yield* this.step!.closestTo(this.habits, habits));
   }
 
   private *show(counterexample: Counterexample): Work<void> {
