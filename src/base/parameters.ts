@@ -207,7 +207,8 @@ export const PARAMETER_TABLE = {
   open: {
     effort: [1200, 0, ANY, 'Effort for explaining all open assertions'],
     boundedEffort: [200, 0, ANY, 'The same where they are all clean up to --bound'],
-    timeShare: [0.1, 0, 1, 'The largest share of --timeout, at its end, in which that work competes with the search'],
+    lead: [3000, 0, ANY, 'Milliseconds before the timeout at which that work starts, beside the search'],
+    timeShare: [0.1, 0, 1, 'Or this share of the timeout, if that is less'],
     sharers: [3, 1, ANY, 'One assertion gets what is left of that effort, divided by at most this'],
     maxTerms: [150_000, 0, ANY, 'Terms of a cone past which only its size and its hard parts are reported'],
     depth: [3, 0, 64, 'Steps in which an assertion holds in its counterexample to induction'],

@@ -146,7 +146,7 @@ export class Recheck {
       for (const premise of facts[place].premises) if (!held.has(wholeNumber(premise, place))) places.add(premise);
     for (const place of [...places].sort((a, b) => a - b)) {
       held.set(place, []);
-      const premises = facts[place].premises.flatMap((premise) => held.get(premise)!);
+      const premises = [...new Set(facts[place].premises.flatMap((premise) => held.get(premise)!))];
       yield* this.patiently(this.check(place, premises, goals, engine));
     }
   }

@@ -123,8 +123,12 @@ export async function compareReruns(seed: number, edits: number) {
 /** Gives each statement on which `coverage` differs from editing the text and running `check`, and all the statuses. */
 export async function compareCoverage(seed: number, tuning: Record<string, number> = {}) {
   const lines = linesOf(randomIntegers(seed));
-  const run = (texts: string[], properties: string[]) =>
-    check(['top.sv'], { ...optionsFor(texts), properties, engine: 'ic3' });
+  const plain = { engine: 'ic3', settings: { 'bit-reductions': 'off' } };
+  // Reading an assertion takes longer than deciding it, so the others are taken out of the text.
+  const withOnly = (names: string[], texts: string[]) =>
+    texts.filter((text) => !text.includes(': assert') || names.includes(`top.${text.split(':')[0]}`));
+  const run = (texts: string[], names: string[]) =>
+    check(['top.sv'], { ...optionsFor(withOnly(names, texts)), ...plain, cover: false, failFast: true });
   const report = await coverage(['top.sv'], { ...optionsFor(textsOf(lines)), tuning });
   const proved = report.properties.filter(({ status }) => status === 'proved').map(({ name }) => name);
 
@@ -141,10 +145,9 @@ export async function compareCoverage(seed: number, tuning: Record<string, numbe
     'logic started = 0; always_ff @(posedge clk) started <= 1; always_comb assume (rst != started);',
   );
   const covers = await check(['top.sv'], {
-    ...optionsFor(covered),
+    ...optionsFor(withOnly([], covered)),
+    ...plain,
     reset: undefined,
-    properties: ['at*'],
-    engine: 'ic3',
   });
 
   const result = { differences: [...report.faults], statuses: [] as string[] };

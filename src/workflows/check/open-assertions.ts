@@ -28,7 +28,7 @@ export class OpenAssertions {
   /** While the search goes on. */
   startIfLate(ledger: Ledger): void {
     const { start, deadline, tuning } = this.run;
-    if (deadline - performance.now() < Math.min(tuning.open.effort, tuning.open.timeShare * (deadline - start)))
+    if (deadline - performance.now() < Math.min(tuning.open.lead, tuning.open.timeShare * (deadline - start)))
       this.start(ledger);
   }
 

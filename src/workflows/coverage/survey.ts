@@ -95,7 +95,12 @@ export class Survey {
       const site = sites[index];
       if (this.isClean(standing)) this.clear(site, (name) => !this.passed.get(name)!.property.justice);
       if (standing.kind !== 'reached') continue;
-      const simulator = new Simulator(coneOfInfluence(systemOf(model), [covers[index].target]));
+      const simulator = new Simulator(
+        coneOfInfluence(
+          systemOf(model),
+          watching[index].map(({ target }) => target),
+        ),
+      );
       for (const choices of standing.witness.trace) simulator.advance(choices);
       this.notice(
         site,
