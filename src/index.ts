@@ -1,4 +1,4 @@
-export type { PropertyReport, Report, Status, TraceTable } from './report/report.js';
+export type { CauseReport, PropertyReport, Report, Status, TraceTable } from './report/report.js';
 export { formatDiagnostic, InputError, type Diagnostic, type SourcePosition } from './source/diagnostics.js';
 export { check } from './workflows/check/index.js';
 export type { CheckOptions, Progress } from './workflows/check/options.js';

@@ -171,6 +171,13 @@ export abstract class BaseRules extends EmbeddedActionsParser {
     return this.source.text.slice(startOffset + image.length - this.source.base, this.here - this.source.base);
   }
 
+  /** The text from an offset to the end of the last token that was read. */
+  protected textFrom(start: number): string {
+    if (this.RECORDING_PHASE) return '';
+    const { startOffset, image } = this.LA(0);
+    return this.source.text.slice(start - this.source.base, startOffset + image.length - this.source.base);
+  }
+
   protected peek(distance = 1): IToken {
     return this.LA(distance);
   }

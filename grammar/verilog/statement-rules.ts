@@ -214,16 +214,18 @@ export abstract class StatementRules extends DeclarationRules {
       const head = { kind: 'assertion', at: before?.at ?? startOffset, verb, label: inner ?? before } as const;
       if (inner) {
         const condition = this.parse(this.property);
+        const text = this.textFrom(startOffset);
         this.expect(';');
-        return { ...head, form: 'property', condition };
+        return { ...head, form: 'property', condition, text };
       }
       const deferred = this.accept('final') ?? this.after('#', () => this.expect('Number'));
       const form = (this.accept('TemplateKeyword') ?? (deferred ? 'deferred' : 'immediate')) as Assertion['form'];
       const condition = this.enclosed('(', () => this.parse(this.property), ')');
+      const text = this.textFrom(startOffset);
       // After a lone semicolon, an `else` belongs to an enclosing `if`.
-      if (this.accept(';')) return { ...head, form, condition };
+      if (this.accept(';')) return { ...head, form, condition, text };
       const pass = this.when(!this.sees('else'), () => this.passAction());
-      return { ...head, form, condition, pass, fail: this.after('else', () => this.parse(this.statement)) };
+      return { ...head, form, condition, text, pass, fail: this.after('else', () => this.parse(this.statement)) };
     },
   );
 

@@ -185,6 +185,8 @@ export type Assertion = Node<'assertion'> & {
   readonly label?: Identifier;
   readonly verb: 'assert' | 'assume' | 'cover' | 'restrict';
   readonly form: 'immediate' | 'deferred' | 'property' | 'sequence';
+  /** From its verb to the end of its condition. */
+  readonly text?: string;
   readonly condition: Expression;
   readonly pass?: Statement;
   readonly fail?: Statement;

@@ -49,7 +49,7 @@ async function orError(args: readonly string[], action: () => number | Promise<n
 /** They are sought without the parser, which may be what refused the arguments. */
 function reportFilesIn(args: readonly string[]): string[] {
   return args.flatMap((argument, index) => {
-    const [isReport, path = args[index + 1]] = /^--(?:junit|html)(?:=(.*))?$/s.exec(argument) ?? [];
+    const [isReport, path = args[index + 1]] = /^--(?:junit|html|sarif)(?:=(.*))?$/s.exec(argument) ?? [];
     return isReport && path ? path : [];
   });
 }

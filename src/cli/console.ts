@@ -1,5 +1,6 @@
-import { EXIT, jsonText, type Report } from '../report/report.js';
-import { describeVerdict, printable, type TerminalOptions, terminalText } from '../report/terminal.js';
+import { EXIT, isFailure, jsonText, type Report } from '../report/report.js';
+import { printable, terminalText, type TerminalOptions } from '../report/terminal.js';
+import { describeVerdict, MAX_LISTED } from '../report/verdict-lines.js';
 import { formatDiagnostic, InputError, type Diagnostic } from '../source/diagnostics.js';
 import type { Progress } from '../workflows/check/options.js';
 import type { Parsed } from './flags.js';
@@ -15,6 +16,7 @@ export class ProgressDisplay {
   private readonly isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
   private hasLine = false;
   private lastStatus = 0;
+  private passes = 0;
 
   /** `start` is the run's, as `performance.now()` counts. */
   constructor(private readonly start = 0) {}
@@ -24,6 +26,8 @@ export class ProgressDisplay {
     const now = performance.now() - this.start;
     const stamp = `[${(now / 1000).toFixed(1)} s]`;
     if (now < QUIET_MILLISECONDS) return;
+    // The line of status counts the passes of a large run.
+    if (event.kind === 'verdict' && !isFailure(event.property) && ++this.passes > MAX_LISTED) return;
     if (event.kind === 'verdict')
       return this.print(
         printable(

@@ -83,10 +83,11 @@ export const RUN_FLAGS: Flags = {
   }),
   ...grouped('Reports:', {
     out: text('The folder for traces and certificates (rtlprove-out)'),
-    shortest: toggle('Replace each trace by a shortest one'),
+    shortest: toggle('Shorten every trace, however long that takes'),
     json: toggle('Print the report as JSON'),
     html: text('Also write one self-contained page, with waveforms'),
     junit: text('Also write JUnit XML'),
+    sarif: text('Also write SARIF, for editors and code review'),
     stats: toggle("Show the engines' figures"),
   }),
   ...grouped('Engines:', {
@@ -196,6 +197,7 @@ export function runOptions(parsed: Parsed): RunOptions {
     out: textOf(parsed, 'out'),
     html: textOf(parsed, 'html'),
     junit: textOf(parsed, 'junit'),
+    sarif: textOf(parsed, 'sarif'),
     // The process's own start, so that `--timeout` covers all of it; under `--watch`, that of this round.
     startedAt: typeof parsed.startedAt === 'number' ? parsed.startedAt : 0,
   };

@@ -1,5 +1,5 @@
 import type { SourcePosition } from '../source/diagnostics.js';
-import type { Value } from './terms/evaluate.js';
+import type { Explainer, RunValues, Shape } from './debug.js';
 import type { Term } from './terms/term.js';
 import type { State, TransitionSystem } from './transition-system.js';
 
@@ -23,6 +23,8 @@ export interface Property {
   readonly isConfiguredOff?: boolean;
   /** It has an operator of a sequence or a property. */
   readonly isTemporal?: boolean;
+  /** As the source has it, on one line. */
+  readonly text?: string;
   /** Of `$error` and `$fatal`. */
   readonly message?: string;
   /** It is judged at the edges of a clock, as opposed to in every step. */
@@ -59,19 +61,12 @@ export interface Origin {
   readonly step: number;
 }
 
-/** The values of one run: of a term of the Model, in a step from `first` to `last`. */
-export interface RunValues {
-  readonly first: number;
-  readonly last: number;
-  at(term: Term, step: number): Value;
-}
-
 export interface Extent {
   readonly first: number;
   readonly count: number;
 }
 
-export interface Signal {
+export interface Signal extends Shape {
   /** Scopes from the top module down, then the signal's own name. */
   readonly path: readonly string[];
   /** The same as Verilog must spell it, where a name needs its escape: `\mem[0] ` is no word of `mem`. */
@@ -81,20 +76,11 @@ export interface Signal {
   /** `input` and `output` are for ports of the top module. */
   readonly kind: 'input' | 'output' | 'register' | 'wire' | 'memory';
   readonly location?: SourcePosition;
-  readonly signed?: boolean;
-  /** As declared, where that is not `[width-1:0]`. */
-  readonly range?: { readonly left: number; readonly right: number };
+
   /** Of a memory: the declared index of the word at array index 0, and the number of words; the same for each of several dimensions. */
   readonly words?: Extent & { readonly dimensions?: readonly Extent[] };
   /** Of a register: the number of the process that writes it, and whether that uses blocking assignments. */
   readonly writer?: { readonly process: number; readonly isBlocking: boolean };
-  readonly enumeration?: readonly { readonly name: string; readonly value: bigint }[];
-  readonly fields?: readonly {
-    readonly name: string;
-    readonly low: number;
-    readonly width: number;
-    readonly signed?: boolean;
-  }[];
 }
 
 export interface Clock {
@@ -195,6 +181,7 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly promises?: ReadonlyMap<Term, Omit<Origin, 'step'>>;
   /** Of a property that tests for `x` or `z`: where the unknown value that it saw at the end of a run came from. */
   readonly unknownOrigin?: (property: Property, run: RunValues) => Origin | undefined;
+  readonly explainer?: Explainer;
   /** Those of some properties that are Verilog's, on any design: each name that they read is a free input, and nothing is assumed. */
   readonly withoutDesign?: (properties: readonly Property[]) => Model;
   readonly cuts?: readonly string[];

@@ -24,8 +24,8 @@ export type Verdict = Witness | Proved;
 
 /** Where a property stands. Only certified verdicts go into it. */
 export type Standing =
-  /** `inLoop` is given for a lasso. */
-  | { readonly kind: 'reached'; readonly witness: Witness; readonly inLoop?: Term }
+  /** `inLoop` is given for a lasso. No trace ends by step `cleanDepth`. */
+  | { readonly kind: 'reached'; readonly witness: Witness; readonly inLoop?: Term; readonly cleanDepth?: number }
   | { readonly kind: 'unreachable'; readonly proofs: readonly Proved[]; readonly vacuity?: Proved }
   /** `depth` is -1 where no step is known to be clean. */
   | { readonly kind: 'open'; readonly depth: number; readonly engine?: string };
@@ -86,8 +86,9 @@ export class Ledger {
   standing({ safety, liveness, vacuity }: PropertyGoals, premises = this.questions.premises): Standing {
     const { horizon, stepsAreCycles } = this.questions;
     const [failure, lasso] = [this.witness(safety), this.witness(liveness?.lasso)];
-    if (failure) return { kind: 'reached', witness: failure };
-    if (lasso) return { kind: 'reached', witness: lasso, inLoop: liveness!.inLoop };
+    if (failure) return { kind: 'reached', witness: failure, cleanDepth: this.depthOf(failure.goal) };
+    if (lasso)
+      return { kind: 'reached', witness: lasso, inLoop: liveness!.inLoop, cleanDepth: this.depthOf(lasso.goal) };
 
     const parts = [
       ...premises.filter((goal) => goal !== safety).map((goal) => [goal]),

@@ -1,7 +1,8 @@
 import { createColors } from 'picocolors';
 import { junitText } from './junit.js';
 import { EXIT, isSuccess, type Report } from './report.js';
-import { aligned, describeVerdict, printable, tally } from './terminal.js';
+import { aligned, printable } from './terminal.js';
+import { describeVerdict, tally } from './verdict-lines.js';
 
 /** A task is `lost` when every attempt died without a result, and `waiting` when the batch was interrupted first. */
 export type TaskStatus = 'passed' | 'failed' | 'undecided' | 'refused' | 'fault' | 'lost' | 'waiting';

@@ -1,7 +1,8 @@
 // JUnit XML, as Jenkins, GitLab and GitHub's actions read it: one suite for each run, one case for each property.
 import { escaped } from './markup.js';
 import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from './report.js';
-import { describeVerdict, detailText, leftOutText, premisesOf } from './terminal.js';
+import { detailText, leftOutText, premisesOf } from './terminal.js';
+import { describeVerdict } from './verdict-lines.js';
 
 export interface Suite {
   readonly name: string;

@@ -6,7 +6,7 @@ const counted = (count: number, noun: string): string => `${count} ${noun}${coun
 const hardText = ({ kind, signal, bits, location }: HardPart): string =>
   `a ${kind} of ${bits} bits${signal ? ` at ${signal}` : ''}${location ? ` (${basename(location.file)}:${location.line})` : ''}`;
 
-function suggestionText(suggestion: Suggestion): string {
+export function suggestionText(suggestion: Suggestion): string {
   const effect =
     suggestion.kind === 'cut'
       ? 'it was proved with a cut'

@@ -77,6 +77,12 @@ export class OutputFolder {
     }
   }
 
+  /** Removes a file that this run wrote, so that a better one can take its name. */
+  retract(path: string): void {
+    if (intactContent(path) !== undefined) unlessRefused(() => rmSync(path));
+    this.taken.delete(path.toLowerCase());
+  }
+
   /** False where another file is in the way. */
   private put(path: string, content: string): boolean {
     const isThere = lstatSync(path, { throwIfNoEntry: false }) !== undefined;

@@ -1,4 +1,5 @@
 // The report, exactly as `--json` prints it and the library returns it.
+import type { CauseKind } from '../ir/debug.js';
 import type { LeftOut, Origin } from '../ir/model.js';
 import type { SourcePosition } from '../source/diagnostics.js';
 
@@ -21,6 +22,30 @@ export interface ProgramLine {
   values: { name: string; value: string }[];
   /** It ran this often in the cycle, and these are the values of its last run. */
   times?: number;
+  /** The cycles from this one to `cycle` only wait, and are shown as the last of them. */
+  idle_from?: number;
+}
+
+/** A statement that had a part in a failure, or a value that the design leaves open. */
+export interface CauseReport {
+  kind: CauseKind;
+  location: SourcePosition;
+  /** The line there. */
+  source: string;
+  /** In which it ran. A register has its new value in the next. */
+  step: number;
+  signal: string;
+  value: string;
+  /** Why a value is `x`. */
+  reason?: string;
+}
+
+/** Where a C model and a design first disagree. */
+export interface Parting {
+  step: number;
+  location: SourcePosition;
+  model: { name: string; value: string };
+  design: { name: string; value: string };
 }
 
 /** Something in the cone of an open assertion that engines find hard. */
@@ -68,8 +93,17 @@ export interface PropertyReport {
   trigger?: 'reached' | 'unreachable' | 'undecided';
   /** Why its pass says nothing about the design, and so does not count. */
   empty?: string;
+  /** As the source has it, on one line. */
+  text?: string;
   /** Of `$error` and `$fatal`. */
   message?: string;
+  /** It is known that no shorter trace exists. */
+  shortest?: true;
+  /** Of a failure, nearest first. */
+  causes?: CauseReport[];
+  parting?: Parting;
+  /** Its files have only the signals near the property. */
+  partial_trace?: true;
   /** Of a failure: where the values that it rests on came from, if the design leaves them open. */
   origins?: Origin[];
   /** Of a difference between two versions: the first signal of one name in both that differs on the way to it. */

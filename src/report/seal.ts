@@ -17,6 +17,8 @@ const SYNTAX = {
   '.smt2': { comment: (text) => `; ${text}`, isSecondLine: true },
   '.xml': MARKUP,
   '.html': MARKUP,
+  // JSON has no comments, but SARIF lets any object have further properties.
+  '.sarif': { comment: (text) => `  "properties": { "seal": "${text}" },`, isSecondLine: true },
 } satisfies Record<string, Syntax>;
 
 export type SealedFormat = keyof typeof SYNTAX;

@@ -1,17 +1,23 @@
+import { groupBy } from '../base/maps.js';
+import { sliceIsOver, type Work } from '../base/work.js';
 import { coneOfInfluence } from '../ir/cone.js';
+import type { Bits, Member, RunValues } from '../ir/debug.js';
 import type { Model, Signal } from '../ir/model.js';
-import { Simulator } from '../simulate/simulator.js';
+import type { ArrayValue } from '../ir/terms/array-value.js';
+import { evaluator, type Value } from '../ir/terms/evaluate.js';
+import { allOnes, isArray, type Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
 import { allVariables, statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
+import { Simulator } from '../simulate/simulator.js';
 import { decidingOperands } from '../solvers/word/justification.js';
-import { sliceIsOver, type Work } from '../base/work.js';
-import { evaluator, type Value } from '../ir/terms/evaluate.js';
-import { isArray, type Term } from '../ir/terms/term.js';
-import { formatValue, localName, signalsByTerm } from './names.js';
+import { formatValue, hasNames, indicesOf, leavesOf, localName, signalsByTerm, valueOfMember } from './names.js';
 import type { TraceTable } from './report.js';
 
 const MOST_STEPS = 12;
 const MOST_ROWS = 14;
+const MAX_ROWS_WITH_MEMBERS = 20;
+/** Of structs and memories that only the explanation finds, and of the words of one memory. */
+const MAX_COMPOSITES = 3;
 /** Where a cycle can take several steps, this many are searched for the last cycles. */
 const MOST_INNER_STEPS = 400;
 
@@ -29,6 +35,7 @@ export function* explain(
   target: Term,
   trace: Trace,
   inLoop?: Term,
+  explanation?: { readonly signals: readonly Bits[]; readonly run: RunValues },
 ): Work<Replay> {
   const { cycleEnd, observed = [] } = model;
   const shared = observed.filter(({ term }) => !isArray(term));
@@ -55,23 +62,51 @@ export function* explain(
   const free = new Set(cone.inputs);
   // Wires explain, but inputs and registers are what a reader needs to follow the run, so they keep most rows.
   const wires = new Set(ranked.filter((term) => term.operands.length > 0).slice(0, MOST_ROWS / 3));
-  const causing = ranked
-    .filter((term) => term.operands.length === 0 || wires.has(term))
-    .map((term) => signals.get(term)!);
+  // A struct is compared whole, so only the explanation knows the member at fault. It also knows the words of memories.
+  const parts = groupBy(explanation?.signals ?? [], ({ term }) => term);
+  const isComposite = (term: Term): boolean => signals.has(term) && (isArray(term) || hasNames(signals.get(term)!));
+  const near = [...parts.keys()]
+    .filter((term) => isComposite(term) && (isArray(term) || !ranked.includes(term)))
+    .slice(0, MAX_COMPOSITES);
+  const plain = ranked.filter((term) => term.operands.length === 0 || wires.has(term));
+  const causing = plain.toSpliced(MOST_ROWS / 3, 0, ...near).map((term) => signals.get(term)!);
   const columns = [...window.keys()]
     .filter((step) => !cycleEnd || step === window.length - 1 || window[step](cycleEnd) === 1n)
     .slice(-MOST_STEPS);
   // What a program reads is shown in any case, since an unrolled one has no causes in these steps.
   const isCause = ({ term }: Signal): boolean => ranked.includes(term);
-  const rows = [...new Set([...shared.filter(isCause), ...causing, ...shared])].slice(0, MOST_ROWS).map((signal) => ({
-    name: localName(signal),
-    values: columns.map((step) => {
+  const rows = [...new Set([...shared.filter(isCause), ...causing, ...shared])]
+    .slice(0, MOST_ROWS)
+    .flatMap((signal) => {
       const { term } = signal;
-      const matters = !free.has(term) || causes[step].has(term) || required[step].has(term) || shared.includes(signal);
-      return matters ? formatValue(signal, term.width, window[step](term) as bigint) : null;
-    }),
-  }));
+      const matters = (step: number): boolean =>
+        !free.has(term) || causes[step].has(term) || required[step].has(term) || shared.includes(signal);
+      const valueAt = (step: number): Value =>
+        near.includes(term) ? explanation!.run.at(term, firstStep + step) : window[step](term);
+      return partsToShow(signal, parts.get(term)).map(({ index, member }) => ({
+        name: localName(signal) + (index === undefined ? '' : indicesOf(signal, index)) + member.suffix,
+        values: columns.map((step) => {
+          if (!matters(step)) return null;
+          const word = index === undefined ? (valueAt(step) as bigint) : (valueAt(step) as ArrayValue).read(index);
+          return formatValue(member, member.width, valueOfMember(member, word));
+        }),
+      }));
+    })
+    .slice(0, MAX_ROWS_WITH_MEMBERS);
   return { table: { firstStep: depth + 1 - columns.length, rows }, depth, loop };
+}
+
+/** A row for each member that matters, nearest first, and of a memory for the nearest words. */
+function partsToShow(signal: Signal, known: readonly Bits[] = []): { index?: bigint; member: Member }[] {
+  const { term } = signal;
+  const whole = { ...signal, suffix: '', low: 0, width: term.width };
+  const all = known.length > 0 ? known : [{ term, bits: allOnes(term.width) }];
+  const leaves = leavesOf(signal);
+  return [...groupBy(all, ({ index }) => index)].slice(0, MAX_COMPOSITES).flatMap(([index, uses]) => {
+    const members = [...new Set(uses.flatMap(({ bits }) => leaves.filter((leaf) => valueOfMember(leaf, bits) !== 0n)))];
+    const isWhole = members.length === 0 || (!hasNames(signal) && members.length > MAX_COMPOSITES);
+    return (isWhole ? [whole] : members.slice(0, MOST_ROWS / 2)).map((member) => ({ index, member }));
+  });
 }
 
 /** The values of terms in the simulator's current step, which stay when it moves on. */

@@ -1,7 +1,9 @@
-// Value change dump, by IEEE 1800-2017 clause 21.7.
+// Value change dump, by IEEE 1800-2017 clause 21.7. The names of an enumeration's values are in a variable of type
+// `string` beside it, which is an extension that GTKWave introduced.
 import { getOrMake } from '../base/maps.js';
 import type { Clock } from '../ir/model.js';
-import type { Wave, Waveform } from './waveform.js';
+import { formatValue } from './names.js';
+import { withMembers, type Wave, type Waveform } from './waveform.js';
 
 /** Step k spans the times from 10k; the clock edge that ends it is at 10(k + 1). */
 const PERIOD = 10;
@@ -37,7 +39,7 @@ function identifier(number: number): string {
 export interface VcdOptions {
   /** The first repeated step of a lasso. */
   readonly loop?: number;
-  /** Adds `smt_step` and `smt_clock`, which scripts and saved views expect of a trace of SymbiYosys. */
+  /** Adds `smt_step` and `smt_clock`, which scripts and saved views expect of a trace of SymbiYosys, and no members or names. */
   readonly asSmtbmc?: boolean;
 }
 
@@ -55,20 +57,31 @@ export function vcdText(
     type: string,
     width: number,
     range = '',
-  ): ((halfStep: number, value: bigint) => void) => {
+  ): ((halfStep: number, value: bigint | string) => void) => {
     const code = identifier(count++);
     let scope = root;
     for (const name of path.slice(0, -1)) scope = getOrMake(scope.children, name, newScope);
     scope.declarations.push(`$var ${type} ${width} ${code} ${distinctToken(scope, path.at(-1)!)}${range} $end`);
     return (halfStep, value) =>
-      changes[halfStep].push(width === 1 ? `${value}${code}` : `b${value.toString(2)} ${code}`);
+      changes[halfStep].push(
+        typeof value === 'string'
+          ? `s${token(value)} ${code}`
+          : width === 1
+            ? `${value}${code}`
+            : `b${value.toString(2)} ${code}`,
+      );
   };
 
   const clockEdges = edgesOfClocks(waves, clocks);
-  for (const wave of waves) {
-    const { path, spelling, kind, range = { left: wave.width - 1, right: 0 } } = wave.signal;
+  for (const wave of asSmtbmc ? waves : withMembers(waves)) {
+    const { path, spelling, enumeration, kind, range = { left: wave.width - 1, right: 0 } } = wave.signal;
     const type = kind === 'register' || kind === 'memory' ? 'reg' : 'wire';
     const change = declare(spelling ?? path, type, wave.width, wave.width > 1 ? ` [${range.left}:${range.right}]` : '');
+    if (enumeration && !asSmtbmc) {
+      const names = spelling ?? path;
+      const spell = declare(names.with(-1, `${names.at(-1)}.name`), 'string', 1);
+      for (const { step, value } of wave.changes) spell(2 * step, formatValue(wave.signal, wave.width, value));
+    }
     const edge = clockEdges.get(wave);
     if (!edge) for (const { step, value } of wave.changes) change(2 * step, value);
     else

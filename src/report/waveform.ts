@@ -1,18 +1,22 @@
-import type { Model, Signal } from '../ir/model.js';
-import { Simulator } from '../simulate/simulator.js';
-import type { Trace } from '../ir/trace.js';
 import { sliceIsOver, type Work } from '../base/work.js';
+import type { Model, Signal } from '../ir/model.js';
 import type { ArrayValue } from '../ir/terms/array-value.js';
 import { isArray, type Term } from '../ir/terms/term.js';
 import { postOrder } from '../ir/terms/traverse.js';
+import type { Trace } from '../ir/trace.js';
+import { Simulator } from '../simulate/simulator.js';
+import { indicesOf, leavesOf, valueOfMember } from './names.js';
 
 /** Of a larger memory, only the words that the run reads or writes are shown, and at most this many. */
 const MOST_WORDS = 64;
+const MAX_MEMBERS = 256;
 
 export interface Wave {
   /** For a word of a memory, the last name of the path carries its index. */
   readonly signal: Signal;
   readonly width: number;
+  /** Of a word of a memory, or of a member: the signal that it is part of, and where. */
+  readonly part?: { readonly whole: Signal; readonly index?: bigint; readonly low: number };
   /** The first is in step 0. */
   readonly changes: { readonly step: number; readonly value: bigint }[];
 }
@@ -26,13 +30,11 @@ export interface Waveform {
 export function* waveformOf(model: Model, trace: Trace): Work<Waveform> {
   const shown = yield* wordsToShow(model, trace);
   const probes = model.signals.flatMap((signal): { wave: Wave; index?: bigint }[] => {
-    const { term, path, spelling, words } = signal;
+    const { term } = signal;
     if (!isArray(term)) return [{ wave: { signal, width: term.width, changes: [] } }];
     return shown(signal).map((index) => {
-      const ofWord = (names: readonly string[]): string[] =>
-        names.with(-1, `${names.at(-1)}[${index + BigInt(words?.first ?? 0)}]`);
-      const word = { ...signal, path: ofWord(path), spelling: spelling && ofWord(spelling) };
-      return { wave: { signal: word, width: term.width, changes: [] }, index };
+      const word = withSuffix(signal, indicesOf(signal, index));
+      return { wave: { signal: word, width: term.width, part: { whole: signal, index, low: 0 }, changes: [] }, index };
     });
   });
   const simulator = new Simulator(model);
@@ -50,6 +52,30 @@ export function* waveformOf(model: Model, trace: Trace): Work<Waveform> {
     step++;
   }
   return { steps: step, waves: probes.map((probe) => probe.wave) };
+}
+
+function withSuffix(signal: Signal, suffix: string): Signal {
+  const longer = (names: readonly string[]): string[] => names.with(-1, names.at(-1) + suffix);
+  return { ...signal, path: longer(signal.path), spelling: signal.spelling && longer(signal.spelling) };
+}
+
+/** Each wave, followed by one for each of its members. */
+export function withMembers(waves: readonly Wave[]): Wave[] {
+  return waves.flatMap((wave) => [
+    wave,
+    ...leavesOf(wave.signal)
+      .slice(0, MAX_MEMBERS)
+      .map((member): Wave => {
+        const { suffix, low, width, signed, range, enumeration } = member;
+        const values = wave.changes.map(({ step, value }) => ({ step, value: valueOfMember(member, value) }));
+        return {
+          signal: { ...withSuffix(wave.signal, suffix), signed, range, enumeration, fields: undefined },
+          width,
+          part: { whole: wave.part?.whole ?? wave.signal, index: wave.part?.index, low },
+          changes: values.filter(({ value }, index) => value !== values[index - 1]?.value),
+        };
+      }),
+  ]);
 }
 
 function* wordsToShow(model: Model, trace: Trace): Work<(memory: Signal) => bigint[]> {

@@ -19,7 +19,7 @@ describe('--junit', () => {
     const xml = junitOf(DESIGN);
     expect(xml).to.contain('<testsuite name="top" tests="2" failures="1" errors="0"');
     expect(xml).to.match(
-      /name="top.breaks".* file="a.sv" line="3"><failure type="failed" message="failed in step 3">step/,
+      /name="top.breaks".* file="a.sv" line="3"><failure type="failed" message="failed in step 3">assert /,
     );
   });
 

@@ -20,7 +20,7 @@ describe('$error and $fatal', () => {
     expect(properties.map(({ name, kind, status, message }) => [name, kind, status, message])).to.deep.equal([
       ['top.error_1', 'check', 'failed', 'five'],
       ['top.fatal_1', 'check', 'proved', 'never'],
-      ['top.assert_1', 'assert', 'proved', undefined],
+      ['top.assert_1', 'assert', 'proved', 'also'],
     ]);
     expect(exit).to.equal(2);
   });

@@ -1,4 +1,4 @@
-// What the page's viewer is given for one trace, as JSON.
+// What the page's viewer is given, as JSON.
 
 export interface PageWave {
   readonly name: string;
@@ -15,6 +15,17 @@ export interface PageWave {
   readonly irrelevant?: readonly number[];
   /** It is a clock with this edge between any two steps. */
   readonly edge?: 'posedge' | 'negedge';
+  /** From the last step back: what gave it its value, as a place among the trace's `drivers`; -1 for a constant. */
+  readonly drivers?: readonly number[];
+}
+
+/** A statement as it ran in a step, or the declaration of a value that is open. */
+export interface PageDriver {
+  /** A place among the page's sources. */
+  readonly file: number;
+  readonly line: number;
+  readonly step: number;
+  readonly effect: string;
 }
 
 export interface PageTrace {
@@ -22,4 +33,11 @@ export interface PageTrace {
   readonly loop?: number;
   readonly isFailure: boolean;
   readonly waves: readonly PageWave[];
+  readonly drivers: readonly PageDriver[];
+}
+
+/** The lines of a file that the page refers to, with those around them, by number. */
+export interface PageSource {
+  readonly name: string;
+  readonly lines: Record<number, string>;
 }

@@ -1,23 +1,26 @@
 // One page that needs no other file: the verdicts, and for each its source and its evidence.
+import { basename } from 'node:path';
 import { readFileSync } from 'node:fs';
-import type { Clock } from '../../ir/model.js';
 import { builtFile } from '../../source/built-file.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
+import { effectOf } from '../causes.js';
 import { escaped } from '../markup.js';
-import { urgencyOf, type PropertyReport, type Report } from '../report.js';
-import { describeVerdict, leftOutText, originText, premisesOf, summary } from '../terminal.js';
-import type { Waveform } from '../waveform.js';
+import { urgencyOf, type PropertyReport, type Report, type CauseReport } from '../report.js';
+import { leftOutText, originText, partingText, premisesOf, programText, summary } from '../terminal.js';
+import { describeVerdict } from '../verdict-lines.js';
 import { domainsHtml, tableHtml } from './domains.js';
-import { pageTrace } from './page-trace.js';
+import type { PageDriver } from './page-data.js';
+import { LONGEST_LINE, PageSources } from './page-sources.js';
+import type { PageWaveform } from './page-trace.js';
+import { badge, treeHtml } from './tree.js';
 
 const CONTEXT_LINES = 6;
-const LONGEST_LINE = 240;
+
 /** All waveforms together stay near this size, so that a browser still opens the page. */
 const MOST_WAVEFORM_CHARACTERS = 30e6;
 
 export interface PageContent {
-  readonly waveforms: ReadonlyMap<PropertyReport, Waveform>;
-  readonly clocks: readonly Clock[];
+  readonly waveforms: ReadonlyMap<PropertyReport, PageWaveform>;
   linesOf(file: string): readonly string[] | undefined;
 }
 
@@ -42,11 +45,10 @@ export function htmlText(report: Report, content: PageContent): string {
       ([heading, items]) =>
         `<details${heading === 'Faults' ? ' open' : ''}>${tag('summary', '', `${heading} (${items.length})`)}${list('ul', items)}</details>`,
     );
-  const links = properties.map(
-    (each, index) => `<a href="#property${index}">${badge(each)}${tag('span', 'name', each.name)}</a>`,
-  );
+  const links = [treeHtml(properties)];
+  const sources = new PageSources(content.linesOf);
   const sections = properties.map(
-    (each, index) => `<section id="property${index}">${section(each, content)}</section>`,
+    (each, index) => `<section id="property${index}">${section(each, content, sources)}</section>`,
   );
   if (report.crossings?.length) {
     const linkTo = (property: string): string => `#property${properties.findIndex(({ name }) => name === property)}`;
@@ -64,21 +66,21 @@ ${tag('title', '', `rtlprove: ${report.top}`)}
 <body>
 <header>${tag('h1', '', report.top)}${tag('p', '', summary(report))}${notices.join('')}</header>
 <nav aria-label="Properties">
-<input type="search" placeholder="Filter properties" aria-label="Filter properties">
 ${links.join('\n')}
 </nav>
 <main>
 ${sections.join('\n')}
 </main>
+<script type="application/json" id="sources">${jsonOf(sources.all)}</script>
 <script>${script}</script>
 </body>
 </html>
 `;
 }
 
-const badge = ({ status }: PropertyReport): string => tag('span', `badge ${status}`, status);
+const jsonOf = (data: unknown): string => JSON.stringify(data).replaceAll('<', '\\u003c');
 
-function section(property: PropertyReport, content: PageContent): string {
+function section(property: PropertyReport, content: PageContent, sources: PageSources): string {
   const {
     name,
     engine,
@@ -90,6 +92,10 @@ function section(property: PropertyReport, content: PageContent): string {
     empty,
     runs,
     message,
+    text,
+    parting,
+    causes = [],
+    program = [],
     origins = [],
   } = property;
   const facts = [
@@ -106,6 +112,8 @@ function section(property: PropertyReport, content: PageContent): string {
   return [
     `<h2>${badge(property)} ${escaped(name)}</h2>`,
     tag('p', 'facts', facts.filter(Boolean).join(' · ')),
+    text ? tag('pre', 'claim', text) : '',
+    parting ? tag('p', '', partingText(parting)) : '',
     part('Values that the design leaves open', origins.length > 0 && list('ul', origins.map(originText))),
     part(
       'Two runs',
@@ -115,7 +123,12 @@ function section(property: PropertyReport, content: PageContent): string {
           ...runs.rows.map((row) => [row.name, ...row.values.map(String)]),
         ]),
     ),
-    part('Waveform', viewer(property, content)),
+    part('Waveform', viewer(property, content, sources)),
+    part('Causes, nearest first', causes.length > 0 && causesHtml(causes, sources)),
+    part(
+      'The lines of the model that ran',
+      program.length > 0 && tag('pre', '', programText(program, Infinity).join('\n')),
+    ),
     part('Invariant', invariant && tag('pre', 'invariant', invariant)),
     part('How its predicates were found', refinements && refinements.length > 0 && list('ol', refinements)),
     part('Source', location && source(location, content.linesOf(location.file) ?? [])),
@@ -124,14 +137,29 @@ function section(property: PropertyReport, content: PageContent): string {
   ].join('');
 }
 
-function viewer(property: PropertyReport, { waveforms, clocks }: PageContent): string | undefined {
+/** A click on a row shows its step in the waveform, and its statement below that. */
+function causesHtml(causes: readonly CauseReport[], sources: PageSources): string {
+  const rows = causes.map((cause) => {
+    const { location, step, signal } = cause;
+    const driver: PageDriver = { file: sources.add(location), line: location.line, step, effect: effectOf(cause) };
+    const cells = [`step ${step}`, `${basename(location.file)}:${location.line}`, cause.source, driver.effect];
+    const data = `data-driver="${escaped(JSON.stringify(driver))}" data-signal="${escaped(signal)}"`;
+    return `<tr tabindex="0" ${data}>${cells.map((cell) => tag('td', '', cell)).join('')}</tr>`;
+  });
+  return `<table class="plain causes">${rows.join('')}</table>`;
+}
+
+function viewer(property: PropertyReport, { waveforms }: PageContent, sources: PageSources): string | undefined {
   const waveform = waveforms.get(property);
   if (!waveform) return undefined;
-  const trace = pageTrace(waveform, clocks, property, MOST_WAVEFORM_CHARACTERS / waveforms.size);
+  const trace = waveform.data(MOST_WAVEFORM_CHARACTERS / waveforms.size, sources);
   const omitted = waveform.waves.length - trace.waves.length;
-  const json = JSON.stringify(trace).replaceAll('<', '\\u003c');
+  const json = jsonOf(trace);
+  const partial = property.partial_trace
+    ? tag('p', 'facts', 'These are the signals near the property. Check it alone, with --property, to see all.')
+    : '';
   const note = omitted > 0 ? tag('p', 'facts', `${omitted} further signals are only in the VCD file.`) : '';
-  return `<div class="viewer"><script type="application/json">${json}</script></div>${note}`;
+  return `<div class="viewer"><script type="application/json">${json}</script></div>${note}${partial}`;
 }
 
 function source({ file, line }: SourcePosition, lines: readonly string[]): string {

@@ -111,6 +111,7 @@ async function decideWithoutTwins(
     out: false,
     html: undefined,
     junit: undefined,
+    sarif: undefined,
     wantsEvidence: () => false,
     onProgress: (event) => event.kind === 'status' && run.options.onProgress?.(event),
   });

@@ -82,7 +82,7 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
     }),
     waived: [...waived].map(([{ name, check, location }, { reason }]) => ({ name, check, location, reason })),
   };
-  run.publish(result, model);
+  run.publish(result);
   return result;
 }
 

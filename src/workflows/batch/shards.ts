@@ -6,7 +6,7 @@ import { OTHER_SHARD } from '../check/select.js';
 import type { BatchTask } from './task-file.js';
 
 /** A task that picks its own shard, or names a file that all its shards would write, runs whole. */
-const KEEPS_WHOLE = /^--(shard|html|junit|witness|witness-circuit)(=|$)/;
+const KEEPS_WHOLE = /^--(shard|html|junit|sarif|witness|witness-circuit)(=|$)/;
 
 /** No task of a file can have the name of a shard. */
 export function shardsOf(task: BatchTask, count: number): BatchTask[] {

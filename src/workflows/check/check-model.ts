@@ -61,6 +61,7 @@ export async function checkModel(
   const onDecided = (goals: PropertyGoals, standing: Standing): void => {
     const finding = { property: goals.property, standing, entry: entryOf(goals.property, standing, run.seconds) };
     decided.set(goals, finding);
+    if (decided.size === questions.properties.length) evidence.endSearch();
     traces = traces
       .then(() => evidence.addTrace(finding))
       .then(() => {
@@ -90,6 +91,7 @@ export async function checkModel(
     },
   });
   if (!search || stopped === 'interrupt') run.stop(stopped);
+  evidence.endSearch();
 
   const isVoid = ledger.judgedStep === 'none';
   const own = questions.properties.map((goals): Finding => {
@@ -106,6 +108,7 @@ export async function checkModel(
   });
   evidence.addProofs(own);
   await traces;
+  await evidence.shortenWaitingTraces();
   const shown = own.flatMap(({ standing, trace }): [number, Trace][] =>
     standing.kind === 'reached' && trace ? [[standing.witness.goal, trace]] : [],
   );
@@ -164,8 +167,12 @@ export const assumptionsOf = ({ assumptions }: Model): Report['assumptions'] =>
     cuts_runs: cutsRuns || undefined,
   }));
 
-function entryOf({ name, kind, location, message }: Property, standing: Standing, seconds: number): PropertyReport {
-  const entry: PropertyReport = { name, kind, status: 'unknown', seconds, location, message };
+function entryOf(
+  { name, kind, location, text, message }: Property,
+  standing: Standing,
+  seconds: number,
+): PropertyReport {
+  const entry: PropertyReport = { name, kind, status: 'unknown', seconds, location, text, message };
   switch (standing.kind) {
     case 'reached': {
       const { engine, statistics, isReused } = standing.witness;

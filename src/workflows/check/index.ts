@@ -30,7 +30,7 @@ export async function check(files: readonly string[], options: CheckOptions = {}
     const open = model.episodes ? undefined : new OpenAssertions(model, run, searchOptions(model, run), readCut);
     const checked = await run.files.renewing('check', model, () => checkModel(model, run, { open }));
     run.files.addWriters(witnesses.writers(model, checked.findings));
-    return run.publish(await withEmptyPasses(model, run, checked), model);
+    return run.publish(await withEmptyPasses(model, run, checked));
   }
   run.files.addWriters(witnesses.writers());
   run.warn('the run ended while the design was being read');

@@ -32,9 +32,9 @@ export interface RunOptions {
   /** In seconds. */
   timeout?: number;
   failFast?: boolean;
-  /** Replace each trace by a shortest one. */
+  /** Replace each trace by a shortest one, however much work that takes. */
   shortest?: boolean;
-  /** With `shortest`: after this much effort in all, traces stay as they were found. */
+  /** After this much effort in all, traces stay as they were found. */
   shorteningEffort?: number;
   /** `K/N`: only the Kth of N equal parts of the properties is checked. */
   shard?: string;
@@ -58,9 +58,10 @@ export interface RunOptions {
   out?: string | false;
   /** Ignore the proofs, lemmas and traces that earlier runs stored there. */
   fresh?: boolean;
-  /** Files for a self-contained page, and for JUnit XML. */
+  /** Files for a self-contained page, for JUnit XML and for SARIF. */
   html?: string;
   junit?: string;
+  sarif?: string;
   signal?: AbortSignal;
   onProgress?: (event: Progress) => void;
   /** The `performance.now()` from which `timeout` and the report's times count; by default the call. */

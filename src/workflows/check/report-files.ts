@@ -2,11 +2,12 @@ import { getOrMake } from '../../base/maps.js';
 import { fingerprintOf } from '../../ir/fingerprint.js';
 import type { Model } from '../../ir/model.js';
 import { ChosenFile } from '../../report/chosen-file.js';
+import type { PageWaveform } from '../../report/html/page-trace.js';
 import { htmlText } from '../../report/html/page.js';
 import { junitText } from '../../report/junit.js';
 import { OutputFolder } from '../../report/output-folder.js';
 import { EXIT, type PropertyReport, type Report } from '../../report/report.js';
-import type { Waveform } from '../../report/waveform.js';
+import { sarifText } from '../../report/sarif.js';
 import { InputError, orRefusal } from '../../source/diagnostics.js';
 import { readText } from '../../source/files.js';
 import type { CheckOptions } from './options.js';
@@ -14,15 +15,16 @@ import { StoreFile } from './store-file.js';
 
 const DEFAULT_FOLDER = 'rtlprove-out';
 
-/** The output folder, and the files of `--html` and `--junit`, whose names are checked when the run starts. */
+/** The output folder, and the files of `--html`, `--junit` and `--sarif`, whose names are checked when the run starts. */
 export class ReportFiles {
   readonly folder?: OutputFolder;
   private store?: StoreFile;
   private readonly sources = new Map<string, string[] | InputError>();
   private readonly html?: ChosenFile;
   private readonly junit?: ChosenFile;
+  private readonly sarif?: ChosenFile;
   private readonly further: (() => void)[] = [];
-  private readonly waveforms = new Map<PropertyReport, Waveform>();
+  private readonly waveforms = new Map<PropertyReport, PageWaveform>();
 
   /** `start` is the run's, as `performance.now()` counts. */
   constructor(
@@ -33,6 +35,8 @@ export class ReportFiles {
     if (out !== false) this.folder = new OutputFolder(out, Math.ceil(Date.now() - (performance.now() - start)) + 1);
     if (options.html !== undefined) this.html = new ChosenFile('--html', options.html, ['.html', '.htm']);
     if (options.junit !== undefined) this.junit = new ChosenFile('--junit', options.junit, ['.xml']);
+    if (options.sarif !== undefined)
+      this.sarif = new ChosenFile('--sarif', options.sarif, ['.sarif'], [], /"seal": "rtlprove seal report /);
   }
 
   /** Does `work`, which writes the files of a model, after removing those that `command` left of its earlier versions. */
@@ -57,7 +61,7 @@ export class ReportFiles {
     return this.html !== undefined;
   }
 
-  addWaveform(entry: PropertyReport, waveform: Waveform): void {
+  addWaveform(entry: PropertyReport, waveform: PageWaveform): void {
     if (this.html) this.waveforms.set(entry, waveform);
   }
 
@@ -74,16 +78,17 @@ export class ReportFiles {
   };
 
   /** A file that cannot be written costs no verdict, but the exit code says that it is missing. */
-  write(report: Report, model: Model | undefined, warn: (message: string) => void): void {
+  write(report: Report, warn: (message: string) => void): void {
     const attempt = (write: () => void): void => {
       const refusal = orRefusal(write);
       if (!(refusal instanceof InputError)) return;
       warn(refusal.diagnostics[0].message);
       if (report.exit !== EXIT.fault) report.exit = EXIT.badInput;
     };
-    const content = { waveforms: this.waveforms, clocks: model?.clocks ?? [], linesOf: this.linesOf };
+    const content = { waveforms: this.waveforms, linesOf: this.linesOf };
     this.further.forEach(attempt);
     attempt(() => this.junit?.write(junitText([{ name: report.top, report }], report.seconds)));
+    attempt(() => this.sarif?.write(sarifText(report)));
     attempt(() => this.html?.write(htmlText(report, content)));
   }
 }

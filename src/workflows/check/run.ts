@@ -1,7 +1,6 @@
 import { MemoryExhausted, withMemoryLimit } from '../../base/memory.js';
-import { parametersWith, type ParameterValues, type Tuning } from '../../base/parameters.js';
-import { effortSpent } from '../../base/work.js';
-import type { Model } from '../../ir/model.js';
+import { parametersWith, withParameters, type ParameterValues, type Tuning } from '../../base/parameters.js';
+import { effortSpent, type Work } from '../../base/work.js';
 import { interruptible } from '../../portfolio/pool/interruptible.js';
 import { EXIT, type PropertyReport, type Report } from '../../report/report.js';
 import { positionText, type Diagnostic, type SourcePosition } from '../../source/diagnostics.js';
@@ -53,6 +52,14 @@ export class Run {
       (this.stopped === 'interrupt' || effortSpent() > (end ??= effortSpent() + this.tuning.grace.lateTraceEffort));
   }
 
+  /** `work`, under this run's parameters. */
+  *tuned<Result>(work: Work<Result>): Work<Result> {
+    for (; ; yield) {
+      const step = withParameters(this.tuning, () => work.next());
+      if (step.done) return step.value;
+    }
+  }
+
   stop(reason: Report['stopped']): void {
     this.stopped ??= reason;
     if (reason) this.deadline = Math.min(this.deadline, performance.now());
@@ -85,8 +92,8 @@ export class Run {
   }
 
   /** Writes the files that hold a finished report, and returns it. */
-  publish(report: Report, model?: Model): Report {
-    this.files.write(report, model, (message) => this.warn(message));
+  publish(report: Report): Report {
+    this.files.write(report, (message) => this.warn(message));
     return report;
   }
 

@@ -38,7 +38,7 @@ export async function coverage(files: readonly string[], options: CoverageOption
     () => page?.write(coverageHtml(report, run.files.linesOf)),
     () => lcov?.write(lcovText(report.statements)),
   ]);
-  run.publish(report, design?.sound);
+  run.publish(report);
   return report;
 }
 

@@ -40,7 +40,7 @@ export async function equiv(
   }
   const { read, versions, miter } = prepared;
   const checked = await run.files.renewing('equiv', miter.model, () => compare(versions, read, miter, run));
-  return run.publish(await withEmptyPasses(miter.model, run, checked), miter.model);
+  return run.publish(await withEmptyPasses(miter.model, run, checked));
 }
 
 /** A trace that the old side's unknowns explain is no difference. The next round tries the values that explained it too. */

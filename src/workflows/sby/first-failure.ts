@@ -32,10 +32,12 @@ export async function firstFailure(
     failing = model.properties.filter(({ target }) => simulator.holds(target));
   }
   const depth = simulator.step;
-  const entries = findings.map(({ property, entry: { name, kind, seconds, location, message } }): PropertyReport => ({
-    ...{ name, kind, seconds, location, message },
-    ...(failing.includes(property) ? { status: 'failed', engine: witness.engine, depth } : { status: 'unknown' }),
-  }));
+  const entries = findings.map(
+    ({ property, entry: { name, kind, seconds, location, text, message } }): PropertyReport => ({
+      ...{ name, kind, seconds, location, text, message },
+      ...(failing.includes(property) ? { status: 'failed', engine: witness.engine, depth } : { status: 'unknown' }),
+    }),
+  );
   const [property] = failing;
   const standing = { kind: 'reached', witness: { ...witness, goal: 0, trace: trace.slice(0, depth + 1) } } as const;
   return { entries, failure: { property, entry: entries[model.properties.indexOf(property)], standing } };

@@ -14,16 +14,16 @@ export function witnessText(model: Model, { steps, waves }: Waveform, hierarchy:
   const open = stems(
     model.states.flatMap(({ variable, initial }) => (initial && isConstant(initial) ? [] : variable.name)),
   );
-  const nameOf = ({ signal: { path, kind } }: Wave): string =>
-    kind === 'memory' ? path.join('.').replace(/\[-?\d+\]$/, '') : path.join('.');
+  const nameOf = ({ signal, part }: Wave): string => (part?.whole ?? signal).path.join('.');
   const everyStep = waves.filter((wave) => wave.signal.kind === 'input' || free.has(nameOf(wave)));
   const listed = new Set([...everyStep, ...waves.filter((wave) => open.has(nameOf(wave)))]);
 
-  const pathOf = (path: readonly string[], isWord = false): string[] => {
-    const names = hierarchy(path);
-    const last = isWord ? names.pop()!.split(/(?=\[-?\d+\]$)/) : [];
-    return [...names, ...last].map((name) => `\\${name}`);
-  };
+  const pathOf = (path: readonly string[]): string[] => hierarchy(path).map((name) => `\\${name}`);
+  // Yosys gives a memory one dimension.
+  const pathOfWave = ({ signal, part }: Wave): string[] =>
+    part
+      ? [...pathOf(part.whole.path), `\\[${part.index! + BigInt(part.whole.words?.first ?? 0)}]`]
+      : pathOf(signal.path);
   const positions = [...listed].map(() => 0);
   const bitsAt = (step: number): string =>
     (step === 0 ? [...listed] : everyStep)
@@ -37,9 +37,9 @@ export function witnessText(model: Model, { steps, waves }: Waveform, hierarchy:
     format: 'Yosys Witness Trace',
     generator: 'rtlprove',
     clocks: (model.clocks ?? []).map(({ path, edge }) => ({ path: pathOf(path), edge, offset: 0 })),
-    signals: [...listed].map(({ signal, width }, index) => ({
-      path: pathOf(signal.path, signal.kind === 'memory'),
-      width,
+    signals: [...listed].map((wave, index) => ({
+      path: pathOfWave(wave),
+      width: wave.width,
       offset: 0,
       init_only: index >= everyStep.length,
     })),

@@ -112,12 +112,12 @@ export class Binder {
     };
   }
 
-  claim(verb: Claim['verb'], at: number, condition: Expression): void {
+  claim(verb: Claim['verb'], at: number, condition: Expression, text?: string): void {
     const routine = this.routine ?? fail(at, `'${verb}' can only stand in a function`);
     const count = (this.claimCounts.get(verb) ?? 0) + 1;
     if (this.claimLabel === undefined) this.claimCounts.set(verb, count);
     const name = this.linker.uniqueName(`${routine.name}.${this.claimLabel ?? `${verb}_${count}`}`);
-    const claim = { name, at, verb, isTrap: this.values.numberOf(condition) === 0n, routine };
+    const claim = { name, at, verb, text, isTrap: this.values.numberOf(condition) === 0n, routine };
     this.claimLabel = undefined;
     this.linker.claims.push(claim);
     this.emit({ kind: 'claim', at, claim, condition });

@@ -22,6 +22,7 @@ import { floatOperation } from './floats.js';
 import type { Linker } from './linker.js';
 import { converted, fromTruth, operandOf } from './operands.js';
 import type { Operand } from './scope.js';
+import { spellExpression } from './spelling.js';
 
 type Call = Syntax.ExpressionOf<'call'>;
 type Builtin = (binder: Binder, call: Call) => Operand;
@@ -44,6 +45,9 @@ function taking(
   };
 }
 
+/** What lies deeper in a condition is left out of its text. */
+const CLAIM_DEPTH = 12;
+
 const claiming =
   (verb: Claim['verb']): Builtin =>
   (binder, { operands, at }) => {
@@ -52,7 +56,7 @@ const claiming =
     binder.isWatching = verb !== 'assume';
     const condition = conditionOf(binder, operands[0]);
     binder.isWatching = isWatching;
-    binder.claim(verb, at, condition);
+    binder.claim(verb, at, condition, `${verb}(${spellExpression(operands[0], CLAIM_DEPTH)})`);
     return NOTHING;
   };
 

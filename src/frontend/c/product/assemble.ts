@@ -67,6 +67,7 @@ function claimsOf(
       name,
       kind: role,
       location,
+      text: claim?.text,
       target: isPremise ? happens : terms.and(happens, judged),
       trigger,
       justice: wait && [wait.isStuck],
@@ -140,6 +141,8 @@ export function assemble(encoding: Encoding, given: Model | undefined): Model {
     ],
     signals: [...signals, ...encoding.signals],
     observed: signals.filter((_, index) => encoding.observed.has(design.signals[index])),
+    // It knows the design's inputs and steps, which the program has replaced.
+    explainer: undefined,
     judged,
     cycleEnd,
     horizon: unrolling === 'bounded' || stopsAtBound || program.readsBound ? options.bound : undefined,

@@ -151,11 +151,11 @@ function vectorPorts(type: Type, bits: Bits, path: string, target: Target): Port
     return (type.kind === 'float' || type.range ? type.width === width : type.width >= width)
       ? [{ ...target, size: type.size, type, shows: bits }]
       : mismatch();
-  if (type.kind === 'record' && !type.isUnion && signal.fields && !bits.isField) {
+  if (type.kind === 'record' && !type.isUnion && signal.fields?.[0]?.suffix[0] === '.' && !bits.isField) {
     return memberPorts(type, target, (name, member, inner) => {
       const field =
-        signal.fields!.find((each) => each.name === name) ??
-        signal.fields!.find((each) => `${each.name}_` === name) ??
+        signal.fields!.find((each) => each.suffix === `.${name}`) ??
+        signal.fields!.find((each) => `${each.suffix}_` === `.${name}`) ??
         fail(inner.at, `'${path}' has no field '${name}'`);
       return vectorPorts(
         member,

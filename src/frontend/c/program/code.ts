@@ -105,6 +105,7 @@ export interface Claim {
   readonly name: string;
   readonly at: number;
   verb: 'assert' | 'assume' | 'cover' | 'dropped';
+  readonly text?: string;
   /** It is `assert(0)`, which asks not to be reached. */
   readonly isTrap: boolean;
   readonly routine: Routine;

@@ -5,6 +5,7 @@ import { type Binder, warn, withEffects } from './binder.js';
 import { bindCondition } from './expressions.js';
 import { bindConcurrent } from './properties.js';
 import { bindStatement } from './statements.js';
+import { messageOfAction } from './system-tasks.js';
 
 export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement {
   const { scope, footprint } = binder;
@@ -28,6 +29,8 @@ export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement
     instance: scope.instance.path,
     claim,
     early,
+    text: node.text && onOneLine(node.text),
+    ...messageOfAction(binder, node.fail),
   };
   if (!check) scope.elaboration.omissions.add(name, at, '--no-assume drops it');
   if (check) footprint.checks.push(check);
@@ -59,6 +62,10 @@ export function bindAssertion(binder: Binder, node: syntax.Assertion): Statement
     ],
   };
 }
+
+/** Without comments, and with one blank for each run of them. Strings and escaped names stay as they are. */
+const onOneLine = (text: string): string =>
+  text.replace(/("(?:\\.|[^"\\])*"|\\\S+)|(?:\s|\/\/.*|\/\*[^]*?\*\/)+/g, (_, kept?: string) => kept ?? ' ');
 
 /** It may do more than call system tasks that assign nothing. */
 function acts(action: syntax.Statement): boolean {

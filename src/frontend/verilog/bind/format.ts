@@ -1,9 +1,9 @@
 // The formats of clause 21.2.
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { SourceError, unsupported } from '../../errors.js';
-import { integerOf } from '../design/fold.js';
-import { slice, toReal, toText, type Logic } from '../design/logic.js';
-import type { Constant } from '../design/tree.js';
+import { constant, integerOf } from '../design/fold.js';
+import { known, slice, toReal, toText, type Logic } from '../design/logic.js';
+import type { Constant, Expression } from '../design/tree.js';
 import { REAL, vector } from '../design/types.js';
 import type { Binder } from './binder.js';
 import { inConstant, required } from './constants.js';
@@ -23,12 +23,18 @@ const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4, x: 4 };
 const EXACT_STYLES = 'bcdefghosx';
 const LONGEST_FIELD = 4096;
 
-/** What `$display` would print. Unless it is `exact`, as `$sformatf` is, a value that is not constant shows as `?`. */
+/** What `$display` would print. Unless it is `exact`, as `$sformatf` is, a value that is not constant, and that `valueOf` does not know, shows as `?`. */
 export function formatMessage(
   binder: Binder,
   args: readonly (syntax.Expression | undefined)[],
   exact: boolean,
+  valueOf?: (argument: Expression) => bigint | undefined,
 ): string {
+  const atRunTime = (node: syntax.Expression): Constant | undefined => {
+    const argument = valueOf && bindSettled(binder, node);
+    const value = argument?.type.packed && argument.kind !== 'constant' ? valueOf!(argument) : undefined;
+    return value === undefined ? undefined : constant(known(value, argument!.type.width), argument!.type, node.at);
+  };
   const rest = args.filter((each) => each !== undefined);
   const show = (format: Format): string => {
     const node = rest.shift();
@@ -36,7 +42,7 @@ export function formatMessage(
       unsupported(args[0]!.at, `the format '%${format.style}' in $sformatf`);
     if (!node) return '';
     try {
-      const value = bindSettled(inConstant(binder), node);
+      const value = atRunTime(node) ?? bindSettled(inConstant(binder), node);
       if (exact && value.kind !== 'constant' && !binder.constant)
         unsupported(node.at, 'a string that is made of run-time values');
       return formatValue(required(value), format);

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail, SourceError, unsupported, UnsupportedError } from '../../errors.js';
 import type { Logic } from '../design/logic.js';
-import { emptyFootprint, mayAct, type Statement, type Check } from '../design/tree.js';
+import { emptyFootprint, mayAct, type Check, type Statement, type Expression } from '../design/tree.js';
 import { isUnpackedArray, LOGIC, lowestOf, sizeOf, wordsOf } from '../design/types.js';
 import { visitNodes } from '../syntax-nodes.js';
 import { bindTarget, recordWrite } from './assignments.js';
@@ -49,6 +49,7 @@ function bindComplaint(binder: Binder, node: syntax.SystemCall): Statement {
     verb: 'assert',
     written: 'complaint',
     message,
+    say: (valueOf) => withoutTask(complaint(binder, node, valueOf)),
     instance: scope.instance.path,
     claim,
   };
@@ -93,14 +94,30 @@ function callActs(binder: Binder, callee: syntax.Expression): boolean {
 }
 
 /** The text of `$fatal`, `$error`, `$warning` or `$info`. */
-export function complaint(binder: Binder, { name, args }: syntax.SystemCall): string {
+export function complaint(
+  binder: Binder,
+  { name, args }: syntax.SystemCall,
+  valueOf?: (argument: Expression) => bigint | undefined,
+): string {
   const values = args.map(({ value }) => value);
   const text = formatMessage(
     binderFor(binder.scope),
     name === '$fatal' && values[0]?.kind === 'number' ? values.slice(1) : values,
     false,
+    valueOf,
   );
   return text ? `${name}: ${text}` : name;
+}
+
+const withoutTask = (text: string): string => text.replace(/^\$\w+:? ?/, '');
+
+/** What the first `$error` or `$fatal` of an assertion's action says. */
+export function messageOfAction(binder: Binder, action: syntax.Statement | undefined): Pick<Check, 'message' | 'say'> {
+  if (action?.kind === 'block')
+    return action.body.map((each) => messageOfAction(binder, each)).find(({ say }) => say) ?? {};
+  const call = action?.kind === 'expression' ? action.expression : undefined;
+  if (call?.kind !== 'system' || !/^\$(error|fatal)$/.test(call.name)) return {};
+  return { message: complaint(binder, call), say: (valueOf) => withoutTask(complaint(binder, call, valueOf)) };
 }
 
 /** `$readmemh` and `$readmemb`, clause 21.4. */

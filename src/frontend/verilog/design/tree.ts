@@ -316,8 +316,12 @@ export interface Check {
   readonly early?: boolean;
   /** The verb in the source, which a flag may have changed. `complaint` is `$error` or `$fatal`. */
   readonly written: Check['verb'] | 'restrict' | 'complaint';
-  /** Of a complaint. */
+  /** Of a complaint, or of the one in an assertion's `else`. */
   readonly message?: string;
+  /** The message, with the run-time values that `valueOf` knows. */
+  readonly say?: (valueOf: (argument: Expression) => bigint | undefined) => string;
+  /** From its verb to the end of its condition, with macros expanded. */
+  readonly text?: string;
 }
 
 /** What a procedure does beyond its own variables, those of its callees aside. */

@@ -126,7 +126,7 @@ function addCommandLineProperties(
       const condition = elaboration.sources.parseExpression(flag, text);
       const { at } = condition;
       const label = { name: `command_line_${verb}_${index + 1}`, at };
-      const body: syntax.Assertion = { kind: 'assertion', at, verb, label, form: 'property', condition };
+      const body: syntax.Assertion = { kind: 'assertion', at, verb, label, form: 'property', condition, text };
       elaboration.later(top, at, () => bindProcess(top, { kind: 'process', at, keyword: verb, body }));
     };
     assertions.forEach(add('assert', '-p'));

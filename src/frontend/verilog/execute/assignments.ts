@@ -6,14 +6,16 @@ import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { addressWidth } from './memory-log.js';
 import { destinationsOf, store } from './places.js';
+import type { Site } from './statement-log.js';
 import { evaluateWithPlanes } from './unknowns.js';
 
 export function assign(machine: Machine, assignment: Assignment): Term {
   const { target, value, nonblocking = false, postfix } = assignment;
+  const site = machine.log.site(target.at);
   if (
     target.kind === 'variable' &&
     takesEffect(assignment, target.variable) &&
-    assignMemory(machine, target.variable, assignment)
+    assignMemory(machine, target.variable, assignment, site)
   )
     return machine.terms.false;
   const before = postfix ? evaluate(machine, target) : undefined;
@@ -35,12 +37,12 @@ export function assign(machine: Machine, assignment: Assignment): Term {
     );
     store(machine, twins, floating, nonblocking);
   }
-  store(machine, destinations, term, nonblocking);
+  store(machine, destinations, term, nonblocking, site);
   return before ?? term;
 }
 
 /** Replaces a whole memory at once, if the value is another memory or one word all over. */
-function assignMemory(machine: Machine, variable: Variable, assignment: Assignment): boolean {
+function assignMemory(machine: Machine, variable: Variable, assignment: Assignment, site: Site): boolean {
   const { value, nonblocking = false } = assignment;
   const { type } = variable;
   const log = type.packed ? undefined : machine.memoryLog(variable);
@@ -70,5 +72,6 @@ function assignMemory(machine: Machine, variable: Variable, assignment: Assignme
   whole &&= machine.withFault(assignment, whole);
   if (whole && machine.delay !== undefined) machine.host.late?.(variable, machine.delay);
   if (whole) log[nonblocking ? 'pending' : 'blocking'].push({ guard: machine.reached, whole });
+  if (whole) machine.note(site, { variable, low: 0, width: word.width }, whole, nonblocking);
   return whole !== undefined;
 }

@@ -24,6 +24,7 @@ export function call(machine: Machine, node: Call): Term {
   if (terms.tracksUnknowns && !subroutine.pure && terms.plain(machine.reached) === terms.false)
     return terms.zero(result?.type.width ?? 1);
   budget.step(at);
+  const site = machine.log.site(at, true);
   const { returned, restored, copies, destinations } = machine.scoped(() => {
     const places = formals.map((formal, index) => {
       const referent = referentOf(formal, inputs[index]);
@@ -34,7 +35,7 @@ export function call(machine: Machine, node: Call): Term {
     const destinations = copied.map(({ target }) => destinationsOf(machine, target));
     budget.enter(node);
     const standIns = bindReferences(machine, node, places);
-    formals.forEach((formal, index) => values[index] && machine.declare(formal, values[index]));
+    formals.forEach((formal, index) => values[index] && machine.declare(formal, values[index], site));
     for (const statement of statements) run(machine, statement);
     return {
       returned: result ? valueOf(result) : terms.false,
@@ -47,6 +48,6 @@ export function call(machine: Machine, node: Call): Term {
   budget.leave();
   for (const { variable, term } of restored)
     machine.write(variable, { low: 0, width: term.width, term, enable: terms.true }, false);
-  copies.forEach((copy, index) => store(machine, destinations[index], copy, false));
+  copies.forEach((copy, index) => store(machine, destinations[index], copy, false, site));
   return returned;
 }

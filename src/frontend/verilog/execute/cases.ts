@@ -19,6 +19,7 @@ const COVER_BUDGET = 200_000;
 export function runCase(machine: Machine, statement: Case): void {
   const { style, subject: subjectNode, arms, otherwise } = statement;
   const { terms } = machine;
+  const firstRead = machine.log.reads.length;
   const subject = marked(machine, subjectNode);
   let areLabelsFixed = true;
   const { width } = subject.value;
@@ -64,7 +65,7 @@ export function runCase(machine: Machine, statement: Case): void {
   };
   const last = conditions.findLastIndex((condition) => terms.plain(condition) !== terms.false);
   const taken = isFull ? conditions.with(last, terms.annotate('strict', terms.true, subject.value)) : conditions;
-  branchAsPromised(machine, statement, taken, breaches, (arm) => {
+  branchAsPromised(machine, statement, firstRead, taken, breaches, (arm) => {
     const body = arms[arm]?.body ?? otherwise;
     if (body) run(machine, body);
   });

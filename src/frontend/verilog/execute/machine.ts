@@ -16,6 +16,7 @@ import { Budget } from './budget.js';
 import { Frame, join, type Branch, type Slot } from './frames.js';
 import { MemoryLog, spoiled } from './memory-log.js';
 import { partition, type Piece, type Span } from './pieces.js';
+import { StatementLog, type Site, type Write, type Decision } from './statement-log.js';
 
 export type Temporal = Extract<Expression, { kind: 'past' | 'triggered' | 'free' }>;
 
@@ -81,6 +82,8 @@ export const unassigned = (variable: Variable): UnknownSource => ({
   message: `'${nameOf(variable)}' is read before it is assigned`,
 });
 
+const NO_TERMS: readonly Term[] = [];
+
 /** A block that can be left from within. */
 interface Region {
   readonly label: Label;
@@ -98,6 +101,7 @@ export class Machine {
   delay?: number;
   readonly budget = new Budget();
   readonly memories = new Map<Variable, MemoryLog>();
+  readonly log = new StatementLog();
   /** What the `ref` formals of the calls under way stand for. */
   references: ReadonlyMap<Variable, Expression> = new Map();
   frame: Frame;
@@ -137,7 +141,28 @@ export class Machine {
     const own = this.frame.read(slot, span, outer)!;
     const captured =
       variable.automatic || ((variable.isLoopIndex || variable.isAssertionLocal) && own.operator === 'constant');
-    return this.sampling && !captured ? outer(span) : own;
+    if (this.sampling && !captured) return outer(span);
+    this.log.read(variable, span, own);
+    return own;
+  }
+
+  /** Enters an assignment in the log. It takes place if control is here and `enable` holds. */
+  note(
+    site: Site,
+    place: Span & Pick<Write, 'variable' | 'address'>,
+    term: Term,
+    pending: boolean,
+    enable = this.terms.true,
+  ): void {
+    this.log.write(site, place, term, pending, this.provisos(enable));
+  }
+
+  /** What must hold for control to be here, beyond the arms that it has taken; and `condition`. */
+  provisos(condition = this.terms.true): readonly Term[] {
+    let all = condition === this.terms.true ? NO_TERMS : [condition];
+    for (let frame: Frame | undefined = this.frame; frame; frame = frame.parent)
+      if (frame.live !== this.terms.true) all = [...all, frame.live];
+    return all;
   }
 
   write(variable: Variable, piece: Piece, pending: boolean): void {
@@ -200,7 +225,8 @@ export class Machine {
   }
 
   /** A new copy of an automatic variable, which lasts until the enclosing `scoped` returns. */
-  declare(variable: Variable, term: Term): void {
+  declare(variable: Variable, term: Term, site = this.log.site(variable.at, true)): void {
+    this.note(site, { variable, low: 0, width: term.width }, term, false);
     const slot = { variable, pending: false, gone: false };
     this.declared.push({ slot, hidden: this.slots.get(variable) });
     this.slots.set(variable, slot);
@@ -229,13 +255,19 @@ export class Machine {
   }
 
   /** Runs the first arm whose condition holds, and arm number `conditions.length` if none does. */
-  branch(conditions: readonly Term[], run: (arm: number) => void): void {
-    const { terms, frame: parent } = this;
+  branch(
+    conditions: readonly Term[],
+    run: (arm: number) => void,
+    source?: Pick<Decision, 'places' | 'isCase' | 'firstRead'>,
+  ): void {
+    const { terms, log, frame: parent } = this;
     const open: number[] = [];
     for (let arm = 0; open.length === 0 || (conditions[open.at(-1)!] ?? terms.true) !== terms.true; arm++) {
       if (conditions[arm] !== terms.false) open.push(arm);
     }
     if (open.length === 1) return run(open[0]);
+    const [outer, endRead] = [log.guard, log.reads.length];
+    const decision = { log, conditions, firstRead: endRead, endRead, ...source };
     const noneBefore = [terms.true];
     const branches = open.map((arm, position): Branch => {
       const condition = conditions[arm] ?? terms.true;
@@ -245,9 +277,11 @@ export class Machine {
         return terms.and(noneBefore[position], condition);
       };
       const frame = (this.frame = new Frame(terms, parent, taken));
+      log.guard = { decision, arm, outer };
       run(arm);
       return { condition, taken, frame };
     });
+    log.guard = outer;
     this.frame = parent;
     this.merge(branches);
     if (branches.some(({ frame }) => frame.live !== terms.true)) {

@@ -26,11 +26,14 @@ export function fillMemory(machine: Machine, loop: Loop): boolean {
   const { width } = index.type;
   if (machine.read(index, { low: 0, width }, loop.at) !== terms.constant(width, sweep.first)) return false;
   if (machine.delay !== undefined) machine.host.late?.(memory, machine.delay);
-  if (takesEffect(statement.expression, memory))
-    log[nonblocking ? 'pending' : 'blocking'].push({
-      guard: machine.reached,
-      whole: terms.fill(addressWidth(memory.type), machine.withFault(statement.expression, evaluate(machine, value))),
-    });
+  if (takesEffect(statement.expression, memory)) {
+    const whole = terms.fill(
+      addressWidth(memory.type),
+      machine.withFault(statement.expression, evaluate(machine, value)),
+    );
+    log[nonblocking ? 'pending' : 'blocking'].push({ guard: machine.reached, whole });
+    machine.note(machine.log.site(target.at), { variable: memory, low: 0, width: whole.width }, whole, !!nonblocking);
+  }
   machine.write(index, { low: 0, width, term: terms.constant(width, sweep.end), enable: terms.true }, false);
   return true;
 }

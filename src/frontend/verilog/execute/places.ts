@@ -11,6 +11,7 @@ import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { addressWidth, flipPosition } from './memory-log.js';
 import { joined, overlap, within, writePiece, type Piece, type Span } from './pieces.js';
+import type { Site } from './statement-log.js';
 
 export type Reader = (span: Span) => Term;
 
@@ -293,7 +294,14 @@ export function destinationsOf(machine: Machine, target: Expression): Destinatio
   }
 }
 
-export function store(machine: Machine, destinations: readonly Destination[], value: Term, pending: boolean): void {
+/** With a `site`, it is entered in the log. */
+export function store(
+  machine: Machine,
+  destinations: readonly Destination[],
+  value: Term,
+  pending: boolean,
+  site?: Site,
+): void {
   const { terms } = machine;
   let open: { address: Term; pieces: Piece[] } | undefined;
   for (const destination of destinations) {
@@ -301,6 +309,7 @@ export function store(machine: Machine, destinations: readonly Destination[], va
     const term = within(terms, value, { low: 0, width: value.width }, { low: skip, width });
     if (machine.delay !== undefined) machine.host.late?.(variable, machine.delay);
     const log = isUnpackedArray(variable.type) ? machine.memoryLog(variable) : undefined;
+    if (site && (!log || destination.address)) machine.note(site, destination, term, pending, guard);
     if (!log) {
       machine.write(variable, { low, width, term, enable: guard }, pending);
       continue;
@@ -316,6 +325,7 @@ export function store(machine: Machine, destinations: readonly Destination[], va
           enable: terms.true,
         };
         writes.push({ guard: terms.and(reached, guard), address: word.address, pieces: [piece] });
+        if (site) machine.note(site, { ...piece, variable, address: word.address }, piece.term, pending, guard);
       }
     } else if (destinations.length === 1) {
       writes.push({

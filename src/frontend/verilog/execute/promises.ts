@@ -9,6 +9,7 @@ import type { Machine } from './machine.js';
 export function branchAsPromised(
   machine: Machine,
   statement: If | Case,
+  firstRead: number,
   matches: readonly Term[],
   { overlap, miss }: { overlap: () => Term; miss: () => Term },
   run: (arm: number) => void,
@@ -16,8 +17,13 @@ export function branchAsPromised(
   const { terms, host } = machine;
   const { promised, at } = statement;
   const conditions = host.faults?.conditions(machine, statement, matches) ?? matches;
+  const places =
+    statement.kind === 'if'
+      ? statement.arms.map(({ condition }) => condition.at)
+      : statement.arms.map(({ labels }) => labels[0]?.[0].at ?? at);
+  const branching = { places, firstRead, isCase: statement.kind === 'case' };
   const broken = terms.or(promised?.isExclusive ? overlap() : terms.false, promised?.isComplete ? miss() : terms.false);
-  if (terms.plain(broken) === terms.false) return machine.branch(conditions, run);
+  if (terms.plain(broken) === terms.false) return machine.branch(conditions, run, branching);
   // Every arm has to run, to show what it assigns. Where none matches, the last is as good as any.
   const open = conditions.map((condition, arm) =>
     arm === conditions.length - 1 && promised!.isComplete
@@ -33,7 +39,7 @@ export function branchAsPromised(
   };
   machine.spoilIf(
     broken,
-    () => machine.branch(open, run),
+    () => machine.branch(open, run, branching),
     (width) => host.arbitrary(width, undefined, source),
   );
 }

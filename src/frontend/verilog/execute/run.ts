@@ -24,21 +24,24 @@ export function run(machine: Machine, statement: Statement): void {
       const { variable, value } = statement;
       // A simulator keeps what the call before left in a static variable, so its first value cannot be relied on.
       const isSet = value && !(variable.isStatic && variable.isAssigned);
+      const site = machine.log.site(variable.at, !isSet);
       return machine.declare(
         variable,
         isSet ? evaluate(machine, value) : host.arbitrary(variable.type.width, undefined, unassigned(variable)),
+        site,
       );
     }
     case 'evaluate':
       return void evaluate(machine, statement.expression);
     case 'if': {
+      const firstRead = machine.log.reads.length;
       const conditions: Term[] = [];
       for (const { condition } of statement.arms)
         if (conditions.at(-1) !== terms.true || statement.promised?.isExclusive)
           conditions.push(terms.annotate('strict', decide(machine, condition)));
       host.probes?.branch(machine, statement, conditions);
       const breaches = { overlap: () => atLeastTwo(terms, conditions), miss: () => terms.not(terms.orAll(conditions)) };
-      return branchAsPromised(machine, statement, conditions, breaches, (arm) => {
+      return branchAsPromised(machine, statement, firstRead, conditions, breaches, (arm) => {
         const body = statement.arms[arm]?.body ?? statement.otherwise;
         if (body) run(machine, body);
       });
@@ -74,6 +77,7 @@ function load(machine: Machine, statement: Load): void {
       [{ variable, low, width, skip: 0, guard: machine.terms.true }],
       fromLogic(machine, logic, width, at),
       false,
+      machine.log.site(at),
     );
   }
 }

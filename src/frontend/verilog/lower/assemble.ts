@@ -8,6 +8,7 @@ import type { Design } from '../design/tree.js';
 import { isTest } from '../execute/annotated-terms.js';
 import { boundaryOf } from './boundary.js';
 import type { Lowered } from './checks.js';
+import { VerilogExplainer } from './explainer.js';
 import type { Lowering } from './lowering.js';
 import { goalOf, sortChecks, withoutUnmodelled } from './properties.js';
 import { Resolver } from './resolver.js';
@@ -65,6 +66,7 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
           return origin && { message: origin.message, location: reporter.map.position(origin.at), step: origin.step };
         }
       : undefined,
+    explainer: new VerilogExplainer(lowering, resolve, loweredOf),
     withoutDesign: (chosen) => withoutDesign(lowering, chosen, loweredOf),
     cuts: [...cuts].map(({ path }) => path.join('.')),
     blackboxes: design.blackboxes,

@@ -5,6 +5,7 @@ import { fail, unsupported } from '../../errors.js';
 import type { Check, Concurrent, Expression, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
+import type { Guarded } from '../execute/statement-log.js';
 import { LIMITS } from '../limits.js';
 import type { Circuit, Register } from '../sva/circuit.js';
 import { ClockRewriter } from '../sva/clocks.js';
@@ -31,6 +32,10 @@ export interface Lowered {
   isReached?: boolean;
   /** Of an assumption in a design instance: the same as a check, which it is if the parent's logic has to meet it. */
   asCheck?: Lowered;
+  /** Of an immediate assertion: each time that it is run, and what it then tests. */
+  tests?: (Guarded & { readonly condition: Term })[];
+  /** Of a concurrent assertion: the conditions in what it waits for. */
+  premises?: Term[];
   /** For an assertion, each makes a run fail; for an assumption, each must hold. All of them infinitely often. */
   readonly recurring: Term[];
 }
@@ -63,11 +68,28 @@ export class Checks {
     const { claim, at, message } = check;
     const { terms, options } = this.lowering;
     const delay = setting.initial && !options.asYosys ? machine.delay : undefined;
-    if (message && setting.initial && delay === undefined && terms.plain(machine.reached) === terms.true)
+    if (
+      message &&
+      check.written === 'complaint' &&
+      setting.initial &&
+      delay === undefined &&
+      terms.plain(machine.reached) === terms.true
+    )
       fail(at, message);
+    const { log } = machine;
+    const firstRead = log.reads.length;
     const condition = 'property' in claim ? undefined : decide(machine, claim);
+    const test = condition && {
+      log,
+      firstRead,
+      endRead: log.reads.length,
+      guard: log.guard,
+      provided: machine.provisos(),
+      condition,
+    };
     for (const lowered of declared.asCheck ? [declared, declared.asCheck] : [declared]) {
       this.lowering.prophecies.reader = lowered;
+      if (test) (lowered.tests ??= []).push(test);
       Object.assign(lowered, { isReached: true, isInitial: setting.initial, delay: delay ?? lowered.delay });
       if (!('property' in claim)) this.immediate(lowered, condition!, machine.reached, setting);
       else
@@ -234,8 +256,16 @@ export class Checks {
     fails(found);
     if (endless) lowered.recurring.push(recurs(endless));
     const sequence = verb === 'assert' ? triggerOf(property) : undefined;
+    const noting = (own: Circuit<Leaf, Variable>): Circuit<Leaf, Variable> => ({
+      ...own,
+      condition(leaf): Term {
+        const condition = own.condition(leaf);
+        (lowered.premises ??= []).push(condition);
+        return condition;
+      },
+    });
     const trigger = sequence
-      ? search(circuit('$trigger'), { kind: 'match', sequence, strong: true }, true, start).found
+      ? search(noting(circuit('$trigger')), { kind: 'match', sequence, strong: true }, true, start).found
       : start;
     lowered.trigger = terms.or(
       lowered.trigger,

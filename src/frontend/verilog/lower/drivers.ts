@@ -1,6 +1,7 @@
 import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
 import { rootsOf, type Driver, type Expression, type Variable } from '../design/tree.js';
+import type { Site } from '../execute/statement-log.js';
 import { evaluate } from '../execute/evaluate.js';
 import { overlap, within, type Span } from '../execute/pieces.js';
 import { destinationsOf } from '../execute/places.js';
@@ -46,6 +47,9 @@ export function mergePorts({ nets }: Lowering, variables: readonly Variable[], d
 export function lowerDrivers(lowering: Lowering, variables: readonly Variable[], drivers: readonly Driver[]): void {
   const { terms, nets } = lowering;
   const machine = lowering.machine({ watched: true });
+  lowering.logs.set(machine.log, {});
+  /** Of the driver that is being added. */
+  let site: Site | undefined;
   const part = (drive: Drive, whole: Span, span: Span): Drive =>
     span.width === whole.width
       ? drive
@@ -65,6 +69,7 @@ export function lowerDrivers(lowering: Lowering, variables: readonly Variable[],
   const addTo = (variable: Variable, span: Span, drive: Drive, at: number): void => {
     if (nets.merged.has(variable)) return add(variable.connection!, span, drive, at);
 
+    if (site) machine.note(site, { variable, low: span.low, width: span.width }, drive.term, false);
     nets.contribute(variable, span, (each) => ({ kind: 'drive', ...each, drive: part(drive, span, each), at }));
   };
   const steady = (term: Term, strengths: Drive['strengths']): Drive => ({
@@ -74,7 +79,8 @@ export function lowerDrivers(lowering: Lowering, variables: readonly Variable[],
   });
 
   for (const driver of drivers) {
-    const { target, value, strengths = STRONG, at } = driver;
+    const { target, value, strengths = STRONG, at, port } = driver;
+    site = machine.log.site(at, port !== undefined);
     lowering.attempt(at, () => {
       machine.host.probes?.value(machine, value);
       const drive = {
@@ -85,6 +91,7 @@ export function lowerDrivers(lowering: Lowering, variables: readonly Variable[],
       add(target, { low: 0, width: target.type.width }, drive, at);
     });
   }
+  site = undefined;
   for (const variable of variables) {
     const { netType = '', type, at } = variable;
     const builtIn = BUILT_IN_DRIVES[netType];

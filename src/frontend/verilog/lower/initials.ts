@@ -66,6 +66,7 @@ export class Initials {
       memory: (variable) =>
         ordinary.memory(variable) && (isAtStart(variable) ? this.start(variable) : ordinary.memory(variable)),
     });
+    lowering.logs.set(machine.log, { initial: true });
     const snapshot = (): Values => ({
       pieces: new Map([...machine.results()].map(([variable, pieces]) => [variable, [...pieces]])),
       writes: new Map([...machine.memories].map(([variable, log]) => [variable, [...log.blocking, ...log.pending]])),

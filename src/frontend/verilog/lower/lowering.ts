@@ -5,6 +5,7 @@ import type { Clock, Design, Expression, Variable } from '../design/tree.js';
 import { annotationOf, type AnnotatedTerms } from '../execute/annotated-terms.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import { Machine, type Host, type Temporal } from '../execute/machine.js';
+import type { StatementLog } from '../execute/statement-log.js';
 import type { VerilogOptions } from '../options.js';
 import { Checks } from './checks.js';
 import { Draft, once } from './draft.js';
@@ -61,6 +62,8 @@ export class Lowering {
   readonly prophecies: Prophecies = new Prophecies(this);
   /** Only kept where something asks about crossings. */
   readonly registers: Registers | undefined;
+  /** The statements of each process, and when they run. */
+  readonly logs = new Map<StatementLog, Setting>();
   /** The conditions of `--reset`. */
   readonly resetConditions: Term[] = [];
   readonly cuts = new Set<Variable>();

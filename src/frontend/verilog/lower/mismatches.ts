@@ -20,6 +20,7 @@ export class Reads {
         return host.read(variable, span, at);
       },
     });
+    lowering.logs.set(this.machine.log, setting);
   }
 }
 

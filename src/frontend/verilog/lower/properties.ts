@@ -60,7 +60,7 @@ export function sortChecks(
       const varies = variablesOf([resolve(target)]).some((variable) => variable !== resolve(timing.first));
       const reason = 'a check that waits for a delay is not supported';
       if (varies && (check.verb === 'assume' || isSelected(options, name, check.verb))) fail(delay, reason);
-      if (varies || (message && resolve(target) !== terms.false)) {
+      if (varies || (written === 'complaint' && resolve(target) !== terms.false)) {
         result.leftOut.push({ name, location, reason });
         continue;
       }
@@ -84,6 +84,7 @@ export function sortChecks(
       trigger: hasTrigger ? resolve(trigger) : undefined,
       isConfiguredOff: check.verb === 'assert' && configuration().turnsOff(declared.check, isReached),
       isTemporal: isWritten && isTemporal(check) && !forbidsItsTrigger(check),
+      text: check.text,
       message: message?.replace(/^\$\w+:? ?/, '') || undefined,
       clocked,
     });

@@ -3,9 +3,10 @@ import type { Signal } from '../../../ir/model.js';
 import type { Term } from '../../../ir/terms/term.js';
 import { INTERNAL_WIRE } from '../../rtlil/definition.js';
 import type { Design, Variable } from '../design/tree.js';
-import { lowestOf, sizeOf, wordsOf, type Type } from '../design/types.js';
+import { lowestOf, sizeOf, wordsOf } from '../design/types.js';
 import type { Lowering } from './lowering.js';
 import { indicesOf } from './nets.js';
+import { shapeOf } from './shapes.js';
 
 /** The outermost come first, so that a value that has several names is shown by the shortest. */
 export function signalsOfDesign(lowering: Lowering, resolve: (term: Term) => Term): Signal[] {
@@ -35,7 +36,7 @@ export function signalsOf(
 ): Signal[] {
   const { path, spelling, type, direction, at } = variable;
   const { word, count, dimensions } = wordsOf(type);
-  const common = { location: reporter.map.position(at), writer, ...describe(word) };
+  const common = { location: reporter.map.position(at), writer, ...shapeOf(word) };
   const memory = nets.memory(variable);
   const extents = dimensions.map((each) => ({ first: lowestOf(each), count: sizeOf(each) }));
   if (memory)
@@ -58,22 +59,4 @@ export function signalsOf(
     ...common,
   }));
   return dimensions[0]?.left < dimensions[0]?.right ? words.reverse() : words;
-}
-
-function describe(type: Type): Pick<Signal, 'signed' | 'range' | 'enumeration' | 'fields'> {
-  const declared = type.kind === 'array' && type.element.width === 1 && (type.right !== 0 || type.left < 0);
-  return {
-    signed: type.signed || undefined,
-    range: declared ? { left: type.left, right: type.right } : undefined,
-    enumeration: type.kind === 'enum' ? type.members : undefined,
-    fields:
-      type.kind === 'struct'
-        ? type.fields.map(({ name, low, type: { width, signed } }) => ({
-            name,
-            low,
-            width,
-            signed: signed || undefined,
-          }))
-        : undefined,
-  };
 }

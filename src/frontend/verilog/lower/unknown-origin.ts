@@ -1,5 +1,5 @@
 // Follows an unknown bit that a test saw back through one run, to the register, constant or net that it came from.
-import type { RunValues } from '../../../ir/model.js';
+import type { RunValues } from '../../../ir/debug.js';
 import { allOnes, isArray, type Term } from '../../../ir/terms/term.js';
 import { annotationOf, isTest } from '../execute/annotated-terms.js';
 import type { UnknownSource } from '../execute/machine.js';

@@ -21,6 +21,8 @@ export class WaveformViewer {
   private readonly slider = html('input', { type: 'range', min: 0, step: 'any', 'aria-label': 'First step in view' });
   private readonly rows = html('div', { class: 'rows', tabindex: 0 });
   private readonly notice = html('p', { class: 'facts' });
+  private readonly driver = html('div', { class: 'driver', 'aria-live': 'polite' });
+  private chosen?: PageWave;
   private span: number;
   private first = Infinity;
   private cursor: number;
@@ -28,6 +30,7 @@ export class WaveformViewer {
   constructor(
     host: HTMLElement,
     private readonly trace: PageTrace,
+    private readonly sources: readonly PageSource[],
   ) {
     this.span = Math.min(trace.steps, FIRST_SPAN);
     this.cursor = trace.steps - 1;
@@ -48,9 +51,52 @@ export class WaveformViewer {
       ),
       ...(trace.loop === undefined ? [] : [key('loop', `repeats from step ${trace.loop}`)]),
     );
-    host.replaceChildren(toolbar, this.rows, this.slider, this.notice);
+    host.replaceChildren(toolbar, this.rows, this.slider, this.notice, this.driver);
     this.listen();
     this.draw();
+  }
+
+  showCause(cause: PageDriver, signal: string): void {
+    this.chosen = this.trace.waves.find(({ name }) => name === signal);
+    this.moveCursor(cause.step);
+    this.showStatement('', cause, signal);
+    this.driver.scrollIntoView({ block: 'nearest' });
+  }
+
+  /** Moves to a value, and shows what made it. */
+  private choose(wave: PageWave | undefined, step: number): void {
+    this.chosen = wave;
+    this.moveCursor(step);
+    if (!wave || wave.edge) return this.driver.replaceChildren();
+    const { trace, cursor } = this;
+    const value = `${wave.name} is ${valueText(wave, changeAt(wave, cursor), this.radix.value as Radix)} in step ${cursor}. `;
+    const number = wave.drivers?.[trace.steps - 1 - cursor];
+    if (number !== undefined && number >= 0) return this.showStatement(value, trace.drivers[number], wave.name);
+    const why =
+      number === undefined ? 'The page does not have the statement behind it.' : 'No statement in view drives it.';
+    this.driver.replaceChildren(html('p', {}, value + why));
+  }
+
+  /** The names in the statement are sought in the scope of `signal`, and then further out. */
+  private showStatement(opening: string, driver: PageDriver, signal: string): void {
+    const { file, line, step, effect } = driver;
+    const scopes = signal.split('.').map((_, end, all) =>
+      all
+        .slice(0, end)
+        .map((name) => `${name}.`)
+        .join(''),
+    );
+    const signalOf = (word: string): PageWave | undefined =>
+      scopes
+        .map((scope) => this.trace.waves.find(({ name }) => name === scope + word))
+        .reverse()
+        .find(Boolean);
+    const link = html('button', { type: 'button' }, `step ${step}`);
+    link.onclick = (): void => this.moveCursor(step);
+    this.driver.replaceChildren(
+      html('p', {}, `${opening}In `, link, `, at ${this.sources[file].name}:${line}: ${effect}`),
+      excerpt(this.sources[file], driver, signalOf, (wave) => this.choose(wave, step)),
+    );
   }
 
   private listen(): void {
@@ -60,13 +106,15 @@ export class WaveformViewer {
       this.first = slider.valueAsNumber;
       this.draw();
     };
-    rows.onclick = ({ clientX }): void => {
+    rows.onclick = ({ clientX, target }): void => {
       const { left, width } = rows.querySelector('svg')!.getBoundingClientRect();
-      if (clientX >= left) this.moveCursor(Math.floor(this.first + ((clientX - left) / width) * this.span));
+      const name = (target as Element).closest('.signal')?.firstChild!.textContent;
+      const step = clientX >= left ? Math.floor(this.first + ((clientX - left) / width) * this.span) : this.cursor;
+      this.choose(this.trace.waves.find((wave) => wave.name === name) ?? this.chosen, step);
     };
     rows.onkeydown = (event): void => {
       if (event.key === 'ArrowLeft' || event.key === 'ArrowRight')
-        this.moveCursor(this.cursor + (event.key === 'ArrowLeft' ? -1 : 1));
+        this.choose(this.chosen, this.cursor + (event.key === 'ArrowLeft' ? -1 : 1));
       else if (event.key === '+' || event.key === '-') this.zoom(event.key === '+' ? 0.5 : 2);
     };
     rows.onwheel = (event): void => {
@@ -112,7 +160,12 @@ export class WaveformViewer {
     rows.replaceChildren(
       row('ruler', 'step', String(cursor), lanes[0]),
       ...shown.map((wave, index) =>
-        row(wave.isCause ? 'signal cause' : 'signal', wave.name, valueOf(wave), lanes[index + 1]),
+        row(
+          `signal${wave.isCause ? ' cause' : ''}${wave === this.chosen ? ' chosen' : ''}`,
+          wave.name,
+          valueOf(wave),
+          lanes[index + 1],
+        ),
       ),
     );
     const view = new Window(this.first, this.span, Math.max(1, lanes[0].getBoundingClientRect().width));
@@ -124,6 +177,6 @@ export class WaveformViewer {
     );
     const more =
       matching.length > shown.length ? ` Search to see the other ${matching.length - shown.length} signals.` : '';
-    this.notice.textContent = `Causes are bold; an input is faded where it does not matter. Click or use the arrow keys to move the cursor.${more}`;
+    this.notice.textContent = `Causes are bold; an input is faded where it does not matter. Click a value to see the statement that drove it.${more}`;
   }
 }
