@@ -29,6 +29,13 @@ export const PARAMETER_TABLE = {
     maxResolutions: [400, 1, ANY, 'Pairs of clauses to resolve for one variable'],
     maxOccurrences: [200, 0, ANY, 'Clauses to search for one that is subsumed'],
     firstMode: [1000, 1, ANY, 'Conflicts before the first change between focused and stable search'],
+    targetsFrom: [
+      200,
+      0,
+      ANY,
+      'Conflicts of one query before decisions follow its longest assignment',
+    ],
+    rephaseInterval: [1000, 1, ANY, 'Conflicts before that assignment is first dropped'],
     lubyUnit: [100, 1, ANY, 'The unit of restarts in stable search'],
     droppedShare: [0.75, 0, 1, 'The share of the unused learned clauses that is dropped'],
   },

@@ -9,6 +9,7 @@ import { Maintenance } from './maintenance.js';
 import type { ResolutionProof } from './proof.js';
 import { Propagator } from './propagator.js';
 import { RestartPolicy } from './restart.js';
+import { TargetPhases } from './target-phases.js';
 
 export type { Lit, Var };
 
@@ -31,6 +32,7 @@ export class SatSolver {
   private readonly order = new DecisionOrder(this.state);
   private readonly analyzer = new Analyzer(this.state, this.order);
 
+  private readonly targets = new TargetPhases(this.state, this.order);
   private readonly restarts = new RestartPolicy();
   readonly answer = new Answer();
   private readonly maintenance: Maintenance;
@@ -64,7 +66,14 @@ export class SatSolver {
     if (this.isInQuery) this.endQuery();
     if (this.state.variables === this.capacity) {
       const capacity = Math.ceil(1.6 * this.capacity) + 64;
-      for (const part of [this.state, this.order, this.analyzer, this.answer, this.maintenance.eliminated])
+      for (const part of [
+        this.state,
+        this.order,
+        this.targets,
+        this.analyzer,
+        this.answer,
+        this.maintenance.eliminated,
+      ])
         part.reserve(capacity);
       this.proof?.reserve(capacity);
       this.capacity = capacity;
@@ -108,6 +117,7 @@ export class SatSolver {
     }
     this.analyzer.assumptionLevels = this.assumptions.length;
     this.order.rewind();
+    this.targets.beginQuery();
     this.isInQuery = true;
   }
 
@@ -245,11 +255,12 @@ export class SatSolver {
       } else if (restarts.isDue) {
         this.backtrack(assumptions.length);
         restarts.noteRestart();
+        if (restarts.isStable) this.targets.rephaseIfDue();
       } else {
         const decision = extension?.pick ? extension.pick(state, this.order.activities) : this.order.pick();
         if (decision === undefined) return this.succeed();
         state.openLevel();
-        state.assign(decision, Ref.None);
+        state.assign(restarts.isStable && !extension?.pick ? this.targets.decide(decision) : decision, Ref.None);
       }
     }
     this.answer.saveCore([]);
@@ -277,6 +288,7 @@ export class SatSolver {
     const { learned, size, glue } = analyzer;
     const id = this.proof?.derive(state, conflict, learned, size) ?? 0;
     this.restarts.noteConflict(glue);
+    if (this.restarts.isStable) this.targets.noteConflict();
     this.backtrack(analyzer.jumpLevel);
     let flags = Flag.Learned | usedFlags(glue);
     if (this.maintenance.temporary.length > 0) {
