@@ -19,7 +19,8 @@ import {
   type Notice,
 } from './messages.js';
 import { Agenda, type Assignment, type Role } from './plan/agenda.js';
-import { presetsFor, sparePreset, type Choice, type Features } from './plan/presets.js';
+import type { Features } from './plan/features.js';
+import { presetsFor, sparePreset, type Choice } from './plan/presets.js';
 import { groupWords } from './plan/word-groups.js';
 import type { TurnReport } from './pool/orders.js';
 import { MAIN_THREAD, type Client, type Job, type Pool } from './pool/pool.js';

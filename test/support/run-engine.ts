@@ -6,7 +6,7 @@ import { type Term } from '../../src/ir/terms/term.js';
 import { type TransitionSystem } from '../../src/ir/transition-system.js';
 import { type Verdict } from '../../src/portfolio/ledger.js';
 import { checkTrace } from '../../src/certify/trace-checker.js';
-import { featuresOf } from '../../src/portfolio/plan/presets.js';
+import { featuresOf } from '../../src/portfolio/plan/features.js';
 import { finish } from '../../src/base/work.js';
 import { parametersWith } from '../../src/base/parameters.js';
 

@@ -44,7 +44,7 @@ export class Agenda {
     presets: readonly Preset[],
     private readonly roles: readonly Role[],
   ) {
-    for (const preset of presets) this.shares.set(preset, new Share(preset.weight));
+    for (const preset of presets) this.shares.set(preset, new Share(preset.weight, preset.earlyWeight));
   }
 
   get isEmpty(): boolean {
@@ -78,7 +78,7 @@ export class Agenda {
   /** False where it brings no job. */
   addPreset(preset: Preset): boolean {
     if (!this.layouts.has(preset.level) || this.open[preset.level].size === 0) return false;
-    this.shares.set(preset, new Share(preset.weight));
+    this.shares.set(preset, new Share(preset.weight, preset.earlyWeight));
     this.assign([preset], [...this.open[preset.level]]);
     return true;
   }

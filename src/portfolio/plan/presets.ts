@@ -2,13 +2,8 @@
 import { parameters, type ParameterValues } from '../../base/parameters.js';
 import type { Settings } from '../../engines/engine.js';
 import { ENGINES } from '../../engines/registry.js';
-import { bitCount } from '../../ir/blast/blaster.js';
-import { dependencies } from '../../ir/cone.js';
-import { isConstant, type Term } from '../../ir/terms/term.js';
-import type { TransitionSystem } from '../../ir/transition-system.js';
-import { isWide } from '../../solvers/equality/skeleton.js';
-import { hasDataPath } from '../../solvers/word/data-path.js';
 import type { Level } from '../messages.js';
+import type { Features } from './features.js';
 
 export interface Preset {
   readonly engine: string;
@@ -16,6 +11,8 @@ export interface Preset {
   readonly settings: Settings;
   readonly parameters: ParameterValues;
   readonly weight: number;
+  /** A further weight that fades as it uses time: for an engine that wins soon or not at all. */
+  readonly earlyWeight: number;
   /** It takes no group whose cone is smaller, or larger. */
   readonly minSize: number;
   readonly maxSize: number;
@@ -23,25 +20,16 @@ export interface Preset {
   readonly confirms: boolean;
 }
 
-/** What the weights go by. */
-export interface Features {
-  readonly hasDataPath: boolean;
-  /** It multiplies two words that are not constant, or is largely a network of exclusive ors. */
-  readonly hasAlgebra: boolean;
-  readonly hasWideRegisters: boolean;
-  /** Some part is beyond the gates: a large memory, or a wide product. */
-  readonly needsWords: boolean;
-  readonly stateBits: number;
-  readonly goals: number;
-  readonly bound: number;
-}
-
-type Row = readonly [command: string, weight: number, sizes?: { minSize?: number; maxSize?: number }];
+type Row = readonly [
+  command: string,
+  weight: number,
+  more?: Partial<Pick<Preset, 'minSize' | 'maxSize' | 'earlyWeight'>>,
+];
 
 const LAZY_BMC = '--engine bmc --level gates --encoding lazy';
 
 function portfolio(
-  { hasDataPath, hasAlgebra, hasWideRegisters, needsWords, stateBits, goals, bound }: Features,
+  { hasDataPath, hasTwoVersions, hasAlgebra, hasWideRegisters, needsWords, stateBits, goals, bound }: Features,
   { settings, favours }: Choice,
 ): Row[] {
   const { weights: of, presets } = parameters;
@@ -52,24 +40,26 @@ function portfolio(
   const search = isSmall ? of.search + of.searchFew * few : 0;
   const gates = needsWords ? 1 - few / 2 : 1;
   const words = needsWords ? 1 + of.wordsFactor * few : 1;
-  const wideInvariants = isSmall ? of.invariantsSmall : of.invariantsWide;
+  const earlyInvariants = isSmall ? of.invariantsEarlySmall : of.invariantsEarly;
   return [
     ['--engine bmc --level gates', (of.bmc + (isSmall ? 0 : of.bmcLarge * few)) * gates],
     [LAZY_BMC, (isSmall ? of.lazyBmcSmall : of.lazyBmc) * gates, { minSize: presets.lazyFrom }],
     ['--engine induction --level gates', (of.induction + of.inductionFew * few) * gates * induction],
     ['--engine induction --level gates --goals all', of.inductionAll * gates * induction ** 2],
-    ['--engine ic3', (of.ic3 + (isSmall ? of.ic3Small * few : 0)) * gates],
+    ['--engine ic3', (of.ic3 + (isSmall ? of.ic3Small : of.ic3Large) * few) * gates],
     ['--engine ic3 --ic3-abstraction latches', of.ic3Latches * gates],
     ['--engine ic3 --ic3-lemmas signals', of.ic3Signals * gates],
     ['--engine ic3 --goals together', of.ic3Together * gates],
     [`--engine bdd --set bdd.maxLatches=${presets.maxBddBits}`, of.bdd, { maxSize: presets.maxBddNodes }],
     [
       '--engine invariants',
-      of.invariants * words + (hasDataPath ? of.invariantsDataPath : hasWideRegisters ? wideInvariants : 0) * few,
+      of.invariants * words + (hasTwoVersions ? of.invariantsTwoVersions * few : 0),
+      { earlyWeight: hasWideRegisters ? earlyInvariants * few : 0 },
     ],
     [
       '--engine ic3-predicate --data-path equalities',
-      hasWideRegisters ? of.equalities + (hasDataPath ? of.equalitiesDataPath * few ** 2 : 0) : 0,
+      hasWideRegisters ? of.equalities + (hasTwoVersions ? of.equalitiesTwoVersions * few ** 2 : 0) : 0,
+      { earlyWeight: hasDataPath ? of.equalitiesEarly * few ** 2 : 0 },
     ],
     ['--engine ic3-predicate --data-path gates', of.ic3Predicate * words],
     ['--engine predicate', hasWideRegisters ? of.predicate * words * few : 0],
@@ -81,11 +71,15 @@ function portfolio(
     ['--engine transactions', settings.solver === 'sweeping' ? of.transactions : 0],
     ['--engine equivalence', favours === 'equivalence' ? of.equivalence : hasAlgebra ? of.algebra : 0],
     ['--engine bmc --level words', of.wordBmc * words * words],
-    ['--engine simulation', of.simulation + (isSmall ? of.simulationSmall : of.simulationLarge) * few],
+    [
+      '--engine simulation',
+      of.simulation + of.simulationFew * few,
+      { earlyWeight: isSmall ? 0 : of.simulationEarly * few },
+    ],
     [
       '--engine acceleration',
-      bound === Infinity ? of.acceleration + of.accelerationFew * few : 0,
-      { maxSize: presets.maxAcceleratedTerms },
+      bound === Infinity ? of.acceleration : 0,
+      { maxSize: presets.maxAcceleratedTerms, earlyWeight: of.accelerationEarly * few },
     ],
     ['--engine swarm', search],
     ['--engine matching', search],
@@ -178,7 +172,10 @@ export function sparePreset(choice: Choice, index: number): Preset | undefined {
 
 const LEVELS: readonly Level[] = ['gates', 'words'];
 
-function presetOf([command, weight, { minSize = 0, maxSize = Infinity } = {}]: Row, choice: Choice): Preset {
+function presetOf(
+  [command, weight, { minSize = 0, maxSize = Infinity, earlyWeight = 0 } = {}]: Row,
+  choice: Choice,
+): Preset {
   const flags = [...command.matchAll(/--(\S+) (\S+)/g)].map(([, flag, value]) => [flag, value]);
   const { engine, level, ...settings } = Object.fromEntries(flags.filter(([flag]) => flag !== 'set')) as Record<
     string,
@@ -191,31 +188,9 @@ function presetOf([command, weight, { minSize = 0, maxSize = Infinity } = {}]: R
     settings: { ...choice.settings, ...settings },
     parameters: { ...choice.parameters, ...Object.fromEntries(values.map(([name, value]) => [name, Number(value)])) },
     weight,
+    earlyWeight,
     minSize,
     maxSize,
     confirms: false,
-  };
-}
-
-/** The counters of k-liveness say nothing of the design's size, so their goals are best left out of `targets`. */
-export function featuresOf(system: TransitionSystem, targets: readonly Term[], bound: number): Features {
-  const cone = dependencies(system, [...targets, ...system.constraints]);
-  const states = system.states.filter(({ variable }) => cone.has(variable));
-  const registers = states.map(({ variable }) => variable);
-  const isWideProduct = ({ operator, width }: Term): boolean =>
-    ['mul', 'udiv', 'urem'].includes(operator) && width * width > parameters.gates.maxProductSize;
-  return {
-    hasDataPath: hasDataPath({ ...system, states }),
-    hasAlgebra:
-      [...cone].some(({ operator, operands }) => operator === 'mul' && !operands.some(isConstant)) ||
-      [...cone].filter(({ operator }) => operator === 'xor' || operator === 'parity').length >=
-        Math.max(parameters.presets.minParities, cone.size / 16),
-    hasWideRegisters: registers.some(isWide),
-    needsWords:
-      registers.some((register) => bitCount(register) > parameters.presets.maxGateMemoryBits) ||
-      [...cone].some(isWideProduct),
-    goals: targets.length,
-    stateBits: registers.reduce((sum, register) => sum + bitCount(register), 0),
-    bound,
   };
 }

@@ -9,6 +9,7 @@ import { parameters } from '../../base/parameters.js';
 
 export class Share {
   clock = 0;
+  spent = 0;
   /** Both fade with time. */
   results = 0;
   time = 0;
@@ -21,7 +22,10 @@ export class Share {
   started = 0;
   jobs = 0;
 
-  constructor(readonly weight: number) {}
+  constructor(
+    readonly weight: number,
+    readonly earlyWeight = 0,
+  ) {}
 }
 
 export interface Queued {
@@ -118,6 +122,7 @@ export class Queue<Job extends Queued> {
   charge(job: Job, time: number): void {
     const { share } = job;
     share.clock += time / this.rateOf(share);
+    share.spent += time;
     share.time = Math.max(0, share.time + time);
     const ticket = this.tickets.get(job);
     if (ticket) {
@@ -131,7 +136,9 @@ export class Queue<Job extends Queued> {
   }
 
   private rateOf(share: Share): number {
-    const weight = share.leads ? parameters.turns.leadFactor * share.weight : share.weight;
+    const { earlyTime, leadFactor } = parameters.turns;
+    const weight =
+      (share.leads ? leadFactor : 1) * share.weight + share.earlyWeight / (1 + (share.spent / earlyTime) ** 2);
     if (share.results === 0) return weight;
     const yieldOf = ({ results, time }: Share): number => results / (time + parameters.turns.longest);
     let best = yieldOf(share);
