@@ -22,7 +22,7 @@ const FAULTS: Record<string, readonly Fault[]> = {
   'frontend/sva/* portfolio/liveness': [
     ['src/frontend/verilog/sva/monitor.ts', 'terms.not(run.violated), terms.not(pending)]', 'terms.not(pending)]'],
     ['src/frontend/verilog/sva/monitor.ts', 'fair: cyclic.some(({ strong }) => strong)', 'fair: false'],
-    ['src/frontend/verilog/sva/monitor.ts', 'const gap = Number(delayed)', 'const gap = 0'],
+    ['src/frontend/verilog/sva/formulas.ts', 'Number(property.delayed)', '0'],
     [
       'src/transform/liveness.ts',
       'if (!next || next === variable) continue',

@@ -159,8 +159,10 @@ function canHold(path: Path, condition: Term): Work<boolean> {
 }
 
 /**
- * Where two steps of a run agree on all the state that the lemma and the constraints can see, the part between them
- * can be cut out. So a shortest run that breaks the lemma repeats no such state (Sheeran, Singh and Stålmarck).
+ * The simple-path condition (Sheeran, Singh and Stålmarck). Suppose that two steps of a run agree on all the state that
+ * the lemma and the constraints can see. Then the part between them can be cut out, and what is left is a run that breaks
+ * the lemma sooner. So a shortest such run repeats no state, and the inductive step need only hold on paths that repeat
+ * none. That argument fails if `distinct` leaves out state that matters, since two steps could then be taken for one.
  */
 function checkSimplePath(system: TransitionSystem, invariant: Term, distinct: readonly Term[]): void {
   const given = new Set(distinct);

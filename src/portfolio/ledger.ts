@@ -1,3 +1,12 @@
+// Engines decide goals, and users ask about properties. One property may have several goals: its failure, the goals of
+// its liveness monitors, its triggers, and the premises on which the whole model rests. The ledger records each
+// checked verdict on a goal. From those it works out where each property stands, and which goals are still worth any
+// work.
+//
+// A property fails as soon as one trace reaches its failure or closes its lasso. It is proved only when its safety
+// goal, all premises and, for liveness, the lasso or one rung of k-liveness are proved. Otherwise it is clean up to
+// the least depth of the goals that are missing. Under a bound that depth can earn exit 0, so only BMC on the
+// unreduced design may set it.
 import { appendTo, getOrMake } from '../base/maps.js';
 import type { Proof } from '../ir/proof.js';
 import type { Term } from '../ir/terms/term.js';

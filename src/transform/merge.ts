@@ -1,3 +1,8 @@
+// Speculative reduction without the speculation (van Eijk; Mony, Baumgartner, Paruthi and Kanzelman): where an
+// invariant says that two terms are always equal, the younger is replaced by the older in all next-state terms. By
+// induction on the steps, both systems give every remaining variable the same value under the same inputs. Replacing
+// only younger terms by older ones rules out a cycle of replacements. Terms under an initial value are left alone,
+// since step 0 is the base of that induction.
 import { coneOfInfluence } from '../ir/cone.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
 import { asEquation } from '../ir/terms/equation.js';

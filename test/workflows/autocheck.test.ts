@@ -62,6 +62,11 @@ assign out = set[«s|n[1:0]»] ? m[n[1:0]] : 0;`,
   ],
   ['stuck.out.bits[0]', `always @(posedge clk) if (rst) out <= 0; else out <= out + «2|3»;`],
   ['fsm_deadlock.state.RUN', machine('IDLE: state <= a ? RUN : DONE; RUN: state <= «RUN|IDLE»; DONE: state <= IDLE;')],
+  [
+    'fsm_deadlock.q.WAIT',
+    `localparam RUN = 0, «WAIT|HALT» = 3; reg [1:0] q; assign out = q == RUN ? x : 0;
+     always @(posedge clk) if (rst) q <= RUN; else case (q) RUN: if (a) q <= «WAIT|HALT»; «WAIT|HALT»: ; endcase`,
+  ],
   ['latch.out', `always @* if (a) out = x; «|else out = y;»`],
   ['overflow.out', `assign out = (x >> «0|1») + (y >> 1);`],
   [

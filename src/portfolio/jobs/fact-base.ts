@@ -1,3 +1,8 @@
+// A fact is an invariant that some job's checker has passed. A job on words uses facts in two ways: it merges the
+// terms that they call equal, and its engine takes them as true in every step. The engine's proof is then no proof of
+// the design by itself. So before it is checked, `complete` puts the proofs of the facts in front of it. It takes only
+// those that share a variable with the proof's cone, directly or through another such fact, which keeps certificates
+// small. To leave out a fact that was needed cannot make a wrong pass: the checker then rejects the proof.
 import { dependencies } from '../../ir/cone.js';
 import { consequences, type Lemma, type Proof } from '../../ir/proof.js';
 import { allVariables, type TransitionSystem } from '../../ir/transition-system.js';

@@ -1,4 +1,12 @@
-// The assignment, and unit propagation by two watched literals.
+// The assignment, and unit propagation by two watched literals (Moskewicz, Madigan, Zhao, Zhang and Malik). The first
+// two literals of a clause are its watches. While neither is false the clause can imply nothing, so it is visited only
+// when a watch becomes false. It then takes another literal that is not false as its watch. If there is none, it
+// implies its other watch, or is the conflict. Backtracking only unassigns literals, so watches stay valid and need no
+// repair.
+//
+// Each entry of a watch list is a pair: a blocker, which is some other literal of the clause, and the clause. A true
+// blocker spares the look at the clause. A binary clause has a negative reference, and its blocker is all that there
+// is to read.
 import { grown } from '../../base/memory.js';
 import { spend } from '../../base/work.js';
 import { Field, ClauseStore, List, Ref, type ClauseRef } from './clause-store.js';

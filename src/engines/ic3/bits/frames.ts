@@ -1,5 +1,11 @@
-// IC3's frames: for each depth the cubes that are unreachable within it. One solver holds them all, with one step of
-// as much of the circuit as the queries have touched.
+// IC3's frames (Bradley). Frame 0 is the initial states, and frame k holds at least all states that can be reached in
+// k steps. Each frame is a set of excluded cubes, and a cube that frame k excludes is excluded by all earlier frames
+// too. So each is stored once, at the deepest frame that excludes it (the delta encoding of Eén, Mishchenko and
+// Brayton). A cube may be added to frame k only if it has no initial state and no state of frame k - 1 outside it
+// steps into it. When a level lists no cube, its frame equals the next, and is therefore an inductive invariant.
+//
+// One solver holds all frames, and one step of as much of the circuit as the queries have touched. Each clause there
+// bears its level, and a query sees only those from its own level up, as in rIC3's GipSAT.
 import { spend, type Work } from '../../../base/work.js';
 import { FALSE, negate, negateIf, type Edge } from '../../../ir/aig/aig.js';
 import { initialValue, NONE, type Clause, type Machine } from '../../../ir/aig/netlist.js';

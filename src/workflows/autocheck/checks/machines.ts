@@ -8,6 +8,9 @@ import type { CheckName } from '../common/catalogue.js';
 /** By register and value: that the state is entered. Nothing for one that is switched off. */
 export type Entered = ReadonlyMap<Term, ReadonlyMap<bigint, Candidate | undefined>>;
 
+/** A state with such a name is meant to last until the reset. */
+const FINAL_STATE = /(?:^|_)(?:trap|halt|halted|fatal|panic|terminal)$/i;
+
 export function addMachines(candidates: Candidates): Entered {
   return new Map(
     candidates.design.observations.machines.map((machine) => [
@@ -43,7 +46,7 @@ function addMachine(candidates: Candidates, machine: StateMachine): Map<bigint, 
         needs: entered.get(value),
       });
     entered.set(value, isOff ? undefined : ask('fsm_unreachable', terms.and(monitors.judged, is(value))));
-    if (isOff || isIdle) continue;
+    if (isOff || isIdle || FINAL_STATE.test(part)) continue;
     deadlocks.push(
       ask('fsm_deadlock', terms.andAll([isOwnMove, is(value, monitors.previous(now)), terms.not(is(value))])),
     );
