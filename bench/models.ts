@@ -22,7 +22,7 @@ const isDecided = ({ verdict }: Result): boolean => verdict === 'proved' || verd
 
 function check(file: string): Result & { engine?: string } {
   const start = performance.now();
-  const flags = ['--timeout', limit, '--json', '--out', join(scratch, 'out')];
+  const flags = ['--timeout', limit, '--json', '--fresh', '--out', join(scratch, 'out')];
   const { status, stdout } = spawnSync(process.execPath, [command, 'check', file, ...flags], { maxBuffer: 1 << 28 });
   const engine =
     status === 0 || status === 2 ? (JSON.parse(String(stdout)) as Report).properties[0]?.engine : undefined;

@@ -48,7 +48,7 @@ export function measureStartUp(scratch: string): void {
   );
   const commands = [
     [process.execPath, '-e', '0'],
-    [...RTLPROVE, 'check', file, '--out', scratch],
+    [...RTLPROVE, 'check', file, '--fresh', '--out', scratch],
   ];
   printComparison('Start-up', ['`node -e 0`', 'A counter proved, with its certificate'], costsOf(commands, 31));
 }
@@ -84,6 +84,7 @@ export function measureScaling(scratch: string): void {
       `verilog-samples/${file}`,
       '-P',
       `${parameter}=${value}`,
+      '--fresh',
       '--out',
       scratch,
       ...flags,

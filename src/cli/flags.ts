@@ -95,7 +95,7 @@ export const RUN_FLAGS: Flags = {
     ...Object.fromEntries(
       Object.entries(VARIANTS).map(([name, { description, choices }]) => [name, text(description, { choices })]),
     ),
-    seed: text('The seed of random choices; with --jobs 1 a run repeats exactly'),
+    seed: text('The seed of random choices; with --jobs 1 and --fresh a run repeats exactly'),
     set: list('Set a number that tunes the search: NAME=VALUE'),
   }),
 };

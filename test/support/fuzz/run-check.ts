@@ -22,7 +22,7 @@ export async function runCheck(folder: string, source: string, flags: string[]) 
     Object.assign(process.stdout, { fd });
     closeSync(nowhere);
   });
-  const args = ['check', file, '--json', '--out', join(folder, 'out'), ...flags];
+  const args = ['check', file, '--json', '--fresh', '--out', join(folder, 'out'), ...flags];
   const exit = await runCommandLine(args, new AbortController().signal).finally(() =>
     writers.forEach((restore) => restore()),
   );
