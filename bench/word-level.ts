@@ -28,7 +28,13 @@ function complain(seed: number, message: string): void {
 function secondsFor(seed: number, isFaulty: boolean, width: number, addressBits: number): number {
   const start = performance.now();
   const sizes = [`W=${width}`, `A=${addressBits}`, `BUG=${Number(isFaulty)}`];
-  const exit = rtlprove('check', '--fresh', '--no-cover', `--timeout=${LIMIT_SECONDS}`, ...sizes.flatMap((each) => ['-P', each]));
+  const exit = rtlprove(
+    'check',
+    '--fresh',
+    '--no-cover',
+    `--timeout=${LIMIT_SECONDS}`,
+    ...sizes.flatMap((each) => ['-P', each]),
+  );
   if (exit === EXIT.undecided) return Infinity;
   if (exit !== (isFaulty ? EXIT.failed : EXIT.passed)) complain(seed, `exit ${exit} with ${sizes.join(' ')}`);
   return (performance.now() - start) / 1000;

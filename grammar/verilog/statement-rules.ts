@@ -248,14 +248,14 @@ export abstract class StatementRules extends DeclarationRules {
   }
 
   /** A chain of `else if` is one node, however long. */
-  protected ifChain<Body>(body: () => Body): { arms: Arm<Body>[]; otherwise?: Body } {
+  protected ifChain<Body>(body: () => Body): { arms: Arm<Body>[]; otherwise?: Body; elseAt: number } {
     const arm = (): Arm<Body> => (this.expect('if'), { condition: this.condition(), body: body() });
     const first = arm();
     const more = this.repeated(
       () => this.sees('else') && this.sees('if', 2),
       () => (this.expect('else'), arm()),
     );
-    return { arms: [first, ...more], otherwise: this.after('else', body) };
+    return { arms: [first, ...more], elseAt: this.here, otherwise: this.after('else', body) };
   }
 
   /** A `case ... matches` is a chain of `if`. */

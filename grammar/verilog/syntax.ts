@@ -196,6 +196,8 @@ export type If = Node<'if'> & {
   readonly qualifier?: string;
   readonly arms: readonly Arm<Statement>[];
   readonly otherwise?: Statement;
+  /** Where the `else` before that stands. */
+  readonly elseAt?: number;
 };
 export type Case = Node<'case'> & {
   readonly qualifier?: string;

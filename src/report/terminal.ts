@@ -114,7 +114,9 @@ export function terminalText(report: Report, options: TerminalOptions): string {
     return printable(`Left out, since ${reason}: ${names.join(', ')}${more}`);
   });
   const empty = report.empty ? [printable(`The passes are empty: ${report.empty}`)] : [];
-  return [...verdicts, ...details, '', ...premises, ...omissions, ...empty, summary(report), ''].join('\n');
+  const reused = properties.filter((each) => each.reused).length;
+  const reuse = reused > 0 ? [`Reused from an earlier run, and checked again: ${reused} of ${properties.length}`] : [];
+  return [...verdicts, ...details, '', ...premises, ...omissions, ...empty, ...reuse, summary(report), ''].join('\n');
 }
 
 /** A heading, and a list after it that goes on in further lines. */

@@ -36,8 +36,7 @@ const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
 export function withStatements(report: Report, unsorted: readonly StatementReport[]): CoverageReport {
   const statements = unsorted.toSorted(
-    ({ location: a, kind }, { location: b, kind: other }) =>
-      compare(a.file, b.file) || a.line - b.line || a.column - b.column || compare(other, kind),
+    ({ location: a }, { location: b }) => compare(a.file, b.file) || a.line - b.line || a.column - b.column,
   );
   const tallies = (nameOf: (statement: StatementReport) => string): Tally[] =>
     [...groupBy(statements, nameOf)].sort(([a], [b]) => compare(a, b)).map(([name, own]) => tallyOf(name, own));

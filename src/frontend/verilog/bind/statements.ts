@@ -186,7 +186,7 @@ function bindIf(binder: Binder, node: syntax.If): Statement {
       promised: promiseOf(binder, qualifier ? [qualifier] : [], rest !== undefined),
       arms: chain,
       otherwise: rest,
-      otherwiseAt: rest === last ? otherwise?.at : undefined,
+      otherwiseAt: otherwise && rest === last ? (node.elseAt ?? otherwise.at) : undefined,
     }),
     last,
   )!;
