@@ -44,7 +44,7 @@ const FAULTS: readonly Fault[] = [
   ['nerv/add', 'nerv.sv', /wire .* rs1_value =/, '? 0', '? 1'],
   ['nerv/pc_fwd', 'nerv.sv', /rvfi_pc_rdata <=/, '<= pc', '<= npc'],
 ];
-const SECONDS = 90;
+const SECONDS = 300;
 const FIRST_CAUSES = 5;
 
 const [scoreboard, ...wanted] = process.argv.slice(2);

@@ -6,7 +6,8 @@ import { compareCoverage } from '../test/support/small-blocks.js';
 const [count = 200, first = 0] = process.argv.slice(2, 4).map(Number);
 const tally: Record<string, number> = { blocks: count, differing: 0 };
 for (let seed = first; seed < first + count; seed++) {
-  const tuning: Record<string, number> = seed % 2 ? { 'coverage.firstEffort': 0, 'coverage.effortPerStatement': 0 } : {};
+  const tuning: Record<string, number> =
+    seed % 2 ? { 'coverage.firstEffort': 0, 'coverage.effortPerStatement': 0 } : {};
   const { differences, statuses } = await compareCoverage(seed, tuning);
   for (const difference of differences) console.log(difference);
   tally.differing += Number(differences.length > 0);

@@ -45,6 +45,8 @@ export function* quieted(
       let to = from + 1;
       while (to < trace.length && valueOf(input, to) === valueOf(input, from)) to++;
       yield* rest(input, from, to);
+      // A change that is needed may still come later.
+      if (to > from + 1 && valueOf(input, from) !== valueOf(input, from - 1)) yield* rest(input, from, from + 1);
     }
   return trace;
 }

@@ -170,6 +170,9 @@ export const leftOutText = ({ name, location, reason }: LeftOut): string =>
 export const detailText = (property: PropertyReport): string =>
   detailLines(property, true, { color: false, columns: 120, stats: false }).join('\n');
 
+export const openText = (property: PropertyReport): string =>
+  openLines(property, (steps) => tableLines(steps, undefined, Infinity)).join('\n');
+
 function detailLines(
   property: PropertyReport,
   showsInvariants: boolean,

@@ -61,14 +61,15 @@ export function* explain(
   );
   const free = new Set(cone.inputs);
   // Wires explain, but inputs and registers are what a reader needs to follow the run, so they keep most rows.
-  const wires = new Set(ranked.filter((term) => term.operands.length > 0).slice(0, MOST_ROWS / 3));
+  const isWire = (term: Term): boolean => term.operands.length > 0 && signals.get(term)!.kind !== 'register';
+  const wires = new Set(ranked.filter(isWire).slice(0, MOST_ROWS / 3));
   // A struct is compared whole, so only the explanation knows the member at fault. It also knows the words of memories.
   const parts = groupBy(explanation?.signals ?? [], ({ term }) => term);
   const isComposite = (term: Term): boolean => signals.has(term) && (isArray(term) || hasNames(signals.get(term)!));
   const near = [...parts.keys()]
     .filter((term) => isComposite(term) && (isArray(term) || !ranked.includes(term)))
     .slice(0, MAX_COMPOSITES);
-  const plain = ranked.filter((term) => term.operands.length === 0 || wires.has(term));
+  const plain = ranked.filter((term) => !isWire(term) || wires.has(term));
   const causing = plain.toSpliced(MOST_ROWS / 3, 0, ...near).map((term) => signals.get(term)!);
   const columns = [...window.keys()]
     .filter((step) => !cycleEnd || step === window.length - 1 || window[step](cycleEnd) === 1n)

@@ -72,6 +72,52 @@ describe('the HTML report, in Chromium,', () => {
     expect(problems).to.deep.equal([]);
   });
 
+  it('has a tree of 1,000 properties with filters, and leads from a value to its statement', async () => {
+    const { page, shown, problems } = await open(
+      `module lane #(parameter FAILS = 0) (input clk, go);
+        logic [3:0] n = 0;
+        wire counts = go && n < 3 + FAILS;
+        always @(posedge clk)
+          if (counts) n <= n + 1;
+        for (genvar k = 4; k < 13; k++) begin : at
+          never: assert property (@(posedge clk) n != k) else $error("n is %0d", n);
+        end
+        moves: cover property (@(posedge clk) n == 1);
+      endmodule
+      module top(input clk, go);
+        for (genvar b = 0; b < 10; b++) begin : bank
+          for (genvar i = 0; i < 10; i++) begin : slot
+            lane #(b > 6 && i == 3) lane(clk, go);
+          end
+        end
+      endmodule`,
+      { jobs: 1, timeout: undefined },
+    );
+    const links = page.locator('nav a:visible');
+    const save = (name: string) =>
+      process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, name) });
+    expect(await page.locator('nav a').count()).to.equal(1000);
+    expect(await links.count()).to.be.below(20);
+    expect(await shown.locator('h2').textContent()).to.equal('failed top.bank[7].slot[3].lane.at[4].never');
+    await save('opening.png');
+
+    await page.getByRole('button', { name: '3 failed' }).click();
+    expect(await links.count()).to.equal(3);
+    await page.getByLabel('Filter properties').fill('bank[9]');
+    await links.click();
+    await shown.locator('h2', { hasText: 'bank[9]' }).waitFor();
+
+    const lane = shown.locator('.signal', { hasText: 'bank[9].slot[3].lane.n' }).locator('svg');
+    await lane.click({ position: { x: (await lane.boundingBox())!.width / 2, y: 10 } });
+    expect(await shown.locator('.driver p').textContent()).to.contain('n is 2 in step 2. In step 1, at a.sv:5');
+    await shown.locator('.statement').getByText('counts').click();
+    expect(await shown.locator('.driver p').textContent()).to.contain('counts is 1 in step 1. In step 1, at a.sv:3');
+    await save('driver.png');
+    await shown.locator('.causes tr').first().click();
+    expect(await shown.locator('.ruler .value').textContent()).to.equal('3');
+    expect(problems).to.deep.equal([]);
+  });
+
   it('marks the loop of a lasso', async () => {
     const { page, shown, report } = await open(DESIGN);
     await page.locator('nav a', { hasText: 'goes' }).click();

@@ -1,7 +1,7 @@
 import { getOrMake } from '../../base/maps.js';
 import type { Work } from '../../base/work.js';
 import type { Cause, Explainer, RunValues } from '../../ir/debug.js';
-import type { Clock } from '../../ir/model.js';
+import type { Clock, Signal } from '../../ir/model.js';
 import { allOnes } from '../../ir/terms/term.js';
 import { causeReport, effectOf } from '../causes.js';
 import { formatValue, hasNames, localName } from '../names.js';
@@ -14,7 +14,7 @@ import type { PageSources } from './page-sources.js';
 /** The drivers of all signals are sought for so many of the last steps, then for as many before, and so on. */
 const STEPS_IN_A_ROUND = 16;
 
-/** A waveform for the page. Clocks come first, then causes, then signals from the top down. */
+/** A waveform for the page. Clocks come first, then causes, then the signals around the property, and then the others from the top down. */
 export class PageWaveform {
   readonly waves: readonly Wave[];
   private readonly edges: Map<Wave, Clock['edge']>;
@@ -26,7 +26,7 @@ export class PageWaveform {
   constructor(
     private readonly waveform: Waveform,
     clocks: readonly Clock[],
-    private readonly entry: Pick<PropertyReport, 'table' | 'loop' | 'status' | 'causes'>,
+    private readonly entry: Pick<PropertyReport, 'name' | 'table' | 'loop' | 'status' | 'causes'>,
   ) {
     const { causes } = this;
     this.edges = edgesOfClocks(waveform.waves, clocks);
@@ -36,8 +36,10 @@ export class PageWaveform {
     ])
       getOrMake(causes, name, () => causes.size);
     const clockNames = new Set(clocks.map(({ path }) => path.join('.')));
+    const isAround = ({ path }: Signal): boolean => entry.name.startsWith(`${path.slice(0, -1).join('.')}.`);
+    const distanceOf = (signal: Signal): number => (isAround(signal) ? 1 / signal.path.length : 1 + signal.path.length);
     const rank = ({ signal }: Wave): number =>
-      clockNames.has(signal.path.join('.')) ? -1 : (causes.get(localName(signal)) ?? causes.size + signal.path.length);
+      clockNames.has(signal.path.join('.')) ? -1 : (causes.get(localName(signal)) ?? causes.size + distanceOf(signal));
     this.waves = withMembers(waveform.waves)
       .map((wave) => ({ wave, rank: rank(wave) }))
       .sort((left, right) => left.rank - right.rank)

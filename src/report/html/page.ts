@@ -6,7 +6,7 @@ import type { SourcePosition } from '../../source/diagnostics.js';
 import { effectOf } from '../causes.js';
 import { escaped } from '../markup.js';
 import { urgencyOf, type PropertyReport, type Report, type CauseReport } from '../report.js';
-import { leftOutText, originText, partingText, premisesOf, programText, summary } from '../terminal.js';
+import { leftOutText, openText, originText, partingText, premisesOf, programText, summary } from '../terminal.js';
 import { describeVerdict } from '../verdict-lines.js';
 import { domainsHtml, tableHtml } from './domains.js';
 import type { PageDriver } from './page-data.js';
@@ -129,6 +129,7 @@ function section(property: PropertyReport, content: PageContent, sources: PageSo
       'The lines of the model that ran',
       program.length > 0 && tag('pre', '', programText(program, Infinity).join('\n')),
     ),
+    part('Why it is open', property.cone && tag('pre', '', openText(property))),
     part('Invariant', invariant && tag('pre', 'invariant', invariant)),
     part('How its predicates were found', refinements && refinements.length > 0 && list('ol', refinements)),
     part('Source', location && source(location, content.linesOf(location.file) ?? [])),

@@ -8,8 +8,8 @@ import { lastNameOf, partsOf } from '../verdict-lines.js';
 const MAX_OPEN_PROPERTIES = 40;
 
 interface Scope {
-  /** Links and inner scopes, in the order in which they came. */
-  readonly items: (string | Scope)[];
+  /** The positions of its own properties, and inner scopes, in the order in which they came. */
+  readonly items: (number | Scope)[];
   readonly children: Map<string, Scope>;
   readonly name: string;
   readonly properties: PropertyReport[];
@@ -32,16 +32,21 @@ export function treeHtml(properties: readonly PropertyReport[]): string {
       scope = getOrMake(children, name, () => items[items.push(newScope(name)) - 1] as Scope);
       scope.properties.push(property);
     }
-    const attributes = `href="#property${index}" title="${escaped(property.name)}" data-status="${filterOf(property)}"`;
-    scope.items.push(
-      `<a ${attributes}>${badge(property)}<span class="name">${escaped(lastNameOf(property))}</span></a>`,
-    );
+    scope.items.push(index);
   });
-  const html = (item: string | Scope): string => {
-    if (typeof item === 'string') return item;
+  const link = (index: number, prefix: string): string => {
+    const property = properties[index];
+    const attributes = `href="#property${index}" title="${escaped(property.name)}" data-status="${filterOf(property)}"`;
+    return `<a ${attributes}>${badge(property)}<span class="name">${escaped(prefix + lastNameOf(property))}</span></a>`;
+  };
+  const html = (item: number | Scope): string => {
+    if (typeof item === 'number') return link(item, '');
     const [only] = item.items;
-    if (item.items.length === 1 && typeof only !== 'string')
-      return html({ ...only, name: `${item.name}.${only.name}` });
+    // A scope that holds one thing is only the start of that thing's name.
+    if (item.items.length === 1)
+      return typeof only === 'number'
+        ? link(only, `${item.name}.`)
+        : html({ ...only, name: `${item.name}.${only.name}` });
     const counts = [...groupBy(item.properties, filterOf)].map(
       ([status, { length }]) => `<span class="count ${status}" title="${status}">${length}</span>`,
     );

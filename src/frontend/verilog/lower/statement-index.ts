@@ -82,18 +82,11 @@ export class StatementIndex {
   /** Whether a write is of the design, as opposed to logic that only serves its checks. */
   isOfDesign({ variable, log }: Write): boolean {
     const feeds = (each: Variable): boolean => this.feedingOutputs().has(each);
-    if (this.lowering.continuous.has(variable)) return feeds(variable);
+    const isTemporary = variable.automatic === true || this.lowering.nets.blocking.has(variable);
     return (
       feeds(variable) ||
-      (this.isTemporary(variable) &&
-        getOrMake(this.designLogs, log, () =>
-          log.writes.some((write) => !this.lowering.continuous.has(write.variable) && feeds(write.variable)),
-        ))
+      (isTemporary && getOrMake(this.designLogs, log, () => log.writes.some((write) => feeds(write.variable))))
     );
-  }
-
-  private isTemporary(variable: Variable): boolean {
-    return variable.automatic === true || this.lowering.nets.blocking.has(variable);
   }
 
   /** An instance without outputs is a checker, and so is all that is in it. */

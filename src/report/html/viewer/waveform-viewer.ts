@@ -1,6 +1,7 @@
-import type { PageTrace, PageWave } from '../page-data.js';
+import type { PageDriver, PageSource, PageTrace, PageWave } from '../page-data.js';
 import { marks, ROW_HEIGHT, ruler, waveShapes, Window } from './drawing.js';
 import { html, svg } from './elements.js';
+import { excerpt } from './statement.js';
 import { changeAt, RADIXES, valueText, type Radix } from './values.js';
 
 const MOST_ROWS = 200;
