@@ -6,9 +6,8 @@ import { mixBits } from '../../../base/random.js';
 import { spend } from '../../../base/work.js';
 import { Aig, FALSE, type Edge } from '../../../ir/aig/aig.js';
 import { initialValue, NONE, type Machine } from '../../../ir/aig/netlist.js';
-import { Copier } from '../../../ir/aig/traverse.js';
+import { coneOf, Copier } from '../../../ir/aig/traverse.js';
 import { Unroller } from '../../../ir/aig/unroller.js';
-import { Shape } from '../../../solvers/cnf/definitions.js';
 import type { ConeSolver } from '../../../solvers/cone/cone-solver.js';
 import type { Var } from '../../../solvers/sat/literal.js';
 import type { Cube } from './cube.js';
@@ -21,7 +20,8 @@ export class Signals {
   private activities = new Float64Array(256);
   private increment = 1;
   private readonly salt = Math.imul(parameters.run.seed, 0x9e3779b1);
-  private readonly isOnState: boolean[] = [];
+  /** By node. */
+  private readonly isOnState = new Map([[0, true]]);
 
   constructor(
     private readonly machine: Machine,
@@ -50,16 +50,17 @@ export class Signals {
   /** Whether an encoded gate may stand in a cube. Its latches must all have initial values, so that it has one. */
   isSignal(gate: number): boolean {
     const { isOnState, machine } = this;
-    const { count, nodes, shapes, starts, fanins } = this.solver.definitions;
-    for (let variable = isOnState.length; variable < count; variable++) {
-      isOnState.push(
-        shapes[variable] === Shape.Leaf
-          ? initialValue(machine, 2 * nodes[variable]) !== NONE
-          : fanins.subarray(starts[variable], starts[variable + 1]).every((fanin) => isOnState[fanin >> 1]),
-      );
-    }
+    const { aig } = machine;
     // Later gates are themselves next values of signals, and there would be no end to those.
-    return gate < machine.nexts.length && isOnState[this.variableOf(2 * gate)];
+    if (gate >= machine.nexts.length) return false;
+    // The gates decide, and not their clauses: those may leave out an input that the function ignores, and `next` may not.
+    for (const node of isOnState.has(gate) ? [] : coneOf(aig, [2 * gate], (each) => isOnState.has(each))) {
+      const isKnown = aig.isInput(node)
+        ? initialValue(machine, 2 * node) !== NONE
+        : isOnState.get(aig.left(node) >> 1)! && isOnState.get(aig.right(node) >> 1)!;
+      isOnState.set(node, isKnown);
+    }
+    return isOnState.get(gate)!;
   }
 
   /** How much the signal has lately been in lemmas, where one lemma of the latest counts 1. */
