@@ -12,9 +12,9 @@ import { follow } from '../certify/trace-checker.js';
 import type { Settings } from '../engines/engine.js';
 import { houdini } from '../engines/invariants/houdini.js';
 import { checkingSolver, ENGINES } from '../engines/registry.js';
-import { Aig, FALSE, negate, type Edge } from '../ir/aig/aig.js';
+import { Aig, FALSE, negate, TRUE, type Edge } from '../ir/aig/aig.js';
 import { packClauses, unpackClauses, type Clauses } from '../ir/aig/gate-lemma.js';
-import { NONE, type Clause } from '../ir/aig/netlist.js';
+import { initialValue, NONE, type Clause } from '../ir/aig/netlist.js';
 import { coneOfInfluence } from '../ir/cone.js';
 import type { Proof } from '../ir/proof.js';
 import type { Term } from '../ir/terms/term.js';
@@ -257,8 +257,19 @@ export class Recheck {
       if (literal === NONE) clauses.push([]);
       else clauses.at(-1)!.push(copyOf(literal));
     }
+    // The checker vouches for a clause from step `start` on, but engines take it as true in their step 0 too, whose
+    // state an edit may have changed. Where it is not plainly true there, it must excuse that step.
+    const { netlist, initials, first, start } = this.forms.gates!.basis;
+    const excuse = aig.input();
+    originOf.set(excuse >> 1, first);
+    const isTrueAtFirst = (literal: Edge): boolean =>
+      originOf.has(literal >> 1) &&
+      initialValue({ nexts: netlist.nexts, initials }, originOf.get(literal >> 1)! ^ (literal & 1)) === TRUE;
     return {
-      clauses: clauses.slice(0, -1).filter((clause) => !clause.includes(NONE)),
+      clauses: clauses
+        .slice(0, -1)
+        .filter((clause) => !clause.includes(NONE))
+        .map((clause) => (start === 0 || clause.some(isTrueAtFirst) ? clause : [...clause, excuse])),
       pack: (chosen) => packClauses(aig, (node) => originOf.get(node) ?? NONE, chosen, wholeNumber(depth, MAX_DEPTH)),
     };
   }

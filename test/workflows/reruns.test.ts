@@ -55,6 +55,23 @@ describe('a rerun', () => {
     expect(properties.map(({ status }) => status)).not.to.include('failed');
   });
 
+  it('takes no lemma for true in the step of the reset', async () => {
+    const text = (start: string) => `module top(input clk, rst, go, input [2:0] in);
+      reg [2:0] n, m;
+      always @(posedge clk) if (rst) n <= ${start}; else if (go) n <= n == 6 ? 4 : n + 1;
+      always @(posedge clk) if (rst) m <= 0; else m <= n;
+      assert property (@(posedge clk) m != 1);
+      assert property (@(posedge clk) m != 5 || n != 4);
+    endmodule`;
+    const [out, options] = [folderWith(), { reset: 'rst', engine: 'ic3' }];
+    await checkIn(out, text('4'), options);
+    const { properties, faults } = await checkIn(out, text("{1'b1, in[1:0]}"), options);
+    const fresh = await checkIn(out, text("{1'b1, in[1:0]}"), { ...options, fresh: true });
+    expect([...properties.map(({ status }) => status), ...faults]).to.deep.equal(
+      fresh.properties.map(({ status }) => status),
+    );
+  });
+
   it('gives no result of one engine to whoever names another', async () => {
     const out = folderWith();
     await checkIn(out, design());
