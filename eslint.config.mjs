@@ -1,4 +1,6 @@
+import { fileURLToPath } from 'node:url';
 import typescript from 'typescript-eslint';
+import { noFolderCycles } from './scripts/no-folder-cycles.mjs';
 
 // Each folder may import only from those before it.
 const LAYERS = [
@@ -41,6 +43,13 @@ export default typescript.config(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
     },
+  },
+  {
+    files: ['src/**/*.ts'],
+    plugins: {
+      layout: { rules: { 'no-folder-cycles': noFolderCycles(fileURLToPath(new URL('src', import.meta.url))) } },
+    },
+    rules: { 'layout/no-folder-cycles': 'error' },
   },
   forbid('grammar/**/*.ts', '/src/'),
   LAYERS.slice(0, -1).map((layer, index) =>

@@ -2,7 +2,7 @@
 //   node bench/run.mjs bench/bit-level.ts SECONDS DESIGN...
 // A design is any file that `check` reads as AIGER or BTOR2. Each run gets an effort of 1000 for each of SECONDS,
 // and its time is that effort. PAR-2 is the total time, with twice the limit for each run that did not finish.
-import type { Settings } from '../src/engines/engine.js';
+import type { Settings } from '../src/engines/task/engine.js';
 import { VARIANTS } from '../src/engines/registry.js';
 import { ringInMesh, type Design } from '../test/support/designs.js';
 import { campaignOn, type Result } from '../test/support/run-engine.js';

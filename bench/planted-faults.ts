@@ -30,9 +30,9 @@ const FAULTS: Record<string, readonly Fault[]> = {
     ],
   ],
   'ir/*': [
-    ['src/ir/terms/rewrite/comparisons.ts', 'leftGreatest < rightLeast', 'leftGreatest <= rightLeast'],
-    ['src/ir/terms/rewrite/comparisons.ts', 'terms.sub(first, constant)', 'terms.sub(constant, first)'],
-    ['src/ir/terms/rewrite/arrays.ts', 'terms.eq(left, right) === terms.false', 'terms.eq(left, right) !== terms.true'],
+    ['src/ir/terms/rewrite-comparisons.ts', 'leftGreatest < rightLeast', 'leftGreatest <= rightLeast'],
+    ['src/ir/terms/rewrite-comparisons.ts', 'terms.sub(first, constant)', 'terms.sub(constant, first)'],
+    ['src/ir/terms/rewrite-arrays.ts', 'terms.eq(left, right) === terms.false', 'terms.eq(left, right) !== terms.true'],
   ],
   'transform/merge certify/certification engines/explicit-state': [
     ['src/transform/register-equivalence.ts', 'step.at(term, 1)', 'step.at(term, 0)'],

@@ -1,13 +1,13 @@
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [640, 360, 56, 16, 16, 44];
 const COLORS = ['#0b62c4', '#c4510b'];
-const LEAST_SECONDS = 0.02;
+const MIN_SECONDS = 0.02;
 
 /** For each tool, how many cases it solves within each time. An unsolved case has the time Infinity. */
 export function cactusPlot(tools: Record<string, readonly number[]>, limit: number): string {
   const count = Object.values(tools)[0].length;
   const x = (cases: number): string => (LEFT + ((WIDTH - LEFT - RIGHT) * cases) / count).toFixed(1);
   const share = (seconds: number): number =>
-    Math.log(Math.max(seconds, LEAST_SECONDS) / LEAST_SECONDS) / Math.log(limit / LEAST_SECONDS);
+    Math.log(Math.max(seconds, MIN_SECONDS) / MIN_SECONDS) / Math.log(limit / MIN_SECONDS);
   const y = (seconds: number): string => (HEIGHT - BOTTOM - (HEIGHT - BOTTOM - TOP) * share(seconds)).toFixed(1);
   const grid = [0.1, 1, 10].flatMap((seconds) => [
     `<path d="M${LEFT} ${y(seconds)}H${x(count)}" stroke="#ddd"/>`,

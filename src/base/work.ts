@@ -12,7 +12,7 @@ const TICKS_PER_EFFORT = 1e6;
 const TICKS_PER_LOOK = 300;
 
 /** Less than this is an error of rounding. */
-const LEAST_EFFORT = 0.5 / TICKS_PER_EFFORT;
+const MIN_EFFORT = 0.5 / TICKS_PER_EFFORT;
 
 const enum Meter {
   Done,
@@ -68,12 +68,12 @@ export class Allowance {
 
   /** Undefined when the effort was not enough. */
   *spendOn<Result>(work: Work<Result>): Work<Result | undefined> {
-    while (this.effort > LEAST_EFFORT) {
+    while (this.effort > MIN_EFFORT) {
       const start = effortSpent();
       const step = runSlice(work, this.effort);
       this.effort -= effortSpent() - start;
       if (step.done) return step.value;
-      if (this.effort > LEAST_EFFORT) yield;
+      if (this.effort > MIN_EFFORT) yield;
     }
     return undefined;
   }

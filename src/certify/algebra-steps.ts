@@ -10,7 +10,7 @@ import { Allowance, finish, sliceIsOver, type Work } from '../base/work.js';
 import { Aig, type Edge } from '../ir/aig/aig.js';
 import { coneOf } from '../ir/aig/traverse.js';
 import { Blaster } from '../ir/blast/blaster.js';
-import { unsignedWidth } from '../ir/terms/rewrite/slices.js';
+import { unsignedWidth } from '../ir/terms/rewrite-slices.js';
 import { smtAnd } from '../ir/terms/smt-lib.js';
 import { allOnes, bitLength, isArray, isBit, isConstant, type Term } from '../ir/terms/term.js';
 import { fold, postOrder } from '../ir/terms/traverse.js';

@@ -4,7 +4,7 @@ import { cofactor, SymbolicStep } from '../ir/symbolic-step.js';
 import { isBit, isVariable, type Term } from '../ir/terms/term.js';
 import { postOrder } from '../ir/terms/traverse.js';
 import { statesByVariable, type State, type TransitionSystem } from '../ir/transition-system.js';
-import { CaseSplitter } from '../solvers/word/case-splitter.js';
+import { CaseSplitter } from '../solvers/sweeping/case-splitter.js';
 import { haveSameSort } from './auxiliary-state.js';
 import { Rejection } from './rejection.js';
 

@@ -7,7 +7,7 @@ import { conjunctsOf, variablesOf } from '../ir/terms/traverse.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
 import { someCase } from '../solvers/unroll/cases.js';
 import { Path } from '../solvers/unroll/path.js';
-import { createSolver } from '../solvers/word/create-solver.js';
+import { createSolver } from '../solvers/create-solver.js';
 import { hasDataPath } from '../solvers/word/data-path.js';
 import { AuxiliaryState, haveSameSort } from './auxiliary-state.js';
 import { areRefutedByBdds, raceWithBdds } from './bdd-refutation.js';

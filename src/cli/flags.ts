@@ -1,7 +1,7 @@
 import type { Options } from 'yargs';
 import { VARIANTS } from '../engines/registry.js';
-import type { ProgramOptions } from '../frontend/c/options.js';
-import type { ClockPeriod, VerilogOptions } from '../frontend/verilog/options.js';
+import type { ProgramOptions } from '../frontend/c/program/options.js';
+import type { ClockPeriod, VerilogOptions } from '../frontend/verilog/text/options.js';
 import { InputError } from '../source/diagnostics.js';
 import { ENGINE_NAMES, type RunOptions } from '../workflows/check/options.js';
 

@@ -1,5 +1,5 @@
 /** Reading stops after so many. */
-export const MOST_ERRORS = 20;
+export const MAX_ERRORS = 20;
 
 export interface Remark {
   readonly message: string;

@@ -1,6 +1,6 @@
 import { InputError, type Diagnostic } from '../source/diagnostics.js';
 import type { SourceMap } from '../source/source-map.js';
-import { MOST_ERRORS, SourceError, withinStack } from './errors.js';
+import { MAX_ERRORS, SourceError, withinStack } from './errors.js';
 
 /** Turns errors and warnings at offsets into diagnostics. A place is reported once, however many instances share it. */
 export class Reporter {
@@ -41,7 +41,7 @@ export class Reporter {
       at === undefined ? { severity: 'note', message } : this.map.diagnostic('note', message, at),
     );
     this.errors.push({ ...diagnostic, notes: [...(diagnostic.notes ?? []), ...notes] });
-    if (this.errors.length >= MOST_ERRORS) this.throwIfFailed();
+    if (this.errors.length >= MAX_ERRORS) this.throwIfFailed();
   }
 
   private isNew(key: string): boolean {

@@ -1,6 +1,7 @@
 // What a reader of source code can say about a run, beyond the values of signals. No verdict rests on any of it.
 import type { Work } from '../base/work.js';
 import type { SourcePosition } from '../source/diagnostics.js';
+import type { Property } from './model.js';
 import type { Value } from './terms/evaluate.js';
 import type { Term } from './terms/term.js';
 
@@ -78,4 +79,25 @@ export interface Explainer {
   explain(property: string, run: RunValues): Work<Explanation | undefined>;
   /** What gave some bits of the signal with this path their value. */
   driverOf(path: readonly string[], bits: Omit<Bits, 'term'>, step: number, run: RunValues): Work<Cause | undefined>;
+}
+
+/** Where a value came from that the design itself leaves open. */
+export interface Origin {
+  readonly message: string;
+  readonly location?: SourcePosition;
+  readonly step: number;
+}
+
+export interface DebugInfo {
+  /** The inputs that stand for what a broken promise to synthesis leaves open. */
+  readonly promises?: ReadonlyMap<Term, Omit<Origin, 'step'>>;
+  /** Of a property that tests for `x` or `z`: where the unknown value that it saw at the end of a run came from. */
+  readonly unknownOrigin?: (property: Property, run: RunValues) => Origin | undefined;
+  readonly explainer?: Explainer;
+  /** Of a design that is all Verilog: how a testbench gets the same one. */
+  readonly instantiation?: {
+    readonly modules: readonly string[];
+    readonly parameters: Readonly<Record<string, string>>;
+    readonly defines: Readonly<Record<string, string>>;
+  };
 }

@@ -1,5 +1,6 @@
 import type { SourcePosition } from '../source/diagnostics.js';
-import type { Explainer, RunValues, Shape } from './debug.js';
+import type { DebugInfo, Origin, Shape } from './debug.js';
+import type { ProgramInfo } from './program.js';
 import type { Term } from './terms/term.js';
 import type { State, TransitionSystem } from './transition-system.js';
 
@@ -52,13 +53,6 @@ export interface LeftOut {
   readonly name: string;
   readonly location?: SourcePosition;
   readonly reason: string;
-}
-
-/** Where a value came from that the design itself leaves open. */
-export interface Origin {
-  readonly message: string;
-  readonly location?: SourcePosition;
-  readonly step: number;
 }
 
 export interface Extent {
@@ -117,26 +111,6 @@ export interface Boundary {
   readonly when?: Term;
 }
 
-/** Something that a program does, for counterexamples to show. */
-export interface ProgramEvent {
-  readonly when: Term;
-  /** The design cycle, where that is not the one of the step. */
-  readonly cycle?: Term;
-  readonly location: SourcePosition;
-  readonly source: string;
-  readonly thread?: string;
-  /** The property that it decides. */
-  readonly property?: string;
-  /** A value that it computes, its name, and how the program would spell it. */
-  readonly value?: { readonly name: string; readonly term: Term; readonly spell: (value: bigint) => string };
-}
-
-/** A stretch of a program, which runs in the steps where `active` holds. */
-export interface Episode {
-  readonly active: Term;
-  readonly events: () => readonly ProgramEvent[];
-}
-
 /** An assignment or a branch of one instance, with a fault that can be switched on. */
 export interface FaultSite {
   readonly kind: 'assignment' | 'branch';
@@ -160,16 +134,6 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   readonly signals: readonly Signal[];
   /** True in the steps where properties are judged: after reset, say. Absent: in all. Targets already include it. */
   readonly judged?: Term;
-  /** True in a step that ends a design cycle, where not every step does. `depth` counts cycles. */
-  readonly cycleEnd?: Term;
-  /** Nothing is modelled past this cycle, so a proof only shows that a property is clean that far. */
-  readonly horizon?: number;
-  /** What `auto` means for it, where its shape leaves the other engines nothing to work on. */
-  readonly engine?: string;
-  /** Of a C or SpecC program. */
-  readonly episodes?: readonly Episode[];
-  /** The signals that it reads or drives. */
-  readonly observed?: readonly Signal[];
   /** The clocks that tick once in each step without being variables; empty where clocks are ordinary inputs. */
   readonly clocks?: readonly Clock[];
   /** Conditions that may make useful predicates or invariants. They are never trusted. */
@@ -177,25 +141,16 @@ export interface Model extends Omit<TransitionSystem, 'constraints'> {
   /** Each property is to be decided once for each value of this. */
   readonly split?: Term;
   readonly leftOut?: readonly LeftOut[];
-  /** The inputs that stand for what a broken promise to synthesis leaves open. */
-  readonly promises?: ReadonlyMap<Term, Omit<Origin, 'step'>>;
-  /** Of a property that tests for `x` or `z`: where the unknown value that it saw at the end of a run came from. */
-  readonly unknownOrigin?: (property: Property, run: RunValues) => Origin | undefined;
-  readonly explainer?: Explainer;
   /** Those of some properties that are Verilog's, on any design: each name that they read is a free input, and nothing is assumed. */
   readonly withoutDesign?: (properties: readonly Property[]) => Model;
   readonly cuts?: readonly string[];
+  readonly program?: ProgramInfo;
+  readonly debug?: DebugInfo;
   readonly blackboxes?: readonly string[];
   /** Where they were asked for. The Model is then the design only while all their faults are false. */
   readonly faultSites?: readonly FaultSite[];
   /** Where it was asked for. */
   readonly boundary?: Boundary;
-  /** Of a design that is all Verilog: how a testbench gets the same one. */
-  readonly instantiation?: {
-    readonly modules: readonly string[];
-    readonly parameters: Readonly<Record<string, string>>;
-    readonly defines: Readonly<Record<string, string>>;
-  };
 }
 
 /** The transition system of a model, with `extraStates` that only watch it. */

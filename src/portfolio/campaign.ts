@@ -7,7 +7,7 @@ import { follow } from '../certify/trace-checker.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
-import { Board } from './board.js';
+import { Board } from './exchange/board.js';
 import type { Verdict } from './ledger.js';
 import {
   FIRST_REDUCTION,
@@ -17,7 +17,7 @@ import {
   type Hit,
   type JobEvent,
   type Notice,
-} from './messages.js';
+} from './exchange/messages.js';
 import { Agenda, type Assignment, type Role } from './plan/agenda.js';
 import type { Features } from './plan/features.js';
 import { presetsFor, sparePreset, type Choice } from './plan/presets.js';
@@ -33,7 +33,7 @@ import { restated } from './restate.js';
 import type { Stored } from './store/format.js';
 import { Transfer } from './transfer.js';
 import { TwinGoals } from './twin-goals.js';
-import { Wire } from './wire.js';
+import { Wire } from './exchange/wire.js';
 
 /** Goals are known by their positions in `targets`. */
 export interface Problem extends Choice {

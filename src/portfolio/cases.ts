@@ -7,7 +7,7 @@ import { checkTrace } from '../certify/trace-checker.js';
 import type { Proof } from '../ir/proof.js';
 import { statesByVariable } from '../ir/transition-system.js';
 import type { Proved, Verdict, Witness } from './ledger.js';
-import type { CleanBound } from './messages.js';
+import type { CleanBound } from './exchange/messages.js';
 import type { Questions } from './questions.js';
 
 /** Stands between the ledger, which knows only whole goals, and the campaign, which searches only their cases. */

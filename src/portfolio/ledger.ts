@@ -11,7 +11,7 @@ import { appendTo, getOrMake } from '../base/maps.js';
 import type { Proof } from '../ir/proof.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
-import type { CleanBound, Finding } from './messages.js';
+import type { CleanBound, Finding } from './exchange/messages.js';
 import type { PropertyGoals, Questions } from './questions.js';
 
 /** Checked on the unreduced design. */

@@ -7,8 +7,8 @@ import type { Term } from '../ir/terms/term.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
 import { Reduced, substitutionFor, type Basis, type Reduction } from '../transform/bits/reduction.js';
 import { simplify } from '../transform/bits/simplify.js';
-import type { Board } from './board.js';
-import { EXACT_REDUCTION, FIRST_REDUCTION, type Notice } from './messages.js';
+import type { Board } from './exchange/board.js';
+import { EXACT_REDUCTION, FIRST_REDUCTION, type Notice } from './exchange/messages.js';
 import { groupGates, type GateGroup } from './plan/gate-groups.js';
 import { Shapes, type Twin } from './plan/twins.js';
 

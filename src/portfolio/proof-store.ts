@@ -6,9 +6,9 @@ import type { Lemma, Proof } from '../ir/proof.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Terms } from '../ir/terms/terms.js';
 import { statesByVariable } from '../ir/transition-system.js';
-import type { Fact } from './messages.js';
+import type { Fact } from './exchange/messages.js';
 import type { PreparedGates } from './prepare-gates.js';
-import type { Wire } from './wire.js';
+import type { Wire } from './exchange/wire.js';
 
 /**
  * Keeps the facts that the jobs have checked, and puts a proof together from them when one is asked for. Only then do

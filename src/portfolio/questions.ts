@@ -107,8 +107,8 @@ export function questionsOf(
     premises: goals.flatMap(({ property, safety }) =>
       property.isPremise && property.target !== terms.false ? safety! : [],
     ),
-    horizon: model.horizon,
-    stepsAreCycles: !model.cycleEnd,
+    horizon: model.program?.horizon,
+    stepsAreCycles: !model.program?.cycleEnd,
   };
 }
 

@@ -9,7 +9,7 @@ import { checkClauses, checkEqualities, type Premises } from '../certify/gate-ch
 import { ProofChecker } from '../certify/proof-checker.js';
 import { Rejection } from '../certify/rejection.js';
 import { follow } from '../certify/trace-checker.js';
-import type { Settings } from '../engines/engine.js';
+import type { Settings } from '../engines/task/engine.js';
 import { houdini } from '../engines/invariants/houdini.js';
 import { checkingSolver, ENGINES } from '../engines/registry.js';
 import { Aig, FALSE, negate, TRUE, type Edge } from '../ir/aig/aig.js';
@@ -20,15 +20,15 @@ import type { Proof } from '../ir/proof.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
 import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
-import type { Board } from './board.js';
+import type { Board } from './exchange/board.js';
 import { FactBase } from './jobs/fact-base.js';
-import { clausesStatedBy, type Fact, type Unnumbered } from './messages.js';
+import { clausesStatedBy, type Fact, type Unnumbered } from './exchange/messages.js';
 import type { PreparedGates } from './prepare-gates.js';
 import { restated } from './restate.js';
 import { inductiveClauses } from './salvage.js';
 import { Decoder, wholeNumber } from './store/decoder.js';
 import type { Stored, StoredFact, StoredTrace } from './store/format.js';
-import { convert, restore, type Wire } from './wire.js';
+import { convert, restore, type Wire } from './exchange/wire.js';
 
 /** The problem, and the forms of it that its engines use. */
 export interface Today {

@@ -9,7 +9,7 @@ import type { ProofStore } from './proof-store.js';
 import { Encoder } from './store/encoder.js';
 import { STORE_FORMAT, type Stored, type StoredFact, type StoredTrace } from './store/format.js';
 import { storedVariablesOf } from './store/variables.js';
-import { convert } from './wire.js';
+import { convert } from './exchange/wire.js';
 
 /** All that a campaign has found. */
 export interface Harvest {

@@ -4,9 +4,9 @@ import { Rejection } from '../certify/rejection.js';
 import type { Edge } from '../ir/aig/aig.js';
 import { packClauses, unpackClauses } from '../ir/aig/gate-lemma.js';
 import { NONE } from '../ir/aig/netlist.js';
-import type { Board } from './board.js';
+import type { Board } from './exchange/board.js';
 import { withAllConstraints } from './jobs/complete-trace.js';
-import { clausesStatedBy, type Fact, type JobEvent } from './messages.js';
+import { clausesStatedBy, type Fact, type JobEvent } from './exchange/messages.js';
 import type { Twin } from './plan/twins.js';
 import type { PreparedGates } from './prepare-gates.js';
 

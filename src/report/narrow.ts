@@ -10,7 +10,8 @@ const CARRIERS = new WeakMap<readonly Signal[], Map<Term, Signal[]>>();
 /** The cone of a property and of the terms in `near`, with its signals nearest first. */
 export function narrowed(model: Model, property: Property, near: readonly Term[]): Model {
   const { name, target, justice = [] } = property;
-  const { signals, clocks = [], cycleEnd, fairness = [] } = model;
+  const { signals, clocks = [], fairness = [] } = model;
+  const cycleEnd = model.program?.cycleEnd;
   const cone = dependencies(model, [...(cycleEnd ? [cycleEnd] : []), ...fairness, ...near, target, ...justice]);
   const carriers = getOrMake(CARRIERS, signals, () => groupBy(signals, ({ term }) => term));
   const best = signalsByTerm(model);

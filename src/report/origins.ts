@@ -2,7 +2,8 @@
 // promise to synthesis let a statement assign.
 import { sliceIsOver, type Work } from '../base/work.js';
 import { coneOfInfluence } from '../ir/cone.js';
-import type { Model, Origin, Property } from '../ir/model.js';
+import type { Origin } from '../ir/debug.js';
+import type { Model, Property } from '../ir/model.js';
 import type { Value } from '../ir/terms/evaluate.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
@@ -20,7 +21,7 @@ export function* originsOf(
   target: Term,
   trace: Trace,
 ): Work<Origin[]> {
-  const { promises = new Map<Term, never>(), unknownOrigin } = model;
+  const { promises = new Map<Term, never>(), unknownOrigin } = model.debug ?? {};
   const cone = coneOfInfluence(system, [target]);
   const usesPromises = cone.inputs.some((input) => promises.has(input));
   if (!usesPromises && !unknownOrigin) return [];

@@ -2,14 +2,15 @@
 // values. So a variable and a register that took the same distinctive values in a row are counterparts, and they part
 // where each goes on to a value that the other side never has. Failing that, they part at the comparison that failed.
 import { appendTo } from '../base/maps.js';
-import type { Model, ProgramEvent, Property, Signal } from '../ir/model.js';
+import type { Model, Property, Signal } from '../ir/model.js';
+import type { ProgramEvent } from '../ir/program.js';
 import { isArray } from '../ir/terms/term.js';
 import type { Simulator } from '../simulate/simulator.js';
 import { localName } from './names.js';
 import type { Parting, ProgramLine } from './report.js';
 
 /** Smaller values, such as counts, agree by chance. */
-const LEAST_DISTINCTIVE = 256n;
+const MIN_DISTINCTIVE = 256n;
 const MIN_MATCHES = 2;
 
 interface Computed {
@@ -28,7 +29,7 @@ export class Histories {
   constructor(private readonly model: Model) {
     const isOfDesign = ({ writer, term }: Signal): boolean => writer !== undefined && !isArray(term);
     this.registers = model.signals.filter(
-      (signal) => isOfDesign(signal) && 1n << BigInt(signal.term.width) > LEAST_DISTINCTIVE,
+      (signal) => isOfDesign(signal) && 1n << BigInt(signal.term.width) > MIN_DISTINCTIVE,
     );
   }
 
@@ -50,7 +51,7 @@ export class Histories {
 
   /** `last` is the line that decided the property. */
   parting(property: Property, last: ProgramLine | undefined): Parting | undefined {
-    return this.model.observed?.length
+    return this.model.program?.observed?.length
       ? (this.firstByValues() ?? (last && this.failedComparison(property, last)))
       : undefined;
   }
@@ -65,7 +66,7 @@ export class Histories {
       for (const [position, own] of history.entries()) {
         if (position < MIN_MATCHES || holders.has(own.value) || own.order >= (first?.own.order ?? Infinity)) continue;
         const before = history.slice(position - MIN_MATCHES, position).reverse();
-        if (before.some(({ value }) => value < LEAST_DISTINCTIVE)) continue;
+        if (before.some(({ value }) => value < MIN_DISTINCTIVE)) continue;
         for (const { signal, index } of holders.get(before[0].value) ?? []) {
           const theirs = this.design.get(signal)!;
           const next = theirs[index + 1];
@@ -86,7 +87,7 @@ export class Histories {
 
   private failedComparison({ text = '', location }: Property, { cycle, values }: ProgramLine): Parting | undefined {
     const bare = (expression: string): string => expression.replace(/[()]/g, '');
-    const signals = new Set(this.model.observed!.map(({ path }) => path.at(-1)));
+    const signals = new Set(this.model.program!.observed.map(({ path }) => path.at(-1)));
     const readsDesign = ({ name }: { name: string }): boolean => name.split(/\W+/).some((word) => signals.has(word));
     for (const [index, right] of values.entries()) {
       const left = values[index - 1];

@@ -1,16 +1,17 @@
 // The lines of a C or SpecC model that a trace runs through, with the values that they compute.
 import { groupBy } from '../base/maps.js';
 import { sliceIsOver, type Work } from '../base/work.js';
-import type { Model, ProgramEvent, Property } from '../ir/model.js';
+import type { Model, Property } from '../ir/model.js';
+import type { ProgramEvent } from '../ir/program.js';
 import type { Trace } from '../ir/trace.js';
 import { Simulator } from '../simulate/simulator.js';
 import { Histories } from './parting.js';
 import type { ProgramLine, PropertyReport } from './report.js';
 
-const MOST_STEPS = 2000;
-const MOST_LINES = 200;
+const MAX_STEPS = 2000;
+const MAX_LINES = 200;
 /** A line that runs more often within one cycle is shown once, as it ran last. */
-const MOST_REPEATS = 3;
+const MAX_REPEATS = 3;
 /** A cycle with no more lines than this, and the same as the one before, is a turn of a loop that waits. */
 const MAX_WAITING_LINES = 2;
 
@@ -25,13 +26,13 @@ export function* followProgram(
   const histories = new Histories(model);
   let cycle = 0;
   for (const choices of trace) {
-    if (simulator.step >= 0 && (!model.cycleEnd || simulator.holds(model.cycleEnd))) cycle++;
+    if (simulator.step >= 0 && (!model.program?.cycleEnd || simulator.holds(model.program?.cycleEnd))) cycle++;
     simulator.advance(choices);
     if (sliceIsOver()) yield;
     // An unrolled program does everything in step 0.
-    if (simulator.step > 0 && simulator.step < trace.length - MOST_STEPS) continue;
+    if (simulator.step > 0 && simulator.step < trace.length - MAX_STEPS) continue;
     histories.noteDesign(simulator, cycle);
-    const episodes = model.episodes!.filter(({ active }) => simulator.holds(active));
+    const episodes = model.program!.episodes.filter(({ active }) => simulator.holds(active));
     const events = episodes.flatMap((episode) => episode.events()).filter(({ when }) => simulator.holds(when));
     const cycleOf = (event: ProgramEvent): number => (event.cycle ? Number(simulator.valueOf(event.cycle)) : cycle);
     const stepOf = (event: ProgramEvent): number => (event.cycle ? cycleOf(event) : simulator.step);
@@ -45,7 +46,7 @@ export function* followProgram(
       if (value) histories.noteModel(event, number!);
     }
   }
-  const program = withIdleCyclesFolded(withoutRepeats(lines)).slice(-MOST_LINES);
+  const program = withIdleCyclesFolded(withoutRepeats(lines)).slice(-MAX_LINES);
   return { program, parting: property.kind === 'assert' ? histories.parting(property, lines.at(-1)) : undefined };
 }
 
@@ -63,7 +64,7 @@ function withoutRepeats(lines: readonly ProgramLine[]): ProgramLine[] {
   const runs = groupBy(lines, keyOf);
   return lines.flatMap((line) => {
     const own = runs.get(keyOf(line))!;
-    return own.length <= MOST_REPEATS ? line : line === own.at(-1) ? { ...line, times: own.length } : [];
+    return own.length <= MAX_REPEATS ? line : line === own.at(-1) ? { ...line, times: own.length } : [];
   });
 }
 

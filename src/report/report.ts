@@ -1,6 +1,6 @@
 // The report, exactly as `--json` prints it and the library returns it.
-import type { CauseKind } from '../ir/debug.js';
-import type { LeftOut, Origin } from '../ir/model.js';
+import type { CauseKind, Origin } from '../ir/debug.js';
+import type { LeftOut } from '../ir/model.js';
 import type { SourcePosition } from '../source/diagnostics.js';
 
 export type Status = 'proved' | 'failed' | 'covered' | 'unreachable' | 'bounded' | 'unknown';

@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
 import { createColors } from 'picocolors';
 import { groupBy } from '../base/maps.js';
-import type { LeftOut, Origin } from '../ir/model.js';
+import type { Origin } from '../ir/debug.js';
+import type { LeftOut } from '../ir/model.js';
 import { positionText } from '../source/diagnostics.js';
 import { effectOf, isStatement } from './causes.js';
 import { openLines, suggestionText } from './open-text.js';
@@ -38,9 +39,9 @@ const MAX_NAMES = 4;
 const MAX_TABLES = 10;
 const MAX_CAUSES = 5;
 const LONGEST_SOURCE = 56;
-const MOST_PROGRAM_LINES = 20;
+const MAX_PROGRAM_LINES = 20;
 /** Past this many proofs, their invariants are left to the JSON report. */
-const MOST_INVARIANTS = 8;
+const MAX_INVARIANTS = 8;
 
 /** Names come from users' files, and must not drive the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
@@ -69,7 +70,7 @@ export function terminalText(report: Report, options: TerminalOptions): string {
     }),
   ];
 
-  const showsInvariants = properties.filter((each) => each.invariant).length <= MOST_INVARIANTS;
+  const showsInvariants = properties.filter((each) => each.invariant).length <= MAX_INVARIANTS;
   const listed = new Set(single);
   const open = properties.filter((each) => !listed.has(each) && !isSuccess(each, report.bound) && !each.empty);
   let tables = 0;
@@ -264,7 +265,7 @@ function tableLines(
   }
 }
 
-export function programText(lines: readonly ProgramLine[], count = MOST_PROGRAM_LINES): string[] {
+export function programText(lines: readonly ProgramLine[], count = MAX_PROGRAM_LINES): string[] {
   const rows = lines
     .slice(-count)
     .map(({ cycle, file, line, source, thread = '', values, times, idle_from: from }) => [

@@ -13,13 +13,13 @@ import { decidingOperands } from '../solvers/word/justification.js';
 import { formatValue, hasNames, indicesOf, leavesOf, localName, signalsByTerm, valueOfMember } from './names.js';
 import type { TraceTable } from './report.js';
 
-const MOST_STEPS = 12;
-const MOST_ROWS = 14;
+const MAX_STEPS = 12;
+const MAX_ROWS = 14;
 const MAX_ROWS_WITH_MEMBERS = 20;
 /** Of structs and memories that only the explanation finds, and of the words of one memory. */
 const MAX_COMPOSITES = 3;
 /** Where a cycle can take several steps, this many are searched for the last cycles. */
-const MOST_INNER_STEPS = 400;
+const MAX_INNER_STEPS = 400;
 
 export interface Replay {
   readonly table: TraceTable;
@@ -37,11 +37,11 @@ export function* explain(
   inLoop?: Term,
   explanation?: { readonly signals: readonly Bits[]; readonly run: RunValues },
 ): Work<Replay> {
-  const { cycleEnd, observed = [] } = model;
+  const { cycleEnd, observed = [] } = model.program ?? {};
   const shared = observed.filter(({ term }) => !isArray(term));
   const cone = coneOfInfluence(system, [target, ...(cycleEnd ? [cycleEnd] : []), ...shared.map(({ term }) => term)]);
   const simulator = new Simulator(cone);
-  const firstStep = Math.max(0, trace.length - (cycleEnd ? MOST_INNER_STEPS : MOST_STEPS));
+  const firstStep = Math.max(0, trace.length - (cycleEnd ? MAX_INNER_STEPS : MAX_STEPS));
   const window: ((term: Term) => Value)[] = [];
   let depth = 0;
   let loop: number | undefined;
@@ -57,12 +57,12 @@ export function* explain(
   const required = causesOf(cone, [], window, firstStep === 0, true);
   const signals = signalsByTerm(model);
   const ranked = [...new Set(causes.toReversed().flatMap((terms) => [...terms]))].filter(
-    (term) => signals.has(term) && !isArray(term) && !(model.episodes && /\.\$/.test(localName(signals.get(term)!))),
+    (term) => signals.has(term) && !isArray(term) && !(model.program && /\.\$/.test(localName(signals.get(term)!))),
   );
   const free = new Set(cone.inputs);
   // Wires explain, but inputs and registers are what a reader needs to follow the run, so they keep most rows.
   const isWire = (term: Term): boolean => term.operands.length > 0 && signals.get(term)!.kind !== 'register';
-  const wires = new Set(ranked.filter(isWire).slice(0, MOST_ROWS / 3));
+  const wires = new Set(ranked.filter(isWire).slice(0, MAX_ROWS / 3));
   // A struct is compared whole, so only the explanation knows the member at fault. It also knows the words of memories.
   const parts = groupBy(explanation?.signals ?? [], ({ term }) => term);
   const isComposite = (term: Term): boolean => signals.has(term) && (isArray(term) || hasNames(signals.get(term)!));
@@ -70,14 +70,14 @@ export function* explain(
     .filter((term) => isComposite(term) && (isArray(term) || !ranked.includes(term)))
     .slice(0, MAX_COMPOSITES);
   const plain = ranked.filter((term) => !isWire(term) || wires.has(term));
-  const causing = plain.toSpliced(MOST_ROWS / 3, 0, ...near).map((term) => signals.get(term)!);
+  const causing = plain.toSpliced(MAX_ROWS / 3, 0, ...near).map((term) => signals.get(term)!);
   const columns = [...window.keys()]
     .filter((step) => !cycleEnd || step === window.length - 1 || window[step](cycleEnd) === 1n)
-    .slice(-MOST_STEPS);
+    .slice(-MAX_STEPS);
   // What a program reads is shown in any case, since an unrolled one has no causes in these steps.
   const isCause = ({ term }: Signal): boolean => ranked.includes(term);
   const rows = [...new Set([...shared.filter(isCause), ...causing, ...shared])]
-    .slice(0, MOST_ROWS)
+    .slice(0, MAX_ROWS)
     .flatMap((signal) => {
       const { term } = signal;
       const matters = (step: number): boolean =>
@@ -106,7 +106,7 @@ function partsToShow(signal: Signal, known: readonly Bits[] = []): { index?: big
   return [...groupBy(all, ({ index }) => index)].slice(0, MAX_COMPOSITES).flatMap(([index, uses]) => {
     const members = [...new Set(uses.flatMap(({ bits }) => leaves.filter((leaf) => valueOfMember(leaf, bits) !== 0n)))];
     const isWhole = members.length === 0 || (!hasNames(signal) && members.length > MAX_COMPOSITES);
-    return (isWhole ? [whole] : members.slice(0, MOST_ROWS / 2)).map((member) => ({ index, member }));
+    return (isWhole ? [whole] : members.slice(0, MAX_ROWS / 2)).map((member) => ({ index, member }));
   });
 }
 

@@ -8,7 +8,7 @@ import { Simulator } from '../simulate/simulator.js';
 import { indicesOf, leavesOf, valueOfMember } from './names.js';
 
 /** Of a larger memory, only the words that the run reads or writes are shown, and at most this many. */
-const MOST_WORDS = 64;
+const MAX_WORDS = 64;
 const MAX_MEMBERS = 256;
 
 export interface Wave {
@@ -43,7 +43,8 @@ export function* waveformOf(model: Model, trace: Trace): Work<Waveform> {
     simulator.advance(choices);
     if (sliceIsOver()) yield;
     // A cycle of several steps is shown as it is in its last.
-    if (model.cycleEnd && simulator.step < trace.length - 1 && !simulator.holds(model.cycleEnd)) continue;
+    if (model.program?.cycleEnd && simulator.step < trace.length - 1 && !simulator.holds(model.program?.cycleEnd))
+      continue;
     for (const { wave, index } of probes) {
       const whole = simulator.valueOf(wave.signal.term);
       const value = index === undefined ? (whole as bigint) : (whole as ArrayValue).read(index);
@@ -82,7 +83,7 @@ function* wordsToShow(model: Model, trace: Trace): Work<(memory: Signal) => bigi
   const countOf = ({ term, words }: Signal): number => words?.count ?? 2 ** term.indexWidth;
   const sortOf = ({ width, indexWidth }: Term): string => `${indexWidth} ${width}`;
   const used = new Map(
-    model.signals.filter((each) => countOf(each) > MOST_WORDS).map(({ term }) => [sortOf(term), new Set<bigint>()]),
+    model.signals.filter((each) => countOf(each) > MAX_WORDS).map(({ term }) => [sortOf(term), new Set<bigint>()]),
   );
   if (used.size > 0) {
     const roots = [...model.states.flatMap(({ next }) => next ?? []), ...model.properties.map(({ target }) => target)];
@@ -105,10 +106,10 @@ function* wordsToShow(model: Model, trace: Trace): Work<(memory: Signal) => bigi
   }
   return (memory) => {
     const count = countOf(memory);
-    if (count <= MOST_WORDS) return Array.from({ length: count }, (_, index) => BigInt(index));
+    if (count <= MAX_WORDS) return Array.from({ length: count }, (_, index) => BigInt(index));
     return [...used.get(sortOf(memory.term))!]
       .filter((index) => index < count)
-      .slice(-MOST_WORDS)
+      .slice(-MAX_WORDS)
       .sort((a, b) => Number(a - b));
   };
 }

@@ -7,7 +7,7 @@ import { parameters } from '../base/parameters.js';
 import { coneOfInfluence, dependencies } from '../ir/cone.js';
 import { ArrayValue } from '../ir/terms/array-value.js';
 import { zeroValue, type Value } from '../ir/terms/evaluate.js';
-import { unfoldRead } from '../ir/terms/rewrite/arrays.js';
+import { unfoldRead } from '../ir/terms/rewrite-arrays.js';
 import { isArray, isConstant, isVariable, type Term } from '../ir/terms/term.js';
 import { fold, postOrder, withOperands, type Substitution } from '../ir/terms/traverse.js';
 import type { Trace, Valuation } from '../ir/trace.js';

@@ -12,7 +12,7 @@ import { literalEquation } from '../ir/terms/equation.js';
 import { isBit, isConstant, type Term } from '../ir/terms/term.js';
 import { Unrolling } from '../solvers/unroll/unrolling.js';
 import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
-import type { WordSolver } from '../solvers/word/word-solver.js';
+import type { WordSolver } from '../solvers/query/word-solver.js';
 import { EquivalenceClasses } from './equivalence-classes.js';
 
 export interface CorrespondenceOptions {

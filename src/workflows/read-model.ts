@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { readAiger } from '../frontend/aiger/index.js';
 import { readBtor2 } from '../frontend/btor2/index.js';
-import type { ProgramOptions } from '../frontend/c/options.js';
+import type { ProgramOptions } from '../frontend/c/program/options.js';
 import { readVerilog, type VerilogOptions } from '../frontend/verilog/index.js';
 import type { Model } from '../ir/model.js';
 import { uncompressedName } from '../source/compressed.js';

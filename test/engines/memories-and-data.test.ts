@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { finish } from '../../src/base/work.js';
 import { ProofChecker } from '../../src/certify/proof-checker.js';
-import { withProphecy } from '../../src/engines/cegar/prophecy.js';
+import { withProphecy } from '../../src/engines/cegar/refinement/prophecy.js';
 import { check } from '../../src/index.js';
 import { Slicing } from '../../src/transform/slicing.js';
 import { randomDataSystem } from '../support/data-systems.js';

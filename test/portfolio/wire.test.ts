@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { finish } from '../../src/base/work.js';
 import { Terms } from '../../src/ir/terms/terms.js';
-import { Wire } from '../../src/portfolio/wire.js';
+import { Wire } from '../../src/portfolio/exchange/wire.js';
 import { leastDepths } from '../support/explicit-search.js';
 import { randomSystem } from '../support/random-systems.js';
 

@@ -11,7 +11,7 @@ import { termsOfCut } from '../../src/solvers/algebra/rewriting.js';
 import { GateSignatures } from '../../src/solvers/algebra/signatures.js';
 import { WordPolynomials } from '../../src/solvers/algebra/word-polynomials.js';
 import { BuiltinSolver } from '../../src/solvers/word/builtin-solver.js';
-import { EquivalenceSolver } from '../../src/solvers/word/equivalence/equivalence-solver.js';
+import { EquivalenceSolver } from '../../src/solvers/equivalence/equivalence-solver.js';
 import { loadZ3 } from '../../src/solvers/z3/session.js';
 import { Z3Solver } from '../../src/solvers/z3/z3-solver.js';
 import { multiplierOf } from '../support/multipliers.js';

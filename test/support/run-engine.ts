@@ -1,7 +1,7 @@
 import { Campaign } from '../../src/portfolio/campaign.js';
 import { Pool } from '../../src/portfolio/pool/pool.js';
 import { ProofChecker } from '../../src/certify/proof-checker.js';
-import { type Statistics } from '../../src/engines/engine.js';
+import { type Statistics } from '../../src/engines/task/engine.js';
 import { type Term } from '../../src/ir/terms/term.js';
 import { type TransitionSystem } from '../../src/ir/transition-system.js';
 import { type Verdict } from '../../src/portfolio/ledger.js';

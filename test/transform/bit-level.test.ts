@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { Aig, FALSE, negate } from '../../src/ir/aig/aig.js';
 import { AigSolver } from '../../src/solvers/cnf/aig-solver.js';
-import { type Answer } from '../../src/engines/method.js';
+import { type Answer } from '../../src/engines/task/method.js';
 import { BlastedSystem } from '../../src/ir/blast/blasted-system.js';
-import { BoundedSearch } from '../../src/solvers/unroll/frame.js';
+import { BoundedSearch } from '../../src/solvers/unroll/unrolled-step.js';
 import { Reduced, hardnessOf, substitutionFor } from '../../src/transform/bits/reduction.js';
 import { checkEqualities } from '../../src/certify/gate-checker.js';
 import { correspondence } from '../../src/transform/bits/correspondence.js';

@@ -11,8 +11,8 @@ import { substitution } from '../../ir/terms/traverse.js';
 import type { Valuation } from '../../ir/trace.js';
 import type { State, TransitionSystem } from '../../ir/transition-system.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
-import type { Task } from '../engine.js';
+import { createSolver } from '../../solvers/create-solver.js';
+import type { Task } from '../task/engine.js';
 
 export function* acceleration(task: Task): Work<void> {
   const { system, goals, bound } = task;

@@ -2,8 +2,8 @@
 import { parameters } from '../../base/parameters.js';
 import type { Work } from '../../base/work.js';
 import { initialCube, type Circuit } from '../../ir/aig/circuit.js';
-import { traceAlong } from '../../solvers/unroll/frame.js';
-import { onOwnCone, type Answer, type Context } from '../method.js';
+import { traceAlong } from '../../solvers/unroll/unrolled-step.js';
+import { onOwnCone, type Answer, type Context } from '../task/method.js';
 import type { Schedule } from './product.js';
 import { Reachability } from './reachability.js';
 

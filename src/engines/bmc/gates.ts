@@ -1,6 +1,6 @@
 import { parameters } from '../../base/parameters.js';
 import { measured, sliceIsOver, spend, type Work } from '../../base/work.js';
-import type { GateGoal, GateTask } from '../gate-engine.js';
+import type { GateGoal, GateTask } from '../task/gate-engine.js';
 import { GateSearch } from './gate-search.js';
 
 /** Goals that are sought together, all in one query. */

@@ -1,6 +1,6 @@
 // Bounded model checking that goes very deep in bounded memory.
 import { parameters } from '../../base/parameters.js';
-import { onOwnCone } from '../method.js';
+import { onOwnCone } from '../task/method.js';
 import { SymbolicRun } from './symbolic-run.js';
 
 export const reparameterizedBmc = onOwnCone(function* (circuit, context) {

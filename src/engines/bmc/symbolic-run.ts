@@ -7,7 +7,7 @@ import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
 import { Copier } from '../../ir/aig/traverse.js';
 import { AigSolver } from '../../solvers/cnf/aig-solver.js';
-import { Frame, initialState } from '../../solvers/unroll/frame.js';
+import { UnrolledStep, initialState } from '../../solvers/unroll/unrolled-step.js';
 import { reparameterize, type ParametricSet } from './reparameterize.js';
 
 export interface Start {
@@ -21,7 +21,7 @@ export type Guide = (step: number) => ReadonlyMap<number, boolean> | undefined;
 /** An unrolling from a set of states, in a solver of its own. */
 class Segment {
   readonly solver = new AigSolver(new Aig());
-  readonly frames: Frame[] = [];
+  readonly frames: UnrolledStep[] = [];
   /** All that has been asserted. */
   condition = TRUE;
   state: readonly Edge[];
@@ -42,7 +42,7 @@ class Segment {
   }
 
   extend(): void {
-    const frame = new Frame(this.circuit, this.solver.aig, this.state);
+    const frame = new UnrolledStep(this.circuit, this.solver.aig, this.state);
     this.require(frame.isValid);
     this.frames.push(frame);
     this.state = this.guided(frame.nextState());

@@ -1,8 +1,8 @@
 import { parameters } from '../../base/parameters.js';
 import { measured, sliceIsOver, within, type Work } from '../../base/work.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
-import type { Goal, Task } from '../engine.js';
+import { createSolver } from '../../solvers/create-solver.js';
+import type { Goal, Task } from '../task/engine.js';
 
 /** Bounded model checking: one incremental path from the initial states, and every goal at each step of it. */
 export function* bmc(task: Task): Work<void> {

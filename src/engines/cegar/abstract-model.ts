@@ -1,7 +1,7 @@
 import { Aig, FALSE, negate, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { Copier, supportOf } from '../../ir/aig/traverse.js';
 import type { Term } from '../../ir/terms/term.js';
-import { predicateOf } from './predicates.js';
+import { predicateOf } from './refinement/predicates.js';
 
 export interface StateBit {
   readonly current: Edge;

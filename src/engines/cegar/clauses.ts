@@ -2,7 +2,7 @@ import { parameters } from '../../base/parameters.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { substitution } from '../../ir/terms/traverse.js';
-import { literalOf } from './predicates.js';
+import { literalOf } from './refinement/predicates.js';
 
 /** A decision diagram over `predicates` as prime clauses, which read far better; itself where they would be many. */
 export function asClauses(terms: Terms, diagram: Term, predicates: readonly Term[]): Term {

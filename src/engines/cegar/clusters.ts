@@ -1,7 +1,7 @@
 import { groupBy } from '../../base/maps.js';
 import type { Cdfg } from '../../ir/cdfg.js';
 import type { Term } from '../../ir/terms/term.js';
-import { isPlainBit } from './predicates.js';
+import { idsOf, isPlainBit } from './refinement/predicates.js';
 
 export const CLUSTERINGS = ['lazy', 'semantic', 'cone', 'eager', 'control'] as const;
 export type Clustering = (typeof CLUSTERINGS)[number];
@@ -11,12 +11,6 @@ export interface Cluster {
   readonly current: readonly Term[];
   readonly next: readonly Term[];
 }
-
-export const idsOf = (terms: Iterable<Term>): string =>
-  [...terms]
-    .map(({ id }) => id)
-    .sort((a, b) => a - b)
-    .join();
 
 export function groupByVariables(
   predicates: readonly Term[],

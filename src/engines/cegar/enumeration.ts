@@ -10,8 +10,8 @@ import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
 import { Linearity } from '../../solvers/word/linearity.js';
 import { isCostlyProduct } from '../../solvers/word/precision.js';
 import type { AbstractModel } from './abstract-model.js';
-import { idsOf, type Cluster } from './clusters.js';
-import { literalOf } from './predicates.js';
+import { type Cluster } from './clusters.js';
+import { idsOf, literalOf } from './refinement/predicates.js';
 
 /** Computes abstract relations by enumerating the values that a cluster's predicates can take together. */
 export class Enumerator {

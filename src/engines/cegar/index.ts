@@ -3,14 +3,14 @@
 import { GaveUp } from '../../base/memory.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { Cdfg } from '../../ir/cdfg.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
-import type { WordSolver } from '../../solvers/word/word-solver.js';
-import type { Goal, Task } from '../engine.js';
+import { createSolver } from '../../solvers/create-solver.js';
+import type { WordSolver } from '../../solvers/query/word-solver.js';
+import type { Goal, Task } from '../task/engine.js';
 import { Abstraction } from './abstraction.js';
 import { CLUSTERINGS, type Clustering } from './clusters.js';
 import { PrefixRefiner, type Source } from './refinement/prefix-refiner.js';
 import { RefinementLog } from './refinement/refinement-log.js';
-import { withMemories, type OnUnnamedRead } from './reformulation.js';
+import { withMemories, type OnUnnamedRead } from './refinement/reformulation.js';
 
 export const predicate = withMemories((task, onUnnamedRead) =>
   abstractAndRefine(task, task.goals[0], false, { onUnnamedRead }),

@@ -5,7 +5,7 @@ import { negate, type Edge } from '../../ir/aig/aig.js';
 import { Blaster, gatesOf } from '../../ir/blast/blaster.js';
 import type { Bits } from '../../ir/blast/circuits.js';
 import type { Cdfg } from '../../ir/cdfg.js';
-import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
+import { unfoldRead } from '../../ir/terms/rewrite-arrays.js';
 import { isArray, isVariable, type Term } from '../../ir/terms/term.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { Unrolling } from '../../solvers/unroll/unrolling.js';
@@ -13,7 +13,7 @@ import { usesLazyArray } from '../../solvers/word/abstracting-blaster.js';
 import { isComparison } from '../../solvers/word/justification.js';
 import { isCostlyProduct } from '../../solvers/word/precision.js';
 import type { AbstractModel } from './abstract-model.js';
-import { bitsOf } from './predicates.js';
+import { bitsOf } from './refinement/predicates.js';
 
 export class Skeleton extends Blaster {
   private readonly unrolling: Unrolling;

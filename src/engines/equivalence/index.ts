@@ -10,8 +10,8 @@ import { type Term } from '../../ir/terms/term.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { someCase } from '../../solvers/unroll/cases.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
-import type { Goal, Task } from '../engine.js';
+import { createSolver } from '../../solvers/create-solver.js';
+import type { Goal, Task } from '../task/engine.js';
 import { addedRegisters, sampledRelations } from './pairing.js';
 import { simulatorOf, stepFrom } from './step.js';
 

@@ -1,8 +1,8 @@
 import type { Term } from '../../ir/terms/term.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
-import { EquivalenceSolver } from '../../solvers/word/equivalence/equivalence-solver.js';
+import { createSolver } from '../../solvers/create-solver.js';
+import { EquivalenceSolver } from '../../solvers/equivalence/equivalence-solver.js';
 
 /** A path of two steps, with the guesses taken as true in the first. */
 export function stepFrom(system: TransitionSystem, guesses: Iterable<Term>): Path {

@@ -7,7 +7,7 @@ import { AigSolver } from '../../solvers/cnf/aig-solver.js';
 import type { ClausalSolver } from '../../solvers/cnf/edge-solver.js';
 import { ConeSolver } from '../../solvers/cone/cone-solver.js';
 import { GateSearch } from '../bmc/gate-search.js';
-import type { GateGoal, GateTask } from '../gate-engine.js';
+import type { GateGoal, GateTask } from '../task/gate-engine.js';
 
 /**
  * k-induction on gates. Each goal is first tried alone, which takes only its own cone. Then all are tried together, as

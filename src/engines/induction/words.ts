@@ -3,9 +3,9 @@ import { sliceIsOver, within, type Work } from '../../base/work.js';
 import { identifyingVariables } from '../../ir/cone.js';
 import type { Term } from '../../ir/terms/term.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
+import { createSolver } from '../../solvers/create-solver.js';
 import { BoundedSearch } from '../bmc/words.js';
-import type { Goal, Task } from '../engine.js';
+import type { Goal, Task } from '../task/engine.js';
 
 /** k-induction on all goals together: those that break the step are dropped, and the rest support each other. */
 export function* induction(task: Task): Work<void> {

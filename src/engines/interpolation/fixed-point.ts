@@ -4,7 +4,7 @@ import { Aig, FALSE, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { supportOf } from '../../ir/aig/traverse.js';
 import { Interpolator } from '../../solvers/interpolate/interpolator.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
-import { arbitraryState, Frame, initialState } from '../../solvers/unroll/frame.js';
+import { arbitraryState, UnrolledStep, initialState } from '../../solvers/unroll/unrolled-step.js';
 import { equalities, type StateSets } from './state-sets.js';
 
 /** Steps 1 to `bound + images - 1` are clean, given that step 0 is. With no image, one up to `bound` is not. */
@@ -22,10 +22,10 @@ export interface Memory {
 export function* forward(sets: StateSets, bound: number, mostImages: number, memory?: Memory): Work<Attempt> {
   const { circuit } = sets;
   const aig = new Aig();
-  const first = new Frame(circuit, aig, arbitraryState(circuit, aig));
-  const suffix = [new Frame(circuit, aig, arbitraryState(circuit, aig))];
+  const first = new UnrolledStep(circuit, aig, arbitraryState(circuit, aig));
+  const suffix = [new UnrolledStep(circuit, aig, arbitraryState(circuit, aig))];
   while (suffix.length < bound) {
-    suffix.push(new Frame(circuit, aig, suffix.at(-1)!.nextState()));
+    suffix.push(new UnrolledStep(circuit, aig, suffix.at(-1)!.nextState()));
     if (sliceIsOver()) yield;
   }
   const fails = suffix.reduceRight((later, frame, step) => {
@@ -58,14 +58,14 @@ export function* forward(sets: StateSets, bound: number, mostImages: number, mem
 export function* backward(sets: StateSets, bound: number, mostImages: number): Work<Attempt> {
   const { circuit } = sets;
   const aig = new Aig();
-  const last = new Frame(circuit, aig, arbitraryState(circuit, aig));
-  const after = new Frame(circuit, aig, last.nextState());
+  const last = new UnrolledStep(circuit, aig, arbitraryState(circuit, aig));
+  const after = new UnrolledStep(circuit, aig, last.nextState());
   // A run that may wait in its initial state is as long as any shorter one.
   const start = initialState(circuit, aig);
   const valid: Edge[][] = [];
   let state = start;
   for (let step = 0, waits = TRUE; step < bound; step++) {
-    const frame = new Frame(circuit, aig, state);
+    const frame = new UnrolledStep(circuit, aig, state);
     waits = aig.and(waits, aig.input());
     valid.push([waits, frame.isValid]);
     state = frame.nextState().map((next, index) => aig.ite(waits, start[index], next));

@@ -1,8 +1,8 @@
 // Model checking by interpolation: ever deeper bounds, until the interpolants of one close into an invariant.
 import type { Work } from '../../base/work.js';
 import type { Edge } from '../../ir/aig/aig.js';
-import { BoundedSearch } from '../../solvers/unroll/frame.js';
-import { onOwnCone } from '../method.js';
+import { BoundedSearch } from '../../solvers/unroll/unrolled-step.js';
+import { onOwnCone } from '../task/method.js';
 import { backward, forward, type Attempt, type Memory } from './fixed-point.js';
 import { sequence } from './sequence.js';
 import { StateSets } from './state-sets.js';

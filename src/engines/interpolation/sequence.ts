@@ -3,7 +3,7 @@ import { Aig, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { supportOf } from '../../ir/aig/traverse.js';
 import { Interpolator } from '../../solvers/interpolate/interpolator.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
-import { arbitraryState, Frame, initialState } from '../../solvers/unroll/frame.js';
+import { arbitraryState, UnrolledStep, initialState } from '../../solvers/unroll/unrolled-step.js';
 import type { Attempt } from './fixed-point.js';
 import { equalities, type StateSets } from './state-sets.js';
 
@@ -11,8 +11,8 @@ import { equalities, type StateSets } from './state-sets.js';
 export function* sequence(sets: StateSets, bound: number, reached: Edge[]): Work<Attempt> {
   const { circuit } = sets;
   const aig = new Aig();
-  const frames = [new Frame(circuit, aig, initialState(circuit, aig))];
-  while (frames.length <= bound) frames.push(new Frame(circuit, aig, arbitraryState(circuit, aig)));
+  const frames = [new UnrolledStep(circuit, aig, initialState(circuit, aig))];
+  while (frames.length <= bound) frames.push(new UnrolledStep(circuit, aig, arbitraryState(circuit, aig)));
   const interpolator = new Interpolator(aig);
   let clauses = [[frames[bound].isValid], [frames[bound].isHit]];
   for (let step = bound; step > 0; step--) {

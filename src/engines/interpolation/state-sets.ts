@@ -5,7 +5,7 @@ import { initialCube, type Circuit } from '../../ir/aig/circuit.js';
 import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import { ConeSolver } from '../../solvers/cone/cone-solver.js';
 import { compacted } from '../../solvers/interpolate/compact.js';
-import type { Context } from '../method.js';
+import type { Context } from '../task/method.js';
 
 export class StateSets {
   readonly initial: Edge;

@@ -9,7 +9,7 @@ import { machineOf } from '../../ir/aig/netlist.js';
 import { supportOf } from '../../ir/aig/traverse.js';
 import { reachByBdds } from '../bdd/index.js';
 import { Ic3 } from '../ic3/bits/ic3.js';
-import { onOwnCone, type Answer, type Context, type Method } from '../method.js';
+import { onOwnCone, type Answer, type Context, type Method } from '../task/method.js';
 import { refine, type AbstractTrace, type Strategy } from './refinement.js';
 
 /** `mixed` races the two, and gives BDDs less time while IC3 wins. */

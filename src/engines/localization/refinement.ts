@@ -6,7 +6,7 @@ import { Aig, FALSE, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../ir/aig/circuit.js';
 import { Copier } from '../../ir/aig/traverse.js';
 import { AigSolver } from '../../solvers/cnf/aig-solver.js';
-import { Frame, initialState } from '../../solvers/unroll/frame.js';
+import { UnrolledStep, initialState } from '../../solvers/unroll/unrolled-step.js';
 import { SymbolicRun, type Guide, type Start } from '../bmc/symbolic-run.js';
 
 /**
@@ -49,7 +49,7 @@ export function* refine(
   const switches = circuit.latches.map((_, index) => (visible.has(index) ? TRUE : aig.input()));
   const copier = new Copier(start.set.aig, aig, () => aig.input());
   solver.assert(copier.copy(start.set.condition));
-  const frames: Frame[] = [];
+  const frames: UnrolledStep[] = [];
   for (let step = start.step; step < end; step++) {
     const exact = frames.at(-1)?.nextState() ?? start.set.functions.map((edge) => copier.copy(edge));
     const state = exact.map((edge, index) => (visible.has(index) ? edge : aig.ite(switches[index], edge, aig.input())));
@@ -57,7 +57,7 @@ export function* refine(
       solver.assert(negateIf(state[index], !value));
       state[index] = value ? TRUE : FALSE;
     }
-    frames.push(new Frame(circuit, aig, state));
+    frames.push(new UnrolledStep(circuit, aig, state));
     solver.assert(frames.at(-1)!.isValid);
     if (sliceIsOver()) yield;
   }

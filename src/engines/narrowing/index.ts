@@ -12,7 +12,7 @@ import { variablesOf } from '../../ir/terms/traverse.js';
 import { initialConditions, type TransitionSystem } from '../../ir/transition-system.js';
 import { dataWords, Narrowing } from '../../transform/narrowing.js';
 import { Slicing } from '../../transform/slicing.js';
-import type { Task } from '../engine.js';
+import type { Task } from '../task/engine.js';
 import { Ic3 } from '../ic3/bits/ic3.js';
 
 export function* narrowing(task: Task): Work<void> {

@@ -10,8 +10,8 @@ import { CubeStore } from '../../solvers/all-sat/cube-store.js';
 import { AigSolver } from '../../solvers/cnf/aig-solver.js';
 import { CnfCover } from '../../solvers/cnf/cnf-cover.js';
 import { ConeSolver } from '../../solvers/cone/cone-solver.js';
-import { traceAlong } from '../../solvers/unroll/frame.js';
-import { onOwnCone, type Answer, type Context } from '../method.js';
+import { traceAlong } from '../../solvers/unroll/unrolled-step.js';
+import { onOwnCone, type Answer, type Context } from '../task/method.js';
 
 export const satReach = onOwnCone(reachBySat);
 

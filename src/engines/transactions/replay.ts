@@ -6,7 +6,7 @@ import type { TransitionSystem } from '../../ir/transition-system.js';
 import { Simulator } from '../../simulate/simulator.js';
 import { Path } from '../../solvers/unroll/path.js';
 import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
-import type { Model } from '../../solvers/word/case-splitter.js';
+import type { Model } from '../../solvers/sweeping/case-splitter.js';
 import type { Node } from './unfolding.js';
 
 /** How deep and how long a run is sought that leads to the start of the failing transaction. */

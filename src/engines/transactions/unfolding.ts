@@ -10,8 +10,8 @@ import { bitLength, isArray, isConstant, type Term } from '../../ir/terms/term.j
 import type { Terms } from '../../ir/terms/terms.js';
 import { conjunctsOf, variablesOf } from '../../ir/terms/traverse.js';
 import { statesByVariable, type State, type TransitionSystem } from '../../ir/transition-system.js';
-import type { CaseSplitter } from '../../solvers/word/case-splitter.js';
-import { Signatures } from '../../solvers/word/sweeping/signatures.js';
+import type { CaseSplitter } from '../../solvers/sweeping/case-splitter.js';
+import { Signatures } from '../../solvers/sweeping/signatures.js';
 import type { Edge, Place } from './control-graph.js';
 import { Relation } from './relation.js';
 import type { Stage } from './schedule.js';

@@ -9,7 +9,7 @@ import { SourceMap, type SourceFile } from '../../source/source-map.js';
 import { fail } from '../errors.js';
 import { Reporter } from '../reporter.js';
 import { Linker } from './bind/linker.js';
-import type { ProgramOptions } from './options.js';
+import type { ProgramOptions } from './program/options.js';
 import { Preprocessor } from './preprocess/preprocessor.js';
 import { productOf } from './product/index.js';
 import type { Claim } from './program/code.js';

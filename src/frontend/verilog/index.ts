@@ -8,10 +8,10 @@ import { elaborate } from './elaborate/elaborate.js';
 import { lower } from './lower/lower.js';
 import type { Lowering } from './lower/lowering.js';
 import type { Watcher } from './lower/watcher.js';
-import type { VerilogOptions } from './options.js';
-import { Sources } from './sources.js';
+import type { VerilogOptions } from './text/options.js';
+import { Sources } from './text/sources.js';
 
-export type { ClockPeriod, Edits, SourceUnit, Verb, VerilogOptions } from './options.js';
+export type { ClockPeriod, Edits, SourceUnit, Verb, VerilogOptions } from './text/options.js';
 
 /** The Model of a Verilog or SystemVerilog design. Throws an `InputError` for bad input. */
 export function readVerilog(
@@ -27,5 +27,6 @@ export function readVerilog(
   const defines = { ...(options.undefines?.includes('FORMAL') ? {} : { FORMAL: '1' }), ...options.defines };
   const isNetlist = files.some((file) => typeof file === 'string' && isRtlilFile(file));
   const instantiation = isNetlist ? undefined : { modules: design.tops, parameters: options.parameters ?? {}, defines };
-  return { ...lower(design, options, reporter, watch && ((lowering) => watch(lowering, design))), instantiation };
+  const model = lower(design, options, reporter, watch && ((lowering) => watch(lowering, design)));
+  return { ...model, debug: { ...model.debug, instantiation } };
 }

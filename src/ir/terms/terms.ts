@@ -1,8 +1,8 @@
-import { add, divide, multiply, remainder, shift, subtract } from './rewrite/arithmetic.js';
-import { read, write } from './rewrite/arrays.js';
-import { equal, signedLess, unsignedLess } from './rewrite/comparisons.js';
-import { bitwise, choose, invert, parity } from './rewrite/logic.js';
-import { concatenate, extract, repeatBit } from './rewrite/slices.js';
+import { add, divide, multiply, remainder, shift, subtract } from './rewrite-arithmetic.js';
+import { read, write } from './rewrite-arrays.js';
+import { equal, signedLess, unsignedLess } from './rewrite-comparisons.js';
+import { bitwise, choose, invert, parity } from './rewrite-logic.js';
+import { concatenate, extract, repeatBit } from './rewrite-slices.js';
 import { TermTable } from './term-table.js';
 import { allOnes, isArray, isBit, type Operator, type Term } from './term.js';
 

@@ -1,4 +1,4 @@
-import type { Fact, JobEvent, JobSpec, Unnumbered } from '../messages.js';
+import type { Fact, JobEvent, JobSpec, Unnumbered } from '../exchange/messages.js';
 import type { Workspace } from './workspace.js';
 
 /** What a job has of the thread that runs it. */

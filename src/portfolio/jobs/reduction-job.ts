@@ -6,7 +6,7 @@ import { checkEqualities } from '../../certify/gate-checker.js';
 import { correspondence } from '../../transform/bits/correspondence.js';
 import { hardnessOf, Reduced, substitutionFor } from '../../transform/bits/reduction.js';
 import { rewrite } from '../../transform/rewriting/index.js';
-import { FIRST_REDUCTION } from '../messages.js';
+import { FIRST_REDUCTION } from '../exchange/messages.js';
 import { publish, type JobContext } from './job-context.js';
 
 type Stage = readonly [among: 'latches' | 'signals', depth: number];

@@ -9,7 +9,7 @@ import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import type { NodeSubstitution } from '../../ir/aig/unroller.js';
 import { CnfCover } from '../../solvers/cnf/cnf-cover.js';
 import { projection, substitutionFor, type Basis, type Reduction } from '../../transform/bits/reduction.js';
-import { clausesStatedBy, type Fact, type NewReduction } from '../messages.js';
+import { clausesStatedBy, type Fact, type NewReduction } from '../exchange/messages.js';
 
 /** A proved clause, on the gates of a replica. */
 export interface LocalFact {

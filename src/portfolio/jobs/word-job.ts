@@ -5,8 +5,8 @@ import { effortSpent, runSlice, sliceIsOver, urgently, within, type Work } from 
 import { statementOf } from '../../certify/lemma-list.js';
 import { ProofChecker } from '../../certify/proof-checker.js';
 import { replay } from '../../certify/trace-checker.js';
-import type { Goal, Outcome, Task } from '../../engines/engine.js';
-import { jointly } from '../../engines/jointly.js';
+import type { Goal, Outcome, Task } from '../../engines/task/engine.js';
+import { jointly } from '../../engines/task/jointly.js';
 import { checkingSolver, ENGINES } from '../../engines/registry.js';
 import { coneOfInfluence, dependencies } from '../../ir/cone.js';
 import type { Lemma, Proof } from '../../ir/proof.js';
@@ -17,8 +17,8 @@ import type { Trace } from '../../ir/trace.js';
 import { allVariables, type TransitionSystem } from '../../ir/transition-system.js';
 import type { MergedSystem } from '../../transform/merge.js';
 import { equivalentRegisters } from '../../transform/register-equivalence.js';
-import type { Finding, Hit } from '../messages.js';
-import { placesIn, Wire } from '../wire.js';
+import type { Finding, Hit } from '../exchange/messages.js';
+import { placesIn, Wire } from '../exchange/wire.js';
 import { FactBase } from './fact-base.js';
 import { publish, reportClean, type JobContext } from './job-context.js';
 

@@ -1,9 +1,9 @@
 import { getOrMake } from '../../base/maps.js';
 import type { Equalities } from '../../ir/aig/gate-lemma.js';
 import type { Basis } from '../../transform/bits/reduction.js';
-import { Board } from '../board.js';
-import { FIRST_REDUCTION, type NewReduction, type Notice, type Fact } from '../messages.js';
-import type { TermImage } from '../wire.js';
+import { Board } from '../exchange/board.js';
+import { FIRST_REDUCTION, type NewReduction, type Notice, type Fact } from '../exchange/messages.js';
+import type { TermImage } from '../exchange/wire.js';
 import { Replica } from './replica.js';
 
 /** What one thread knows of a problem. */

@@ -2,7 +2,7 @@
 import { getOrMake, groupBy } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { ENGINES } from '../../engines/registry.js';
-import { EXACT_REDUCTION, type Level } from '../messages.js';
+import { EXACT_REDUCTION, type Level } from '../exchange/messages.js';
 import type { Client, Job, Pool } from '../pool/pool.js';
 import { Share } from '../pool/queue.js';
 import type { ConeGroup } from './groups.js';

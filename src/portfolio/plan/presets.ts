@@ -1,8 +1,8 @@
 // The portfolio. Each preset is a command line that can be run alone, and has a share of the time by its weight.
 import { parameters, type ParameterValues } from '../../base/parameters.js';
-import type { Settings } from '../../engines/engine.js';
+import type { Settings } from '../../engines/task/engine.js';
 import { ENGINES } from '../../engines/registry.js';
-import type { Level } from '../messages.js';
+import type { Level } from '../exchange/messages.js';
 import type { Features } from './features.js';
 
 export interface Preset {

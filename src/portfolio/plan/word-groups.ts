@@ -1,7 +1,7 @@
 import { componentsOf } from '../../base/graph.js';
 import type { Work } from '../../base/work.js';
 import { NONE } from '../../ir/aig/netlist.js';
-import type { TermImage } from '../wire.js';
+import type { TermImage } from '../exchange/wire.js';
 import { graphOf, groupByCone, type ConeGroup } from './groups.js';
 
 /** Groups the targets of an image. A cone of words holds all constraints. */

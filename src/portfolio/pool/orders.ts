@@ -1,5 +1,5 @@
 // What passes between the pool and one of its threads.
-import type { JobEvent, JobSpec, Notice } from '../messages.js';
+import type { JobEvent, JobSpec, Notice } from '../exchange/messages.js';
 
 /** Lets a job run for a while. With its first turn comes what it is. */
 export interface Grant {

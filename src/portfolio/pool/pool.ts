@@ -4,7 +4,7 @@ import { groupBy } from '../../base/maps.js';
 import { MemoryExhausted, withMemoryLimit } from '../../base/memory.js';
 import { parameters, withParameters, type ParameterValues } from '../../base/parameters.js';
 import type { Work } from '../../base/work.js';
-import type { JobSpec, Notice } from '../messages.js';
+import type { JobSpec, Notice } from '../exchange/messages.js';
 import { withinTime } from './interruptible.js';
 import { MemoryWatch } from './memory-watch.js';
 import type { Grant, Order, TurnReport } from './orders.js';

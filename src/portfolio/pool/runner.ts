@@ -7,7 +7,7 @@ import { runGateJob } from '../jobs/gate-job.js';
 import { runReductionJob } from '../jobs/reduction-job.js';
 import { runWordJob } from '../jobs/word-job.js';
 import { Workspace } from '../jobs/workspace.js';
-import type { CleanBound, JobEvent } from '../messages.js';
+import type { CleanBound, JobEvent } from '../exchange/messages.js';
 import type { Ending, Grant, Order, TurnReport } from './orders.js';
 
 interface Resident {

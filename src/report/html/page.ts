@@ -17,7 +17,7 @@ import { badge, treeHtml } from './tree.js';
 const CONTEXT_LINES = 6;
 
 /** All waveforms together stay near this size, so that a browser still opens the page. */
-const MOST_WAVEFORM_CHARACTERS = 30e6;
+const MAX_WAVEFORM_CHARACTERS = 30e6;
 
 export interface PageContent {
   readonly waveforms: ReadonlyMap<PropertyReport, PageWaveform>;
@@ -153,7 +153,7 @@ function causesHtml(causes: readonly CauseReport[], sources: PageSources): strin
 function viewer(property: PropertyReport, { waveforms }: PageContent, sources: PageSources): string | undefined {
   const waveform = waveforms.get(property);
   if (!waveform) return undefined;
-  const trace = waveform.data(MOST_WAVEFORM_CHARACTERS / waveforms.size, sources);
+  const trace = waveform.data(MAX_WAVEFORM_CHARACTERS / waveforms.size, sources);
   const omitted = waveform.waves.length - trace.waves.length;
   const json = jsonOf(trace);
   const partial = property.partial_trace

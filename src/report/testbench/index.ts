@@ -26,7 +26,7 @@ const task = (name: string, body: readonly string[]): string[] => [
 
 /** `loop` is the first repeated step of a lasso, which no finite run can judge. */
 export function* testbenchText(model: Model, property: Property, trace: Trace, loop?: number): Work<string> {
-  const { modules, parameters, defines } = model.instantiation!;
+  const { modules, parameters, defines } = model.debug!.instantiation!;
   const monitor = loop === undefined ? monitorOf(systemOf(model), signalsByTerm(model), property.target) : undefined;
   const stimulus = new Stimulus(model);
   const steps = yield* stimulus.actions(trace, monitor);

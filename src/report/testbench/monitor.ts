@@ -1,6 +1,6 @@
 // A property as plain Verilog over the design's own signals, so that a simulator without SVA can judge it too.
 import type { Signal } from '../../ir/model.js';
-import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
+import { unfoldRead } from '../../ir/terms/rewrite-arrays.js';
 import { isArray, isConstant, isVariable, type Operator, type Term } from '../../ir/terms/term.js';
 import { fold } from '../../ir/terms/traverse.js';
 import { statesByVariable, type TransitionSystem } from '../../ir/transition-system.js';

@@ -13,7 +13,7 @@ import { OpenValues } from './open-values.js';
 import { literal, reference, wordReference } from './spelling.js';
 
 /** In a larger memory only the words that the trace names are set. */
-const MOST_FILLED_WORDS = 1 << 20;
+const MAX_FILLED_WORDS = 1 << 20;
 
 /** A register of the testbench that is forced onto free signals of the design. */
 export interface Driver {
@@ -137,7 +137,7 @@ export class Stimulus {
     const { count } = words!;
     const set = (index: string, word: bigint): string =>
       `${wordReference(signal, index)} = ${literal(term.width, word)};`;
-    const isFilled = count <= MOST_FILLED_WORDS;
+    const isFilled = count <= MAX_FILLED_WORDS;
     return [
       ...(isFilled ? [`for (index = 0; index < ${count}; index = index + 1) ${set('index', contents.fallback)}`] : []),
       ...contents

@@ -7,7 +7,8 @@ import { addTerm, Monomials, nodesIn, ONE, polynomialOfBits, productOf, type Bit
 import { rewrite, type StepListener } from './rewriting.js';
 import { GateSignatures } from './signatures.js';
 
-export type Verdict = { readonly isZero: true } | { readonly isZero: false; readonly isOne: (input: Edge) => boolean };
+export type IdentityAnswer =
+  { readonly isZero: true } | { readonly isZero: false; readonly isOne: (input: Edge) => boolean };
 
 export interface Claim {
   readonly monomials: Monomials;
@@ -22,7 +23,7 @@ export function* decideIdentity(
   window: Aig,
   copyOf: (node: number) => Edge,
   onStep?: StepListener,
-): Work<Verdict | undefined> {
+): Work<IdentityAnswer | undefined> {
   const local = new Monomials();
   const copy: BitPolynomial = new Map();
   for (const [monomial, coefficient] of polynomial) {

@@ -4,7 +4,7 @@ import type { Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { conjunctsOf, disjunctsOf } from '../../ir/terms/traverse.js';
 import { ConeSolver } from '../cone/cone-solver.js';
-import type { AbstractSolver } from '../word/abstract-solver.js';
+import type { AbstractSolver } from '../query/abstract-solver.js';
 import { Closure } from './closure.js';
 import { Skeleton } from './skeleton.js';
 

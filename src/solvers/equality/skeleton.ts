@@ -4,10 +4,9 @@ import { parameters } from '../../base/parameters.js';
 import { FALSE, TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
 import { Blaster } from '../../ir/blast/blaster.js';
 import { equal, type Bits } from '../../ir/blast/circuits.js';
-import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
+import { hasShortHistory, unfoldRead } from '../../ir/terms/rewrite-arrays.js';
 import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
-import { hasShortHistory } from '../word/abstracting-blaster.js';
 
 const BITWISE = new Set(['ite', 'and', 'or', 'xor']);
 

@@ -5,7 +5,7 @@ import type { Work } from '../../base/work.js';
 import { FALSE, negate, type Aig, type Edge } from '../../ir/aig/aig.js';
 import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import { BddManager, EMPTY, FULL, type Bdd } from '../bdd/manager.js';
-import { equalNodes, merging } from '../sweep/sweep.js';
+import { equalNodes, merging } from '../fraig/sweep.js';
 
 /** An edge with the same function, and no more gates. */
 export function* compacted(aig: Aig, root: Edge): Work<Edge> {

@@ -6,7 +6,7 @@ import type { Term } from '../../ir/terms/term.js';
 import { conjunctsOf, disjunctsOf } from '../../ir/terms/traverse.js';
 import type { Trace } from '../../ir/trace.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
-import type { WordSolver } from '../word/word-solver.js';
+import type { WordSolver } from '../query/word-solver.js';
 import { someCase } from './cases.js';
 import { splitOnSharedControls } from './shared-controls.js';
 import { Unrolling } from './unrolling.js';

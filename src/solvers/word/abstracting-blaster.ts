@@ -1,8 +1,7 @@
-import { parameters } from '../../base/parameters.js';
 import type { Aig } from '../../ir/aig/aig.js';
 import { bitCount, Blaster, gatesOf } from '../../ir/blast/blaster.js';
 import type { Bits } from '../../ir/blast/circuits.js';
-import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
+import { hasShortHistory, unfoldRead } from '../../ir/terms/rewrite-arrays.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { remainderLemma } from './operator-lemmas.js';
@@ -15,15 +14,6 @@ export const isLazyArray = (term: Term): boolean =>
 
 /** Whether a term is a read of a lazy array, or an equation of two. */
 export const usesLazyArray = (term: Term): boolean => term.operands.length === 2 && isLazyArray(term.operands[0]);
-
-export function hasShortHistory(array: Term): boolean {
-  const history = new Set([array]);
-  for (const { operands } of history) {
-    for (const operand of operands) if (isArray(operand)) history.add(operand);
-    if (history.size > parameters.word.shortHistory) return false;
-  }
-  return true;
-}
 
 /** Blasts what is cheap, and gives fresh bits to chosen operators and to all uses of large arrays. */
 export class AbstractingBlaster extends Blaster {

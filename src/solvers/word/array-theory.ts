@@ -2,7 +2,7 @@
 import { getOrMake } from '../../base/maps.js';
 import { ArrayValue } from '../../ir/terms/array-value.js';
 import type { Value } from '../../ir/terms/evaluate.js';
-import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
+import { unfoldRead } from '../../ir/terms/rewrite-arrays.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { postOrder } from '../../ir/terms/traverse.js';

@@ -10,14 +10,14 @@ import type { EdgeSolver } from '../cnf/edge-solver.js';
 import { ConeSolver } from '../cone/cone-solver.js';
 import { EqualitySolver } from '../equality/equality-solver.js';
 import { isWide } from '../equality/skeleton.js';
-import { EquivalenceSolver } from './equivalence/equivalence-solver.js';
+import { EquivalenceSolver } from '../equivalence/equivalence-solver.js';
+import type { Answer, WordSolver } from '../query/word-solver.js';
 import { decideByFlagCases, suitsFlagCases } from './flag-cases.js';
 import { IntegerSolver } from './integer-solver.js';
 import { Linearity } from './linearity.js';
 import type { Precision } from './precision.js';
-import { RefiningSolver, type Answer } from './refining-solver.js';
+import { RefiningSolver } from './refining-solver.js';
 import { Rival } from './rival.js';
-import type { WordSolver } from './word-solver.js';
 
 type Member = RefiningSolver | EqualitySolver | EquivalenceSolver | IntegerSolver;
 

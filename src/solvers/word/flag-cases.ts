@@ -9,10 +9,11 @@ import { isBit, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { postOrder, substitution, variablesOf } from '../../ir/terms/traverse.js';
 import { AigSolver } from '../cnf/aig-solver.js';
-import { equalNodes, merging } from '../sweep/sweep.js';
+import { equalNodes, merging } from '../fraig/sweep.js';
+import type { Answer } from '../query/word-solver.js';
 import { isLazyArray } from './abstracting-blaster.js';
 import { isCostlyProduct } from './precision.js';
-import type { Answer, RefiningSolver } from './refining-solver.js';
+import type { RefiningSolver } from './refining-solver.js';
 
 export function suitsFlagCases(terms: Terms, query: readonly Term[]): boolean {
   const cone = postOrder(query);

@@ -4,11 +4,10 @@ import { appendTo } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { FALSE, negate, TRUE, type Edge } from '../../ir/aig/aig.js';
 import { gatesOf, type Blaster } from '../../ir/blast/blaster.js';
-import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
+import { hasShortHistory, unfoldRead } from '../../ir/terms/rewrite-arrays.js';
 import { isArray, isConstant, isOnes, isVariable, isZero, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { fold } from '../../ir/terms/traverse.js';
-import { hasShortHistory } from './abstracting-blaster.js';
 
 const UNIFORM = new Set(['not', 'and', 'or', 'xor', 'ite']);
 

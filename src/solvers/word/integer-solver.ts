@@ -8,15 +8,15 @@ import { Blaster } from '../../ir/blast/blaster.js';
 import { valueOfBits, type Bits } from '../../ir/blast/circuits.js';
 import { ArrayValue } from '../../ir/terms/array-value.js';
 import { evaluator, type Value } from '../../ir/terms/evaluate.js';
-import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
+import { unfoldRead } from '../../ir/terms/rewrite-arrays.js';
 import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { AigSolver } from '../cnf/aig-solver.js';
 import type { Solution } from '../integer/integer-program.js';
 import { addScaled, constantForm } from '../integer/linear-form.js';
+import type { Answer } from '../query/word-solver.js';
 import { decidingOperands, isComparison } from './justification.js';
 import { isInteger, Linearizer, sumOf, type Reading } from './linearizer.js';
-import type { Answer } from './refining-solver.js';
 
 /** Blasts narrow terms. One that reads a wide word or a memory gets free bits. */
 class NarrowBlaster extends Blaster {

@@ -5,7 +5,7 @@ import { getOrMake } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { spend } from '../../base/work.js';
 import type { Edge } from '../../ir/aig/aig.js';
-import { unfoldRead } from '../../ir/terms/rewrite/arrays.js';
+import { unfoldRead } from '../../ir/terms/rewrite-arrays.js';
 import { allOnes, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { IntegerProgram } from '../integer/integer-program.js';

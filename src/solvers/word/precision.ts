@@ -1,5 +1,5 @@
 import { parameters } from '../../base/parameters.js';
-import { signedWidth, unsignedWidth } from '../../ir/terms/rewrite/slices.js';
+import { signedWidth, unsignedWidth } from '../../ir/terms/rewrite-slices.js';
 import { bitLength, isConstant, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 

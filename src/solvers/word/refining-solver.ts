@@ -8,7 +8,8 @@ import type { Terms } from '../../ir/terms/terms.js';
 import { conjunctsOf, disjunctsOf } from '../../ir/terms/traverse.js';
 import { AigSolver } from '../cnf/aig-solver.js';
 import type { EdgeSolver } from '../cnf/edge-solver.js';
-import type { AbstractSolver } from './abstract-solver.js';
+import type { AbstractSolver } from '../query/abstract-solver.js';
+import type { Answer } from '../query/word-solver.js';
 import { AbstractingBlaster, isLazyArray, usesLazyArray } from './abstracting-blaster.js';
 import { algebraicLemmas } from './algebra.js';
 import { ArrayTheory, type Candidate } from './array-theory.js';
@@ -17,9 +18,6 @@ import { equatedWidth, GenericBits, isWorthFollowing } from './generic-bit.js';
 import { justification } from './justification.js';
 import { partialInterpretation } from './operator-lemmas.js';
 import { isCostlyProduct, isWideShift, staysOpaque, type Precision } from './precision.js';
-
-/** `spurious`: the abstraction has a model that no lemma refutes, but it is none of the formula. */
-export type Answer = 'satisfiable' | 'unsatisfiable' | 'spurious';
 
 /**
  * Solves an over-approximation in which costly operators and large arrays are uninterpreted, and adds lemmas until it

@@ -1,7 +1,7 @@
 import { parameters } from '../../base/parameters.js';
 import { Allowance, type Work } from '../../base/work.js';
 import type { Term } from '../../ir/terms/term.js';
-import type { Answer } from './refining-solver.js';
+import type { Answer } from '../query/word-solver.js';
 
 /** A coarser view of a query, which may refute it sooner than the gates. Its share of the time follows its record. */
 export class Rival {

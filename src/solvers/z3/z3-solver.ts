@@ -6,7 +6,7 @@ import { evaluator, type Value } from '../../ir/terms/evaluate.js';
 import { smtConstant, smtExpression, smtSort } from '../../ir/terms/smt-lib.js';
 import { isArray, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import { postOrder } from '../../ir/terms/traverse.js';
-import type { WordSolver } from '../word/word-solver.js';
+import type { WordSolver } from '../query/word-solver.js';
 import { parseExpression, type Expression } from './s-expression.js';
 import { Z3Session } from './session.js';
 

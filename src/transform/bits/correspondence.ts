@@ -12,7 +12,7 @@ import { machineOf, type Machine } from '../../ir/aig/netlist.js';
 import { supportOf } from '../../ir/aig/traverse.js';
 import { Unroller } from '../../ir/aig/unroller.js';
 import { ConeSolver } from '../../solvers/cone/cone-solver.js';
-import { Candidates } from '../../solvers/sweep/candidates.js';
+import { Candidates } from '../../solvers/fraig/candidates.js';
 
 const LANES = 32;
 

@@ -41,7 +41,7 @@ export function readDesign(files: readonly string[], options: AutocheckOptions, 
   if (resets.length === 0 && findReset) {
     const plain = withOneClock([]);
     // A reset is an expression in one top module's scope.
-    if (plain.instantiation!.modules.length > 1)
+    if (plain.debug!.instantiation!.modules.length > 1)
       throw new InputError(`there are several top modules (${plain.top}); choose one with --top`);
     resets = findResets(plain);
     if (resets.length > 0)

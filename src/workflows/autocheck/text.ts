@@ -16,7 +16,7 @@ import { CHECK_NAMES } from './common/catalogue.js';
 import type { AutocheckReport, CheckReport } from './options.js';
 
 /** Past this many, the tables are left to the JSON and HTML reports. */
-const MOST_TABLES = 5;
+const MAX_TABLES = 5;
 
 const placeOf = ({ location }: CheckReport): string => positionText(location!);
 
@@ -40,7 +40,7 @@ export function autocheckText(report: AutocheckReport, { color, stats }: Termina
         : [];
     const step = severity === 'error' ? ` in step ${depth}` : '';
     const details =
-      index < MOST_TABLES ? detailText({ ...first, message: undefined }).split('\n') : [trace ? `trace: ${trace}` : ''];
+      index < MAX_TABLES ? detailText({ ...first, message: undefined }).split('\n') : [trace ? `trace: ${trace}` : ''];
     return [
       `${printable(placeOf(first))}: ${label} ${printable(message!)}${step} ${colors.dim(printable(`[${name}${more}]`))}`,
       ...[...alike, ...details].filter((line) => line !== '').map((line) => `  ${printable(line)}`),

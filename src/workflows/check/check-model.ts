@@ -140,9 +140,9 @@ export async function checkModel(
 export function searchOptions(model: Model, run: Run): VerifyOptions {
   const { options } = run;
   return {
-    engine: (options.engine === 'auto' ? undefined : options.engine) ?? model.engine ?? 'auto',
+    engine: (options.engine === 'auto' ? undefined : options.engine) ?? model.program?.engine ?? 'auto',
     settings: {
-      ...(model.episodes && { solver: 'sweeping' }),
+      ...(model.program && { solver: 'sweeping' }),
       ...Object.fromEntries(Object.entries(options.settings ?? {}).filter(([, value]) => value !== undefined)),
     },
     parameters: run.values,
@@ -151,7 +151,7 @@ export function searchOptions(model: Model, run: Run): VerifyOptions {
     jobs: options.jobs ?? defaultJobs(),
     megabytes: options.memory ?? defaultMegabytes(),
     // Where steps are not cycles, the model itself ends at the bound.
-    bound: model.cycleEnd ? Infinity : (options.bound ?? Infinity),
+    bound: model.program?.cycleEnd ? Infinity : (options.bound ?? Infinity),
     failFast: options.failFast ?? false,
     deadline: run.deadline,
     signal: options.signal,

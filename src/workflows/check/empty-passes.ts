@@ -79,12 +79,12 @@ async function neverFailing(model: Model, run: Run, findings: readonly Finding[]
 }
 
 async function deadEndOf(model: Model, run: Run, deepestStep: number): Promise<string | undefined> {
-  const bound = model.cycleEnd ? undefined : run.options.bound;
+  const bound = model.program?.cycleEnd ? undefined : run.options.bound;
   if (model.assumptions.length === 0 || deepestStep >= (bound ?? Infinity)) return undefined;
   const search = within(run.tuning.grace.emptyPassEffort, findDeadEnd(model, bound));
   const { step = 0, conflict = [] } = (await inBackground(search, run.isOver)) ?? {};
   if (conflict.length === 0) return undefined;
-  const remedy = step > 0 && !model.cycleEnd ? `; --bound ${step - 1} accepts that` : '';
+  const remedy = step > 0 && !model.program?.cycleEnd ? `; --bound ${step - 1} accepts that` : '';
   const message = `the assumptions end every run before step ${step}; those that conflict are ${conflict.map(({ name }) => name).join(', ')}${remedy}`;
   run.warn(message, conflict[0].location);
   return message;

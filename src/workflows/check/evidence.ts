@@ -146,12 +146,12 @@ export class Evidence {
     if (quiet !== finding.trace && (await this.isConfirmed(finding, quiet))) finding.trace = quiet;
     const trace = finding.trace!;
     const isLate = run.limitForTrace();
-    entry.depth = model.cycleEnd ? undefined : trace.length - 1;
+    entry.depth = model.program?.cycleEnd ? undefined : trace.length - 1;
 
-    const values = model.explainer && (await inBackground(this.valuesOf(target, trace), run.isOvertimeOver));
+    const values = model.debug?.explainer && (await inBackground(this.valuesOf(target, trace), run.isOvertimeOver));
     const explanation =
       values && entry.kind !== 'cover'
-        ? await inBackground(run.tuned(model.explainer!.explain(property.name, values)), run.isOvertimeOver)
+        ? await inBackground(run.tuned(model.debug!.explainer!.explain(property.name, values)), run.isOvertimeOver)
         : undefined;
     entry.causes = explanation?.causes.map(causeReport);
     entry.message = explanation?.message || property.message;
@@ -161,7 +161,7 @@ export class Evidence {
       Object.assign(entry, await inBackground(this.examiner.describe(property, trace), run.isOvertimeOver));
     const origins = await inBackground(originsOf(model, system, property, target, trace), run.isOvertimeOver);
     if (origins?.length) entry.origins = origins;
-    if (model.episodes) Object.assign(entry, await inBackground(followProgram(model, trace, property), isLate));
+    if (model.program) Object.assign(entry, await inBackground(followProgram(model, trace, property), isLate));
     if (!run.files.folder && !run.files.showsWaveforms) return;
 
     if (!isAgain && !this.hasRoomForWhole(entry)) entry.partial_trace = true;
@@ -201,7 +201,8 @@ export class Evidence {
       // Later traces get less, and none gets nothing.
       const own = new Allowance(Math.min(driverEffort, Math.max(this.driverEffort / 4, driverEffort / 50)));
       this.driverEffort -= own.effort;
-      if (values) await inBackground(own.spendOn(page.findDrivers(model.explainer!, values)), run.isOvertimeOver);
+      if (values)
+        await inBackground(own.spendOn(page.findDrivers(model.debug!.explainer!, values)), run.isOvertimeOver);
       this.driverEffort += own.effort;
     }
     if (!run.files.folder) return;
@@ -210,7 +211,7 @@ export class Evidence {
       '.vcd',
       vcdText(waveform, model.clocks ?? [], entry.name, { loop: entry.loop }),
     );
-    if (!model.instantiation) return;
+    if (!model.debug?.instantiation) return;
     if (!this.waiting.has(finding) && this.testbenches++ < PROMPT_TESTBENCHES)
       await this.addTestbench(finding, model, isLate);
     else this.waiting.set(finding, model);

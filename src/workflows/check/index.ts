@@ -27,7 +27,7 @@ export async function check(files: readonly string[], options: CheckOptions = {}
       return cut instanceof InputError ? undefined : cut;
     };
     // The steps of a C model are no cycles, and its state has no names that a helper could use.
-    const open = model.episodes ? undefined : new OpenAssertions(model, run, searchOptions(model, run), readCut);
+    const open = model.program ? undefined : new OpenAssertions(model, run, searchOptions(model, run), readCut);
     const checked = await run.files.renewing('check', model, () => checkModel(model, run, { open }));
     run.files.addWriters(witnesses.writers(model, checked.findings));
     return run.publish(await withEmptyPasses(model, run, checked));

@@ -1,7 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { PARAMETERS_BY_NAME } from '../../base/parameters.js';
 import { ENGINES, VARIANTS } from '../../engines/registry.js';
-import type { ProgramOptions } from '../../frontend/c/options.js';
+import type { ProgramOptions } from '../../frontend/c/program/options.js';
 import type { Pool } from '../../portfolio/pool/pool.js';
 import type { PropertyReport } from '../../report/report.js';
 import { isZ3Installed } from '../../solvers/z3/session.js';
@@ -77,14 +77,14 @@ export interface CheckOptions extends ProgramOptions, RunOptions {
 
 export const ENGINE_NAMES = ['auto', ...Object.keys(ENGINES)];
 
-const LEAST_MEGABYTES = 64;
+const MIN_MEGABYTES = 64;
 
 export const defaultJobs = (): number => availableParallelism();
 
 /** For one of `runs` that share the machine. */
 export function defaultMegabytes(runs = 1): number {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
-  return Math.floor(Math.max(LEAST_MEGABYTES, (0.75 * machine) / runs));
+  return Math.floor(Math.max(MIN_MEGABYTES, (0.75 * machine) / runs));
 }
 
 export function validate(options: CheckOptions): void {
@@ -92,7 +92,7 @@ export function validate(options: CheckOptions): void {
   requireWhole('unwind', options.unwind, 0);
   requireWhole('heap', options.heap, 1);
   requireWhole('jobs', options.jobs, 1);
-  requireWhole('memory', options.memory, LEAST_MEGABYTES);
+  requireWhole('memory', options.memory, MIN_MEGABYTES);
   requireWhole('reset-cycles', options.resetCycles, 1);
   if (options.timeout !== undefined && !(options.timeout > 0))
     throw new InputError('--timeout takes a positive number of seconds');

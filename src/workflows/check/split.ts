@@ -3,7 +3,7 @@ import { systemOf, type Model } from '../../ir/model.js';
 import type { Term } from '../../ir/terms/term.js';
 import { inBackground } from '../../portfolio/background.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
+import { createSolver } from '../../solvers/create-solver.js';
 import { InputError } from '../../source/diagnostics.js';
 import type { Run } from './run.js';
 

@@ -1,5 +1,5 @@
 import { readVerilog } from '../../frontend/verilog/index.js';
-import type { VerilogOptions } from '../../frontend/verilog/options.js';
+import type { VerilogOptions } from '../../frontend/verilog/text/options.js';
 import { dependencies } from '../../ir/cone.js';
 import { systemOf, type FaultSite, type Model } from '../../ir/model.js';
 import { withStatesReplaced } from '../../ir/substitute-model.js';

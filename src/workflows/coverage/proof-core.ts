@@ -8,7 +8,7 @@ import type { Term } from '../../ir/terms/term.js';
 import { conjunctsOf } from '../../ir/terms/traverse.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
+import { createSolver } from '../../solvers/create-solver.js';
 
 export class ProofCore {
   /** Of all the proofs so far, which share lemmas. */

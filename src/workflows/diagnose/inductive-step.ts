@@ -10,7 +10,7 @@ import type { Term } from '../../ir/terms/term.js';
 import type { Trace } from '../../ir/trace.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { Path } from '../../solvers/unroll/path.js';
-import { createSolver } from '../../solvers/word/create-solver.js';
+import { createSolver } from '../../solvers/create-solver.js';
 import type { Habit } from './habits.js';
 
 export interface Counterexample {

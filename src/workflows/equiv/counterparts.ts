@@ -5,7 +5,7 @@ import { mixBits } from '../../base/random.js';
 import { finish } from '../../base/work.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
-import { EquivalenceSolver } from '../../solvers/word/equivalence/equivalence-solver.js';
+import { EquivalenceSolver } from '../../solvers/equivalence/equivalence-solver.js';
 
 /** A multiplexer that takes `unknown` unless `isDefined`, and otherwise `value`. Neither of those reads an unknown. */
 export interface OpenChoice {
@@ -15,7 +15,7 @@ export interface OpenChoice {
 }
 
 /** With fewer of the patterns on the defined arm, a match may well be an accident. */
-const LEAST_SHARE = 0.5;
+const MIN_SHARE = 0.5;
 
 /** For each unknown all of whose bits have a counterpart among `signals`, those. Simulation meets `equations`. */
 export function counterpartsOf(
@@ -36,7 +36,7 @@ export function counterpartsOf(
   for (const [isDefined, group] of groupBy(choices, (choice) => choice.isDefined)) {
     const [mask] = patternsOf(isDefined);
     const ones = mask.reduce((sum, word) => sum + (word >>> 0).toString(2).replaceAll('0', '').length, 0);
-    if (ones < LEAST_SHARE * 32 * mask.length) continue;
+    if (ones < MIN_SHARE * 32 * mask.length) continue;
     const keyOf = (words: readonly number[], sign: number): number =>
       words.reduce((hash, word, at) => mixBits(hash + ((word ^ sign) & mask[at])), 0);
     const wanted = new Map<number, Term | undefined>(

@@ -1,6 +1,6 @@
 import { ProofChecker } from '../../certify/proof-checker.js';
 import type { Abstraction } from '../../engines/cegar/abstraction.js';
-import type { Task } from '../../engines/engine.js';
+import type { Task } from '../../engines/task/engine.js';
 import { abstractAndRefine } from '../../engines/cegar/index.js';
 import { writeAbstractSmv } from '../../export/abstract-smv.js';
 import { coneOfInfluence } from '../../ir/cone.js';

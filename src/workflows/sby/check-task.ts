@@ -8,7 +8,7 @@ import { InputError, orRefusal, type Diagnostic } from '../../source/diagnostics
 import type { Run } from '../check/run.js';
 import { decide, undecided } from './decide.js';
 import { engineLog } from './engine-log.js';
-import type { Text } from './lines.js';
+import type { Text } from './script/lines.js';
 import type { SbyStatus, Settings } from './settings.js';
 import type { Origins } from './source-files.js';
 import { propertiesOf, readDesign } from './task-model.js';

@@ -1,5 +1,5 @@
 // What `[engines]` means. No engine of it is run, but each one limits the statuses that SymbiYosys could give.
-import { fail, type Text } from './lines.js';
+import { fail, type Text } from './script/lines.js';
 import type { Mode, Sections } from './sections.js';
 
 export interface Engines {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { InputError } from '../../source/diagnostics.js';
 import { readText } from '../../source/files.js';
 import { suggestion } from '../../source/suggest.js';
-import { linesOf, type Text } from './lines.js';
+import { linesOf, type Text } from './script/lines.js';
 import { expand, type Expansion } from './tasks.js';
 
 /** A `.sby` file, or a work directory with the `config.sby` of one task. */

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { fail, type Text } from './lines.js';
+import { fail, type Text } from './script/lines.js';
 
 const PATIENCE_SECONDS = 60;
 

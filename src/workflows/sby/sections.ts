@@ -1,7 +1,7 @@
 // The second pass over a project: the sections of one task.
 import { basename } from 'node:path';
 import { suggestion } from '../../source/suggest.js';
-import { fail, partOf, wordsOf, type Text } from './lines.js';
+import { fail, partOf, wordsOf, type Text } from './script/lines.js';
 
 export const MODES = ['bmc', 'prove', 'cover', 'live', 'prep'] as const;
 export type Mode = (typeof MODES)[number];

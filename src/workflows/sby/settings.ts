@@ -1,7 +1,7 @@
 // What `[options]` means.
 import { suggestion } from '../../source/suggest.js';
 import { enginesOf, type Engines } from './engines.js';
-import { fail, type Text } from './lines.js';
+import { fail, type Text } from './script/lines.js';
 import { MODES, type Mode, type Sections } from './sections.js';
 
 /** With the exit code of each where it is not the one expected. */

@@ -3,12 +3,12 @@ import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'n
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, normalize, sep } from 'node:path';
 import { located, type Diagnostic, type SourcePosition } from '../../source/diagnostics.js';
-import { fail, type Text } from './lines.js';
+import { fail, type Text } from './script/lines.js';
 import type { Sections } from './sections.js';
 import { onDisk, type WorkFolder } from './work-folder.js';
 
-const MOST_FILES = 20_000;
-const MOST_BYTES = 2 ** 30;
+const MAX_FILES = 20_000;
+const MAX_BYTES = 2 ** 30;
 
 export interface SourceCopy {
   /** Within `src`. */
@@ -53,8 +53,8 @@ export function gatherSources({ files, inlineFiles }: Sections, workFolder: stri
   const visit = (name: string, origin: string, place: Text, above: readonly string[]): void => {
     const real = realpathSync(origin);
     const status = statSync(real);
-    if (++count > MOST_FILES || (bytes += status.size) > MOST_BYTES)
-      fail(place, `[files] exceeds the limit of ${MOST_FILES} files and ${MOST_BYTES / 2 ** 30} GB`);
+    if (++count > MAX_FILES || (bytes += status.size) > MAX_BYTES)
+      fail(place, `[files] exceeds the limit of ${MAX_FILES} files and ${MAX_BYTES / 2 ** 30} GB`);
     if (status.isFile()) return void copies.set(name, { name, place, content: readFileSync(origin), origin });
     if (!status.isDirectory() && above.length === 0) fail(place, `'${origin}' is neither a file nor a directory`);
     if (!status.isDirectory() || real === own || above.includes(real)) return;

@@ -5,7 +5,7 @@ import type { Assumption, Model, Property } from '../../ir/model.js';
 import type { Diagnostic } from '../../source/diagnostics.js';
 import type { Term } from '../../ir/terms/term.js';
 import { Timers } from '../timers.js';
-import { diagnosticOf, fail, type Text } from './lines.js';
+import { diagnosticOf, fail, type Text } from './script/lines.js';
 import { ScriptEdits } from './script/edits.js';
 import { Script } from './script/script.js';
 import { checkDrivers, withReplacements } from './script/undefined-values.js';
@@ -58,12 +58,12 @@ export function readDesign(
   checkDrivers(model, edits.wires);
   for (const place of script.idle) warn(diagnosticOf('warning', place, `this '${place.text}' selects nothing`));
   const instantiation = edits.isPlainVerilog
-    ? { modules: model.instantiation!.modules, parameters: top.parameters, defines: script.reading.defines }
+    ? { modules: model.debug!.instantiation!.modules, parameters: top.parameters, defines: script.reading.defines }
     : undefined;
   // Nothing makes a clock tick, also not for a liveness property.
   const whole = {
     ...withReplacements(model, edits.wires, passes),
-    instantiation,
+    debug: { ...model.debug, instantiation },
     fairness: settings.mode === 'live' ? [] : model.fairness,
   };
   return { model: retimed(whole, edits, settings, multiclock), hierarchy: (path) => edits.instances.namesOf(path) };

@@ -7,7 +7,7 @@ import { detailText, printable } from '../../report/terminal.js';
 import { formatDiagnostic, InputError, orRefusal, type Diagnostic } from '../../source/diagnostics.js';
 import { Run } from '../check/run.js';
 import { checkTask, type Outcome } from './check-task.js';
-import { diagnosticOf, type Text } from './lines.js';
+import { diagnosticOf, type Text } from './script/lines.js';
 import type { SbyOptions, SbyTaskResult } from './options.js';
 import type { Sections } from './sections.js';
 import { settingsOf, STATUS_EXITS, type SbyStatus, type Settings } from './settings.js';

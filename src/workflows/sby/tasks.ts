@@ -1,7 +1,7 @@
 // The first pass over a project: `[tasks]`, tags and `pycode`.
 import { suggestion } from '../../source/suggest.js';
 import { withinTime } from '../../portfolio/pool/interruptible.js';
-import { fail, partOf, type Text } from './lines.js';
+import { fail, partOf, type Text } from './script/lines.js';
 import { runPycode } from './pycode.js';
 
 const MATCH_MILLISECONDS = 2000;

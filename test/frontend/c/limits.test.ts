@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { LIMITS } from '../../../src/frontend/c/limits.js';
+import { LIMITS } from '../../../src/frontend/c/program/limits.js';
 import { refusalOf, verdicts, withHeaders } from '../../support/c/expectations.js';
 import { folderWith, rtlprove } from '../../support/command.js';
 

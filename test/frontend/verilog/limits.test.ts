@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { LIMITS } from '../../../src/frontend/verilog/limits.js';
+import { LIMITS } from '../../../src/frontend/verilog/design/limits.js';
 import { expectRejected } from '../../support/verilog/expectations.js';
 import { folderWith, rtlprove, statusesOf } from '../../support/command.js';
 

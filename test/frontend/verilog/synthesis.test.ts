@@ -34,8 +34,8 @@ describe('a promise to synthesis', () => {
 
   it('costs nothing where the labels keep it', () =>
     expect(
-      read("logic v; always_comb unique casez (n) 3'b1??: v = a; 3'b01?: v = b; 1, 0: v = c; endcase").model.promises!
-        .size,
+      read("logic v; always_comb unique casez (n) 3'b1??: v = a; 3'b01?: v = b; 1, 0: v = c; endcase").model.debug!
+        .promises!.size,
     ).to.equal(0));
 });
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { BuiltinSolver } from '../../../src/solvers/word/builtin-solver.js';
-import { Sweeper } from '../../../src/solvers/word/sweeping/sweeper.js';
-import { SweepingSolver } from '../../../src/solvers/word/sweeping/sweeping-solver.js';
+import { Sweeper } from '../../../src/solvers/sweeping/sweeper.js';
+import { SweepingSolver } from '../../../src/solvers/sweeping/sweeping-solver.js';
 import { finish } from '../../../src/base/work.js';
 import { evaluator } from '../../../src/ir/terms/evaluate.js';
 import { Terms } from '../../../src/ir/terms/terms.js';

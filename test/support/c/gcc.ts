@@ -13,7 +13,7 @@ import { Random } from '../random.js';
 import { PREAMBLE, randomProgram } from './random-program.js';
 
 const RUNS = 4;
-const MOST_STEPS = 3000;
+const MAX_STEPS = 3000;
 const DESIGN = 'module top(input [63:0] in0, in1, expected); endmodule';
 const HARNESS = `${PREAMBLE}
 extern const uint64_t in0, in1, expected;
@@ -77,7 +77,7 @@ function runNatively(seeds: number[], programs: string[]): Run[][] {
 function failuresOf(model: Model, run: Run, random: Random) {
   const simulator = new Simulator(model);
   const failures = new Set<string>();
-  for (let cycle = 0; cycle < run.length && simulator.step < MOST_STEPS;) {
+  for (let cycle = 0; cycle < run.length && simulator.step < MAX_STEPS;) {
     const choices = model.inputs.map((input) => {
       const [, name, when = cycle] = /^top\.(\w+)(?:@(\d+))?$/.exec(input.name) ?? [];
       return [input, run[when]?.[['in0', 'in1', 'expected'].indexOf(name)] ?? randomValue(random, input)] as const;
@@ -86,7 +86,7 @@ function failuresOf(model: Model, run: Run, random: Random) {
     if (!simulator.meets(systemOf(model).constraints)) break;
     for (const { name, target } of model.properties)
       if (simulator.holds(target)) failures.add(`${name} in cycle ${cycle}`);
-    if (!model.cycleEnd || simulator.holds(model.cycleEnd)) cycle++;
+    if (!model.program?.cycleEnd || simulator.holds(model.program?.cycleEnd)) cycle++;
   }
   return [...failures];
 }
@@ -98,7 +98,7 @@ function differenceOf(seed: number, runs: Run[], tally: Record<string, number>) 
   const options = { sources: { 'top.v': DESIGN, 'model.c': sourceOfSeed(seed) }, bound };
   const ignore = () => undefined;
   const model = readProgram(['model.c'], options, ignore, () => readVerilog(['top.v'], options, ignore));
-  tally[model.cycleEnd ? 'with cut loops' : bound === undefined ? 'as state machines' : 'unrolled']++;
+  tally[model.program?.cycleEnd ? 'with cut loops' : bound === undefined ? 'as state machines' : 'unrolled']++;
   const random = new Random(seed);
   for (const run of runs) {
     const [failure] = failuresOf(model, run, random);

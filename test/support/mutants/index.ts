@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LIMITS as C_LIMITS } from '../../../src/frontend/c/limits.js';
-import { LIMITS } from '../../../src/frontend/verilog/limits.js';
+import { LIMITS as C_LIMITS } from '../../../src/frontend/c/program/limits.js';
+import { LIMITS } from '../../../src/frontend/verilog/design/limits.js';
 import { systemOf, type Model } from '../../../src/ir/model.js';
 import { allVariables } from '../../../src/ir/transition-system.js';
 import { formatDiagnostic, InputError } from '../../../src/source/diagnostics.js';

@@ -7,7 +7,7 @@ import { Random } from '../random.js';
 import { PropertyGenerator } from './random-property.js';
 import { cut, holds, type Property, type Word } from './sva-reference.js';
 
-const MOST_CHOICES = 5;
+const MAX_CHOICES = 5;
 /** A finite verdict is compared this far into a word. */
 const STEPS = 12;
 
@@ -149,7 +149,7 @@ endmodule`;
       result.differences.push(`seed ${seed}: ${(error as Error).stack}\n${source}`);
     return { ...result, refused: 1 };
   }
-  for (; result.pairs < count && automaton.choices <= MOST_CHOICES && result.differences.length === 0; result.pairs++) {
+  for (; result.pairs < count && automaton.choices <= MAX_CHOICES && result.differences.length === 0; result.pairs++) {
     const [loop, bias] = [random.below(5), random.below(8)];
     const word = {
       loop,

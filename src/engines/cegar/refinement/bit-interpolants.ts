@@ -5,7 +5,7 @@ import { Blaster } from '../../../ir/blast/blaster.js';
 import { Interpolator } from '../../../solvers/interpolate/interpolator.js';
 import type { Work } from '../../../base/work.js';
 import type { Term } from '../../../ir/terms/term.js';
-import { bitsOf } from '../predicates.js';
+import { bitsOf } from './predicates.js';
 import type { Prefix } from './cut-run.js';
 
 /**

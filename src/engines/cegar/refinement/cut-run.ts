@@ -1,11 +1,11 @@
 import { allVariables, type TransitionSystem } from '../../../ir/transition-system.js';
-import type { WordSolver } from '../../../solvers/word/word-solver.js';
+import type { WordSolver } from '../../../solvers/query/word-solver.js';
 import type { Work } from '../../../base/work.js';
 import { Path } from '../../../solvers/unroll/path.js';
 import type { Value } from '../../../ir/terms/evaluate.js';
 import type { Term } from '../../../ir/terms/term.js';
 import { substitution, type Substitution } from '../../../ir/terms/traverse.js';
-import { minimalCore } from '../concrete-steps.js';
+import { minimalCore } from './concrete-steps.js';
 
 /** An abstract counterexample: the literals that hold in each step, and the target in the last. */
 export interface Prefix {

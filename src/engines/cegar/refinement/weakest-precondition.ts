@@ -1,8 +1,8 @@
-import { unfoldRead } from '../../../ir/terms/rewrite/arrays.js';
+import { unfoldRead } from '../../../ir/terms/rewrite-arrays.js';
 import { isArray, isBit, isVariable, type Term } from '../../../ir/terms/term.js';
 import { fold, substitution, withOperands, type Substitution } from '../../../ir/terms/traverse.js';
 import type { TransitionSystem } from '../../../ir/transition-system.js';
-import { atomsOf } from '../predicates.js';
+import { atomsOf } from './predicates.js';
 
 /** One step of a run, as far as simplification needs it. */
 export interface StepValues {

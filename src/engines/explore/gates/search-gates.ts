@@ -7,7 +7,7 @@ import { renamedTrace, type Circuit, type CircuitTrace } from '../../../ir/aig/c
 import { extractCone, machineOf } from '../../../ir/aig/netlist.js';
 import { BlastedSystem } from '../../../ir/blast/blasted-system.js';
 import type { Term } from '../../../ir/terms/term.js';
-import type { Statistics, Task } from '../../engine.js';
+import type { Statistics, Task } from '../../task/engine.js';
 import { withoutDetours } from '../words/detours.js';
 
 export interface Hit {

@@ -3,7 +3,7 @@
 import type { Work } from '../../../base/work.js';
 import { isArray } from '../../../ir/terms/term.js';
 import { searchGates } from '../gates/search-gates.js';
-import type { Task } from '../../engine.js';
+import type { Task } from '../../task/engine.js';
 import { Search } from './search.js';
 
 export function* matching(task: Task): Work<void> {

@@ -5,13 +5,13 @@ import type { Work } from '../../../base/work.js';
 import type { Edge } from '../../../ir/aig/aig.js';
 import type { Circuit } from '../../../ir/aig/circuit.js';
 import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
-import type { Statistics } from '../../engine.js';
+import type { Statistics } from '../../task/engine.js';
 import { randomFirstStep } from '../gates/first-step.js';
 import { Lanes, packedState } from '../gates/lanes.js';
 import type { GateExplorer, Hit } from '../gates/search-gates.js';
 import { controlPieces } from './coverage.js';
 import { GradedInputs } from './graded-inputs.js';
-import { Sweep, type Round } from './sweep.js';
+import { BreadthFirst, type Round } from './breadth-first.js';
 
 export class Search implements GateExplorer {
   statistics: Statistics = {};
@@ -48,7 +48,7 @@ export class Search implements GateExplorer {
   }
 
   private *refine(round: Round, targets: readonly Edge[]): Work<Hit | undefined> {
-    let sweep = new Sweep(round, []);
+    let sweep = new BreadthFirst(round, []);
     for (let idle = 0; idle <= parameters.matching.maxIdleRefinements;) {
       for (let valueCount = -1; !sweep.isComplete;) {
         if (sweep.valueCount === valueCount) return undefined;
@@ -56,10 +56,10 @@ export class Search implements GateExplorer {
         const hit = yield* this.run(sweep, targets, limitAfter(sweep));
         if (hit) return hit;
       }
-      let best: Sweep | undefined;
+      let best: BreadthFirst | undefined;
       for (const register of this.registers.keys()) {
         if (sweep.visible.includes(register)) continue;
-        const trial = new Sweep(round, [...sweep.visible, register]);
+        const trial = new BreadthFirst(round, [...sweep.visible, register]);
         const hit = yield* this.run(trial, targets, limitAfter(sweep));
         if (hit) return hit;
         if (trial.size > sweep.size && (!best || isBetter(trial, best, sweep))) best = trial;
@@ -71,18 +71,18 @@ export class Search implements GateExplorer {
     return undefined;
   }
 
-  private *run(sweep: Sweep, targets: readonly Edge[], limit: number): Work<Hit | undefined> {
+  private *run(sweep: BreadthFirst, targets: readonly Edge[], limit: number): Work<Hit | undefined> {
     const hit = yield* sweep.run(targets, limit);
     this.statistics = { visible: sweep.visible.length, states: sweep.size };
     return hit;
   }
 }
 
-const limitAfter = ({ size }: Sweep): number =>
+const limitAfter = ({ size }: BreadthFirst): number =>
   Math.min(Math.max(parameters.matching.minStates, parameters.matching.growth * size), parameters.matching.maxStates);
 
 /** Control brings new values for few states more; data multiplies the states and brings next to none. */
-function isBetter(trial: Sweep, rival: Sweep, base: Sweep): boolean {
-  const merit = ({ valueCount, size }: Sweep): number => (valueCount - base.valueCount) / size;
+function isBetter(trial: BreadthFirst, rival: BreadthFirst, base: BreadthFirst): boolean {
+  const merit = ({ valueCount, size }: BreadthFirst): number => (valueCount - base.valueCount) / size;
   return (merit(trial) - merit(rival) || rival.size - trial.size) > 0;
 }

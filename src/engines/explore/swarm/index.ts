@@ -1,7 +1,7 @@
 // Bit-parallel simulation that keeps the states with a seldom seen value of some landmark, and goes on from those.
 import type { Work } from '../../../base/work.js';
 import { searchGates } from '../gates/search-gates.js';
-import type { Task } from '../../engine.js';
+import type { Task } from '../../task/engine.js';
 import { landmarksOf } from '../words/landmarks.js';
 import { Search } from './search.js';
 

@@ -4,7 +4,7 @@ import { sliceIsOver, type Work } from '../../../base/work.js';
 import type { Edge } from '../../../ir/aig/aig.js';
 import type { Circuit, CircuitTrace } from '../../../ir/aig/circuit.js';
 import { AigSolver } from '../../../solvers/cnf/aig-solver.js';
-import type { Statistics } from '../../engine.js';
+import type { Statistics } from '../../task/engine.js';
 import { randomFirstStep } from '../gates/first-step.js';
 import { highestLane, LANES, Lanes, packedState, type State } from '../gates/lanes.js';
 import type { GateExplorer, Hit } from '../gates/search-gates.js';

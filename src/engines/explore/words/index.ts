@@ -5,7 +5,7 @@ import { RandomSource } from '../../../base/random.js';
 import { sliceIsOver, type Work } from '../../../base/work.js';
 import type { Trace, Valuation } from '../../../ir/trace.js';
 import { RandomRuns, type Snapshot } from '../../../simulate/random-runs.js';
-import type { Goal, Task } from '../../engine.js';
+import type { Goal, Task } from '../../task/engine.js';
 import { withoutDetours } from './detours.js';
 import { landmarksOf } from './landmarks.js';
 import { Novelty } from './novelty.js';

@@ -1,6 +1,6 @@
 import type { Work } from '../../../base/work.js';
 import type { Edge } from '../../../ir/aig/aig.js';
-import type { GateGoal, GateTask } from '../../gate-engine.js';
+import type { GateGoal, GateTask } from '../../task/gate-engine.js';
 import { Ic3 } from './ic3.js';
 import type { Abstraction } from './localization.js';
 

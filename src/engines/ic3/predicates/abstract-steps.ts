@@ -4,9 +4,9 @@ import type { TransitionSystem } from '../../../ir/transition-system.js';
 import { ConeSolver } from '../../../solvers/cone/cone-solver.js';
 import { EqualitySolver } from '../../../solvers/equality/equality-solver.js';
 import { Unrolling } from '../../../solvers/unroll/unrolling.js';
-import type { AbstractSolver } from '../../../solvers/word/abstract-solver.js';
+import type { AbstractSolver } from '../../../solvers/query/abstract-solver.js';
 import { RefiningSolver } from '../../../solvers/word/refining-solver.js';
-import { literalOf } from '../../cegar/predicates.js';
+import { literalOf } from '../../cegar/refinement/predicates.js';
 import type { PredicateSet } from './predicate-set.js';
 
 /** Literals of predicates, by id. */

@@ -6,7 +6,7 @@ import { isArray, isBit, isVariable, type Term } from '../../../ir/terms/term.js
 import type { Terms } from '../../../ir/terms/terms.js';
 import { isWide } from '../../../solvers/equality/skeleton.js';
 import { isLazyArray } from '../../../solvers/word/abstracting-blaster.js';
-import { bitsOf, isConnective, isPlainBit } from '../../cegar/predicates.js';
+import { bitsOf, isConnective, isPlainBit } from '../../cegar/refinement/predicates.js';
 import { predicateCosts } from '../../cegar/trading.js';
 
 /** The predicates in which frames are written, and how they hang together through shared registers. */

@@ -1,7 +1,7 @@
 import { parameters } from '../../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../../base/work.js';
 import type { Term } from '../../../ir/terms/term.js';
-import { predicateOf } from '../../cegar/predicates.js';
+import { predicateOf } from '../../cegar/refinement/predicates.js';
 import type { AbstractSteps, Cube } from './abstract-steps.js';
 
 interface Obligation {

@@ -1,5 +1,5 @@
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Claim, Expression, Instruction, Label, Loop, Routine, Variable } from '../program/code.js';
 import type { Type } from '../program/types.js';
 import type { Linker } from './linker.js';

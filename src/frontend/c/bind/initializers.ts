@@ -1,7 +1,7 @@
 // Initializers, with designators and left-out braces, by C99 6.7.8. Each becomes assignments to zeroed memory.
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import { rootOf, type Instruction, type Place, type Variable } from '../program/code.js';
 import { operandsOf, within } from '../program/flow.js';
 import {

@@ -8,7 +8,7 @@ import { suggestion } from '../../../source/suggest.js';
 import { fail, SourceError, unsupported, withinStack } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
 import { bindClassItem, mainBehavior } from './specc-classes.js';
-import type { ProgramOptions } from '../options.js';
+import type { ProgramOptions } from '../program/options.js';
 import { disabledChecks, type CheckKind } from '../program/checks.js';
 import type { Claim, Instruction, Omission, Program, Routine, Variable } from '../program/code.js';
 import { reachedFrom, targetVariableOf } from '../program/reach.js';

@@ -1,6 +1,6 @@
 import { fail } from '../../errors.js';
 import { bitsOfConstant } from '../float/literals.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import {
   bitVector,
   INT,

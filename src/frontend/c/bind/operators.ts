@@ -1,5 +1,5 @@
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Operator } from '../program/arithmetic.js';
 import type { Expression } from '../program/code.js';
 import {

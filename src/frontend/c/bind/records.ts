@@ -1,7 +1,7 @@
 // Structs, unions and enumerations, laid out by the System V ABI for x86-64.
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';
 import { checkStaticAssertion } from './declarations.js';

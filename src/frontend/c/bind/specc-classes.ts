@@ -9,7 +9,7 @@ import { bindItem } from './linker.js';
 import { converted, describeOperand, operandOf } from './operands.js';
 import { Scope, type Instance, type Operand } from './scope.js';
 import { derived, specified } from './type-names.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import { rootOf, type Routine } from '../program/code.js';
 import { areCompatible, describeType, isComplete, VOID } from '../program/types.js';
 import { fail } from '../../errors.js';

@@ -1,6 +1,6 @@
 import type * as Syntax from '../../../../grammar/c/syntax.js';
 import { fail, unsupported } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import * as Types from '../program/types.js';
 import type { Binder } from './binder.js';
 import { constantOf, unevaluated, valueIfConstant } from './expressions.js';

@@ -1,7 +1,7 @@
 // Copying and filling many bytes at once. Whole arrays move as one content; the rest goes cell by cell.
 import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Evaluator } from './evaluator.js';
 import type { Region } from './objects.js';
 import type { Located } from './places.js';

@@ -5,7 +5,7 @@ import { converted } from '../program/arithmetic.js';
 import type { Argument, InstructionOf, Routine, Variable } from '../program/code.js';
 import { areCompatible, commonFloatType, isScalar, sizeOf, widthOf, type Type } from '../program/types.js';
 import { copyBlock } from './blocks.js';
-import type { Context, Frame } from './contexts.js';
+import type { Context, CallFrame } from './contexts.js';
 import type { Evaluator } from './evaluator.js';
 import { fixed } from './offsets.js';
 import { locate, type Located } from './places.js';
@@ -25,7 +25,7 @@ export function evaluateArguments(evaluator: Evaluator, operands: readonly Argum
   }));
 }
 
-function whole({ world, terms }: Evaluator, variable: Variable, frame: Frame): Located {
+function whole({ world, terms }: Evaluator, variable: Variable, frame: CallFrame): Located {
   const target = { object: world.objectOf(variable, frame), when: terms.true, offset: fixed(0) };
   return { targets: [target], isValid: terms.true, isSure: true };
 }
@@ -35,7 +35,7 @@ function pass(
   evaluator: Evaluator,
   { type, value }: Passed,
   variable: Variable,
-  frame: Frame,
+  frame: CallFrame,
   at: number,
 ): Term | undefined {
   const { terms } = evaluator;
@@ -101,7 +101,7 @@ export function leave(evaluator: Evaluator): void {
 export function declare(
   { world, memory, store }: Evaluator,
   variable: Variable,
-  frame: Frame,
+  frame: CallFrame,
   isZeroed: boolean,
 ): void {
   for (const bank of world.objectOf(variable, frame).banks) {

@@ -4,7 +4,7 @@ import { Flow } from '../program/flow.js';
 import type { MemoryObject } from './objects.js';
 
 /** The local variables of one activation. Calls that cannot be under way at once share it, and so share registers. */
-export class Frame {
+export class CallFrame {
   readonly objects = new Map<Variable, MemoryObject>();
   private readonly keys = new Map<object, object>();
 
@@ -17,7 +17,7 @@ export class Frame {
 /** A stack of calls in one thread. Equal stacks are the same object. */
 export class Context {
   readonly depth: number;
-  readonly frame: Frame;
+  readonly frame: CallFrame;
   /** The nearest activation of the same routine further out. */
   readonly previous?: Context;
   /** The user's call that led into the library. */
@@ -26,7 +26,7 @@ export class Context {
   readonly loop?: Position;
   readonly order: number;
   private readonly level: number;
-  private readonly frames: Map<Routine, Frame[]>;
+  private readonly frames: Map<Routine, CallFrame[]>;
   private children?: Map<number, Map<Routine, Context>>;
 
   constructor(
@@ -42,7 +42,7 @@ export class Context {
       this.previous = this.previous.parent;
     this.level = this.previous ? this.previous.level + 1 : 0;
     const frames = getOrMake(this.frames, routine, () => []);
-    this.frame = frames[this.level] ??= new Frame();
+    this.frame = frames[this.level] ??= new CallFrame();
     this.loop = parent && outermostLoop({ context: parent, position: callPosition });
     if (parent && routine.isLibrary)
       this.caller = parent.caller ?? { routine: parent.routine, at: parent.routine.code![callPosition].at };

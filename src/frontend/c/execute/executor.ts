@@ -4,7 +4,7 @@ import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { conjunctsOf as literalsOf } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Expression, Instruction, InstructionOf, Routine } from '../program/code.js';
 import type { CycleVariables } from '../program/flow.js';
 import { BOOLEAN } from '../program/types.js';

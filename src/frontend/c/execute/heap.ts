@@ -1,10 +1,10 @@
 // Each call of `malloc` in the source has a pool of objects. Code that runs once takes a new one each time. A step of a
 // state machine takes the first that is free, so that the state stays finite.
 import { getOrMake } from '../../../base/maps.js';
-import { unsignedWidth } from '../../../ir/terms/rewrite/slices.js';
+import { unsignedWidth } from '../../../ir/terms/rewrite-slices.js';
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { InstructionOf } from '../program/code.js';
 import { isComplete, pointerTo, sizeOf, VOID, type Type } from '../program/types.js';
 import type { Evaluator } from './evaluator.js';

@@ -2,7 +2,7 @@
 import { exactLogarithm, isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import { nameOf, type Bank, type MemoryObject, type Piece } from './objects.js';
 import { divisorOf, type Offset } from './offsets.js';
 import type { Pointers, Target } from './pointers.js';

@@ -3,7 +3,7 @@
 import { lastAtOrBefore } from '../../../base/search.js';
 import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Routine, Variable } from '../program/code.js';
 import { isScalar, sizeOf, type RecordType, type ScalarType, type Type } from '../program/types.js';
 import type { Offset } from './offsets.js';

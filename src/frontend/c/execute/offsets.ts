@@ -1,6 +1,6 @@
 // Offsets in an object as `base + stride * index`, with limits on the index. That form says which cells an access can
 // touch, which a plain term would not.
-import { signedWidth, unsignedWidth } from '../../../ir/terms/rewrite/slices.js';
+import { signedWidth, unsignedWidth } from '../../../ir/terms/rewrite-slices.js';
 import { isConstant, isZero, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { select } from './tables.js';

@@ -1,6 +1,6 @@
 // From a place in the program to bytes in memory, with the run-time checks on the way.
 import type { Term } from '../../../ir/terms/term.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { CheckKind } from '../program/checks.js';
 import type { Place } from '../program/code.js';
 import type { Evaluator } from './evaluator.js';

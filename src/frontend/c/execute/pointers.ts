@@ -4,7 +4,7 @@ import { isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { fold } from '../../../ir/terms/traverse.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Variable } from '../program/code.js';
 import { MemoryObject, OFFSET_BITS, type ObjectKind } from './objects.js';
 import { confined, either, fixed, sum, termOf, type Offset } from './offsets.js';

@@ -1,6 +1,6 @@
 // The content of an array: cells at constant indices, over an array term. So arrays that only constants index stay
 // separate words, and one that is written at a run-time index becomes a memory.
-import { unsignedWidth } from '../../../ir/terms/rewrite/slices.js';
+import { unsignedWidth } from '../../../ir/terms/rewrite-slices.js';
 import { bitLength, isConstant, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { OFFSET_BITS } from './objects.js';
@@ -10,7 +10,7 @@ export type Content = Term | Table;
 /** Up to this many cells are read through multiplexers. */
 const MAX_MULTIPLEXED = 4096;
 
-const FEWEST_SEARCHED = 32;
+const MIN_SEARCHED = 32;
 
 export const indexWidthFor = (count: number): number => Math.max(1, bitLength(BigInt(count - 1)));
 
@@ -75,7 +75,7 @@ export class Table {
     const { terms, count } = this;
     const isMemory = count > MAX_MULTIPLEXED || (!this.filling && this.cells.size < count);
     if (isMemory) return terms.read(this.array, index);
-    return count > FEWEST_SEARCHED && [...this.cells.values()].every(isConstant)
+    return count > MIN_SEARCHED && [...this.cells.values()].every(isConstant)
       ? this.searched(index)
       : this.multiplexed(index);
   }

@@ -1,7 +1,7 @@
 // When to stop unwinding a loop or a recursion. Constants end most loops; a solver shows when no path is left in the
 // others. What is left past the limit fails an unwinding check, or makes the loop part of a state machine.
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Loop } from '../program/code.js';
 import type { Lap, State } from './agenda.js';
 import type { Context } from './contexts.js';

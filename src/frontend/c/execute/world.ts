@@ -1,11 +1,11 @@
 import type { Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import type { Reporter } from '../../reporter.js';
-import type { ProgramOptions } from '../options.js';
+import type { ProgramOptions } from '../program/options.js';
 import type { Program, Routine, Variable } from '../program/code.js';
 import { sizeOf } from '../program/types.js';
 import { Addresses } from './addresses.js';
-import type { Frame } from './contexts.js';
+import type { CallFrame } from './contexts.js';
 import { Feasibility } from './feasibility.js';
 import { Heap } from './heap.js';
 import { Sites } from './journal.js';
@@ -58,7 +58,7 @@ export class World {
   }
 
   /** Of a variable that the program defines. */
-  objectOf(variable: Variable, frame?: Frame): MemoryObject {
+  objectOf(variable: Variable, frame?: CallFrame): MemoryObject {
     const { name, owner, type, at, isStatic } = variable;
     const objects = isStatic ? this.statics : frame!.objects;
     let object = objects.get(variable);

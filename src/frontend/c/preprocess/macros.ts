@@ -2,7 +2,7 @@
 import { scan, type Token } from '../../../../grammar/c/tokens.js';
 import { counted } from '../../../source/wording.js';
 import { fail } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 
 interface Macro {
   readonly parameters?: readonly string[];

@@ -140,15 +140,16 @@ export function assemble(encoding: Encoding, given: Model | undefined): Model {
       })),
     ],
     signals: [...signals, ...encoding.signals],
-    observed: signals.filter((_, index) => encoding.observed.has(design.signals[index])),
-    // It knows the design's inputs and steps, which the program has replaced.
-    explainer: undefined,
     judged,
-    cycleEnd,
-    horizon: unrolling === 'bounded' || stopsAtBound || program.readsBound ? options.bound : undefined,
-    episodes: stretches.map((stretch) => episodeOf(world, stretch)),
-    engine: unrolling && (unrolling === 'bounded' ? 'bmc' : engineForTest(design)),
-    instantiation: undefined,
+    program: {
+      cycleEnd,
+      horizon: unrolling === 'bounded' || stopsAtBound || program.readsBound ? options.bound : undefined,
+      engine: unrolling && (unrolling === 'bounded' ? 'bmc' : engineForTest(design)),
+      episodes: stretches.map((stretch) => episodeOf(world, stretch)),
+      observed: signals.filter((_, index) => encoding.observed.has(design.signals[index])),
+    },
+    // These two know the design's inputs and steps, which the program has replaced.
+    debug: { ...design.debug, explainer: undefined, instantiation: undefined },
   };
   const whole = { ...model, inputs: inputsOf(model, design.inputs) };
   return withOmissions(whole, encoding, unrolling !== undefined || stopsAtBound === true);
@@ -217,7 +218,7 @@ function inputsOf(model: Omit<Model, 'inputs'>, known: readonly Term[]): Term[] 
     ...model.assumptions.flatMap(({ holds, fairness = [] }) => [holds, ...fairness]),
     ...[model.initialConstraints, model.constraints ?? [], model.fairness ?? []].flat(),
     ...model.signals.map(({ term }) => term),
-    model.cycleEnd,
+    model.program?.cycleEnd,
   ];
   const states = new Set(model.states.map(({ variable }) => variable));
   return variablesOf([...known, ...roots.filter((root) => root !== undefined)]).filter(

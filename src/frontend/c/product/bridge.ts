@@ -12,7 +12,7 @@ import type { Offset } from '../execute/offsets.js';
 import type { Store } from '../execute/store.js';
 import { select } from '../execute/tables.js';
 import type { Surroundings, World } from '../execute/world.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Variable } from '../program/code.js';
 import { sizeOf, type Type } from '../program/types.js';
 import { Hierarchy, portsOf, type Bits, type Port } from './ports.js';

@@ -1,4 +1,4 @@
-import type { Episode, ProgramEvent } from '../../../ir/model.js';
+import type { Episode, ProgramEvent } from '../../../ir/program.js';
 import type { Step } from '../execute/journal.js';
 import { nameOf } from '../execute/objects.js';
 import type { World } from '../execute/world.js';

@@ -8,7 +8,7 @@ import type { Journal } from '../execute/journal.js';
 import type { Bank, MemoryObject } from '../execute/objects.js';
 import { Store } from '../execute/store.js';
 import type { World } from '../execute/world.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import type { Instruction, Routine } from '../program/code.js';
 import { Flow } from '../program/flow.js';
 import type { Bridge } from './bridge.js';

@@ -4,7 +4,7 @@ import { fail, SourceError } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
 import { insertPauses } from '../program/switching.js';
 import { World } from '../execute/world.js';
-import type { ProgramOptions } from '../options.js';
+import type { ProgramOptions } from '../program/options.js';
 import type { Instruction, Program } from '../program/code.js';
 import { assemble, withoutInputsInInitialValues } from './assemble.js';
 import { isSignalArray } from './bridge.js';

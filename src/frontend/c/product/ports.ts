@@ -4,7 +4,7 @@ import type { Model, Signal } from '../../../ir/model.js';
 import { suggestion } from '../../../source/suggest.js';
 import { counted } from '../../../source/wording.js';
 import { fail, SourceError } from '../../errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../program/limits.js';
 import {
   describeType,
   sizeOf,

@@ -1,6 +1,6 @@
 // The state variables that hold a program's memory between steps. Each is only as general as the values that have been
 // seen to reach it, and grows when another does.
-import { unsignedWidth } from '../../../ir/terms/rewrite/slices.js';
+import { unsignedWidth } from '../../../ir/terms/rewrite-slices.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import type { MemoryObject } from '../execute/objects.js';

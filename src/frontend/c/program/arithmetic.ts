@@ -1,4 +1,4 @@
-import { signedWidth } from '../../../ir/terms/rewrite/slices.js';
+import { signedWidth } from '../../../ir/terms/rewrite-slices.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { widthOf, isSigned, type ScalarType } from './types.js';

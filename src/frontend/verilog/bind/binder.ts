@@ -7,7 +7,7 @@ import {
   type Label,
   type Subroutine,
 } from '../design/tree.js';
-import type { Scope } from '../elaborate/scope.js';
+import type { Scope } from './scope.js';
 
 /** What is known while the syntax of one procedure, or of one expression outside any, is bound. */
 export interface Binder {

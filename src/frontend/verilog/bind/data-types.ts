@@ -23,8 +23,8 @@ import {
   type Range,
   type Type,
 } from '../design/types.js';
-import type { Scope } from '../elaborate/scope.js';
-import { LIMITS } from '../limits.js';
+import type { Scope } from './scope.js';
+import { LIMITS } from '../design/limits.js';
 import { binderFor, type Binder } from './binder.js';
 import { constantInteger, constantValue } from './constants.js';
 import { bindExpression } from './expressions.js';

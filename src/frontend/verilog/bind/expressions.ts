@@ -17,7 +17,7 @@ import {
   VOID,
   type Type,
 } from '../design/types.js';
-import type { Meaning, Scope } from '../elaborate/scope.js';
+import type { Meaning, Scope } from './scope.js';
 import { bindAssignment } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';
 import { bindCall, bindCallTo } from './calls.js';

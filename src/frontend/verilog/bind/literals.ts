@@ -4,7 +4,7 @@ import { constant } from '../design/fold.js';
 import { fromReal, fromText, known, type Logic } from '../design/logic.js';
 import type { Constant } from '../design/tree.js';
 import { isUnpackedArray, LOGIC, REAL, vector, type Type } from '../design/types.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 import { checkedWidth } from './sizing.js';
 
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4 };

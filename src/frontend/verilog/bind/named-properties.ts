@@ -2,7 +2,7 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail } from '../../errors.js';
 import type { Update } from '../sva/formulas.js';
 import type { Expression, Property, Sequence, Variable } from '../design/tree.js';
-import type { Scoped } from '../elaborate/scope.js';
+import type { Scoped } from './scope.js';
 import { bindTarget } from './assignments.js';
 import { actualsOf, declareAlias, expanding, inheritTypes } from './calls.js';
 import { bindType, withUnpacked } from './data-types.js';

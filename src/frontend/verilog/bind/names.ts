@@ -1,7 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, unsupported } from '../../errors.js';
-import type { Entry, Meaning, Scope } from '../elaborate/scope.js';
+import type { Entry, Meaning, Scope } from './scope.js';
 import type { Binder } from './binder.js';
 import { constantInteger } from './constants.js';
 

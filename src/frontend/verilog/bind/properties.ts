@@ -11,8 +11,8 @@ import {
   type Sequence,
 } from '../design/tree.js';
 import { BIT, LOGIC } from '../design/types.js';
-import type { Scope } from '../elaborate/scope.js';
-import { LIMITS } from '../limits.js';
+import type { Scope } from './scope.js';
+import { LIMITS } from '../design/limits.js';
 import { type Binder, warn } from './binder.js';
 import { withoutCaptures } from './captures.js';
 import { bindClock, defaultClock } from './clocks.js';

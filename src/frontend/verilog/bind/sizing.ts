@@ -8,7 +8,7 @@ import { constant, fold, stringConstant } from '../design/fold.js';
 import { COMPARISONS, fromReal, known, resize, toText } from '../design/logic.js';
 import { operandsOf, type Binary, type Constant, type Expression } from '../design/tree.js';
 import { describeType, INT, isEquivalent, LOGIC, REAL, SHORTREAL, vector, type Type } from '../design/types.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 
 const ARITHMETIC = new Set(['+', '-', '*', '/', '%', '&', '|', '^']);
 const LEFT_SIZED = new Set(['<<', '>>', '>>>', '**']);

@@ -10,9 +10,8 @@ import {
   type Variable,
 } from '../design/tree.js';
 import { asArray, INT, isMatching, LOGIC, vector, type Range, type Type } from '../design/types.js';
-import { declareLocal } from '../elaborate/declarations.js';
-import { bindProceduralChecker } from '../elaborate/instances.js';
-import type { Scope } from '../elaborate/scope.js';
+import { declareLocal } from './declarations.js';
+import type { Scope } from './scope.js';
 import { bindAssertion } from './assertions.js';
 import { procedural } from './assignments.js';
 import { withEffects, type Binder } from './binder.js';
@@ -97,7 +96,7 @@ export function bindStatement(binder: Binder, node: syntax.Statement): Statement
     case 'delayed':
       return block({ kind: 'delay', at }, bindStatement(binder, node.body));
     case 'instantiation':
-      return bindProceduralChecker(binder, node);
+      return binder.scope.elaboration.hierarchy.bindProceduralChecker(binder, node);
     case 'timed':
       if (!binder.process || binder.defer) unsupported(at, 'an event control inside a procedure');
       binder.tally.wait ??= at;

@@ -4,7 +4,7 @@ import { fail, SourceError, unsupported, UnsupportedError } from '../../errors.j
 import type { Logic } from '../design/logic.js';
 import { emptyFootprint, mayAct, type Check, type Statement, type Expression } from '../design/tree.js';
 import { isUnpackedArray, LOGIC, lowestOf, sizeOf, wordsOf } from '../design/types.js';
-import { visitNodes } from '../syntax-nodes.js';
+import { visitNodes } from '../text/syntax-nodes.js';
 import { bindTarget, recordWrite } from './assignments.js';
 import { binderFor, warn, type Binder } from './binder.js';
 import { resolveCallee } from './calls.js';

@@ -2,8 +2,8 @@ import { constant } from '../design/fold.js';
 import { fromReal } from '../design/logic.js';
 import type { Constant } from '../design/tree.js';
 import { REAL } from '../design/types.js';
-import type { Scope } from '../elaborate/scope.js';
-import { exponentOfUnit, type TimeScale } from '../time-scale.js';
+import type { Scope } from './scope.js';
+import { exponentOfUnit, type TimeScale } from '../text/time-scale.js';
 
 /** Powers of ten below one are not exact, so they divide. */
 const scaled = (value: number, exponent: number): number =>

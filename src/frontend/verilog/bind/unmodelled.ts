@@ -14,9 +14,9 @@ import {
   type Unmodelled,
   type Variable,
 } from '../design/tree.js';
-import type { Meaning } from '../elaborate/scope.js';
-import { isSelected } from '../options.js';
-import { headOf, visitNodes } from '../syntax-nodes.js';
+import type { Meaning } from './scope.js';
+import { isSelected } from '../text/options.js';
+import { headOf, visitNodes } from '../text/syntax-nodes.js';
 import { procedural } from './assignments.js';
 import type { Binder } from './binder.js';
 import { resolveCallee } from './calls.js';

@@ -1,5 +1,5 @@
 import { allOnes, bitLength } from '../../../ir/terms/term.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from './limits.js';
 import * as logics from './logic.js';
 import { fromReal, known, toReal, truthOf, type Logic } from './logic.js';
 import { operandsOf, type Binary, type Conditional, type Constant, type Expression, type Select } from './tree.js';

@@ -4,11 +4,11 @@ import { suggestion } from '../../../source/suggest.js';
 import { fail } from '../../errors.js';
 import { binderFor } from '../bind/binder.js';
 import { findUpward, resolveScope } from '../bind/names.js';
-import { headOf, visitNodes } from '../syntax-nodes.js';
-import type { Elaboration } from './elaboration.js';
+import { headOf, visitNodes } from '../text/syntax-nodes.js';
+import type { Elaboration } from '../bind/elaboration.js';
 import { instantiate } from './instances.js';
 import { elaborateItems } from './items.js';
-import type { Meaning, Scope, Scoped } from './scope.js';
+import type { Meaning, Scope, Scoped } from '../bind/scope.js';
 
 /** A module that only gathers `bind` directives. Simulators are given it as a second top module, so it always counts. */
 export function holdsOnlyBinds({ form, ports, items }: syntax.Definition): boolean {

@@ -5,17 +5,17 @@ import { fail } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
 import { binderFor } from '../bind/binder.js';
 import { bindClock } from '../bind/clocks.js';
+import { Elaboration } from '../bind/elaboration.js';
 import { bindCondition, bindSettled } from '../bind/expressions.js';
+import type { Scope } from '../bind/scope.js';
 import { integral } from '../bind/sizing.js';
 import { rootsOf, withCallees, type Design, type Driver, type Expression } from '../design/tree.js';
-import type { VerilogOptions } from '../options.js';
-import type { Sources } from '../sources.js';
+import type { VerilogOptions } from '../text/options.js';
+import type { Sources } from '../text/sources.js';
 import { expandWithBinds } from './binds.js';
-import { Elaboration } from './elaboration.js';
-import { instantiate, settableParameters } from './instances.js';
+import { bindProceduralChecker, instantiate, settableParameters } from './instances.js';
 import { declareItems } from './items.js';
 import { bindProcess } from './processes.js';
-import type { Scope } from './scope.js';
 import { chooseTops } from './tops.js';
 
 export function elaborate(
@@ -24,7 +24,7 @@ export function elaborate(
   options: VerilogOptions,
   reporter: Reporter,
 ): Design {
-  const elaboration = new Elaboration(sources, options, reporter);
+  const elaboration = new Elaboration(sources, options, reporter, { declareItems, bindProceduralChecker });
   const items = sources.parseFiles(files);
   declareItems(elaboration.unit, items);
   reporter.throwIfFailed();

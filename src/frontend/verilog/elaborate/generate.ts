@@ -5,9 +5,9 @@ import { constantInteger, constantTruth, inConstant, required } from '../bind/co
 import { binary, integer } from '../bind/sizing.js';
 import { bindCaseValues } from '../bind/statements.js';
 import { INTEGER } from '../design/types.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 import { elaborateItems } from './items.js';
-import type { Meaning, Scope } from './scope.js';
+import type { Meaning, Scope } from '../bind/scope.js';
 
 type Generate = syntax.GenerateBlock | syntax.GenerateChoice | syntax.GenerateFor;
 

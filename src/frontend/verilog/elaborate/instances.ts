@@ -7,13 +7,13 @@ import { bindRange } from '../bind/data-types.js';
 import { bindStatements } from '../bind/statements.js';
 import type { Statement } from '../design/tree.js';
 import { sizeOf, type Range } from '../design/types.js';
-import { LIMITS } from '../limits.js';
-import { visitNodes } from '../syntax-nodes.js';
-import { declare, type Overrides } from './declarations.js';
+import { LIMITS } from '../design/limits.js';
+import { visitNodes } from '../text/syntax-nodes.js';
+import { declare, type Overrides } from '../bind/declarations.js';
 import { declareItems, elaborateItems } from './items.js';
 import { declarePorts, type Site } from './ports.js';
 import { primitiveItems } from './primitives.js';
-import { Scope, type Meaning, type Scoped } from './scope.js';
+import { Scope, type Meaning, type Scoped } from '../bind/scope.js';
 
 export function declareInstances(host: Scope, node: syntax.Instantiation): void {
   for (const given of node.instances) {

@@ -5,13 +5,13 @@ import { binderFor } from '../bind/binder.js';
 import { constantInteger } from '../bind/constants.js';
 import { complaint } from '../bind/system-tasks.js';
 import { findExpression } from '../design/tree.js';
-import { parseTimeScale } from '../time-scale.js';
-import { declare, declareImplicitNet, type Overrides } from './declarations.js';
-import { addDriver, bindGate, strengthsOf } from './drivers.js';
+import { parseTimeScale } from '../text/time-scale.js';
+import { declare, declareImplicitNet, type Overrides } from '../bind/declarations.js';
+import { addDriver, bindGate, strengthsOf } from '../bind/drivers.js';
 import { expandGenerate } from './generate.js';
 import { declareInstances } from './instances.js';
 import { bindProcess, declareBlocks } from './processes.js';
-import type { Scope, Scoped } from './scope.js';
+import type { Scope, Scoped } from '../bind/scope.js';
 import { declareSubroutine } from './subroutines.js';
 
 /** Makes the names of `items` known. Nothing is evaluated yet. */

@@ -8,9 +8,9 @@ import { bindAssigned, bindExpression, bindSettled } from '../bind/expressions.j
 import { assigned, field, integer, settle } from '../bind/sizing.js';
 import { findExpression, nameOf, rootsOf, type Expression } from '../design/tree.js';
 import { isUnpackedArray } from '../design/types.js';
-import { declareVariable } from './declarations.js';
-import { addDriver, strengthsOf } from './drivers.js';
-import type { Scope } from './scope.js';
+import { declareVariable } from '../bind/declarations.js';
+import { addDriver, strengthsOf } from '../bind/drivers.js';
+import type { Scope } from '../bind/scope.js';
 import { connectInterface, connectReference, namesInterface } from './shared-ports.js';
 
 /** Where a module is instantiated: as element `position`, from the left, of `count` that share the connections. */

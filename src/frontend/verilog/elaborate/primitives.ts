@@ -14,7 +14,7 @@ interface Row {
 
 const LEVELS: Record<string, string | undefined> = { 0: '0', 1: '1', x: '', b: '01', '?': '01' };
 const EDGES: Record<string, string | undefined> = { r: '01', f: '10', p: '01', n: '10', '*': '??' };
-const MOST_SEQUENTIAL_INPUTS = 10;
+const MAX_SEQUENTIAL_INPUTS = 10;
 
 function rowsOf({ rows }: syntax.Table, count: number, isSequential: boolean): Row[] {
   return rows.map(({ text, at }) => {
@@ -39,8 +39,8 @@ function rowsOf({ rows }: syntax.Table, count: number, isSequential: boolean): R
 
 /** The edges that can change the output, as `INPUT:LEVEL`. A row that makes it `x` reports a timing fault, and is none. */
 function activeEdges(rows: readonly Row[], count: number, at: number): Set<string> {
-  if (count > MOST_SEQUENTIAL_INPUTS)
-    unsupported(at, `a sequential primitive with over ${MOST_SEQUENTIAL_INPUTS} inputs`);
+  if (count > MAX_SEQUENTIAL_INPUTS)
+    unsupported(at, `a sequential primitive with over ${MAX_SEQUENTIAL_INPUTS} inputs`);
   const active = new Set<string>();
   for (let point = 0; point < 2 << count; point++) {
     const bit = (index: number): string => String((point >> index) & 1);

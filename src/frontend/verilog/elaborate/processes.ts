@@ -5,7 +5,7 @@ import { bindEvents } from '../bind/clocks.js';
 import { bindStatements } from '../bind/statements.js';
 import { leaveOut } from '../bind/unmodelled.js';
 import { withCallees, type Process } from '../design/tree.js';
-import type { Scope } from './scope.js';
+import type { Scope } from '../bind/scope.js';
 
 /** The event control that a process waits at first, and the rest of it. */
 function splitEvents(body: syntax.Statement): { events?: readonly syntax.EventTerm[]; body: syntax.Statement } {

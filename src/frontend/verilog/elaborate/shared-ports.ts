@@ -9,7 +9,7 @@ import { rootsOf } from '../design/tree.js';
 import { asArray, isEquivalent, type Range, sizeOf } from '../design/types.js';
 import { arrayOfScopes, instantiate } from './instances.js';
 import type { Site } from './ports.js';
-import type { Meaning, Scope } from './scope.js';
+import type { Meaning, Scope } from '../bind/scope.js';
 
 /** A `ref` port is another name for the variable outside. */
 export function connectReference(

@@ -7,8 +7,8 @@ import { bindStatements } from '../bind/statements.js';
 import { deferInSubroutine } from '../bind/unmodelled.js';
 import { emptyFootprint, mayAct, withCallees, type Subroutine, type Variable } from '../design/tree.js';
 
-import { declaration } from './declarations.js';
-import type { Meaning, Scope, Scoped } from './scope.js';
+import { declaration } from '../bind/declarations.js';
+import type { Meaning, Scope, Scoped } from '../bind/scope.js';
 
 export function declareSubroutine(outer: Scope, node: syntax.Subroutine): void {
   declareEnumMembers(outer, node.returnType);

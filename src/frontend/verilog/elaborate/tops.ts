@@ -3,10 +3,10 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { getOrMake } from '../../../base/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { suggestion } from '../../../source/suggest.js';
-import { headOf, isComplaint, visitNodes } from '../syntax-nodes.js';
+import { headOf, isComplaint, visitNodes } from '../text/syntax-nodes.js';
 import { holdsOnlyBinds } from './binds.js';
-import type { Elaboration } from './elaboration.js';
-import { mentionsCheck } from './omissions.js';
+import type { Elaboration } from '../bind/elaboration.js';
+import { mentionsCheck } from '../bind/omissions.js';
 
 /** What the text of a module or a subroutine holds, whatever the parameters turn out to be. */
 interface Contents {

@@ -1,7 +1,7 @@
 /** The limits on running code, which are the same for the symbolic machine and for constant functions. */
 import { fail } from '../../errors.js';
 import type { Call, Expression } from '../design/tree.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 
 /** What one process or one constant expression has used up. */
 export class Budget {

@@ -21,7 +21,7 @@ import {
   type Expression,
 } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 import { Budget, limitIterations, limitWidth } from './budget.js';
 import { statementsOf } from './calls.js';
 import { Cell, partOf, readPlace, wholeOf, writePlace, type Place } from './cells.js';

@@ -13,14 +13,14 @@ export interface Slot {
 }
 
 /** The assignments made along one arm of a branch, on top of those of the frames around it. */
-export class Frame {
+export class CallFrame {
   readonly writes = new Map<Slot, Piece[]>();
   /** Given that the frame was entered: no `break`, `return` or the like has left it. */
   live: Term;
 
   constructor(
     readonly terms: Terms,
-    readonly parent?: Frame,
+    readonly parent?: CallFrame,
     /** Given the parent: the frame is entered. */
     readonly entered: () => Term = () => terms.true,
   ) {
@@ -40,15 +40,15 @@ export class Frame {
   }
 
   /** The condition on which control is here, given that it entered `start`. */
-  reached(start?: Frame): Term {
+  reached(start?: CallFrame): Term {
     const { terms } = this;
     if (this === start || !this.parent) return this.live;
     return terms.and(terms.and(this.parent.reached(start), this.entered()), this.live);
   }
 
   /** One frame with all the assignments made since `start` was entered. */
-  snapshot(start: Frame): Frame {
-    const copy = this === start ? new Frame(this.terms) : this.parent!.snapshot(start);
+  snapshot(start: CallFrame): CallFrame {
+    const copy = this === start ? new CallFrame(this.terms) : this.parent!.snapshot(start);
     for (const [slot, pieces] of this.writes) {
       if (slot.gone) continue;
       if (!copy.writes.has(slot)) copy.writes.set(slot, [...pieces]);
@@ -63,14 +63,18 @@ export interface Branch {
   readonly condition: Term;
   /** No earlier condition holds, and this one does. */
   readonly taken: () => Term;
-  readonly frame: Frame;
+  readonly frame: CallFrame;
 }
 
 /** A chain of `ite` passes through every branch up to the last one that assigns. Where few assign, it names those. */
 const SPARSE_RATIO = 8;
 
 /** Writes the outcome of a branch into `parent`. `held` gives what a slot holds if the process does not assign it. */
-export function join(parent: Frame, all: readonly Branch[], held: (slot: Slot, span: Span) => Term | undefined): void {
+export function join(
+  parent: CallFrame,
+  all: readonly Branch[],
+  held: (slot: Slot, span: Span) => Term | undefined,
+): void {
   const { terms } = parent;
   const branches = all.filter(({ frame }) => frame.live !== terms.false);
   const bySlot = new Map<Slot, (Span & { piece: Piece; branch: number })[]>();

@@ -1,6 +1,6 @@
 import { fail } from '../../errors.js';
 import type { Loop } from '../design/tree.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 import { limitIterations } from './budget.js';
 import { decide, evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';

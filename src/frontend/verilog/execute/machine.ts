@@ -13,7 +13,7 @@ import {
 } from '../design/tree.js';
 import type { AnnotatedTerms } from './annotated-terms.js';
 import { Budget } from './budget.js';
-import { Frame, join, type Branch, type Slot } from './frames.js';
+import { CallFrame, join, type Branch, type Slot } from './frames.js';
 import { MemoryLog, spoiled } from './memory-log.js';
 import { partition, type Piece, type Span } from './pieces.js';
 import { StatementLog, type Site, type Write, type Decision } from './statement-log.js';
@@ -87,7 +87,7 @@ const NO_TERMS: readonly Term[] = [];
 /** A block that can be left from within. */
 interface Region {
   readonly label: Label;
-  readonly frame: Frame;
+  readonly frame: CallFrame;
   readonly exits: Branch[];
   /** Something inside it leaves a region further out. */
   leaks: boolean;
@@ -96,7 +96,7 @@ interface Region {
 /** The state of a symbolic execution: all paths through the code are run at once, and merged where they meet. */
 export class Machine {
   readonly terms: AnnotatedTerms;
-  readonly root: Frame;
+  readonly root: CallFrame;
   /** Where the first delay stands that the code has passed. */
   delay?: number;
   readonly budget = new Budget();
@@ -104,7 +104,7 @@ export class Machine {
   readonly log = new StatementLog();
   /** What the `ref` formals of the calls under way stand for. */
   references: ReadonlyMap<Variable, Expression> = new Map();
-  frame: Frame;
+  frame: CallFrame;
   /** Static variables are read as they were before the process ran, as concurrent assertions and `$past` read them. */
   sampling = false;
   /** The value of each operand of the expression under way. Once it is closed, nothing is evaluated again. */
@@ -119,7 +119,7 @@ export class Machine {
 
   constructor(public host: Host) {
     this.terms = host.terms;
-    this.frame = this.root = new Frame(this.terms);
+    this.frame = this.root = new CallFrame(this.terms);
   }
 
   /** The condition on which control is here. */
@@ -160,7 +160,7 @@ export class Machine {
   /** What must hold for control to be here, beyond the arms that it has taken; and `condition`. */
   provisos(condition = this.terms.true): readonly Term[] {
     let all = condition === this.terms.true ? NO_TERMS : [condition];
-    for (let frame: Frame | undefined = this.frame; frame; frame = frame.parent)
+    for (let frame: CallFrame | undefined = this.frame; frame; frame = frame.parent)
       if (frame.live !== this.terms.true) all = [...all, frame.live];
     return all;
   }
@@ -276,7 +276,7 @@ export class Machine {
           noneBefore.push(terms.and(noneBefore.at(-1)!, terms.not(conditions[open[noneBefore.length - 1]])));
         return terms.and(noneBefore[position], condition);
       };
-      const frame = (this.frame = new Frame(terms, parent, taken));
+      const frame = (this.frame = new CallFrame(terms, parent, taken));
       log.guard = { decision, arm, outer };
       run(arm);
       return { condition, taken, frame };
@@ -296,7 +296,7 @@ export class Machine {
   /** Runs code that `leave(label)` jumps to the end of. */
   region(label: Label, run: () => void): void {
     const { terms, frame: parent } = this;
-    const frame = (this.frame = new Frame(terms, parent));
+    const frame = (this.frame = new CallFrame(terms, parent));
     const region: Region = { label, frame, exits: [], leaks: false };
     this.regions.push(region);
     run();

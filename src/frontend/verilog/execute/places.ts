@@ -6,7 +6,7 @@ import { fail } from '../../errors.js';
 import { lowestBit } from '../design/fold.js';
 import { type Expression, type Select, type Variable } from '../design/tree.js';
 import { isUnpackedArray, lowestOf, sizeOf, vector, wordsOf } from '../design/types.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { addressWidth, flipPosition } from './memory-log.js';

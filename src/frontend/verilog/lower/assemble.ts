@@ -59,14 +59,16 @@ export function assemble(lowering: Lowering, design: Design, resetHolds: Term | 
     faultSites,
     clocks,
     leftOut: [...design.leftOut, ...leftOut],
-    promises: new Map(promises),
-    unknownOrigin: design.testsUnknowns
-      ? (property, run) => {
-          const origin = findUnknownOrigin(draft, shadows, resolve, loweredOf.get(property.name)!.target, run);
-          return origin && { message: origin.message, location: reporter.map.position(origin.at), step: origin.step };
-        }
-      : undefined,
-    explainer: new VerilogExplainer(lowering, resolve, loweredOf),
+    debug: {
+      promises: new Map(promises),
+      unknownOrigin: design.testsUnknowns
+        ? (property, run) => {
+            const origin = findUnknownOrigin(draft, shadows, resolve, loweredOf.get(property.name)!.target, run);
+            return origin && { message: origin.message, location: reporter.map.position(origin.at), step: origin.step };
+          }
+        : undefined,
+      explainer: new VerilogExplainer(lowering, resolve, loweredOf),
+    },
     withoutDesign: (chosen) => withoutDesign(lowering, chosen, loweredOf),
     cuts: [...cuts].map(({ path }) => path.join('.')),
     blackboxes: design.blackboxes,

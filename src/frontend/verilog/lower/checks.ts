@@ -6,7 +6,7 @@ import type { Check, Concurrent, Expression, Variable } from '../design/tree.js'
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
 import type { Guarded } from '../execute/statement-log.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 import type { Circuit, Register } from '../sva/circuit.js';
 import { ClockRewriter } from '../sva/clocks.js';
 import { MonitorError, triggerOf, type Property } from '../sva/formulas.js';

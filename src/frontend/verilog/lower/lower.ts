@@ -5,7 +5,7 @@ import { NamePatterns } from '../../../source/name-patterns.js';
 import type { Reporter } from '../../reporter.js';
 import { rootsOf, variablesIn, type Design, type Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
-import type { ClockPeriod, VerilogOptions } from '../options.js';
+import type { ClockPeriod, VerilogOptions } from '../text/options.js';
 import { assemble } from './assemble.js';
 import { controlledBy } from './controls.js';
 import { lowerDrivers, mergePorts } from './drivers.js';

@@ -6,7 +6,7 @@ import { annotationOf, type AnnotatedTerms } from '../execute/annotated-terms.js
 import { decide, evaluate } from '../execute/evaluate.js';
 import { Machine, type Host, type Temporal } from '../execute/machine.js';
 import type { StatementLog } from '../execute/statement-log.js';
-import type { VerilogOptions } from '../options.js';
+import type { VerilogOptions } from '../text/options.js';
 import { Checks } from './checks.js';
 import { Draft, once } from './draft.js';
 import { FaultSites } from './fault-sites.js';

@@ -8,14 +8,14 @@ import { evaluate } from '../execute/evaluate.js';
 import { addressWidth, applyWrite, flipPosition, type MemoryWrite } from '../execute/memory-log.js';
 import { joined, overlap, within, type Span } from '../execute/pieces.js';
 import { unknownBits } from '../execute/unknowns.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
 import type { Tick, Update } from './timing.js';
 import { UNSET, Word, type Contribution } from './words.js';
 
 /** An array that only constants index is a set of registers, unless it has more words than this. */
-const MOST_SEPARATE_WORDS = 256;
+const MAX_SEPARATE_WORDS = 256;
 
 interface Memory {
   readonly value: Term;
@@ -159,7 +159,7 @@ export class Nets {
     return (
       variable.indexed === 'written' ||
       (variable.indexed === 'read' && !this.writers.has(variable)) ||
-      count > MOST_SEPARATE_WORDS
+      count > MAX_SEPARATE_WORDS
     );
   }
 

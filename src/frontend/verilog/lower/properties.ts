@@ -10,7 +10,7 @@ import { fail } from '../../errors.js';
 import { Influence } from '../../influence.js';
 import { Configuration, forbidsItsTrigger, isTemporal } from '../design/configuration.js';
 import type { Property } from '../../../ir/model.js';
-import { isSelected } from '../options.js';
+import { isSelected } from '../text/options.js';
 import { AssumptionReader } from './assumptions.js';
 import type { Lowered } from './checks.js';
 import { once } from './draft.js';

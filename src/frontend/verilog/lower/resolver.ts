@@ -1,5 +1,5 @@
 import { getOrMake } from '../../../base/maps.js';
-import { partsBetween } from '../../../ir/terms/rewrite/slices.js';
+import { partsBetween } from '../../../ir/terms/rewrite-slices.js';
 import { isConstant, isOnes, isVariable, isZero, type Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import { fold } from '../../../ir/terms/traverse.js';

@@ -4,7 +4,7 @@ import { isArray, type Term } from '../../../ir/terms/term.js';
 import { substitution } from '../../../ir/terms/traverse.js';
 import { unsupported } from '../../errors.js';
 import { Influence } from '../../influence.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../design/limits.js';
 
 /**
  * `allconst` and `allseq`. Properties see one arbitrary value of them. The assumptions must hold for every value, so

@@ -10,7 +10,7 @@ export interface FoundState {
   isAssigned: boolean;
 }
 
-const MOST_STATES = 1024;
+const MAX_STATES = 1024;
 
 function bare(expression: Expression): Expression {
   return expression.kind === 'conversion' ? bare(expression.operand) : expression;
@@ -70,5 +70,5 @@ export function statesOf(
   for (const { name, value } of type.kind === 'enum' ? type.members : [])
     states.set(value, { at: register.at, isAssigned: false, ...states.get(value), name });
   const isFlag = type.width === 1 && [...states.values()].some(({ name }) => name === undefined);
-  return states.size < 2 || states.size > MOST_STATES || isFlag ? undefined : states;
+  return states.size < 2 || states.size > MAX_STATES || isFlag ? undefined : states;
 }

@@ -4,7 +4,7 @@ import { html, svg } from './elements.js';
 import { excerpt } from './statement.js';
 import { changeAt, RADIXES, valueText, type Radix } from './values.js';
 
-const MOST_ROWS = 200;
+const MAX_ROWS = 200;
 const FIRST_SPAN = 24;
 
 /** Rows of signals, with a cursor, zoom, a choice of radix and a search. It opens on the trace's last steps. */
@@ -149,7 +149,7 @@ export class WaveformViewer {
     const matching = trace.waves.filter(
       ({ name }) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word)),
     );
-    const shown = matching.slice(0, MOST_ROWS);
+    const shown = matching.slice(0, MAX_ROWS);
     const radix = this.radix.value as Radix;
     const valueOf = (wave: PageWave): string =>
       wave.edge ? '' : wave.irrelevant?.includes(cursor) ? '-' : valueText(wave, changeAt(wave, cursor), radix);

@@ -14,7 +14,7 @@ import { Path } from '../../../solvers/unroll/path.js';
 import { BuiltinSolver } from '../../../solvers/word/builtin-solver.js';
 import { steadyBits } from './steady-bits.js';
 
-const MOST_VALUES = 64;
+const MAX_VALUES = 64;
 const LONGEST_RESET = 256;
 /** Steps after the reset, for synchronisers to let go of it. */
 const SETTLING_STEPS = 4;
@@ -153,7 +153,7 @@ export class Configuration {
         const all = found && new Set([...known, ...found]);
         if (all?.size === known?.size) continue;
         changed = true;
-        if (all && all.size <= MOST_VALUES && all.size < 2 ** variable.width) values.set(variable, all);
+        if (all && all.size <= MAX_VALUES && all.size < 2 ** variable.width) values.set(variable, all);
         else values.delete(variable);
       }
       if (sliceIsOver()) yield;

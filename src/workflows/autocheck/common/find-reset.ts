@@ -11,7 +11,7 @@ const ACTIVE_LOW = /(rst|reset|por)_?(n|b|l|ni)(_|$)|(^|_)n_?(rst|reset|por)|_ni
 /** A reset may pass through a synchroniser before it reaches anything. */
 const PIPELINE_STEPS = 3;
 /** Trying an input costs a pass over the design. */
-const MOST_UNNAMED = 64;
+const MAX_UNNAMED = 64;
 
 export interface Reset {
   readonly expression: string;
@@ -49,7 +49,7 @@ export function findResets(model: Model): Reset[] {
   const special = tried(bits.filter((input) => isNamed(input) && !isPlain(input)));
   let found = [...plain, ...special.filter(({ isAsynchronous }) => isAsynchronous || plain.length === 0)];
   if (found.length === 0) {
-    const others = tried(bits.slice(0, MOST_UNNAMED));
+    const others = tried(bits.slice(0, MAX_UNNAMED));
     const open = states.filter(({ initial }) => !initial);
     const broad = others.filter(
       ({ forced }) => 2 * open.filter(({ variable }) => forced.has(variable)).length > open.length,

@@ -9,7 +9,7 @@ import { substitution, type Substitution } from '../../../ir/terms/traverse.js';
 import type { Output } from './outputs.js';
 
 /** Past this many terms in twins of their own, the origins share one twin and take turns in it. */
-const MOST_COPIED_TERMS = 20_000;
+const MAX_COPIED_TERMS = 20_000;
 
 /** Terms that stand for an arbitrary value, perhaps only `when` something holds, and states whose first value is one. */
 export type Origin = readonly { readonly term: Term; readonly when?: Term }[];
@@ -74,7 +74,7 @@ export class Leaks {
     let copied = 0;
     for (const index of [...origins.keys()].sort((left, right) => reaches[left].length - reaches[right].length)) {
       if (reaches[index].length === 0) continue;
-      if ((copied += reaches[index].length) > MOST_COPIED_TERMS) shared.push(index);
+      if ((copied += reaches[index].length) > MAX_COPIED_TERMS) shared.push(index);
       else [targets[index]] = this.twin([origins[index]], outputs, cone, judged);
     }
     if (shared.length > 0)

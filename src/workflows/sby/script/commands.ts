@@ -1,5 +1,5 @@
 // The words of a Yosys script.
-import { fail, wordsOf, type Text } from '../lines.js';
+import { fail, wordsOf, type Text } from './lines.js';
 
 export interface Command {
   readonly name: Text;

@@ -1,7 +1,7 @@
 // The design that a script builds up, and the commands that add, copy and remove whole modules.
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { cellsOf, isAbstract, withStep, type Member, type Module, type Modules, type Part } from './modules.js';
 import { everything, selectionOf, type Selection } from './selection.js';
 

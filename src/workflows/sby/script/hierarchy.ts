@@ -1,7 +1,7 @@
 // `hierarchy` and `flatten`.
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { suggestion } from '../../../source/suggest.js';
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { nameOf, type Design } from './design.js';
 import { abstractName, derived, hasAttribute, isAbstract, itemsOf, nodesOf, variantName, withStep } from './modules.js';
 import type { Member, Module, Modules } from './modules.js';

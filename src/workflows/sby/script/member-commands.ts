@@ -1,5 +1,5 @@
 // The commands that change the properties, wires and instances of modules.
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { ignored, operandsOf, refuse, type Command } from './commands.js';
 import type { Design } from './design.js';
 import { isAbstract, type Flavor, type Member } from './modules.js';

@@ -2,9 +2,9 @@
 import { definitionOf } from '../../../frontend/rtlil/index.js';
 import { newWire, type Cell, type Module as Netlist, type Signal, type Wire } from '../../../frontend/rtlil/netlist.js';
 import { readVerilog } from '../../../frontend/verilog/index.js';
-import type { Sources } from '../../../frontend/verilog/sources.js';
+import type { Sources } from '../../../frontend/verilog/text/sources.js';
 import { SourceFile } from '../../../source/source-map.js';
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { ignored, operandsOf, refuse, type Command } from './commands.js';
 import { nameOf, type Design } from './design.js';
 import { flatten } from './hierarchy.js';

@@ -1,5 +1,5 @@
 // The commands that rename, copy and put aside whole modules.
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { ignored, operandsOf, refuse, type Command } from './commands.js';
 import { Design, nameOf } from './design.js';
 import { abstractName, derived, isAbstract, type Modules } from './modules.js';

@@ -5,7 +5,7 @@
 // that never changes, so a command cannot reach a module that is read later, nor a copy that was made earlier.
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import type { Verb } from '../../../frontend/verilog/index.js';
-import type { Text } from '../lines.js';
+import type { Text } from './lines.js';
 
 /** Yosys's kinds of property: `live` and `fair` are assertions and assumptions that only infinite runs can break. */
 export type Flavor = Verb | 'live' | 'fair';

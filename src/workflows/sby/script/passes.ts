@@ -1,5 +1,5 @@
 // The passes that work on all logic of a module.
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { ignored, operandsOf, refuse, type Command } from './commands.js';
 import type { Design } from './design.js';
 import { forgetNames } from './module-commands.js';

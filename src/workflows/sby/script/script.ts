@@ -1,8 +1,8 @@
 // A Yosys script, read for what it means. No Yosys is run.
-import { Sources } from '../../../frontend/verilog/sources.js';
+import { Sources } from '../../../frontend/verilog/text/sources.js';
 import type { VerilogOptions } from '../../../frontend/verilog/index.js';
 import { readText } from '../../../source/files.js';
-import { fail, linesOf, type Text } from '../lines.js';
+import { fail, linesOf, type Text } from './lines.js';
 import { commandsOf, ignored, operandsOf, refuse, type Command, type Flags } from './commands.js';
 import { Design } from './design.js';
 import { flatten, hierarchy, removeUnused, type HierarchyOptions } from './hierarchy.js';

@@ -1,5 +1,5 @@
 // `select` and `cd`.
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { operandsOf, type Command } from './commands.js';
 import type { Design } from './design.js';
 import { namedMembers } from './member-commands.js';

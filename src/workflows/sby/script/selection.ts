@@ -1,5 +1,5 @@
 // Yosys's selections, as far as they speak of what the source names.
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { hasAttribute, partHas, type Member, type Module, type Modules, type Part } from './modules.js';
 import { matchesPattern } from './patterns.js';
 

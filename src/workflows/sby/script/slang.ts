@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { located } from '../../../source/diagnostics.js';
 import { readFileList } from '../../../source/file-list.js';
-import { fail, type Text } from '../lines.js';
+import { fail, type Text } from './lines.js';
 import { ignored, operandsOf, unquoted, type Command } from './commands.js';
 import { Design } from './design.js';
 import { flatten, hierarchy } from './hierarchy.js';

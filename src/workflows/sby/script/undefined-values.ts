@@ -3,7 +3,7 @@ import type { Design, Expression, Variable } from '../../../frontend/verilog/des
 import type { Model } from '../../../ir/model.js';
 import { allOnes, isArray, type Term } from '../../../ir/terms/term.js';
 import { substitution, variablesOf } from '../../../ir/terms/traverse.js';
-import { fail } from '../lines.js';
+import { fail } from './lines.js';
 import type { Member, Passes, Replacement } from './modules.js';
 
 type Wires = ReadonlyMap<Variable, Member>;

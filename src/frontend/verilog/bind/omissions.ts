@@ -1,0 +1,84 @@
+// Finds the checks and binds in the named files that are no part of the design, and says why.
+import { match, P } from 'ts-pattern';
+import type * as syntax from '../../../../grammar/verilog/syntax.js';
+import type { LeftOut } from '../../../ir/model.js';
+import { withCallees, type Footprint, type Process } from '../design/tree.js';
+import { isComplaint, visitNodes } from '../text/syntax-nodes.js';
+import type { Elaboration } from './elaboration.js';
+
+export class Omissions {
+  private readonly known = new Map<number, { name: string; reason: string }>();
+  /** The binds that have found a target. */
+  readonly served = new Set<syntax.Bind>();
+
+  add(name: string, at: number, reason: string): void {
+    if (!this.known.has(at)) this.known.set(at, { name, reason });
+  }
+
+  /** `items` are those of the named files, and `processes` those of the design. */
+  list(
+    elaboration: Elaboration,
+    items: readonly syntax.Item[],
+    processes: readonly Process[],
+    calls: Footprint,
+  ): LeftOut[] {
+    const { instances, blackboxed, sources } = elaboration;
+    const included = new Set(
+      [...processes.flatMap(({ footprint }) => footprint.checks), ...withCallees(calls).checks].map(({ at }) => at),
+    );
+    const instantiated = new Set(instances.map(({ definition }) => definition!.at));
+    const scan = (root: unknown, owner: string, reason: string | undefined, inProcedure: boolean): void => {
+      const omit = (name: string, at: number): void => {
+        if (!included.has(at))
+          this.add(owner ? `${owner}.${name}` : name, at, reason ?? 'the parameters leave its code out');
+      };
+      visitNodes(root, (node) =>
+        match(node)
+          .with({ kind: 'definition' }, ({ form, name, at, items: inner }) => {
+            const absence = blackboxed.has(name) ? 'is a black box' : 'has no instance in the design';
+            scan(
+              inner,
+              name,
+              form === 'package' || instantiated.has(at) ? undefined : `the ${form} '${name}' ${absence}`,
+              false,
+            );
+            return false;
+          })
+          .with({ kind: 'subroutine' }, ({ name, body }) => {
+            scan(
+              body,
+              owner ? `${owner}.${name}` : name,
+              reason ?? `nothing calls '${name}' at run time, or the parameters leave its code out`,
+              true,
+            );
+            return false;
+          })
+          .with({ kind: 'process' }, ({ body }) => (scan(body, owner, reason, true), false))
+          .with({ kind: 'assertion' }, ({ label, verb, at }) => (omit(label?.name ?? verb, at), false))
+          .with({ kind: 'system' }, (call) => (inProcedure && isComplaint(call) && omit(call.name, call.at), false))
+          .with(
+            { kind: 'bind' },
+            (bind) => (this.served.has(bind) || omit(`bind ${bind.instantiation.definition}`, bind.at), false),
+          )
+          .with({ kind: 'unparsed' }, (text) => (mentionsCheck(text) && omit('checks', text.at), false))
+          .with(
+            { kind: P.union('data', 'parameter', 'typedef', 'assign', 'instantiation', 'assignment', 'template') },
+            () => false,
+          )
+          .otherwise(() => true),
+      );
+    };
+    scan(items, '', undefined, false);
+    const named = new Set(items.map(({ at }) => sources.map.file(at)));
+    const entries: LeftOut[] = [
+      ...[...this.known]
+        .sort(([first], [second]) => first - second)
+        .map(([at, { name, reason }]) => ({ name, location: sources.map.position(at), reason })),
+      ...sources.skippedChecks.flatMap(({ file, ...entry }) => (named.has(file) ? entry : [])),
+    ];
+    return entries;
+  }
+}
+
+export const mentionsCheck = ({ words }: { words: ReadonlySet<string> }): boolean =>
+  ['assert', 'assume', 'cover'].some((verb) => words.has(verb));
