@@ -126,7 +126,7 @@ describe('less common code', () => {
       `${body} always @(posedge clk) if (a) \`uvm_fatal("C", "lost") else if (b) uvm_report_error("D", "late");`,
     );
     expect(model.properties.map(({ message }) => message)).to.have.members([
-      undefined,
+      '[A] ?',
       '[C] lost',
       'a UVM error is reported',
     ]);
