@@ -250,7 +250,9 @@ export const PARAMETER_TABLE = {
   },
   traces: {
     shorteningEffort: [400, 0, ANY, 'Effort for a shorter trace of one failure'],
-    coverEffort: [20, 0, ANY, 'The same for a cover'],
+    deepSteps: [1000, 0, ANY, 'A longer trace mostly has a long count in it, and no search will show it shortest'],
+    deepEffort: [80, 0, ANY, 'The effort for a shorter one then'],
+    coverEffort: [20, 0, ANY, 'That for a cover'],
     allShorteningEffort: [2000, 0, ANY, 'The same for all traces of a run'],
     cuttingEffort: [60, 0, ANY, 'Effort for cutting steps out of a trace where that search did not end'],
     quietingEffort: [150, 0, ANY, 'Effort for resting the inputs of one trace that it does not depend on'],

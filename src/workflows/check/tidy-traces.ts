@@ -29,8 +29,9 @@ export class TraceTidier {
     isCover: boolean,
   ): Promise<{ trace: Trace; isShortest: boolean }> {
     const { system, shortening, run } = this;
-    const { shorteningEffort, coverEffort, cuttingEffort } = run.tuning.traces;
-    const effort = run.options.shortest ? Infinity : isCover ? coverEffort : shorteningEffort;
+    const { shorteningEffort, coverEffort, cuttingEffort, deepSteps, deepEffort } = run.tuning.traces;
+    const forFailure = trace.length > deepSteps ? deepEffort : shorteningEffort;
+    const effort = run.options.shortest ? Infinity : isCover ? coverEffort : forFailure;
     const shortest = await this.outOf(shortening, [effort], (own) =>
       own.spendOn(shorten(system, target, trace, cleanDepth)),
     );
