@@ -55,7 +55,7 @@ describe('predicate abstraction', () => {
   it('keeps a state machine exact under control clustering, and learns fewer transitions', async () => {
     const [control, lazy] = [
       await decide(MACHINE, 'predicate', { clusters: 'control' }),
-      await decide(MACHINE, 'predicate'),
+      await decide(MACHINE, 'predicate', { clusters: 'lazy' }),
     ];
     expect(control.stats.visibleBits).to.equal(3);
     expect(control.stats.spuriousTransitions).to.be.below(lazy.stats.spuriousTransitions);

@@ -3,7 +3,7 @@ import type { Cdfg } from '../../ir/cdfg.js';
 import type { Term } from '../../ir/terms/term.js';
 import { idsOf, isPlainBit } from './refinement/predicates.js';
 
-export const CLUSTERINGS = ['lazy', 'semantic', 'cone', 'eager', 'control'] as const;
+export const CLUSTERINGS = ['control', 'lazy', 'semantic', 'cone', 'eager'] as const;
 export type Clustering = (typeof CLUSTERINGS)[number];
 
 /** Predicates of this step and of the next, whose values are enumerated together. */

@@ -137,10 +137,14 @@ export function presetsFor(choice: Choice, features: Features): Preset[] {
     presets = presets.filter(({ level }) => (settings.level ?? 'auto') === 'auto' || level === settings.level);
   if (features.bound !== Infinity) {
     // Under a bound, BMC alone can always end the run.
-    const { confirmingWeight, lazyFrom, secondLevelShare } = parameters.presets;
+    const { confirmingWeight, confirmingOnWords, lazyFrom, secondLevelShare } = parameters.presets;
+    const onWords = (weight: number): number =>
+      features.hasAlgebra || features.hasTwoVersions
+        ? weight * secondLevelShare
+        : Math.min(weight * secondLevelShare, confirmingOnWords);
     const forms = alone('bmc', engine === 'auto' ? confirmingWeight : whole).map(([command, weight], index): Row => [
       command,
-      index > 0 && !features.needsWords ? weight * secondLevelShare : weight,
+      index > 0 && !features.needsWords ? onWords(weight) : weight,
     ]);
     if (engine === 'auto' && levelsOf('bmc').includes('gates'))
       forms.push([LAZY_BMC, confirmingWeight, { minSize: lazyFrom }]);

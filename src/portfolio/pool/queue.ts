@@ -102,7 +102,7 @@ export class Queue<Job extends Queued> {
     const excess = takesJobs ? loads.get(thread)! - Math.min(...loads.values()) : Infinity;
     // A few jobs are placed where the load is least. Many balance themselves, and must not wait for one thread.
     const mayStart = (share: Share): boolean =>
-      excess <= this.rateOf(share) / (share.started + 1) ||
+      excess <= (parameters.turns.placementSlack * this.rateOf(share)) / (share.started + 1) ||
       (takesJobs && share.jobs > parameters.turns.manyJobs * threads.length);
     const ticket =
       (excess === 0 ? this.takeOver(thread, loads) : undefined) ??
