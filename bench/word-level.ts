@@ -57,7 +57,9 @@ const rows = Array.from({ length: count }, (_, index) => {
   const isFaulty = Math.floor(seed / 9) % 4 === 3;
   writeFileSync(join(scratch, 'top.sv'), text);
   if (process.env.PEER_BIN) askAbc(seed, isFaulty, process.env.PEER_BIN);
-  return { seed, family, small: secondsFor(seed, isFaulty, 8, 3), large: secondsFor(seed, isFaulty, 1024, 20) };
+  const [small, large] = [secondsFor(seed, isFaulty, 8, 3), secondsFor(seed, isFaulty, 1024, 20)];
+  console.error(`seed ${seed}, ${isFaulty ? 'faulty ' : ''}${family}: ${small.toFixed(2)} s and ${large.toFixed(2)} s`);
+  return { seed, family, small, large };
 });
 rmSync(scratch, { recursive: true });
 

@@ -47,9 +47,10 @@ export function measureSuites(scratch: string, scoreboard: string, plot: string)
   const shown = (time: number): string => (Number.isFinite(time) ? time.toFixed(1) : 'open');
   for (const result of results.filter((each) => ourTime(each) >= peerTime(each) + 1))
     printRow(`\`${result.name}\``, shown(ourTime(result)), shown(peerTime(result)));
+  const plotted = results.filter(({ suite }) => suite === 'classic' || suite === 'hwmcc');
   writeFileSync(
     plot,
-    cactusPlot({ rtlprove: results.map(ourTime), 'Yosys + ABC': results.map(peerTime) }, LIMIT_SECONDS),
+    cactusPlot({ rtlprove: plotted.map(ourTime), 'Yosys + ABC': plotted.map(peerTime) }, LIMIT_SECONDS),
   );
 }
 

@@ -51,6 +51,27 @@ describe('the queue of jobs', () => {
     expect(former.effort / still.effort).to.be.closeTo(1, 0.15);
   });
 
+  it('starts a second heavy job in the other thread, even if the busier one asks first', () => {
+    const jobs = [600, 600, 90].map((weight) => jobOf(new Share(weight)));
+    const queue = queueOf([jobs[0], jobs[2]]);
+    expect([0, 1].map((thread) => queue.next(thread, [0, 1])!.job)).to.deep.equal([jobs[0], jobs[2]]);
+    queue.add(jobs[1]);
+    for (let turn = 0; turn < 5; turn++) expect(queue.next(0, [0, 1])!.job).to.equal(jobs[0]);
+    expect(play(queue, jobs, 50, [0, 1])[1].thread).to.equal(1);
+  });
+
+  it('lets an early weight fade', () => {
+    const jobs = [jobOf(new Share(1, 9)), jobOf(new Share(1))];
+    const queue = queueOf(jobs);
+    const ratioIn = (turns: number) => {
+      const [early, steady] = play(queue, jobs, turns);
+      return early.effort / steady.effort;
+    };
+    expect(ratioIn(30)).to.be.above(4);
+    ratioIn(1000);
+    expect(ratioIn(200)).to.be.closeTo(1, 0.1);
+  });
+
   it('lets a late preset save up no time', () => {
     const jobs = [jobOf(new Share(1)), jobOf(new Share(1))];
     const queue = queueOf([jobs[0]]);
