@@ -1,8 +1,8 @@
 // A Model as AIGER 1.9. Its properties become bad-state and justice properties.
-import { uniqueNames } from '../certify/obligations.js';
+import { uniqueNames } from './obligations.js';
 import { GaveUp } from '../base/memory.js';
 import { finish } from '../base/work.js';
-import { obligationsOf } from '../certify/obligations.js';
+import { obligationsOf } from './obligations.js';
 import { FALSE, TRUE, type Edge } from '../ir/aig/aig.js';
 import type { Circuit } from '../ir/aig/circuit.js';
 import { coneOf } from '../ir/aig/traverse.js';

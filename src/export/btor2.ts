@@ -5,7 +5,7 @@ import { allVariables, statesByVariable } from '../ir/transition-system.js';
 import { InputError } from '../source/diagnostics.js';
 import { isArray, isConstant, isVariable, type Operator, type Term } from '../ir/terms/term.js';
 import { fold, variablesOf } from '../ir/terms/traverse.js';
-import { obligationsOf, uniqueNames } from '../certify/obligations.js';
+import { obligationsOf, uniqueNames } from './obligations.js';
 
 const RENAMED: Partial<Record<Operator, string>> = { parity: 'redxor', shl: 'sll', lshr: 'srl', ashr: 'sra' };
 /** BTOR2 fills an array only with a constant; any other word is written at every index. */

@@ -4,7 +4,7 @@ import { systemOf, type Model } from '../ir/model.js';
 import { allVariables } from '../ir/transition-system.js';
 import { InputError } from '../source/diagnostics.js';
 import { smtAnd, smtSort, smtText } from '../ir/terms/smt-lib.js';
-import { obligationsOf } from '../certify/obligations.js';
+import { obligationsOf } from './obligations.js';
 import { SmtSteps } from '../certify/smt-steps.js';
 
 /** Every variable is a state, since only those may stand in the initial condition and in properties. */

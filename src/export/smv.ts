@@ -3,7 +3,7 @@ import { systemOf, type Model } from '../ir/model.js';
 import { allVariables } from '../ir/transition-system.js';
 import { isArray, isBit, isConstant, isVariable, type Operator, type Term } from '../ir/terms/term.js';
 import { postOrder } from '../ir/terms/traverse.js';
-import { obligationsOf, uniqueNames } from '../certify/obligations.js';
+import { obligationsOf, uniqueNames } from './obligations.js';
 
 const INFIX: Partial<Record<Operator, string>> = { and: '&', or: '|', xor: 'xor', add: '+', sub: '-', mul: '*' };
 

@@ -7,18 +7,12 @@ import { randomSystemWithReset } from './random-systems.js';
 
 /** These find traces, and never a proof. */
 const SEARCHES = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm', 'matching'];
-/** These decide only what happens to be easy for them. */
-const OPPORTUNISTS = [
-  'narrowing',
-  'transactions',
-  'equivalence',
-  'acceleration',
-  'simulation',
-  'swarm',
-  'matching',
-  'invariants',
-];
+/** These decide only what happens to be easy for them, and then end. */
+const OPPORTUNISTS = ['narrowing', 'transactions', 'equivalence', 'invariants'];
+/** These would go on for ever with a goal that they cannot decide, so they get little effort. */
+const ENDLESS = ['acceleration', 'simulation', 'swarm', 'matching'];
 const MAX_EFFORT = 5000;
+const ENDLESS_EFFORT = 15;
 
 /** How each engine, in a random variant, differs from explicit-state search on one random system. */
 export async function compareEngines(seed: number, engines = ['auto', ...Object.keys(ENGINES)], jobs = 1) {
@@ -36,22 +30,21 @@ export async function compareEngines(seed: number, engines = ['auto', ...Object.
     delete settings['simple-path'];
     // On equalities alone an engine may rightly stop undecided, and so may induction without a simple path.
     if (settings['data-path'] === 'equalities') settings['data-path'] = 'auto';
-    const isExcused =
-      OPPORTUNISTS.includes(engine) ||
+    const isEndless =
+      ENDLESS.includes(engine) ||
       (engine === 'induction' && (settings.level === 'gates' || !['auto', 'apart'].includes(settings.goals)));
+    const isExcused = isEndless || OPPORTUNISTS.includes(engine);
     const bound = SEARCHES.includes(engine) ? Math.max(3, ...depths.filter(Number.isFinite)) + 1 : Infinity;
     // With several threads, the workers are to get the work.
     const tuning = {
       'run.seed': seed % 4,
       ...(jobs > 1 && { 'turns.beforeWorkers': 0, 'turns.workersThatFreeMain': 1 }),
     };
-    const effort =
-      isExcused && !['invariants', 'narrowing', 'transactions', 'equivalence'].includes(engine) ? 15 : MAX_EFFORT;
     const { results, faults, losses } = await campaignOn(engine, system, targets, {
       settings,
       bound,
       tuning,
-      effort,
+      effort: isEndless ? ENDLESS_EFFORT : MAX_EFFORT,
       jobs,
     });
     const differ = (how: string) => differences.push(`seed ${seed}, ${engine} ${JSON.stringify(settings)}: ${how}`);

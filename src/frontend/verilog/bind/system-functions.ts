@@ -3,7 +3,7 @@ import { suggestion } from '../../../source/suggest.js';
 import { fail, unsupported } from '../../errors.js';
 import { constant, fold, REAL_FUNCTIONS, stringConstant } from '../design/fold.js';
 import { unknown } from '../design/logic.js';
-import { findExpression, type Expression } from '../design/tree.js';
+import { findExpression, type Expression, type Intrinsic, type RealFunction } from '../design/tree.js';
 import {
   asArray,
   BIT,
@@ -56,7 +56,7 @@ type Definition = readonly [least: number, most: number, bind: (site: Site) => E
 
 const first = ({ binder, args }: Site): Expression => bindSettled(binder, args[0]!);
 const typeOfFirst = ({ binder, args }: Site): Type => typeOf(binder, args[0]!) ?? bindExpression(binder, args[0]!).type;
-const intrinsic = (name: string, type: Type, at: number, operands: Expression[]): Expression =>
+const intrinsic = (name: Intrinsic, type: Type, at: number, operands: Expression[]): Expression =>
   fold({ kind: 'intrinsic', type, at, name, operands });
 const bitsOf = (value: Expression): Expression =>
   value.type.packed ? value : converted(value, vector(checkedWidth(value.type.width, value.at)));
@@ -182,7 +182,7 @@ const FUNCTIONS: Record<string, Definition> = {
         length,
         ({ binder, args, at }) =>
           intrinsic(
-            name,
+            name as RealFunction,
             REAL,
             at,
             args.map((each) => bindAssigned(binder, each!, REAL)),
@@ -258,12 +258,14 @@ const FUNCTIONS: Record<string, Definition> = {
   $shortrealtobits: [
     1,
     1,
-    ({ binder, args, at, name }) => intrinsic(name, vector(32), at, [bindAssigned(binder, args[0]!, SHORTREAL)]),
+    ({ binder, args, at }) =>
+      intrinsic('$shortrealtobits', vector(32), at, [bindAssigned(binder, args[0]!, SHORTREAL)]),
   ],
   $bitstoshortreal: [
     1,
     1,
-    ({ binder, args, at, name }) => intrinsic(name, SHORTREAL, at, [bindAssigned(binder, args[0]!, vector(32))]),
+    ({ binder, args, at }) =>
+      intrinsic('$bitstoshortreal', SHORTREAL, at, [bindAssigned(binder, args[0]!, vector(32))]),
   ],
   $sformatf: [1, Infinity, ({ binder, args, at }) => stringConstant(formatMessage(binder, args, true), at)],
   $typename: [1, 1, typeName],

@@ -2,7 +2,16 @@ import { allOnes, bitLength } from '../../../ir/terms/term.js';
 import { LIMITS } from './limits.js';
 import * as logics from './logic.js';
 import { fromReal, known, toReal, truthOf, type Logic } from './logic.js';
-import { operandsOf, type Binary, type Conditional, type Constant, type Expression, type Select } from './tree.js';
+import {
+  operandsOf,
+  type Binary,
+  type Conditional,
+  type Constant,
+  type Expression,
+  type Intrinsic,
+  type RealFunction,
+  type Select,
+} from './tree.js';
 import { stringType, type Type } from './types.js';
 
 export const constant = (logic: Logic, type: Type, at: number): Constant => ({ kind: 'constant', type, at, logic });
@@ -130,38 +139,32 @@ function realBinary({ operator }: Binary, left: number, right: number): Logic {
   return typeof result === 'number' ? fromReal(result) : known(BigInt(result), 1);
 }
 
-/** The real functions of clause 20.8.2. Each takes as many arguments as its JavaScript twin declares. */
-export const REAL_FUNCTIONS: Record<string, (...operands: number[]) => number> = {
+/** Each takes as many arguments as its JavaScript twin declares. */
+export const REAL_FUNCTIONS: Record<RealFunction, (...operands: number[]) => number> = {
   $ln: Math.log,
-  ...Object.fromEntries(
-    (
-      [
-        'log10',
-        'exp',
-        'sqrt',
-        'pow',
-        'floor',
-        'ceil',
-        'sin',
-        'cos',
-        'tan',
-        'asin',
-        'acos',
-        'atan',
-        'atan2',
-        'hypot',
-        'sinh',
-        'cosh',
-        'tanh',
-        'asinh',
-        'acosh',
-        'atanh',
-      ] as const
-    ).map((name) => [`$${name}`, Math[name]]),
-  ),
+  $log10: Math.log10,
+  $exp: Math.exp,
+  $sqrt: Math.sqrt,
+  $pow: Math.pow,
+  $floor: Math.floor,
+  $ceil: Math.ceil,
+  $sin: Math.sin,
+  $cos: Math.cos,
+  $tan: Math.tan,
+  $asin: Math.asin,
+  $acos: Math.acos,
+  $atan: Math.atan,
+  $atan2: Math.atan2,
+  $hypot: Math.hypot,
+  $sinh: Math.sinh,
+  $cosh: Math.cosh,
+  $tanh: Math.tanh,
+  $asinh: Math.asinh,
+  $acosh: Math.acosh,
+  $atanh: Math.atanh,
 };
 
-function intrinsic(name: string, operands: readonly Constant[]): Logic {
+function intrinsic(name: Intrinsic, operands: readonly Constant[]): Logic {
   const [{ logic, type }, ...controls] = operands;
   switch (name) {
     case '$clog2':

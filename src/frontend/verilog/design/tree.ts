@@ -142,6 +142,15 @@ export type Call = Typed<'call'> & {
   /** Each copies a formal out. */
   readonly outputs: readonly Assignment[];
 };
+/** The real functions of clause 20.8.2. */
+export type RealFunction =
+  | `$${'ln' | 'log10' | 'exp' | 'sqrt' | 'pow' | 'floor' | 'ceil' | 'atan2' | 'hypot'}`
+  | `$${'' | 'a'}${'sin' | 'cos' | 'tan'}${'' | 'h'}`;
+/** These work on reals or strings, and so only on constants. */
+export type ConstantIntrinsic =
+  RealFunction | '$rtoi' | '$shortrealtobits' | '$bitstoshortreal' | 'join' | 'len' | 'getc';
+/** A function that no operators express. `fold.ts` has its value on constants, and `execute/evaluate.ts` its term. */
+export type Intrinsic = ConstantIntrinsic | '$clog2' | '$countbits' | '$isunknown';
 export type Past = Typed<'past'> & {
   readonly operand: Expression;
   /** Zero for `$sampled`, and -1 for `$future_gclk`. */
@@ -177,7 +186,7 @@ export type Expression =
       readonly isImplicit?: boolean;
     })
   /** A pure system function or method, by name. */
-  | (Typed<'intrinsic'> & { readonly name: string; readonly operands: readonly Expression[] })
+  | (Typed<'intrinsic'> & { readonly name: Intrinsic; readonly operands: readonly Expression[] })
   | (Typed<'free'> & { readonly source: 'constant' | 'sequence' | 'initialState' | 'time' | Unmodelled })
   | (Typed<'triggered'> & {
       readonly sequence: Sequence;

@@ -1,7 +1,14 @@
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { compute, constant } from '../design/fold.js';
 import { known, truthOf, type Logic } from '../design/logic.js';
-import { operandsOf, type Binary, type Conditional, type Expression, type Constant } from '../design/tree.js';
+import {
+  operandsOf,
+  type Binary,
+  type Conditional,
+  type Expression,
+  type Constant,
+  type ConstantIntrinsic,
+} from '../design/tree.js';
 import type { Type } from '../design/types.js';
 import { applyBinary, applyUnary, ceilingLogarithm, countOnes } from './arithmetic.js';
 import { assign } from './assignments.js';
@@ -224,6 +231,7 @@ function evaluateIntrinsic(machine: Machine, expression: Extract<Expression, { k
       );
     }
     default:
+      expression.name satisfies ConstantIntrinsic;
       return computed(machine, expression);
   }
 }
