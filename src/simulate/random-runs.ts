@@ -79,7 +79,10 @@ export class RandomRuns {
       ]),
     );
 
-    const later = variables.filter((variable) => !moves.has(variable));
+    // What only initial values read is drawn once.
+    const onlyAtFirst = new Set(variablesOf([...initialOf.values()].flatMap((initial) => initial ?? [])));
+    for (const variable of variablesOf([...everyStep, ...constraints])) onlyAtFirst.delete(variable);
+    const later = variables.filter((variable) => !moves.has(variable) && !onlyAtFirst.has(variable));
     const needed = new Set(postOrder(constraints));
     this.later = {
       choices: later.map((variable) => this.choices.get(variable)!),
@@ -170,6 +173,14 @@ export class RandomRuns {
   jumpTo(valueOf: (variable: Term) => Value): void {
     this.step = 1;
     this.impose(this.variables, valueOf);
+  }
+
+  /** Starts a run with the caller's choices in step 0. */
+  begin(valueOf: (variable: Term) => Value): void {
+    this.step = 0;
+    for (const { variable } of this.first.choices) this.values.set(variable, valueOf(variable));
+    this.first.computeConstraints();
+    this.first.computeRest();
   }
 
   /** Takes a step with the caller's choices. */

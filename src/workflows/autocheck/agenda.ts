@@ -48,7 +48,8 @@ export function survey(
   const ports = model.signals
     .filter(({ kind }) => kind === 'output')
     .map(({ path, location, term }) => ({ name: path[1], location: location!, term }));
-  const outputs = outputsOf(model.terms, ports, !options.allOutputs);
+  const inputs = model.signals.filter(({ kind }) => kind === 'input').map(({ path }) => path[1]);
+  const outputs = outputsOf(model.terms, ports, inputs, !options.allOutputs);
   const counted = (check: CheckName): Output[] =>
     outputs.filter(({ name, location }) => {
       const waiver = waivers.find(({ covers }) => covers({ check, name: `${model.top}.${check}.${name}`, location }));
@@ -66,6 +67,7 @@ export function survey(
   const cutOutputs = outputsOf(
     model.terms,
     candidates.netlist.ports.filter(({ isInput }) => !isInput),
+    inputs,
     !options.allOutputs,
   );
   const crossings = [

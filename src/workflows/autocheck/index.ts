@@ -16,6 +16,8 @@ import { waiversInFile } from './waivers.js';
 
 /** Some of the hundreds of questions about a large design have no answer in any time. */
 const DEFAULT_SECONDS = 60;
+/** Most checks are about a little control logic in a large cone, which suits IC3 with hidden latches. */
+const TUNING = { 'weights.ic3Latches': 60 };
 
 /** Generates pre-synthesis checks for a design, and decides them. Bad input rejects with an `InputError`. */
 export async function autocheck(files: readonly string[], options: AutocheckOptions = {}): Promise<AutocheckReport> {
@@ -29,6 +31,7 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
   const run = new Run({
     ...options,
     timeout,
+    tuning: { ...TUNING, ...options.tuning },
     properties: undefined,
     cover: undefined,
     shard: undefined,
@@ -54,7 +57,8 @@ export async function autocheck(files: readonly string[], options: AutocheckOpti
       run.diagnose({ severity: 'warning', message: 'this waiver matches no check', ...place });
 
   const { shown, waived, asked } = agendaOf(surveyed, options);
-  const { entries, model, faults } = await decide(candidates, asked, run);
+  const { entries, faults } = await decide(candidates, asked, run);
+  const model = candidates.whole;
   const report: Report = {
     ...run.report(model.top),
     assumptions: assumptionsOf(model),

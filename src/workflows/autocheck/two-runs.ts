@@ -1,3 +1,4 @@
+import { sliceIsOver, type Work } from '../../base/work.js';
 import { coneOfInfluence } from '../../ir/cone.js';
 import { systemOf, type Model } from '../../ir/model.js';
 import type { Term } from '../../ir/terms/term.js';
@@ -6,16 +7,18 @@ import { formatValue } from '../../report/names.js';
 import type { TraceTable } from '../../report/report.js';
 import { Simulator } from '../../simulate/simulator.js';
 import type { Candidate } from './common/candidates.js';
+import type { CheckReport } from './options.js';
 
 const MAX_STEPS = 12;
 
 /** The output that an open value changes at the end of a trace, and the last steps of both runs. */
-export function twoRuns(
+export function* twoRuns(
   model: Model,
   { twin, subject }: Candidate,
   trace: Trace,
-): { output?: string; runs?: TraceTable } {
-  const { changes, other, origin } = twin!;
+): Work<Pick<CheckReport, 'output' | 'runs'>> {
+  if (!twin) return {};
+  const { changes, other, shown: origin } = twin;
   const outputs = model.signals.filter(({ kind, path }) => kind === 'output' && changes.has(path[1]));
   const watched = [...(origin ? [origin] : []), ...outputs.map(({ term }) => term)].flatMap((term) => [
     term,
@@ -28,6 +31,7 @@ export function twoRuns(
     simulator.advance(choices);
     if (simulator.step >= firstStep)
       steps.push(new Map(watched.map((term) => [term, simulator.valueOf(term) as bigint])));
+    if (sliceIsOver()) yield;
   }
   const output = outputs.find(({ path }) => simulator.holds(changes.get(path[1])!));
   if (!output) return {};

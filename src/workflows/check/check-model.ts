@@ -9,7 +9,7 @@ import { verify, type VerifyOptions } from '../../portfolio/verify.js';
 import { EXIT, isFailure, isSuccess, type PropertyReport, type Report } from '../../report/report.js';
 import { Evidence, type Examiner, type Finding } from './evidence.js';
 import type { OpenAssertions } from './open-assertions.js';
-import { defaultJobs, defaultMegabytes } from './options.js';
+import { defaultJobs, defaultMegabytes, type Progress } from './options.js';
 import type { Run } from './run.js';
 import { selectProperties } from './select.js';
 import { casesOf } from './split.js';
@@ -36,13 +36,15 @@ export interface Extras {
   /** Explains the assertions that stay open. */
   readonly open?: OpenAssertions;
   /** In place of the run's own. */
-  readonly search?: Pick<VerifyOptions, 'pool' | 'deadline'>;
+  readonly search?: Partial<VerifyOptions>;
+  /** Hears how the search stands, in place of the user. */
+  readonly onStatus?: (status: Extract<Progress, { kind: 'status' }>) => void;
 }
 
 export async function checkModel(
   model: Model,
   run: Run,
-  { examiner, earlier = new Map(), replayed, open, search }: Extras = {},
+  { examiner, earlier = new Map(), replayed, open, search, onStatus = run.options.onProgress }: Extras = {},
 ): Promise<Checked> {
   const { options } = run;
   const { bound = Infinity, onProgress } = options;
@@ -87,10 +89,10 @@ export async function checkModel(
         .map((goals) => current.standing(goals))
         .flatMap((each) => (each.kind === 'open' ? each.depth : []));
       const depth = depths.length > 0 ? depths.reduce((least, each) => Math.min(least, each)) : -1;
-      onProgress?.({ kind: 'status', decided: decided.size, total: questions.properties.length, depth, engines });
+      onStatus?.({ kind: 'status', decided: decided.size, total: questions.properties.length, depth, engines });
     },
   });
-  if (!search || stopped === 'interrupt') run.stop(stopped);
+  if (!search || options.signal?.aborted) run.stop(stopped);
   evidence.endSearch();
 
   const isVoid = ledger.judgedStep === 'none';

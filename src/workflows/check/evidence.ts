@@ -45,7 +45,7 @@ export interface Finding {
 /** For a model whose targets say more than that a property fails, or that has its own way to show a failure. */
 export interface Examiner {
   /** False where the trace is no failure after all. The property is then undecided. */
-  confirms(property: Property, trace: Trace): Work<boolean>;
+  confirms?(property: Property, trace: Trace): Work<boolean>;
   describe(property: Property, trace: Trace): Work<Partial<PropertyReport>>;
 }
 
@@ -261,7 +261,7 @@ export class Evidence {
   }
 
   private async isConfirmed({ property }: Finding, trace: Trace): Promise<boolean | undefined> {
-    return !this.examiner || inBackground(this.examiner.confirms(property, trace), this.run.limitForTrace());
+    return !this.examiner?.confirms || inBackground(this.examiner.confirms(property, trace), this.run.limitForTrace());
   }
 
   /** Writes a file in the output folder, and returns its path if that worked. */

@@ -146,7 +146,8 @@ export class Hazards {
     if (qualifier?.startsWith('unique'))
       promise('unique', qualifier === 'unique' ? terms.or(missed, overlap) : overlap);
     if (qualifier === 'priority') promise('priority', missed);
-    if (says('full_case')) promise('full_case', missed);
+    // Where no match leaves only `x` behind, synthesis is no freer than the source says, and `x_output` judges that.
+    if (says('full_case') && !this.outline.startsFromUnknowns(statement)) promise('full_case', missed);
     if (says('parallel_case')) promise('parallel_case', overlap);
     if (qualifier === 'unique' || qualifier === 'priority' || says('full_case'))
       this.excused.set(process, terms.or(this.excused.get(process) ?? terms.false, missed));

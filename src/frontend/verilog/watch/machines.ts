@@ -42,9 +42,9 @@ export function statesOf(
   for (const carrier of carriers) {
     const writes = outline.writes.get(carrier);
     if (!writes) return undefined;
-    for (const { target, value, arm } of writes) {
+    for (const { target, value, place } of writes) {
       if (target.kind !== 'variable') return undefined;
-      for (let around = arm; around; around = around.place.arm) guards.add(around);
+      for (let around = place.arm; around; around = around.place.arm) guards.add(around);
       for (const stack = [value]; stack.length > 0;) {
         const leaf = bare(stack.pop()!);
         if (leaf.kind === 'constant') note(leaf, true);

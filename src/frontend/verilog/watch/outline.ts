@@ -1,4 +1,5 @@
 // One walk over the elaborated design, for what its text says whether or not it ever runs.
+import { allOnes } from '../../../ir/terms/term.js';
 import { appendTo, getOrMake } from '../../../base/maps.js';
 import {
   findExpression,
@@ -38,7 +39,8 @@ export interface Arm {
 export interface Write {
   readonly target: Expression;
   readonly value: Expression;
-  readonly arm?: Arm;
+  /** The statements of one run through a block share it. */
+  readonly place: Place;
 }
 
 export const variableIn = (root: Expression): Variable | undefined => {
@@ -62,12 +64,26 @@ export class Outline {
     for (const process of processes)
       if (process.kind !== 'initial') this.statement(process.body, { scope: process.scope, process });
     for (const [variable, writes] of this.writes)
-      this.sourceOf(variable).isConfigured ||= writes.every(({ value, arm }) => isConstant(value) && !arm);
+      this.sourceOf(variable).isConfigured ||= writes.every(({ value, place }) => isConstant(value) && !place.arm);
   }
 
   sourceOf(key: Variable | Subroutine): Source {
     const isConfigured = 'isLoopIndex' in key;
     return getOrMake(this.sources, key, () => ({ reads: new Set(), isConfigured }));
+  }
+
+  /** Whether all that a statement assigns has been given `x` just before it, so that to match no arm is a don't-care. */
+  startsFromUnknowns(statement: If | Case): boolean {
+    const isInside = ({ arm }: Place): boolean =>
+      arm !== undefined && (arm.statement === statement || isInside(arm.place));
+    return [...this.writes.values()].every((writes) => {
+      const first = writes.findIndex(({ place }) => isInside(place));
+      if (first <= 0) return first < 0;
+      const { target, value, place } = writes[first - 1];
+      const isUnknown =
+        value.kind === 'constant' && (value.logic.unknown ^ value.logic.floating) === allOnes(value.type.width);
+      return isUnknown && target.kind === 'variable' && place === this.places.get(statement);
+    });
   }
 
   /** Returns whether it has an effect that is worth running. */
@@ -88,7 +104,7 @@ export class Outline {
       case 'case':
         return this.branch(statement, place);
       case 'loop':
-        return this.statement(statement.body, place);
+        return this.statement(statement.body, { ...place });
       default:
         return statement?.kind === 'leave';
     }
@@ -147,7 +163,7 @@ export class Outline {
     if (target.kind !== 'variable') this.expression(target, place, source);
     for (const root of roots) {
       this.sourceOf(root).reads.add(source);
-      appendTo(this.writes, root, { target, value, arm });
+      appendTo(this.writes, root, { target, value, place: outer });
     }
   }
 

@@ -9,7 +9,7 @@ import { inOrder, type Candidates, type Subject } from '../common/candidates.js'
 import type { CheckName } from '../common/catalogue.js';
 import type { Origin } from '../common/leaks.js';
 import type { Output } from '../common/outputs.js';
-import { taintReaches } from '../common/taint.js';
+import { blankStates } from './blank-states.js';
 
 interface OpenValue {
   readonly site: Subject;
@@ -34,30 +34,29 @@ export function addOpenValues(candidates: Candidates, outputsFor: (check: CheckN
   const judged = terms.and(monitors.judged, terms.not(resetting));
   const marked = (sites: typeof observations.unknowns): OpenValue[] =>
     inOrder(sites).map((site) => ({ site, origin: always(site.values), shown: site.values[0] }));
+  const unreset = firstValues(candidates, false);
+  const staysBlank = blankStates(
+    candidates,
+    unreset.flatMap(({ origin }) => origin),
+  );
   for (const [check, all] of [
     ['x_output', marked(observations.unknowns)],
     ['undriven', marked(observations.undriven)],
-    ['unreset', firstValues(candidates, false)],
+    ['unreset', unreset],
     ['unwritten', [...firstValues(candidates, true), ...unwrittenWords(candidates)]],
   ] as const) {
     const some = all.filter(({ origin }) => origin.length > 0);
-    const targetFor = (origins: readonly Term[]): Term =>
-      terms.and(judged, taintReaches(candidates.design.model, monitors, origins, outputsFor(check)));
+    const when = check === 'unwritten' ? terms.and(judged, monitors.isFirstRun) : judged;
+    const exposure = { outputs: outputsFor(check), judged: when, staysBlank };
     leaks
       .atOutputs(
         some.map(({ origin }) => origin),
-        outputsFor(check),
-        check === 'unwritten' ? terms.and(judged, monitors.isFirstRun) : judged,
+        exposure,
       )
       .forEach((twin, index) => {
-        const { site, origin, shown, detail } = some[index];
+        const { site, shown, detail } = some[index];
         if (twin.changes.size === 0 && (check === 'undriven' || check === 'unwritten')) return;
-        const candidate = candidates.add(check, site, terms.orAll([...twin.changes.values()]), { detail });
-        if (check !== 'unwritten') candidate.taint = { origins: origin.map(({ term }) => term), targetFor };
-        candidate.twin = {
-          ...twin,
-          origin: shown,
-        };
+        candidates.add(check, site, terms.orAll([...twin.changes.values()]), { detail }).twin = { ...twin, shown };
       });
   }
 }
@@ -72,7 +71,7 @@ function firstValues({ design: { model, observations, unreset } }: Candidates, o
   return inOrder(observations.stored)
     .filter(({ isMemory }) => isMemory === ofMemories)
     .map((site) => {
-      const names = new Set(site.source.states?.flatMap(({ name }) => unreset.get(name) ?? []));
+      const names = new Set(site.source.states?.flatMap(({ name }) => unreset.blamed.get(name) ?? []));
       const states = [...names]
         .flatMap((name) => byName.get(name) ?? [])
         .filter(({ initial }) => !ofMemories || !initial || !isConstant(initial));

@@ -2,7 +2,8 @@
 
 import { getOrMake } from '../../../base/maps.js';
 import type { Observations, Site, Source } from '../../../frontend/verilog/watch/observations.js';
-import type { Assumption, Model } from '../../../ir/model.js';
+import { coneOfInfluence } from '../../../ir/cone.js';
+import { systemOf, type Assumption, type Model } from '../../../ir/model.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Terms } from '../../../ir/terms/terms.js';
 import type { SourcePosition } from '../../../source/diagnostics.js';
@@ -12,6 +13,7 @@ import type { Reset } from './find-reset.js';
 import { Leaks, type Twin } from './leaks.js';
 import { Monitors } from './monitors.js';
 import { Netlist } from './netlist.js';
+import type { Unreset } from './unreset.js';
 
 export interface Candidate {
   readonly check: CheckName;
@@ -26,9 +28,7 @@ export interface Candidate {
   /** It says nothing unless this one is reached. */
   needs?: Candidate;
   /** Of an open value: its second run, and the signal that the two runs start to differ in. */
-  twin?: Twin & { readonly origin?: Term };
-  /** Of the same: its terms, and what makes a target for many of them at once that is reached whenever one of theirs is. */
-  taint?: { readonly origins: readonly Term[]; readonly targetFor: (origins: readonly Term[]) => Term };
+  twin?: Twin & { readonly shown?: Term };
   /** Findings with the same one have one cause. */
   family?: unknown;
   /** Of a warning: what its subject is computed from. */
@@ -41,8 +41,7 @@ export interface Design {
   readonly model: Model;
   readonly observations: Observations;
   readonly configuration: Configuration;
-  /** By name: the states that the reset leaves open, each with the states whose first values it keeps. */
-  readonly unreset: ReadonlyMap<string, readonly string[]>;
+  readonly unreset: Unreset;
   readonly resets: readonly Reset[];
   /** For how many cycles a reset lasts, if it may come again. */
   readonly returnsFor?: number;
@@ -75,8 +74,8 @@ export class Candidates {
     this.leaks = new Leaks(model);
   }
 
-  /** The design with `chosen` as its properties. */
-  modelOf(chosen: readonly Pick<Candidate, 'check' | 'name' | 'location' | 'target'>[]): Model {
+  /** The design with all the twins and monitors that have been made so far. */
+  get whole(): Model {
     const {
       design: { model },
       leaks,
@@ -88,6 +87,18 @@ export class Candidates {
       states: [...model.states, ...leaks.states, ...monitors.states],
       constraints: [...(model.constraints ?? []), ...monitors.constraints],
       assumptions: [...model.assumptions, ...this.assumptions],
+    };
+  }
+
+  /** The design with `chosen` as its properties, and with only the twins and monitors that those need. */
+  modelOf(chosen: readonly Pick<Candidate, 'check' | 'name' | 'location' | 'target'>[]): Model {
+    const { whole, design } = this;
+    const own = [...design.model.inputs, ...design.model.states.map(({ variable }) => variable)];
+    const { inputs, states } = coneOfInfluence(systemOf(whole), [...own, ...chosen.map(({ target }) => target)]);
+    return {
+      ...whole,
+      inputs,
+      states,
       properties: chosen.map(({ check, name, location, target }) => ({
         name,
         kind: CHECKS[check].severity === 'error' ? 'check' : 'cover',

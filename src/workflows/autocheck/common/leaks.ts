@@ -1,11 +1,14 @@
 // Whether an arbitrary value matters is decided exactly, by running a twin of the design in which only that value
 // is another. Unlike a simulator's x, it is then harmless in `x & 0` or `x - x`.
+import { getOrMake } from '../../../base/maps.js';
 import { Influence } from '../../../frontend/influence.js';
 import { dependencies } from '../../../ir/cone.js';
 import type { Model } from '../../../ir/model.js';
 import { statesByVariable, type State } from '../../../ir/transition-system.js';
 import { isArray, type Term } from '../../../ir/terms/term.js';
+import type { Terms } from '../../../ir/terms/terms.js';
 import { substitution, type Substitution } from '../../../ir/terms/traverse.js';
+import type { Valuation } from '../../../ir/trace.js';
 import type { Output } from './outputs.js';
 
 /** Past this many terms in twins of their own, the origins share one twin and take turns in it. */
@@ -14,8 +17,38 @@ const MAX_COPIED_TERMS = 20_000;
 /** Terms that stand for an arbitrary value, perhaps only `when` something holds, and states whose first value is one. */
 export type Origin = readonly { readonly term: Term; readonly when?: Term }[];
 
+/** Where open values show: at these outputs, while `judged` holds. */
+export interface Exposure {
+  readonly outputs: readonly Output[];
+  readonly judged: Term;
+  /** By state: true in a step after which it is undefined whatever it takes, so that no other open value shows in it. */
+  readonly staysBlank: ReadonlyMap<Term, Term>;
+}
+
+/** For each term of an origin, when it is open. */
+export function conditionsOf(terms: Terms, origin: Origin): Map<Term, Term> {
+  const conditions = new Map<Term, Term>();
+  for (const { term, when = terms.true } of origin)
+    conditions.set(term, terms.or(when, conditions.get(term) ?? terms.false));
+  return conditions;
+}
+
+/** True in a step in which nothing shows in what a state takes: it stays blank, and is not itself among those that are open. */
+export function isShut(
+  terms: Terms,
+  staysBlank: Exposure['staysBlank'],
+  isOpen: ReadonlyMap<Term, Term>,
+  state: Term,
+): Term {
+  return terms.and(staysBlank.get(state) ?? terms.false, terms.not(isOpen.get(state) ?? terms.false));
+}
+
 /** A second run of the design. */
 export interface Twin {
+  readonly origin: Origin;
+  readonly exposure: Exposure;
+  /** What step 0 must choose for it, where it takes turns with others. */
+  readonly choices: Valuation;
   /** By the name of each output that may differ in it: true where that does, and counts. */
   readonly changes: ReadonlyMap<string, Term>;
   /** A term as it is in that run. */
@@ -31,6 +64,7 @@ export class Leaks {
   /** What a step leaves behind. */
   private readonly effects: ReadonlySet<Term>;
   private readonly stateOf: ReadonlyMap<Term, State>;
+  private readonly otherValues = new Map<Term, Term>();
 
   constructor(private readonly model: Model) {
     const { signals, states } = model;
@@ -60,43 +94,64 @@ export class Leaks {
     );
   }
 
-  /** For each origin, the run in which it has other values. Outputs count while `judged` holds. */
-  atOutputs(origins: readonly Origin[], outputs: readonly Output[], judged: Term): Twin[] {
-    const cone = dependencies(
-      this.model,
-      outputs.map(({ term }) => term),
-    );
+  /** For each origin, the run in which it has other values. */
+  atOutputs(origins: readonly Origin[], exposure: Exposure): Twin[] {
+    const cone = this.coneOf(exposure);
     const reaches = origins.map((origin) =>
       [...this.influence.of(origin.map(({ term }) => term))].filter((term) => cone.has(term)),
     );
-    const targets = origins.map((): Twin => ({ changes: new Map(), other: (term) => term }));
+    const targets = origins.map((origin): Twin => ({
+      origin,
+      exposure,
+      choices: new Map(),
+      changes: new Map(),
+      other: (term) => term,
+    }));
     const shared: number[] = [];
     let copied = 0;
     for (const index of [...origins.keys()].sort((left, right) => reaches[left].length - reaches[right].length)) {
       if (reaches[index].length === 0) continue;
       if ((copied += reaches[index].length) > MAX_COPIED_TERMS) shared.push(index);
-      else [targets[index]] = this.twin([origins[index]], outputs, cone, judged);
+      else [targets[index]] = this.twin([origins[index]], exposure, cone);
     }
     if (shared.length > 0)
       this.twin(
         shared.map((index) => origins[index]),
-        outputs,
+        exposure,
         cone,
-        judged,
       ).forEach((target, position) => (targets[shared[position]] = target));
     return targets;
   }
 
-  private twin(origins: readonly Origin[], outputs: readonly Output[], cone: ReadonlySet<Term>, judged: Term): Twin[] {
+  /** True where an output that counts differs in a new twin. */
+  readonly changesOutput = (origin: Origin, exposure: Exposure): Term =>
+    this.model.terms.orAll([...this.twin([origin], exposure, this.coneOf(exposure))[0].changes.values()]);
+
+  /** The input that stands for an open value in every twin, so that a trace of one is a trace of the others. */
+  otherValue(term: Term): Term {
+    return getOrMake(this.otherValues, term, () => this.input(term));
+  }
+
+  private coneOf({ outputs }: Exposure): Set<Term> {
+    return dependencies(
+      this.model,
+      outputs.map(({ term }) => term),
+    );
+  }
+
+  private twin(origins: readonly Origin[], exposure: Exposure, cone: ReadonlySet<Term>): Twin[] {
     const { terms } = this.model;
+    const { outputs, judged, staysBlank } = exposure;
     const turn = origins.length > 1 ? terms.variable('$turn', origins.length.toString(2).length) : undefined;
     if (turn) this.states.push({ variable: turn, next: turn });
     const turns = origins.map((_, index) => (turn ? terms.eq(turn, terms.constant(turn.width, index)) : terms.true));
-    const others = new Map<Term, Term>();
-    origins.forEach((origin, index) => {
-      for (const { term, when = terms.true } of origin)
-        others.set(term, terms.ite(terms.and(turns[index], when), this.input(term), others.get(term) ?? term));
-    });
+    const isOpen = conditionsOf(
+      terms,
+      origins.flatMap((origin, index) =>
+        origin.map(({ term, when = terms.true }) => ({ term, when: terms.and(turns[index], when) })),
+      ),
+    );
+    const others = new Map([...isOpen].map(([term, when]) => [term, terms.ite(when, this.otherValue(term), term)]));
     const copied = [...this.influence.of(others.keys())].filter((term) => this.stateOf.has(term) && cone.has(term));
     const twin = substitution(terms, [
       ...others,
@@ -107,14 +162,17 @@ export class Leaks {
       this.states.push({
         variable: twin(variable),
         initial: others.get(variable) ?? (initial ? twin(initial) : variable),
-        next: next && twin(next),
+        next: next && terms.ite(isShut(terms, staysBlank, isOpen, variable), next, twin(next)),
       });
     }
 
     const changes = outputs
       .filter(({ term }) => twin(term) !== term)
       .map(({ name, term, counts }) => [name, terms.andAll([judged, counts, this.differs([term], twin)])] as const);
-    return turns.map((isTurn) => ({
+    return turns.map((isTurn, index) => ({
+      origin: origins[index],
+      exposure,
+      choices: new Map(turn ? [[turn, BigInt(index)]] : []),
       changes: new Map(changes.map(([name, changed]) => [name, terms.and(isTurn, changed)])),
       other: twin,
     }));

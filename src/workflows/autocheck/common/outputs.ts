@@ -10,6 +10,7 @@ const STROBES = ['valid', 'vld', 'stb', 'cyc', 'req'];
 /** These words have other uses too, so they only speak for addresses and data. */
 const ENABLES = ['enable', 'en', 'sel', 'ack', 'ready'];
 const WRITES = ['we', 'wen', 'write', 'wstrb'];
+const BYTE_ENABLES = ['sel', 'strb', 'wstrb', 'be', 'byteenable'];
 const READS = ['re', 'ren', 'read'];
 const PAYLOAD = /^[a-z]?(data?|addr|adr|dout|result)$/;
 const WRITTEN = /^(wdata?|dat|wstrb|wmask)$/;
@@ -30,7 +31,34 @@ type OutputPort = Pick<Output, 'name' | 'location' | 'term'>;
 
 const stemOf = ({ name }: OutputPort): string => name.toLowerCase().replace(/^o_|_o$|_out$/, '');
 
-export function outputsOf(terms: Terms, outputs: readonly OutputPort[], usesStrobes: boolean): Output[] {
+/**
+ * Where just one `valid` goes out with no other port of its name, and just one `ready` comes in with no `valid` of its
+ * name, they are one handshake. Gives that `valid`, and the name of the bus that it speaks for.
+ */
+function strayStrobe(
+  outputs: readonly OutputPort[],
+  inputs: readonly string[],
+): { strobe: OutputPort; bus: string } | undefined {
+  const inputStems = inputs.map((name) => name.toLowerCase().replace(/^i_|_i$|_in$/, ''));
+  const stems = [...outputs.map(stemOf), ...inputStems];
+  const strobes = outputs.filter((output) => {
+    const bus = /^(.+)(valid|vld)$/.exec(stemOf(output))?.[1];
+    return bus && output.term.width === 1 && stems.filter((stem) => stem.startsWith(bus)).length === 1;
+  });
+  const buses = inputStems
+    .flatMap((stem) => /^(.+_)(ready|rdy)$/.exec(stem)?.[1] ?? [])
+    .filter((bus) => !STROBES.some((word) => stems.includes(bus + word)));
+  return strobes.length === 1 && buses.length === 1 ? { strobe: strobes[0], bus: buses[0] } : undefined;
+}
+
+/** `inputs` are the names of the other ports. */
+export function outputsOf(
+  terms: Terms,
+  outputs: readonly OutputPort[],
+  inputs: readonly string[],
+  usesStrobes: boolean,
+): Output[] {
+  const stray = strayStrobe(outputs, inputs);
   const byStem = new Map(outputs.map((output) => [stemOf(output), output]));
 
   /** Each list has an output that must be high. */
@@ -55,16 +83,25 @@ export function outputsOf(terms: Terms, outputs: readonly OutputPort[], usesStro
       const found = [access, WRITTEN.test(part) ? write : []].filter(({ length }) => length > 0);
       if (found.length > 0) return found;
     }
-    return [];
+    return stray && stem.startsWith(stray.bus) ? [[stray.strobe]] : [];
+  };
+
+  /** The outputs that say which parts of some data count. */
+  const masksOf = (output: OutputPort): OutputPort[] => {
+    const { width } = output.term;
+    const named = (part: RegExp, words: readonly string[]): OutputPort[] =>
+      part.test(stemOf(output)) ? words.flatMap((word) => byStem.get(stemOf(output).replace(part, word)) ?? []) : [];
+    return [
+      ...named(/data$/, ['keep']).filter(({ term }) => width % term.width === 0),
+      ...named(/w?data?$/, BYTE_ENABLES).filter(({ term }) => width > 8 && width === 8 * term.width),
+    ];
   };
 
   return outputs.map((output) => {
     const strobes = usesStrobes && !CONTROL.test(stemOf(output)) ? strobesOf(output) : [];
-    const kept =
-      usesStrobes && stemOf(output).endsWith('data') ? byStem.get(stemOf(output).replace(/data$/, 'keep')) : undefined;
     const masks = [
       ...strobes.flat().filter((strobe) => areLanes(strobe, output)),
-      ...(kept && output.term.width % kept.term.width === 0 ? [kept] : []),
+      ...(usesStrobes ? masksOf(output) : []),
     ];
     return {
       name: output.name,
