@@ -1,5 +1,6 @@
 // Whole random designs through the command line, against Icarus, Yosys with ABC, other engines and rewritten copies.
 //   node bench/run.mjs bench/fuzz.ts COUNT [FIRST_SEED] [--no-shrink]
+// Known faults of those tools are counted as `knownFaults`, and do not fail the run.
 import { emptyTally, fuzz } from '../test/support/fuzz/campaign.js';
 
 const BATCH = 25;

@@ -7,5 +7,6 @@ describe('whole random designs', () => {
     expect(await fuzz(0, 60, tally, false)).to.deep.equal([]);
     for (const count of [tally.withIcarus, tally.withAbc, tally.reached, tally.neverReached])
       expect(count).to.be.above(20);
+    expect(Math.min(tally.reused, tally.equivalent)).to.be.above(5);
   });
 });

@@ -8,14 +8,17 @@ import { Random } from '../random.js';
 import { shrinkAsync } from '../verilog/code.js';
 import { firstDifference, runIcarus, valuesOf } from '../verilog/icarus.js';
 import { askAbc, circuitOf, valuesInYosys, type Knowledge } from './abc.js';
+import { knownFault } from './known-faults.js';
 import { rewritten } from './rewrite.js';
-import { runCheck } from './run-check.js';
+import { runCommand, saved } from './run-command.js';
 import { PROPERTIES, sourceOf, wholeDesign, type WholeDesign } from './whole-design.js';
 
 const BOUND = 8;
 const SECONDS = 0.6;
 /** Under a bound, all the rest of the time would go into seeking proofs beyond it. */
 const BOUNDED_SECONDS = 0.15;
+const REUSE_EVERY = 4;
+const EQUIV_EVERY = 4;
 /** These never end on a property that holds, unless they have a bound. */
 const INCOMPLETE = ['bmc', 'reparameterized-bmc', 'simulation', 'swarm', 'matching', 'induction', 'invariants'];
 
@@ -24,6 +27,9 @@ export const emptyTally = () => ({
   withIcarus: 0,
   withAbc: 0,
   misreadByYosys: 0,
+  knownFaults: 0,
+  reused: 0,
+  equivalent: 0,
   reached: 0,
   neverReached: 0,
   undecided: 0,
@@ -33,7 +39,7 @@ type Opinion = [who: string, knowledge: Knowledge[]];
 
 function knowledgeOf({ properties }: Report, isShortest: boolean): Knowledge[] {
   return Array.from({ length: PROPERTIES }, (_, index) => {
-    const { status, depth = -1 } = properties.find(({ name }) => name.endsWith(`.p${index}`))!;
+    const { status, depth = -1 } = properties.find(({ name }) => name.endsWith(`.p${index}`)) ?? {};
     if (status === 'failed' || status === 'covered')
       return { earliest: isShortest ? depth : 0, latest: depth, isReached: true };
     return { earliest: status === 'proved' || status === 'unreachable' ? Infinity : depth + 1, latest: Infinity };
@@ -77,27 +83,48 @@ function engineFlags(seed: number) {
   return ['--engine', engine, ...variants, ...(isBounded ? ['--bound', String(BOUND)] : [])];
 }
 
+/** The timeout counts from the start of the process. */
+function withLimits(words: readonly string[]) {
+  const seconds = process.uptime() + (words.includes('--bound') ? BOUNDED_SECONDS : SECONDS);
+  return [...words, '--timeout', seconds.toFixed(2), '--jobs', '1'];
+}
+
+/** For `equiv`: the output `same` must never differ, and `p0` does so just where that assertion fails. */
+const withOutputs = ({ name }: WholeDesign, source: string, first: string) =>
+  source
+    .replace(`module ${name} (`, `$&output [${PROPERTIES - 1}:0] same, output p0, `)
+    .replace(/endmodule\s*$/, `  assign same = holds, p0 = ${first};\n$&`)
+    .replace(/\bp0: /, 'own0: ');
+
 /** The first difference, which starts with its kind. */
 async function differenceOf(design: WholeDesign, icarus: string[][] | undefined, folder: string, tally: Tally) {
   const { seed, observed, style } = design;
   const copy = rewritten(design, new Random(seed));
   const opinions: Opinion[] = [];
+  rmSync(join(folder, 'out'), { recursive: true, force: true });
   for (const [who, source, flags] of [
     ['auto', sourceOf(design), ['--shortest']],
-    [`the copy with ${engineFlags(seed)[1]}`, copy, engineFlags(seed)],
+    ...(seed % REUSE_EVERY === 0 ? [['the copy with the store of the design', copy, []] as const] : []),
+    [`the copy with ${engineFlags(seed)[1]}`, copy, ['--fresh', ...engineFlags(seed)]],
   ] as const) {
-    // The timeout counts from the start of the process.
-    const limits = [
-      '--timeout',
-      (process.uptime() + (flags.includes('--bound') ? BOUNDED_SECONDS : SECONDS)).toFixed(2),
-      '--jobs',
-      '1',
-    ];
-    const { exit, stderr, report } = await runCheck(folder, source, [...design.flags, ...flags, ...limits]);
-    rmSync(join(folder, 'out'), { recursive: true, force: true });
+    const words = ['check', saved(folder, source), ...design.flags, ...flags];
+    const { exit, stderr, report } = await runCommand(folder, withLimits(words));
     if (report?.stopped && report.properties.length === 0) continue;
     if (report?.properties.length !== PROPERTIES || exit === 1) return `exit ${exit}: ${who}: ${stderr}`;
     opinions.push([who, knowledgeOf(report, who === 'auto' && !report.stopped)]);
+    tally.reused += report.properties.filter(({ reused }) => reused).length;
+  }
+  if (seed % EQUIV_EVERY === 1) {
+    const sides = [
+      ['--old', saved(folder, withOutputs(design, sourceOf(design), "1'b1"), 'old.sv')],
+      ['--new', saved(folder, withOutputs(design, copy, 'holds[0]'), 'new.sv')],
+    ];
+    const { exit, stderr, report } = await runCommand(folder, withLimits(['equiv', ...sides.flat(), ...design.flags]));
+    if (!report || exit === 1) return `exit ${exit}: equiv with the copy: ${stderr}`;
+    const { status } = report.properties.find(({ name }) => name.endsWith('.same')) ?? {};
+    if (status === 'failed') return 'equiv: the copy differs';
+    if (status === 'proved') tally.equivalent++;
+    opinions.push(['equiv with the copy', knowledgeOf(report, false)]);
   }
   for (const { isReached, earliest } of opinions.flatMap(([, knowledge]) => knowledge))
     tally[isReached ? 'reached' : earliest === Infinity ? 'neverReached' : 'undecided']++;
@@ -129,7 +156,10 @@ async function differenceOf(design: WholeDesign, icarus: string[][] | undefined,
   return undefined;
 }
 
-/** Tries the designs of `count` seeds, and returns each difference with its design, shrunk unless told otherwise. */
+/**
+ * Tries the designs of `count` seeds, and returns each difference with its design, shrunk unless told otherwise. A known
+ * fault of an oracle is only counted, and it takes shrinking to tell one.
+ */
 export async function fuzz(firstSeed: number, count: number, tally: Tally, shrinks = true) {
   const folder = folderWith();
   const designs = Array.from({ length: count }, (_, index) => wholeDesign(firstSeed + index));
@@ -143,9 +173,13 @@ export async function fuzz(firstSeed: number, count: number, tally: Tally, shrin
     if (shrinks)
       await shrinkAsync(design.code, async () => {
         const again = await differenceOf(design, runIcarus([design])[0], folder, emptyTally());
-        if (again?.startsWith(`${kind}:`)) difference = again;
+        if (again?.startsWith(`${kind}:`) && /\bABC\b/.test(again) === /\bABC\b/.test(difference!)) difference = again;
         return difference === again;
       });
+    if (shrinks && knownFault(difference, sourceOf(design))) {
+      tally.knownFaults++;
+      continue;
+    }
     const source = /copy/.test(difference) ? rewritten(design, new Random(design.seed)) : sourceOf(design);
     differences.push(`seed ${design.seed}, ${difference}\n${design.flags.join(' ')}\n${source}`);
   }

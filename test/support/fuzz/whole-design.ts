@@ -43,6 +43,36 @@ function conditionsOf(design: RandomDesign, random: Random) {
   };
 }
 
+/** Yosys is given `reference` in place of `items`. Conditions may read `signal`. */
+function addItems(design: RandomDesign, signal: string, common: Code, items: string, reference: string) {
+  design.items.parts.push(fixed`${common}\`ifdef YOSYS\n  ${reference}\n\`else\n  ${items}\n\`endif\n`);
+  design.observed.push(signal);
+  design.defined.push(signal);
+}
+
+function addClockGate(design: RandomDesign) {
+  addItems(
+    design,
+    'r_gated',
+    fixed`  reg [1:0] r_gated = 0;\n  wire gate_enable = |(${design.expression()});\n`,
+    `reg gate_open; always @* if (!clk) gate_open = gate_enable;
+  wire gated_clk = clk & gate_open;
+  always @(posedge gated_clk) r_gated <= r_gated + 1;`,
+    'always @(posedge clk) if (gate_enable) r_gated <= r_gated + 1;',
+  );
+}
+
+function addTestForUnknowns(design: RandomDesign) {
+  addItems(
+    design,
+    'reads_unset',
+    fixed`  wire reads_unset, load = |(${design.expression()});\n  wire [1:0] mask = ${design.expression()};\n`,
+    `reg [1:0] unset; always @(posedge clk) if (load) unset <= mask;
+  assign reads_unset = ^(unset & mask) === 1'bx;`,
+    'reg is_set = 0; always @(posedge clk) if (load) is_set <= 1; assign reads_unset = !is_set && |mask;',
+  );
+}
+
 /** A random design with assertions, a cover, and perhaps an assumption or a reset. */
 export function wholeDesign(seed: number): WholeDesign {
   const random = new Random(~seed);
@@ -54,6 +84,8 @@ export function wholeDesign(seed: number): WholeDesign {
     hasSecondClock,
     isUninitialised: isPlain && random.chance(0.2),
   });
+  if (!hasSecondClock && seed % 3 === 0) addClockGate(design);
+  if (!hasSecondClock && !design.style.isUninitialised && seed % 5 < 2) addTestForUnknowns(design);
   const condition = conditionsOf(design, random);
   const flags = ['--top', design.name, ...(hasSecondClock ? ['--clocks', 'multi'] : [])];
   const hasReset = !hasSecondClock && random.chance(0.2);

@@ -4,10 +4,14 @@ import { join } from 'node:path';
 import { runCommandLine } from '../../../src/cli/command-line.js';
 import type { Report } from '../../../src/report/report.js';
 
-/** Runs `rtlprove check` in this process, from its arguments to what it prints, which is many times faster. */
-export async function runCheck(folder: string, source: string, flags: string[]) {
-  const file = join(folder, 'design.sv');
-  writeFileSync(file, source);
+/** Writes a source into a folder, and gives its path. */
+export function saved(folder: string, source: string, name = 'design.sv') {
+  writeFileSync(join(folder, name), source);
+  return join(folder, name);
+}
+
+/** Runs `rtlprove` in this process, from its arguments to what it prints, which is many times faster. */
+export async function runCommand(folder: string, words: readonly string[]) {
   const printed = { stdout: '', stderr: '' };
   const writers = (['stdout', 'stderr'] as const).map((name) => {
     const { write } = process[name];
@@ -22,7 +26,7 @@ export async function runCheck(folder: string, source: string, flags: string[]) 
     Object.assign(process.stdout, { fd });
     closeSync(nowhere);
   });
-  const args = ['check', file, '--json', '--fresh', '--out', join(folder, 'out'), ...flags];
+  const args = [...words, '--json', '--out', join(folder, 'out')];
   const exit = await runCommandLine(args, new AbortController().signal).finally(() =>
     writers.forEach((restore) => restore()),
   );
