@@ -156,7 +156,7 @@ export const PARAMETER_TABLE = {
   presets: {
     preparationWeight: [40, 1e-3, ANY, 'The weight of laying the design out for the threads'],
     reductionWeight: [15, 1e-3, ANY, 'The weight of making circuits smaller'],
-    confirmingWeight: [600, 1e-3, ANY, 'The weight of each form of BMC under a bound'],
+    confirmingWeight: [1200, 1e-3, ANY, 'The weight of each form of BMC under a bound'],
     confirmingOnWords: [2, 1e-3, ANY, 'The most for its form on words, where nothing suggests that words help'],
     lazyFrom: [3000, 0, ANY, 'Nodes of a cone from which BMC also runs with a lazy encoding'],
     fewGoals: [8, 1, ANY, 'Up to so many goals, the weights go fully by what the design holds'],

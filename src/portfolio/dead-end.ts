@@ -1,10 +1,15 @@
 // Assumptions can leave no run that goes on. To find the step at which they end all, the cone of the assumptions is
 // unrolled to twice the depth again and again, until there is no run or one that can repeat its last steps for ever.
+// Most runs go on if their inputs just stay as they are, which plain simulation shows for far less.
 import { parameters } from '../base/parameters.js';
 import { sliceIsOver, type Work } from '../base/work.js';
 import { coneOfInfluence, dependencies } from '../ir/cone.js';
 import { systemOf, type Assumption, type Model } from '../ir/model.js';
+import { sameValue } from '../ir/terms/evaluate.js';
 import type { Term } from '../ir/terms/term.js';
+import type { Trace } from '../ir/trace.js';
+import type { State, TransitionSystem } from '../ir/transition-system.js';
+import { Simulator } from '../simulate/simulator.js';
 import { Unrolling } from '../solvers/unroll/unrolling.js';
 import { BuiltinSolver } from '../solvers/word/builtin-solver.js';
 
@@ -39,6 +44,14 @@ export function* findDeadEnd(model: Model, bound = Infinity): Work<DeadEnd | und
       if (sliceIsOver()) yield;
     }
     if (!(yield* reaches(dead))) break;
+    if (
+      yield* goesOn(
+        cone,
+        unrolling.trace(dead, (term) => solver.value(term)),
+        deepest,
+      )
+    )
+      return undefined;
     const returnsTo = (step: number): Term =>
       terms.andAll(
         cone.states.flatMap(({ variable, next }) =>
@@ -59,4 +72,18 @@ export function* findDeadEnd(model: Model, bound = Infinity): Work<DeadEnd | und
       conflict = others;
   }
   return { step: dead, conflict };
+}
+
+/** Whether the run meets the constraints up to `lastStep`, or comes to rest, with its last inputs held. */
+function* goesOn(system: TransitionSystem, trace: Trace, lastStep: number): Work<boolean> {
+  const simulator = new Simulator(system);
+  const isAtRest = ({ variable, next }: State): boolean =>
+    !next || sameValue(variable, simulator.valueOf(variable), simulator.valueOf(next));
+  for (let step = 0; step <= lastStep; step++) {
+    simulator.advance(trace[Math.min(step, trace.length - 1)]);
+    if (!simulator.meets(system.constraints)) return false;
+    if (step >= trace.length && system.states.every(isAtRest)) break;
+    if (sliceIsOver()) yield;
+  }
+  return true;
 }
