@@ -3,16 +3,19 @@ import { urgently, within, type Work } from '../../base/work.js';
 import { consequences, type Lemma, type Proof } from '../../ir/proof.js';
 import type { Term } from '../../ir/terms/term.js';
 import { variablesOf } from '../../ir/terms/traverse.js';
+import type { State, TransitionSystem } from '../../ir/transition-system.js';
 import { sample } from '../../simulate/samples.js';
-import { Path } from '../../solvers/unroll/path.js';
 import { createSolver } from '../../solvers/create-solver.js';
+import { Path } from '../../solvers/unroll/path.js';
 import { corresponding } from '../../transform/word-correspondence.js';
 import type { Goal, Task } from '../task/engine.js';
 import { claimsOfEarlierStages } from './earlier-stages.js';
 import { generalizationsOf } from './generalizations.js';
 import { guessInvariants } from './guesses.js';
 import { closure, houdini } from './houdini.js';
-import { vocabularyOf } from './vocabulary.js';
+import { historiesOf, keptWords, type KeptWord } from './kept-words.js';
+import { termsOf, vocabularyOf } from './vocabulary.js';
+import { whereabouts } from './whereabouts.js';
 
 /** Guesses invariants from simulation, and gives those that induction proves to every engine. */
 export function* invariants(task: Task): Work<void> {
@@ -43,7 +46,11 @@ class Miner {
   private proof: Required<Proof> = { lemmas: [], auxiliary: [] };
   private readonly known: Term[] = [];
 
-  constructor(private readonly task: Task) {}
+  private readonly kept: readonly KeptWord[];
+
+  constructor(private readonly task: Task) {
+    this.kept = keptWords(task.system, this.claims);
+  }
 
   *mergeSignals(depth: number, budget: number): Work<void> {
     const { task } = this;
@@ -58,41 +65,62 @@ class Miner {
 
   /** True where a larger budget might have kept more guesses. */
   *relate(indexWidth: number | undefined, budget: number, usesSamples = true): Work<boolean> {
-    const { task, openGoals } = this;
-    const { terms } = task.system;
-    if (openGoals.length === 0) return false;
-    const claims = openGoals.map((goal) => terms.not(goal.target));
-    const vocabulary = vocabularyOf(task.system, claims, indexWidth);
+    const { task, claims } = this;
+    if (claims.length === 0) return false;
+    const kept = usesSamples && indexWidth === undefined ? this.kept : [];
+    const vocabulary = vocabularyOf(task.system, claims, indexWidth, kept);
     const { fixedIndex } = vocabulary;
-    const auxiliary = fixedIndex ? [fixedIndex.state] : [];
+    const auxiliary = fixedIndex ? [fixedIndex.state] : historiesOf(kept);
     const forAll = fixedIndex && { index: fixedIndex.state.variable, instances: fixedIndex.instances };
-    const system = { ...task.system, states: [...task.system.states, ...auxiliary] };
     const stages = claimsOfEarlierStages(task.system, claims);
-    const inputs = new Set(system.inputs);
+    const inputs = new Set(task.system.inputs);
     const derived = [
       ...stages.filter((stage) => !variablesOf([stage]).some((variable) => inputs.has(variable))),
       ...generalizationsOf(task.system, [...claims, ...stages]),
     ];
     const quantified = forAll ? generalizationsOf(task.system, [...claims, ...stages], forAll.index) : [];
     if (!usesSamples && (forAll ? quantified : derived).length === 0) return false;
-    const sampled = usesSamples
-      ? yield* guessInvariants(terms, vocabulary, yield* sample(system, [...vocabulary.words, ...vocabulary.guards]))
-      : [];
-    const guesses = [...new Set([...derived, ...quantified, ...sampled])];
+    const samples = usesSamples && (yield* sample(this.systemWith(auxiliary), termsOf(vocabulary)));
+    const sampled = samples ? yield* guessInvariants(task.system.terms, vocabulary, samples) : [];
+    const ranOut = yield* this.tryGuesses([...derived, ...quantified, ...sampled], budget, auxiliary, forAll);
+    if (!usesSamples || forAll || this.claims.length === 0) return ranOut;
+    const placed = whereabouts(task.system, this.claims, kept);
+    return (placed.length > 0 && (yield* this.tryGuesses([...derived, ...placed], budget, auxiliary))) || ranOut;
+  }
+
+  /** Establishes those that are inductive together. True where some query ran out of its budget. */
+  private *tryGuesses(
+    guesses: readonly Term[],
+    budget: number,
+    auxiliary: readonly State[],
+    forAll?: Lemma['forAll'],
+  ): Work<boolean> {
+    const { task, claims } = this;
+    const { terms } = task.system;
     const hypothesisOf = (invariant: Term): Term =>
       forAll && variablesOf([invariant]).includes(forAll.index)
         ? terms.andAll(consequences(terms, { invariant, depth: 1, forAll }))
         : invariant;
-    const { support, ranOut } = yield* houdini(system, [...guesses, ...task.hints, ...claims], {
+    const { support, ranOut } = yield* houdini(this.systemWith(auxiliary), [...guesses, ...task.hints, ...claims], {
       facts: this.facts,
       budget,
       hypothesisOf,
     });
+
     // A proof is given only what it needs, which is also what a reader wants to see.
     const proved = claims.filter((claim) => support.has(claim));
-    const kept = proved.length === claims.length ? closure(support, proved) : [...support.keys()];
-    if (kept.length > 0) yield* this.establish({ invariant: terms.andAll(kept), depth: 1, forAll }, budget, auxiliary);
+    const needed = proved.length === claims.length ? closure(support, proved) : [...support.keys()];
+    if (needed.length > 0)
+      yield* this.establish({ invariant: terms.andAll(needed), depth: 1, forAll }, budget, auxiliary);
     return ranOut;
+  }
+
+  private systemWith(auxiliary: readonly State[]): TransitionSystem {
+    return { ...this.task.system, states: [...this.task.system.states, ...auxiliary] };
+  }
+
+  private get claims(): Term[] {
+    return this.openGoals.map((goal) => this.task.system.terms.not(goal.target));
   }
 
   private get openGoals(): Goal[] {

@@ -1,9 +1,12 @@
 import { appendTo } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { Cdfg } from '../../ir/cdfg.js';
-import { isArray, isBit, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
+import { evaluator } from '../../ir/terms/evaluate.js';
+import { allOnes, isArray, isBit, isConstant, isVariable, isZero, type Term } from '../../ir/terms/term.js';
+import { postOrder } from '../../ir/terms/traverse.js';
 import type { State, TransitionSystem } from '../../ir/transition-system.js';
 import { isComparison } from '../../solvers/word/justification.js';
+import type { KeptWord } from './kept-words.js';
 
 /** An auxiliary variable that stands for any one index of some memories. */
 export interface FixedIndex {
@@ -18,9 +21,39 @@ export interface Vocabulary {
   /** The words that the design computes with; the others are only moved about, so only equations speak of them. */
   readonly numbers: ReadonlySet<Term>;
   readonly guards: readonly Term[];
+  /** Bits of the control that may stand for an item, those that steer a counter first. */
+  readonly flags: readonly Term[];
   /** The constants that words start at or are compared with. */
   readonly limits: readonly bigint[];
+  /** How many words the memories hold, and how many values the pointers have. */
+  readonly capacities?: readonly bigint[];
+  /** For counters that go back to zero before their bits are full: how many values they have. */
+  readonly moduli?: ReadonlyMap<Term, bigint>;
   readonly fixedIndex?: FixedIndex;
+}
+
+export const termsOf = ({ words, guards, flags }: Vocabulary): Term[] => [...new Set([...words, ...guards, ...flags])];
+
+/** The counters that are cleared, or not, by a comparison of their own value with a constant. */
+function moduliOf(cdfg: Cdfg, counters: readonly Term[]): Map<Term, bigint> {
+  const moduli = new Map<Term, bigint>();
+  for (const { operator, operands } of cdfg.nodes) {
+    if (operator !== 'ite' || !operands.slice(1).some(isZero)) continue;
+    const [counter, ...others] = cdfg.supportOf(operands[0]);
+    if (
+      others.length > 0 ||
+      !counters.includes(counter) ||
+      !cdfg.supportOf(isZero(operands[1]) ? operands[2] : operands[1]).includes(counter)
+    )
+      continue;
+    const clears = (value: bigint): boolean => (evaluator(() => value)(operands[0]) === 1n) === isZero(operands[1]);
+    const last = postOrder([operands[0]])
+      .filter(isConstant)
+      .flatMap(({ value }) => [value - 1n, value])
+      .find((value) => value > 0n && value < allOnes(counter.width) && clears(value) && !clears(value - 1n));
+    if (last) moduli.set(counter, last + 1n);
+  }
+  return moduli;
 }
 
 /** The operands and results of arithmetic, and what is copied into them or from them. */
@@ -46,7 +79,12 @@ function numbersIn(nodes: readonly Term[], states: readonly State[]): Set<Term> 
 }
 
 /** With `indexWidth`, the words of the memories indexed by so many bits are spoken of through a fixed index. */
-export function vocabularyOf(system: TransitionSystem, targets: readonly Term[], indexWidth?: number): Vocabulary {
+export function vocabularyOf(
+  system: TransitionSystem,
+  targets: readonly Term[],
+  indexWidth?: number,
+  kept: readonly KeptWord[] = [],
+): Vocabulary {
   const { terms, states } = system;
   const cdfg = new Cdfg(system, targets);
   const [all, own] = [cdfg.nodes, cdfg.stateTerms];
@@ -102,9 +140,25 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
   const flags = own.filter((term) => isBit(term) && isVariable(term));
   const conditions = own.filter((term) => isBit(term) && term.operator !== 'not' && !term.operands.some(isArray));
   const compared = all.filter(isComparison).flatMap(({ operands }) => operands);
+  const guards = [
+    ...new Set([...hits, ...flags.slice(0, parameters.invariants.maxGuards * 0.75), ...conditions]),
+  ].slice(0, parameters.invariants.maxGuards);
+  const steering = new Set(counters.flatMap((counter) => [...cdfg.coneOf(counter)]));
+  const steers = (flag: Term): boolean => steering.has(cdfg.supportOf(flag)[0]);
+  const numbers = numbersIn(all, states);
+  // The valid bits of a pipeline are often one register.
+  const stages = registers
+    .filter(
+      (register) =>
+        steering.has(register) && !numbers.has(register) && register.width <= parameters.invariants.maxFlags / 2,
+    )
+    .flatMap((register) => Array.from({ length: register.width }, (_, position) => terms.bit(register, position)));
+  const addresses = kept.map(({ address }) => address);
   return {
     words: [
       ...new Set([
+        ...addresses,
+        ...kept.map(({ memory, address }) => terms.read(memory, address)),
         ...anyWords.filter(isWord).flatMap(withFields),
         ...registers.slice(0, parameters.invariants.maxWords * 0.75),
         ...pointedAt.filter(isWord).flatMap(withFields),
@@ -112,11 +166,15 @@ export function vocabularyOf(system: TransitionSystem, targets: readonly Term[],
         ...computed,
       ]),
     ].slice(0, parameters.invariants.maxWords),
-    guards: [...new Set([...hits, ...flags.slice(0, parameters.invariants.maxGuards * 0.75), ...conditions])].slice(
-      0,
-      parameters.invariants.maxGuards,
-    ),
-    numbers: new Set([...distances, ...anyWords, ...numbersIn(all, states)]),
+    guards,
+    flags: [...flags, ...stages]
+      .sort((a, b) => Number(steers(b)) - Number(steers(a)))
+      .slice(0, parameters.invariants.maxFlags),
+    capacities: [
+      ...new Set([...memories.map(({ indexWidth }) => indexWidth), ...pointers.map(({ width }) => width)]),
+    ].map((bits) => 1n << BigInt(bits)),
+    moduli: moduliOf(cdfg, counters),
+    numbers: new Set([...addresses, ...distances, ...anyWords, ...numbers]),
     limits: [
       ...new Set(
         [...compared, ...states.flatMap(({ initial }) => initial ?? [])].filter(isConstant).map(({ value }) => value),

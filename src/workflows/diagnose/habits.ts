@@ -100,6 +100,7 @@ function vocabularyOver(terms: Terms, { cdfg }: Cone, columns: Samples, limits: 
     words,
     numbers: new Set(words),
     guards: [...[...columns.keys()].filter(isBit), ...states.slice(0, limits.maxGuards)],
+    flags: [],
     limits: [...new Set(constants)].sort((a, b) => (a < b ? -1 : 1)),
   };
 }

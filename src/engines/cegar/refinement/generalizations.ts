@@ -7,7 +7,7 @@ import type { TransitionSystem } from '../../../ir/transition-system.js';
 import { sample } from '../../../simulate/samples.js';
 import { isComparison } from '../../../solvers/word/justification.js';
 import { guessInvariants } from '../../invariants/guesses.js';
-import { vocabularyOf } from '../../invariants/vocabulary.js';
+import { termsOf, vocabularyOf } from '../../invariants/vocabulary.js';
 
 /**
  * Counter abstraction: a wide counter is known only by how it stands to each value that the design, or a predicate,
@@ -38,6 +38,6 @@ export function counterBounds({ terms }: TransitionSystem, cdfg: Cdfg, predicate
 /** Bounds, orderings and linear equations that random runs keep, on words, their members and the words pointed at. */
 export function* sampledRelations(system: TransitionSystem, target: Term): Work<Term[]> {
   const vocabulary = vocabularyOf(system, [target]);
-  const samples = yield* sample(system, [...vocabulary.words, ...vocabulary.guards]);
+  const samples = yield* sample(system, termsOf(vocabulary));
   return yield* guessInvariants(system.terms, vocabulary, samples);
 }

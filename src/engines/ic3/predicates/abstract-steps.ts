@@ -45,9 +45,13 @@ export class AbstractSteps {
     [this.solver, this.initialSolver] = [newSolver(), newSolver()];
     this.answering = this.solver;
     for (const constraint of system.constraints) this.solver.assert(constraint);
-    for (const fact of facts) this.solver.restrict([fact]);
+    for (const fact of facts) this.assume(fact);
     for (const constraint of this.initial.constraintsAt(0)) this.initialSolver.assert(constraint);
     this.stepping = system.terms.variable('stepping', 1);
+  }
+
+  assume(fact: Term): void {
+    this.solver.restrict([fact]);
   }
 
   /** Excludes a cube from the frames up to `level`. */

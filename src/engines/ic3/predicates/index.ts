@@ -44,7 +44,7 @@ function* prove(task: Task, onUnnamedRead?: OnUnnamedRead): Work<void> {
 }
 
 class Prover {
-  private readonly facts: readonly Term[];
+  private readonly facts: Term[];
   private readonly predicates: PredicateSet;
   private readonly search: AbstractSearch;
   private readonly refiner: PrefixRefiner;
@@ -91,6 +91,7 @@ class Prover {
     const { terms, states } = task.system;
     const stateBits = states.reduce((sum, { variable }) => sum + bitCount(variable), 0);
     for (let restarts = 0; search.depth <= task.bound && task.isOpen(goal);) {
+      if (this.steps.dataPath === 'gates') this.takeFacts();
       const known = predicates.all.size;
       // With more predicates than the state has bits, names save nothing, and may never close.
       if (known > stateBits) this.moveToGates();
@@ -111,6 +112,14 @@ class Prover {
       if (!excluded) continue;
       const invariant = terms.andAll(excluded.map((cube) => terms.orAll(cube.map((literal) => terms.not(literal)))));
       this.report({ kind: 'proof', proof: { lemmas: [{ invariant, depth: 1 }] }, story: this.log.story });
+    }
+  }
+
+  /** What other engines have proved meanwhile only takes unreachable states away, so the frames stay valid. */
+  private takeFacts(): void {
+    for (const fact of this.task.facts.slice(this.facts.length)) {
+      this.facts.push(fact);
+      this.steps.assume(fact);
     }
   }
 
