@@ -29,7 +29,9 @@ function allNarrowEqual(narrow: Uint32Array, members: readonly Member[], expecte
 /** Terms that no simulated step has told apart yet. */
 export class EquivalenceClasses {
   private classes: Class[];
-  private leaders?: Map<Term, Term>;
+  private readonly leaders: Map<Term, Term>;
+  /** How often the guesses have changed. */
+  changes = 0;
 
   /** `values` holds a first step. */
   constructor(
@@ -46,6 +48,8 @@ export class EquivalenceClasses {
     const bySort = groupBy(all, ({ term }) => `${term.width} ${term.indexWidth}`);
     this.classes = [...bySort.values()].flatMap((members) => this.split(members));
     for (const each of this.classes) if (!isArray(each.members[0].term)) each.constant = this.valueOf(each.members[0]);
+    this.leaders = new Map(all.map(({ term }) => [term, term]));
+    for (const each of this.classes) this.noteLeader(each);
   }
 
   /** Splits by the step that the values hold now; false where that changes nothing. */
@@ -65,6 +69,7 @@ export class EquivalenceClasses {
       const parts = this.split(members).map((part) =>
         constant !== undefined && this.has(part.members[0], constant) ? { ...part, constant } : part,
       );
+      for (const part of parts) this.noteLeader(part);
       this.classes[index] = parts.pop()!;
       for (const part of parts) this.classes.push(part);
     }
@@ -73,38 +78,39 @@ export class EquivalenceClasses {
   }
 
   remove(term: Term): void {
-    for (const each of this.classes) {
-      spend(40 + 15 * each.members.length);
-      each.members = each.members.filter((member) => member.term !== term);
-    }
+    const own = this.classes.find(({ members }) => members.some((member) => member.term === term));
+    spend(40 * this.classes.length + 15 * this.leaders.size);
+    if (!own) return;
+    own.members = own.members.filter((member) => member.term !== term);
+    this.leaders.delete(term);
+    this.noteLeader(own);
     this.tidy();
   }
 
-  /** For each term that is not the first of its class, what it is thought to equal; oldest first. */
+  /** For each term that is not the first of its class, what it is thought to equal; oldest first. It changes in place. */
   get guesses(): ReadonlyMap<Term, Term> {
-    const { terms } = this;
-    this.leaders ??= new Map(
-      this.classes
-        .flatMap(({ members, constant }) => {
-          const [first] = members;
-          spend(700 * members.length);
-          const leader =
-            constant === undefined
-              ? first.term
-              : terms.constant(first.term.width, typeof constant === 'number' ? constant >>> 0 : (constant as bigint));
-          const phase = constant === undefined ? first.phase : 0;
-          return members
-            .filter(({ term }) => term !== leader)
-            .map((member): [Term, Term] => [member.term, member.phase === phase ? leader : terms.not(leader)]);
-        })
-        .sort(([a], [b]) => a.id - b.id),
-    );
     return this.leaders;
+  }
+
+  private noteLeader({ members, constant }: Class): void {
+    const { terms, leaders } = this;
+    const [first] = members;
+    if (!first) return;
+    spend(60 * members.length);
+    const leader =
+      constant === undefined
+        ? first.term
+        : terms.constant(first.term.width, typeof constant === 'number' ? constant >>> 0 : (constant as bigint));
+    const phase = constant === undefined ? first.phase : 0;
+    for (const member of members) {
+      if (member.term === leader) leaders.delete(leader);
+      else leaders.set(member.term, member.phase === phase ? leader : terms.not(leader));
+    }
   }
 
   private tidy(): void {
     this.classes = this.classes.filter(({ members, constant }) => members.length > (constant === undefined ? 1 : 0));
-    this.leaders = undefined;
+    this.changes++;
   }
 
   private valueOf({ term, slot, phase }: Member): number | Value {

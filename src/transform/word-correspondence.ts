@@ -85,7 +85,7 @@ class Induction {
   /** Checks all guesses in a step after steps where they held. Where all pass, gives those that imply the rest. */
   private *round(start: 'initial' | 'anywhere', lastStep: number): Work<Term[] | undefined> {
     const { classes, options } = this;
-    const { guesses } = classes;
+    const [guesses, { changes }] = [new Map(classes.guesses), classes];
     const speculation = yield* this.speculate(start, lastStep);
     for (const [term, miter] of speculation.miters) {
       if (classes.guesses.get(term) !== guesses.get(term)) continue;
@@ -93,10 +93,10 @@ class Induction {
       if (breaks === false) continue;
       const isReal = breaks && this.replay(speculation.unrolling, lastStep);
       // Once a guess has fallen, a later miter may be true only because that guess is merged in it.
-      if (!isReal || classes.guesses === guesses) classes.remove(term);
+      if (!isReal || classes.changes === changes) classes.remove(term);
       if (sliceIsOver()) yield;
     }
-    return classes.guesses === guesses ? speculation.equations : undefined;
+    return classes.changes === changes ? speculation.equations : undefined;
   }
 
   private *speculate(start: 'initial' | 'anywhere', lastStep: number): Work<Speculation> {

@@ -105,8 +105,15 @@ export function vocabularyOf(
     pointersOf(memory).map((pointer) => terms.read(memory, terms.resize(pointer, memory.indexWidth))),
   );
   const counters = registers.filter((register) => cdfg.isCounter(register));
+  // So may a register that waits for a counter to reach it.
+  const marks = all
+    .filter(({ operator, operands }) => operator === 'eq' && operands.some((each) => counters.includes(each)))
+    .flatMap(({ operands }) => operands.filter((each) => registers.includes(each)));
   const pointers = [
-    ...new Set([...memories.flatMap(pointersOf), ...counters.slice(0, parameters.invariants.maxPointers)]),
+    ...new Set([
+      ...memories.flatMap(pointersOf),
+      ...[...new Set([...marks, ...counters])].slice(0, parameters.invariants.maxPointers),
+    ]),
   ];
   const distances = pointers.flatMap((from) =>
     pointers.filter((to) => to !== from && to.width === from.width).map((to) => terms.sub(to, from)),
