@@ -8,7 +8,7 @@ import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
 import type { TransitionSystem } from '../ir/transition-system.js';
 import { Board } from './exchange/board.js';
-import type { Verdict } from './ledger.js';
+import { ClauseLog } from './exchange/clause-log.js';
 import {
   FIRST_REDUCTION,
   type CleanBound,
@@ -18,6 +18,8 @@ import {
   type JobEvent,
   type Notice,
 } from './exchange/messages.js';
+import { Wire } from './exchange/wire.js';
+import type { Verdict } from './ledger.js';
 import { Agenda, type Assignment, type Role } from './plan/agenda.js';
 import type { Features } from './plan/features.js';
 import { presetsFor, sparePreset, type Choice } from './plan/presets.js';
@@ -33,7 +35,6 @@ import { restated } from './restate.js';
 import type { Stored } from './store/format.js';
 import { Transfer } from './transfer.js';
 import { TwinGoals } from './twin-goals.js';
-import { Wire } from './exchange/wire.js';
 
 /** Goals are known by their positions in `targets`. */
 export interface Problem extends Choice {
@@ -110,7 +111,14 @@ export class Campaign implements Client {
       words: new Share(weight / 2),
       replay: new Share(4 * weight),
     };
-    this.notices.push({ kind: 'problem', board: this.board.cells, bound: features.bound, usesZ3: this.usesZ3 });
+    const clauses = ClauseLog.allocate(features.bound === Infinity ? 0 : parameters.bmc.sharedWords);
+    this.notices.push({
+      kind: 'problem',
+      board: this.board.cells,
+      clauses,
+      bound: features.bound,
+      usesZ3: this.usesZ3,
+    });
     pool.join(this);
     if (problem.stored) {
       this.delayed = [];

@@ -6,6 +6,8 @@ import { conjunctsOf } from '../../ir/aig/traverse.js';
 import { Unroller } from '../../ir/aig/unroller.js';
 import { AigSolver } from '../../solvers/cnf/aig-solver.js';
 import { LazySolver } from '../../solvers/cnf/lazy-solver.js';
+import type { Channel } from '../task/gate-engine.js';
+import { ClauseSharing } from './clause-sharing.js';
 
 /** An unrolling from the initial states in one incremental solver, which is asked about any step that it has. */
 export class GateSearch {
@@ -18,13 +20,16 @@ export class GateSearch {
   /** Of the run in the solver's model. */
   private lastStep = 0;
   private readonly conjuncts: readonly Edge[];
+  private readonly sharing?: ClauseSharing;
 
-  constructor(machine: Machine, constraints: readonly Edge[], isLazy = false) {
+  constructor(machine: Machine, constraints: readonly Edge[], isLazy = false, channel?: Channel) {
     this.solver = isLazy ? new LazySolver(new Aig()) : new AigSolver(new Aig(), { focuses: true });
     this.unroller = new Unroller(machine.aig, machine, this.solver.aig, {
       isInitial: true,
       latch: (copy) => this.solver.simplified(copy),
+      onCopy: channel && ((node, step, copy): void => this.sharing!.noteCopy(node, step, copy)),
     });
+    this.solver.sat.peers = this.sharing = channel && new ClauseSharing(channel, this.unroller, this.solver);
     // Oldest first, so that what one fixes simplifies those above it.
     this.conjuncts = conjunctsOf(machine.aig, constraints).sort((a, b) => a - b);
   }
@@ -32,6 +37,7 @@ export class GateSearch {
   /** Promises that no step before this one will be asked about again. */
   *settleUpTo(step: number): Work<void> {
     while (this.settled < step) this.solver.assert(yield* this.validUpTo(++this.settled));
+    if (this.sharing) this.sharing.settled = this.settled;
   }
 
   /**

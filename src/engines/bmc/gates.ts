@@ -19,13 +19,13 @@ interface Batch {
  * Bounded model checking on gates. A batch of goals whose query is slow is split, and the batch that has cost least
  * goes next, so a hard goal holds up no other. Where a step costs much and teaches the solver little, a query takes
  * several steps. Jobs see each other's clean steps, and the lazy one takes the goals from the other end, so two
- * threads divide a bound between them.
+ * threads divide a bound between them. On one hard goal they share clauses.
  */
 export function* bmcOnGates(task: GateTask): Work<void> {
   const { maxDepth, firstConflicts, strideEffort, maxStride, survivalConflicts } = parameters.bmc;
   const lastStep = task.bound === Infinity ? maxDepth : task.bound;
   const isLazy = task.settings.encoding === 'lazy';
-  const search = new GateSearch(task.machine, task.constraints, isLazy);
+  const search = new GateSearch(task.machine, task.constraints, isLazy, task.channel);
   const all = isLazy ? task.goals.toReversed() : task.goals;
   const batches = new Set<Batch>([{ goals: all, step: 0, effort: 0, conflicts: firstConflicts, stride: 1 }]);
   for (;;) {

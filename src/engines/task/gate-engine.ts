@@ -19,6 +19,14 @@ export interface GateProof {
   readonly constraints?: readonly Edge[];
 }
 
+/** Messages between the jobs that search one circuit. */
+export interface Channel {
+  send(message: readonly number[]): void;
+  /** The oldest of another job that was not skipped. */
+  peek(): ArrayLike<number> | undefined;
+  skip(): void;
+}
+
 export interface GateTask {
   /** It may hold far more than the cones of the goals, and other jobs of the thread add gates to it too. */
   readonly machine: Machine;
@@ -28,6 +36,8 @@ export interface GateTask {
   readonly settings: Settings;
   /** No trace deeper than this is wanted; Infinity without `--bound`. */
   readonly bound: number;
+  /** Under a bound, for BMC. */
+  readonly channel?: Channel;
   /** Reported with every verdict; engines write to it. */
   readonly statistics: Record<string, number>;
   /** False once any engine has decided the goal. */

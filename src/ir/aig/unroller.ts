@@ -36,6 +36,8 @@ export interface UnrollerOptions {
   readonly latch?: (copy: Edge) => Edge;
   /** The copy of a gate, given those of its fanins. By default their conjunction. */
   readonly gate?: (node: number, left: Edge, right: Edge) => Edge;
+  /** Hears of each copy as it is made. */
+  readonly onCopy?: (node: number, step: number, copy: Edge) => void;
 }
 
 /**
@@ -96,7 +98,7 @@ export class Unroller {
 
   private build(root: number, rootStep: number): number {
     const { gates, latches, aig } = this;
-    const { isInitial, leaf, latch, gate } = this.options;
+    const { isInitial, leaf, latch, gate, onCopy } = this.options;
     const longestPath = 2 * (rootStep + 1) * gates.size;
     const stack = [root, rootStep];
     for (let visits = 1; ; visits++) {
@@ -137,6 +139,7 @@ export class Unroller {
         }
       }
       copies.set(node, copy + 1);
+      onCopy?.(node, step, copy);
       stack.pop();
       stack.pop();
       if (stack.length > 0) continue;

@@ -42,7 +42,13 @@ export function clausesStatedBy(fact: Fact, whole: Netlist): Clauses | undefined
 
 /** What a thread must know of a problem. Each thread hears all notices, in order, before its next turn. */
 export type Notice =
-  | { readonly kind: 'problem'; readonly board: Board['cells']; readonly bound: number; readonly usesZ3: boolean }
+  | {
+      readonly kind: 'problem';
+      readonly board: Board['cells'];
+      readonly clauses: Int32Array<SharedArrayBuffer>;
+      readonly bound: number;
+      readonly usesZ3: boolean;
+    }
   | { readonly kind: 'terms'; readonly image: TermImage }
   | { readonly kind: 'gates'; readonly basis: Basis }
   | NewReduction

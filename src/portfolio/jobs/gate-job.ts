@@ -2,9 +2,9 @@
 import { groupBy } from '../../base/maps.js';
 import { urgently, type Work } from '../../base/work.js';
 import { checkClauses, replayOnGates } from '../../certify/gate-checker.js';
-import type { Settings } from '../../engines/task/engine.js';
-import type { GateGoal, GateProof, GateTask } from '../../engines/task/gate-engine.js';
 import { ENGINES } from '../../engines/registry.js';
+import type { Settings } from '../../engines/task/engine.js';
+import type { Channel, GateGoal, GateProof, GateTask } from '../../engines/task/gate-engine.js';
 import { TRUE, type Edge } from '../../ir/aig/aig.js';
 import type { CircuitTrace } from '../../ir/aig/circuit.js';
 import { packClauses } from '../../ir/aig/gate-lemma.js';
@@ -12,6 +12,7 @@ import type { Clause, Machine } from '../../ir/aig/netlist.js';
 import type { CnfCover } from '../../solvers/cnf/cnf-cover.js';
 import type { Basis } from '../../transform/bits/reduction.js';
 import type { Board } from '../exchange/board.js';
+import { ClauseLog } from '../exchange/clause-log.js';
 import { FIRST_REDUCTION, type Finding, type Hit } from '../exchange/messages.js';
 import { Superseded, withAllConstraints } from './complete-trace.js';
 import { publish, reportClean, type JobContext } from './job-context.js';
@@ -34,6 +35,7 @@ class GateJob implements GateTask {
   readonly goals: readonly NumberedGoal[];
   readonly settings: Settings;
   readonly bound: number;
+  readonly channel?: Channel;
   readonly statistics: Record<string, number> = {};
   private readonly replica: Replica;
   private readonly basis: Basis;
@@ -47,6 +49,7 @@ class GateJob implements GateTask {
     ({ board: this.board, bound: this.bound } = workspace);
     this.basis = workspace.basis!;
     this.settings = spec.settings;
+    if (spec.confirms) this.channel = new ClauseLog(workspace.clauses, context.id);
     this.constraints = [...new Set(spec.constraints!.map((position) => replica.constraints.get(position)!))].filter(
       (each) => each !== TRUE,
     );

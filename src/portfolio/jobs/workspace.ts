@@ -10,6 +10,8 @@ import { Replica } from './replica.js';
 export class Workspace {
   readonly board: Board;
   readonly bound: number;
+  /** The memory of the `ClauseLog`. */
+  readonly clauses: Int32Array<SharedArrayBuffer>;
   image?: TermImage;
   basis?: Basis;
   /** In the order in which they came. */
@@ -19,9 +21,10 @@ export class Workspace {
   /** With the jobs of this thread that work on each. */
   private readonly replicas = new Map<number, { readonly replica: Replica; readonly jobs: Set<number> }>();
 
-  constructor({ board, bound }: Extract<Notice, { kind: 'problem' }>) {
+  constructor({ board, bound, clauses }: Extract<Notice, { kind: 'problem' }>) {
     this.board = new Board(board);
     this.bound = bound;
+    this.clauses = clauses;
   }
 
   hear(notice: Exclude<Notice, { kind: 'problem' }>): void {

@@ -2,7 +2,7 @@ import { parameters } from '../../base/parameters.js';
 import { spend, type Work } from '../../base/work.js';
 import { FALSE, TRUE, type Aig, type Edge } from '../../ir/aig/aig.js';
 import type { Clause } from '../../ir/aig/netlist.js';
-import type { Var } from '../sat/literal.js';
+import type { Lit, Var } from '../sat/literal.js';
 import { SatSolver } from '../sat/solver.js';
 import type { CnfCover } from './cnf-cover.js';
 import { ClausalSolver } from './edge-solver.js';
@@ -53,6 +53,14 @@ export class AigSolver extends ClausalSolver {
   simplified(edge: Edge): Edge {
     const value = this.encoder.has(edge) ? this.sat.fixedValue(this.encoder.literal(edge)) : undefined;
     return value === undefined ? edge : value ? TRUE : FALSE;
+  }
+
+  literalOf(edge: Edge): Lit {
+    return this.encoder.literal(edge);
+  }
+
+  edgeOf(lit: Lit): Edge {
+    return 2 * this.definitions.nodes[lit >> 1] + (lit & 1);
   }
 
   /** How much the edge's variable took part in recent conflicts; comparable within this solver alone. */

@@ -55,6 +55,15 @@ export class LazySolver {
     return value === undefined ? edge : value ? TRUE : FALSE;
   }
 
+  /** Negative where the edge has no variable yet. */
+  literalOf(edge: Edge): Lit {
+    return this.has(edge >> 1) ? this.literal(edge) : -1;
+  }
+
+  edgeOf(lit: Lit): Edge {
+    return 2 * this.nodes[lit >> 1] + (lit & 1);
+  }
+
   *attempt(conflicts: number, assumptions: readonly Edge[]): Work<boolean | undefined> {
     const { sat, clauses } = this;
     yield* this.cover.map(clauses.slice(this.added).flat().concat(assumptions));

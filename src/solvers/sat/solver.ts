@@ -1,4 +1,5 @@
 // An incremental CDCL solver: assumptions and cores, a clause for one query, resolution proofs.
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { Analyzer, usedFlags } from './analyze.js';
 import { Answer } from './answer.js';
@@ -26,8 +27,17 @@ export interface Extension {
   pick?(state: Propagator, activities: Float64Array): Lit | undefined;
 }
 
+/** Other solvers of the same problem. What they give must hold wherever the caller's question does. */
+export interface Peers {
+  readonly hasNews: boolean;
+  offer(lits: ArrayLike<Lit>, size: number, glue: number): void;
+  take(): readonly { readonly lits: readonly Lit[]; readonly glue: number }[];
+}
+
 export class SatSolver {
   conflicts = 0;
+  /** Not for a solver that records a proof, or takes extra clauses. */
+  peers?: Peers;
   private readonly state = new Propagator();
   private readonly order = new DecisionOrder(this.state);
   private readonly analyzer = new Analyzer(this.state, this.order);
@@ -40,6 +50,7 @@ export class SatSolver {
   private isRefuted = false;
   private readonly buffer: Lit[] = [];
 
+  private nextImport = 0;
   private queries = 0;
   private isInQuery = false;
   private assumptions: readonly Lit[] = [];
@@ -256,6 +267,7 @@ export class SatSolver {
         this.backtrack(assumptions.length);
         restarts.noteRestart();
         if (restarts.isStable) this.targets.rephaseIfDue();
+        if (this.conflicts >= this.nextImport && this.peers?.hasNews) this.importFrom(this.peers);
       } else {
         const decision = extension?.pick ? extension.pick(state, this.order.activities) : this.order.pick();
         if (decision === undefined) return this.succeed();
@@ -265,6 +277,14 @@ export class SatSolver {
     }
     this.answer.saveCore([]);
     return false;
+  }
+
+  private importFrom(peers: Peers): void {
+    const { values } = this.state;
+    this.backtrack(0);
+    this.nextImport = this.conflicts + parameters.sat.importInterval;
+    for (const { lits, glue } of peers.take())
+      if (lits.every((lit) => values[lit] !== Value.Dormant)) this.insert(lits, Flag.Learned | usedFlags(glue));
   }
 
   private propagateWith(extension: Extension): ClauseRef {
@@ -288,6 +308,7 @@ export class SatSolver {
     const { learned, size, glue } = analyzer;
     const id = this.proof?.derive(state, conflict, learned, size) ?? 0;
     this.restarts.noteConflict(glue);
+    this.peers?.offer(learned, size, glue);
     if (this.restarts.isStable) this.targets.noteConflict();
     this.backtrack(analyzer.jumpLevel);
     let flags = Flag.Learned | usedFlags(glue);
