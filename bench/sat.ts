@@ -1,7 +1,8 @@
 // The SAT kernel beside CaDiCaL, which is in PEER_BIN, on the CNF of rtlprove's own BMC and induction:
 //   node bench/run.mjs bench/sat.ts FOLDER [DESIGN.aig | DESIGN.btor2]...
 // Each design is unrolled ever deeper until either solver needs over a second, and that formula is written to FOLDER.
-// Then both solve every formula in FOLDER. Times are processor seconds; rtlprove's include adding the clauses.
+// Then both solve every formula in FOLDER, and those that are still hard count.
+// Times are processor seconds; rtlprove's include adding the clauses.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -87,11 +88,18 @@ for (const { name, system, target } of designs.map(readDesign)) {
 
 printHeader('Formula', 'Answer', 'rtlprove', 'CaDiCaL');
 const totals = [0, 0];
+let hard = 0;
 for (const name of readdirSync(folder).filter((each) => each.endsWith('.cnf'))) {
   const runs = [runOurs, runCadical].map((run) => run(join(folder, name), LIMIT_SECONDS));
   const answers = new Set(runs.flatMap(({ result }) => (result === undefined ? [] : [result ? 'sat' : 'unsat'])));
   if (answers.size > 1) throw new Error(`the solvers disagree on ${name}`);
+  if (runs.every(({ seconds }) => seconds <= HARD_SECONDS)) continue;
+  hard++;
   runs.forEach(({ seconds }, index) => (totals[index] += seconds));
   printRow(name, [...answers][0] ?? 'open', ...runs.map(({ seconds }) => seconds.toFixed(2)));
 }
-printRow('Total', `ratio ${(totals[0] / totals[1]).toFixed(2)}`, ...totals.map((seconds) => seconds.toFixed(1)));
+printRow(
+  `Total of ${hard}`,
+  `ratio ${(totals[0] / totals[1]).toFixed(2)}`,
+  ...totals.map((seconds) => seconds.toFixed(1)),
+);
