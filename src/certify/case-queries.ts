@@ -1,5 +1,4 @@
 import type { Case, CaseTable } from '../ir/case-table.js';
-import { smtAnd } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Naming } from './smt-script.js';
 import type { SmtSteps } from './smt-steps.js';
@@ -13,11 +12,11 @@ export function caseQueries(
   { cases }: CaseTable,
   invariant: Term,
   title: string,
-): [string, string[]][] {
+): [comment: string, conditions: string[], isMove: boolean][] {
   const isIn = ({ values, condition }: Case, step: number, nameOf: Naming): string =>
-    smtAnd([
+    script.all([
       nameOf(condition),
-      ...[...values].map(([register, value]) => `(= ${script.at(register, step)} ${nameOf(value)})`),
+      ...[...values].map(([register, value]) => script.equal(script.at(register, step), nameOf(value))),
     ]);
   const given = (values: ReadonlyMap<Term, string>): Naming => {
     const oldest = [...values.keys()].reduce((least, { id }) => Math.min(least, id), Infinity);
@@ -34,11 +33,11 @@ export function caseQueries(
     const named = given(present);
     const misses = each.moves.map(({ to, witnesses }) => {
       const chosen = [...witnesses].map(([parameter, value]) => [parameter, named(value)] as const);
-      return to > 0 ? `(not ${isIn(cases[to], 1, given(new Map([...present, ...chosen])))})` : 'true';
+      return to > 0 ? script.not(isIn(cases[to], 1, given(new Map([...present, ...chosen])))) : 'true';
     });
     return [
-      [`${title} holds in its case ${number}`, [...premise, `(not ${script.at(invariant, 0)})`]],
-      [`each step from case ${number} of ${title} leads into a case`, [...premise, ...misses]],
+      [`${title} holds in its case ${number}`, [...premise, script.not(script.at(invariant, 0))], false],
+      [`each step from case ${number} of ${title} leads into a case`, [...premise, ...misses], true],
     ];
   });
 }

@@ -1,15 +1,15 @@
 import { getOrMake } from '../base/maps.js';
 import { coneOfInfluence } from '../ir/cone.js';
 import type { Lemma, Proof } from '../ir/proof.js';
-import { smtAnd, smtText } from '../ir/terms/smt-lib.js';
+import { smtText } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
 import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
-import { derivationsIn, derivationText } from './algebra-steps.js';
 import { caseQueries } from './case-queries.js';
 import { Chain } from './chain.js';
 import { statementOf } from './lemma-list.js';
 import { identifiesSteps, isArbitrary, restrictsNothing } from './side-conditions.js';
 import { SmtSteps } from './smt-steps.js';
+import { stepsFor } from './steps/index.js';
 
 export interface Claim {
   readonly name: string;
@@ -24,12 +24,25 @@ const PREFACE = `; An rtlprove certificate: its claims hold if every check-sat i
 ; a variation of that step, in which some variables have other values; a term that reads none of them keeps its name.
 ; Each lemma is shown by induction, with the assumptions and some lemmas shown before it taken as true in every step.`;
 
+const STEPS_PREFACE = `; Obligations that need algebra come first, each in steps. A step takes as true only the obligation, definitions
+; (design<n>, <constant>.def) and the facts f<n> that earlier steps have shown. The last step shows false.`;
+
+/** It puts the terms back for the constants that steps have made of them. */
+const CHECK_AFTER_STEPS = '(check-sat-using (then (! solve-eqs :context_solve false) default))';
+
 /**
  * A self-contained SMT-LIB script of all the obligations of some proofs. The design, and each lemma that several
- * proofs have, are written once, and so is each list of premises with which several start.
+ * proofs have, are written once, and so is each list of premises with which several start. Once `isLate`, no more
+ * obligations are broken into steps.
  */
-export function certificateText(design: TransitionSystem, claims: readonly Claim[]): string {
-  return new Certificate(design, claims).toString();
+export function certificateText(design: TransitionSystem, claims: readonly Claim[], isLate = (): boolean => false): string {
+  return new Certificate(design, claims).text(isLate);
+}
+
+interface Query {
+  readonly comment: string;
+  /** What cannot hold. */
+  readonly formula: string;
 }
 
 interface ShownLemma {
@@ -44,12 +57,12 @@ interface SimplePath {
 
 class Certificate {
   private readonly script: SmtSteps;
-  private readonly queries: string[] = [];
+  private readonly queries: Query[] = [];
+  /** Those that may need algebra. The later ones are the more likely to. */
+  private readonly suspects: Query[] = [];
   private readonly shown = new Map<string, ShownLemma>();
   private readonly chainNumbers = new Map<Chain<ShownLemma>, number>();
   private readonly simplePaths = new Map<string, SimplePath>();
-  /** Equations that algebra has shown, which every later query takes as true. */
-  private readonly identities: string[] = [];
   private readonly indices = new Set<Term>();
 
   constructor(design: TransitionSystem, claims: readonly Claim[]) {
@@ -67,13 +80,6 @@ class Certificate {
 
     if (auxiliary.length > 0)
       this.require('the auxiliary state restricts no run', restrictsNothing(this.script, design, auxiliary, targets));
-    const lastStep = Math.max(0, ...[...lemmas].map(({ depth }) => depth));
-    derivationsIn(targets).forEach((derivation, index) => {
-      for (const step of upTo(Math.min(lastStep, 1) + 1)) {
-        this.queries.push(derivationText(this.script, derivation, step, `a${index}_${step}_`));
-        this.identities.push(this.script.at(derivation.equation, step));
-      }
-    });
 
     const noLemmas = new Chain<ShownLemma>();
     for (const { name, target, proof } of claims) {
@@ -82,8 +88,21 @@ class Certificate {
     }
   }
 
-  toString(): string {
-    return [PREFACE, this.script.toString(), ...this.queries, '(exit)\n'].join('\n');
+  text(isLate: () => boolean): string {
+    const { script, queries, suspects } = this;
+    const steps = stepsFor(script, script.terms, suspects.map(({ formula }) => formula).reverse(), isLate);
+    const { declarations, assertions } = script.parts(new Set([...steps.values()].flatMap(({ names }) => [...names])));
+    const scoped = ({ comment }: Query, body: string): string => `; ${smtText(comment)}\n(push 1)\n${body}\n(pop 1)`;
+    const check = steps.size > 0 ? CHECK_AFTER_STEPS : '(check-sat)';
+    return [
+      PREFACE,
+      ...(steps.size > 0 ? [STEPS_PREFACE] : []),
+      declarations,
+      ...queries.flatMap((query) => (steps.has(query.formula) ? scoped(query, steps.get(query.formula)!.text) : [])),
+      ...assertions,
+      ...queries.flatMap((query) => (steps.has(query.formula) ? [] : scoped(query, `(assert ${query.formula})\n${check}`))),
+      '(exit)\n',
+    ].join('\n');
   }
 
   private show(lemma: Lemma, premises: Chain<ShownLemma>): ShownLemma {
@@ -97,13 +116,14 @@ class Certificate {
         this.require(`the index of ${title} is arbitrary`, isArbitrary(script, forAll.index));
       }
       if (table) {
-        for (const [comment, parts] of caseQueries(script, table, invariant, title)) this.refute(comment, parts);
+        const queries = caseQueries(script, table, invariant, title);
+        for (const [comment, parts] of queries.sort((a, b) => Number(b[2]) - Number(a[2]))) this.refute(comment, parts);
         return shown;
       }
       const breaksAt = (step: number): string[] => [
         ...this.run(step, premises),
         ...upTo(step).map((earlier) => this.lemmaAt(shown, earlier)),
-        `(not ${script.at(invariant, step)})`,
+        script.not(script.at(invariant, step)),
       ];
       for (const step of upTo(depth))
         this.refute(`${title} holds in step ${step}`, [script.initial(), ...breaksAt(step)]);
@@ -123,9 +143,9 @@ class Certificate {
     this.require(`a shortest run that breaks ${title} has no two steps alike`, isJustified(invariant));
     const alike = (earlier: number, later: number): string =>
       script.named(`alike${number}_${earlier}_${later}`, () =>
-        smtAnd(distinct.flatMap((variable) => script.equation(variable, earlier, variable, later))),
+        script.all(distinct.flatMap((variable) => script.equation(variable, earlier, variable, later))),
       );
-    return upTo(depth + 1).flatMap((later) => upTo(later).map((earlier) => `(not ${alike(earlier, later)})`));
+    return upTo(depth + 1).flatMap((later) => upTo(later).map((earlier) => script.not(alike(earlier, later))));
   }
 
   private run(lastStep: number, premises: Chain<ShownLemma>): string[] {
@@ -138,7 +158,7 @@ class Certificate {
       `premises${getOrMake(chainNumbers, chain, () => chainNumbers.size)}_${step}`;
     return script.named(nameOf(lemmas), () => {
       const { known, rest } = lemmas.since((prefix) => chainNumbers.has(prefix) && script.isNamed(nameOf(prefix)));
-      return smtAnd([...(known ? [nameOf(known)] : []), ...rest.map(([each]) => this.lemmaAt(each, step))]);
+      return script.all([...(known ? [nameOf(known)] : []), ...rest.map(([each]) => this.lemmaAt(each, step))]);
     });
   }
 
@@ -151,19 +171,18 @@ class Certificate {
       return script.variation(step, (variable) => (variable === index ? value : undefined), index.id)(invariant);
     };
     return script.named(`lemma${number}_${step}`, () =>
-      smtAnd([script.at(invariant, step), ...(forAll?.instances.map(instanceAt) ?? [])]),
+      script.all([script.at(invariant, step), ...(forAll?.instances.map(instanceAt) ?? [])]),
     );
   }
 
   private require(comment: string, formula: string): void {
-    this.refute(comment, [`(not ${formula})`]);
+    this.queries.push({ comment, formula: `(not ${formula})` });
   }
 
   private refute(comment: string, parts: readonly string[]): void {
-    const check = this.identities.length > 0 ? '(check-sat-using (then simplify propagate-values smt))' : '(check-sat)';
-    this.queries.push(
-      `; ${smtText(comment)}\n(push 1)\n(assert ${smtAnd([...this.identities, ...parts])})\n${check}\n(pop 1)`,
-    );
+    const query = { comment, formula: this.script.all(parts) };
+    this.queries.push(query);
+    this.suspects.push(query);
   }
 }
 

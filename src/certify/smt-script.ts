@@ -1,20 +1,35 @@
-import { smtConstant, smtExpression, smtSort, smtText } from '../ir/terms/smt-lib.js';
+import { smtAnd, smtConstant, smtExpression, smtSort, smtText } from '../ir/terms/smt-lib.js';
 import { isArray, isConstant, isVariable, type Term } from '../ir/terms/term.js';
+import { Terms } from '../ir/terms/terms.js';
 import { postOrder } from '../ir/terms/traverse.js';
+import type { Meaning, Script } from './steps/statement.js';
 
 /** The name that a term has in one step, or in a variation of it. */
 export type Naming = (term: Term) => string;
 
+interface Declaration {
+  readonly index: number;
+  /** A formula has none. */
+  readonly term?: Term;
+  readonly nameOf?: Naming;
+  readonly value?: string;
+}
+
 /** The declarations of an SMT-LIB script that speaks of terms in several steps. Nothing is simplified on the way. */
-export class SmtDeclarations {
-  private readonly lines: string[] = [];
+export class SmtDeclarations implements Script {
+  private readonly declarations = new Map<string, Declaration>();
   private readonly declared: Set<Term>[] = [];
-  private readonly formulas = new Set<string>();
+  /** For the constants, and for the formulas that were built here. */
+  private readonly meanings = new Map<string, Meaning>();
+  private readonly namings: Naming[] = [];
   private hasArrays = false;
   private variations = 0;
 
   /** After step 0, a variable for which `nextOf` gives a term is defined as that term of the step before. */
-  constructor(private readonly nextOf: (variable: Term) => Term | undefined = () => undefined) {}
+  constructor(private readonly nextOf: (variable: Term) => Term | undefined = () => undefined) {
+    const terms = new Terms();
+    for (const truth of [terms.false, terms.true]) this.nameIn(truth, 0);
+  }
 
   /** The name of a term in a step, declared with all below it. */
   at(root: Term, rootStep: number): string {
@@ -27,7 +42,7 @@ export class SmtDeclarations {
       roots = step > 0 ? terms.flatMap((term) => (isVariable(term) && this.nextOf(term)) || []) : [];
     }
     for (const [step, terms] of news.reverse()) for (const term of terms) this.declareInStep(term, step);
-    return nameIn(root, rootStep);
+    return this.nameIn(root, rootStep);
   }
 
   /**
@@ -37,12 +52,12 @@ export class SmtDeclarations {
   variation(step: number, valueOf: (variable: Term) => string | undefined, oldest = 0): Naming {
     const suffix = `_${step}_${this.variations++}`;
     const names = new Map<Term, string | undefined>();
-    const nameOf = (term: Term): string => names.get(term) ?? nameIn(term, step);
+    const nameOf = (term: Term): string => names.get(term) ?? this.nameIn(term, step);
     return (root) => {
       this.at(root, step);
       for (const term of postOrder([root], (each) => names.has(each) || each.id < oldest)) {
         const changes = term.operands.some((operand) => names.get(operand) !== undefined);
-        if (changes) names.set(term, this.declare(`t${term.id}${suffix}`, term, smtExpression(term, nameOf)));
+        if (changes) names.set(term, this.declare(`t${term.id}${suffix}`, term, nameOf, smtExpression(term, nameOf)));
         else names.set(term, isVariable(term) ? valueOf(term) : undefined);
       }
       return nameOf(root);
@@ -51,45 +66,100 @@ export class SmtDeclarations {
 
   /** A new constant with the sort of `term`. */
   anyLike(term: Term): string {
-    return this.declare(`any${this.lines.length}`, term);
+    return this.declare(`any${this.declarations.size}`, term);
   }
 
   /** A formula over declared terms, which is defined when its name is first used. */
   named(name: string, formula: () => string): string {
-    if (!this.formulas.has(name)) {
-      const text = formula();
-      this.formulas.add(name);
-      this.lines.push(`(define-fun ${name} () Bool ${text})`);
+    if (!this.isNamed(name)) {
+      const value = formula();
+      this.declarations.set(name, { index: this.declarations.size, value });
     }
     return name;
   }
 
   isNamed(name: string): boolean {
-    return this.formulas.has(name);
+    return this.declarations.has(name);
+  }
+
+  all(conditions: readonly string[]): string {
+    return conditions.length > 1 ? this.formula(smtAnd(conditions), 'and', conditions) : smtAnd(conditions);
+  }
+
+  not(condition: string): string {
+    return this.formula(`(not ${condition})`, 'not', [condition]);
+  }
+
+  equal(left: string, right: string): string {
+    return this.formula(`(= ${left} ${right})`, 'eq', [left, right]);
+  }
+
+  meaningOf(text: string): Meaning {
+    const declaration = this.declarations.get(text);
+    if (!declaration) return this.meanings.get(text)!;
+    const { term, nameOf, value } = declaration;
+    if (!term || (isVariable(term) && value !== undefined)) return { operator: 'same', operands: [value!], term };
+    return { operator: term.operator, operands: term.operands.map((operand) => nameOf!(operand)), term };
+  }
+
+  definitionOf(name: string): string | undefined {
+    const { term, value, index } = this.declarations.get(name) ?? {};
+    return term && value !== undefined ? `design${index}` : undefined;
+  }
+
+  /** All terms of the system that were declared, in any step. */
+  get terms(): Term[] {
+    return [...this.declarations.values()].flatMap(({ term }) => term ?? []);
+  }
+
+  /**
+   * The declarations, and the assertions that must follow them. A name among `apart` becomes a constant, and its
+   * definition a named formula, so that a query before the assertions can take only some of the design as true.
+   */
+  parts(apart: ReadonlySet<string> = new Set()): { declarations: string; assertions: string[] } {
+    // Constant arrays lie outside QF_ABV.
+    const lines = [`(set-logic ${this.hasArrays ? 'ALL' : 'QF_BV'})`];
+    const assertions: string[] = [];
+    for (const [name, { term, value }] of this.declarations) {
+      const head = `${name} () ${term ? smtSort(term) : 'Bool'}`;
+      // A state gets an equation, since the time that Z3 takes to read a define-fun grows with all that lies beneath it.
+      const isConstantOfScript = term && (isVariable(term) || apart.has(name));
+      lines.push(isConstantOfScript ? `(declare-fun ${head})` : `(define-fun ${head} ${value})`);
+      if (!isConstantOfScript || value === undefined) continue;
+      const equation = `(= ${name} ${value})`;
+      if (apart.has(name)) lines.push(`(define-fun ${this.definitionOf(name)} () Bool ${equation})`);
+      assertions.push(`(assert ${apart.has(name) ? this.definitionOf(name) : equation})`);
+    }
+    return { declarations: lines.join('\n'), assertions };
   }
 
   toString(): string {
-    // Constant arrays lie outside QF_ABV.
-    return [`(set-logic ${this.hasArrays ? 'ALL' : 'QF_BV'})`, ...this.lines].join('\n');
+    const { declarations, assertions } = this.parts();
+    return [declarations, ...assertions].join('\n');
+  }
+
+  private formula(text: string, operator: Meaning['operator'], operands: readonly string[]): string {
+    this.meanings.set(text, { operator, operands });
+    return text;
   }
 
   private declareInStep(term: Term, step: number): void {
-    const name = nameIn(term, step);
-    this.declare(name, term, isVariable(term) ? undefined : smtExpression(term, (operand) => nameIn(operand, step)));
-    // An equation, since the time that Z3 takes to read a define-fun grows with all that lies beneath it.
+    const nameOf = (this.namings[step] ??= (operand): string => this.nameIn(operand, step));
     const next = step > 0 && isVariable(term) ? this.nextOf(term) : undefined;
-    if (next) this.lines.push(`(assert (= ${name} ${nameIn(next, step - 1)}))`);
+    const value = isVariable(term) ? next && this.nameIn(next, step - 1) : smtExpression(term, nameOf);
+    this.declare(nameOf(term), term, nameOf, value);
   }
 
-  private declare(name: string, like: Term, value?: string): string {
-    this.hasArrays ||= isArray(like);
-    const head = `${name} () ${smtSort(like)}`;
-    this.lines.push(value === undefined ? `(declare-fun ${head})` : `(define-fun ${head} ${value})`);
+  private declare(name: string, term: Term, nameOf?: Naming, value?: string): string {
+    this.hasArrays ||= isArray(term);
+    this.declarations.set(name, { index: this.declarations.size, term, nameOf, value });
     return name;
   }
-}
 
-function nameIn(term: Term, step: number): string {
-  if (isConstant(term)) return smtConstant(term);
-  return isVariable(term) ? `|v${term.id} ${smtText(term.name)}@${step}|` : `t${term.id}_${step}`;
+  private nameIn(term: Term, step: number): string {
+    if (!isConstant(term)) return isVariable(term) ? `|v${term.id} ${smtText(term.name)}@${step}|` : `t${term.id}_${step}`;
+    const text = smtConstant(term);
+    if (!this.meanings.has(text)) this.meanings.set(text, { operator: 'constant', operands: [], term });
+    return text;
+  }
 }

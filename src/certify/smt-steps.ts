@@ -1,5 +1,4 @@
 import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
-import { smtAnd } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
 import { SmtDeclarations } from './smt-script.js';
 
@@ -20,7 +19,7 @@ export class SmtSteps extends SmtDeclarations {
   initial(): string {
     const { states, initialConstraints } = this.system;
     return this.named('initial', () =>
-      smtAnd([
+      this.all([
         ...states.flatMap((state) => this.equation(state.variable, 0, state.initial, 0)),
         ...initialConstraints.map((each) => this.at(each, 0)),
       ]),
@@ -30,16 +29,16 @@ export class SmtSteps extends SmtDeclarations {
   /** From `step` to the one after it. */
   transition(step: number): string {
     return this.named(`transition_${step}`, () =>
-      smtAnd(this.system.states.flatMap((state) => this.equation(state.variable, step + 1, state.next, step))),
+      this.all(this.system.states.flatMap((state) => this.equation(state.variable, step + 1, state.next, step))),
     );
   }
 
   assumptions(step: number): string {
-    return this.named(`assumptions_${step}`, () => smtAnd(this.system.constraints.map((each) => this.at(each, step))));
+    return this.named(`assumptions_${step}`, () => this.all(this.system.constraints.map((each) => this.at(each, step))));
   }
 
   /** None where there is no `value`. */
   equation(variable: Term, step: number, value: Term | undefined, valueStep: number): string[] {
-    return value ? [`(= ${this.at(variable, step)} ${this.at(value, valueStep)})`] : [];
+    return value ? [this.equal(this.at(variable, step), this.at(value, valueStep))] : [];
   }
 }

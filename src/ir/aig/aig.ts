@@ -121,7 +121,7 @@ export class Aig implements Gates {
   }
 
   /** Brummayer and Biere's local rules, none of which adds a node. Negative when none applies; `a` is the older. */
-  private twoLevel(a: Edge, b: Edge): Edge {
+  protected twoLevel(a: Edge, b: Edge): Edge {
     const { fanins } = this;
     const b0 = fanins[b & ~1];
     const b1 = fanins[b | 1];

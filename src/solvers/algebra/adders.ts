@@ -9,7 +9,7 @@ import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
 import { NONE } from '../../ir/aig/netlist.js';
-import { exclusiveOrOf } from '../../ir/aig/traverse.js';
+import { coneOf, exclusiveOrOf } from '../../ir/aig/traverse.js';
 import { applyTable, enumerateCuts, gateCut, LEAF_TABLES, type Cut } from './cuts.js';
 import { Guesses } from './guesses.js';
 import { hashOf, WORDS, type GateSignatures } from './signatures.js';
@@ -75,8 +75,12 @@ export function* findAdders(aig: Aig, signatures: GateSignatures, roots: readonl
     const open = [...members, ...partnersOf(members, signatures, byValues)].filter(isOpen);
     if (!has(open, isSum) || !has([...members, ...open], isCarry)) continue;
     const shown: Member[] = [];
-    for (const member of open)
-      if (!member.cut.isGuess || (yield* guesses.holds(member.node, member.cut))) shown.push(member);
+    for (const { node, cut } of open) {
+      const gates = cut.isGuess
+        ? yield* guesses.prove(node, cut)
+        : coneOf(aig, [2 * node], (each) => cut.leaves.includes(each));
+      if (gates) shown.push({ node, cut: { ...cut, gates } });
+    }
     if (isFull(members) && !(has(shown, isSum) && has(shown, isCarry))) continue;
     for (const { node, cut } of shown) functions.set(node, cut);
   }
@@ -141,7 +145,7 @@ function* findDisjointSums(
   functions: Map<number, Cut>,
   guesses: Guesses,
 ): Work<void> {
-  const impossibleRows = new Map<string, number>();
+  const impossibleRows = new Map<string, { row: number; gates: readonly number[] }>();
   const found = new Set(roots);
   for (const node of found) {
     if (!aig.isAnd(node)) continue;
@@ -153,13 +157,17 @@ function* findDisjointSums(
     const rows = isAdder ? [0, 1, 2, 3] : [(aig.left(node) & 1) | ((aig.right(node) & 1) << 1)];
     const row = isSummed ? rows.find((each) => !signatures.hasPatternWith(literalsIn(each))) : undefined;
     // The node is one function already. If it is also that with this row changed, the row cannot occur.
-    if (row !== undefined && (yield* guesses.holds(node, { leaves: cut.leaves, table: cut.table ^ (0x11 << row) }))) {
-      impossibleRows.set(cut.leaves.join(), row);
+    const gates =
+      row !== undefined && (yield* guesses.prove(node, { leaves: cut.leaves, table: cut.table ^ (0x11 << row) }));
+    if (gates) {
+      impossibleRows.set(cut.leaves.join(), { row, gates: [...gates, ...(cut.gates ?? [node])] });
       functions.set(node, cut);
     }
     if (functions.has(node)) for (const leaf of cut.leaves) found.add(leaf);
   }
-  for (const [node, cut] of functions)
-    if (cut.leaves.length === 2 && impossibleRows.has(cut.leaves.join()))
-      functions.set(node, { ...cut, impossibleRow: impossibleRows.get(cut.leaves.join()) });
+  for (const [node, cut] of functions) {
+    const impossible = impossibleRows.get(cut.leaves.join());
+    if (impossible)
+      functions.set(node, { ...cut, impossibleRow: impossible.row, gates: [...(cut.gates ?? [node]), ...impossible.gates] });
+  }
 }

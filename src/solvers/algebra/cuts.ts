@@ -10,6 +10,8 @@ export interface Cut {
   readonly isGuess?: boolean;
   /** The leaves never have the values of this row, so the function may be anything there. */
   readonly impossibleRow?: number;
+  /** The gates from which it follows, where those are more than the node's own. */
+  readonly gates?: readonly number[];
 }
 
 export const LEAF_TABLES = [0xaa, 0xcc, 0xf0];

@@ -3,12 +3,14 @@
 // final adder, which random operands of a multiplier do not.
 import { parameters } from '../../base/parameters.js';
 import { spend, type Work } from '../../base/work.js';
-import { Aig, FALSE } from '../../ir/aig/aig.js';
+import { Aig, FALSE, type Edge } from '../../ir/aig/aig.js';
 import { coneOf, Copier } from '../../ir/aig/traverse.js';
 import { AigSolver } from '../cnf/aig-solver.js';
 import { ConeSolver } from '../cone/cone-solver.js';
 import { applyTable, gatesOfTable, type Cut } from './cuts.js';
 import { GateSignatures, WORDS } from './signatures.js';
+
+const edgesOf = (node: number, { leaves }: Cut): Edge[] => [node, ...leaves].map((each) => 2 * each);
 
 export class Guesses {
   private readonly upper = new ConeSolver(new Aig());
@@ -32,13 +34,15 @@ export class Guesses {
     return Math.min(ones, 32 * WORDS - ones) >= parameters.algebra.minPatterns;
   }
 
-  *holds(node: number, cut: Cut): Work<boolean> {
-    const isSum = this.sums.has(node);
-    if (!isSum && (yield* this.holdsAboveSums(node, cut))) return true;
+  /** The gates from which it follows that the node is the function of the cut, if a proof is found. */
+  *prove(node: number, cut: Cut): Work<number[] | undefined> {
+    const { aig, sums } = this;
+    const isSum = sums.has(node);
+    if (!isSum && (yield* this.holdsAboveSums(node, cut)))
+      return coneOf(aig, edgesOf(node, cut), (each) => sums.has(each));
     const isTelling = this.isTelling(node);
-    return (
-      (isSum || isTelling) && (yield* this.holdsInWindows(node, cut, isTelling ? parameters.algebra.windowLevels : 1))
-    );
+    if (!isSum && !isTelling) return undefined;
+    return yield* this.proveInWindows(node, cut, isTelling ? parameters.algebra.windowLevels : 1);
   }
 
   private *holdsAboveSums(node: number, { leaves, table }: Cut): Work<boolean> {
@@ -61,7 +65,7 @@ export class Guesses {
   }
 
   /** Each window passes one more level of sums, and the last that the parameters allow has the whole cone. */
-  private *holdsInWindows(node: number, cut: Cut, levels: number): Work<boolean> {
+  private *proveInWindows(node: number, cut: Cut, levels: number): Work<number[] | undefined> {
     const { aig, sums } = this;
     const { windowLevels, adderConflicts } = parameters.algebra;
     const opened = new Set([node]);
@@ -71,11 +75,7 @@ export class Guesses {
       const border: number[] = [];
       const isBorder = (each: number): boolean =>
         level < windowLevels && sums.has(each) && !opened.has(each) && border.push(each) > 0;
-      coneOf(
-        aig,
-        [node, ...cut.leaves].map((each) => 2 * each),
-        isBorder,
-      );
+      const gates = coneOf(aig, edgesOf(node, cut), isBorder);
       for (const each of border) copier.set(2 * each, solver.aig.input());
       const expected = gatesOfTable(
         solver.aig,
@@ -83,9 +83,9 @@ export class Guesses {
         cut.leaves.map((leaf) => copier.copy(2 * leaf)),
       );
       const differs = yield* solver.attempt(adderConflicts, [solver.aig.xor(copier.copy(2 * node), expected)]);
-      if (!differs || border.length === 0) return differs === false;
+      if (!differs || border.length === 0) return differs === false ? gates : undefined;
       for (const each of border) opened.add(each);
     }
-    return false;
+    return undefined;
   }
 }

@@ -3,8 +3,8 @@ import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Aig, type Edge } from '../../ir/aig/aig.js';
 import { findAdders } from './adders.js';
-import { addTerm, Monomials, nodesIn, ONE, polynomialOfBits, productOf, type BitPolynomial } from './polynomial.js';
-import { rewrite, type StepListener } from './rewriting.js';
+import { addTerm, Monomials, nodesIn, polynomialOfConjunction, type BitPolynomial } from './polynomial.js';
+import { rewrite, type Replacement } from './rewriting.js';
 import { GateSignatures } from './signatures.js';
 
 export type IdentityAnswer =
@@ -22,17 +22,13 @@ export function* decideIdentity(
   { monomials, polynomial, width }: Claim,
   window: Aig,
   copyOf: (node: number) => Edge,
-  onStep?: StepListener,
+  log?: Replacement[],
 ): Work<IdentityAnswer | undefined> {
   const local = new Monomials();
   const copy: BitPolynomial = new Map();
   for (const [monomial, coefficient] of polynomial) {
-    const factors = monomials.nodesOf(monomial).map((node) => polynomialOfBits(local, width, [copyOf(node)]));
-    for (const [each, value] of factors.reduce(
-      (product, factor) => productOf(local, width, product, factor),
-      new Map([[ONE, coefficient]]),
-    ))
-      addTerm(copy, each, value, width);
+    for (const [each, value] of polynomialOfConjunction(local, width, monomials.nodesOf(monomial).map(copyOf)))
+      addTerm(copy, each, coefficient * value, width);
     if (sliceIsOver()) yield;
   }
   if (copy.size === 0) return { isZero: true };
@@ -49,7 +45,7 @@ export function* decideIdentity(
     if (BigInt.asUintN(width, value) !== 0n) return { isZero: false, isOne };
   }
   const adders = yield* findAdders(window, signatures, nodesIn(local, copy));
-  const rewriting = yield* rewrite(window, adders, terms, width, onStep);
+  const rewriting = yield* rewrite(window, adders, terms, width, log);
   if (!rewriting?.witness) return rewriting && { isZero: true };
   const ones = new Set(rewriting.witness);
   return { isZero: false, isOne: (input) => ones.has(input >> 1) };

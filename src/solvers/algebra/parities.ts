@@ -44,10 +44,37 @@ export class ParityForms {
     return { atoms, sign: sign ^ (root & 1) };
   }
 
-  private partsOf(node: number): readonly Edge[] {
+  /** How many atoms lie under an edge, whether they cancel or not. */
+  atomsUnder(root: Edge): number {
+    const found = new Set([root >> 1]);
+    let count = 0;
+    for (const node of found) {
+      const parts = this.partsOf(node);
+      for (const part of parts) found.add(part >> 1);
+      count += Number(parts.length === 0);
+    }
+    spend(100 * found.size);
+    return count;
+  }
+
+  /** The edges whose exclusive or is the node. An atom has none. */
+  partsOf(node: number): readonly Edge[] {
     if (this.aig.isAnd(node)) return exclusiveOrOf(this.aig, 2 * node) ?? [];
     return [this.definitionOf(node) ?? []].flat();
   }
+}
+
+/** What a condition says of an input. */
+export interface Solution {
+  /** It stands for the input: `sum` where the guard holds, and else the new input `free`. */
+  readonly value: Edge;
+  readonly guard: Edge;
+  readonly sum: Edge;
+  readonly free?: Edge;
+  /** The equation follows from the condition and the guard, by these gates. */
+  readonly condition: Edge;
+  readonly equation: Edge;
+  readonly gates: readonly number[];
 }
 
 /**
@@ -56,46 +83,61 @@ export class ParityForms {
  * nodes meet the conditions, and random values of the other inputs meet those that were solved.
  */
 export class Elimination {
-  readonly definitions = new Map<number, Edge>();
+  /** By input, in the order in which they were found. */
+  readonly solutions = new Map<number, Solution>();
 
-  constructor(private readonly aig: Aig) {}
+  /** An input for which `factorsOf` gives anything stands for a function of that, and so is not solved for. */
+  constructor(
+    private readonly aig: Aig,
+    private readonly factorsOf: (input: number) => readonly Edge[] = () => [],
+  ) {}
 
   /** Solves what it can of a condition. */
   take(condition: Edge): void {
     const { aig } = this;
-    for (const conjunct of this.equationsIn(condition)) {
-      if (this.solve(conjunct, TRUE) || exclusiveOrOf(aig, conjunct) || !(conjunct & 1) || !aig.isAnd(conjunct >> 1))
-        continue;
+    const outer = this.equationsIn(condition);
+    for (const conjunct of outer.equations) {
+      if (this.solve({ condition, equation: conjunct, guard: TRUE, gates: outer.gates })) continue;
+      if (exclusiveOrOf(aig, conjunct) || !(conjunct & 1) || !aig.isAnd(conjunct >> 1)) continue;
       // An implication has a guard and equations, in either order.
       const sides = [aig.left(conjunct >> 1), aig.right(conjunct >> 1)];
       for (const [guard, denied] of [sides, sides.toReversed()]) {
-        const equations = this.equationsIn(negate(denied));
-        if (!equations.every((each) => exclusiveOrOf(aig, each))) continue;
-        for (const equation of equations) this.solve(equation, guard);
+        const inner = this.equationsIn(negate(denied));
+        if (!inner.equations.every((each) => exclusiveOrOf(aig, each))) continue;
+        const gates = [...outer.gates, conjunct >> 1, ...inner.gates];
+        for (const equation of inner.equations) this.solve({ condition, equation, guard, gates });
         break;
       }
     }
   }
 
-  private equationsIn(condition: Edge): Edge[] {
+  /** The conjuncts of a condition, and the gates that join them. */
+  private equationsIn(condition: Edge): { equations: Edge[]; gates: number[] } {
     const { aig } = this;
     const found = new Set([condition]);
     const isSplit = (edge: Edge): boolean => !(edge & 1) && aig.isAnd(edge >> 1) && !exclusiveOrOf(aig, edge);
     for (const edge of found) if (isSplit(edge)) found.add(aig.left(edge >> 1)).add(aig.right(edge >> 1));
-    return [...found].filter((edge) => !isSplit(edge));
+    return {
+      equations: [...found].filter((edge) => !isSplit(edge)),
+      gates: [...found].filter(isSplit).map((edge) => edge >> 1),
+    };
   }
 
-  /** Where `guard` is false, the input stays free. */
-  private solve(equation: Edge, guard: Edge): boolean {
-    const { aig, definitions } = this;
-    const { atoms, sign } = new ParityForms(aig, (input) => definitions.get(input)).of(equation);
-    const inputs = atoms.filter((atom) => aig.isInput(atom) && !definitions.has(atom));
+  /** Where the guard is false, the input stays free. */
+  private solve(source: Omit<Solution, 'value' | 'sum' | 'free'>): boolean {
+    const { aig, solutions } = this;
+    const { equation, guard } = source;
+    const { atoms, sign } = new ParityForms(aig, (input) => solutions.get(input)?.value).of(equation);
+    const inputs = atoms.filter(
+      (atom) => aig.isInput(atom) && !solutions.has(atom) && this.factorsOf(atom).length === 0,
+    );
     const read =
       inputs.length > 0 ? this.supportOf([guard >> 1, ...atoms.filter((atom) => !inputs.includes(atom))]) : undefined;
     const pivot = read && inputs.findLast((input) => !read.has(input));
     if (pivot === undefined) return atoms.length === 0;
-    const value = atoms.reduce((sum, atom) => (atom === pivot ? sum : aig.xor(sum, 2 * atom)), negate(sign));
-    definitions.set(pivot, guard === TRUE ? value : aig.ite(guard, value, aig.input()));
+    const sum = atoms.reduce((rest, atom) => (atom === pivot ? rest : aig.xor(rest, 2 * atom)), negate(sign));
+    const free = guard === TRUE ? undefined : aig.input();
+    solutions.set(pivot, { ...source, sum, free, value: free === undefined ? sum : aig.ite(guard, sum, free) });
     return true;
   }
 
@@ -107,7 +149,7 @@ export class Elimination {
       spend(60);
       if (found.size > parameters.algebra.maxDefinitionSize) return undefined;
       if (aig.isAnd(node)) found.add(aig.left(node) >> 1).add(aig.right(node) >> 1);
-      else found.add((this.definitions.get(node) ?? FALSE) >> 1);
+      else for (const edge of [this.solutions.get(node)?.value ?? FALSE, ...this.factorsOf(node)]) found.add(edge >> 1);
     }
     return found;
   }

@@ -103,6 +103,13 @@ export function polynomialOfBits(monomials: Monomials, width: number, bits: Bits
   return polynomial;
 }
 
+export function polynomialOfConjunction(monomials: Monomials, width: number, edges: Bits): BitPolynomial {
+  return edges.reduce(
+    (product, edge) => productOf(monomials, width, product, polynomialOfBits(monomials, width, [edge])),
+    new Map([[ONE, 1n]]),
+  );
+}
+
 export function nodesIn(monomials: Monomials, polynomial: BitPolynomial): number[] {
   return [...new Set([...polynomial.keys()].flatMap((monomial) => monomials.nodesOf(monomial)))];
 }

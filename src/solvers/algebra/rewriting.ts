@@ -13,16 +13,21 @@ export interface Rewriting {
   readonly witness?: readonly number[];
 }
 
-/** Hears of each term, `coefficient` times `node` times `rest`, in which a node is replaced by its function. */
-export type StepListener = (node: number, cut: Cut, rest: readonly number[], coefficient: bigint) => void;
+/** In the term `coefficient` times `node` times `rest`, the node was replaced by its function. */
+export interface Replacement {
+  readonly node: number;
+  readonly cut: Cut;
+  readonly rest: readonly number[];
+  readonly coefficient: bigint;
+}
 
-/** Rewrites a polynomial over the nodes of `aig`, modulo 2^width. Undefined where it grows too large. */
+/** Rewrites a polynomial over the nodes of `aig`, modulo 2^width. Undefined where it grows too large. `log` gets each step. */
 export function* rewrite(
   aig: Aig,
   adders: ReadonlyMap<number, Cut>,
   terms: readonly (readonly [nodes: readonly number[], coefficient: bigint])[],
   width: number,
-  onStep?: StepListener,
+  log?: Replacement[],
 ): Work<Rewriting | undefined> {
   const { order, functions } = ordered(
     aig,
@@ -51,12 +56,7 @@ export function* rewrite(
     byTop[rank] = undefined;
     for (const [monomial, coefficient] of own) {
       const rest = monomials.rest(monomial);
-      onStep?.(
-        order[rank],
-        cut,
-        monomials.nodesOf(rest).map((each) => order[each]),
-        coefficient,
-      );
+      log?.push({ node: order[rank], cut, rest: monomials.nodesOf(rest).map((each) => order[each]), coefficient });
       for (const [part, factor] of replacement) add(monomials.times(rest, part), coefficient * factor);
       if (sliceIsOver()) yield;
     }

@@ -1,5 +1,6 @@
 // Proves by algebra that words are equal, where simulation says so: the two sides of an equation, or a sum of the one
 // side and the gates that compute it on the other.
+import { groupBy } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { FALSE, negateIf, TRUE, type Edge } from '../../ir/aig/aig.js';
@@ -7,37 +8,45 @@ import { NONE } from '../../ir/aig/netlist.js';
 import { coneOf } from '../../ir/aig/traverse.js';
 import type { Bits } from '../../ir/blast/circuits.js';
 import { bitLength, isArray, type Term } from '../../ir/terms/term.js';
-import type { Terms } from '../../ir/terms/terms.js';
 import { decideIdentity } from '../algebra/identity.js';
 import { Monomials, nodesIn, polynomialOfBits, sumOf, type BitPolynomial } from '../algebra/polynomial.js';
+import type { Replacement } from '../algebra/rewriting.js';
 import { WordPolynomials } from '../algebra/word-polynomials.js';
 import type { GateSweeper } from './gate-sweeper.js';
+import type { Identity, Side } from './reasons.js';
 import { Window } from './window.js';
+
+/** SAT does well on words with fewer bits that vary. */
+const MIN_WIDTH = 4;
 
 export class Arithmetic {
   /** How many words it has proved equal. */
   proofs = 0;
-  private readonly monomials = new Monomials();
+  readonly monomials = new Monomials();
   private readonly polynomials: WordPolynomials;
   private readonly tried = new Set<Term>();
 
   constructor(
-    terms: Terms,
     private readonly sweeper: GateSweeper,
     private readonly bitsOf: (term: Term) => Bits,
     /** Told when simulation has found something that is worth the work. */
     private readonly onCandidate: () => void,
+    private readonly keepsLogs: boolean,
   ) {
-    this.polynomials = new WordPolynomials(terms, this.monomials, bitsOf);
+    this.polynomials = new WordPolynomials(this.monomials, bitsOf);
   }
 
   /** Tries the words and equations among `cone`, which has operands before their users. */
   *mergeWords(cone: readonly Term[]): Work<void> {
     const { polynomials, tried } = this;
     const sides = new Set(cone.filter((term) => this.isLikelyIdentity(term)).flatMap(({ operands }) => operands));
+    const words = cone.filter((term) => !isArray(term) && term.width >= MIN_WIDTH);
+    const keyOf = (word: Term): number => this.sweeper.signatures.hash(this.bitsOf(word)[MIN_WIDTH - 1]);
+    const alike = groupBy(words, keyOf);
     for (const term of cone) {
       if (tried.has(term)) continue;
-      if (['add', 'sub', 'mul'].includes(term.operator) && !sides.has(term)) yield* this.mergeWithMates(term);
+      if (['add', 'sub', 'mul'].includes(term.operator) && term.width >= MIN_WIDTH && !sides.has(term))
+        yield* this.mergeWithMates(term, alike.get(keyOf(term))!);
       else if (this.isLikelyIdentity(term) && term.operands.some((side) => polynomials.isCompound(side)))
         yield* this.mergeSides(term);
       else continue;
@@ -63,80 +72,116 @@ export class Arithmetic {
     return holds !== TRUE && this.sweeper.signatures.match(holds, 0) === TRUE;
   }
 
-  private *mergeSides(equation: Term): Work<void> {
-    const { polynomials } = this;
-    const [left, right] = equation.operands.map(this.bitsOf);
-    const width = this.significantWidth(equation, left.findLastIndex((bit, position) => bit !== right[position]) + 1);
+  private *mergeSides({ operands }: Term): Work<void> {
+    const [left, right] = operands.map(this.bitsOf);
+    const width = Math.min(
+      left.findLastIndex((bit, position) => bit !== right[position]) + 1,
+      Math.max(...operands.map((side) => this.significantWidth(side))),
+    );
     const lowPartOf = (side: Term): Term =>
       side.operator === 'concat' && side.operands.at(-1)!.width >= width ? side.operands.at(-1)! : side;
-    const forms = equation.operands.map((side) => polynomials.of(lowPartOf(side)));
-    const [sum] = forms
-      .filter((_, side) => polynomials.isCompound(equation.operands[side]))
-      .sort((a, b) => b.size - a.size);
+    const [first, second] = operands.map((side) => this.sideOf(lowPartOf(side)));
     this.onCandidate();
-    if (yield* this.areEqual(forms[0], forms[1], width, sum)) this.unite(left, right);
+    yield* this.merge([first, second], width);
   }
 
-  /** Bits that are 0 on one side need no proof where the other side's polynomial is too small to reach them. */
-  private significantWidth({ operands }: Term, width: number): number {
-    const bounds = operands.map((side) => {
-      const byBits = this.bitsOf(side).findLastIndex((bit) => bit !== FALSE) + 1;
-      const greatest = [...this.polynomials.of(side).values()].reduce((sum, coefficient) => sum + coefficient, 0n);
-      return Math.min(byBits, bitLength(greatest));
-    });
-    return Math.min(width, Math.max(...bounds));
+  /** The bits of a word from this one on are 0. Those that its polynomial is too small to reach are merged with 0. */
+  private significantWidth(word: Term): number {
+    const [bits, form] = [this.bitsOf(word), this.polynomials.of(word)];
+    const width = bitLength([...form.polynomial.values()].reduce((sum, coefficient) => sum + coefficient, 0n));
+    const reason = { kind: 'bound', form, width } as const;
+    for (const bit of bits.slice(width)) this.sweeper.unite(bit, FALSE, reason);
+    return Math.min(width, bits.findLastIndex((bit) => bit !== FALSE) + 1);
   }
 
-  private *mergeWithMates(term: Term): Work<void> {
+  /** Compares a word with one among `words` that has its values, or else with gates that have them. */
+  private *mergeWithMates(term: Term, words: readonly Term[]): Work<void> {
     const { sweeper, polynomials, monomials } = this;
+    const { signatures } = sweeper;
     const bits = this.bitsOf(term);
-    const varying = bits.filter((bit) => sweeper.signatures.match(bit, 0) === NONE);
+    const varying = bits.filter((bit) => signatures.match(bit, 0) === NONE);
     const hasMate = (bit: Edge): boolean => !sweeper.matesOf(bit).next().done;
-    if (varying.length < 4 || !varying.slice(varying.length >> 1).every(hasMate) || !polynomials.isCompound(term))
-      return;
+    const upper = varying.slice(varying.length >> 1);
+    if (varying.length < MIN_WIDTH || !upper.every(hasMate) || !polynomials.isCompound(term)) return;
+
+    const isMate = (word: Term): boolean => {
+      const others = this.bitsOf(word);
+      const matches = (bit: Edge, position: number): boolean =>
+        position < others.length ? signatures.match(bit, others[position] >> 1) === others[position] : !varying.includes(bit);
+      return !others.includes(upper[0]) && bits.every(matches) && polynomials.isCompound(word);
+    };
+    const word = words.find(isMate);
+    if (word) {
+      this.onCandidate();
+      const sides = [this.sideOf(term), this.sideOf(word)] as const;
+      const width = Math.min(term.width, word.width);
+      if (yield* this.merge(sides, width)) {
+        for (const each of [term, word]) if (each.width > width) this.significantWidth(each);
+        this.tried.add(word);
+        return;
+      }
+    }
+
     const own = new Set(coneOf(sweeper.aig, bits));
     const mates = bits.map((bit) => {
-      if (varying.includes(bit)) for (const mate of sweeper.matesOf(bit)) if (!own.has(mate >> 1)) return mate;
+      if (!varying.includes(bit)) return signatures.match(bit, 0);
+      for (const mate of sweeper.matesOf(bit)) if (!own.has(mate >> 1)) return mate;
       return bit;
     });
-    if (mates.every((mate, position) => mate === bits[position])) return;
+    if (varying.every((bit) => mates.includes(bit))) return;
     this.onCandidate();
-    const form = polynomials.of(term);
-    if (!(yield* this.areEqual(form, polynomialOfBits(monomials, term.width, mates), term.width, form))) return;
-    this.unite(bits, mates);
-    polynomials.close(term);
+    const gates = { bits: mates, polynomial: polynomialOfBits(monomials, term.width, mates) };
+    if (yield* this.merge([this.sideOf(term), gates], term.width)) polynomials.close(term);
   }
 
-  private unite(left: Bits, right: Bits): void {
-    left.forEach((bit, position) => this.sweeper.unite(bit, right[position]));
+  private sideOf(term: Term): Side {
+    const form = this.polynomials.of(term);
+    return { bits: this.bitsOf(term), polynomial: form.polynomial, form };
+  }
+
+  /** Merges the low bits of two words if they are equal. Both are taken to start from the operands of the larger sum. */
+  private *merge(sides: Identity['sides'], width: number): Work<boolean> {
+    const [sum] = sides
+      .filter(({ form }) => form && form.additions > 1)
+      .map(({ polynomial }) => polynomial)
+      .sort((a, b) => b.size - a.size);
+    const difference = sumOf(width, [1n, sides[0].polynomial], [-1n, sides[1].polynomial]);
+    const rewriting = difference.size > 0 ? yield* this.rewriteToZero(difference, width, sum) : undefined;
+    if (difference.size > 0 && !rewriting) return false;
+    const reason = { kind: 'identity', sides, width, rewriting: this.keepsLogs ? rewriting : undefined } as const;
+    for (let position = 0; position < width; position++)
+      this.sweeper.unite(sides[0].bits[position], sides[1].bits[position], reason);
     this.proofs++;
+    return true;
   }
 
-  /** Both sides are taken to start from the operands of `sum`. */
-  private *areEqual(
-    left: BitPolynomial,
-    right: BitPolynomial,
+  private *rewriteToZero(
+    polynomial: BitPolynomial,
     width: number,
     sum: BitPolynomial = new Map(),
-  ): Work<boolean> {
+  ): Work<Identity['rewriting']> {
     const { sweeper, monomials } = this;
     const { signatures } = sweeper;
-    const claim = { monomials, width, polynomial: sumOf(width, [1n, left], [-1n, right]) };
-    if (claim.polynomial.size === 0) return true;
-    const edgesIn = (polynomial: BitPolynomial): Edge[] => nodesIn(monomials, polynomial).map((node) => 2 * node);
+    const edgesIn = (each: BitPolynomial): Edge[] => nodesIn(monomials, each).map((node) => 2 * node);
     const operands = edgesIn(sum);
     const mates = operands.flatMap((operand) =>
       signatures.match(operand, 0) === NONE ? [...sweeper.matesOf(operand)].slice(0, parameters.algebra.maxMates) : [],
     );
     yield* sweeper.sweep([...operands, ...mates]);
     for (const keepsAll of [false, true]) {
-      const window = new Window(sweeper, edgesIn(claim.polynomial), operands, keepsAll);
-      const verdict = yield* decideIdentity(claim, window.aig, (node) => window.copyOf(2 * node));
-      if (!verdict || verdict.isZero) return verdict !== undefined;
+      const window = new Window(sweeper, edgesIn(polynomial), operands, keepsAll);
+      const log: Replacement[] = [];
+      const verdict = yield* decideIdentity(
+        { monomials, width, polynomial },
+        window.aig,
+        (node) => window.upper.copy(2 * node),
+        this.keepsLogs ? log : undefined,
+      );
+      if (!verdict || verdict.isZero) return verdict && { window, log };
       // A remainder names a pattern that random values would hardly find.
       signatures.add([...window.origins].map(([input, origin]) => negateIf(origin, !verdict.isOne(input))));
       if (window.isWhole) break;
     }
-    return false;
+    return undefined;
   }
 }

@@ -5,10 +5,28 @@ import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { Aig, FALSE, negate, type Edge } from '../../ir/aig/aig.js';
 import { NONE } from '../../ir/aig/netlist.js';
+import { Copier, exclusiveOrOf } from '../../ir/aig/traverse.js';
 import { symmetricDifference } from '../../ir/blast/parities.js';
 import { ParityForms } from '../algebra/parities.js';
 import { GateSignatures } from '../algebra/signatures.js';
 import { ConeSolver } from '../cone/cone-solver.js';
+import type { Reason } from './reasons.js';
+
+/** A node equals an older edge, because two edges do that lead to them through the unions of some other nodes. */
+export interface Union {
+  readonly edge: Edge;
+  readonly through: readonly number[];
+  readonly reason: Reason;
+}
+
+/** A copy of a graph in which `nodes` stand for the edges that they were united with. */
+export interface United {
+  readonly aig: Aig;
+  readonly copier: Copier;
+  /** For its inputs. */
+  readonly origins: ReadonlyMap<Edge, Edge>;
+  readonly nodes: ReadonlySet<number>;
+}
 
 export class GateSweeper {
   readonly signatures: GateSignatures;
@@ -23,10 +41,13 @@ export class GateSweeper {
   private readonly leaders = new Map<number, number[]>();
   /** For each node of the swept graph that was compared with others, what it came to. */
   private readonly merged = new Map<number, Edge>([[0, FALSE]]);
-  /** Nodes that the caller has proved equal to an older edge. */
-  private readonly known = new Map<number, Edge>();
-  /** Pairs of those that wait for their clauses. */
-  private readonly untied: (readonly [Edge, Edge])[] = [];
+  /** By node: what the caller has proved. */
+  readonly unions = new Map<number, Union>();
+  /** Those nodes that were swept before their union, so that clauses tie their image to that of the older edge. */
+  readonly tied: number[] = [];
+  /** For each node of the swept graph that was merged, how many of those had their clauses by then. */
+  readonly tiesBefore = new Map<number, number>();
+  private ties = 0;
   private readonly parities = new ParityForms(this.solver.aig);
 
   constructor(readonly aig: Aig) {
@@ -56,30 +77,50 @@ export class GateSweeper {
   }
 
   /** Takes two edges as equal, which the caller has proved. Those that are swept already are tied by clauses. */
-  unite(first: Edge, second: Edge): void {
-    const resolved = (edge: Edge): Edge =>
-      this.known.has(edge >> 1) ? resolved(this.known.get(edge >> 1)! ^ (edge & 1)) : edge;
+  unite(first: Edge, second: Edge, reason: Reason): void {
+    const { unions } = this;
+    const through: number[] = [];
+    const resolved = (edge: Edge): Edge => {
+      for (; unions.has(edge >> 1); edge = unions.get(edge >> 1)!.edge ^ (edge & 1)) through.push(edge >> 1);
+      return edge;
+    };
     const [older, younger] = [resolved(first), resolved(second)].sort((a, b) => a - b);
     if (older === younger) return;
-    this.known.set(younger >> 1, older ^ (younger & 1));
-    if (this.images.has(younger >> 1)) this.untied.push([older, younger]);
+    unions.set(younger >> 1, { edge: older ^ (younger & 1), through, reason });
+    if (this.images.has(younger >> 1)) this.tied.push(younger >> 1);
+  }
+
+  /** A copy with the unions so far and no other merges. Often that is all it takes, and it spares sweeping a product. */
+  united(): United {
+    const [aig, origins, nodes] = [new Aig(), new Map<Edge, Edge>(), new Set(this.unions.keys())];
+    const copier = new Copier(this.aig, aig, (origin) => {
+      const input = aig.input();
+      origins.set(input, origin);
+      return input;
+    });
+    for (const node of Int32Array.from(nodes).sort()) copier.set(2 * node, copier.copy(this.unions.get(node)!.edge));
+    return { aig, origins, nodes, copier };
   }
 
   *sweep(roots: readonly Edge[]): Work<Edge[]> {
-    const { aig, images, known, solver, untied } = this;
+    const { aig, images, unions, solver } = this;
+    const untied = this.tied.slice(this.ties).map((node) => [2 * node, unions.get(node)!.edge]);
     const cone = new Set([...roots, ...untied.flat()].map((root) => root >> 1).filter((node) => !images.has(node)));
     const enter = (edge: Edge): unknown => images.has(edge >> 1) || cone.add(edge >> 1);
-    for (const node of cone) (known.has(node) ? [known.get(node)!] : [aig.left(node), aig.right(node)]).forEach(enter);
+    for (const node of cone)
+      (unions.has(node) ? [unions.get(node)!.edge] : [aig.left(node), aig.right(node)]).forEach(enter);
+    const sums = wholeSums(aig, cone, roots);
     spend(100 * cone.size);
     for (const node of Int32Array.from(cone).sort()) {
       if (!images.has(node))
-        images.set(node, known.has(node) ? this.imageOf(known.get(node)!) : yield* this.swept(node));
+        images.set(node, unions.has(node) ? this.imageOf(unions.get(node)!.edge) : yield* this.swept(node, sums.has(node)));
       if (sliceIsOver()) yield;
     }
-    for (const [first, second] of untied.splice(0).map((pair) => pair.map((edge) => this.imageOf(edge)))) {
+    for (const [first, second] of untied.map((pair) => pair.map((edge) => this.imageOf(edge)))) {
       solver.addClause([first, negate(second)]);
       solver.addClause([negate(first), second]);
     }
+    this.ties += untied.length;
     return roots.map((root) => this.imageOf(root));
   }
 
@@ -93,7 +134,7 @@ export class GateSweeper {
     return this.solver.leavesOfModel().map((literal) => this.inputOf.get(literal & ~1)! ^ (literal & 1));
   }
 
-  private *swept(node: number): Work<Edge> {
+  private *swept(node: number, isWholeSum: boolean): Work<Edge> {
     const { aig, solver, signatures, merged } = this;
     const own = aig.isInput(node)
       ? solver.aig.input()
@@ -116,8 +157,20 @@ export class GateSweeper {
       if (areEqual !== false) break;
     }
     if (image === own) leaders.push(node);
+    if (image === own && isWholeSum) image = this.withoutCancelled(own);
+    if (image !== own) this.tiesBefore.set(own >> 1, this.ties);
     merged.set(own >> 1, image ^ (own & 1));
     return image;
+  }
+
+  /** A decoder sums what an encoder has summed. The data then cancels, which SAT would take long to see. */
+  private withoutCancelled(sum: Edge): Edge {
+    const { parities, solver } = this;
+    const { atoms, sign } = parities.of(sum);
+    const under = parities.atomsUnder(sum);
+    if (atoms.includes(sum >> 1) || under - atoms.length < Math.max(parameters.algebra.minCancelled, under / 3)) return sum;
+    this.linearMerges++;
+    return atoms.reduce((rest, atom) => solver.aig.xor(rest, 2 * atom), sign);
   }
 
   /** Undefined where the solver does not find out soon. */
@@ -138,4 +191,12 @@ export class GateSweeper {
     }
     return true;
   }
+}
+
+/** The exclusive ors among `cone` that are roots, or that a gate outside any exclusive or reads. */
+function wholeSums(aig: Aig, cone: ReadonlySet<number>, roots: readonly Edge[]): Set<number> {
+  const sums = new Set([...cone].filter((node) => exclusiveOrOf(aig, 2 * node)));
+  const inner = new Set([...sums].flatMap((node) => [node, aig.left(node) >> 1, aig.right(node) >> 1]));
+  const read = [...cone].flatMap((node) => (inner.has(node) ? [] : [aig.left(node), aig.right(node)]));
+  return new Set([...roots, ...read].map((edge) => edge >> 1).filter((node) => sums.has(node)));
 }

@@ -11,8 +11,14 @@ import type { Terms } from '../../ir/terms/terms.js';
 const withoutNot = (term: Term): Term => (term.operator === 'not' ? term.operands[0] : term);
 
 export class LinearTableBlaster extends Blaster {
-  constructor(private readonly terms: Terms) {
-    super(new Aig());
+  /** The index of each table that became exclusive ors. */
+  readonly indices = new Map<Term, Term>();
+
+  constructor(
+    private readonly terms: Terms,
+    aig = new Aig(),
+  ) {
+    super(aig);
   }
 
   protected override blast(term: Term): Bits {
@@ -23,6 +29,7 @@ export class LinearTableBlaster extends Blaster {
         ? this.affineEntries(term, index)
         : undefined;
     if (!index || !entries) return super.blast(term);
+    this.indices.set(term, index);
     const selects = this.bits(index);
     return constantBits(term.width, entries[0]).map((constant, position) =>
       selects.reduce(

@@ -254,6 +254,7 @@ export class Evidence {
       const text = certificateText(
         system,
         group.flatMap(({ claims }) => claims),
+        run.isOvertimeOver,
       );
       const path = this.write(isOneFile ? `${model.top}.all_proofs` : group[0].entry.name, '.smt2', text);
       for (const { entry } of group) entry.certificate = path;
