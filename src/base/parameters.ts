@@ -122,6 +122,7 @@ export const PARAMETER_TABLE = {
     algebraEffort: [60_000, 0, ANY, 'Effort for breaking the algebra of a certificate into steps'],
     searchEffort: [300, 0, ANY, 'Effort for finding the obligations of a certificate that need steps'],
     searchEffortPerTerm: [0.02, 0, ANY, 'Further effort for that, for each term of the certificate'],
+    maxSplits: [4, 0, 16, 'Guards of equations on which one obligation may be split'],
     plainConflicts: [2000, 0, ANY, 'Conflicts within which SAT shows an obligation that needs no steps'],
     effortBeforeBdds: [100, 1, ANY, 'Effort for one query of a checker before BDDs race the solver'],
     maxBddVariables: [400, 0, ANY, 'Variables of a query that they take on'],

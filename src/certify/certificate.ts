@@ -9,7 +9,7 @@ import { Chain } from './chain.js';
 import { statementOf } from './lemma-list.js';
 import { identifiesSteps, isArbitrary, restrictsNothing } from './side-conditions.js';
 import { SmtSteps } from './smt-steps.js';
-import { stepsFor } from './steps/index.js';
+import { stepsFor, type Case, type Steps } from './steps/index.js';
 
 export interface Claim {
   readonly name: string;
@@ -43,6 +43,7 @@ interface Query {
   readonly comment: string;
   /** What cannot hold. */
   readonly formula: string;
+  readonly steps?: Steps;
 }
 
 interface ShownLemma {
@@ -89,20 +90,38 @@ class Certificate {
   }
 
   text(isLate: () => boolean): string {
-    const { script, queries, suspects } = this;
-    const steps = stepsFor(script, script.terms, suspects.map(({ formula }) => formula).reverse(), isLate);
-    const { declarations, assertions } = script.parts(new Set([...steps.values()].flatMap(({ names }) => [...names])));
-    const scoped = ({ comment }: Query, body: string): string => `; ${smtText(comment)}\n(push 1)\n${body}\n(pop 1)`;
-    const check = steps.size > 0 ? CHECK_AFTER_STEPS : '(check-sat)';
+    const { script } = this;
+    const found = stepsFor(script, this.suspects.map(({ formula }) => formula).reverse(), isLate);
+    const queries = this.queries.flatMap((query) => this.inCases(query, found.get(query.formula)));
+    const { declarations, assertions } = script.parts(new Set(queries.flatMap(({ steps }) => [...(steps?.names ?? [])])));
+    const check = found.size > 0 ? CHECK_AFTER_STEPS : '(check-sat)';
+    const textOf = ({ comment, formula, steps }: Query): string =>
+      `; ${smtText(comment)}\n(push 1)\n${steps?.text ?? `(assert ${formula})\n${check}`}\n(pop 1)`;
     return [
       PREFACE,
-      ...(steps.size > 0 ? [STEPS_PREFACE] : []),
+      ...(found.size > 0 ? [STEPS_PREFACE] : []),
       declarations,
-      ...queries.flatMap((query) => (steps.has(query.formula) ? scoped(query, steps.get(query.formula)!.text) : [])),
+      ...queries.filter(({ steps }) => steps).map(textOf),
       ...assertions,
-      ...queries.flatMap((query) => (steps.has(query.formula) ? [] : scoped(query, `(assert ${query.formula})\n${check}`))),
+      ...queries.filter(({ steps }) => !steps).map(textOf),
       '(exit)\n',
     ].join('\n');
+  }
+
+  private inCases({ comment, formula }: Query, cases: readonly Case[] = [{ conditions: [] }]): Query[] {
+    const { script } = this;
+    if (cases.length === 1) return [{ comment, formula, steps: cases[0].steps }];
+    return [
+      ...cases.map(({ conditions, steps }) => ({
+        comment: `${comment}, where ${script.all(conditions)}`,
+        formula: script.all([formula, ...conditions]),
+        steps,
+      })),
+      {
+        comment: `${comment}: its cases cover all`,
+        formula: script.all(cases.map(({ conditions }) => script.not(script.all(conditions)))),
+      },
+    ];
   }
 
   private show(lemma: Lemma, premises: Chain<ShownLemma>): ShownLemma {

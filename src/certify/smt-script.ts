@@ -2,7 +2,7 @@ import { smtAnd, smtConstant, smtExpression, smtSort, smtText } from '../ir/term
 import { isArray, isConstant, isVariable, type Term } from '../ir/terms/term.js';
 import { Terms } from '../ir/terms/terms.js';
 import { postOrder } from '../ir/terms/traverse.js';
-import type { Meaning, Script } from './steps/statement.js';
+import type { Meaning, Script } from './steps/script.js';
 
 /** The name that a term has in one step, or in a variation of it. */
 export type Naming = (term: Term) => string;
@@ -107,7 +107,6 @@ export class SmtDeclarations implements Script {
     return term && value !== undefined ? `design${index}` : undefined;
   }
 
-  /** All terms of the system that were declared, in any step. */
   get terms(): Term[] {
     return [...this.declarations.values()].flatMap(({ term }) => term ?? []);
   }

@@ -7,22 +7,9 @@ import { smtConstant, smtExpression, smtSort } from '../../ir/terms/smt-lib.js';
 import { isArray, isBit, isConstant, isOnes, isZero, type Term } from '../../ir/terms/term.js';
 import { Terms } from '../../ir/terms/terms.js';
 import { isTooLarge } from '../../solvers/equivalence/equivalence-solver.js';
+import type { Conjuncts } from './conjuncts.js';
 import type { Fact, Facts, Premises } from './facts.js';
-
-/** What a name or a formula of a script stands for. A conjunction has any number of operands. */
-export interface Meaning {
-  readonly operator: Term['operator'] | 'same';
-  readonly operands: readonly string[];
-  /** The term of the design that it is a copy of. A formula has none. */
-  readonly term?: Term;
-}
-
-export interface Script {
-  meaningOf(text: string): Meaning;
-  /** The name of the formula that defines the name of a term, if any does. */
-  definitionOf(name: string): string | undefined;
-  not(condition: string): string;
-}
+import type { Script } from './script.js';
 
 /** A conjunct of the obligation, which says that a variable has a value. */
 interface Binding {
@@ -43,9 +30,6 @@ export class Statement {
   readonly mentioned = new Set<string>();
   /** With the conjunct that each is a copy of. */
   readonly conditions = new Map<Term, string>();
-  private readonly conjuncts = new Set<string>();
-  /** The terms that were taken apart into conjuncts. */
-  private readonly junctions: string[] = [];
   private readonly bindings = new Map<string, Binding>();
   private readonly copies = new Map<string, Copy>();
   private readonly names = new Map<Term, string>();
@@ -60,14 +44,13 @@ export class Statement {
   constructor(
     private readonly script: Script,
     private readonly facts: Facts,
-    private readonly obligation: string,
+    private readonly conjuncts: Conjuncts,
   ) {}
 
   *read(): Work<void> {
-    this.findConjuncts();
     const isLiteral = (conjunct: string): boolean =>
       this.sidesOf(conjunct).some((side) => this.script.meaningOf(side).operator === 'constant');
-    const sorted = [...this.conjuncts].sort((a, b) => Number(isLiteral(b)) - Number(isLiteral(a)));
+    const sorted = [...this.conjuncts.literals].sort((a, b) => Number(isLiteral(b)) - Number(isLiteral(a)));
     const open = sorted.filter((conjunct) => !this.bind(conjunct));
     for (const conjunct of open) this.conditions.set(yield* this.copy(conjunct, open), conjunct);
   }
@@ -97,23 +80,6 @@ export class Statement {
         ...operands.map((operand) => this.equality(operand)),
       ]),
     );
-  }
-
-  private findConjuncts(): void {
-    const { script } = this;
-    const found = new Set([this.obligation]);
-    for (const literal of found) {
-      const own = script.meaningOf(literal);
-      const isDenied = own.operator === 'not' && !own.term;
-      const text = isDenied ? own.operands[0] : literal;
-      const { operator, operands, term } = script.meaningOf(text);
-      const splits = operator === 'not' || operator === 'same' || operator === (isDenied ? 'or' : 'and');
-      if (!splits) this.conjuncts.add(literal);
-      else if (term) this.junctions.push(text);
-      for (const operand of splits ? operands : [])
-        found.add(isDenied === (operator === 'not') ? operand : script.not(operand));
-      spend(500);
-    }
   }
 
   /** The two things that a conjunct says are equal. */
@@ -219,8 +185,9 @@ export class Statement {
   }
 
   private truth(conjunct: string): Fact {
-    const { facts, obligation } = this;
-    this.sources ??= [facts.given('obligation', this.mention(obligation)), ...this.junctions.map((each) => this.source(each))];
+    const { facts } = this;
+    const { obligation, junctions } = this.conjuncts;
+    this.sources ??= [facts.given('obligation', this.mention(obligation)), ...[...junctions].map((each) => this.source(each))];
     return getOrMake(this.truths, conjunct, () => facts.show(this.mention(conjunct), 'words', () => this.sources!));
   }
 

@@ -17,7 +17,7 @@ import type { Identity, Side } from './reasons.js';
 import { Window } from './window.js';
 
 /** SAT does well on words with fewer bits that vary. */
-const MIN_WIDTH = 4;
+const MIN_WIDTH = 8;
 
 export class Arithmetic {
   /** How many words it has proved equal. */
