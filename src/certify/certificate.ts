@@ -1,7 +1,9 @@
 import { getOrMake } from '../base/maps.js';
+import { parameters } from '../base/parameters.js';
+import { Allowance, finish } from '../base/work.js';
 import { coneOfInfluence } from '../ir/cone.js';
 import type { Lemma, Proof } from '../ir/proof.js';
-import { smtText } from '../ir/terms/smt-lib.js';
+import { smtAnd, smtText } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
 import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
 import { caseQueries } from './case-queries.js';
@@ -9,7 +11,7 @@ import { Chain } from './chain.js';
 import { statementOf } from './lemma-list.js';
 import { identifiesSteps, isArbitrary, restrictsNothing } from './side-conditions.js';
 import { SmtSteps } from './smt-steps.js';
-import { stepsFor, type Case, type Steps } from './steps/index.js';
+import { coneOf, stepsFor, type Case } from './steps/index.js';
 
 export interface Claim {
   readonly name: string;
@@ -24,18 +26,23 @@ const PREFACE = `; An rtlprove certificate: its claims hold if every check-sat i
 ; a variation of that step, in which some variables have other values; a term that reads none of them keeps its name.
 ; Each lemma is shown by induction, with the assumptions and some lemmas shown before it taken as true in every step.`;
 
-const STEPS_PREFACE = `; Obligations that need algebra come first, each in steps. A step takes as true only the obligation, definitions
-; (design<n>, <constant>.def) and the facts f<n> that earlier steps have shown. The last step shows false.`;
+const STEPS_PREFACE = `; Terms are constants here. design<n> defines one, and block<n> is several of those. An obligation that needs algebra is
+; refuted in steps, of which the last shows false. A step takes as true only the obligation, definitions (design<n> and
+; <constant>.def) and the facts f<n> that earlier steps have shown.`;
 
-/** It puts the terms back for the constants that steps have made of them. */
-const CHECK_AFTER_STEPS = '(check-sat-using (then (! solve-eqs :context_solve false) default))';
+/** It first puts the definitions in. */
+const CHECK_ON_CONSTANTS = '(check-sat-using (then (! solve-eqs :context_solve false) default))';
 
 /**
  * A self-contained SMT-LIB script of all the obligations of some proofs. The design, and each lemma that several
  * proofs have, are written once, and so is each list of premises with which several start. Once `isLate`, no more
  * obligations are broken into steps.
  */
-export function certificateText(design: TransitionSystem, claims: readonly Claim[], isLate = (): boolean => false): string {
+export function certificateText(
+  design: TransitionSystem,
+  claims: readonly Claim[],
+  isLate = (): boolean => false,
+): string {
   return new Certificate(design, claims).text(isLate);
 }
 
@@ -43,7 +50,9 @@ interface Query {
   readonly comment: string;
   /** What cannot hold. */
   readonly formula: string;
-  readonly steps?: Steps;
+  /** The script does not know what the formula is made of. */
+  readonly isOpaque?: boolean;
+  readonly steps?: string;
 }
 
 interface ShownLemma {
@@ -59,8 +68,6 @@ interface SimplePath {
 class Certificate {
   private readonly script: SmtSteps;
   private readonly queries: Query[] = [];
-  /** Those that may need algebra. The later ones are the more likely to. */
-  private readonly suspects: Query[] = [];
   private readonly shown = new Map<string, ShownLemma>();
   private readonly chainNumbers = new Map<Chain<ShownLemma>, number>();
   private readonly simplePaths = new Map<string, SimplePath>();
@@ -91,26 +98,29 @@ class Certificate {
 
   text(isLate: () => boolean): string {
     const { script } = this;
-    const found = stepsFor(script, this.suspects.map(({ formula }) => formula).reverse(), isLate);
-    const queries = this.queries.flatMap((query) => this.inCases(query, found.get(query.formula)));
-    const { declarations, assertions } = script.parts(new Set(queries.flatMap(({ steps }) => [...(steps?.names ?? [])])));
-    const check = found.size > 0 ? CHECK_AFTER_STEPS : '(check-sat)';
-    const textOf = ({ comment, formula, steps }: Query): string =>
-      `; ${smtText(comment)}\n(push 1)\n${steps?.text ?? `(assert ${formula})\n${check}`}\n(pop 1)`;
-    return [
-      PREFACE,
-      ...(found.size > 0 ? [STEPS_PREFACE] : []),
-      declarations,
-      ...queries.filter(({ steps }) => steps).map(textOf),
-      ...assertions,
-      ...queries.filter(({ steps }) => !steps).map(textOf),
-      '(exit)\n',
-    ].join('\n');
+    // A later obligation is the more likely to need algebra.
+    const obligations = this.queries.flatMap(({ formula, isOpaque }) => (isOpaque ? [] : formula)).reverse();
+    const found = stepsFor(script, obligations, isLate);
+    const scoped = (comment: string, body: string): string => `; ${smtText(comment)}\n(push 1)\n${body}\n(pop 1)`;
+    if (found.size === 0) {
+      const queries = this.queries.map(({ comment, formula }) => scoped(comment, `(assert ${formula})\n(check-sat)`));
+      return [PREFACE, script.toString(), ...queries, '(exit)\n'].join('\n');
+    }
+    const allowance = new Allowance(parameters.certify.coneEffort);
+    const atOnce = ({ formula, isOpaque }: Query): string => {
+      const cone = isOpaque || isLate() ? undefined : finish(allowance.spendOn(coneOf(script, formula)));
+      return `(assert ${smtAnd([...script.blocksOf(cone), formula])})\n${CHECK_ON_CONSTANTS}`;
+    };
+    const queries = this.queries
+      .flatMap((query) => this.inCases(query, found.get(query.formula)))
+      .map((query) => scoped(query.comment, query.steps ?? atOnce(query)));
+    return [PREFACE, STEPS_PREFACE, script.apart(), ...queries, '(exit)\n'].join('\n');
   }
 
-  private inCases({ comment, formula }: Query, cases: readonly Case[] = [{ conditions: [] }]): Query[] {
+  private inCases(query: Query, cases: readonly Case[] = [{ conditions: [] }]): Query[] {
     const { script } = this;
-    if (cases.length === 1) return [{ comment, formula, steps: cases[0].steps }];
+    const { comment, formula } = query;
+    if (cases.length === 1) return [{ ...query, steps: cases[0].steps }];
     return [
       ...cases.map(({ conditions, steps }) => ({
         comment: `${comment}, where ${script.all(conditions)}`,
@@ -195,13 +205,11 @@ class Certificate {
   }
 
   private require(comment: string, formula: string): void {
-    this.queries.push({ comment, formula: `(not ${formula})` });
+    this.queries.push({ comment, formula: `(not ${formula})`, isOpaque: true });
   }
 
   private refute(comment: string, parts: readonly string[]): void {
-    const query = { comment, formula: this.script.all(parts) };
-    this.queries.push(query);
-    this.suspects.push(query);
+    this.queries.push({ comment, formula: this.script.all(parts) });
   }
 }
 

@@ -1,3 +1,4 @@
+import { appendTo } from '../base/maps.js';
 import { smtAnd, smtConstant, smtExpression, smtSort, smtText } from '../ir/terms/smt-lib.js';
 import { isArray, isConstant, isVariable, type Term } from '../ir/terms/term.js';
 import { Terms } from '../ir/terms/terms.js';
@@ -14,6 +15,11 @@ interface Declaration {
   readonly nameOf?: Naming;
   readonly value?: string;
 }
+
+const DEFINITIONS_IN_A_BLOCK = 32;
+
+const blockOf = ({ index }: Declaration): string => `block${Math.floor(index / DEFINITIONS_IN_A_BLOCK)}`;
+const formulaLine = (name: string, formula: string): string => `(define-fun ${name} () Bool ${formula})`;
 
 /** The declarations of an SMT-LIB script that speaks of terms in several steps. Nothing is simplified on the way. */
 export class SmtDeclarations implements Script {
@@ -111,30 +117,40 @@ export class SmtDeclarations implements Script {
     return [...this.declarations.values()].flatMap(({ term }) => term ?? []);
   }
 
-  /**
-   * The declarations, and the assertions that must follow them. A name among `apart` becomes a constant, and its
-   * definition a named formula, so that a query before the assertions can take only some of the design as true.
-   */
-  parts(apart: ReadonlySet<string> = new Set()): { declarations: string; assertions: string[] } {
-    // Constant arrays lie outside QF_ABV.
-    const lines = [`(set-logic ${this.hasArrays ? 'ALL' : 'QF_BV'})`];
-    const assertions: string[] = [];
-    for (const [name, { term, value }] of this.declarations) {
-      const head = `${name} () ${term ? smtSort(term) : 'Bool'}`;
-      // A state gets an equation, since the time that Z3 takes to read a define-fun grows with all that lies beneath it.
-      const isConstantOfScript = term && (isVariable(term) || apart.has(name));
-      lines.push(isConstantOfScript ? `(declare-fun ${head})` : `(define-fun ${head} ${value})`);
-      if (!isConstantOfScript || value === undefined) continue;
-      const equation = `(= ${name} ${value})`;
-      if (apart.has(name)) lines.push(`(define-fun ${this.definitionOf(name)} () Bool ${equation})`);
-      assertions.push(`(assert ${apart.has(name) ? this.definitionOf(name) : equation})`);
-    }
-    return { declarations: lines.join('\n'), assertions };
+  /** Named formulas, in `apart`, that hold the definitions of some names, and of a few more. */
+  blocksOf(names: Iterable<string> = this.declarations.keys()): string[] {
+    const blocks = new Set<string>();
+    for (const name of names) if (this.definitionOf(name)) blocks.add(blockOf(this.declarations.get(name)!));
+    return [...blocks];
+  }
+
+  /** Each term is a constant, and its definition a named formula. So a query can take just a part of the design as true. */
+  apart(): string {
+    const blocks = new Map<string, string[]>();
+    const lines = [...this.declarations].flatMap(([name, declaration]) => {
+      const { term, value } = declaration;
+      if (!term) return formulaLine(name, value!);
+      const [line, definition] = [`(declare-fun ${name} () ${smtSort(term)})`, this.definitionOf(name)];
+      if (!definition) return line;
+      appendTo(blocks, blockOf(declaration), definition);
+      return [line, formulaLine(definition, `(= ${name} ${value})`)];
+    });
+    return [this.logic, ...lines, ...[...blocks].map(([name, parts]) => formulaLine(name, smtAnd(parts)))].join('\n');
   }
 
   toString(): string {
-    const { declarations, assertions } = this.parts();
-    return [declarations, ...assertions].join('\n');
+    const lines = [...this.declarations].map(([name, { term, value }]) => {
+      const head = `${name} () ${term ? smtSort(term) : 'Bool'}`;
+      if (!term || !isVariable(term)) return `(define-fun ${head} ${value})`;
+      // An equation, since the time that Z3 takes to read a define-fun grows with all that lies beneath it.
+      return `(declare-fun ${head})${value === undefined ? '' : `\n(assert (= ${name} ${value}))`}`;
+    });
+    return [this.logic, ...lines].join('\n');
+  }
+
+  /** Constant arrays lie outside QF_ABV. */
+  private get logic(): string {
+    return `(set-logic ${this.hasArrays ? 'ALL' : 'QF_BV'})`;
   }
 
   private formula(text: string, operator: Meaning['operator'], operands: readonly string[]): string {
@@ -156,7 +172,8 @@ export class SmtDeclarations implements Script {
   }
 
   private nameIn(term: Term, step: number): string {
-    if (!isConstant(term)) return isVariable(term) ? `|v${term.id} ${smtText(term.name)}@${step}|` : `t${term.id}_${step}`;
+    if (!isConstant(term))
+      return isVariable(term) ? `|v${term.id} ${smtText(term.name)}@${step}|` : `t${term.id}_${step}`;
     const text = smtConstant(term);
     if (!this.meanings.has(text)) this.meanings.set(text, { operator: 'constant', operands: [], term });
     return text;

@@ -34,7 +34,9 @@ export class SmtSteps extends SmtDeclarations {
   }
 
   assumptions(step: number): string {
-    return this.named(`assumptions_${step}`, () => this.all(this.system.constraints.map((each) => this.at(each, step))));
+    return this.named(`assumptions_${step}`, () =>
+      this.all(this.system.constraints.map((each) => this.at(each, step))),
+    );
   }
 
   /** None where there is no `value`. */

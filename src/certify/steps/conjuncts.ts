@@ -16,7 +16,8 @@ export class Conjuncts {
     const { literals, known } = this;
     for (let news = [obligation]; news.length > 0;) {
       for (const root of news)
-        for (const literal of this.conjunctsOf(root, this.junctions)) if (!known.has(literal)) [literals, known].forEach((set) => set.add(literal));
+        for (const literal of this.conjunctsOf(root, this.junctions))
+          if (!known.has(literal)) [literals, known].forEach((set) => set.add(literal));
       news = [...literals].flatMap((literal) => this.resolve(literal));
     }
   }
@@ -58,7 +59,8 @@ export class Conjuncts {
       if (operator !== 'not' && operator !== 'same' && operator !== (isDenied ? 'or' : 'and')) conjuncts.push(literal);
       else {
         junctions?.add(text);
-        for (const operand of operands) found.add(isDenied === (operator === 'not') ? operand : this.script.not(operand));
+        for (const operand of operands)
+          found.add(isDenied === (operator === 'not') ? operand : this.script.not(operand));
       }
     }
     return conjuncts;

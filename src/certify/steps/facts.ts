@@ -24,7 +24,11 @@ export type Premises = readonly (Fact | undefined)[];
 export interface Fact {
   readonly name: string;
   /** Absent for what is given. Only the facts that the conclusion rests on are ever asked for their premises. */
-  readonly proof?: { readonly formula: string; readonly method: Method; readonly premises: () => Premises | Work<Premises> };
+  readonly proof?: {
+    readonly formula: string;
+    readonly method: Method;
+    readonly premises: () => Premises | Work<Premises>;
+  };
 }
 
 export class Facts {
@@ -76,7 +80,10 @@ export class Facts {
       } else if (!levels.has(stack.pop()!)) {
         const below = premisesOf.get(fact)!.filter(({ proof }) => proof);
         if (!below.every((each) => levels.has(each))) throw new Error('a step of a certificate rests on itself');
-        levels.set(fact, below.reduce((level, each) => Math.max(level, levels.get(each)! + 1), 0));
+        levels.set(
+          fact,
+          below.reduce((level, each) => Math.max(level, levels.get(each)! + 1), 0),
+        );
         this.given(fact.name, fact.proof!.formula);
       }
     }

@@ -3,6 +3,7 @@
 import { getOrMake } from '../../base/maps.js';
 import type { Work } from '../../base/work.js';
 import { Aig, FALSE, TRUE, type Edge } from '../../ir/aig/aig.js';
+import { NONE } from '../../ir/aig/netlist.js';
 import { Copier } from '../../ir/aig/traverse.js';
 import type { Bits } from '../../ir/blast/circuits.js';
 import { AigSolver } from '../../solvers/cnf/aig-solver.js';
@@ -69,7 +70,8 @@ export class GateSteps {
         if (aig.isAnd(node)) gates.add(node);
         const near = ties.filter(({ edges }) => edges[0] >> 1 === node || (edges[1] >> 1 === node && node > 0));
         for (const tie of near) used.add(tie);
-        for (const edge of [aig.left(node), aig.right(node), ...near.flatMap(({ edges }) => edges)]) found.add(edge >> 1);
+        for (const edge of [aig.left(node), aig.right(node), ...near.flatMap(({ edges }) => edges)])
+          found.add(edge >> 1);
       }
       const solver = new AigSolver(new Aig());
       const copier = new Copier(aig, solver.aig, () => solver.aig.input());
@@ -100,7 +102,8 @@ export class Layer {
 
   readonly at = (edge: Edge): Edge => this.copier?.copy(edge) ?? edge;
 
-  readonly definition = (node: number): Fact | undefined => this.conjunction(this.aig.left(node), this.aig.right(node)).definition;
+  readonly definition = (node: number): Fact | undefined =>
+    this.conjunction(this.aig.left(node), this.aig.right(node)).definition;
 
   conjunction(left: Edge, right: Edge): { edge: Edge; definition?: Fact } {
     const fanins = [this.at(left), this.at(right)];
@@ -119,6 +122,11 @@ export interface Copying {
   /** For a gate that was made, and then gave way to another. */
   readonly merge?: (gate: number, image: Edge) => Fact | undefined;
 }
+
+export const imagesOf =
+  (copier: Copier) =>
+  (edge: Edge): Edge =>
+    copier.has(edge) ? copier.copy(edge) : NONE;
 
 /** Gives the fact that an edge equals its image. */
 export function copyFacts({ from, to, imageOf, exception, merge }: Copying): (edge: Edge) => Fact | undefined {

@@ -16,9 +16,12 @@ import type { WordSteps } from './words.js';
 /** The graph in which rewriting took place, with the fact that a node of the polynomials equals its copy there. */
 export interface WindowGates {
   readonly layer: Layer;
+  readonly log: readonly Replacement[];
+  readonly copyOf: (edge: Edge) => Edge;
   readonly isCopied: (edge: Edge) => Fact | undefined;
 }
 
+type Claim = Pick<Identity, 'sides' | 'width'>;
 type Terms = readonly (readonly [nodes: readonly number[], coefficient: bigint])[];
 
 /** A cut with more gates gets a fact of its own. */
@@ -26,16 +29,19 @@ const MAX_INLINE_GATES = 16;
 /** In which a conjunction of literals is multiplied out, so that its coefficients can be read as integers. */
 const INTEGER_WIDTH = 32;
 
-/** That the low bits of the two sides are equal. */
-export function showIdentity(statement: Statement, words: WordSteps, identity: Identity, window?: WindowGates): Fact {
-  const { layer, isBits } = words.graph;
+/** The steps speak of such a side by the name of its term, and of any other by its bits. */
+export const isOfWord = ({ form }: Side): boolean => form !== undefined && form.additions > 0;
+
+/** That the low bits of the two sides are equal, as words. */
+export function showIdentity(statement: Statement, words: WordSteps, identity: Claim, window?: WindowGates): Premises {
+  const { layer } = words.graph;
   const { gates } = layer;
   const { sides, width } = identity;
   const ring = words.ring(width);
   const bitsOf = ({ bits }: Side): Edge[] => bits.slice(0, width).map(layer.at);
   const [left, right] = sides.map((side) => {
     const { form, polynomial } = side;
-    const isWord = form !== undefined && form.additions > 0;
+    const isWord = form !== undefined && isOfWord(side);
     const { name, definition } = gates.facts.word(
       width,
       isWord ? ring.low(statement.nameOf(form.term)) : gates.vector(bitsOf(side)),
@@ -43,33 +49,28 @@ export function showIdentity(statement: Statement, words: WordSteps, identity: I
     const value = isWord
       ? words.lowBits(ring, name, definition, form)
       : ring.spell(name, words.sum(polynomial), bitsOf(side), () => [definition]);
-    return { name, value, isBits: (): Premises => [definition, ...(isWord ? isBits(form.term) : [])] };
+    return { name, value, definition };
   });
   const equations = window
-    ? [...copyEquations(ring, words, identity, window), ...rewritingEquations(ring, window.layer, identity.rewriting!.log)]
+    ? [...copyEquations(ring, words, identity, window), ...rewritingEquations(ring, window.layer, window.log)]
     : [];
   const areEqual = ring.combine(left.name, right.name, () => [left.value, right.value], equations);
-  const [first, second] = sides.map((side) => bitsOf(side).map(gates.nameOf));
-  return gates.facts.show(smtAnd(first.map((bit, position) => `(= ${bit} ${second[position]})`)), 'bits', () => [
-    areEqual,
-    ...left.isBits(),
-    ...right.isBits(),
-  ]);
+  return [areEqual, left.definition, right.definition];
 }
 
 /** What takes the difference of the polynomials into the window. */
 function copyEquations(
   ring: Ring,
   words: WordSteps,
-  { sides, rewriting }: Identity,
-  { layer, isCopied }: WindowGates,
+  { sides }: Claim,
+  { layer, copyOf, isCopied }: WindowGates,
 ): [Equation, bigint][] {
   const { graph } = words;
   const local = new Monomials();
   return [...sumOf(ring.width, [1n, sides[0].polynomial], [-1n, sides[1].polynomial])].flatMap(
     ([monomial, coefficient]): [Equation, bigint][] => {
       const edges = graph.monomials.nodesOf(monomial).map((node) => 2 * node);
-      const copies = edges.map((edge) => rewriting!.window.upper.copy(edge));
+      const copies = edges.map(copyOf);
       if (edges.every((edge, index) => !(copies[index] & 1) && !isCopied(edge))) return [];
       const copy = [...polynomialOfConjunction(local, INTEGER_WIDTH, copies)].map(
         ([each, factor]) =>

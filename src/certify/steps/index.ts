@@ -14,18 +14,15 @@ import { RefutationSteps } from './refutation.js';
 import type { Script } from './script.js';
 import { Statement } from './statement.js';
 
-export interface Steps {
-  /** Declarations and queries, of which the last shows `false`. */
-  readonly text: string;
-  /** The names of the script that must be constants, with their definitions apart. */
-  readonly names: ReadonlySet<string>;
-}
-
 /** An obligation under some further conditions. The cases of one obligation cover all values. */
 export interface Case {
   readonly conditions: readonly string[];
-  readonly steps?: Steps;
+  /** Declarations and queries, of which the last shows `false`. */
+  readonly steps?: string;
 }
+
+/** An obligation has steps, or needs none, or else is open. */
+type Outcome = { readonly isOpen: false; readonly steps?: string } | { readonly isOpen: true; readonly hasProducts: boolean; readonly select?: string };
 
 /** Effort between two looks at the limits. */
 const SLICE = 20;
@@ -47,26 +44,36 @@ export function stepsFor(script: Script, obligations: readonly string[], isLate:
   const found = new Map<string, Case[]>();
   const left = { search: searchEffort + searchEffortPerTerm * terms.length, algebra: algebraEffort };
   for (const obligation of mayNeedAlgebra(terms) ? new Set(obligations) : []) {
-    const search = new StepSearch(script, obligation);
+    const search = new StepSearch(script, obligation, found.size > 0);
     const work = search.casesUnder([]);
-    while (left.algebra > 0 && (search.isPromising || left.search > 0) && !isLate()) {
+    const account = (): keyof typeof left => (search.isPromising || found.size > 0 ? 'algebra' : 'search');
+    while (left.algebra > 0 && left[account()] > 0 && !isLate()) {
       const start = effortSpent();
       const step = runSlice(work, SLICE);
-      left[search.isPromising ? 'algebra' : 'search'] -= effortSpent() - start;
+      left[account()] -= effortSpent() - start;
       if (!step.done) continue;
-      if (step.value.some(({ steps }) => steps)) found.set(obligation, step.value);
+      if (step.value?.some(({ steps }) => steps)) found.set(obligation, step.value);
       break;
     }
   }
   return found;
 }
 
+/** The names whose definitions it takes to refute a formula. Those behind a choice that constants decide are left out. */
+export function* coneOf(script: Script, obligation: string): Work<string[]> {
+  const statement = new Statement(script, new Facts(), new Conjuncts(script, obligation));
+  yield* statement.read();
+  return statement.cone;
+}
+
 class StepSearch {
   private solver?: EquivalenceSolver;
 
+  /** Where `isEager`, an obligation also gets steps if it has many sums twice, and only their gates are alike. */
   constructor(
     private readonly script: Script,
     private readonly obligation: string,
+    private readonly isEager: boolean,
   ) {}
 
   /** Algebra has found something to work on. */
@@ -74,40 +81,48 @@ class StepSearch {
     return this.solver !== undefined && (this.solver.isPromising || this.solver.refutation !== undefined);
   }
 
-  /** Where two words are equal only under a guard, algebra may need to know whether that holds. */
-  *casesUnder(conditions: readonly string[]): Work<Case[]> {
+  /** Where words are equal only under some guard, algebra must know whether it holds. Undefined if a case stays open. */
+  *casesUnder(conditions: readonly string[]): Work<Case[] | undefined> {
     const { script } = this;
     const conjuncts = new Conjuncts(script, script.all([this.obligation, ...conditions]));
-    const outcome = yield* this.refute(conjuncts);
-    const guard = outcome === 'open' && conditions.length < parameters.certify.maxSplits ? conjuncts.guard() : undefined;
-    if (guard === undefined) return [{ conditions, steps: typeof outcome === 'string' ? undefined : outcome }];
-    return [
-      ...(yield* this.casesUnder([...conditions, script.not(guard)])),
-      ...(yield* this.casesUnder([...conditions, guard])),
-    ];
+    let outcome = yield* this.refute(conjuncts, false);
+    if (outcome.isOpen && outcome.hasProducts) outcome = yield* this.refute(conjuncts, true);
+    if (!outcome.isOpen) return [{ conditions, steps: outcome.steps }];
+    const guard = conditions.length < parameters.certify.maxSplits ? (conjuncts.guard() ?? outcome.select) : undefined;
+    if (guard === undefined) return undefined;
+    const first = yield* this.casesUnder([...conditions, guard]);
+    const second = first && (yield* this.casesUnder([...conditions, script.not(guard)]));
+    return first && second && [...first, ...second];
   }
 
-  private *refute(conjuncts: Conjuncts): Work<Steps | 'plain' | 'open'> {
+  /** Products have gates only where it takes that, since each of those needs a proof of its own. */
+  private *refute(conjuncts: Conjuncts, opensProducts: boolean): Work<Outcome> {
     const facts = new Facts();
     const statement = new Statement(this.script, facts, conjuncts);
     yield* statement.read();
     const { terms } = statement;
     const conditions = [...statement.conditions.keys()];
     const cone = postOrder(conditions);
-    if (conditions.includes(terms.false) || !mayNeedAlgebra(cone)) return 'plain';
+    if (conditions.includes(terms.false) || !mayNeedAlgebra(cone)) return { isOpen: false };
 
-    const blaster = new PlainBlaster(terms);
+    const blaster = new PlainBlaster(terms, opensProducts);
     for (const term of cone) {
       blaster.bits(term);
       if (sliceIsOver()) yield;
     }
+    const sums = cone.filter(isSum);
+    const twins = sums.length - new Set(sums.map((sum) => blaster.bits(sum).join())).size;
+    const isSwept = this.isEager && twins > parameters.certify.maxTwins;
     const roots = conditions.map((condition) => blaster.bit(condition));
-    if ((yield* new AigSolver(blaster.aig).attempt(parameters.certify.plainConflicts, roots)) === false) return 'plain';
+    const plain = new AigSolver(blaster.aig);
+    if (!isSwept && !opensProducts && (yield* plain.attempt(parameters.certify.plainConflicts, roots)) === false)
+      return { isOpen: false };
 
-    const solver = (this.solver = new EquivalenceSolver(terms, false, blaster));
-    if ((yield* solver.decide(conditions)) !== 'unsatisfiable') return 'open';
+    const solver = (this.solver = new EquivalenceSolver(terms, isSwept, blaster));
+    if ((yield* solver.decide(conditions)) !== 'unsatisfiable')
+      return { isOpen: true, hasProducts: blaster.products.size > 0, select: statement.commonSelect(cone) };
     const refutation = solver.refutation!;
     const conclusion = new RefutationSteps(facts, statement, blaster, refutation.graph).conclusion(refutation);
-    return { text: yield* facts.script(conclusion), names: statement.mentioned };
+    return { isOpen: false, steps: yield* facts.script(conclusion) };
   }
 }

@@ -25,7 +25,8 @@ export class ParitySteps {
   showEqual(first: Edge, second: Edge, solved: Solved = () => undefined): Fact | undefined {
     const { gates, ring } = this;
     const { aig, facts } = gates;
-    const partsOf = (node: number): readonly Edge[] => exclusiveOrOf(aig, 2 * node) ?? [solved(node)?.value ?? []].flat();
+    const partsOf = (node: number): readonly Edge[] =>
+      exclusiveOrOf(aig, 2 * node) ?? [solved(node)?.value ?? []].flat();
     const premisesOf = (node: number): Premises =>
       aig.isAnd(node) ? [node, aig.left(node) >> 1, aig.right(node) >> 1].map(gates.definition) : [solved(node)!.fact];
 
@@ -46,9 +47,13 @@ export class ParitySteps {
     if (replaced.length <= MAX_PLAIN_SUMS) return gates.showEqual(first, second, () => replaced.flatMap(premisesOf));
 
     const termsOf = (edges: readonly Edge[], coefficient: bigint): [Edge[], bigint][] =>
-      edges.flatMap((edge) => [[edge & ~1], ...(edge & 1 ? [[]] : [])].map((each): [Edge[], bigint] => [each, coefficient]));
+      edges.flatMap((edge) =>
+        [[edge & ~1], ...(edge & 1 ? [[]] : [])].map((each): [Edge[], bigint] => [each, coefficient]),
+      );
     const equationOf = (node: number): Equation =>
-      getOrMake(this.equations, node, () => ring.zero([[[2 * node], 1n], ...termsOf(partsOf(node), -1n)], () => premisesOf(node)));
+      getOrMake(this.equations, node, () =>
+        ring.zero([[[2 * node], 1n], ...termsOf(partsOf(node), -1n)], () => premisesOf(node)),
+      );
     const sum = termsOf([first, second], 1n);
     const { name, definition } = facts.word(1, ring.text(sum));
     const equations = replaced.map((node) => [equationOf(node), 1n] as const);
@@ -63,7 +68,8 @@ function sumsUnder(roots: readonly Edge[], partsOf: (node: number) => readonly E
   for (const stack = roots.map((root) => root >> 1); stack.length > 0;) {
     const node = stack.pop()!;
     if (node < 0) order.push(~node);
-    else if (!entered.has(node) && partsOf(node).length > 0) stack.push(~node, ...partsOf(node).map((part) => part >> 1));
+    else if (!entered.has(node) && partsOf(node).length > 0)
+      stack.push(~node, ...partsOf(node).map((part) => part >> 1));
     entered.add(node);
   }
   spend(200 * entered.size);

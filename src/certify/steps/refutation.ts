@@ -3,30 +3,23 @@
 import { getOrMake } from '../../base/maps.js';
 import type { Work } from '../../base/work.js';
 import { FALSE, TRUE, type Edge } from '../../ir/aig/aig.js';
-import { NONE } from '../../ir/aig/netlist.js';
-import { coneOf, type Copier } from '../../ir/aig/traverse.js';
+import { coneOf } from '../../ir/aig/traverse.js';
 import { smtAnd } from '../../ir/terms/smt-lib.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { Refutation } from '../../solvers/equivalence/equivalence-solver.js';
 import type { United } from '../../solvers/equivalence/gate-sweeper.js';
 import type { Graph } from '../../solvers/equivalence/graph.js';
 import type { PlainBlaster } from '../../solvers/equivalence/plain-blaster.js';
-import type { Bound, Reason } from '../../solvers/equivalence/reasons.js';
-import type { Window } from '../../solvers/equivalence/window.js';
+import type { Bound, Identity, Reason } from '../../solvers/equivalence/reasons.js';
 import { BitSteps } from './bits.js';
 import type { Fact, Facts, Premises } from './facts.js';
-import { copyFacts, GateSteps, Layer, type Tie } from './gates.js';
-import { showIdentity, type WindowGates } from './identities.js';
+import { copyFacts, GateSteps, imagesOf, Layer, type Tie } from './gates.js';
+import { isOfWord, showIdentity, type WindowGates } from './identities.js';
 import { ParitySteps } from './parities.js';
 import type { Statement } from './statement.js';
 import { WordSteps } from './words.js';
 
 type CopyFact = (edge: Edge) => Fact | undefined;
-
-const imagesOf =
-  (copier: Copier) =>
-  (edge: Edge): Edge =>
-    copier.has(edge) ? copier.copy(edge) : NONE;
 
 export class RefutationSteps {
   private readonly gates: GateSteps;
@@ -111,7 +104,9 @@ export class RefutationSteps {
       const borders = [guard, sum, free ?? TRUE, 2 * input].map((edge) => edge >> 1);
       return [
         ...this.bits.truthOf(graph.solved.find((each) => blaster.bit(each) === condition)!),
-        ...[...junctions, ...coneOf(gates.aig, [value, agrees], (node) => borders.includes(node))].map(gates.definition),
+        ...[...junctions, ...coneOf(gates.aig, [value, agrees], (node) => borders.includes(node))].map(
+          gates.definition,
+        ),
         this.parities.showEqual(equation, agrees, solvedBefore),
         free === undefined ? undefined : gates.define(free, () => gates.nameOf(2 * input)),
       ];
@@ -160,12 +155,9 @@ export class RefutationSteps {
   }
 
   private union(node: number): Fact | undefined {
-    const { solved, statement, words } = this;
+    const { solved } = this;
     const { edge, through, reason } = this.graph.sweeper.unions.get(node)!;
-    const show = (): Fact =>
-      reason.kind === 'bound'
-        ? this.bound(reason)
-        : showIdentity(statement, words, reason, reason.rewriting && this.windowGates(reason.rewriting.window));
+    const show = (): Fact => (reason.kind === 'bound' ? this.bound(reason) : this.identity(reason));
     return getOrMake(this.unionFacts, node, () =>
       this.gates.showEqual(solved.at(2 * node), solved.at(edge), () => [
         getOrMake(this.reasonFacts, reason, show),
@@ -183,7 +175,18 @@ export class RefutationSteps {
     ]);
   }
 
-  private windowGates({ aig, origins, cuts, border, lower, upper }: Window): WindowGates {
+  private identity(identity: Identity): Fact {
+    const { gates, solved } = this;
+    const { sides, width, rewriting } = identity;
+    const [first, second] = sides.map(({ bits }) => bits.slice(0, width).map((bit) => gates.nameOf(solved.at(bit))));
+    return gates.facts.show(smtAnd(first.map((bit, position) => `(= ${bit} ${second[position]})`)), 'bits', () => [
+      ...showIdentity(this.statement, this.words, identity, rewriting && this.windowGates(rewriting)),
+      ...sides.filter(isOfWord).flatMap(({ form }) => this.isBits(form!.term)),
+    ]);
+  }
+
+  private windowGates({ window, log }: NonNullable<Identity['rewriting']>): WindowGates {
+    const { aig, origins, cuts, border, lower, upper } = window;
     const { solved, swept } = this;
     const layer = new Layer(this.gates, aig, (input) =>
       cuts.has(input) ? swept.at(cuts.get(input)!) : solved.at(origins.get(input)!),
@@ -196,6 +199,6 @@ export class RefutationSteps {
       exception: (node) =>
         border.has(node) ? [this.isSwept(2 * node), isLower(this.graph.sweeper.imageOf(2 * node))] : undefined,
     });
-    return { layer, isCopied };
+    return { layer, log, copyOf: imagesOf(upper), isCopied };
   }
 }

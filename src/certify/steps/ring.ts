@@ -112,7 +112,9 @@ export class Ring {
   ): Fact {
     const { facts } = this;
     if (equations.length === 0) return facts.show(`(= ${constant} ${value})`, 'ring', substitutions);
-    const gaps = equations.map(([each, coefficient]) => [`(bvsub ${each.constant} ${each.other})`, coefficient] as const);
+    const gaps = equations.map(
+      ([each, coefficient]) => [`(bvsub ${each.constant} ${each.other})`, coefficient] as const,
+    );
     const addsUp = facts.show(`(= ${constant} ${this.total([[value, 1n], ...gaps])})`, 'ring', () => [
       ...substitutions(),
       ...equations.map(([{ definition }]) => definition),
@@ -131,10 +133,19 @@ export class Ring {
     premises: () => Premises,
     words: readonly { name: string; weight: bigint; value: Fact }[] = [],
   ): Fact {
-    const digits = bits.map((bit, position) => [[bit], 1n << BigInt(position)] as const).filter(([[bit]]) => bit !== FALSE);
+    const digits = bits
+      .map((bit, position) => [[bit], 1n << BigInt(position)] as const)
+      .filter(([[bit]]) => bit !== FALSE);
     const total = this.total([[this.text(digits), 1n], ...words.map(({ name, weight }) => [name, weight] as const)]);
-    const byBits = this.facts.show(`(= ${constant} ${total})`, 'bits', () => [...premises(), ...this.definitions(digits)]);
-    return this.combine(constant, this.text(sum), () => [byBits, ...bits.map(this.complement), ...words.map(({ value }) => value)]);
+    const byBits = this.facts.show(`(= ${constant} ${total})`, 'bits', () => [
+      ...premises(),
+      ...this.definitions(digits),
+    ]);
+    return this.combine(constant, this.text(sum), () => [
+      byBits,
+      ...bits.map(this.complement),
+      ...words.map(({ value }) => value),
+    ]);
   }
 
   /**
@@ -144,19 +155,26 @@ export class Ring {
   bound(constant: string, value: Fact, sum: Sum, least: bigint): Premises {
     const { facts } = this;
     const terms = sum.filter(([edges]) => edges.length > 0);
-    const lowest = (some: Sum): bigint => some.reduce((all, [edges, each]) => (each < 0n || edges.length === 0 ? all + each : all), 0n);
+    const lowest = (some: Sum): bigint =>
+      some.reduce((all, [edges, each]) => (each < 0n || edges.length === 0 ? all + each : all), 0n);
     let limit = BigInt.asUintN(this.width, lowest(sum) - least);
     let [partial, isBounded]: [string, Fact?] = [this.number(limit)];
     const definitions: Fact[] = [];
     for (let start = 0; start < terms.length; start += TERMS_IN_A_BOUND) {
       const some = terms.slice(start, start + TERMS_IN_A_BOUND);
-      const { name, definition } = facts.word(this.width, `(bvadd ${partial} ${this.text([...some, [[], -lowest(some)]])})`);
+      const { name, definition } = facts.word(
+        this.width,
+        `(bvadd ${partial} ${this.text([...some, [[], -lowest(some)]])})`,
+      );
       limit += some.reduce((all, [, each]) => all + (each < 0n ? -each : each), 0n);
       const premises: Premises = [isBounded, definition, ...this.definitions(some)];
       [partial, isBounded] = [name, facts.show(`(bvule ${name} ${this.number(limit)})`, 'bits', () => premises)];
       definitions.push(definition);
     }
-    return [isBounded, this.combine(constant, `(bvadd ${partial} ${this.number(least)})`, () => [value, ...definitions])];
+    return [
+      isBounded,
+      this.combine(constant, `(bvadd ${partial} ${this.number(least)})`, () => [value, ...definitions]),
+    ];
   }
 
   private equation(left: string, other: string, premises: () => Premises): Equation {
@@ -170,4 +188,5 @@ export class Ring {
   }
 }
 
-const factorsOf = (edges: readonly Edge[]): Edge[] => [...new Set(edges)].filter((edge) => edge !== TRUE).sort((a, b) => a - b);
+const factorsOf = (edges: readonly Edge[]): Edge[] =>
+  [...new Set(edges)].filter((edge) => edge !== TRUE).sort((a, b) => a - b);

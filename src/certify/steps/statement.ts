@@ -1,6 +1,6 @@
 // An obligation of a certificate as terms for the solver. The terms follow the text, so that each is one small step away
-// from it: nothing is rewritten, except that constants are folded and a variable gives way to what it is said to equal.
-import { getOrMake } from '../../base/maps.js';
+// from it: nothing is rewritten, except that constants are folded and a term gives way to what it is said to equal.
+import { getOrMake, groupBy } from '../../base/maps.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import { ordered } from '../../ir/terms/rewrite-logic.js';
 import { smtConstant, smtExpression, smtSort } from '../../ir/terms/smt-lib.js';
@@ -9,9 +9,9 @@ import { Terms } from '../../ir/terms/terms.js';
 import { isTooLarge } from '../../solvers/equivalence/equivalence-solver.js';
 import type { Conjuncts } from './conjuncts.js';
 import type { Fact, Facts, Premises } from './facts.js';
-import type { Script } from './script.js';
+import type { Meaning, Script } from './script.js';
 
-/** A conjunct of the obligation, which says that a variable has a value. */
+/** A conjunct of the obligation, which says that a term has a value. */
 interface Binding {
   readonly value: string;
   readonly conjunct: string;
@@ -24,10 +24,11 @@ interface Copy {
   readonly nodes: readonly Term[];
 }
 
+/** After a name, it stands for the term itself where the name stands for the term's value. SMT-LIB reads both alike. */
+const UNBOUND = ' ';
+
 export class Statement {
   readonly terms = new Terms();
-  /** The names of the script that the steps speak of. */
-  readonly mentioned = new Set<string>();
   /** With the conjunct that each is a copy of. */
   readonly conditions = new Map<Term, string>();
   private readonly bindings = new Map<string, Binding>();
@@ -51,8 +52,20 @@ export class Statement {
     const isLiteral = (conjunct: string): boolean =>
       this.sidesOf(conjunct).some((side) => this.script.meaningOf(side).operator === 'constant');
     const sorted = [...this.conjuncts.literals].sort((a, b) => Number(isLiteral(b)) - Number(isLiteral(a)));
-    const open = sorted.filter((conjunct) => !this.bind(conjunct));
+    const open = sorted.flatMap((conjunct) => this.bind(conjunct));
     for (const conjunct of open) this.conditions.set(yield* this.copy(conjunct, open), conjunct);
+  }
+
+  /** The names whose definitions bear on the obligation. */
+  get cone(): string[] {
+    return [...this.conjuncts.junctions, ...this.conjuncts.literals, ...this.copies.keys()].map((text) => text.trimEnd());
+  }
+
+  /** The condition that chooses between words most often, if it does so more than once. */
+  commonSelect(cone: readonly Term[]): string | undefined {
+    const choices = cone.filter((term) => term.operator === 'ite' && !isBit(term));
+    const [most] = [...groupBy(choices, ({ operands }) => operands[0]).values()].sort((a, b) => b.length - a.length);
+    return most?.length > 1 ? this.names.get(most[0].operands[0])?.trimEnd() : undefined;
   }
 
   /** That a condition's name is true. */
@@ -63,8 +76,7 @@ export class Statement {
 
   readonly nameOf = (term: Term): string => {
     if (isConstant(term)) return smtConstant(term);
-    const name = this.names.get(term);
-    return name === undefined ? this.facts.declare(`x${term.id}`, smtSort(term)) : this.mention(name);
+    return this.names.get(term) ?? this.facts.declare(`x${term.id}`, smtSort(term));
   };
 
   /** That the name of a term is its operator on the names of its operands. */
@@ -72,7 +84,7 @@ export class Statement {
     if (term.operands.length === 0) return undefined;
     const [name, value] = [this.nameOf(term), (): string => smtExpression(term, this.nameOf)];
     if (!this.names.has(term)) return this.facts.define(name, value);
-    const { operands } = this.script.meaningOf(name);
+    const { operands } = this.copies.get(name)!;
     if (operands.every((operand, index) => operand === this.nameOf(term.operands[index]))) return this.source(name);
     return getOrMake(this.definitions, term, () =>
       this.facts.show(`(= ${name} ${value()})`, 'words', () => [
@@ -82,22 +94,27 @@ export class Statement {
     );
   }
 
+  private meaningOf(text: string): Meaning {
+    return this.script.meaningOf(text.trimEnd());
+  }
+
   /** The two things that a conjunct says are equal. */
   private sidesOf(conjunct: string): readonly string[] {
     const { operator, operands } = this.script.meaningOf(conjunct);
     return operator === 'eq' ? operands : operator === 'not' ? [operands[0], 'false'] : [conjunct, 'true'];
   }
 
-  private bind(conjunct: string): boolean {
+  /** Gives what is left of the conjunct to be a condition: nothing, if it can be said by replacing a variable. */
+  private bind(conjunct: string): string[] {
     const sides = this.sidesOf(conjunct);
-    const index = sides.findLastIndex(
-      (side) => this.script.meaningOf(side).operator === 'variable' && !this.bindings.has(side),
-    );
+    const terms = sides.map((side) => (this.bindings.has(side) ? undefined : this.meaningOf(side).term));
+    const variable = sides.findLastIndex((side, at) => terms[at] && this.meaningOf(side).operator === 'variable');
+    const index = variable >= 0 ? variable : terms.findLastIndex((term) => term && !isConstant(term));
     if (index >= 0) this.bindings.set(sides[index], { value: sides[1 - index], conjunct });
-    return index >= 0;
+    return variable >= 0 ? [] : [sides[index] === conjunct ? conjunct + UNBOUND : conjunct];
   }
 
-  /** A variable that turns out to occur in its own value stays as it is, and its equation joins `open`. */
+  /** A term that turns out to occur in its own value stays as it is, and its equation joins `open`. */
   private *copy(root: string, open: string[]): Work<Term> {
     const { copies, bindings } = this;
     const entered = new Set<string>();
@@ -124,7 +141,8 @@ export class Statement {
     spend(500);
     const binding = this.bindings.get(text);
     if (binding) return [binding.value];
-    const { operator, operands } = this.script.meaningOf(text);
+    const { operator, operands: names } = this.meaningOf(text);
+    const operands = names.map((name) => (this.bindings.get(name)?.conjunct === text ? name + UNBOUND : name));
     const copyOf = (operand: string): Term | undefined => this.copies.get(operand)?.term;
     const condition = operator === 'ite' ? copyOf(operands[0]) : undefined;
     if (condition && isConstant(condition)) return [operands[0], operands[isZero(condition) ? 2 : 1]];
@@ -135,7 +153,7 @@ export class Statement {
 
   private copyOn(text: string, operands: readonly string[]): Copy {
     const { terms, names } = this;
-    const { operator, operands: all, term: like = terms.true } = this.script.meaningOf(text);
+    const { operator, operands: all, term: like = terms.true } = this.meaningOf(text);
     const isFormula = like === terms.true;
     const parts = operands.map((operand) => this.copies.get(operand)!.term);
     const nodes: Term[] = [];
@@ -160,7 +178,7 @@ export class Statement {
       });
     };
     const compute = (): Term => {
-      if (operator === 'same' || operands.length !== all.length) return parts.at(-1)!;
+      if (operator === 'same' || this.bindings.has(text) || operands.length !== all.length) return parts.at(-1)!;
       if (operator === 'variable') return named(terms.variableLike(like, text));
       if (operator === 'constant') return terms.constant(like.width, like.value);
       if (isFormula && operator === 'and') return parts.reduce((rest, part) => nodeOn([rest, part]), terms.true);
@@ -174,9 +192,10 @@ export class Statement {
     const { term, operands, nodes } = this.copies.get(text)!;
     if (this.nameOf(term) === text) return undefined;
     const binding = this.bindings.get(text);
-    const own = (): Premises => (binding ? [this.truth(binding.conjunct), this.source(binding.conjunct)] : [this.source(text)]);
+    const own = (): Premises =>
+      binding ? [this.truth(binding.conjunct), this.source(binding.conjunct)] : [this.source(text)];
     return getOrMake(this.equalities, text, () =>
-      this.facts.show(`(= ${this.mention(text)} ${this.nameOf(term)})`, isBit(term) && nodes.length > 1 ? 'bits' : 'words', () => [
+      this.facts.show(`(= ${text} ${this.nameOf(term)})`, isBit(term) && nodes.length > 1 ? 'bits' : 'words', () => [
         ...own(),
         ...operands.map((operand) => this.equality(operand)),
         ...nodes.map((node) => this.definition(node)),
@@ -187,29 +206,15 @@ export class Statement {
   private truth(conjunct: string): Fact {
     const { facts } = this;
     const { obligation, junctions } = this.conjuncts;
-    this.sources ??= [facts.given('obligation', this.mention(obligation)), ...[...junctions].map((each) => this.source(each))];
-    return getOrMake(this.truths, conjunct, () => facts.show(this.mention(conjunct), 'words', () => this.sources!));
+    this.sources ??= [facts.given('obligation', obligation), ...[...junctions].map((each) => this.source(each))];
+    return getOrMake(this.truths, conjunct, () => facts.show(conjunct, 'words', () => this.sources!));
   }
 
   /** The script's own definition of a name. */
   private source(text: string): Fact | undefined {
-    const name = this.script.definitionOf(text);
+    const name = this.script.definitionOf(text.trimEnd());
     if (name === undefined) return undefined;
-    return getOrMake(this.given, name, () => {
-      for (const each of [text, ...this.script.meaningOf(text).operands]) this.mention(each);
-      return { name };
-    });
-  }
-
-  private mention(root: string): string {
-    for (const stack = [root]; stack.length > 0;) {
-      const text = stack.pop()!;
-      if (this.mentioned.has(text)) continue;
-      this.mentioned.add(text);
-      const { operands, term } = this.script.meaningOf(text);
-      if (!term) for (const operand of operands) stack.push(operand);
-    }
-    return root;
+    return getOrMake(this.given, name, () => ({ name }));
   }
 }
 

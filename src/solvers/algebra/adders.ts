@@ -168,6 +168,10 @@ function* findDisjointSums(
   for (const [node, cut] of functions) {
     const impossible = impossibleRows.get(cut.leaves.join());
     if (impossible)
-      functions.set(node, { ...cut, impossibleRow: impossible.row, gates: [...(cut.gates ?? [node]), ...impossible.gates] });
+      functions.set(node, {
+        ...cut,
+        impossibleRow: impossible.row,
+        gates: [...(cut.gates ?? [node]), ...impossible.gates],
+      });
   }
 }

@@ -107,7 +107,9 @@ export class Arithmetic {
     const isMate = (word: Term): boolean => {
       const others = this.bitsOf(word);
       const matches = (bit: Edge, position: number): boolean =>
-        position < others.length ? signatures.match(bit, others[position] >> 1) === others[position] : !varying.includes(bit);
+        position < others.length
+          ? signatures.match(bit, others[position] >> 1) === others[position]
+          : !varying.includes(bit);
       return !others.includes(upper[0]) && bits.every(matches) && polynomials.isCompound(word);
     };
     const word = words.find(isMate);
@@ -128,7 +130,9 @@ export class Arithmetic {
       for (const mate of sweeper.matesOf(bit)) if (!own.has(mate >> 1)) return mate;
       return bit;
     });
-    if (varying.every((bit) => mates.includes(bit))) return;
+    // Gates that read the word's upper bits only pass it on, as a multiplexer does.
+    const under = new Set(coneOf(sweeper.aig, mates));
+    if (upper.every((bit) => under.has(bit >> 1))) return;
     this.onCandidate();
     const gates = { bits: mates, polynomial: polynomialOfBits(monomials, term.width, mates) };
     if (yield* this.merge([this.sideOf(term), gates], term.width)) polynomials.close(term);

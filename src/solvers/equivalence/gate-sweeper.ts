@@ -113,7 +113,10 @@ export class GateSweeper {
     spend(100 * cone.size);
     for (const node of Int32Array.from(cone).sort()) {
       if (!images.has(node))
-        images.set(node, unions.has(node) ? this.imageOf(unions.get(node)!.edge) : yield* this.swept(node, sums.has(node)));
+        images.set(
+          node,
+          unions.has(node) ? this.imageOf(unions.get(node)!.edge) : yield* this.swept(node, sums.has(node)),
+        );
       if (sliceIsOver()) yield;
     }
     for (const [first, second] of untied.map((pair) => pair.map((edge) => this.imageOf(edge)))) {
@@ -168,7 +171,8 @@ export class GateSweeper {
     const { parities, solver } = this;
     const { atoms, sign } = parities.of(sum);
     const under = parities.atomsUnder(sum);
-    if (atoms.includes(sum >> 1) || under - atoms.length < Math.max(parameters.algebra.minCancelled, under / 3)) return sum;
+    if (atoms.includes(sum >> 1) || under - atoms.length < Math.max(parameters.algebra.minCancelled, under / 3))
+      return sum;
     this.linearMerges++;
     return atoms.reduce((rest, atom) => solver.aig.xor(rest, 2 * atom), sign);
   }

@@ -1,5 +1,6 @@
 // Gates for a proof that another solver is to confirm. It must be able to tie each word to its bits, so the gates of an
-// operator depend on nothing below its operands. It cannot tie a product to any gates, so products have none.
+// operator depend on nothing below its operands. It takes a proof by algebra to tie a product to gates, so products
+// have none unless they are opened.
 import { Aig, type Edge } from '../../ir/aig/aig.js';
 import { NONE } from '../../ir/aig/netlist.js';
 import type { Bits } from '../../ir/blast/circuits.js';
@@ -28,15 +29,18 @@ export class PlainBlaster extends LinearTableBlaster {
   declare readonly aig: PlainAig;
   /** For each term, the gates between its bits and those of its operands. */
   readonly gates = new Map<Term, readonly number[]>();
-  /** By the node of any of its bits. */
+  /** Those without gates, by the node of any of its bits. */
   readonly products = new Map<number, Product>();
 
-  constructor(terms: Terms) {
+  constructor(
+    terms: Terms,
+    readonly opensProducts: boolean,
+  ) {
     super(terms, new PlainAig());
   }
 
   protected override blast(term: Term): Bits {
-    if (term.operator === 'mul') {
+    if (term.operator === 'mul' && !this.opensProducts) {
       const product = { bits: this.freshBits(term.width), factors: term.operands.map((each) => this.bits(each)) };
       for (const bit of product.bits) this.products.set(bit >> 1, product);
       return product.bits;

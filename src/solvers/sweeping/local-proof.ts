@@ -4,6 +4,7 @@ import { parameters } from '../../base/parameters.js';
 import { within, type Work } from '../../base/work.js';
 import { evaluator } from '../../ir/terms/evaluate.js';
 import { combine, Polynomial, ringOperands } from '../../ir/terms/polynomial.js';
+import { tableOf } from '../../ir/terms/tables.js';
 import { isConstant, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { fold, postOrder, substitution } from '../../ir/terms/traverse.js';
@@ -48,13 +49,30 @@ export class LocalProver {
 
   /** True only if the two are equal for all values of their variables. */
   *areEqual(left: Term, right: Term): Work<boolean> {
-    const areEqual = yield* this.tryCuts(left, right);
+    const selects = this.selectsOfEqualTables(left, right);
+    const areEqual = (selects && (yield* this.tryCuts(...selects, true))) || (yield* this.tryCuts(left, right));
     const { most, least } = PATIENCE_EFFORT;
     this.patience = areEqual ? Math.min(2 * this.patience, most) : Math.max(this.patience / 2, least);
     return areEqual;
   }
 
-  private *tryCuts(left: Term, right: Term): Work<boolean> {
+  /** Two words of selects. Where those are equal, so are the two terms, which are tables with the same entries. */
+  private selectsOfEqualTables(left: Term, right: Term): [Term, Term] | undefined {
+    const { terms, signatures } = this;
+    const [first, second] = [left, right].map((term) => tableOf(terms, term));
+    if (!first || first.selects.length !== second?.selects.length) return undefined;
+    const valuesOf = (bit: Term): string => signatures.of(bit).join('');
+    const mates = first.selects.flatMap((select) => [select, terms.not(select)]);
+    const places = second.selects.map((select) => mates.findIndex((mate) => valuesOf(mate) === valuesOf(select)));
+    if (places.length < 2 || places.includes(-1)) return undefined;
+    for (let row = 0; row < 2 ** places.length; row++) {
+      const other = places.reduce((bits, place, index) => bits | ((((row >> (place >> 1)) ^ place) & 1) << index), 0);
+      if (first.at(row) === undefined || first.at(row) !== second.at(other)) return undefined;
+    }
+    return [terms.concat(places.map((place) => mates[place])), terms.concat(second.selects)];
+  }
+
+  private *tryCuts(left: Term, right: Term, sweepsFirst = false): Work<boolean> {
     const { terms } = this;
     for (const limits of CUTS) {
       if (limits.shared > 3 && this.patience === PATIENCE_EFFORT.least) return false;
@@ -73,7 +91,8 @@ export class LocalProver {
         const isPlausible = Array.from({ length: parameters.sweeping.trials }).every(
           () => evaluator(this.signatures.draw)(differ) === 0n,
         );
-        const answer = !isPlausible || (yield* within(this.patience, new BuiltinSolver(terms).decide([differ])));
+        const answer =
+          !isPlausible || (yield* within(this.patience, new BuiltinSolver(terms, { sweepsFirst }).decide([differ])));
         // A larger cut would only be harder.
         if (answer === undefined) return false;
         this.answers.set(differ, !answer);
