@@ -8,6 +8,7 @@ import type { Report } from '../src/index.js';
 export interface SuiteCase {
   readonly name: string;
   readonly expect?: string;
+  readonly top?: string;
   /** The design's files and flags, as words of a command line. */
   words(scratch: string): string[];
 }
@@ -15,9 +16,10 @@ export interface SuiteCase {
 export async function casesOf(scoreboard: string, suite: string): Promise<SuiteCase[]> {
   const tool = (name: string): string => pathToFileURL(resolve(dirname(scoreboard), 'tools', name)).href;
   const [{ readSuite, layOut }, { designWords }] = [await import(tool('cases.mjs')), await import(tool('product.mjs'))];
-  return readSuite(suite).cases.map((each: { name: string; expect?: string; bound?: number }) => ({
+  return readSuite(suite).cases.map((each: { name: string; expect?: string; top?: string; bound?: number }) => ({
     name: each.name,
     expect: each.expect,
+    top: each.top,
     words: (scratch: string) => [
       ...designWords(layOut(each, scratch)),
       ...(each.bound === undefined ? [] : ['--bound', String(each.bound)]),

@@ -1,36 +1,75 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
-import { derivationsIn } from '../../src/certify/algebra-steps.js';
 import { check } from '../../src/index.js';
-import { Terms } from '../../src/ir/terms/terms.js';
 import { loadZ3, Z3Session } from '../../src/solvers/z3/session.js';
+import { brokenRule, certificateOf, FAMILIES } from '../support/algebraic-proofs.js';
 import { folderWith } from '../support/command.js';
-import { multiplierOf } from '../support/multipliers.js';
-import { Random } from '../support/random.js';
+
+const STEPS = '(define-fun obligation ';
+
+function isConfirmed(certificate: string) {
+  const session = new Z3Session();
+  const answers = session.run(certificate.replace('(exit)', '')).split('\n');
+  session.close();
+  expect(answers).to.have.length(certificate.match(/^\(check-sat/gm)!.length);
+  return answers.every((answer) => answer === 'unsat');
+}
 
 describe('the algebraic steps of a certificate', () => {
-  it('are found for an identity, and for nothing less', () => {
-    const terms = new Terms();
-    const [a, b] = [terms.variable('a', 6), terms.variable('b', 6)];
-    const product = terms.mul(terms.resize(a, 16), terms.resize(b, 16));
-    const countFor = (width, flaw?) => {
-      const gates = multiplierOf(terms, a, b, { rows: 'plain', adder: 'prefix', flaw }, new Random(1));
-      return derivationsIn([terms.eq(terms.resize(terms.resize(gates, width), 16), product)]).length;
-    };
-    expect([countFor(12), countFor(12, 7), countFor(11)]).to.deep.equal([1, 0, 0]);
+  before(loadZ3);
+
+  for (const family of Object.keys(FAMILIES))
+    it(`are confirmed by Z3 for ${family}`, () => {
+      const certificate = certificateOf(family, 1, 4);
+      expect(certificate).to.contain(STEPS);
+      expect(brokenRule(certificate)).to.equal(undefined);
+      expect(isConfirmed(certificate)).to.equal(true);
+    });
+
+  const multiplier = (flaw?) => certificateOf('a multiplier in gates', 2, 3, flaw);
+
+  it('are not written for a multiplier with a wrong gate, which Z3 refuses', () => {
+    expect(multiplier(5)).to.not.contain(STEPS);
+    expect(isConfirmed(multiplier(5))).to.equal(false);
   });
 
-  it('are all confirmed by Z3', async () => {
-    const source = `module top(input [2:0] a, b); logic [5:0] p;
-      always_comb begin p = 0; for (int i = 0; i < 3; i++) p = p + (6'(a & {3{b[i]}}) << i); end
-      same: assert property (p == 6'(a) * 6'(b)); endmodule`;
-    const { properties } = await check(['top.sv'], { out: folderWith(), jobs: 1, sources: { 'top.sv': source } });
-    const script = readFileSync(properties[0].certificate!, 'utf8');
-    expect(script).to.contain('a word equals its polynomial');
-    await loadZ3();
-    const session = new Z3Session();
-    const answers = session.run(script.replace('(exit)', '')).split('\n');
-    session.close();
-    expect(answers).to.deep.equal(script.match(/^\(check-sat/gm)!.map(() => 'unsat'));
+  const TAMPERINGS = {
+    'another operator in the design': [/(design\d+ \(\) Bool \(= \S+ \()bvmul/, '$1bvadd'],
+    'another gate in the design': [/(design\d+ \(\) Bool \(= \S+ \()xor/, '$1or'],
+    'another coefficient in a fact': [/(f\d+ \(\) Bool .*\(bvmul \(_ bv)2 /, '$13 '],
+    'a fact that says nothing': [/(f\d+ \(\) Bool )\(= w\d+ w\d+\)/, '$1true'],
+    'another definition of a monomial': [/(m\d+_\d+_\d+\.def .*)\(and /, '$1(or '],
+    'an obligation that can hold': [/(obligation \(\) Bool ).*/, '$1true)'],
+  } as const;
+  for (const [name, [pattern, replacement]] of Object.entries(TAMPERINGS))
+    it(`are refused with ${name}`, () => {
+      expect(multiplier()).to.match(pattern);
+      expect(isConfirmed(multiplier().replace(pattern, replacement))).to.equal(false);
+    });
+
+  it('each rest on the steps before them', () => {
+    const withoutFirst = multiplier().replace(/\(push 1\)\n\(assert \(and \S+\.def.*\n.*\n\(pop 1\)\n/, '');
+    expect(brokenRule(withoutFirst)).to.match(/^f\d+ is taken as true/);
+  });
+
+  it('are written by a run, unless it gives them no effort', async () => {
+    const source = `module top(input [3:0] a, b); logic [7:0] p;
+      always_comb begin p = 0; for (int i = 0; i < 4; i++) p = p + (8'(a & {4{b[i]}}) << i); end
+      same: assert property (p == 8'(a) * 8'(b)); endmodule`;
+    const certificateWith = async (tuning) => {
+      const { properties } = await check(['top.sv'], {
+        out: folderWith(),
+        jobs: 1,
+        sources: { 'top.sv': source },
+        tuning,
+      });
+      return readFileSync(properties[0].certificate!, 'utf8');
+    };
+    const [stepped, plain] = [
+      await certificateWith({ 'certify.plainConflicts': 0 }),
+      await certificateWith({ 'certify.algebraEffort': 0 }),
+    ];
+    expect([stepped.includes(STEPS), plain.includes('check-sat-using')]).to.deep.equal([true, false]);
+    expect([stepped, plain].map(isConfirmed)).to.deep.equal([true, true]);
   });
 });

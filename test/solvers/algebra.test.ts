@@ -16,32 +16,13 @@ import { loadZ3 } from '../../src/solvers/z3/session.js';
 import { Z3Solver } from '../../src/solvers/z3/z3-solver.js';
 import { multiplierOf } from '../support/multipliers.js';
 import { Random } from '../support/random.js';
+import { productOf, randomSum } from '../support/sums.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 36);
 const ARCHITECTURES = (['plain', 'booth'] as const).flatMap((rows) =>
   (['ripple', 'prefix'] as const).map((adder) => ({ rows, adder })),
 );
 
-function randomSum(terms: Terms, random: Random, variables, width: number, depth: number) {
-  const part = (size = width) => randomSum(terms, random, variables, size, depth - 1);
-  if (depth === 0 || width < 2)
-    return random.chance(0.15)
-      ? terms.constant(width, random.word(width))
-      : terms.resize(random.pick(variables), width, random.chance(0.3));
-  const split = random.between(1, width - 1);
-  return random.pick([
-    () => terms.add(part(), part()),
-    () => terms.sub(part(), part()),
-    () => terms.mul(part(), part()),
-    () => terms.not(part()),
-    () => terms.ite(part(1), part(), part()),
-    () => terms.resize(part(split), width, random.chance(0.5)),
-    () => terms.concat([part(split), part(width - split)]),
-    () => terms.resize(part(width + 2), width),
-  ])();
-}
-
-const productOf = (terms: Terms, a, b) => terms.mul(terms.resize(a, 2 * a.width), terms.resize(b, 2 * a.width));
 const sumOf = (terms, isOne) =>
   terms.reduce((sum, [nodes, coefficient]) => (nodes.every(isOne) ? sum + coefficient : sum), 0n);
 
@@ -58,7 +39,7 @@ describe('algebra', () => {
       ];
       const variables = [2, 3, 3].map((width) => terms.variable('x', width));
       const word = randomSum(terms, random, variables, random.between(3, 12), 3);
-      const polynomial = new WordPolynomials(terms, monomials, (term) => blaster.bits(term)).of(word);
+      const polynomial = new WordPolynomials(monomials, (term) => blaster.bits(term)).of(word).polynomial;
       for (let trial = 0; trial < 8; trial++) {
         const values = new Map(variables.map((variable) => [variable, random.word(variable.width)]));
         const inputs = new Map(

@@ -1,6 +1,7 @@
 // An SMT solver cannot see that gates multiply, nor that two networks of exclusive ors are alike. So an obligation that
 // needs algebra is put to the solver that has it, and what that solver does is written down in small steps. The steps
 // are no more trusted than the solver: each is a query of the certificate.
+import { GaveUp } from '../../base/memory.js';
 import { parameters } from '../../base/parameters.js';
 import { effortSpent, runSlice, sliceIsOver, type Work } from '../../base/work.js';
 import type { Term } from '../../ir/terms/term.js';
@@ -22,7 +23,9 @@ export interface Case {
 }
 
 /** An obligation has steps, or needs none, or else is open. */
-type Outcome = { readonly isOpen: false; readonly steps?: string } | { readonly isOpen: true; readonly hasProducts: boolean; readonly select?: string };
+type Outcome =
+  | { readonly isOpen: false; readonly steps?: string }
+  | { readonly isOpen: true; readonly hasProducts: boolean; readonly select?: string };
 
 /** Effort between two looks at the limits. */
 const SLICE = 20;
@@ -45,7 +48,7 @@ export function stepsFor(script: Script, obligations: readonly string[], isLate:
   const left = { search: searchEffort + searchEffortPerTerm * terms.length, algebra: algebraEffort };
   for (const obligation of mayNeedAlgebra(terms) ? new Set(obligations) : []) {
     const search = new StepSearch(script, obligation, found.size > 0);
-    const work = search.casesUnder([]);
+    const work = search.run();
     const account = (): keyof typeof left => (search.isPromising || found.size > 0 ? 'algebra' : 'search');
     while (left.algebra > 0 && left[account()] > 0 && !isLate()) {
       const start = effortSpent();
@@ -81,8 +84,17 @@ class StepSearch {
     return this.solver !== undefined && (this.solver.isPromising || this.solver.refutation !== undefined);
   }
 
+  *run(): Work<Case[] | undefined> {
+    try {
+      return yield* this.casesUnder([]);
+    } catch (error) {
+      if (error instanceof GaveUp) return undefined;
+      throw error;
+    }
+  }
+
   /** Where words are equal only under some guard, algebra must know whether it holds. Undefined if a case stays open. */
-  *casesUnder(conditions: readonly string[]): Work<Case[] | undefined> {
+  private *casesUnder(conditions: readonly string[]): Work<Case[] | undefined> {
     const { script } = this;
     const conjuncts = new Conjuncts(script, script.all([this.obligation, ...conditions]));
     let outcome = yield* this.refute(conjuncts, false);

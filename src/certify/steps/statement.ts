@@ -58,7 +58,9 @@ export class Statement {
 
   /** The names whose definitions bear on the obligation. */
   get cone(): string[] {
-    return [...this.conjuncts.junctions, ...this.conjuncts.literals, ...this.copies.keys()].map((text) => text.trimEnd());
+    return [...this.conjuncts.junctions, ...this.conjuncts.literals, ...this.copies.keys()].map((text) =>
+      text.trimEnd(),
+    );
   }
 
   /** The condition that chooses between words most often, if it does so more than once. */

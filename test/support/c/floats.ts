@@ -6,8 +6,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readProgram } from '../../../src/frontend/c/index.js';
 import { readVerilog } from '../../../src/frontend/verilog/index.js';
-import { postOrder } from '../../../src/ir/terms/traverse.js';
-import { CompiledTerms } from '../../../src/simulate/compiled-terms.js';
+import { Aig } from '../../../src/ir/aig/aig.js';
+import { Blaster } from '../../../src/ir/blast/blaster.js';
+import { compileGates } from '../../../src/simulate/compiled-gates.js';
 
 const calls = (names: string, operands: string) => names.split(' ').map((name) => `BITS(${name}@(${operands}))`);
 /** What C leaves open is not compared: which of two NaNs or zeros is given, and the sign of a zero remainder. */
@@ -107,19 +108,40 @@ export function differenceFromGcc(operation: Operation, count: number): string |
   const model = readProgram(['model.c'], { sources }, ignore, () => readVerilog(['top.v'], { sources }, ignore));
   const fails = model.terms.orAll(model.properties.map(({ target }) => target));
   const inputs = PORTS.map((name) => model.inputs.find((input) => input.name === `top.${name}`)!);
-  // The program's counter is zero in step 0, as every slot is at first.
-  const values = new CompiledTerms([fails, ...inputs]);
-  const run = values.compile(postOrder([fails]));
+  const blaster = new Blaster(new Aig());
+  const halves = inputs.flatMap((input) => [0, 32].map((low) => blaster.bits(input).slice(low, low + 32)));
+  const output = blaster.bit(fails);
+  // The program's counter is zero in step 0, as every word is at first.
+  const { words, compute } = compileGates(blaster.aig, [output]);
   const rows = rowsOfGcc(operation, count);
-  const failsOn = (row: bigint[]) => {
-    inputs.forEach((input, column) => values.set(input, row[column]));
-    run();
-    return values.get(fails) === 1n;
+  const block = new Int32Array(32);
+  /** A bit for each of the 32 rows from `first` on. With `flip`, the expected results are wrong. */
+  const failures = (first: number, flip = 0) => {
+    halves.forEach((bits, half) => {
+      for (let lane = 0; lane < 32; lane++)
+        block[lane] = rows.readInt32LE(40 * Math.min(first + lane, count - 1) + 4 * half) ^ (half === 8 ? flip : 0);
+      transpose(block);
+      bits.forEach((bit, position) => (words[bit >> 1] = block[position]));
+    });
+    compute();
+    return words[output >> 1] ^ -(output & 1);
   };
-  for (let index = 0; index < count; index++) {
-    const row = inputs.map((_, column) => rows.readBigUInt64LE(40 * index + 8 * column));
-    if (failsOn(row) || (index === 0 && !failsOn(row.with(4, row[4] ^ 1n))))
-      return `${operation.type}: ${operation.text} on ${row.map((word) => word.toString(16)).join(' ')}`;
+  for (let first = 0; first < count; first += 32) {
+    const lanes = failures(first) | (first === 0 ? ~failures(first, 1) : 0);
+    if (lanes === 0) continue;
+    const index = Math.min(first + 31 - Math.clz32(lanes), count - 1);
+    const row = inputs.map((_, column) => rows.readBigUInt64LE(40 * index + 8 * column).toString(16));
+    return `${operation.type}: ${operation.text} on ${row.join(' ')}`;
   }
   return undefined;
+}
+
+/** A square of bits, by swapping ever smaller blocks. */
+function transpose(block: Int32Array) {
+  for (let size = 16, mask = 0xffff; size > 0; size >>= 1, mask ^= mask << size)
+    for (let row = 0; row < 32; row = (row + size + 1) & ~size) {
+      const swapped = ((block[row] >>> size) ^ block[row + size]) & mask;
+      block[row] ^= swapped << size;
+      block[row + size] ^= swapped;
+    }
 }
