@@ -157,6 +157,7 @@ export const WORD_PARAMETERS = {
     firstWidth: [12, 1, ANY, 'Bits to which wide variables are first restricted in search of a model'],
     firstFactorWidth: [3, 1, ANY, 'The same where products are exact'],
     maxEquations: [200, 0, ANY, 'Equations of a model from which a lemma on polynomials is sought'],
+    maxProductLemmas: [4, 0, ANY, 'Lemmas on the length or the scale of one product, before it gets its circuit'],
     maxFlagProduct: [64, 0, ANY, 'The widest product in a query that is put for each value of its flags'],
     maxFlagTerms: [20_000, 0, ANY, 'The most terms of such a query, which each flag builds again'],
     firstCredit: [100, 1, ANY, 'Effort that a rival may spend in vain before its share falls'],

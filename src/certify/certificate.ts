@@ -3,7 +3,7 @@ import { parameters } from '../base/parameters.js';
 import { Allowance, finish } from '../base/work.js';
 import { coneOfInfluence } from '../ir/cone.js';
 import type { Lemma, Proof } from '../ir/proof.js';
-import { smtAnd, smtText } from '../ir/terms/smt-lib.js';
+import { smtText } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
 import { statesByVariable, type TransitionSystem } from '../ir/transition-system.js';
 import { caseQueries } from './case-queries.js';
@@ -11,7 +11,7 @@ import { Chain } from './chain.js';
 import { statementOf } from './lemma-list.js';
 import { identifiesSteps, isArbitrary, restrictsNothing } from './side-conditions.js';
 import { SmtSteps } from './smt-steps.js';
-import { coneOf, stepsFor, type Case } from './steps/index.js';
+import { stepsFor, withDefinitions, type Case } from './steps/index.js';
 
 export interface Claim {
   readonly name: string;
@@ -26,9 +26,9 @@ const PREFACE = `; An rtlprove certificate: its claims hold if every check-sat i
 ; a variation of that step, in which some variables have other values; a term that reads none of them keeps its name.
 ; Each lemma is shown by induction, with the assumptions and some lemmas shown before it taken as true in every step.`;
 
-const STEPS_PREFACE = `; Terms are constants here. design<n> defines one, and block<n> is several of those. An obligation that needs algebra is
-; refuted in steps, of which the last shows false. A step takes as true only the obligation, definitions (design<n> and
-; <constant>.def) and the facts f<n> that earlier steps have shown.`;
+const STEPS_PREFACE = `; Terms are constants here, and each query repeats those of their definitions that it needs. An obligation that needs
+; algebra is refuted in steps, of which the last shows false. A step takes as true only the obligation, the one
+; definition of some constants, and what earlier steps have shown.`;
 
 /** It first puts the definitions in. */
 const CHECK_ON_CONSTANTS = '(check-sat-using (then (! solve-eqs :context_solve false) default))';
@@ -107,14 +107,18 @@ class Certificate {
       return [PREFACE, script.toString(), ...queries, '(exit)\n'].join('\n');
     }
     const allowance = new Allowance(parameters.certify.coneEffort);
-    const atOnce = ({ formula, isOpaque }: Query): string => {
-      const cone = isOpaque || isLate() ? undefined : finish(allowance.spendOn(coneOf(script, formula)));
-      return `(assert ${smtAnd([...script.blocksOf(cone), formula])})\n${CHECK_ON_CONSTANTS}`;
-    };
-    const queries = this.queries
-      .flatMap((query) => this.inCases(query, found.get(query.formula)))
-      .map((query) => scoped(query.comment, query.steps ?? atOnce(query)));
-    return [PREFACE, STEPS_PREFACE, script.apart(), ...queries, '(exit)\n'].join('\n');
+    const [own, onWholeDesign] = [[] as string[], [] as string[]];
+    for (const { comment, formula, isOpaque, steps } of this.queries.flatMap((each) =>
+      this.inCases(each, found.get(each.formula)),
+    )) {
+      const whole =
+        steps || isOpaque || isLate() ? undefined : finish(allowance.spendOn(withDefinitions(script, formula)));
+      const body = steps ?? `(assert ${whole ?? formula})\n${CHECK_ON_CONSTANTS}`;
+      (steps || whole ? own : onWholeDesign).push(scoped(comment, body));
+    }
+    const { constants, rest } = script.apart();
+    const last = onWholeDesign.length > 0 ? [rest, ...onWholeDesign] : [];
+    return [PREFACE, STEPS_PREFACE, constants, ...own, ...last, '(exit)\n'].join('\n');
   }
 
   private inCases(query: Query, cases: readonly Case[] = [{ conditions: [] }]): Query[] {

@@ -1,4 +1,4 @@
-import { appendTo } from '../base/maps.js';
+import { spend } from '../base/work.js';
 import { smtAnd, smtConstant, smtExpression, smtSort, smtText } from '../ir/terms/smt-lib.js';
 import { isArray, isConstant, isVariable, type Term } from '../ir/terms/term.js';
 import { Terms } from '../ir/terms/terms.js';
@@ -9,17 +9,11 @@ import type { Meaning, Script } from './steps/script.js';
 export type Naming = (term: Term) => string;
 
 interface Declaration {
-  readonly index: number;
   /** A formula has none. */
   readonly term?: Term;
   readonly nameOf?: Naming;
   readonly value?: string;
 }
-
-const DEFINITIONS_IN_A_BLOCK = 32;
-
-const blockOf = ({ index }: Declaration): string => `block${Math.floor(index / DEFINITIONS_IN_A_BLOCK)}`;
-const formulaLine = (name: string, formula: string): string => `(define-fun ${name} () Bool ${formula})`;
 
 /** The declarations of an SMT-LIB script that speaks of terms in several steps. Nothing is simplified on the way. */
 export class SmtDeclarations implements Script {
@@ -79,7 +73,7 @@ export class SmtDeclarations implements Script {
   named(name: string, formula: () => string): string {
     if (!this.isNamed(name)) {
       const value = formula();
-      this.declarations.set(name, { index: this.declarations.size, value });
+      this.declarations.set(name, { value });
     }
     return name;
   }
@@ -109,33 +103,36 @@ export class SmtDeclarations implements Script {
   }
 
   definitionOf(name: string): string | undefined {
-    const { term, value, index } = this.declarations.get(name) ?? {};
-    return term && value !== undefined ? `design${index}` : undefined;
+    const { term, value } = this.declarations.get(name) ?? {};
+    return term && value !== undefined ? `(= ${name} ${value})` : undefined;
   }
 
   get terms(): Term[] {
     return [...this.declarations.values()].flatMap(({ term }) => term ?? []);
   }
 
-  /** Named formulas, in `apart`, that hold the definitions of some names, and of a few more. */
-  blocksOf(names: Iterable<string> = this.declarations.keys()): string[] {
-    const blocks = new Set<string>();
-    for (const name of names) if (this.definitionOf(name)) blocks.add(blockOf(this.declarations.get(name)!));
-    return [...blocks];
+  expand(formula: string): string {
+    const parts: string[] = [];
+    for (const stack = [formula]; stack.length > 0;) {
+      const text = stack.pop()!;
+      const { term, value } = this.declarations.get(text) ?? {};
+      const tokens = (!term && value !== undefined ? value : text).match(/\|[^|]*\||[^ ()|]+|[ ()]+/g)!;
+      if (tokens.length === 1 && tokens[0] === text) parts.push(text);
+      else for (const token of tokens.reverse()) stack.push(token);
+    }
+    spend(100 * parts.length);
+    return parts.join('');
   }
 
-  /** Each term is a constant, and its definition a named formula. So a query can take just a part of the design as true. */
-  apart(): string {
-    const blocks = new Map<string, string[]>();
-    const lines = [...this.declarations].flatMap(([name, declaration]) => {
-      const { term, value } = declaration;
-      if (!term) return formulaLine(name, value!);
-      const [line, definition] = [`(declare-fun ${name} () ${smtSort(term)})`, this.definitionOf(name)];
-      if (!definition) return line;
-      appendTo(blocks, blockOf(declaration), definition);
-      return [line, formulaLine(definition, `(= ${name} ${value})`)];
-    });
-    return [this.logic, ...lines, ...[...blocks].map(([name, parts]) => formulaLine(name, smtAnd(parts)))].join('\n');
+  /** Each term as a constant, so that a query can take just some of their definitions as true; and all the rest. */
+  apart(): { constants: string; rest: string } {
+    const [constants, rest] = [[this.logic], [] as string[]];
+    for (const [name, { term, value }] of this.declarations) {
+      if (term) constants.push(`(declare-fun ${name} () ${smtSort(term)})`);
+      if (value !== undefined)
+        rest.push(term ? `(assert ${this.definitionOf(name)})` : `(define-fun ${name} () Bool ${value})`);
+    }
+    return { constants: constants.join('\n'), rest: rest.join('\n') };
   }
 
   toString(): string {
@@ -167,7 +164,7 @@ export class SmtDeclarations implements Script {
 
   private declare(name: string, term: Term, nameOf?: Naming, value?: string): string {
     this.hasArrays ||= isArray(term);
-    this.declarations.set(name, { index: this.declarations.size, term, nameOf, value });
+    this.declarations.set(name, { term, nameOf, value });
     return name;
   }
 

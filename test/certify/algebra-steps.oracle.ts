@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { spawnSync } from 'node:child_process';
-import { brokenRule, certificateOf, FAMILIES } from '../support/algebraic-proofs.js';
+import { certificateOf, FAMILIES, hasSteps, unfounded } from '../support/algebraic-proofs.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 12);
 
@@ -10,8 +10,8 @@ describe('the algebraic steps of random certificates', () => {
       let stepped = 0;
       for (let seed = 0; seed < ROUNDS; seed++) {
         const input = certificateOf(family, seed, 3 + (seed % 6));
-        stepped += Number(input.includes('(define-fun obligation '));
-        expect(brokenRule(input), `seed ${seed}`).to.equal(undefined);
+        stepped += Number(hasSteps(input));
+        expect(unfounded(input), `seed ${seed}`).to.equal(undefined);
         const { stdout } = spawnSync('z3', ['-in'], { input, encoding: 'utf8', timeout: 60_000 });
         expect(stdout, `seed ${seed}`).to.equal('unsat\n'.repeat(input.match(/^\(check-sat/gm)!.length));
       }

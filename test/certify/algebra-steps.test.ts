@@ -2,10 +2,8 @@ import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { check } from '../../src/index.js';
 import { loadZ3, Z3Session } from '../../src/solvers/z3/session.js';
-import { brokenRule, certificateOf, FAMILIES } from '../support/algebraic-proofs.js';
+import { certificateOf, FAMILIES, hasSteps, unfounded } from '../support/algebraic-proofs.js';
 import { folderWith } from '../support/command.js';
-
-const STEPS = '(define-fun obligation ';
 
 function isConfirmed(certificate: string) {
   const session = new Z3Session();
@@ -21,35 +19,36 @@ describe('the algebraic steps of a certificate', () => {
   for (const family of Object.keys(FAMILIES))
     it(`are confirmed by Z3 for ${family}`, () => {
       const certificate = certificateOf(family, 1, 4);
-      expect(certificate).to.contain(STEPS);
-      expect(brokenRule(certificate)).to.equal(undefined);
+      expect(hasSteps(certificate)).to.equal(true);
+      expect(unfounded(certificate)).to.equal(undefined);
       expect(isConfirmed(certificate)).to.equal(true);
     });
 
   const multiplier = (flaw?) => certificateOf('a multiplier in gates', 2, 3, flaw);
 
   it('are not written for a multiplier with a wrong gate, which Z3 refuses', () => {
-    expect(multiplier(5)).to.not.contain(STEPS);
+    expect(hasSteps(multiplier(5))).to.equal(false);
     expect(isConfirmed(multiplier(5))).to.equal(false);
   });
 
+  // Each changes the first formula of a kind, wherever it stands.
   const TAMPERINGS = {
-    'another operator in the design': [/(design\d+ \(\) Bool \(= \S+ \()bvmul/, '$1bvadd'],
-    'another gate in the design': [/(design\d+ \(\) Bool \(= \S+ \()xor/, '$1or'],
-    'another coefficient in a fact': [/(f\d+ \(\) Bool .*\(bvmul \(_ bv)2 /, '$13 '],
-    'a fact that says nothing': [/(f\d+ \(\) Bool )\(= w\d+ w\d+\)/, '$1true'],
-    'another definition of a monomial': [/(m\d+_\d+_\d+\.def .*)\(and /, '$1(or '],
-    'an obligation that can hold': [/(obligation \(\) Bool ).*/, '$1true)'],
+    'another operator in the design': [/^\(= t\S+ \(bvmul t.*/m, 'bvmul', 'bvadd'],
+    'another gate in the design': [/^\(= t\S+ \(xor .*/m, 'xor', 'or'],
+    'another coefficient in a fact': [/^\(= t\S+ \(bvadd .*\(_ bv2 .*/m, 'bv2 ', 'bv3 '],
+    'a fact that says nothing': [/^\(= w\d+ w\d+\)$/m, /.*/, 'true'],
+    'another definition of a monomial': [/^\(= m\S+ \(ite \(and .*/m, 'and', 'or'],
+    'an obligation that can hold': [/^\(and true true \(not t.*/m, '(not', '(and'],
   } as const;
-  for (const [name, [pattern, replacement]] of Object.entries(TAMPERINGS))
+  for (const [name, [kind, part, replacement]] of Object.entries(TAMPERINGS))
     it(`are refused with ${name}`, () => {
-      expect(multiplier()).to.match(pattern);
-      expect(isConfirmed(multiplier().replace(pattern, replacement))).to.equal(false);
+      const [formula] = kind.exec(multiplier())!;
+      expect(isConfirmed(multiplier().replaceAll(formula, formula.replace(part, replacement)))).to.equal(false);
     });
 
   it('each rest on the steps before them', () => {
-    const withoutFirst = multiplier().replace(/\(push 1\)\n\(assert \(and \S+\.def.*\n.*\n\(pop 1\)\n/, '');
-    expect(brokenRule(withoutFirst)).to.match(/^f\d+ is taken as true/);
+    const withoutFirst = multiplier().replace(/\(push 1\)\n\(assert [^]*?\(pop 1\)\n/, '');
+    expect(unfounded(withoutFirst)).to.be.a('string');
   });
 
   it('are written by a run, unless it gives them no effort', async () => {
@@ -69,7 +68,7 @@ describe('the algebraic steps of a certificate', () => {
       await certificateWith({ 'certify.plainConflicts': 0 }),
       await certificateWith({ 'certify.algebraEffort': 0 }),
     ];
-    expect([stepped.includes(STEPS), plain.includes('check-sat-using')]).to.deep.equal([true, false]);
+    expect([hasSteps(stepped), plain.includes('check-sat-using')]).to.deep.equal([true, false]);
     expect([stepped, plain].map(isConfirmed)).to.deep.equal([true, true]);
   });
 });

@@ -168,41 +168,40 @@ export function certificateOf(family: string, seed: number, size: number, flaw?:
   );
 }
 
+export const hasSteps = (certificate: string) => certificate.includes('(assert (not (and true\nfalse\n');
+
 /**
- * What Z3 does not check: that a step takes as true only the obligation, definitions and earlier facts; that the
- * definitions can all hold; and that the last step shows false. It gives the first rule that is broken.
+ * What Z3 does not check. Beside earlier facts, the steps of an obligation take as true one formula, and definitions
+ * that can all hold, of constants other than the design's inputs. This gives a formula that is none of those.
  */
-export function brokenRule(certificate: string): string | undefined {
-  for (const section of certificate
-    .split(/^; .*\n(?=\(push)/m)
-    .filter((each) => each.includes('(define-fun obligation '))) {
-    const formulas = new Map(
-      [...section.matchAll(/^\(define-fun (\S+) \(\) Bool (.*)\)$/gm)].map(([, name, text]) => [name, text]),
-    );
-    const constants = new Set([...section.matchAll(/^\(declare-fun (\S+)/gm)].map(([, name]) => name));
+export function unfounded(certificate: string): string | undefined {
+  for (const section of certificate.split(/^; .*\n(?=\(push)/m).filter(hasSteps)) {
+    const [shown, given] = [new Set<string>(), new Set<string>()];
+    for (const [, premises, facts] of section.matchAll(
+      /^\(assert \(and true\n([^]*?)\n\)\)\n\(assert \(not \(and true\n([^]*?)\n\)/gm,
+    )) {
+      for (const premise of premises.split('\n')) if (premise && !shown.has(premise)) given.add(premise);
+      for (const fact of facts.split('\n')) shown.add(fact);
+    }
+    const definitions = new Map<string, string>();
+    const others = [...given].filter((formula) => {
+      const name = /^\(= ([gmwxt][\d_]+|\|[^|]*@[1-9]\|) /.exec(formula)?.[1];
+      return !name || definitions.has(name) || !definitions.set(name, formula);
+    });
+    if (others.length > 1) return others[1];
     const isSettled = new Map<string, boolean>();
     const isWellDefined = (name: string): boolean => {
-      if (isSettled.has(name)) return isSettled.get(name)!;
-      isSettled.set(name, false);
-      const [, equals, left, ...value] = (formulas.get(`${name}.def`) ?? `(= ${name}`).split(/[ ()]+/);
-      isSettled.set(
-        name,
-        equals === '=' && left === name && value.every((each) => !constants.has(each) || isWellDefined(each)),
-      );
+      if (!isSettled.has(name)) {
+        isSettled.set(name, false);
+        const read = definitions
+          .get(name)
+          ?.match(/\|[^|]*\||[^ ()]+/g)!
+          .slice(2);
+        isSettled.set(name, read?.every(isWellDefined) ?? true);
+      }
       return isSettled.get(name)!;
     };
-    const shown = new Set(['obligation']);
-    for (const [, query] of section.matchAll(/^\(assert (.*)\)$/gm)) {
-      const [premises, facts] = query
-        .split('(not ')
-        .map((part) => part.split(/[ ()]+/).filter((name) => name && name !== 'and'));
-      const isDefinition = (name: string) =>
-        constants.has(name.replace(/\.def$/, '')) && name.endsWith('.def') && isWellDefined(name.slice(0, -4));
-      const stranger = premises.find((name) => !shown.has(name) && !/^design\d+$/.test(name) && !isDefinition(name));
-      if (stranger) return `${stranger} is taken as true without cause`;
-      for (const fact of facts) shown.add(fact);
-    }
-    if (![...shown].some((name) => formulas.get(name) === 'false')) return 'no step shows false';
+    for (const [name, formula] of definitions) if (!isWellDefined(name)) return formula;
   }
   return undefined;
 }

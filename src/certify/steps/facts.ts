@@ -1,9 +1,9 @@
-// A proof as many small queries. Each takes as true some named formulas, and shows others. What it takes as true is the
-// obligation that is to be refuted, a definition of a constant, or a fact that an earlier query has shown.
+// A proof as many small queries. Each takes as true some formulas, and shows others. What it takes as true is the
+// obligation that is to be refuted, a definition of a constant, or a fact that an earlier query has shown. Formulas are
+// written out each time, since Z3 5 does not solve an equation for a constant that any define-fun mentions.
 import { getOrMake, groupBy } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
-import { smtAnd } from '../../ir/terms/smt-lib.js';
 
 const SOLVE = '(! solve-eqs :context_solve false)';
 
@@ -22,14 +22,13 @@ export type Method = keyof typeof TACTICS;
 export type Premises = readonly (Fact | undefined)[];
 
 export interface Fact {
-  readonly name: string;
+  readonly formula: string;
   /** Absent for what is given. Only the facts that the conclusion rests on are ever asked for their premises. */
-  readonly proof?: {
-    readonly formula: string;
-    readonly method: Method;
-    readonly premises: () => Premises | Work<Premises>;
-  };
+  readonly proof?: { readonly method: Method; readonly premises: () => Premises | Work<Premises> };
 }
+
+/** A line for each. */
+export const conjunction = (formulas: readonly string[]): string => `(and true\n${formulas.join('\n')}\n)`;
 
 export class Facts {
   private readonly lines: string[] = [];
@@ -45,7 +44,7 @@ export class Facts {
 
   /** A constant has one definition, which reads only constants that do not depend on it. So all can hold together. */
   define(name: string, value: () => string): Fact {
-    return getOrMake(this.definitions, name, () => this.given(`${name}.def`, `(= ${name} ${value()})`));
+    return getOrMake(this.definitions, name, () => ({ formula: `(= ${name} ${value()})` }));
   }
 
   /** A new constant. */
@@ -54,14 +53,9 @@ export class Facts {
     return { name, definition: this.define(name, () => value) };
   }
 
-  given(name: string, formula: string): Fact {
-    this.write(`(define-fun ${name} () Bool ${formula})`);
-    return { name };
-  }
-
   show(formula: string, method: Method, premises: () => Premises | Work<Premises>): Fact {
     spend(1000);
-    return { name: `f${this.count++}`, proof: { formula, method, premises } };
+    return { formula, proof: { method, premises } };
   }
 
   /** All that a fact rests on. Facts of one level do not rest on each other, so they can share a query. */
@@ -84,7 +78,6 @@ export class Facts {
           fact,
           below.reduce((level, each) => Math.max(level, levels.get(each)! + 1), 0),
         );
-        this.given(fact.name, fact.proof!.formula);
       }
     }
     const ordered = [...levels.keys()].sort((a, b) => levels.get(a)! - levels.get(b)!);
@@ -97,13 +90,13 @@ export class Facts {
     const { method } = facts[0].proof!;
     // Collecting terms fails where a constant has two equations.
     const size = method === 'ring' ? 1 : parameters.certify.batch;
-    const namesOf = (some: Iterable<Fact>): string[] => [...some].map(({ name }) => name);
+    const all = (some: Iterable<Fact>): string => conjunction([...some].map(({ formula }) => formula));
     for (let end = 0; end < facts.length;) {
       const [start, premises] = [end, new Set<Fact>()];
       while (end < Math.min(facts.length, start + size) && premises.size < parameters.certify.batchPremises)
         for (const premise of premisesOf.get(facts[end++])!) premises.add(premise);
-      const query = smtAnd([...namesOf(premises), `(not ${smtAnd(namesOf(facts.slice(start, end)))})`]);
-      this.write(`(push 1)\n(assert ${query})\n(check-sat-using ${TACTICS[method]})\n(pop 1)`);
+      const query = `(assert ${all(premises)})\n(assert (not ${all(facts.slice(start, end))}))`;
+      this.write(`(push 1)\n${query}\n(check-sat-using ${TACTICS[method]})\n(pop 1)`);
     }
   }
 

@@ -10,7 +10,7 @@ import { AigSolver } from '../../solvers/cnf/aig-solver.js';
 import { EquivalenceSolver, isDeepParity } from '../../solvers/equivalence/equivalence-solver.js';
 import { PlainBlaster } from '../../solvers/equivalence/plain-blaster.js';
 import { Conjuncts } from './conjuncts.js';
-import { Facts } from './facts.js';
+import { conjunction, Facts } from './facts.js';
 import { RefutationSteps } from './refutation.js';
 import type { Script } from './script.js';
 import { Statement } from './statement.js';
@@ -62,11 +62,12 @@ export function stepsFor(script: Script, obligations: readonly string[], isLate:
   return found;
 }
 
-/** The names whose definitions it takes to refute a formula. Those behind a choice that constants decide are left out. */
-export function* coneOf(script: Script, obligation: string): Work<string[]> {
+/** A formula with the definitions that it takes to refute it. Those behind a choice that constants decide are left out. */
+export function* withDefinitions(script: Script, obligation: string): Work<string> {
   const statement = new Statement(script, new Facts(), new Conjuncts(script, obligation));
   yield* statement.read();
-  return statement.cone;
+  const definitions = [...new Set(statement.cone)].flatMap((name) => script.definitionOf(name) ?? []);
+  return conjunction([...definitions, script.expand(obligation)]);
 }
 
 class StepSearch {

@@ -13,8 +13,10 @@ export interface Script {
   /** All terms of the design that it has, in any step. */
   readonly terms: readonly Term[];
   meaningOf(text: string): Meaning;
-  /** The name of the formula that defines the name of a term, if any does. */
+  /** The equation that defines the name of a term, if any does. */
   definitionOf(name: string): string | undefined;
+  /** A formula without the names of other formulas. */
+  expand(formula: string): string;
   all(conditions: readonly string[]): string;
   not(condition: string): string;
 }

@@ -197,26 +197,31 @@ export class Statement {
     const own = (): Premises =>
       binding ? [this.truth(binding.conjunct), this.source(binding.conjunct)] : [this.source(text)];
     return getOrMake(this.equalities, text, () =>
-      this.facts.show(`(= ${text} ${this.nameOf(term)})`, isBit(term) && nodes.length > 1 ? 'bits' : 'words', () => [
-        ...own(),
-        ...operands.map((operand) => this.equality(operand)),
-        ...nodes.map((node) => this.definition(node)),
-      ]),
+      this.facts.show(
+        `(= ${this.script.expand(text)} ${this.nameOf(term)})`,
+        isBit(term) && nodes.length > 1 ? 'bits' : 'words',
+        () => [
+          ...own(),
+          ...operands.map((operand) => this.equality(operand)),
+          ...nodes.map((node) => this.definition(node)),
+        ],
+      ),
     );
   }
 
   private truth(conjunct: string): Fact {
     const { facts } = this;
     const { obligation, junctions } = this.conjuncts;
-    this.sources ??= [facts.given('obligation', obligation), ...[...junctions].map((each) => this.source(each))];
-    return getOrMake(this.truths, conjunct, () => facts.show(conjunct, 'words', () => this.sources!));
+    this.sources ??= [{ formula: this.script.expand(obligation) }, ...[...junctions].map((each) => this.source(each))];
+    return getOrMake(this.truths, conjunct, () =>
+      facts.show(this.script.expand(conjunct), 'words', () => this.sources!),
+    );
   }
 
   /** The script's own definition of a name. */
   private source(text: string): Fact | undefined {
-    const name = this.script.definitionOf(text.trimEnd());
-    if (name === undefined) return undefined;
-    return getOrMake(this.given, name, () => ({ name }));
+    const formula = this.script.definitionOf(text.trimEnd());
+    return formula === undefined ? undefined : getOrMake(this.given, formula, () => ({ formula }));
   }
 }
 

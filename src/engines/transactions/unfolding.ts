@@ -28,6 +28,8 @@ export interface Node extends Case {
 /** Some runs as they come to a place, with the values of its live registers. */
 export interface Arrival {
   readonly from: Node;
+  /** The condition of its last step, over the variables of the system. */
+  readonly path: Term;
   readonly when: Term;
   readonly condition: Term;
   readonly values: ReadonlyMap<Term, Term>;
@@ -57,6 +59,8 @@ export class Unfolding {
   private readonly waiting = new Map<Place, Arrival[]>();
   private readonly cuts = new Map<Place, Node>();
   private readonly cutPlaces = new Set<Place>();
+  /** Pairs of paths through a loop of which the second could follow the first, when that was last asked. */
+  private readonly sequels = new Set<string>();
   private readonly passed = new Set<Place>();
 
   /** `claims` are taken to hold at cuts, as far as they speak of registers alone. */
@@ -206,22 +210,26 @@ export class Unfolding {
         (staysInLoop(edge) && edge.paths.length <= parameters.transactions.maxApart ? edge.paths : [edge.when]).map(
           (path) => ({
             edge,
+            path,
             when: withEquations(terms, node.step.at(path)),
           }),
         ),
       )
       .filter(({ when }) => terms.and(node.condition, when) !== terms.false);
-    const isAsked =
-      ways.filter(({ edge }) => staysInLoop(edge)).length > 1 ||
-      lap <= parameters.transactions.lapsPerQuestion ||
-      lap % parameters.transactions.lapsPerQuestion === 0;
-    for (const { edge, when } of ways) {
+    const isForking = ways.filter(({ edge }) => staysInLoop(edge)).length > 1;
+    const isDue = lap <= parameters.transactions.lapsPerQuestion || lap % parameters.transactions.lapsPerQuestion === 0;
+    for (const { edge, path, when } of ways) {
       const { to } = edge;
-      const isDoubtful = isAsked && staysInLoop(edge) && edge.isByData && !isConstant(when);
-      if (isDoubtful && !(yield* this.splitter.allows(node.condition, when))) continue;
+      const sequel = [...node.arrivals.map((arrival) => arrival.path), path].map(({ id }) => id).join();
+      const isAsked = isDue || (isForking && !this.sequels.has(sequel));
+      if (isAsked && staysInLoop(edge) && edge.isByData && !isConstant(when)) {
+        this.sequels.delete(sequel);
+        if (!(yield* this.splitter.allows(node.condition, when))) continue;
+        this.sequels.add(sequel);
+      }
       const step = node.step.under(when);
       const values = new Map([...to.live].map((register) => [register, step.at(this.stateOf.get(register)!.next!)]));
-      const arrival = { from: node, when, condition: terms.and(node.condition, when), values };
+      const arrival = { from: node, path, when, condition: terms.and(node.condition, when), values };
       if (this.cutPlaces.has(to)) yield* this.arriveAtCut(to, arrival);
       else if (to !== node.place || to === loop?.head) appendTo(this.waiting, to, arrival);
       else if ([...values].every(([register, value]) => value === node.values.get(register)))

@@ -5,6 +5,7 @@ import type { Value } from '../../ir/terms/evaluate.js';
 import type { Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { variablesOf } from '../../ir/terms/traverse.js';
+import { ConeSolver } from '../cone/cone-solver.js';
 import { BuiltinSolver } from '../word/builtin-solver.js';
 import { RefiningSolver } from '../word/refining-solver.js';
 import { SweepingSolver } from './sweeping-solver.js';
@@ -18,21 +19,34 @@ export type Model = (term: Term) => Value;
  */
 export class CaseSplitter {
   private readonly incremental: BuiltinSolver;
+  /** For the questions along a loop, which are too many and too small for a race of solvers. */
+  private readonly gates: RefiningSolver;
+  private answering?: BuiltinSolver | RefiningSolver;
   private readonly refuted = new Set<Term>();
   private suitsPlainSolver = true;
 
   constructor(private readonly terms: Terms) {
     this.incremental = new BuiltinSolver(terms, { limitToCone: true });
+    this.gates = new RefiningSolver(terms, 'opaque-products', (aig) => new ConeSolver(aig));
   }
 
   /** Whether `condition` can hold under `guard`, for questions that are mostly easy and share much. */
   *allows(guard: Term, condition: Term): Work<boolean> {
     if (this.terms.and(guard, condition) === this.terms.false) return false;
+    // A guard grows by a conjunct in each step, and what rules a branch out is mostly the last of them.
+    const latest = guard.operator === 'and' && condition !== this.terms.true && latestOf(guard);
+    for (const premise of latest ? [latest, guard] : []) {
+      const answer = yield* within(parameters.transactions.glanceEffort, this.gates.decide([premise, condition]));
+      this.answering = this.gates;
+      if (answer === 'unsatisfiable' || (answer === 'satisfiable' && premise === guard))
+        return answer === 'satisfiable';
+    }
+    this.answering = this.incremental;
     return yield* this.incremental.decide([guard, condition]);
   }
 
   /** After a yes from `allows`. */
-  readonly lastModel: Model = (term) => this.incremental.value(term);
+  readonly lastModel: Model = (term) => this.answering!.value(term);
 
   /** Values that meet the condition, or undefined if there are none. */
   *solve(
@@ -72,6 +86,13 @@ export class CaseSplitter {
     if (isOneOfMany) this.suitsPlainSolver = !solver.hasSwept;
     return isSatisfiable && ((term) => solver.value(term));
   }
+}
+
+/** Of two conditions, the one that is no long conjunction. */
+function latestOf({ operands }: Term): Term {
+  const depthOf = (term: Term, limit = 4): number =>
+    term.operator === 'and' && limit > 0 ? 1 + Math.max(...term.operands.map((each) => depthOf(each, limit - 1))) : 0;
+  return depthOf(operands[0]) < depthOf(operands[1]) ? operands[0] : operands[1];
 }
 
 interface Part {

@@ -36,6 +36,46 @@ export function remainderLemma(terms: Terms, remainder: Term): Term | undefined 
   return terms.eq(remainder, terms.resize(rest, remainder.width));
 }
 
+const trailingZeros = (value: bigint): number => bitLength(value & -value) - 1;
+
+/**
+ * Products whose factors are the same but for shifts differ by the sum of those shifts. `valueOf` suggests the shifts.
+ * Two floating-point multipliers seldom put the binary point in the same place.
+ */
+export function scalingLemma(terms: Terms, one: Term, other: Term, valueOf: (term: Term) => bigint): Term {
+  const oddPart = (factor: Term): bigint => valueOf(factor) >> BigInt(trailingZeros(valueOf(factor)));
+  const mates = [other.operands, other.operands.toReversed()].find((factors) =>
+    factors.every((factor, index) => valueOf(factor) > 0n && oddPart(factor) === oddPart(one.operands[index])),
+  );
+  if (!mates) return terms.true;
+  const gaps = mates.map((mate, index) => trailingZeros(valueOf(mate)) - trailingZeros(valueOf(one.operands[index])));
+  const scaled = (word: Term, gap: number): Term => (gap > 0 ? terms.concat([word, terms.zero(gap)]) : word);
+  const premises = mates.map((mate, index) => {
+    const sides = [scaled(one.operands[index], gaps[index]), scaled(mate, -gaps[index])];
+    const [left, right] = sides.map((side) => terms.resize(side, Math.max(sides[0].width, sides[1].width)));
+    return terms.eq(left, right);
+  });
+  const products = [scaled(one, gaps[0] + gaps[1]), scaled(other, -gaps[0] - gaps[1])];
+  const width = Math.min(products[0].width, products[1].width);
+  // The rewriter would make the low bits of a product a product of their own.
+  const lowBits = products.map((each) => (each.width === width ? each : terms.table.node('extract', width, [each])));
+  return terms.implies(terms.andAll(premises), terms.table.node('eq', 1, lowBits));
+}
+
+/** Where its factors are as long as two given numbers, a product has the sum of those lengths, or one bit less. */
+export function lengthLemma(terms: Terms, product: Term, factors: readonly bigint[]): Term {
+  const lengths = factors.map(bitLength);
+  const sum = lengths[0] + lengths[1];
+  if (lengths.includes(0) || sum > product.width) return terms.true;
+  const from = (word: Term, low: number): Term => terms.resize(terms.extract(word, word.width - 1, low), word.width);
+  const number = (value: number): Term => terms.constant(product.width, value);
+  const top = from(product, sum - 2);
+  return terms.implies(
+    terms.andAll(product.operands.map((factor, index) => terms.eq(from(factor, lengths[index] - 1), number(1)))),
+    terms.and(terms.reduceOr(top), terms.ule(top, number(3))),
+  );
+}
+
 /** The special cases of an uninterpreted operator. */
 export function partialInterpretation(terms: Terms, term: Term): Term[] {
   const [left, right] = term.operands;

@@ -1,3 +1,4 @@
+import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { Aig, negate, type Edge } from '../../ir/aig/aig.js';
 import { valueOfBlasted } from '../../ir/blast/blaster.js';
@@ -16,7 +17,7 @@ import { ArrayTheory, type Candidate } from './array-theory.js';
 import { violatedCongruences } from './congruence.js';
 import { equatedWidth, GenericBits, isWorthFollowing } from './generic-bit.js';
 import { justification } from './justification.js';
-import { partialInterpretation } from './operator-lemmas.js';
+import { lengthLemma, partialInterpretation, scalingLemma } from './operator-lemmas.js';
 import { isCostlyProduct, isWideShift, staysOpaque, type Precision } from './precision.js';
 
 /**
@@ -29,6 +30,7 @@ export class RefiningSolver implements AbstractSolver {
   private readonly arrays: ArrayTheory;
   private readonly assertions: Term[] = [];
   private readonly partlyInterpreted = new Set<Term>();
+  private readonly productLemmaCounts = new Map<Term, number>();
   private readonly interpreted = new Set<Term>();
   private readonly generic: GenericBits;
   /** Clauses with equations that have not yet been restated on a generic bit. */
@@ -220,6 +222,7 @@ export class RefiningSolver implements AbstractSolver {
         this.partlyInterpreted.add(term);
         lemmas.push(...cases);
       }
+      if (lemmas.length === 0) lemmas.push(...this.productLemmas(operators, uses));
       if (lemmas.length === 0) {
         const wanted = operators.filter((term) => !staysOpaque(terms, this.precision, term));
         wanted.forEach((term) => this.interpret(term));
@@ -231,6 +234,23 @@ export class RefiningSolver implements AbstractSolver {
     if (lemmas.some((lemma) => lemma !== terms.true) || blaster.opaque.length > opaqueBefore) return undefined;
     if (operators.length === 0) throw new Error('a model is wrong, but no operator or array is to blame');
     return 'spurious';
+  }
+
+  /** A few for each product that the model has wrong, since there are too many to learn them all. */
+  private productLemmas(wrong: readonly Term[], uses: readonly Term[]): Term[] {
+    const { terms, abstractValue, productLemmaCounts: counts } = this;
+    const isProduct = (term: Term): boolean => term.operator === 'mul' && isCostlyProduct(terms, term);
+    return wrong.filter(isProduct).flatMap((product) => {
+      const count = counts.get(product) ?? 0;
+      if (count >= parameters.word.maxProductLemmas) return [];
+      const others = uses.filter((use) => use !== product && isProduct(use));
+      const lemma = [
+        ...others.map((other) => scalingLemma(terms, product, other, abstractValue)),
+        lengthLemma(terms, product, product.operands.map(abstractValue)),
+      ].find((each) => abstractValue(each) === 0n);
+      if (lemma) counts.set(product, count + 1);
+      return lemma ?? [];
+    });
   }
 
   /** Follows wrong values down from `broken` to where they arise. */

@@ -1,4 +1,5 @@
 import { groupBy } from '../../base/maps.js';
+import { withParameters } from '../../base/parameters.js';
 import { Allowance, type Work } from '../../base/work.js';
 import { certificateText, type Claim } from '../../certify/certificate.js';
 import { narrowed } from '../../report/narrow.js';
@@ -251,11 +252,8 @@ export class Evidence {
     const isOneFile = groups.size > MAX_CERTIFICATES;
     for (const group of isOneFile ? [proved] : groups.values()) {
       if (run.isOvertimeOver()) return run.warn('no time was left to write every certificate; all proofs were checked');
-      const text = certificateText(
-        system,
-        group.flatMap(({ claims }) => claims),
-        run.isOvertimeOver,
-      );
+      const all = group.flatMap(({ claims }) => claims);
+      const text = withParameters(run.tuning, () => certificateText(system, all, run.isOvertimeOver));
       const path = this.write(isOneFile ? `${model.top}.all_proofs` : group[0].entry.name, '.smt2', text);
       for (const { entry } of group) entry.certificate = path;
     }
