@@ -121,7 +121,13 @@ export const PARAMETER_TABLE = {
   certify: {
     algebraEffort: [30_000, 0, ANY, 'Effort for breaking the algebra of a certificate into steps'],
     searchEffort: [300, 0, ANY, 'Effort for finding the obligations of a certificate that need steps'],
-    searchEffortPerTerm: [0.02, 0, ANY, 'Further effort for that, for each term of the certificate'],
+    candidateEffort: [1500, 0, ANY, 'Effort for sweeping and SAT in those where simulation has found work for algebra'],
+    effortPerTerm: [
+      0.02,
+      0,
+      ANY,
+      'Further effort for the search, and thrice for those, for each term of the certificate',
+    ],
     coneEffort: [3000, 0, ANY, 'Effort for cutting the design down for each obligation beside those with steps'],
     maxTwins: [64, 0, ANY, 'Sums of an obligation that only their gates show to be others, up to which it needs none'],
     maxSplits: [6, 0, 16, 'Guards of equations on which one obligation may be split'],

@@ -16,7 +16,7 @@ import { loadZ3 } from '../../src/solvers/z3/session.js';
 import { Z3Solver } from '../../src/solvers/z3/z3-solver.js';
 import { multiplierOf } from '../support/multipliers.js';
 import { Random } from '../support/random.js';
-import { productOf, randomSum } from '../support/sums.js';
+import { netlistOf, productOf, randomSum } from '../support/sums.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 36);
 const ARCHITECTURES = (['plain', 'booth'] as const).flatMap((rows) =>
@@ -124,6 +124,47 @@ describe('algebra', () => {
         expect(conditions.map(evaluator((variable) => solver.value(variable)))).to.not.include(0n);
     }
     expect(Math.min(...Object.values(answers))).to.be.above(ROUNDS / 6);
+  });
+
+  it('agrees with Z3 on syndromes in which the data cancels, or all but one bit of it', () => {
+    const answers = new Set();
+    for (let seed = 0; seed < ROUNDS; seed++) {
+      const [terms, random] = [new Terms(), new Random(seed)];
+      const [data, error, key] = [12, 12, 16].map((width) => terms.variable('x', width));
+      const parityOf = (word, mask) => terms.parity(terms.and(word, terms.constant(12, mask)));
+      const mask = random.word(12) | 0x3fn;
+      const sent = parityOf(data, mask ^ BigInt(random.below(2)));
+      const syndrome = terms.xor(sent, parityOf(terms.xor(data, error), mask));
+      const conditions = [
+        terms.and(syndrome, terms.eq(key, terms.constant(16, 0x5a3c))),
+        terms.not(terms.reduceOr(error)),
+      ];
+      const answer = finish(new EquivalenceSolver(terms, true).decide(conditions));
+      answers.add(answer);
+      expect(answer, `seed ${seed}`).to.equal(
+        finish(new Z3Solver().decide(conditions)) ? 'satisfiable' : 'unsatisfiable',
+      );
+    }
+    expect(answers.size).to.equal(2);
+  });
+
+  it('merges a product with its halves, in words or in gates, and is right whole or with a rare fault', () => {
+    for (let seed = 0; seed < ROUNDS / 2; seed++) {
+      const [terms, random] = [new Terms(), new Random(seed)];
+      const [a, b, c, key] = [5, 5, 4, 16].map((width) => terms.variable('x', width));
+      const part = randomSum(terms, random, [a, b, c], 10, 1);
+      const sum = terms.add(productOf(terms, a, b), part);
+      const [low, high] = [terms.resize(b, 2), terms.extract(b, 4, 2)].map((half) =>
+        productOf(terms, a, terms.resize(half, 5)),
+      );
+      const split = terms.add(terms.add(part, low), terms.shl(high, terms.constant(2, 2)));
+      const isWrong = random.chance(0.5);
+      const rare = terms.resize(terms.and(terms.eq(key, terms.constant(16, 0x5a3c)), terms.boolean(isWrong)), 10);
+      const other = random.pick([split, netlistOf(terms, split)]);
+      const conditions = [terms.xor(terms.parity(sum), terms.parity(terms.xor(other, rare)))];
+      const answer = finish(new EquivalenceSolver(terms, true).decide(conditions));
+      expect(answer, `seed ${seed}`).to.equal(isWrong ? 'satisfiable' : 'unsatisfiable');
+    }
   });
 
   const isSatisfiable = (terms: Terms, ...conditions) =>

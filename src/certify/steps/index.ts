@@ -27,6 +27,8 @@ type Outcome =
   | { readonly isOpen: false; readonly steps?: string }
   | { readonly isOpen: true; readonly hasProducts: boolean; readonly select?: string };
 
+type Stage = 'search' | 'candidate' | 'algebra';
+
 /** Effort between two looks at the limits. */
 const SLICE = 20;
 
@@ -38,18 +40,20 @@ function mayNeedAlgebra(terms: readonly Term[]): boolean {
 }
 
 /**
- * The steps for those of some formulas that need them to be refuted. Looking for algebra gets a few times the effort
- * that writing the script took, and only what is promising gets more.
+ * The steps for those of some formulas that need them to be refuted. Most proofs have no algebra, and must not wait long
+ * for that to show. So the search gets about the effort that writing the script took, a candidate some more, and only
+ * rewriting and the steps themselves get much.
  */
 export function stepsFor(script: Script, obligations: readonly string[], isLate: () => boolean): Map<string, Case[]> {
-  const { algebraEffort, searchEffort, searchEffortPerTerm } = parameters.certify;
+  const { algebraEffort, searchEffort, candidateEffort, effortPerTerm } = parameters.certify;
   const { terms } = script;
   const found = new Map<string, Case[]>();
-  const left = { search: searchEffort + searchEffortPerTerm * terms.length, algebra: algebraEffort };
+  const more = effortPerTerm * terms.length;
+  const left = { search: searchEffort + more, candidate: candidateEffort + 3 * more, algebra: algebraEffort };
   for (const obligation of mayNeedAlgebra(terms) ? new Set(obligations) : []) {
     const search = new StepSearch(script, obligation, found.size > 0);
     const work = search.run();
-    const account = (): keyof typeof left => (search.isPromising || found.size > 0 ? 'algebra' : 'search');
+    const account = (): Stage => (search.stage === 'search' && found.size > 0 ? 'candidate' : search.stage);
     while (left.algebra > 0 && left[account()] > 0 && !isLate()) {
       const start = effortSpent();
       const step = runSlice(work, SLICE);
@@ -72,6 +76,8 @@ export function* withDefinitions(script: Script, obligation: string): Work<strin
 
 class StepSearch {
   private solver?: EquivalenceSolver;
+  /** Attempts that had a candidate, and failed. */
+  private failures = 0;
 
   /** Where `isEager`, an obligation also gets steps if it has many sums twice, and only their gates are alike. */
   constructor(
@@ -80,9 +86,10 @@ class StepSearch {
     private readonly isEager: boolean,
   ) {}
 
-  /** Algebra has found something to work on. */
-  get isPromising(): boolean {
-    return this.solver !== undefined && (this.solver.isPromising || this.solver.refutation !== undefined);
+  get stage(): Stage {
+    const { solver } = this;
+    if (solver?.refutation || (solver?.isPromising && solver.isRewriting && this.failures < 2)) return 'algebra';
+    return solver?.isPromising || this.failures > 0 ? 'candidate' : 'search';
   }
 
   *run(): Work<Case[] | undefined> {
@@ -111,6 +118,8 @@ class StepSearch {
   /** Products have gates only where it takes that, since each of those needs a proof of its own. */
   private *refute(conjuncts: Conjuncts, opensProducts: boolean): Work<Outcome> {
     const facts = new Facts();
+    this.failures += Number(this.solver?.isPromising === true && !this.solver.refutation);
+    this.solver = undefined;
     const statement = new Statement(this.script, facts, conjuncts);
     yield* statement.read();
     const { terms } = statement;

@@ -10,7 +10,7 @@
 // simulation are the proof, so nothing here is trusted.
 import { groupBy } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
-import { sliceIsOver, within, type Work } from '../../base/work.js';
+import { sliceIsOver, urgently, within, type Work } from '../../base/work.js';
 import { coneOfInfluence } from '../../ir/cone.js';
 import { SymbolicStep } from '../../ir/symbolic-step.js';
 import type { Term } from '../../ir/terms/term.js';
@@ -102,7 +102,7 @@ class Prover {
     while (this.goals.length > 0 && !assumed.some((goal) => dropped.has(goal))) {
       const invariant = terms.andAll(this.goals.map(({ target }) => terms.not(target)));
       const proof = { lemmas: [{ invariant, depth: 0, table: { cases, splits: unfolding.splits } }] };
-      const culprit = (yield* task.passes(proof)) ? undefined : yield* firstToSayYes(suspects);
+      const culprit = (yield* urgently(task.passes(proof))) ? undefined : yield* firstToSayYes(suspects);
       if (culprit === cutsFail) return;
       // A no without a cause is reported like a yes, so that it shows as a fault.
       if (!culprit)

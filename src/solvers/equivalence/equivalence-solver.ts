@@ -41,6 +41,11 @@ export class EquivalenceSolver {
     private readonly blaster: Blaster = new LinearTableBlaster(terms),
   ) {}
 
+  /** It is at work on algebra, which unlike SAT always ends soon. */
+  get isRewriting(): boolean {
+    return this.unfinished !== undefined;
+  }
+
   assert(condition: Term): void {
     this.assertions.push(condition);
   }
