@@ -4,7 +4,7 @@ import { parameters } from '../base/parameters.js';
 import { within, type Work } from '../base/work.js';
 import { Aig, type Edge } from '../ir/aig/aig.js';
 import { supportOf } from '../ir/aig/traverse.js';
-import { bitCount } from '../ir/blast/blaster.js';
+import { totalBits } from '../ir/blast/blaster.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Terms } from '../ir/terms/terms.js';
 import { variablesOf } from '../ir/terms/traverse.js';
@@ -28,7 +28,7 @@ export function* raceWithBdds(solving: Work<boolean>, refute: () => Work<boolean
 export function* areRefutedByBdds(terms: Terms, conditions: readonly Term[]): Work<boolean> {
   // Gates over wide words would take long to build, only to show too many variables.
   const words = variablesOf(conditions).filter((variable) => !isLazyArray(variable));
-  if (words.reduce((sum, word) => sum + bitCount(word), 0) > 4 * parameters.certify.maxBddVariables) return false;
+  if (totalBits(words) > 4 * parameters.certify.maxBddVariables) return false;
   try {
     const blaster = new AbstractingBlaster(new Aig(), terms, (term) => isCostlyProduct(terms, term));
     return yield* areEdgesRefutedByBdds(

@@ -6,7 +6,6 @@ import { Rejection } from '../certify/rejection.js';
 import { follow } from '../certify/trace-checker.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
-import type { TransitionSystem } from '../ir/transition-system.js';
 import { Board } from './exchange/board.js';
 import { ClauseLog } from './exchange/clause-log.js';
 import {
@@ -20,13 +19,13 @@ import {
 } from './exchange/messages.js';
 import { Wire } from './exchange/wire.js';
 import type { Verdict } from './ledger.js';
-import { Agenda, type Assignment, type Role } from './plan/agenda.js';
-import type { Features } from './plan/features.js';
-import { presetsFor, sparePreset, type Choice } from './plan/presets.js';
+import { Agenda, type Assignment } from './plan/agenda.js';
+import { presetsFor, sparePreset } from './plan/presets.js';
 import { groupWords } from './plan/word-groups.js';
 import type { TurnReport } from './pool/orders.js';
 import { MAIN_THREAD, type Client, type Job, type Pool } from './pool/pool.js';
 import { Share } from './pool/queue.js';
+import type { Problem } from './problem.js';
 import { prepareGates, type PreparedGates } from './prepare-gates.js';
 import { ProofStore } from './proof-store.js';
 import { Recheck } from './recheck.js';
@@ -35,20 +34,6 @@ import { restated } from './restate.js';
 import type { Stored } from './store/format.js';
 import { Transfer } from './transfer.js';
 import { TwinGoals } from './twin-goals.js';
-
-/** Goals are known by their positions in `targets`. */
-export interface Problem extends Choice {
-  readonly system: TransitionSystem;
-  readonly targets: readonly Term[];
-  readonly names: readonly (readonly string[])[];
-  readonly roles: readonly Role[];
-  readonly hints: readonly Term[];
-  readonly features: Features;
-  /** What an earlier run has left. */
-  readonly stored?: Stored;
-  /** By `performance.now()`. */
-  readonly deadline: number;
-}
 
 export interface CampaignListener extends Pick<Client, 'onTimeout' | 'onError'> {
   onVerdict(verdict: Verdict): void;
@@ -83,8 +68,6 @@ export class Campaign implements Client {
   private gates?: PreparedGates;
   private readonly unrestated: Extract<Fact, { kind: 'words' }>[] = [];
   private readonly twins = new TwinGoals();
-  /** They are done one after another, since each may need the facts of the one before. */
-  private readonly transfers: Work<void>[] = [];
   private readonly verdicts = new Map<number, Verdict>();
   private readonly recheck?: Recheck;
   /** The chores that the recheck of stored facts waits for. */
@@ -361,25 +344,12 @@ export class Campaign implements Client {
   }
 
   private carryOver(event: Extract<JobEvent, { kind: 'proved' | 'gate-trace' }>, original: number): void {
-    const { transfers, afterChores } = this;
-    const wasIdle = transfers.length === 0;
     const conclude = (goal: number, events: readonly JobEvent[]): void => {
       for (const each of events) this.handle(each, undefined);
       if (this.gates!.blasted.hasCuts || events.every(({ kind }) => kind === 'fact')) this.released.push(goal);
     };
-    for (const { goal, transfer } of this.twins.take(original)) {
-      transfers.push(
-        (function* (): Work<void> {
-          const events = yield* transfer.of(event, goal);
-          afterChores.push(() => conclude(goal, events));
-        })(),
-      );
-    }
-    function* drain(): Work<void> {
-      for (const each of transfers) yield* each;
-      transfers.length = 0;
-    }
-    if (wasIdle && transfers.length > 0) this.addChore(event.engine, this.shares.replay, drain());
+    const work = this.twins.carryOver(event, original, (...result) => this.afterChores.push(() => conclude(...result)));
+    if (work) this.addChore(event.engine, this.shares.replay, work);
   }
 
   /** A trace that the user will see, or that passes a cut, is replayed on the terms too. */

@@ -12,9 +12,9 @@ import { follow } from '../certify/trace-checker.js';
 import type { Settings } from '../engines/task/engine.js';
 import { houdini } from '../engines/invariants/houdini.js';
 import { checkingSolver, ENGINES } from '../engines/registry.js';
-import { Aig, FALSE, negate, TRUE, type Edge } from '../ir/aig/aig.js';
+import { negate, type Edge } from '../ir/aig/aig.js';
 import { packClauses, unpackClauses, type Clauses } from '../ir/aig/gate-lemma.js';
-import { initialValue, NONE, type Clause } from '../ir/aig/netlist.js';
+import { NONE } from '../ir/aig/netlist.js';
 import { coneOfInfluence } from '../ir/cone.js';
 import type { Proof } from '../ir/proof.js';
 import type { Term } from '../ir/terms/term.js';
@@ -27,6 +27,7 @@ import type { PreparedGates } from './prepare-gates.js';
 import { restated } from './restate.js';
 import { inductiveClauses } from './salvage.js';
 import { Decoder, wholeNumber } from './store/decoder.js';
+import { clausesOf, MAX_DEPTH } from './store/stored-clauses.js';
 import type { Stored, StoredFact, StoredTrace } from './store/format.js';
 import { convert, restore, type Wire } from './exchange/wire.js';
 
@@ -58,7 +59,6 @@ type Stated<Kind> = Extract<StoredFact, { kind: Kind }>;
 
 /** All its facts on words share their auxiliary variables. */
 const AUTHOR = -1;
-const MAX_DEPTH = 1 << 16;
 
 const engineNamed = (name: string): string => (Object.hasOwn(ENGINES, name) ? name : 'induction');
 
@@ -220,7 +220,7 @@ export class Recheck {
   ): Work<Fact[]> {
     const { basis } = this.forms.gates!;
     const known = this.gatePremises(premises, dependents.length > 0 ? dependents : goals);
-    const { clauses, pack } = this.clausesOf(fact);
+    const { clauses, pack } = clausesOf(fact, this.decoder!, basis);
     let lemma = pack(clauses);
     const targets = dependents.map((goal) => basis.netlist.targets[goal]);
     const isWhole = yield* passes(checkClauses(basis, lemma, targets, known));
@@ -232,46 +232,6 @@ export class Recheck {
     const checked = this.publish({ kind: 'clauses', lemma, premises: known.numbers });
     if (isWhole) this.ruledOut.set(checked, dependents);
     return [checked];
-  }
-
-  /** Without the clauses that read a gate which is gone. */
-  private clausesOf({ fanins, origins, literals, depth }: Stated<'clauses'>): {
-    clauses: Clause[];
-    pack: (clauses: readonly Clause[]) => Clauses;
-  } {
-    const aig = new Aig();
-    const originOf = new Map<number, Edge>();
-    const copies = [FALSE];
-    const copyOf = (edge: Edge): Edge => {
-      const copy = copies[wholeNumber(edge, 2 * copies.length) >> 1];
-      return copy === NONE ? NONE : copy ^ (edge & 1);
-    };
-    for (let node = 1; node < origins.length; node++) {
-      const isGate = origins[node] === NONE;
-      const parts = isGate ? [fanins[2 * node], fanins[2 * node + 1]].map(copyOf) : [this.decoder!.edge(origins[node])];
-      copies.push(parts.includes(NONE) ? NONE : isGate ? aig.and(parts[0], parts[1]) : aig.input());
-      if (!isGate && parts[0] !== NONE) originOf.set(copies[node] >> 1, parts[0]);
-    }
-    const clauses: Edge[][] = [[]];
-    for (const literal of literals) {
-      if (literal === NONE) clauses.push([]);
-      else clauses.at(-1)!.push(copyOf(literal));
-    }
-    // The checker vouches for a clause from step `start` on, but engines take it as true in their step 0 too, whose
-    // state an edit may have changed. Where it is not plainly true there, it must excuse that step.
-    const { netlist, initials, first, start } = this.forms.gates!.basis;
-    const excuse = aig.input();
-    originOf.set(excuse >> 1, first);
-    const isTrueAtFirst = (literal: Edge): boolean =>
-      originOf.has(literal >> 1) &&
-      initialValue({ nexts: netlist.nexts, initials }, originOf.get(literal >> 1)! ^ (literal & 1)) === TRUE;
-    return {
-      clauses: clauses
-        .slice(0, -1)
-        .filter((clause) => !clause.includes(NONE))
-        .map((clause) => (start === 0 || clause.some(isTrueAtFirst) ? clause : [...clause, excuse])),
-      pack: (chosen) => packClauses(aig, (node) => originOf.get(node) ?? NONE, chosen, wholeNumber(depth, MAX_DEPTH)),
-    };
   }
 
   private *salvage(lemma: Clauses, known: Premises): Work<Set<number>> {

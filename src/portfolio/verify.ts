@@ -1,14 +1,13 @@
 import { parametersWith, withParameters } from '../base/parameters.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
-import { Campaign, type Problem } from './campaign.js';
+import { Campaign } from './campaign.js';
 import { Cases } from './cases.js';
 import { Ledger, type Standing } from './ledger.js';
-import type { Role } from './plan/agenda.js';
-import { featuresOf } from './plan/features.js';
 import { type Choice } from './plan/presets.js';
 import { Pool } from './pool/pool.js';
 import type { PropertyGoals, Questions } from './questions.js';
+import { problemOf } from './problem.js';
 import { record } from './record.js';
 import type { Stored } from './store/format.js';
 
@@ -149,24 +148,4 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
     if (signal?.aborted) onAbort();
     else onQuiet(false);
   });
-}
-
-function problemOf(questions: Questions, options: VerifyOptions): Problem {
-  const { system, targets, names, cases, hints, properties, judged } = questions;
-  const roles = targets.map((): Role => 'trigger');
-  if (judged !== undefined) roles[judged] = 'other';
-  const rungs = new Set(properties.flatMap(({ liveness }) => liveness?.rungs ?? []));
-  for (const { safety, liveness } of properties)
-    for (const goal of [safety ?? [], liveness ? [liveness.lasso, ...liveness.rungs] : []].flat())
-      roles[goal] = 'other';
-  for (const { property, safety } of properties)
-    if (property.kind === 'assert' && safety !== undefined) roles[safety] = 'assertion';
-  for (const [goal, parts] of cases) for (const part of parts) roles[part] = roles[goal];
-  const { engine, settings, parameters, favours, bound, deadline, stored } = options;
-  const features = featuresOf(
-    system,
-    targets.filter((_, goal) => !rungs.has(goal)),
-    bound,
-  );
-  return { system, targets, names, roles, hints, features, engine, settings, parameters, favours, deadline, stored };
 }

@@ -2,21 +2,21 @@ import { parameters } from '../../base/parameters.js';
 import { within, type Work } from '../../base/work.js';
 import type { BooleanRelation } from '../../export/abstract-smv.js';
 import type { Edge } from '../../ir/aig/aig.js';
-import { bitCount } from '../../ir/blast/blaster.js';
+import { totalBits } from '../../ir/blast/blaster.js';
 import type { Cdfg } from '../../ir/cdfg.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
-import { isLazyArray } from '../../solvers/word/abstracting-blaster.js';
 import type { WordSolver } from '../../solvers/query/word-solver.js';
+import { isLazyArray } from '../../solvers/word/abstracting-blaster.js';
 import { Reachability } from '../bdd/reachability.js';
 import { AbstractModel } from './abstract-model.js';
 import { asClauses } from './clauses.js';
 import { clustersOf, type Clustering } from './clusters.js';
-import { ConcreteSteps, type Conflict } from './refinement/concrete-steps.js';
 import { Enumerator } from './enumeration.js';
 import { interpolateRelation } from './interpolated-relation.js';
-import { atomsOf, bitsOf, isPlainBit, literalOf, predicateOf } from './refinement/predicates.js';
 import { removeRedundant } from './redundancy.js';
+import { ConcreteSteps, type Conflict } from './refinement/concrete-steps.js';
+import { atomsOf, bitsOf, isPlainBit, literalOf, predicateOf } from './refinement/predicates.js';
 import { Skeleton } from './syntactic-rules.js';
 import { tradedAsControl, tradedByCost } from './trading.js';
 
@@ -62,7 +62,7 @@ export class Abstraction {
   }
 
   get statistics(): Record<string, number> {
-    const visibleBits = [...this.visible].reduce((sum, variable) => sum + bitCount(variable), 0);
+    const visibleBits = totalBits([...this.visible]);
     return {
       predicates: this.model.bits.size - visibleBits,
       ...(this.keepsVariables ? { visibleBits } : {}),
@@ -217,7 +217,7 @@ export class Abstraction {
         if (isHybrid || hidden.length === 0) transition.push(skeleton.transitionOf(predicate));
         const isCorrelated =
           hidden.length < cdfg.supportOf(predicate).length &&
-          hidden.reduce((sum, each) => sum + bitCount(each), 0) <= (isHybrid ? 0 : parameters.cegar.maxCorrelatedBits);
+          totalBits(hidden) <= (isHybrid ? 0 : parameters.cegar.maxCorrelatedBits);
         if (isCorrelated && !isPlainBit(predicate) && !cdfg.supportOf(predicate).some(isArray))
           consistency.push(skeleton.definitionOf(predicate));
       }

@@ -1,6 +1,6 @@
 // Which variables are better kept exact than described by predicates.
 import { parameters } from '../../base/parameters.js';
-import { bitCount } from '../../ir/blast/blaster.js';
+import { bitCount, totalBits } from '../../ir/blast/blaster.js';
 import type { Cdfg } from '../../ir/cdfg.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import { groupByVariables } from './clusters.js';
@@ -30,7 +30,7 @@ export function tradedAsControl(predicates: readonly Term[], cdfg: Cdfg, visible
     cdfg.supportOf(predicate).filter((variable) => cdfg.isRegister(variable) && !visible.has(variable));
   const traded = groupByVariables(predicates, hiddenIn).flatMap((cluster) => {
     const hidden = hiddenIn(cluster[0]);
-    const bits = hidden.reduce((sum, variable) => sum + bitCount(variable), 0);
+    const bits = totalBits(hidden);
     return bits <= cluster.length
       ? hidden
       : hidden.filter((variable) => bitCount(variable) <= parameters.widths.control && cdfg.isControl(variable));

@@ -5,15 +5,15 @@ import type { Work } from '../../base/work.js';
 import { follow } from '../../certify/trace-checker.js';
 import { machineOf } from '../../ir/aig/netlist.js';
 import { BlastedSystem } from '../../ir/blast/blasted-system.js';
-import { bitCount } from '../../ir/blast/blaster.js';
+import { totalBits } from '../../ir/blast/blaster.js';
 import { coneOfInfluence } from '../../ir/cone.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import { variablesOf } from '../../ir/terms/traverse.js';
 import { initialConditions, type TransitionSystem } from '../../ir/transition-system.js';
 import { dataWords, Narrowing } from '../../transform/narrowing.js';
 import { Slicing } from '../../transform/slicing.js';
-import type { Task } from '../task/engine.js';
 import { Ic3 } from '../ic3/bits/ic3.js';
+import type { Task } from '../task/engine.js';
 
 export function* narrowing(task: Task): Work<void> {
   const [goal] = task.goals;
@@ -63,8 +63,7 @@ export function* narrowing(task: Task): Work<void> {
   }
 }
 
-const stateBits = ({ states }: TransitionSystem): number =>
-  states.reduce((sum, { variable }) => sum + bitCount(variable), 0);
+const stateBits = ({ states }: TransitionSystem): number => totalBits(states.map(({ variable }) => variable));
 
 /** The words of the memories that never change, which a circuit has as constants. */
 function tableEntries({ terms, states }: TransitionSystem): Term[] {

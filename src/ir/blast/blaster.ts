@@ -14,6 +14,8 @@ const MAX_PRODUCT_GATES = 1 << 20;
 /** How many bits a term has; for an array, those of all its words. */
 export const bitCount = (term: Term): number => term.width * 2 ** term.indexWidth;
 
+export const totalBits = (terms: readonly Term[]): number => terms.reduce((sum, term) => sum + bitCount(term), 0);
+
 /** Turns terms into gates. An array becomes all its words, from index 0; one too large for that throws `GaveUp`. */
 export class Blaster {
   protected readonly blasted = new Map<Term, Bits>();

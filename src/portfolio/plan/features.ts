@@ -1,7 +1,7 @@
 // What the portfolio knows of a design before it has tried anything.
 import { getOrMake, groupBy } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
-import { bitCount } from '../../ir/blast/blaster.js';
+import { bitCount, totalBits } from '../../ir/blast/blaster.js';
 import { dependencies } from '../../ir/cone.js';
 import { isConstant, type Term } from '../../ir/terms/term.js';
 import type { State, TransitionSystem } from '../../ir/transition-system.js';
@@ -43,7 +43,7 @@ export function featuresOf(system: TransitionSystem, targets: readonly Term[], b
       registers.some((register) => bitCount(register) > parameters.presets.maxGateMemoryBits) ||
       [...cone].some(isWideProduct),
     goals: targets.length,
-    stateBits: registers.reduce((sum, register) => sum + bitCount(register), 0),
+    stateBits: totalBits(registers),
     bound,
   };
 }

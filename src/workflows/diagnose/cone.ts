@@ -1,6 +1,6 @@
 import { appendTo } from '../../base/maps.js';
 import type { Tuning } from '../../base/parameters.js';
-import { bitCount } from '../../ir/blast/blaster.js';
+import { bitCount, totalBits } from '../../ir/blast/blaster.js';
 import { Cdfg } from '../../ir/cdfg.js';
 import { coneOfInfluence } from '../../ir/cone.js';
 import type { Model, Signal } from '../../ir/model.js';
@@ -41,11 +41,10 @@ export class Cone {
 
   get size(): NonNullable<PropertyReport['cone']> {
     const { states, inputs } = this.system;
-    const bitsOf = (variables: readonly Term[]): number => variables.reduce((sum, each) => sum + bitCount(each), 0);
     return {
       registers: states.length,
-      state_bits: bitsOf(states.map(({ variable }) => variable)),
-      input_bits: bitsOf(inputs),
+      state_bits: totalBits(states.map(({ variable }) => variable)),
+      input_bits: totalBits(inputs),
       operators: this.cdfg.nodes.filter(({ operands }) => operands.length > 0).length,
     };
   }

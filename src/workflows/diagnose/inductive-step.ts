@@ -42,13 +42,13 @@ export class InductiveStep {
   /** A counterexample that breaks as many of `helpers` as it can, and few other habits. */
   *closestTo(habits: readonly Habit[], helpers: readonly Habit[] = []): Work<Counterexample> {
     const path = this.path!;
-    const breaches: Term[] = [];
+    const violations: Term[] = [];
     for (const { holds } of helpers) {
-      const breach = this.system.terms.not(path.at(holds, 0));
-      if (yield* path.allows(this.target, [...breaches, breach])) breaches.push(breach);
+      const violation = this.system.terms.not(path.at(holds, 0));
+      if (yield* path.allows(this.target, [...violations, violation])) violations.push(violation);
     }
     const kept = new Set(habits.map(({ holds }) => path.at(holds, 0)));
-    while (!(yield* path.allows(this.target, [...breaches, ...kept]))) {
+    while (!(yield* path.allows(this.target, [...violations, ...kept]))) {
       const core = path.core().filter((each) => kept.delete(each));
       if (core.length === 0) throw new GaveUp('the counterexample is gone');
 

@@ -74,7 +74,7 @@ async function decideWithTraces(
   model: Model,
   traces: Traces,
 ): Promise<Required<Outcome>> {
-  const { status, checked, reason, breach } = await decide(model, settings, expected, run);
+  const { status, checked, reason, failedStep } = await decide(model, settings, expected, run);
   const { report, findings } = checked;
   for (const path of new Set(report.properties.flatMap(({ certificate }) => certificate ?? []))) folder.adopt(path);
   const remarks = reason ? [reason] : [];
@@ -82,7 +82,7 @@ async function decideWithTraces(
   const goesOn = await traces.append(model, findings);
   try {
     await traces.rename(model, findings);
-    const path = breach && (await traces.write('trace_induct', breach.model, breach.trace, 'induction'));
+    const path = failedStep && (await traces.write('trace_induct', failedStep.model, failedStep.trace, 'induction'));
     if (path) remarks.push(`counterexample trace [induction]: ${path}`);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -11,7 +11,7 @@ import { Evidence, type Finding } from '../check/evidence.js';
 import type { RunOptions } from '../check/options.js';
 import { Run } from '../check/run.js';
 import { firstFailure, isShortest } from './first-failure.js';
-import { hasRun, inductionBreach, startedAnywhere } from './queries.js';
+import { hasRun, counterexampleToInduction, startedAnywhere } from './queries.js';
 import type { SbyStatus, Settings } from './settings.js';
 
 /** How long a proof is sought before a failed induction ends the task, as it ends one in SymbiYosys at once. */
@@ -23,7 +23,7 @@ export interface Decision {
   /** Why the status is what it is, where the properties do not show that. */
   readonly reason?: string;
   /** A counterexample to induction, and the model that it is a run of. */
-  readonly breach?: { readonly model: Model; readonly trace: Trace };
+  readonly failedStep?: { readonly model: Model; readonly trace: Trace };
 }
 
 /** The status of a task whose search has ended without an answer. */
@@ -38,15 +38,15 @@ export async function decide(
   const { mode, depth } = settings;
   const usesInduction = mode === 'prove' && settings.isForSmtbmc;
   const anywhere = startedAnywhere(model);
-  const findBreach = async (shouldStop: () => boolean): Promise<Decision['breach']> => {
-    const trace = await inBackground(inductionBreach(anywhere, depth), shouldStop);
+  const tryInduction = async (shouldStop: () => boolean): Promise<Decision['failedStep']> => {
+    const trace = await inBackground(counterexampleToInduction(anywhere, depth), shouldStop);
     return trace ? { model: anywhere, trace } : undefined;
   };
 
   // A task that allows for UNKNOWN gets it where SymbiYosys gives it.
   const testsInduction = usesInduction && expected.includes('UNKNOWN');
-  let breach = testsInduction ? await findBreach(run.isOver) : undefined;
-  const bound = mode === 'bmc' || mode === 'cover' || breach ? depth - 1 : undefined;
+  let failedStep = testsInduction ? await tryInduction(run.isOver) : undefined;
+  const bound = mode === 'bmc' || mode === 'cover' || failedStep ? depth - 1 : undefined;
 
   let isDone = false;
   let search: Promise<unknown> | undefined;
@@ -55,8 +55,8 @@ export async function decide(
     // A failed induction ends nothing before the base case is clean, and the search for one takes a core.
     if (cleanDepth < depth - 1) return false;
     if (usesInduction && !testsInduction && run.seconds >= patience)
-      search ??= findBreach(() => isDone || run.isOver()).then((found) => (breach = found));
-    return breach !== undefined;
+      search ??= tryInduction(() => isDone || run.isOver()).then((found) => (failedStep = found));
+    return failedStep !== undefined;
   };
 
   const checked = await withEvidence(model, settings, run, await checkAll(model, settings, run, bound, isEnough));
@@ -81,9 +81,9 @@ export async function decide(
   if (conflict) return { status: mode === 'cover' ? 'FAIL' : 'ERROR', checked, reason: conflict.reason };
   if (passes && !settings.canPass)
     return { status: 'UNKNOWN', checked, reason: 'no engine that is listed can give a pass' };
-  if (passes && !(testsInduction && breach)) return { status: 'PASS', checked };
-  const reason = breach && `the assertions hold for ${depth} steps, but induction of that depth fails`;
-  return { status: 'UNKNOWN', checked, reason, breach };
+  if (passes && !(testsInduction && failedStep)) return { status: 'PASS', checked };
+  const reason = failedStep && `the assertions hold for ${depth} steps, but induction of that depth fails`;
+  return { status: 'UNKNOWN', checked, reason, failedStep };
 }
 
 /** The verdicts, without their files. The run also ends once `isEnough` says so of the depth to which all is clean. */

@@ -37,7 +37,7 @@ export function startedAnywhere(model: Model): Model {
 }
 
 /** A run on which every assertion holds for `depth` steps, and then one fails; false if there is none. */
-export function* inductionBreach(anywhere: Model, depth: number): Work<Trace | false> {
+export function* counterexampleToInduction(anywhere: Model, depth: number): Work<Trace | false> {
   const { terms, properties } = anywhere;
   const fails = terms.orAll(properties.map(({ target }) => target));
   const path = yield* pathOf(coneOfInfluence(systemOf(anywhere), [fails]), depth, [terms.not(fails)]);

@@ -1,7 +1,7 @@
 import { GaveUp } from '../../../base/memory.js';
 import { parameters } from '../../../base/parameters.js';
 import { effortSpent, sliceIsOver, within, type Work } from '../../../base/work.js';
-import { bitCount } from '../../../ir/blast/blaster.js';
+import { totalBits } from '../../../ir/blast/blaster.js';
 import type { Cdfg } from '../../../ir/cdfg.js';
 import { isArray, isBit, type Term } from '../../../ir/terms/term.js';
 import { postOrder, substitution } from '../../../ir/terms/traverse.js';
@@ -178,13 +178,7 @@ export class PrefixRefiner {
       const support = cdfg.supportOf(atom);
       const key = idsOf(support);
       crowd.set(key, (crowd.get(key) ?? 0) + 1);
-      return (
-        crowd.get(key)! <=
-        Math.min(
-          parameters.cegar.maxOnSameVariables,
-          support.reduce((bits, variable) => bits + bitCount(variable), 0),
-        )
-      );
+      return crowd.get(key)! <= Math.min(parameters.cegar.maxOnSameVariables, totalBits(support));
     };
     for (const predicate of known) if (!isPlainBit(predicate)) hasRoom(predicate);
     const found = new Set<Term>();

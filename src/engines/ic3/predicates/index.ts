@@ -3,20 +3,20 @@
 import { GaveUp } from '../../../base/memory.js';
 import { parameters } from '../../../base/parameters.js';
 import type { Work } from '../../../base/work.js';
-import { bitCount } from '../../../ir/blast/blaster.js';
+import { totalBits } from '../../../ir/blast/blaster.js';
 import { Cdfg } from '../../../ir/cdfg.js';
 import { isVariable, type Term } from '../../../ir/terms/term.js';
-import { isWide } from '../../../solvers/equality/skeleton.js';
 import { createSolver } from '../../../solvers/create-solver.js';
+import { isWide } from '../../../solvers/equality/skeleton.js';
 import type { WordSolver } from '../../../solvers/query/word-solver.js';
 import { BoundedSearch } from '../../bmc/words.js';
 import { ConcreteSteps, type Conflict } from '../../cegar/refinement/concrete-steps.js';
-import { atomsOf } from '../../cegar/refinement/predicates.js';
 import type { Prefix } from '../../cegar/refinement/cut-run.js';
+import { atomsOf } from '../../cegar/refinement/predicates.js';
 import { PrefixRefiner, type Source } from '../../cegar/refinement/prefix-refiner.js';
 import { RefinementLog } from '../../cegar/refinement/refinement-log.js';
-import { likelyEqualities } from '../../cegar/refinement/term-equalities.js';
 import { withMemories, type OnUnnamedRead } from '../../cegar/refinement/reformulation.js';
+import { likelyEqualities } from '../../cegar/refinement/term-equalities.js';
 import type { Goal, Outcome, Task } from '../../task/engine.js';
 import { AbstractSteps, type DataPath } from './abstract-steps.js';
 import { PredicateSet } from './predicate-set.js';
@@ -89,7 +89,7 @@ class Prover {
   *run(): Work<void> {
     const { task, goal, search, predicates } = this;
     const { terms, states } = task.system;
-    const stateBits = states.reduce((sum, { variable }) => sum + bitCount(variable), 0);
+    const stateBits = totalBits(states.map(({ variable }) => variable));
     for (let restarts = 0; search.depth <= task.bound && task.isOpen(goal);) {
       if (this.steps.dataPath === 'gates') this.takeFacts();
       const known = predicates.all.size;

@@ -36,7 +36,7 @@ export interface Found {
 }
 
 /** What an assignment waited for in vain. */
-type Obstacle = { readonly decision: Decision; readonly arm: number } | { readonly term: Term };
+type UnmetCondition = { readonly decision: Decision; readonly arm: number } | { readonly term: Term };
 
 export class CauseWalk {
   /** By kind and line, so that a statement that ran often is listed once. */
@@ -91,9 +91,9 @@ export class CauseWalk {
   }
 
   /** At most two of the reasons why a statement did not run in a step; none if it ran. */
-  obstaclesTo({ guard, provided }: Guarded, step: number): Obstacle[] {
-    const obstacles: Obstacle[] = provided.filter((term) => !this.valueOf(term, step)).map((term) => ({ term }));
-    for (let level = guard; level && obstacles.length < 2; level = level.outer) {
+  unmetConditions({ guard, provided }: Guarded, step: number): UnmetCondition[] {
+    const unmet: UnmetCondition[] = provided.filter((term) => !this.valueOf(term, step)).map((term) => ({ term }));
+    for (let level = guard; level && unmet.length < 2; level = level.outer) {
       const { decision, arm } = level;
       const taken = getOrMake(
         getOrMake(this.armsTaken, decision, () => new Map()),
@@ -103,10 +103,10 @@ export class CauseWalk {
           return first < 0 ? decision.conditions.length : first;
         },
       );
-      if (taken !== arm) obstacles.push({ decision, arm: Math.min(taken, arm) });
+      if (taken !== arm) unmet.push({ decision, arm: Math.min(taken, arm) });
       spend(100);
     }
-    return obstacles;
+    return unmet;
   }
 
   private visit(place: Place): void {
@@ -207,21 +207,21 @@ export class CauseWalk {
   /** Returns the bits of `part` that none of the writes made. */
   private visitWrites(writes: readonly Write[], part: Part, step: number, distance: number): bigint {
     let left = part.bits;
-    const skipped: [Obstacle, Write, Part][] = [];
+    const skipped: [UnmetCondition, Write, Part][] = [];
     const passed = new Set<Decision>();
     for (const write of writes) {
       spend(100);
       const bits = left & maskOf(write, part);
       if (bits === 0n) continue;
       const { address, term } = write;
-      const obstacles = this.obstaclesTo(write, step);
-      if (address && this.valueOf(address, step) !== part.index) obstacles.push({ term: address });
-      if (obstacles.length > 1) continue;
+      const unmet = this.unmetConditions(write, step);
+      if (address && this.valueOf(address, step) !== part.index) unmet.push({ term: address });
+      if (unmet.length > 1) continue;
       const shift = BigInt(write.low - part.low);
       const value = this.valueOf(term, step, part.index);
       const isOther = (((value << shift) ^ part.value) & bits) !== 0n;
-      if (obstacles.length === 1) {
-        if (isOther && this.followsControl) skipped.push([obstacles[0], write, { ...part, bits }]);
+      if (unmet.length === 1) {
+        if (isOther && this.followsControl) skipped.push([unmet[0], write, { ...part, bits }]);
         // Of several drivers of a net, one that is off, or has lost, has not made its value.
       } else if (
         !this.index.lowering.continuous.has(write.variable) ||
@@ -239,9 +239,9 @@ export class CauseWalk {
       if (left === 0n) break;
     }
     // A decision that led to the assignment has been followed already.
-    for (const [obstacle, write, own] of skipped)
-      if (!('decision' in obstacle && passed.has(obstacle.decision)))
-        this.visitObstacle(obstacle, write, own, step, distance);
+    for (const [missing, write, own] of skipped)
+      if (!('decision' in missing && passed.has(missing.decision)))
+        this.visitUnmetCondition(missing, write, own, step, distance);
     return left;
   }
 
@@ -289,12 +289,12 @@ export class CauseWalk {
     }
   }
 
-  private visitObstacle(obstacle: Obstacle, write: Write, holder: Part, step: number, from: number): void {
+  private visitUnmetCondition(missing: UnmetCondition, write: Write, holder: Part, step: number, from: number): void {
     const { costs } = this;
     const penalty = this.penaltyOf(write);
-    if ('decision' in obstacle)
-      return this.visitCondition('skip', obstacle.decision, obstacle.arm, step, from + costs.skip, holder, penalty);
-    const { term } = obstacle;
+    if ('decision' in missing)
+      return this.visitCondition('skip', missing.decision, missing.arm, step, from + costs.skip, holder, penalty);
+    const { term } = missing;
     const distance = from + 1 + costs.skip + costs.control;
     if (term === write.address) this.note('skip', write.at, step, holder, distance + penalty);
     this.follow({ term, bits: allOnes(term.width), step, distance, within: write });

@@ -34,7 +34,7 @@ export class VerilogExplainer implements Explainer {
     // With several clocks, an edge judges the values of the step before.
     const step = Math.max(run.first, run.last - Number(this.lowering.timing.multi && clocked === true));
     const failed = tests.find(
-      (test) => !walk.valueOf(test.condition, step) && walk.obstaclesTo(test, step).length === 0,
+      (test) => !walk.valueOf(test.condition, step) && walk.unmetConditions(test, step).length === 0,
     );
     if (failed) {
       walk.follow({ term: failed.condition, bits: 1n, step, distance: 0, within: failed });
