@@ -116,6 +116,27 @@ endmodule`,
   always @* if (r && hd[A-1:0] == t) x: assert (live && got && res[t] == want);
 endmodule`,
   },
+  {
+    title: 'a memory that is cleared word by word',
+    fault: ['{^d, d}', "{1'b0, d}"],
+    small: ['A = 16', 'A = 1'],
+    text: `module top #(parameter W = 128, A = 16)(input clk, flush, we, re, input [A-1:0] a, input [W-1:0] d);
+  reg [W:0] mem[0:(1<<A)-1]; reg busy = 1; reg [A-1:0] i = 0; reg [W:0] q; reg qv = 0;
+  always @(posedge clk) begin qv <= 0;
+    if (busy) begin mem[i] <= 0; i <= i+1; if (&i) busy <= 0; end
+    else if (flush) begin busy <= 1; i <= 0; end else if (we) mem[a] <= {^d, d}; else if (re) begin q <= mem[a]; qv <= 1; end end
+  always @* if (qv) x: assert (!(^q));
+endmodule`,
+  },
+  {
+    title: 'the taps of a moving sum',
+    fault: ['sum+x-t[7]', 'sum+x'],
+    text: `module top #(parameter W = 64)(input clk, en, input [W-1:0] x);
+  reg [W-1:0] t[0:7] = '{default:0}; reg [W+3:0] sum = 0; integer i;
+  always @(posedge clk) if (en) begin t[0] <= x; for (i = 1; i<8; i = i+1) t[i] <= t[i-1]; sum <= sum+x-t[7]; end
+  always @* a: assert (!sum[W+3]);
+endmodule`,
+  },
 ];
 
 describe('guessed invariants', () => {

@@ -7,6 +7,7 @@ import { isBit, isConstant, isVariable, type Term } from '../../ir/terms/term.js
 import type { Terms } from '../../ir/terms/terms.js';
 import { disjunctsOf, substitution, variablesOf } from '../../ir/terms/traverse.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
+import type { Vocabulary } from './vocabulary.js';
 
 /** With `index`, only the guesses that speak of it. */
 export function generalizationsOf(system: TransitionSystem, claims: readonly Term[], index?: Term): Term[] {
@@ -45,4 +46,17 @@ function solutionsOf(terms: Terms, { operator, operands }: Term): [variable: Ter
     const below = side.low > 0 ? [terms.extract(variable, side.low - 1, 0)] : [];
     return [[variable, terms.concat([...above, value, ...below])]];
   });
+}
+
+/**
+ * A memory that is cleared word by word keeps a claim only behind the pointer that sweeps it, or once a flag says that it
+ * is done. So each plain claim about all words is also guessed under each such condition.
+ */
+export function duringSweeps(terms: Terms, quantified: readonly Term[], { fixedIndex, flags }: Vocabulary): Term[] {
+  const { maxUnseen, maxPointers } = parameters.invariants;
+  const conditions = [...fixedIndex!.positions.slice(0, 2 * maxPointers), ...flags.slice(0, maxUnseen)];
+  return quantified
+    .filter((guess) => disjunctsOf(terms, guess).length === 1)
+    .slice(0, maxPointers)
+    .flatMap((guess) => conditions.flatMap((each) => [terms.or(each, guess), terms.implies(each, guess)]));
 }

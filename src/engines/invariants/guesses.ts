@@ -1,7 +1,8 @@
 // Guesses invariants from samples: equalities, bounds, orderings, remainders and linear relations, each also under a guard.
+import { groupBy } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
-import { allOnes, isVariable, type Term } from '../../ir/terms/term.js';
+import { allOnes, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import type { Samples } from '../../simulate/samples.js';
 import { greatestCommonDivisor } from '../../solvers/integer/diophantine.js';
@@ -16,7 +17,7 @@ export function* guessInvariants(terms: Terms, vocabulary: Vocabulary, samples: 
   const byWidth = new Map<number, Term[]>();
   for (const word of words) if (!byWidth.get(word.width)?.push(word)) byWidth.set(word.width, [word]);
   const balances = new Balances(terms, samples, vocabulary.moduli);
-  const counters = words.filter((word) => isVariable(word) && vocabulary.numbers.has(word));
+  const counters = words.filter((word) => isRegister(word) && vocabulary.numbers.has(word));
   const guesses = new Set<Term>();
   const unguarded = new Set<Term>();
   for (const [atom, wanted] of [
@@ -84,6 +85,10 @@ function thresholds(terms: Terms, vocabulary: Vocabulary, samples: Samples): Ter
     );
 }
 
+/** A word of a memory at a constant address is as good as one. */
+const isRegister = (term: Term): boolean =>
+  isVariable(term) || (term.operator === 'read' && isVariable(term.operands[0]) && isConstant(term.operands[1]));
+
 const isFixed = (values: readonly bigint[]): boolean => values.every((value) => value === values[0]);
 
 /** Those that vary, and of equal ones the first. */
@@ -116,8 +121,16 @@ function relationsAmong(terms: Terms, group: readonly Term[], column: Column, vo
     if (!equals?.push(word)) classes.push([word]);
   }
   const varying = classes.flatMap((members) => members.find((member) => numbers.has(member)) ?? []);
+  // Pointers that go round are ordered only by their distances from one of them.
+  const distances = groupBy(
+    varying.filter(({ operator }) => operator === 'sub'),
+    ({ operands }) => operands[1],
+  );
   return [
     ...relations,
+    ...[...distances.values()].flatMap((some) =>
+      orderingsAmong(terms, some.slice(0, parameters.invariants.maxPointers), column),
+    ),
     ...varying.flatMap((word) => boundsOf(terms, word, column(word), vocabulary)),
     ...orderingsAmong(terms, varying.slice(0, parameters.invariants.maxOrdered), column),
   ];

@@ -10,7 +10,7 @@ import { Path } from '../../solvers/unroll/path.js';
 import { corresponding } from '../../transform/word-correspondence.js';
 import type { Goal, Task } from '../task/engine.js';
 import { claimsOfEarlierStages } from './earlier-stages.js';
-import { generalizationsOf } from './generalizations.js';
+import { duringSweeps, generalizationsOf } from './generalizations.js';
 import { guessInvariants } from './guesses.js';
 import { closure, houdini } from './houdini.js';
 import { historiesOf, keptWords, type KeptWord } from './kept-words.js';
@@ -82,7 +82,8 @@ class Miner {
     if (!usesSamples && (forAll ? quantified : derived).length === 0) return false;
     const samples = usesSamples && (yield* sample(this.systemWith(auxiliary), termsOf(vocabulary)));
     const sampled = samples ? yield* guessInvariants(task.system.terms, vocabulary, samples) : [];
-    const ranOut = yield* this.tryGuesses([...derived, ...quantified, ...sampled], budget, auxiliary, forAll);
+    const swept = forAll && usesSamples ? duringSweeps(task.system.terms, quantified, vocabulary) : [];
+    const ranOut = yield* this.tryGuesses([...derived, ...quantified, ...swept, ...sampled], budget, auxiliary, forAll);
     if (!usesSamples || forAll || this.claims.length === 0) return ranOut;
     const placed = whereabouts(task.system, this.claims, kept);
     return (placed.length > 0 && (yield* this.tryGuesses([...derived, ...placed], budget, auxiliary))) || ranOut;

@@ -1,11 +1,9 @@
-import { appendTo } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { Cdfg } from '../../ir/cdfg.js';
-import { evaluator } from '../../ir/terms/evaluate.js';
-import { allOnes, isArray, isBit, isConstant, isVariable, isZero, type Term } from '../../ir/terms/term.js';
-import { postOrder } from '../../ir/terms/traverse.js';
+import { isArray, isBit, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import type { State, TransitionSystem } from '../../ir/transition-system.js';
 import { isComparison } from '../../solvers/word/justification.js';
+import { moduliOf, numbersIn } from './counters.js';
 import type { KeptWord } from './kept-words.js';
 
 /** An auxiliary variable that stands for any one index of some memories. */
@@ -13,6 +11,8 @@ export interface FixedIndex {
   readonly state: State;
   /** The indices at which the design reads them. */
   readonly instances: readonly Term[];
+  /** How it stands to the addresses that are part of the state. */
+  readonly positions: readonly Term[];
 }
 
 /** The terms of which guesses speak, nearest to the goals first. None depends on an input. */
@@ -33,50 +33,6 @@ export interface Vocabulary {
 }
 
 export const termsOf = ({ words, guards, flags }: Vocabulary): Term[] => [...new Set([...words, ...guards, ...flags])];
-
-/** The counters that are cleared, or not, by a comparison of their own value with a constant. */
-function moduliOf(cdfg: Cdfg, counters: readonly Term[]): Map<Term, bigint> {
-  const moduli = new Map<Term, bigint>();
-  for (const { operator, operands } of cdfg.nodes) {
-    if (operator !== 'ite' || !operands.slice(1).some(isZero)) continue;
-    const [counter, ...others] = cdfg.supportOf(operands[0]);
-    if (
-      others.length > 0 ||
-      !counters.includes(counter) ||
-      !cdfg.supportOf(isZero(operands[1]) ? operands[2] : operands[1]).includes(counter)
-    )
-      continue;
-    const clears = (value: bigint): boolean => (evaluator(() => value)(operands[0]) === 1n) === isZero(operands[1]);
-    const last = postOrder([operands[0]])
-      .filter(isConstant)
-      .flatMap(({ value }) => [value - 1n, value])
-      .find((value) => value > 0n && value < allOnes(counter.width) && clears(value) && !clears(value - 1n));
-    if (last) moduli.set(counter, last + 1n);
-  }
-  return moduli;
-}
-
-/** The operands and results of arithmetic, and what is copied into them or from them. */
-function numbersIn(nodes: readonly Term[], states: readonly State[]): Set<Term> {
-  const neighbours = new Map<Term, Term[]>();
-  const link = (one: Term, other: Term): void => {
-    if (isConstant(one) || isConstant(other) || one.width === 1 || other.width === 1) return;
-    appendTo(neighbours, one, other);
-    appendTo(neighbours, other, one);
-  };
-  for (const node of nodes)
-    if (node.operator !== 'read' && node.operator !== 'write') node.operands.forEach((operand) => link(node, operand));
-  for (const { variable, next } of states) if (next) link(variable, next);
-  for (const { operator, operands } of nodes) if (operator === 'eq') link(operands[0], operands[1]);
-  const numbers = new Set(
-    nodes.flatMap(({ operator, operands }) =>
-      ['add', 'sub', 'ult', 'slt'].includes(operator) || (operator === 'eq' && isConstant(operands[1])) ? operands : [],
-    ),
-  );
-  for (const number of numbers)
-    for (const neighbour of neighbours.get(number) ?? []) if (neighbour.width === number.width) numbers.add(neighbour);
-  return numbers;
-}
 
 /** With `indexWidth`, the words of the memories indexed by so many bits are spoken of through a fixed index. */
 export function vocabularyOf(
@@ -105,9 +61,11 @@ export function vocabularyOf(
     pointersOf(memory).map((pointer) => terms.read(memory, terms.resize(pointer, memory.indexWidth))),
   );
   const counters = registers.filter((register) => cdfg.isCounter(register));
-  // So may a register that waits for a counter to reach it.
+  // So may a register that waits for a counter to reach it, or from which one is measured.
   const marks = all
-    .filter(({ operator, operands }) => operator === 'eq' && operands.some((each) => counters.includes(each)))
+    .filter(
+      ({ operator, operands }) => ['eq', 'sub'].includes(operator) && operands.some((each) => counters.includes(each)),
+    )
     .flatMap(({ operands }) => operands.filter((each) => registers.includes(each)));
   const pointers = [
     ...new Set([
@@ -135,13 +93,14 @@ export function vocabularyOf(
     const index = terms.variable('$any_index', indexWidth);
     const indicesOf = (uses: readonly Term[]): Term[] =>
       [...new Set(uses.map((use) => use.operands[1]))].filter(({ width }) => width === indexWidth);
+    const stored = indicesOf(accesses).filter((each) => cdfg.isOnStateAlone(each) && !isConstant(each));
     fixedIndex = {
       state: { variable: index, next: index },
       instances: indicesOf(accesses.filter((use) => use.operator === 'read')),
+      positions: stored.flatMap((each) => [terms.eq(index, each), terms.ult(index, each)]),
     };
     anyWords = memories.filter((memory) => memory.indexWidth === indexWidth).map((memory) => terms.read(memory, index));
-    const stored = indicesOf(accesses).filter((each) => cdfg.isOnStateAlone(each) && !isConstant(each));
-    hits = [...anyWords.filter(isBit), ...stored.flatMap((each) => [terms.eq(index, each), terms.ult(index, each)])];
+    hits = [...anyWords.filter(isBit), ...fixedIndex.positions];
   }
 
   const flags = own.filter((term) => isBit(term) && isVariable(term));
@@ -160,6 +119,18 @@ export function vocabularyOf(
         steering.has(register) && !numbers.has(register) && register.width <= parameters.invariants.maxFlags / 2,
     )
     .flatMap((register) => Array.from({ length: register.width }, (_, position) => terms.bit(register, position)));
+  // The taps of a delay line are numbers if one of them is.
+  const taps = memories
+    .filter(
+      (memory) =>
+        2 ** memory.indexWidth <= parameters.invariants.maxLinear &&
+        accesses.some((use) => use.operands[0] === memory && numbers.has(use)),
+    )
+    .flatMap((memory) =>
+      Array.from({ length: 2 ** memory.indexWidth }, (_, at) =>
+        terms.read(memory, terms.constant(memory.indexWidth, at)),
+      ),
+    );
   const addresses = kept.map(({ address }) => address);
   return {
     words: [
@@ -170,6 +141,7 @@ export function vocabularyOf(
         ...registers.slice(0, parameters.invariants.maxWords * 0.75),
         ...pointedAt.filter(isWord).flatMap(withFields),
         ...distances,
+        ...taps,
         ...computed,
       ]),
     ].slice(0, parameters.invariants.maxWords),
@@ -181,7 +153,7 @@ export function vocabularyOf(
       ...new Set([...memories.map(({ indexWidth }) => indexWidth), ...pointers.map(({ width }) => width)]),
     ].map((bits) => 1n << BigInt(bits)),
     moduli: moduliOf(cdfg, counters),
-    numbers: new Set([...addresses, ...distances, ...anyWords, ...numbers]),
+    numbers: new Set([...addresses, ...distances, ...anyWords, ...taps, ...numbers]),
     limits: [
       ...new Set(
         [...compared, ...states.flatMap(({ initial }) => initial ?? [])].filter(isConstant).map(({ value }) => value),

@@ -1,3 +1,8 @@
+/** An undone write leaves `undefined`. To delete one key again and again would make a large Map slow. */
+type Words = Map<bigint, bigint | undefined>;
+
+const MAX_PATH = 32;
+
 interface Difference {
   readonly index: bigint;
   readonly word: bigint | undefined;
@@ -9,12 +14,12 @@ interface Difference {
  * last used holds; each of the others records how it differs from a neighbour.
  */
 export class ArrayValue {
-  private contents: Map<bigint, bigint> | Difference;
+  private contents: Words | Difference;
 
   /** `fallback` is the word at every index that `words` lacks. */
   constructor(
     readonly fallback: bigint,
-    words = new Map<bigint, bigint>(),
+    words: Words = new Map(),
   ) {
     this.contents = words;
   }
@@ -32,7 +37,7 @@ export class ArrayValue {
   }
 
   entries(): [bigint, bigint][] {
-    return [...this.words()];
+    return [...this.words()].filter((entry): entry is [bigint, bigint] => entry[1] !== undefined);
   }
 
   equals(other: ArrayValue, indexWidth: number): boolean {
@@ -42,17 +47,23 @@ export class ArrayValue {
     return [...indices].every((index, position) => other.read(index) === mine[position]);
   }
 
-  private words(): Map<bigint, bigint> {
+  private words(): Words {
     if (this.contents instanceof Map) return this.contents;
     const path: ArrayValue[] = [this];
-    let words: Map<bigint, bigint> | Difference = this.contents;
+    let words: Words | Difference = this.contents;
     for (; !(words instanceof Map); words = words.from.contents) path.push(words.from);
+    // Two memories that began as one would take the map from each other in every step, over ever longer paths.
+    if (path.length > MAX_PATH + words.size / 8) {
+      const own = new Map(words);
+      for (const { contents } of path.reverse().slice(1))
+        own.set((contents as Difference).index, (contents as Difference).word);
+      return (this.contents = own);
+    }
     for (let step = path.length - 2; step >= 0; step--) {
       const version = path[step];
       const { index, word, from } = version.contents as Difference;
       from.contents = { index, word: words.get(index), from: version };
-      if (word === undefined) words.delete(index);
-      else words.set(index, word);
+      words.set(index, word);
       version.contents = words;
     }
     return words;
