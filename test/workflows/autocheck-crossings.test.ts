@@ -49,7 +49,7 @@ describe('crossings between clocks', () => {
 \`W {g, stop, seen} <= 0; else begin stop <= stop || go; seen <= {seen[0], stopped}; g <= «go|seen[1]» ? 0 : {g[0], !g[1]}; end
 \`R {s1, s2, off, stopped} <= 0; else begin {s2, s1} <= {s1, g}; off <= {off[0], stop}; stopped <= off[1]; end
 assign q = off[1] ? 0 : s2;`),
-      'crossing_bits.g',
+      'crossing_bits.g.cleared',
       CROSSINGS,
     ));
 

@@ -48,6 +48,7 @@ const PAIRS: [finding: string, design: string][] = [
   ['truncation.t', `wire [3:0] t = x & (a ? y & «8'h1f|8'h0f» : 8'h03); assign out = t;`],
   ['truncation.t', `logic [2:0] t; always_comb if (a) t = «8|7»; else t = n + 1; assign out = t;`],
   ['truncation.out', `assign out = «8'({x, y}) >> 2|8'({x, y} >> 2)»;`],
+  ['truncation.t', `logic [2:0] t; always_comb if (a) begin t = x; out = «y|x»; end else {t, out} = 0;`],
   ['sensitivity.y', `always @(x«| or y») out = x & y;`],
   ['race.t', `logic [7:0] t; always @(posedge clk) t «=|<=» x; always @(posedge clk) out <= t;`],
   ['loop.t', `wire t = a ? b : «!t|n[0]»; assign out = t;`],

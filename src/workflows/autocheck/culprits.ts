@@ -4,11 +4,12 @@
 
 import { lastAtOrBefore } from '../../base/search.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
-import { checkTrace, follow } from '../../certify/trace-checker.js';
+import { follow } from '../../certify/trace-checker.js';
 import { systemOf } from '../../ir/model.js';
 import { zeroValue } from '../../ir/terms/evaluate.js';
 import { allOnes, isArray, type Term } from '../../ir/terms/term.js';
 import type { Trace } from '../../ir/trace.js';
+import type { TransitionSystem } from '../../ir/transition-system.js';
 import type { Candidate, Candidates } from './common/candidates.js';
 import type { Exposure, Origin } from './common/leaks.js';
 import { RandomSearch, type Limits } from './warm-up.js';
@@ -103,9 +104,7 @@ export function* leakByChance(
   for (let trace; (trace = yield* culprits.nextRun());) {
     const culprit = culprits.culpritIn(trace)!;
     if (culprits.reaches(trace, [culprit]) === undefined) continue;
-    const own = [new Map([...trace[0], ...culprit.twin!.choices]), ...trace.slice(1)];
-    reached.set(culprit.target, yield* checkTrace(system, culprit.target, own));
-    culprits.blame(culprit);
+    if (yield* confirms(system, culprit, trace, reached)) culprits.blame(culprit);
   }
 }
 
@@ -117,13 +116,26 @@ export function* leakOnRuns(
 ): Work<void> {
   const system = systemOf(candidates.whole);
   for (const { candidate, trace = [] } of suspects) {
-    const { twin, target } = candidate;
-    const others = twin!.origin.map(({ term }) => candidates.leaks.otherValue(term)).filter((other) => !isArray(other));
+    const others = candidate
+      .twin!.origin.map(({ term }) => candidates.leaks.otherValue(term))
+      .filter((other) => !isArray(other));
     for (const fill of [allOnes, (): bigint => 0n]) {
       const values = others.map((other) => [other, fill(other.width)] as const);
-      const own = trace.map((choices) => new Map([...choices, ...twin!.choices, ...values]));
-      const step = reached.has(target) ? undefined : (yield* follow(system, [target], own)).steps.get(target);
-      if (step !== undefined) reached.set(target, own.slice(0, step + 1));
+      const own = trace.map((choices) => new Map([...choices, ...values]));
+      if (yield* confirms(system, candidate, own, reached)) break;
     }
   }
+}
+
+/** Replays a run on a candidate's own twin with the plain simulator, and enters it if that differs. */
+function* confirms(
+  system: TransitionSystem,
+  { twin, target }: Candidate,
+  trace: Trace,
+  reached: Map<Term, Trace>,
+): Work<boolean> {
+  const own = trace.map((choices, step) => (step === 0 ? new Map([...choices, ...twin!.choices]) : choices));
+  const step = (yield* follow(system, [target], own)).steps.get(target);
+  if (step !== undefined) reached.set(target, own.slice(0, step + 1));
+  return step !== undefined;
 }

@@ -52,11 +52,11 @@ async function searchAll(asked: readonly Candidate[], searches: Searches): Promi
   }
   const twins = asked.filter(({ twin, target }) => twin && target !== candidates.terms.false);
   const screened = new Set(twins.length >= MIN_TWINS_TO_SCREEN && bound === undefined ? twins : []);
+  const groups = [...groupBy(twins, ({ check }) => check).values()];
   if (screened.size === 0)
-    for (const group of groupBy(twins, ({ check }) => check).values())
-      await searches.simulate(leakByChance(candidates, group, { bound }, traces));
+    for (const group of groups) await searches.simulate(leakByChance(candidates, group, { bound }, traces));
   await Promise.all([
     searches.decide(asked.filter((each) => !entries.has(each) && !screened.has(each))),
-    screen([...screened], searches),
+    ...(screened.size > 0 ? groups.map((group) => screen(group, searches)) : []),
   ]);
 }

@@ -16,8 +16,12 @@ import { waiversInFile } from './waivers.js';
 
 /** Some of the hundreds of questions about a large design have no answer in any time. */
 const DEFAULT_SECONDS = 60;
-/** Most checks are about a little control logic in a large cone, which suits IC3 with hidden latches. */
-const TUNING = { 'weights.ic3Latches': 60 };
+const TUNING = {
+  // Most checks are about a little control logic in a large cone, which suits IC3 with hidden latches.
+  'weights.ic3Latches': 60,
+  // A finding may be shortened while other searches go on, and that must not hold up either.
+  'traces.shorteningEffort': 250,
+};
 
 /** Generates pre-synthesis checks for a design, and decides them. Bad input rejects with an `InputError`. */
 export async function autocheck(files: readonly string[], options: AutocheckOptions = {}): Promise<AutocheckReport> {

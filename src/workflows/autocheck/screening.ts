@@ -3,7 +3,6 @@
 // culprits go on to finer taint, and those that remain suspect there to their own twins, which alone can give a finding.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { groupBy } from '../../base/maps.js';
 import type { Candidate } from './common/candidates.js';
 import { taintReaches, type Grain } from './common/taint.js';
 import { Culprits, leakByChance, leakOnRuns, type Question, type Suspect } from './culprits.js';
@@ -16,17 +15,12 @@ const MAX_WAITING_MILLISECONDS = 20_000;
 /** Beyond so many steps, random runs are likelier than the engines to show a difference in a twin. */
 const MAX_SHALLOW_STEPS = 64;
 
-const byCheck = (suspects: readonly Suspect[]): Suspect[][] => [
-  ...groupBy(suspects, ({ candidate }) => candidate.check).values(),
-];
-
-export async function screen(twins: readonly Candidate[], searches: Searches): Promise<void> {
+/** `group` are the open values of one check. */
+export async function screen(group: readonly Candidate[], searches: Searches): Promise<void> {
   const [afterWords, afterBits]: Suspect[][] = [[], []];
-  const sift = (suspects: readonly Suspect[], grain: Grain, left: Suspect[]): Promise<unknown> =>
-    Promise.all(byCheck(suspects).map((group) => clear(group, grain, left, searches)));
-  const all = twins.map((candidate) => ({ candidate }));
-  const words = sift(all, 'words', afterWords);
-  const bits = inBatches(words, afterWords, searches, (batch) => sift(batch, 'bits', afterBits));
+  const all = group.map((candidate) => ({ candidate }));
+  const words = clear(all, 'words', afterWords, searches);
+  const bits = inBatches(words, afterWords, searches, (batch) => clear(batch, 'bits', afterBits, searches));
   await inBatches(bits, afterBits, searches, (batch) => decideTwins(batch, searches));
 }
 
@@ -50,7 +44,7 @@ async function inBatches(
   await Promise.all(work);
 }
 
-/** Proves as many of one check's open values harmless as it can, and adds the others to `left`. */
+/** Proves as many open values harmless as it can, and adds the others to `left`. */
 async function clear(group: readonly Suspect[], grain: Grain, left: Suspect[], searches: Searches): Promise<void> {
   const { candidates } = searches;
   const question: Question = (origin, exposure) =>
@@ -74,10 +68,9 @@ async function clear(group: readonly Suspect[], grain: Grain, left: Suspect[], s
 async function decideTwins(suspects: readonly Suspect[], searches: Searches): Promise<void> {
   const { candidates, traces } = searches;
   await searches.simulate(leakOnRuns(candidates, suspects, traces));
-  for (const group of byCheck(suspects.filter(({ candidate }) => !traces.has(candidate.target)))) {
-    const members = group.map(({ candidate }) => candidate);
-    const isThorough = group.some(({ trace = [] }) => trace.length > MAX_SHALLOW_STEPS);
-    await searches.simulate(leakByChance(candidates, members, { isThorough }, traces));
-  }
+  const open = suspects.filter(({ candidate }) => !traces.has(candidate.target));
+  const members = open.map(({ candidate }) => candidate);
+  const isThorough = open.some(({ trace = [] }) => trace.length > MAX_SHALLOW_STEPS);
+  if (open.length > 0) await searches.simulate(leakByChance(candidates, members, { isThorough }, traces));
   await searches.decide(suspects.map(({ candidate }) => candidate));
 }

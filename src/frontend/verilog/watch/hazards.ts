@@ -101,7 +101,7 @@ export class Hazards {
 
   private truncation(machine: Machine, value: Expression, tick: Tick | undefined): void {
     const { scope, target } = this.outline.places.get(value) ?? {};
-    if (!scope || !target || target.isLoopIndex) return;
+    if (!scope || !target || target.isLoopIndex || this.outline.isIndexBesideCopy(value)) return;
     const lost = unwatched(machine, () => truncationIn(machine, value));
     if (lost)
       this.add(value, this.judged(machine.terms.and(machine.reached, lost), tick), {

@@ -86,6 +86,19 @@ export class Outline {
     });
   }
 
+  /** Whether an assigned value is a word cut to an index of its own bits, as a shift amount is, beside a copy of all of it. */
+  isIndexBesideCopy(value: Expression): boolean {
+    if (value.kind !== 'conversion' || value.operand.kind !== 'variable') return false;
+    const { variable, type } = value.operand;
+    if (2 ** value.type.width !== type.width) return false;
+    const writes = [...this.writes.values()].flat();
+    const { place } = writes.find((write) => write.value === value) ?? {};
+    return writes.some(
+      (write) =>
+        place?.arm && write.place === place && write.value.kind === 'variable' && write.value.variable === variable,
+    );
+  }
+
   /** Returns whether it has an effect that is worth running. */
   private statement(statement: Statement | undefined, place: Place): boolean {
     switch (statement?.kind) {

@@ -64,12 +64,14 @@ export function addClockCrossings(
       scheme: Crossing['scheme'],
       check: CheckName,
       target: Term,
+      part?: string,
     ): FoundCrossing => {
       const [source] = members[0].sources.keys();
       const receiver = [...new Set(members.map((each) => pathOf(each.receiver)))];
       const site = { ...members[0].receiver, subject: source.subject };
       const detail = `from ${from} to '${receiver[0]}' on ${to}`;
       const candidate = candidates.add(check, site, candidates.terms.and(candidates.monitors.isFirstRun, target), {
+        part,
         detail,
       });
       candidate.family = pathOf(source);
@@ -81,13 +83,16 @@ export function addClockCrossings(
       (intake) => `${pathOf(intake.receiver)} ${isGuarded(intake)}`,
     );
     return [
-      ...[...words.values()].map((word) => {
+      ...[...words.values()].flatMap((word) => {
         const sources = new Map<Register, bigint>();
         for (const [source, bits] of word.flatMap((intake) => [...intake.sources]))
           sources.set(source, (sources.get(source) ?? 0n) | bits);
-        return bitCount(sources) === 1
-          ? entry(word, 'synchroniser', 'clock_crossing', candidates.terms.false)
-          : entry(word, 'Gray word', 'crossing_bits', brokenGrayCode(candidates, word, sources, outputs));
+        if (bitCount(sources) === 1) return entry(word, 'synchroniser', 'clock_crossing', candidates.terms.false);
+        const { counting, clearing } = brokenGrayCode(candidates, word, sources, outputs);
+        return [
+          entry(word, 'Gray word', 'crossing_bits', counting),
+          ...(clearing ? [entry(word, 'Gray word', 'crossing_bits', clearing, 'cleared')] : []),
+        ];
       }),
       ...[...others.values()].map((parts) => {
         const { terms } = candidates;
@@ -201,22 +206,28 @@ function severalBitsChange({ terms, netlist, monitors }: Candidates, sources: Re
   );
 }
 
-/** A word that is cleared jumps. That is a fault only where the other side acts on what it sees meanwhile. */
+/**
+ * A word that is cleared jumps. That is a fault only where the other side acts on what it sees meanwhile, which takes a twin
+ * to tell. So it is asked apart from how the word counts, which is far easier.
+ */
 function brokenGrayCode(
   candidates: Candidates,
   word: readonly Intake[],
   sources: ReadonlyMap<Register, bigint>,
   outputs: readonly Output[],
-): Term {
+): { counting: Term; clearing?: Term } {
   const { terms, netlist } = candidates;
   const jumps = severalBitsChange(candidates, sources);
   const isCleared = netlist.inModel(terms.andAll([...sources.keys()].map((source) => clearOf(netlist, source))));
-  if (isCleared === terms.false) return jumps;
+  if (isCleared === terms.false) return { counting: jumps };
   const mistakes = word.map(({ receiver, bits }): [Register, Mistake] => {
     const { taken, occurs } = takenWhileChanging(candidates, receiver, [...sources.keys()], bits);
     return [receiver, { taken, occurs: terms.andAll([jumps, isCleared, occurs]) }];
   });
-  return terms.or(terms.and(jumps, terms.not(isCleared)), twinAfterHazard(candidates, new Map(mistakes), outputs));
+  return {
+    counting: terms.and(jumps, terms.not(isCleared)),
+    clearing: twinAfterHazard(candidates, new Map(mistakes), outputs),
+  };
 }
 
 /** When a register is given a constant, by logic that reads neither it nor what it otherwise takes. */
