@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Aig, negate } from '../../src/ir/aig/aig.js';
+import { Aig, FALSE, negate } from '../../src/ir/aig/aig.js';
 import { BlastedSystem } from '../../src/ir/blast/blasted-system.js';
 import { NONE, netlistOf } from '../../src/ir/aig/netlist.js';
 import { Random } from '../support/random.js';
@@ -84,6 +84,22 @@ describe('the checker on gates', () => {
       }
     }
     expect(Math.min(counts.accepted, counts.rejected)).to.be.above(500);
+  });
+
+  it('lets no equality of a depth lean on the constraints of its last step', () => {
+    const aig = new Aig();
+    const [banned, first] = [aig.input(), aig.input()];
+    const latches = [{ current: first, next: FALSE, initial: true }];
+    const netlist = netlistOf({ aig, inputs: [banned], latches, constraints: [negate(banned)], targets: [] });
+    const isAccepted = (depth: number) =>
+      accepts(
+        checkEqualities(
+          { netlist, first, start: 0 },
+          { pairs: Int32Array.of(banned, FALSE), depth },
+          { clauses: [], constraints: [0] },
+        ),
+      );
+    expect([0, 1].map(isAccepted)).to.deep.equal([true, false]);
   });
 
   it('catches a trace that breaks a constraint, or reaches nothing', () => {

@@ -29,12 +29,12 @@ const BY_TESTS: Record<string, readonly (readonly [string, string, string])[]> =
     ['frontend/verilog/lower/shadows', 'terms.or(secondShadow, right))', 'right)'],
     ['frontend/verilog/lower/shadows', 'spoiledBy([secondShadow], terms.write(', 'spoiledBy([], terms.write('],
   ],
-  'frontend/sva/monitors portfolio/liveness': [
+  'frontend/sva/monitors': [
     ['frontend/verilog/sva/monitor', 'terms.not(run.violated), terms.not(pending)]', 'terms.not(pending)]'],
     ['frontend/verilog/sva/monitor', 'fair: cyclic.some(({ strong }) => strong)', 'fair: false'],
-    ['frontend/verilog/sva/formulas', 'Number(property.delayed)', '0'],
   ],
-  'portfolio/liveness': [
+  'frontend/sva/vacuity': [['frontend/verilog/sva/formulas', 'Number(property.delayed)', '0']],
+  'frontend/sva/vacuity portfolio/liveness': [
     ['transform/liveness', 'if (!next || next === variable) continue', 'if (!next || isArray(variable)) continue'],
   ],
   'frontend/c/floats': [
@@ -54,8 +54,8 @@ const BY_TESTS: Record<string, readonly (readonly [string, string, string])[]> =
     ['ir/cone', '[...roots, ...system.constraints, ', '[...roots, '],
     ['engines/bmc/words', "{ kind: 'clean', depth: this.step }", "{ kind: 'clean', depth: this.step + 1 }"],
     ['engines/ic3/bits/lift', 'aims.concat(this.localization.constraints)', 'aims'],
-    ['engines/induction/words', '{ length: depth }', '{ length: depth + 1 }'],
   ],
+  'engines/induction': [['engines/induction/words', '{ length: depth }', '{ length: depth + 1 }']],
   'certify/obligations certify/certification': [
     ['certify/proof-checker', 'step < depth; step++) {\n      base', 'step < depth - 1; step++) {\n      base'],
     ['certify/auxiliary-state', 'initial && dependencies(initialOnly, [initial]).has(variable)', 'false'],

@@ -16,6 +16,8 @@ describe('tests for x and z', () => {
       "(u ^ u) === 8'bx",
       "(keep - keep) === 8'bx",
       "keep * 8'd0 === 8'bx",
+      "(keep & u) === 8'bx",
+      "(keep | u) === 8'bx",
       '$isunknown(keep == keep)',
       "(keep & 8'h0f) === 8'h0x",
       "!$isunknown({keep, 1'b1} == {x, 1'b0})",
@@ -47,6 +49,12 @@ describe('tests for x and z', () => {
     await expectVerdicts(source);
     expect(read(source).model.states.filter(({ variable }) => variable.indexWidth === 20)).to.have.length(2);
   });
+
+  it('lose all words of a memory to a write at an unknown address', () =>
+    expectVerdicts(`logic [7:0] m [4]; logic [1:0] lost; always @(posedge clk) lost <= lost;
+      initial for (int i = 0; i < 4; i++) m[i] = 0;
+      always @(posedge clk) if (a) m[lost] <= x;
+      ok: assert property (@(posedge clk) a |=> $isunknown(m[y[1:0]]));`));
 
   it('add state only in their own cone', () => {
     const { states } = read(
