@@ -55,7 +55,7 @@ function addClockGate(design: RandomDesign) {
     design,
     'r_gated',
     fixed`  reg [1:0] r_gated = 0;\n  wire gate_enable = |(${design.expression()});\n`,
-    `reg gate_open; always @* if (!clk) gate_open = gate_enable;
+    `reg gate_open; always_latch if (!clk) gate_open = gate_enable;
   wire gated_clk = clk & gate_open;
   always @(posedge gated_clk) r_gated <= r_gated + 1;`,
     'always @(posedge clk) if (gate_enable) r_gated <= r_gated + 1;',
