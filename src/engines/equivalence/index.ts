@@ -3,7 +3,7 @@
 // Guesses that fail are dropped, until the rest support each other (van Eijk). Without hints it decides the goals that
 // hold in any state, such as that a circuit multiplies.
 import { parameters } from '../../base/parameters.js';
-import { type Work } from '../../base/work.js';
+import { urgently, type Work } from '../../base/work.js';
 import { dependencies } from '../../ir/cone.js';
 import type { Lemma } from '../../ir/proof.js';
 import { type Term } from '../../ir/terms/term.js';
@@ -27,7 +27,7 @@ export function* equivalence(task: Task): Work<void> {
     while (yield* dropBroken(system, guesses, isThorough));
     const lemmas = guesses.size > 0 ? [{ invariant: terms.andAll([...guesses]), depth: 1 }] : [];
     // Simulation has mostly left only what is true, and then the checker's work need not be done twice.
-    if (!isThorough && !(yield* task.passes({ lemmas }))) continue;
+    if (!isThorough && !(yield* urgently(task.passes({ lemmas })))) continue;
     if (lemmas.length > 0) task.share({ lemmas });
     return yield* settle(task, goals, lemmas);
   }
