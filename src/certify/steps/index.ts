@@ -45,16 +45,16 @@ function mayNeedAlgebra(terms: readonly Term[]): boolean {
  * rewriting and the steps themselves get much.
  */
 export function stepsFor(script: Script, obligations: readonly string[], isLate: () => boolean): Map<string, Case[]> {
-  const { algebraEffort, searchEffort, candidateEffort, effortPerTerm } = parameters.certify;
+  const { algebraEffort, searchEffort, candidateEffort, effortPerTerm, maxCountedTerms } = parameters.certify;
   const { terms } = script;
   const found = new Map<string, Case[]>();
-  const more = effortPerTerm * terms.length;
-  const left = { search: searchEffort + more, candidate: candidateEffort + 3 * more, algebra: algebraEffort };
+  const more = effortPerTerm * Math.min(terms.length, maxCountedTerms);
+  const left = { search: searchEffort + more, candidate: candidateEffort + more, algebra: algebraEffort };
   for (const obligation of mayNeedAlgebra(terms) ? new Set(obligations) : []) {
     const search = new StepSearch(script, obligation, found.size > 0);
     const work = search.run();
     const account = (): Stage => (search.stage === 'search' && found.size > 0 ? 'candidate' : search.stage);
-    while (left.algebra > 0 && left[account()] > 0 && !isLate()) {
+    while (left.algebra > 0 && left.candidate > 0 && left[account()] > 0 && !isLate()) {
       const start = effortSpent();
       const step = runSlice(work, SLICE);
       left[account()] -= effortSpent() - start;
