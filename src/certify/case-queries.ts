@@ -6,13 +6,16 @@ import type { SmtSteps } from './smt-steps.js';
 /** Parameters and the terms over them are named as if in this step, which nothing ties to the others. */
 const PARAMETERS = -1;
 
-/** The obligations of a table, each as a comment and the conditions that must not hold together. */
+/**
+ * The obligations of a table, each as a comment and the conditions that must not hold together. A step
+ * from any case but the first is routine: it mostly gives the very terms of the next case.
+ */
 export function caseQueries(
   script: SmtSteps,
   { cases }: CaseTable,
   invariant: Term,
   title: string,
-): [comment: string, conditions: string[], isMove: boolean][] {
+): [comment: string, conditions: string[], isRoutine: boolean][] {
   const isIn = ({ values, condition }: Case, step: number, nameOf: Naming): string =>
     script.all([
       nameOf(condition),
@@ -37,7 +40,7 @@ export function caseQueries(
     });
     return [
       [`${title} holds in its case ${number}`, [...premise, script.not(script.at(invariant, 0))], false],
-      [`each step from case ${number} of ${title} leads into a case`, [...premise, ...misses], true],
+      [`each step from case ${number} of ${title} leads into a case`, [...premise, ...misses], number > 0],
     ];
   });
 }

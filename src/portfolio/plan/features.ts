@@ -31,13 +31,15 @@ export function featuresOf(system: TransitionSystem, targets: readonly Term[], b
   const isWideProduct = ({ operator, width }: Term): boolean =>
     ['mul', 'udiv', 'urem'].includes(operator) && width * width > parameters.gates.maxProductSize;
   const isDataPath = hasDataPath({ ...system, states });
+  // The table of a checksum would outweigh its exclusive ors.
+  const logic = [...cone].filter(({ operator }) => !['constant', 'ite', 'eq', 'ult'].includes(operator));
   return {
     hasDataPath: isDataPath,
     hasTwoVersions: isDataPath && pairedShare(cone, states) >= parameters.presets.pairedShare,
     hasAlgebra:
       [...cone].some(({ operator, operands }) => operator === 'mul' && !operands.some(isConstant)) ||
       [...cone].filter(({ operator }) => operator === 'xor' || operator === 'parity').length >=
-        Math.max(parameters.presets.minParities, cone.size / 16),
+        Math.max(parameters.presets.minParities, logic.length / 16),
     hasWideRegisters: registers.some(isWide),
     needsWords:
       registers.some((register) => bitCount(register) > parameters.presets.maxGateMemoryBits) ||
