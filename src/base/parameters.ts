@@ -125,7 +125,6 @@ export const PARAMETER_TABLE = {
     effortPerTerm: [0.04, 0, ANY, 'Further effort for each of those two, for each term of the certificate'],
     maxCountedTerms: [100_000, 0, ANY, 'The most terms that count for that'],
     coneEffort: [3000, 0, ANY, 'Effort for cutting the design down for each obligation beside those with steps'],
-    maxTwins: [64, 0, ANY, 'Sums of an obligation that only their gates show to be others, up to which it needs none'],
     maxSplits: [6, 0, 16, 'Guards of equations on which one obligation may be split'],
     plainConflicts: [2000, 0, ANY, 'Conflicts within which SAT shows an obligation that needs no steps'],
     effortBeforeBdds: [100, 1, ANY, 'Effort for one query of a checker before BDDs race the solver'],

@@ -51,13 +51,12 @@ export function stepsFor(script: Script, obligations: readonly string[], isLate:
   const more = effortPerTerm * Math.min(terms.length, maxCountedTerms);
   const left = { search: searchEffort + more, candidate: candidateEffort + more, algebra: algebraEffort };
   for (const obligation of mayNeedAlgebra(terms) ? new Set(obligations) : []) {
-    const search = new StepSearch(script, obligation, found.size > 0);
+    const search = new StepSearch(script, obligation);
     const work = search.run();
-    const account = (): Stage => (search.stage === 'search' && found.size > 0 ? 'candidate' : search.stage);
-    while (left.algebra > 0 && left.candidate > 0 && left[account()] > 0 && !isLate()) {
+    while (left.algebra > 0 && left.candidate > 0 && left[search.stage] > 0 && !isLate()) {
       const start = effortSpent();
       const step = runSlice(work, SLICE);
-      left[account()] -= effortSpent() - start;
+      left[search.stage] -= effortSpent() - start;
       if (!step.done) continue;
       if (step.value?.some(({ steps }) => steps)) found.set(obligation, step.value);
       break;
@@ -79,11 +78,9 @@ class StepSearch {
   /** Attempts that had a candidate, and failed. */
   private failures = 0;
 
-  /** Where `isEager`, an obligation also gets steps if it has many sums twice, and only their gates are alike. */
   constructor(
     private readonly script: Script,
     private readonly obligation: string,
-    private readonly isEager: boolean,
   ) {}
 
   get stage(): Stage {
@@ -132,15 +129,12 @@ class StepSearch {
       blaster.bits(term);
       if (sliceIsOver()) yield;
     }
-    const sums = cone.filter(isSum);
-    const twins = sums.length - new Set(sums.map((sum) => blaster.bits(sum).join())).size;
-    const isSwept = this.isEager && twins > parameters.certify.maxTwins;
     const roots = conditions.map((condition) => blaster.bit(condition));
     const plain = new AigSolver(blaster.aig);
-    if (!isSwept && !opensProducts && (yield* plain.attempt(parameters.certify.plainConflicts, roots)) === false)
+    if (!opensProducts && (yield* plain.attempt(parameters.certify.plainConflicts, roots)) === false)
       return { isOpen: false };
 
-    const solver = (this.solver = new EquivalenceSolver(terms, isSwept, blaster));
+    const solver = (this.solver = new EquivalenceSolver(terms, false, blaster));
     if ((yield* solver.decide(conditions)) !== 'unsatisfiable')
       return { isOpen: true, hasProducts: blaster.products.size > 0, select: statement.commonSelect(cone) };
     const refutation = solver.refutation!;
