@@ -2,7 +2,7 @@
 //   node bench/run.mjs bench/word-level.ts FIRST_SEED COUNT
 // Every fourth round of the families is the faulty twins. Where PEER_BIN is set, ABC decides each small design too.
 // Exits 1 on a wrong verdict or a crash.
-import { spawnSync } from 'node:child_process';
+import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -16,8 +16,8 @@ const LIMIT_SECONDS = 10;
 const [first, count] = process.argv.slice(2).map(Number);
 const command = fileURLToPath(new URL('rtlprove.cjs', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'rtlprove-bench-'));
-const rtlprove = (...words: string[]): number | null =>
-  spawnSync(process.execPath, [command, ...words, 'top.sv'], { cwd: scratch }).status;
+const rtlprove = (...words: string[]): SpawnSyncReturns<string> =>
+  spawnSync(process.execPath, [command, ...words, 'top.sv'], { cwd: scratch, encoding: 'utf8', maxBuffer: Infinity });
 
 function complain(seed: number, message: string): void {
   console.error(`seed ${seed}: ${message}`);
@@ -28,7 +28,11 @@ function complain(seed: number, message: string): void {
 function secondsFor(seed: number, isFaulty: boolean, width: number, addressBits: number): number {
   const start = performance.now();
   const sizes = [`W=${width}`, `A=${addressBits}`, `BUG=${Number(isFaulty)}`];
-  const exit = rtlprove(
+  const {
+    status: exit,
+    stdout,
+    stderr,
+  } = rtlprove(
     'check',
     '--fresh',
     '--no-cover',
@@ -36,7 +40,8 @@ function secondsFor(seed: number, isFaulty: boolean, width: number, addressBits:
     ...sizes.flatMap((each) => ['-P', each]),
   );
   if (exit === EXIT.undecided) return Infinity;
-  if (exit !== (isFaulty ? EXIT.failed : EXIT.passed)) complain(seed, `exit ${exit} with ${sizes.join(' ')}`);
+  if (exit !== (isFaulty ? EXIT.failed : EXIT.passed))
+    complain(seed, `exit ${exit} with ${sizes.join(' ')}\n${stdout}${stderr}`);
   return (performance.now() - start) / 1000;
 }
 

@@ -86,6 +86,12 @@ describe('the bit-level engines', () => {
       expectAgreement(name, settings));
   }
 
+  it('find a failure by induction alone, which no depth makes inductive', async () => {
+    const { system, target } = deepTimer(6);
+    const [{ status }] = await runEngine('induction', system, [target], { settings: { level: 'gates' }, effort: 500 });
+    expect(status).to.equal('failed');
+  });
+
   it('agree with it when every step is reparameterized', async () => {
     await expectAgreement('reparameterized-bmc', {}, { onlyBounded: true, tuning: { 'bmc.segmentGates': -1e9 } });
     await expectAgreement('localization', { refinement: 'conflict' }, { tuning: { 'localization.replayGates': -1e9 } });

@@ -22,22 +22,23 @@ export function* inductionOnGates(task: GateTask): Work<void> {
   const facts: Clause[] = constraints.map((constraint) => [constraint]);
   const base = new GateSearch(machine, constraints);
 
-  /** Reports goals that are inductive, if they also hold in the first steps. */
-  const conclude = (goals: readonly GateGoal[], depth: number): Work<boolean> => urgently(checkBase(goals, depth));
+  /** False where one of the goals fails before step `depth`. Steps that BMC has found clean are not searched again. */
   function* checkBase(goals: readonly GateGoal[], depth: number): Work<boolean> {
     for (let step = 0; step < depth; step++) {
       const unsure = goals.filter((goal) => task.cleanDepth(goal) < step);
-      if (
-        yield* base.reaches(
-          unsure.map(({ target }) => target),
-          step,
-        )
-      ) {
+      if (unsure.length === 0) continue;
+      const targets = unsure.map(({ target }) => target);
+      if (yield* base.reaches(targets, step)) {
         yield* task.reportTrace(base.trace());
         return false;
       }
       for (const goal of unsure) task.reportClean(goal, step);
     }
+    return true;
+  }
+  /** Reports goals that are inductive, if they also hold in the first steps. */
+  function* conclude(goals: readonly GateGoal[], depth: number): Work<boolean> {
+    if (!(yield* urgently(checkBase(goals, depth)))) return false;
     task.statistics.inductionDepth = depth;
     yield* task.reportProof(goals, { clauses: goals.map(({ target }) => [negate(target)]), depth });
     return true;
@@ -70,6 +71,8 @@ export function* inductionOnGates(task: GateTask): Work<void> {
         count === 1,
       );
     while (goals.length > 0 && !(yield* conclude(goals, depth)));
+    // A goal that fails is never inductive. BMC mostly runs beside this and is well ahead, so a part of the depth will do.
+    while (!(yield* checkBase(open(), depth === deepest ? depth : depth >> 2)));
     if (sliceIsOver()) yield;
   }
 }

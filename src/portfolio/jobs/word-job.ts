@@ -70,8 +70,11 @@ class WordJob {
     const isUnreduced = ENGINES[spec.engine].seesUnreduced || spec.confirms;
     // Congruence lives on the likeness of two versions of a design, which merging signals would spoil.
     const keepsStructure = spec.settings['data-path'] === 'equalities';
+    // Other threads close goals at any moment, so an engine gets just those that were open when its system was made.
+    let goals: readonly number[] = [];
     const reduce = (): MergedSystem => {
-      const targets = this.openGoals.map((goal) => this.targets.get(goal)!);
+      goals = this.openGoals;
+      const targets = goals.map((goal) => this.targets.get(goal)!);
       return isUnreduced
         ? { system: coneOfInfluence(this.system, targets), forward: (term) => term }
         : this.factBase.reduce(targets, keepsStructure);
@@ -82,9 +85,9 @@ class WordJob {
         system.states.map(({ variable }) => variable),
       ).size;
     this.readFacts();
-    for (let reduction = reduce(); this.openGoals.length > 0;) {
+    for (let reduction = reduce(); goals.length > 0;) {
       const size = sizeOf(reduction);
-      const work = engine(this.taskOn(reduction, isUnreduced));
+      const work = engine(this.taskOn(reduction, goals, isUnreduced));
       for (let [spent, nextLook, known] = [0, 0, this.factBase.facts.length]; ;) {
         const start = effortSpent();
         const { done } = runSlice(work, parameters.turns.longest);
@@ -107,13 +110,11 @@ class WordJob {
     return this.context.spec.goals.filter((goal) => this.context.workspace.board.isOpen(goal));
   }
 
-  private taskOn({ system, forward }: MergedSystem, isUnreduced: boolean): Task {
+  private taskOn({ system, forward }: MergedSystem, goals: readonly number[], isUnreduced: boolean): Task {
     const { context, factBase, wire } = this;
     const { spec, workspace } = context;
     const { board } = workspace;
-    const numbers = new Map(
-      this.openGoals.map((goal): [Goal, number] => [{ target: forward(this.targets.get(goal)!) }, goal]),
-    );
+    const numbers = new Map(goals.map((goal): [Goal, number] => [{ target: forward(this.targets.get(goal)!) }, goal]));
     const variables = new Set(allVariables(system));
     const carried = (conditions: readonly Term[]): Term[] =>
       conditions
