@@ -230,7 +230,7 @@ describe('the obligations of a proof', () => {
   for (const [fault, { system = COUNTERS, target, refusals, ...proof }] of Object.entries(FALSE_PROOFS))
     it(`refuse ${fault}`, () => {
       expect(() => finish(new ProofChecker(system).check(proof, target))).to.throw(Rejection, refusals[0]);
-      expect(refusedByZ3(system, [{ name: 'p', target, proof }])).to.deep.equal(refusals.slice(1));
+      expect(refusedByZ3(system, [{ name: 'p', target, proof }])).to.have.members(refusals.slice(1));
     });
 
   it('accept auxiliary state, an index and a simple path that are sound', () => {
@@ -257,7 +257,7 @@ describe('the obligations of a proof', () => {
     };
     const target = terms.or(is(count, 6), is(terms.read(memory, count), 1));
     const checked = finish(new ProofChecker(system).check(proof, target));
-    expect(refusedByZ3(system, [{ name: 'p', target, proof: checked }])).to.deep.equal([]);
+    expect(refusedByZ3(system, [{ name: 'p', target, proof: checked }])).to.have.members([]);
   });
 });
 
@@ -282,7 +282,7 @@ describe('a checker that has seen other proofs', () => {
       warm(checker);
       const proof = finish(checker.check({ lemmas: [{ ...lemma, depth: 0 }] }, is(slow, 1)));
       expect(proof).to.deep.equal(first);
-      expect(refusedByZ3(system, [{ name: 'p', target: is(slow, 1), proof }])).to.deep.equal([]);
+      expect(refusedByZ3(system, [{ name: 'p', target: is(slow, 1), proof }])).to.have.members([]);
     });
 
   it('keeps nothing of a lemma that it has refused', () => {
@@ -327,7 +327,7 @@ describe('a checker that has seen other proofs', () => {
         proof: finish(checker.check({ lemmas: lemmas.slice(0, position + 1).slice(-2) }, isNot(stage, 0))),
       }));
       expect(claims.at(-1)!.proof.lemmas).to.deep.equal(lemmas);
-      expect(refusedByZ3(pipeline, length < 50 ? claims : claims.slice(0, 1))).to.deep.equal([]);
+      expect(refusedByZ3(pipeline, length < 50 ? claims : claims.slice(0, 1))).to.have.members([]);
       return certificateText(pipeline, claims).length;
     };
     expect(sizeFor(200)).to.be.below(11 * sizeFor(20));
