@@ -52,6 +52,7 @@ interface Query {
   readonly formula: string;
   /** The script does not know what the formula is made of. */
   readonly isOpaque?: boolean;
+  readonly isPlain?: boolean;
   readonly steps?: string;
 }
 
@@ -92,14 +93,20 @@ class Certificate {
     const noLemmas = new Chain<ShownLemma>();
     for (const { name, target, proof } of claims) {
       const all = proof.lemmas.reduce((before, lemma) => before.followedBy(this.show(lemma, before)), noLemmas);
-      this.refute(`the lemmas settle ${name}`, [...this.run(0, all), this.script.at(target, 0)]);
+      this.refute(
+        `the lemmas settle ${name}`,
+        [...this.run(0, all), this.script.at(target, 0)],
+        proof.lemmas.at(-1)?.isPlain,
+      );
     }
   }
 
   text(isLate: () => boolean): string {
     const { script } = this;
     // A later obligation is the more likely to need algebra.
-    const obligations = this.queries.flatMap(({ formula, isOpaque }) => (isOpaque ? [] : formula)).reverse();
+    const obligations = this.queries
+      .flatMap(({ formula, isOpaque, isPlain }) => (isOpaque || isPlain ? [] : formula))
+      .reverse();
     const found = stepsFor(script, obligations, isLate);
     const scoped = (comment: string, body: string): string => `; ${smtText(comment)}\n(push 1)\n${body}\n(pop 1)`;
     if (found.size === 0) {
@@ -141,7 +148,7 @@ class Certificate {
   private show(lemma: Lemma, premises: Chain<ShownLemma>): ShownLemma {
     return getOrMake(this.shown, statementOf(lemma), () => {
       const { script } = this;
-      const { invariant, depth, forAll, table } = lemma;
+      const { invariant, depth, forAll, table, isPlain } = lemma;
       const shown = { number: this.shown.size, lemma };
       const title = `lemma ${shown.number}`;
       if (forAll && !this.indices.has(forAll.index)) {
@@ -159,8 +166,12 @@ class Certificate {
         script.not(script.at(invariant, step)),
       ];
       for (const step of upTo(depth))
-        this.refute(`${title} holds in step ${step}`, [script.initial(), ...breaksAt(step)]);
-      this.refute(`${title} is inductive at depth ${depth}`, [...breaksAt(depth), ...this.noRepeat(lemma, title)]);
+        this.refute(`${title} holds in step ${step}`, [script.initial(), ...breaksAt(step)], isPlain);
+      this.refute(
+        `${title} is inductive at depth ${depth}`,
+        [...breaksAt(depth), ...this.noRepeat(lemma, title)],
+        isPlain,
+      );
       return shown;
     });
   }
@@ -212,8 +223,8 @@ class Certificate {
     this.queries.push({ comment, formula: `(not ${formula})`, isOpaque: true });
   }
 
-  private refute(comment: string, parts: readonly string[]): void {
-    this.queries.push({ comment, formula: this.script.all(parts) });
+  private refute(comment: string, parts: readonly string[], isPlain?: boolean): void {
+    this.queries.push({ comment, formula: this.script.all(parts), isPlain });
   }
 }
 

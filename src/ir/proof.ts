@@ -22,6 +22,8 @@ export interface Lemma {
   readonly forAll?: { readonly index: Term; readonly instances: readonly Term[] };
   /** In place of induction: a table that covers all reachable states, in each case of which the invariant holds. */
   readonly table?: CaseTable;
+  /** SAT on gates has shown it, so its certificate needs no steps of algebra. */
+  readonly isPlain?: boolean;
 }
 
 /** The lemmas, with the constraints, rule out the goal's target in a single step. */

@@ -56,7 +56,7 @@ export class ProofStore {
 
   private get groundworkPart(): Proof {
     const { blasted, basis } = this.gates!;
-    const lemmas = (this.groundwork ??= blasted.groundwork());
+    const lemmas = (this.groundwork ??= blasted.groundwork().map((lemma) => ({ ...lemma, isPlain: true })));
     return { lemmas, auxiliary: lemmas.length > 0 || basis.start > 0 ? [blasted.first] : [] };
   }
 
@@ -69,7 +69,9 @@ export class ProofStore {
           getOrMake(this.variables, fact.author, () => new Map()),
         );
       case 'goal':
-        return { lemmas: [{ invariant: terms.not(this.targets[fact.goal]), depth: fact.depth }] };
+        return {
+          lemmas: [{ invariant: terms.not(this.targets[fact.goal]), depth: fact.depth, isPlain: this.isOnGates(fact) }],
+        };
       case 'restated':
         return { lemmas: [] };
       case 'equalities': {
@@ -100,10 +102,16 @@ export class ProofStore {
     }
   }
 
+  private isOnGates({ premises }: Fact): boolean {
+    return premises.length > 0 && this.factOf(premises.at(-1)!).kind === 'clauses';
+  }
+
   private lemmaOf(conjuncts: readonly Term[], depth: number, start: number): Proof {
     const { terms } = this;
     const excused = start > 0 ? this.gates!.blasted.first.variable : terms.false;
     const invariant = terms.andAll(conjuncts.map((conjunct) => terms.or(excused, conjunct)));
-    return { lemmas: invariant === terms.true ? [] : [{ invariant, depth: depth > 0 ? depth + start : 0 }] };
+    return {
+      lemmas: invariant === terms.true ? [] : [{ invariant, depth: depth > 0 ? depth + start : 0, isPlain: true }],
+    };
   }
 }
