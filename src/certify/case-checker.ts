@@ -1,7 +1,7 @@
 import { sliceIsOver, type Work } from '../base/work.js';
 import type { Case, CaseTable, Move } from '../ir/case-table.js';
 import { cofactor, SymbolicStep } from '../ir/symbolic-step.js';
-import { isBit, isVariable, type Term } from '../ir/terms/term.js';
+import { isArray, isBit, isVariable, type Term } from '../ir/terms/term.js';
 import { postOrder } from '../ir/terms/traverse.js';
 import { statesByVariable, type State, type TransitionSystem } from '../ir/transition-system.js';
 import { CaseSplitter } from '../solvers/sweeping/case-splitter.js';
@@ -17,7 +17,8 @@ export function* checkCases(system: TransitionSystem, table: CaseTable, invarian
   const { terms, constraints, initialConstraints } = system;
   const stateOf = statesByVariable(system.states);
   const splitter = new CaseSplitter(terms);
-  if (table.cases.length === 0 || !table.splits.every(isVariable)) throw new Rejection('a lemma is malformed');
+  if (table.cases.length === 0 || !table.splits.every((each) => isVariable(each) && !isArray(each)))
+    throw new Rejection('a lemma is malformed');
   for (const [number, given] of table.cases.entries()) {
     const isStart = number === 0;
     const each = isStart ? { ...given, values: new Map<Term, Term>(), condition: terms.true } : given;
@@ -25,7 +26,8 @@ export function* checkCases(system: TransitionSystem, table: CaseTable, invarian
     const step = SymbolicStep.of(terms, each.values, new Map(each.names), isStart ? stateOf : undefined);
     const allowed = terms.andAll([...(isStart ? initialConstraints : []), ...constraints].map((term) => step.at(term)));
     const escapes = terms.andAll([allowed, ...each.moves.map(({ when }) => terms.not(when))]);
-    if (yield* splitter.allows(each.condition, escapes)) throw new Rejection(`case ${number} of a lemma lacks a move`);
+    if (yield* splitter.allows(each.condition, escapes, table.splits))
+      throw new Rejection(`case ${number} of a lemma lacks a move`);
     for (const move of each.moves) {
       const premise = terms.and(each.condition, move.when);
       for (const duty of dutiesOf(system, stateOf, table.cases[move.to], move, step.under(move.when))) {

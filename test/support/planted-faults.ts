@@ -66,7 +66,7 @@ const BY_TESTS: Record<string, readonly (readonly [string, string, string])[]> =
     ['certify/gate-checker', 'if (step === 0 && (yield*', 'if (step === depth && (yield*'],
   ],
   'certify/obligations': [
-    ['certify/case-checker', 'if (yield* splitter.allows(each.condition, escapes))', 'if (false)'],
+    ['certify/case-checker', 'if (yield* splitter.allows(each.condition, escapes, table.splits))', 'if (false)'],
   ],
   'portfolio/ledger': [['portfolio/ledger', '(news.isConfirmed || this.bound === Infinity) && ', '']],
   'workflows/reruns': [

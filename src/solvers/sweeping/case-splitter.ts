@@ -21,7 +21,6 @@ export class CaseSplitter {
   private readonly incremental: BuiltinSolver;
   /** For the questions along a loop, which are too many and too small for a race of solvers. */
   private readonly gates: RefiningSolver;
-  private answering?: BuiltinSolver | RefiningSolver;
   private readonly refuted = new Set<Term>();
   private suitsPlainSolver = true;
 
@@ -30,23 +29,34 @@ export class CaseSplitter {
     this.gates = new RefiningSolver(terms, 'opaque-products', (aig) => new ConeSolver(aig));
   }
 
-  /** Whether `condition` can hold under `guard`, for questions that are mostly easy and share much. */
-  *allows(guard: Term, condition: Term): Work<boolean> {
-    if (this.terms.and(guard, condition) === this.terms.false) return false;
-    // A guard grows by a conjunct in each step, and what rules a branch out is mostly the last of them.
-    const latest = guard.operator === 'and' && condition !== this.terms.true && latestOf(guard);
-    for (const premise of latest ? [latest, guard] : []) {
-      const answer = yield* within(parameters.transactions.glanceEffort, this.gates.decide([premise, condition]));
-      this.answering = this.gates;
-      if (answer === 'unsatisfiable' || (answer === 'satisfiable' && premise === guard))
-        return answer === 'satisfiable';
+  /**
+   * Values under which `condition` holds beside `guard`, for questions that are mostly easy and share much. They last
+   * until the next question. What rules a branch out is mostly a few steps behind it, so a slow question is split on the
+   * latest of `splits` that the condition reads.
+   */
+  *allows(guard: Term, condition: Term, splits: readonly Term[]): Work<Model | undefined> {
+    const { terms, gates, incremental } = this;
+    if (terms.and(guard, condition) === terms.false) return undefined;
+    // A guard grows by a conjunct in each step.
+    const latest = guard.operator === 'and' && condition !== terms.true && latestOf(guard);
+    let answer;
+    for (const premise of latest ? [latest, guard] : [guard]) {
+      answer = yield* within(parameters.transactions.glanceEffort, gates.decide([premise, condition]));
+      if (answer === 'unsatisfiable') return undefined;
     }
-    this.answering = this.incremental;
-    return yield* this.incremental.decide([guard, condition]);
+    if (answer === 'satisfiable') return gates.value;
+    const read = answer ? [] : variablesOf([condition]).filter((each) => splits.includes(each));
+    const [selector] = read.sort((a, b) => b.id - a.id);
+    if (!selector)
+      return (yield* incremental.decide([guard, condition])) ? (term) => incremental.value(term) : undefined;
+    for (let value = 0; value < 2 ** selector.width; value++) {
+      const fixed = cofactor(terms, new Map([[selector, terms.constant(selector.width, value)]]));
+      const model = yield* this.allows(fixed(guard), fixed(condition), splits);
+      if (model) return (term) => model(fixed(term));
+      if (sliceIsOver()) yield;
+    }
+    return undefined;
   }
-
-  /** After a yes from `allows`. */
-  readonly lastModel: Model = (term) => this.answering!.value(term);
 
   /** Values that meet the condition, or undefined if there are none. */
   *solve(
