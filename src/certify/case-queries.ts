@@ -21,9 +21,9 @@ export function caseQueries(
       nameOf(condition),
       ...[...values].map(([register, value]) => script.equal(script.at(register, step), nameOf(value))),
     ]);
-  const given = (values: ReadonlyMap<Term, string>): Naming => {
+  const given = (values: ReadonlyMap<Term, string>, step = PARAMETERS): Naming => {
     const oldest = [...values.keys()].reduce((least, { id }) => Math.min(least, id), Infinity);
-    return script.variation(PARAMETERS, (parameter) => values.get(parameter), oldest);
+    return script.variation(step, (parameter) => values.get(parameter), oldest);
   };
   return cases.flatMap((each, number) => {
     const premise = [
@@ -32,11 +32,14 @@ export function caseQueries(
         ? script.initial()
         : script.named(`${title.replace(' ', '')}_case${number}`, () => isIn(each, 0, given(new Map()))),
     ];
-    const present = new Map([...each.names].map(([variable, name]) => [name, script.at(variable, 0)]));
-    const named = given(present);
+    // The first case has no parameters yet, so those of the next may be taken from step 0, whose terms then need no copy.
+    const step = number === 0 ? 0 : PARAMETERS;
+    const renamed = [...each.names].filter(([variable, name]) => number > 0 || name !== variable);
+    const present = new Map(renamed.map(([variable, name]) => [name, script.at(variable, 0)]));
+    const named = given(present, step);
     const misses = each.moves.map(({ to, witnesses }) => {
       const chosen = [...witnesses].map(([parameter, value]) => [parameter, named(value)] as const);
-      return to > 0 ? script.not(isIn(cases[to], 1, given(new Map([...present, ...chosen])))) : 'true';
+      return to > 0 ? script.not(isIn(cases[to], 1, given(new Map([...present, ...chosen]), step))) : 'true';
     });
     return [
       [`${title} holds in its case ${number}`, [...premise, script.not(script.at(invariant, 0))], false],

@@ -30,8 +30,9 @@ const STEPS_PREFACE = `; Terms are constants here, and each query repeats those 
 ; algebra is refuted in steps, of which the last shows false. A step takes as true only the obligation, the one
 ; definition of some constants, and what earlier steps have shown.`;
 
-/** It first puts the definitions in. */
-const CHECK_ON_CONSTANTS = '(check-sat-using (then (! solve-eqs :context_solve false) default))';
+/** It puts the definitions in, and then tries congruence, since Z3's default would compare two copies of a term as gates. */
+const CHECK_ON_CONSTANTS =
+  '(check-sat-using (then (! solve-eqs :context_solve false) (or-else (then (! smt :max_conflicts 1) fail-if-undecided) default)))';
 
 /**
  * A self-contained SMT-LIB script of all the obligations of some proofs. The design, and each lemma that several

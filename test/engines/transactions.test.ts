@@ -2,6 +2,9 @@ import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { loadZ3, Z3Session } from '../../src/solvers/z3/session.js';
 import { checkSources, withHeaders } from '../support/c/expectations.js';
+import { readVerilog } from '../../src/frontend/verilog/index.js';
+import { systemOf } from '../../src/ir/model.js';
+import { campaignOn } from '../support/run-engine.js';
 import { folderWith } from '../support/command.js';
 
 /** Twelve rounds on a state that lasts from one block to the next. The fault is for one block in 2^32. */
@@ -63,6 +66,16 @@ const same = async (sources, options = {}) => {
   return properties.find(({ name }) => name === 'main.same')!;
 };
 
+/** The different answers that Z3 gives to the many queries of a certificate. */
+async function answersTo(certificate: string) {
+  await loadZ3();
+  const session = new Z3Session();
+  const answers = session.run(readFileSync(certificate, 'utf8').replace('(exit)', '')).split('\n');
+  session.close();
+  expect(answers).to.have.length.above(40);
+  return [...new Set(answers)];
+}
+
 describe('the engine transactions', () => {
   for (const [name, sources] of Object.entries({
     'a chained core that may stall': chained,
@@ -76,12 +89,37 @@ describe('the engine transactions', () => {
 
   it('writes a certificate that Z3 confirms', async () => {
     const { certificate } = await same(normalizer(false), { out: folderWith() });
-    await loadZ3();
-    const session = new Z3Session();
-    const answers = session.run(readFileSync(certificate!, 'utf8').replace('(exit)', '')).split('\n');
-    session.close();
-    expect(answers).to.have.length.above(40);
-    expect(new Set(answers)).to.deep.equal(new Set(['unsat']));
+    expect(await answersTo(certificate!)).to.deep.equal(['unsat']);
+  });
+
+  it('writes one for a directed test of a multiplier, whose whole run is an initial value', async () => {
+    const sources = {
+      'top.v': `module top(input clk, reset, go, input [11:0] a, b, output reg [11:0] sum); reg [11:0] x, y;
+        always @(posedge clk)
+          if (reset) {sum, x} <= 0; else if (go) {sum, x, y} <= {12'd0, a, b};
+          else {sum, x, y} <= {sum + (x[0] ? y : 12'd0), x >> 1, y << 1};
+      endmodule`,
+      ...withHeaders(`extern struct { bool go; uint16_t a, b, sum; } top; void set_inputs(void), next_timeframe(void);
+        uint16_t any(void);
+        int main(void) {
+          uint16_t a = any() & 4095, b = any() & 4095;
+          top.a = a; top.b = b;
+          for (int i = 0; i < 15; i++) { top.go = i < 3; set_inputs(); next_timeframe(); }
+          same: assert(top.sum == (a * b & 4095));
+        }`),
+    };
+    const { certificate } = await same(sources, { out: folderWith(), reset: 'reset' });
+    expect(await answersTo(certificate!)).to.deep.equal(['unsat']);
+  });
+
+  it('soon stops unrolling a loop in which a run comes round', async () => {
+    const design = `module top(input clk, input step); reg [5:0] x; reg [1:0] state = 0;
+      always @(posedge clk) if (state != 0) state <= 2; else if (x == 0) state <= 1; else x <= step ? x + 3 : x ^ x >> 1;
+      always @* ok: assert (state == 0 || x == 0); endmodule`;
+    const model = readVerilog(['top.v'], { sources: { 'top.v': design } }, () => undefined);
+    const [system, targets] = [systemOf(model), model.properties.map(({ target }) => target)];
+    const { effort } = await campaignOn('transactions', system, targets);
+    expect(effort).to.be.below(50);
   });
 
   it('proves nothing from a relation that only the first transactions keep', async () => {

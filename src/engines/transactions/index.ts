@@ -17,10 +17,11 @@ import type { Term } from '../../ir/terms/term.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { CaseSplitter } from '../../solvers/sweeping/case-splitter.js';
 import type { Goal, Task } from '../task/engine.js';
+import type { Node } from './cases.js';
 import { controlGraph } from './control-graph.js';
 import { traceOf } from './replay.js';
 import { scheduleOf } from './schedule.js';
-import { Knowledge, Unfolding, type Node } from './unfolding.js';
+import { Knowledge, Unfolding } from './unfolding.js';
 
 export function* transactions(task: Task): Work<void> {
   const cones = task.goals.map((goal) => ({ goal, states: coneOfInfluence(task.system, [goal.target]).states }));

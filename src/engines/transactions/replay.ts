@@ -1,5 +1,4 @@
 import { sliceIsOver, within, type Work } from '../../base/work.js';
-import type { Value } from '../../ir/terms/evaluate.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
 import type { Trace } from '../../ir/trace.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
@@ -7,10 +6,10 @@ import { Simulator } from '../../simulate/simulator.js';
 import { Path } from '../../solvers/unroll/path.js';
 import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
 import type { Model } from '../../solvers/sweeping/case-splitter.js';
-import type { Node } from './unfolding.js';
+import { runThrough, type Node } from './cases.js';
 
 /** How deep and how long a run is sought that leads to the start of the failing transaction. */
-const PREFIX = { steps: 24, milliseconds: 1000 };
+const PREFIX = { steps: 24, effort: 1000 };
 
 function* runTo(system: TransitionSystem, condition: Term): Work<Trace | undefined> {
   const path = new Path(system, 'initial', new BuiltinSolver(system.terms));
@@ -20,20 +19,6 @@ function* runTo(system: TransitionSystem, condition: Term): Work<Trace | undefin
     if (sliceIsOver()) yield;
   }
   return undefined;
-}
-
-/** The inputs, step by step, of the transaction that a model of a case's condition describes, and where that starts. */
-function transactionOf(last: Node, model: Model): { first: Node; steps: Map<Term, Value>[] } {
-  const steps: Map<Term, Value>[] = [];
-  for (let node = last; ;) {
-    steps.push(new Map([...node.names].map(([variable, name]) => [variable, model(name)])));
-    const possible = node.arrivals.filter(({ condition }) => model(condition) === 1n);
-    const arrival = possible.find(({ values }) =>
-      [...values].every(([register, value]) => isArray(value) || model(value) === model(node.values.get(register)!)),
-    );
-    if (!arrival) return { first: node, steps: steps.reverse() };
-    node = arrival.from;
-  }
 }
 
 /**
@@ -48,12 +33,14 @@ export function* traceOf(
   isInNextStep: boolean,
 ): Work<Trace | undefined> {
   const { terms } = system;
-  const { first, steps } = transactionOf(last, model);
+  const run = runThrough(last, model);
+  const [first] = run;
+  const steps = run.map(({ names }) => new Map([...names].map(([variable, name]) => [variable, model(name)])));
   const words = [...first.values].filter(([register]) => !isArray(register));
   const isThere = terms.andAll(
     words.map(([register, value]) => terms.eq(register, terms.constant(register.width, model(value) as bigint))),
   );
-  const prefix = first.number === 0 ? [new Map()] : yield* within(PREFIX.milliseconds, runTo(system, isThere));
+  const prefix = first.number === 0 ? [new Map()] : yield* within(PREFIX.effort, runTo(system, isThere));
   if (!prefix) return undefined;
   const trace = [...prefix.slice(0, -1), new Map([...prefix.at(-1)!, ...steps[0]]), ...steps.slice(1)];
   // The inputs of that step are only a guess, which the replay tests.

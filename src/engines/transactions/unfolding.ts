@@ -2,7 +2,6 @@
 import { appendTo, getOrMake, groupBy } from '../../base/maps.js';
 import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
-import type { Case, Move } from '../../ir/case-table.js';
 import { SymbolicStep } from '../../ir/symbolic-step.js';
 import { literalEquation } from '../../ir/terms/equation.js';
 import { evaluator } from '../../ir/terms/evaluate.js';
@@ -12,28 +11,10 @@ import { conjunctsOf, variablesOf } from '../../ir/terms/traverse.js';
 import { statesByVariable, type State, type TransitionSystem } from '../../ir/transition-system.js';
 import type { CaseSplitter } from '../../solvers/sweeping/case-splitter.js';
 import { Signatures } from '../../solvers/sweeping/signatures.js';
+import { comesRound, type Arrival, type Node } from './cases.js';
 import type { Edge, Place } from './control-graph.js';
 import { Relation } from './relation.js';
 import type { Stage } from './schedule.js';
-
-export interface Node extends Case {
-  readonly number: number;
-  readonly place: Place;
-  readonly moves: Move[];
-  readonly step: SymbolicStep;
-  /** Empty at a cut and in step 0. */
-  readonly arrivals: readonly Arrival[];
-}
-
-/** Some runs as they come to a place, with the values of its live registers. */
-export interface Arrival {
-  readonly from: Node;
-  /** The condition of its last step, over the variables of the system. */
-  readonly path: Term;
-  readonly when: Term;
-  readonly condition: Term;
-  readonly values: ReadonlyMap<Term, Term>;
-}
 
 /** What is learned in one pass, and kept for the next. */
 export class Knowledge {
@@ -111,7 +92,8 @@ export class Unfolding {
         continue;
       }
       for (const node of this.nodesAt(stage, loop !== undefined)) {
-        if (!(yield* this.advance(node, loop, lap))) return this.giveUpOn(node.place);
+        const endless = yield* this.advance(node, loop, lap);
+        if (endless) return this.giveUpOn(endless);
         if (this.nodes.length > parameters.transactions.maxCases) return ((this.outcome = 'too-large'), false);
         if (sliceIsOver()) yield;
       }
@@ -127,7 +109,8 @@ export class Unfolding {
 
   private nodesAt({ kind, place }: Stage & { kind: 'step' | 'cut' }, isInLoop: boolean): Node[] {
     const { terms } = this;
-    if (this.nodes.length === 0) return [this.addNode(place, new Map(), terms.true, [])];
+    // In step 0 each variable names itself, so that a certificate can match initial values with their copies by congruence.
+    if (this.nodes.length === 0) return [this.addNode(place, new Map(), terms.true, [], (variable) => variable)];
     if (kind === 'cut') return this.passed.has(place) ? [] : this.cutAt(place);
     const arrivals = this.waiting.get(place) ?? [];
     this.waiting.delete(place);
@@ -201,8 +184,8 @@ export class Unfolding {
     arrival.from.moves.push({ to: to.number, when: arrival.when, witnesses });
   }
 
-  /** Takes one step from a case. False where it waits, and yet its data changes. */
-  private *advance(node: Node, loop: (Stage & { kind: 'loop' }) | undefined, lap: number): Work<boolean> {
+  /** Takes one step from a case. Gives the head of a loop that turns out to be endless, or of a wait whose data changes. */
+  private *advance(node: Node, loop: (Stage & { kind: 'loop' }) | undefined, lap: number): Work<Place | undefined> {
     const { terms } = this;
     const staysInLoop = ({ to }: Edge): boolean => loop?.members.has(to) === true;
     const ways = node.place.edges
@@ -217,14 +200,17 @@ export class Unfolding {
       )
       .filter(({ when }) => terms.and(node.condition, when) !== terms.false);
     const isForking = ways.filter(({ edge }) => staysInLoop(edge)).length > 1;
-    const isDue = lap <= parameters.transactions.lapsPerQuestion || lap % parameters.transactions.lapsPerQuestion === 0;
+    const isLong = lap % parameters.transactions.lapsPerQuestion === 0;
+    const isDue = isLong || lap < parameters.transactions.lapsPerQuestion;
     for (const { edge, path, when } of ways) {
       const { to } = edge;
       const sequel = [...node.arrivals.map((arrival) => arrival.path), path].map(({ id }) => id).join();
       const isAsked = isDue || (isForking && !this.sequels.has(sequel));
       if (isAsked && staysInLoop(edge) && edge.isByData && !isConstant(when)) {
         this.sequels.delete(sequel);
-        if (!(yield* this.splitter.allows(node.condition, when))) continue;
+        const model = yield* this.splitter.allows(node.condition, when, this.selectors);
+        if (!model) continue;
+        if (isLong && comesRound(node, model, loop!.members)) return loop!.head;
         this.sequels.add(sequel);
       }
       const step = node.step.under(when);
@@ -234,27 +220,26 @@ export class Unfolding {
       else if (to !== node.place || to === loop?.head) appendTo(this.waiting, to, arrival);
       else if ([...values].every(([register, value]) => value === node.values.get(register)))
         this.connect(arrival, node, new Map());
-      else return false;
+      else return node.place;
     }
-    return true;
+    return undefined;
   }
 
   private *arriveAtCut(place: Place, arrival: Arrival): Work<void> {
     const { terms, splitter } = this;
     const { relations, signatures } = this.knowledge;
-    if (!(yield* splitter.allows(arrival.condition, terms.true))) return;
+    const model = yield* splitter.allows(arrival.condition, terms.true, this.selectors);
+    if (!model) return;
     // Random values seldom meet the condition, unless the solver has chosen the flags.
     const flags = new Set(
       variablesOf([arrival.condition]).filter(({ width }) => width <= parameters.transactions.maxSteeringBits),
     );
     const drawn = Array.from({ length: parameters.transactions.samples }, () =>
       evaluator((parameter) =>
-        flags.has(parameter) || this.selectors.includes(parameter)
-          ? splitter.lastModel(parameter)
-          : signatures.draw(parameter),
+        flags.has(parameter) || this.selectors.includes(parameter) ? model(parameter) : signatures.draw(parameter),
       ),
     );
-    const samples = [splitter.lastModel, ...drawn.filter((sample) => sample(arrival.condition) === 1n)];
+    const samples = [model, ...drawn.filter((sample) => sample(arrival.condition) === 1n)];
     const isFirst = !relations.has(place);
     const relation = getOrMake(relations, place, () => new Relation(arrival.values));
     const isWeaker = relation.weaken((register) => samples.map((sample) => sample(arrival.values.get(register)!)));
