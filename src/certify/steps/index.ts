@@ -34,21 +34,25 @@ const SLICE = 20;
 
 const isSum = ({ operator }: Term): boolean => operator === 'add' || operator === 'sub';
 
-/** Without any of these, nothing can have needed algebra. */
+const isBeyondSat = (term: Term): boolean => term.operator === 'mul' || isDeepParity(term);
+
+/** Z3 collects the terms of sums by itself. They need algebra only beside adders in gates, which have exclusive ors. */
 function mayNeedAlgebra(terms: readonly Term[]): boolean {
-  return terms.some((term) => term.operator === 'mul' || isDeepParity(term)) || terms.filter(isSum).length > 1;
+  return (
+    terms.some(isBeyondSat) || (terms.filter(isSum).length > 1 && terms.some(({ operator }) => operator === 'xor'))
+  );
 }
 
 /**
  * The steps for those of some formulas that need them to be refuted. Most proofs have no algebra, and must not wait long
- * for that to show. So the search gets about the effort that writing the script took, a candidate some more, and only
- * rewriting and the steps themselves get much.
+ * for that to show. So the search gets little effort, a candidate some more, and only rewriting and the steps themselves
+ * get much. Where there are products or parities, the first two also get about the effort that writing the script took.
  */
 export function stepsFor(script: Script, obligations: readonly string[], isLate: () => boolean): Map<string, Case[]> {
   const { algebraEffort, searchEffort, candidateEffort, effortPerTerm, maxCountedTerms } = parameters.certify;
   const { terms } = script;
   const found = new Map<string, Case[]>();
-  const more = effortPerTerm * Math.min(terms.length, maxCountedTerms);
+  const more = terms.some(isBeyondSat) ? effortPerTerm * Math.min(terms.length, maxCountedTerms) : 0;
   const left = { search: searchEffort + more, candidate: candidateEffort + more, algebra: algebraEffort };
   for (const obligation of mayNeedAlgebra(terms) ? new Set(obligations) : []) {
     const search = new StepSearch(script, obligation);

@@ -99,7 +99,7 @@ export class WordPolynomials {
   private compute(term: Term): Form {
     const operands = this.partsOf(term).map((part) => this.forms.get(part)!);
     const counts = operands.map(({ additions }) => additions);
-    const own = term.operator === 'mul' ? 2 : Number(term.operator === 'add' || term.operator === 'sub');
+    const own = term.operator === 'mul' ? term.width : Number(term.operator === 'add' || term.operator === 'sub');
     const additions = term.operator === 'ite' ? Math.max(0, ...counts) : counts.reduce((sum, each) => sum + each, own);
     const derivation = operands.length > 0 && additions > 0 ? this.combine(term, operands) : undefined;
     return derivation && derivation.polynomial.size <= parameters.algebra.maxWordTerms

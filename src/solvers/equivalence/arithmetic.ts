@@ -124,6 +124,8 @@ export class Arithmetic {
       }
     }
 
+    // SAT compares a short, narrow sum with any gates, whereas rewriting would have to undo all the gates behind it.
+    if (term.width < 2 * MIN_WIDTH && polynomials.of(term).additions <= 2) return;
     const own = new Set(coneOf(sweeper.aig, bits));
     const mates = bits.map((bit) => {
       if (!varying.includes(bit)) return signatures.match(bit, 0);
