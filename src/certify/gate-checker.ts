@@ -130,7 +130,10 @@ export class GateSteps {
   /** From any state in a step from `start` on. */
   static anywhere(whole: WholeCircuit, premises: Premises): GateSteps {
     const run = new GateSteps(whole, premises, false);
-    if (whole.start > 0) run.unroller.set(whole.first, 0, FALSE);
+    if (whole.start === 0) return run;
+    // Where the constraints end every run, `first` may be merged with any signal, and an engine has seen that in its place.
+    if (premises.substitution?.get(whole.first >> 1)) run.add([run.unroller.at(negate(whole.first), 0)]);
+    else run.unroller.set(whole.first, 0, FALSE);
     return run;
   }
 
