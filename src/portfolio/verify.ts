@@ -20,6 +20,8 @@ export interface VerifyOptions extends Choice {
   readonly pool?: Pool;
   readonly bound: number;
   readonly failFast: boolean;
+  /** Where a trace may turn out to be no failure, `failFast` waits until this says that one is. */
+  hasConfirmedFailure?(): boolean;
   /** By `performance.now()`. */
   readonly deadline: number;
   /** The run ends after so much, as it does at the deadline. */
@@ -106,6 +108,7 @@ export function verify(questions: Questions, options: VerifyOptions): Promise<Ve
         hasFailure ||= standing.kind === 'reached' && goals.property.kind !== 'cover';
         options.onDecided?.(goals, standing);
       }
+      hasFailure = options.hasConfirmedFailure?.() ?? hasFailure;
       const { waitsFor } = ledger;
       if (waitsFor === 'nothing' || (hasFailure && options.failFast) || (isIdle && opened.length === 0)) return end();
       if (waitsFor !== 'verdicts' && !campaign.enginesWait && isGraceOver(waitsFor)) return end();

@@ -90,6 +90,17 @@ describe('equiv', () => {
       expect(await exitOf(decodes, 'assign y = en ? 1 << s : a[4:0];')).to.equal(2);
     });
 
+    it('ends no search under --fail-fast', async () => {
+      const side = (y, count) => `module top(input clk, en, input [7:0] a, b, output [7:0] y, output z);
+        wire [1:0] t = en ? b[1:0] : 'x; assign y = ${y}; ${count} endmodule`;
+      const { properties } = await compare(
+        side('1 << t', 'reg [9:0] up = 0; always @(posedge clk) up <= up == 999 ? 0 : up + en; assign z = up > 1000;'),
+        side('en ? 1 << b[1:0] : a[3:0]', 'assign z = 0;'),
+        { failFast: true, engine: 'localization', tuning: { 'equiv.rounds': 1 } },
+      );
+      expect(properties.map(({ status }) => status)).to.deep.equal(['unknown', 'proved']);
+    });
+
     it('cannot cut off a run through an assumption', async () =>
       expect(
         await exitOf(

@@ -60,6 +60,7 @@ export async function checkModel(
   const decided = new Map<PropertyGoals, Finding>();
   const losses = new Set<string>();
   let traces = Promise.resolve();
+  let hasFailure = false;
   const onDecided = (goals: PropertyGoals, standing: Standing): void => {
     const finding = { property: goals.property, standing, entry: entryOf(goals.property, standing, run.seconds) };
     decided.set(goals, finding);
@@ -67,6 +68,7 @@ export async function checkModel(
     traces = traces
       .then(() => evidence.addTrace(finding))
       .then(() => {
+        hasFailure ||= isFailure(finding.entry);
         if (finding.entry.status !== 'unknown') onProgress?.({ kind: 'verdict', property: finding.entry });
       });
     // A fault here is thrown where the chain is awaited, and must not end the process before that.
@@ -78,6 +80,7 @@ export async function checkModel(
     replayed,
     stored: store?.read(),
     onDecided,
+    hasConfirmedFailure: examiner?.confirms && (() => hasFailure),
     onLoss(engine, reason): void {
       const message = `the engine ${engine} stopped early: ${reason}`;
       if (!losses.has(message)) run.diagnose({ severity: 'note', message });
