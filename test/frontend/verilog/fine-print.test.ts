@@ -34,6 +34,13 @@ describe('a wildcard export', () => {
       endpackage
       localparam USED = 2, IDLE = 2, HIDDEN = 2;
       module top; import relay::*; always @* ok: assert (USED == 1 && IDLE == 2 && HIDDEN == 2); endmodule`));
+
+  for (const [name, packages] of [
+    ['its own', 'package a; import a::*; export *::*; endpackage'],
+    ["each other's", 'package a; import b::*; export b::*; endpackage package b; import a::*; export a::*; endpackage'],
+  ])
+    it(`is refused where packages import ${name} names`, () =>
+      expectRejected(`${packages} module top; import a::*; wire w = ABSENT; endmodule`, /goes round in a circle/));
 });
 
 describe('rare legal forms', () => {

@@ -52,6 +52,8 @@ function declareImport(scope: Scope, node: syntax.Name, exported: boolean): void
   const { name, qualifier = '', at } = node;
   if (exported) return void scope.exports.push(node);
   const source = scope.elaboration.package(qualifier, at);
+  if (name === '*' && source.exportsFrom(scope))
+    fail(at, `this import goes round in a circle: '${qualifier}' would export what it imports from itself`);
   if (name === '*') return void scope.wildcardImports.push({ source, at });
   if (scope.elaboration.importDefinition(scope, source, name)) return;
   const entry =

@@ -1,10 +1,11 @@
 // Finds the checks and binds in the named files that are no part of the design, and says why.
-import { match, P } from 'ts-pattern';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import type { LeftOut } from '../../../ir/model.js';
 import { withCallees, type Footprint, type Process } from '../design/tree.js';
 import { isComplaint, visitNodes } from '../text/syntax-nodes.js';
 import type { Elaboration } from './elaboration.js';
+
+const WITHOUT_CHECKS = new Set(['data', 'parameter', 'typedef', 'assign', 'instantiation', 'assignment', 'template']);
 
 export class Omissions {
   private readonly known = new Map<number, { name: string; reason: string }>();
@@ -32,41 +33,44 @@ export class Omissions {
         if (!included.has(at))
           this.add(owner ? `${owner}.${name}` : name, at, reason ?? 'the parameters leave its code out');
       };
-      visitNodes(root, (node) =>
-        match(node)
-          .with({ kind: 'definition' }, ({ form, name, at, items: inner }) => {
+      visitNodes(root, (node) => {
+        switch (node.kind) {
+          case 'definition': {
+            const { form, name, at } = node;
             const absence = blackboxed.has(name) ? 'is a black box' : 'has no instance in the design';
             scan(
-              inner,
+              node.items,
               name,
               form === 'package' || instantiated.has(at) ? undefined : `the ${form} '${name}' ${absence}`,
               false,
             );
-            return false;
-          })
-          .with({ kind: 'subroutine' }, ({ name, body }) => {
-            scan(
-              body,
-              owner ? `${owner}.${name}` : name,
-              reason ?? `nothing calls '${name}' at run time, or the parameters leave its code out`,
-              true,
-            );
-            return false;
-          })
-          .with({ kind: 'process' }, ({ body }) => (scan(body, owner, reason, true), false))
-          .with({ kind: 'assertion' }, ({ label, verb, at }) => (omit(label?.name ?? verb, at), false))
-          .with({ kind: 'system' }, (call) => (inProcedure && isComplaint(call) && omit(call.name, call.at), false))
-          .with(
-            { kind: 'bind' },
-            (bind) => (this.served.has(bind) || omit(`bind ${bind.instantiation.definition}`, bind.at), false),
-          )
-          .with({ kind: 'unparsed' }, (text) => (mentionsCheck(text) && omit('checks', text.at), false))
-          .with(
-            { kind: P.union('data', 'parameter', 'typedef', 'assign', 'instantiation', 'assignment', 'template') },
-            () => false,
-          )
-          .otherwise(() => true),
-      );
+            break;
+          }
+          case 'subroutine': {
+            const uncalled = `nothing calls '${node.name}' at run time, or the parameters leave its code out`;
+            scan(node.body, owner ? `${owner}.${node.name}` : node.name, reason ?? uncalled, true);
+            break;
+          }
+          case 'process':
+            scan(node.body, owner, reason, true);
+            break;
+          case 'assertion':
+            omit(node.label?.name ?? node.verb, node.at);
+            break;
+          case 'system':
+            if (inProcedure && isComplaint(node)) omit(node.name, node.at);
+            break;
+          case 'bind':
+            if (!this.served.has(node)) omit(`bind ${node.instantiation.definition}`, node.at);
+            break;
+          case 'unparsed':
+            if (mentionsCheck(node)) omit('checks', node.at);
+            break;
+          default:
+            return !WITHOUT_CHECKS.has(node.kind);
+        }
+        return false;
+      });
     };
     scan(items, '', undefined, false);
     const named = new Set(items.map(({ at }) => sources.map.file(at)));

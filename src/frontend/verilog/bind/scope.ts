@@ -201,6 +201,13 @@ export class Scope {
     return (sources.find((source) => this.takesOver(source, name)) ?? sources.at(0))?.exported(name);
   }
 
+  /** Whether `exported` may come to look into `other`'s imports. */
+  exportsFrom(other: Scope): boolean {
+    const reached = new Set<Scope>([this]);
+    for (const each of reached) if (each.mentions) for (const { source } of each.wildcardImports) reached.add(source);
+    return other.mentions !== undefined && reached.has(other);
+  }
+
   /** Clause 26.6 hides `name` from those who import this: it is not exported, or was never really imported. */
   private keepsImport(name: string): boolean {
     const own = this.entries.get(name);

@@ -1,12 +1,12 @@
-import { match } from 'ts-pattern';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { getOrMake } from '../../../base/maps.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { suggestion } from '../../../source/suggest.js';
-import { headOf, isComplaint, visitNodes } from '../text/syntax-nodes.js';
-import { holdsOnlyBinds } from './binds.js';
+import { fail } from '../../errors.js';
 import type { Elaboration } from '../bind/elaboration.js';
 import { mentionsCheck } from '../bind/omissions.js';
+import { headOf, isComplaint, visitNodes } from '../text/syntax-nodes.js';
+import { holdsOnlyBinds } from './binds.js';
 
 /** What the text of a module or a subroutine holds, whatever the parameters turn out to be. */
 interface Contents {
@@ -20,24 +20,29 @@ interface Contents {
 function contentsOf(root: unknown, countsComplaints: boolean): Contents {
   const contents: Contents = { instantiated: new Set(), called: new Set(), binds: [], hasProperty: false };
   const calls = (callee: syntax.Expression): unknown => 'name' in callee && contents.called.add(callee.name);
-  visitNodes(
-    root,
-    (node) =>
-      void match(node)
-        .with({ kind: 'instantiation' }, ({ definition }) => contents.instantiated.add(definition))
-        .with({ kind: 'unparsed' }, (text) => {
-          for (const word of text.words) contents.instantiated.add(word);
-          contents.hasProperty ||= mentionsCheck(text);
-        })
-        .with({ kind: 'assertion' }, () => (contents.hasProperty = true))
-        .with({ kind: 'expression' }, ({ expression }) => {
-          contents.hasProperty ||= countsComplaints && isComplaint(expression);
-          calls(expression);
-        })
-        .with({ kind: 'call' }, ({ callee }) => calls(callee))
-        .with({ kind: 'bind' }, (bind) => contents.binds.push(bind))
-        .otherwise(() => undefined),
-  );
+  visitNodes(root, (node) => {
+    switch (node.kind) {
+      case 'instantiation':
+        contents.instantiated.add(node.definition);
+        break;
+      case 'unparsed':
+        for (const word of node.words) contents.instantiated.add(word);
+        contents.hasProperty ||= mentionsCheck(node);
+        break;
+      case 'assertion':
+        contents.hasProperty = true;
+        break;
+      case 'expression':
+        contents.hasProperty ||= countsComplaints && isComplaint(node.expression);
+        calls(node.expression);
+        break;
+      case 'call':
+        calls(node.callee);
+        break;
+      case 'bind':
+        contents.binds.push(node);
+    }
+  });
   return contents;
 }
 
@@ -72,7 +77,7 @@ export function chooseTops(elaboration: Elaboration, items: readonly syntax.Item
   ]);
   const candidates = modules.filter((module) => !used.has(module.name) && !holdsOnlyBinds(module));
   if (candidates.length === 0)
-    throw new InputError('every module is instantiated by another; name the top one with --top');
+    fail(modules[0].at, 'every module is instantiated by another; name the top one with --top');
   if (candidates.length === 1) return candidates;
 
   const checking = checkingSubroutines(items);

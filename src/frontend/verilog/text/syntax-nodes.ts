@@ -2,7 +2,10 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 
 export type SyntaxNode = syntax.Item | syntax.Statement | syntax.Expression;
 
-/** Calls `visit` on every node under `root`, in the order of the source. Where it returns false, the node is not entered. */
+/**
+ * Calls `visit` on every node under `root`, in the order of the source. Where it returns false, the node is not entered.
+ * A walk over whole files chooses with `switch`, since ts-pattern there would take a tenth of the time of reading.
+ */
 export function visitNodes(root: unknown, visit: (node: SyntaxNode) => boolean | void): void {
   for (const stack = [root]; stack.length > 0;) {
     const part = stack.pop();
