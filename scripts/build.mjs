@@ -34,7 +34,7 @@ await Promise.all([
 
 // Sample runs fill the code cache: see src/cli/launch.ts.
 const out = mkdtempSync(join(tmpdir(), 'rtlprove-build-'));
-for (const sample of ['stack.sv', 'c-models/sha256.v']) {
+for (const sample of ['fibonacci.v', 'stack.sv', 'c-models/sha256.v']) {
   const args = ['dist/rtlprove.cjs', 'check', `verilog-samples/${sample}`, '--timeout', '10', '--out', out];
   spawnSync(process.execPath, args, { env: { ...process.env, RTLPROVE_WRITE_CODE_CACHE: '1' } });
 }

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { extname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { compressionOf, type Compression } from './compression.js';
 import { InputError } from './diagnostics.js';
 import { readBytes } from './files.js';
 
@@ -24,23 +24,18 @@ const byProgram =
     return stdout;
   };
 
-const DECODERS = new Map([
-  ['.gz', (input: Buffer): Buffer => gunzipSync(input, { maxOutputLength: MAX_BYTES })],
-  ['.xz', byProgram('xz')],
-  ['.bz2', byProgram('bzip2')],
-]);
-
-const decoderFor = (path: string): ((input: Buffer) => Buffer) | undefined => DECODERS.get(extname(path).toLowerCase());
-
-/** The name that a file would have if it were not compressed. */
-export const uncompressedName = (path: string): string =>
-  decoderFor(path) ? path.slice(0, -extname(path).length) : path;
+const DECODERS: Record<Compression, (input: Buffer) => Buffer> = {
+  '.gz': (input) => gunzipSync(input, { maxOutputLength: MAX_BYTES }),
+  '.xz': byProgram('xz'),
+  '.bz2': byProgram('bzip2'),
+};
 
 /** The bytes of a file, unpacked where its name says that it is compressed. */
 export function readUncompressed(path: string): Buffer {
   const bytes = readBytes(path);
   try {
-    return decoderFor(path)?.(bytes) ?? bytes;
+    const compression = compressionOf(path);
+    return compression ? DECODERS[compression](bytes) : bytes;
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     const isTooLarge = code === 'ENOBUFS' || code === 'ERR_BUFFER_TOO_LARGE';

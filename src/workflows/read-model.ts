@@ -1,10 +1,8 @@
 import { extname } from 'node:path';
-import { readAiger } from '../frontend/aiger/index.js';
-import { readBtor2 } from '../frontend/btor2/index.js';
 import type { ProgramOptions } from '../frontend/c/program/options.js';
 import { readVerilog, type VerilogOptions } from '../frontend/verilog/index.js';
 import type { Model } from '../ir/model.js';
-import { uncompressedName } from '../source/compressed.js';
+import { uncompressedName } from '../source/compression.js';
 import { InputError, type Diagnostic } from '../source/diagnostics.js';
 
 /** RTLIL is read as further modules of a Verilog design. */
@@ -55,9 +53,10 @@ function refuseVerilogFlags(file: string, options: VerilogOptions, allowed: read
 
 type Reader = (files: readonly string[], options: ProgramOptions, warn: (diagnostic: Diagnostic) => void) => Model;
 
-/** `readModel`, or where `files` hold a C or SpecC model, a reader for those too: only they pay for loading it. */
+/** A reader for `files`. Only a run that needs one for another language than Verilog pays for loading it. */
 export async function readerFor(files: readonly string[]): Promise<Reader> {
   const isProgram = (file: string): boolean => PROGRAMS.includes(extensionOf(file));
+  const readModel = await designReaderFor(files.filter((file) => !isProgram(file)));
   if (!files.some(isProgram)) return readModel;
   const { readProgram } = await import('../frontend/c/index.js');
   return (all, options, warn) => {
@@ -72,16 +71,20 @@ export async function readerFor(files: readonly string[]): Promise<Reader> {
 }
 
 /** The extension picks the reader. */
-function readModel(files: readonly string[], options: VerilogOptions, warn: (diagnostic: Diagnostic) => void): Model {
-  if (files.length === 0) throw new InputError('name at least one file');
+async function designReaderFor(files: readonly string[]): Promise<Reader> {
   const other = files.find((file) => !isVerilogFile(file));
-  if (other === undefined) return readVerilog([...files], options, warn);
-  const format = modelFormatOf(other);
-  if (!format)
-    throw new InputError(
-      `cannot tell what '${other}' holds: its name must end in ${[...VERILOG, ...PROGRAMS, ...MODEL_FORMATS.keys()].join(', ')}`,
-    );
-  if (files.length > 1) throw new InputError(`'${other}' is a whole model, and cannot be read with other files`);
-  refuseVerilogFlags(other, options);
-  return format === 'btor2' ? readBtor2(other, options.sources?.[other]) : readAiger(other);
+  const format = other && modelFormatOf(other);
+  const btor2 = format === 'btor2' ? await import('../frontend/btor2/index.js') : undefined;
+  const aiger = format === 'aiger' ? await import('../frontend/aiger/index.js') : undefined;
+  return (design, options, warn) => {
+    if (design.length === 0) throw new InputError('name at least one file');
+    if (other === undefined) return readVerilog([...design], options, warn);
+    if (!format)
+      throw new InputError(
+        `cannot tell what '${other}' holds: its name must end in ${[...VERILOG, ...PROGRAMS, ...MODEL_FORMATS.keys()].join(', ')}`,
+      );
+    if (design.length > 1) throw new InputError(`'${other}' is a whole model, and cannot be read with other files`);
+    refuseVerilogFlags(other, options);
+    return btor2 ? btor2.readBtor2(other, options.sources?.[other]) : aiger!.readAiger(other);
+  };
 }

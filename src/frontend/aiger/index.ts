@@ -3,7 +3,8 @@
 import { parse } from 'node:path';
 import type { Model, Signal } from '../../ir/model.js';
 import type { SourcePosition } from '../../source/diagnostics.js';
-import { readUncompressed, uncompressedName } from '../../source/compressed.js';
+import { readUncompressed } from '../../source/compressed.js';
+import { uncompressedName } from '../../source/compression.js';
 import { decodeText } from '../../source/files.js';
 import { withoutCyclicInitialValues } from '../initial-values.js';
 import type { Term } from '../../ir/terms/term.js';

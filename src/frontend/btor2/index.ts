@@ -1,7 +1,8 @@
 import { parse } from 'node:path';
 import type { Assumption, Model, Property, Signal } from '../../ir/model.js';
 import type { State } from '../../ir/transition-system.js';
-import { readUncompressed, uncompressedName } from '../../source/compressed.js';
+import { readUncompressed } from '../../source/compressed.js';
+import { uncompressedName } from '../../source/compression.js';
 import { decodeText } from '../../source/files.js';
 import { withoutCyclicInitialValues } from '../initial-values.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
