@@ -2,10 +2,9 @@
 // and passes on what they find.
 import { parameters, type ParameterValues } from '../base/parameters.js';
 import type { Work } from '../base/work.js';
-import { Rejection } from '../certify/rejection.js';
-import { follow } from '../certify/trace-checker.js';
 import type { Term } from '../ir/terms/term.js';
 import type { Trace } from '../ir/trace.js';
+import { Chores } from './chores.js';
 import { Board } from './exchange/board.js';
 import { ClauseLog } from './exchange/clause-log.js';
 import {
@@ -23,13 +22,14 @@ import { Agenda, type Assignment } from './plan/agenda.js';
 import { presetsFor, sparePreset } from './plan/presets.js';
 import { groupWords } from './plan/word-groups.js';
 import type { TurnReport } from './pool/orders.js';
-import { MAIN_THREAD, type Client, type Job, type Pool } from './pool/pool.js';
+import { type Client, type Job, type Pool } from './pool/pool.js';
 import { Share } from './pool/queue.js';
-import type { Problem } from './problem.js';
 import { prepareGates, type PreparedGates } from './prepare-gates.js';
+import type { Problem } from './problem.js';
 import { ProofStore } from './proof-store.js';
 import { Recheck } from './recheck.js';
 import type { Harvest } from './record.js';
+import { hitsOnTerms } from './replay.js';
 import { restated } from './restate.js';
 import type { Stored } from './store/format.js';
 import { Transfer } from './transfer.js';
@@ -58,11 +58,8 @@ export class Campaign implements Client {
   private readonly agenda: Agenda;
   private readonly store: ProofStore;
   private readonly openGoals = new Set<number>();
-  /** Work on the problem's own terms, which only the main thread has. */
-  private readonly chores = new Set<Job>();
+  private readonly chores: Chores;
   private readonly shares: Record<'gates' | 'words' | 'replay', Share>;
-  /** What chores have brought about. A chore may be cut off at any point, so it changes nothing itself. */
-  private readonly afterChores: (() => void)[] = [];
   /** Goals that have waited for a twin in vain. */
   private readonly released: number[] = [];
   private gates?: PreparedGates;
@@ -86,6 +83,7 @@ export class Campaign implements Client {
     ({ parameters: this.parameters, deadline: this.deadline } = problem);
     this.usesZ3 = problem.settings.solver === 'z3';
     this.board = Board.forGoals(targets.length);
+    this.chores = new Chores(pool, this);
     this.store = new ProofStore(system.terms, targets);
     this.agenda = new Agenda(pool, this, presetsFor(problem, features), problem.roles);
     const { preparationWeight: weight, fewGoals } = parameters.presets;
@@ -106,12 +104,12 @@ export class Campaign implements Client {
     if (problem.stored) {
       this.delayed = [];
       this.recheck = this.recheckOf(problem.stored);
-      this.preparations.add(this.addChore('reuse', this.shares.replay, this.recheck.traces()));
+      this.preparations.add(this.chores.add('reuse', this.shares.replay, this.recheck.traces()));
     }
     if (this.agenda.uses('gates'))
-      this.preparations.add(this.addChore('blasting', this.shares.gates, this.prepareGates()));
+      this.preparations.add(this.chores.add('blasting', this.shares.gates, this.prepareGates()));
     if (this.agenda.uses('words'))
-      this.preparations.add(this.addChore('grouping', this.shares.words, this.prepareWords()));
+      this.preparations.add(this.chores.add('grouping', this.shares.words, this.prepareWords()));
   }
 
   get enginesWait(): boolean {
@@ -129,11 +127,11 @@ export class Campaign implements Client {
 
   /** Runs work on the problem's own terms, and then what that gives. */
   conclude(name: string, work: Work<() => void>): void {
-    const { afterChores } = this;
+    const { chores } = this;
     function* chore(): Work<void> {
-      afterChores.push(yield* work);
+      chores.afterTurn(yield* work);
     }
-    this.addChore(name, this.shares.replay, chore());
+    this.chores.add(name, this.shares.replay, chore());
   }
 
   open(wanted: readonly number[]): void {
@@ -156,7 +154,6 @@ export class Campaign implements Client {
     for (const goal of this.openGoals) this.board.close(goal, false);
     this.openGoals.clear();
     this.agenda.clear();
-    for (const chore of this.chores) this.pool.remove(chore);
     this.chores.clear();
     this.pool.leave(this);
   }
@@ -168,15 +165,15 @@ export class Campaign implements Client {
     let found = 0;
     for (const event of events) found += this.handle(event, job as Assignment | undefined);
     if (job) job.share.results += found + before - this.openGoals.size;
-    for (const action of this.afterChores.splice(0)) action();
+    this.chores.endTurn();
   }
 
   onEnding(job: Job, reason?: string): void {
     if (reason) this.listener.onLoss(job.name, reason);
-    if (!this.chores.delete(job)) return this.agenda.finish(job as Assignment);
+    if (!this.chores.finish(job)) return this.agenda.finish(job as Assignment);
     if (this.preparations.delete(job) && this.preparations.size === 0 && this.recheck)
-      this.addChore('reuse', this.shares.replay, this.recheck.facts({ gates: this.gates, wire: this.store.wire }));
-    if (this.chores.size === 0) this.startEngines();
+      this.chores.add('reuse', this.shares.replay, this.recheck.facts({ gates: this.gates, wire: this.store.wire }));
+    if (this.chores.isEmpty) this.startEngines();
   }
 
   onDeath(): void {
@@ -202,24 +199,24 @@ export class Campaign implements Client {
   onQuiet(): void {
     const released = this.released.splice(0).filter((goal) => this.openGoals.has(goal));
     if (released.length > 0) this.agenda.openGoals(released);
-    this.listener.onQuiet(this.agenda.isEmpty && this.chores.size === 0);
+    this.listener.onQuiet(this.agenda.isEmpty && this.chores.isEmpty);
     if (this.released.length > 0) this.onQuiet();
   }
 
   private recheckOf(stored: Stored): Recheck {
-    const { problem, board, store, afterChores } = this;
+    const { problem, board, store, chores } = this;
     // A goal that is not open yet, such as a later rung, is settled too, and is then never opened.
     const reuse = (verdict: Verdict): void =>
-      void afterChores.push(() => this.verdicts.has(verdict.goal) || this.settle({ ...verdict, isReused: true }));
+      chores.afterTurn(() => this.verdicts.has(verdict.goal) || this.settle({ ...verdict, isReused: true }));
     return new Recheck(
       stored,
       { ...problem, bound: problem.features.bound, board },
       {
-        onFact: (fact) => afterChores.push(() => this.tell({ kind: 'fact', fact })),
+        onFact: (fact) => chores.afterTurn(() => this.tell({ kind: 'fact', fact })),
         onProved: (goal, fact, engine) =>
           reuse({ kind: 'unreachable', goal, engine, proof: () => store.proofOf(fact) }),
         onReached: (goal, trace, engine) => reuse({ kind: 'reached', goal, engine, trace }),
-        onSlow: () => afterChores.push(() => this.startEngines()),
+        onSlow: () => chores.afterTurn(() => this.startEngines()),
       },
     );
   }
@@ -235,18 +232,11 @@ export class Campaign implements Client {
     for (const action of delayed) action();
   }
 
-  private addChore(name: string, share: Share, work: Work<void>): Job {
-    const chore = { client: this, name, share, entry: 0, urgency: 1, home: MAIN_THREAD, describe: () => ({ work }) };
-    this.chores.add(chore);
-    this.pool.add(chore);
-    return chore;
-  }
-
   private *prepareGates(): Work<void> {
     const { system, targets, features } = this.problem;
     const notices: Notice[] = [];
     const gates = yield* prepareGates(system, targets, this.board, features.bound, (notice) => notices.push(notice));
-    this.afterChores.push(() => {
+    this.chores.afterTurn(() => {
       this.gates = this.store.gates = gates;
       for (const notice of notices) this.tell(notice);
       this.whenEnginesStart(() => this.startOnGates(gates));
@@ -276,7 +266,7 @@ export class Campaign implements Client {
     const { system, targets, hints } = this.problem;
     const wire = yield* Wire.of(system, targets, hints);
     const groups = yield* groupWords(wire.image);
-    this.afterChores.push(() => {
+    this.chores.afterTurn(() => {
       this.store.wire = wire;
       this.tell({ kind: 'terms', image: wire.image });
       const whole = { goals: [...targets.keys()], size: wire.image.nexts.length };
@@ -348,13 +338,14 @@ export class Campaign implements Client {
       for (const each of events) this.handle(each, undefined);
       if (this.gates!.blasted.hasCuts || events.every(({ kind }) => kind === 'fact')) this.released.push(goal);
     };
-    const work = this.twins.carryOver(event, original, (...result) => this.afterChores.push(() => conclude(...result)));
-    if (work) this.addChore(event.engine, this.shares.replay, work);
+    const work = this.twins.carryOver(event, original, (...result) => this.chores.afterTurn(() => conclude(...result)));
+    if (work) this.chores.add(event.engine, this.shares.replay, work);
   }
 
   /** A trace that the user will see, or that passes a cut, is replayed on the terms too. */
   private takeGateTrace(event: Extract<JobEvent, { kind: 'gate-trace' }>): number {
-    const { system, targets, roles, features } = this.problem;
+    const { problem } = this;
+    const { roles, features } = problem;
     const { blasted } = this.gates!;
     const trace = blasted.traceOf(event.trace);
     const hits = event.hits.filter(([goal, step]) => this.openGoals.has(goal) && step <= features.bound);
@@ -362,25 +353,11 @@ export class Campaign implements Client {
     const isSettled = ([goal]: Hit): boolean => roles[goal] === 'trigger' && !blasted.hasCuts;
     this.reach(event, hits.filter(isSettled), trace);
     const unsettled = hits.filter((hit) => !isSettled(hit)).map(([goal]) => goal);
-    function* replay(campaign: Campaign): Work<void> {
-      const { steps: found, flaw } = yield* follow(
-        system,
-        unsettled.map((goal) => targets[goal]),
-        trace,
-      );
-      if (flaw && !blasted.hasCuts) throw new Rejection(flaw);
-      const confirmed = unsettled.flatMap((goal): Hit[] =>
-        found.has(targets[goal]) ? [[goal, found.get(targets[goal])!]] : [],
-      );
-      campaign.afterChores.push(() =>
-        campaign.reach(
-          event,
-          confirmed.filter(([, step]) => step <= features.bound),
-          trace,
-        ),
-      );
+    function* replay(campaign: Campaign): Work<() => void> {
+      const confirmed = yield* hitsOnTerms(problem, unsettled, trace, blasted.hasCuts);
+      return () => campaign.reach(event, confirmed, trace);
     }
-    if (unsettled.length > 0) this.addChore(event.engine, this.shares.replay, replay(this));
+    if (unsettled.length > 0) this.conclude(event.engine, replay(this));
     return unsettled.length;
   }
 
