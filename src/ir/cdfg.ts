@@ -1,7 +1,7 @@
 import { getOrMake } from '../base/maps.js';
-import { isBit, isConstant, isVariable, type Term } from './terms/term.js';
-import { postOrder, variablesOf } from './terms/traverse.js';
 import { dependencies } from './cone.js';
+import { isBit, isConstant, isVariable, type Term } from './terms/term.js';
+import { choicesOf, postOrder, variablesOf } from './terms/traverse.js';
 import type { TransitionSystem } from './transition-system.js';
 
 /**
@@ -54,10 +54,8 @@ export class Cdfg {
 
   /** The values that a register is assigned on its branches. */
   assignmentsTo(register: Term): Term[] {
-    const reached = new Set([this.nextOf.get(register) ?? []].flat());
-    for (const { operator, operands } of reached)
-      if (operator === 'ite') operands.slice(1).forEach((branch) => reached.add(branch));
-    return [...reached].filter(({ operator }) => operator !== 'ite');
+    const next = this.nextOf.get(register);
+    return next ? [...choicesOf(next)].filter(({ operator }) => operator !== 'ite') : [];
   }
 
   /** Some branch gives it an arithmetic function of itself. */

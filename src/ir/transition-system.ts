@@ -34,3 +34,7 @@ export function allVariables({ inputs, states }: TransitionSystem): Term[] {
 export function statesByVariable(states: readonly State[]): Map<Term, State> {
   return new Map(states.map((state) => [state.variable, state]));
 }
+
+/** The registers that keep their first value. */
+export const frozenRegisters = (states: readonly State[]): Set<Term> =>
+  new Set(states.flatMap(({ variable, next }) => (next === variable ? variable : [])));

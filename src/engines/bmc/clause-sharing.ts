@@ -19,7 +19,6 @@ export interface Naming {
 }
 
 export class ClauseSharing implements Peers {
-  settled = -1;
   /** For each node of the unrolling, an edge of the circuit and a step of which it is the copy. Zeros for none. */
   private origins = new Int32Array(0);
 
@@ -27,6 +26,7 @@ export class ClauseSharing implements Peers {
     private readonly channel: Channel,
     private readonly unroller: Pick<Unroller, 'has' | 'at'>,
     private readonly naming: Naming,
+    private readonly settled: () => number,
   ) {}
 
   noteCopy(node: number, step: number, copy: Edge): void {
@@ -39,18 +39,18 @@ export class ClauseSharing implements Peers {
 
   offer(lits: ArrayLike<Lit>, size: number, glue: number): void {
     if (glue > parameters.bmc.sharedGlue || size > parameters.bmc.sharedSize) return;
-    const message = [this.settled, glue];
+    const message = [this.settled(), glue];
     for (let index = 0; index < size; index++) {
       const copy = this.naming.edgeOf(lits[index]);
       const [origin, step] = [this.origins[copy & ~1], this.origins[copy | 1]];
-      if (!origin || step > this.settled) return;
+      if (!origin || step > this.settled()) return;
       message.push(origin ^ (copy & 1), step);
     }
     this.channel.send(message);
   }
 
   get hasNews(): boolean {
-    return (this.channel.peek()?.[0] ?? Infinity) <= this.settled;
+    return (this.channel.peek()?.[0] ?? Infinity) <= this.settled();
   }
 
   take(): { lits: Lit[]; glue: number }[] {

@@ -29,7 +29,8 @@ export class GateSearch {
       latch: (copy) => this.solver.simplified(copy),
       onCopy: channel && ((node, step, copy): void => this.sharing!.noteCopy(node, step, copy)),
     });
-    this.solver.sat.peers = this.sharing = channel && new ClauseSharing(channel, this.unroller, this.solver);
+    this.solver.sat.peers = this.sharing =
+      channel && new ClauseSharing(channel, this.unroller, this.solver, () => this.settled);
     // Oldest first, so that what one fixes simplifies those above it.
     this.conjuncts = conjunctsOf(machine.aig, constraints).sort((a, b) => a - b);
   }
@@ -37,7 +38,6 @@ export class GateSearch {
   /** Promises that no step before this one will be asked about again. */
   *settleUpTo(step: number): Work<void> {
     while (this.settled < step) this.solver.assert(yield* this.validUpTo(++this.settled));
-    if (this.sharing) this.sharing.settled = this.settled;
   }
 
   /**

@@ -53,10 +53,10 @@ function solutionsOf(terms: Terms, { operator, operands }: Term): [variable: Ter
  * is done. So each plain claim about all words is also guessed under each such condition.
  */
 export function duringSweeps(terms: Terms, quantified: readonly Term[], { fixedIndex, flags }: Vocabulary): Term[] {
-  const { maxUnseen, maxPointers } = parameters.invariants;
-  const conditions = [...fixedIndex!.positions.slice(0, 2 * maxPointers), ...flags.slice(0, maxUnseen)];
+  const { maxSweepPositions, maxSweepFlags, maxSweptClaims } = parameters.invariants;
+  const conditions = [...fixedIndex!.positions.slice(0, maxSweepPositions), ...flags.slice(0, maxSweepFlags)];
   return quantified
     .filter((guess) => disjunctsOf(terms, guess).length === 1)
-    .slice(0, maxPointers)
+    .slice(0, maxSweptClaims)
     .flatMap((guess) => conditions.flatMap((each) => [terms.or(each, guess), terms.implies(each, guess)]));
 }

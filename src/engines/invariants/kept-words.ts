@@ -4,8 +4,8 @@
 import { parameters } from '../../base/parameters.js';
 import { dependencies } from '../../ir/cone.js';
 import { isArray, isConstant, type Term } from '../../ir/terms/term.js';
-import { fold, variablesOf } from '../../ir/terms/traverse.js';
-import type { State, TransitionSystem } from '../../ir/transition-system.js';
+import { armsOf, choicesOf, fold, variablesOf } from '../../ir/terms/traverse.js';
+import { frozenRegisters, type State, type TransitionSystem } from '../../ir/transition-system.js';
 
 export interface KeptWord {
   readonly memory: Term;
@@ -19,7 +19,7 @@ export function keptWords(system: TransitionSystem, targets: readonly Term[]): K
   const { terms, states } = system;
   const cone = dependencies(system, targets);
   const registers = states.filter(({ variable, next }) => next && cone.has(variable));
-  const fixed = new Set(registers.filter(({ variable, next }) => next === variable).map(({ variable }) => variable));
+  const fixed = frozenRegisters(registers);
   const kept: KeptWord[] = [];
   for (const { variable: memory, next: contents } of registers.filter(({ variable }) => isArray(variable))) {
     const addresses = addressesByData(contents!);
@@ -43,15 +43,6 @@ export function keptWords(system: TransitionSystem, targets: readonly Term[]): K
 }
 
 export const historiesOf = (kept: readonly KeptWord[]): State[] => kept.flatMap(({ history }) => history ?? []);
-
-const armsOf = ({ operator, operands }: Term): readonly Term[] => (operator === 'ite' ? operands.slice(1) : []);
-
-/** The term, and all that its multiplexers choose from. */
-function choicesOf(term: Term): Set<Term> {
-  const choices = new Set([term]);
-  for (const choice of choices) for (const arm of armsOf(choice)) choices.add(arm);
-  return choices;
-}
 
 /** It can take a word as that is written, and hold it. */
 function isCopy(register: Term, next: Term, addresses: ReadonlyMap<Term, Term>): boolean {

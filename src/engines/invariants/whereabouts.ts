@@ -5,14 +5,14 @@ import { Cdfg } from '../../ir/cdfg.js';
 import { isArray, isBit, isConstant, isVariable, type Term } from '../../ir/terms/term.js';
 import type { Terms } from '../../ir/terms/terms.js';
 import { postOrder } from '../../ir/terms/traverse.js';
-import type { TransitionSystem } from '../../ir/transition-system.js';
+import { frozenRegisters, type TransitionSystem } from '../../ir/transition-system.js';
 import type { KeptWord } from './kept-words.js';
 
 export function whereabouts(system: TransitionSystem, claims: readonly Term[], kept: readonly KeptWord[]): Term[] {
   const { terms } = system;
   const cdfg = new Cdfg(system, claims);
   const onState = cdfg.nodes.filter((node) => cdfg.isOnStateAlone(node));
-  const fixed = new Set(system.states.flatMap(({ variable, next }) => (next === variable ? variable : [])));
+  const fixed = frozenRegisters(system.states);
   const tags = onState.filter((node) => fixed.has(node) && !isArray(node) && !isBit(node));
   const equations = onState.filter(({ operator }) => operator === 'eq');
   const positions = tags.flatMap((tag) => {

@@ -100,3 +100,13 @@ export function conjunctsOf(terms: Terms, term: Term): Term[] {
 export function disjunctsOf(terms: Terms, term: Term): Term[] {
   return conjunctsOf(terms, terms.not(term)).map((denied) => terms.not(denied));
 }
+
+/** What a multiplexer chooses between. Another term has none. */
+export const armsOf = ({ operator, operands }: Term): readonly Term[] => (operator === 'ite' ? operands.slice(1) : []);
+
+/** The term, and all that its multiplexers choose from. */
+export function choicesOf(term: Term): Set<Term> {
+  const choices = new Set([term]);
+  for (const choice of choices) for (const arm of armsOf(choice)) choices.add(arm);
+  return choices;
+}

@@ -8,7 +8,7 @@ import { extractCone, machineOf } from '../../../ir/aig/netlist.js';
 import { BlastedSystem } from '../../../ir/blast/blasted-system.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Statistics, Task } from '../../task/engine.js';
-import { withoutDetours } from '../words/detours.js';
+import { withoutLoops } from '../words/loops.js';
 
 export interface Hit {
   /** Its place among the targets that were asked for. */
@@ -46,7 +46,7 @@ export function* searchGates(
     if (hit === 'over') return;
     if (!hit) continue;
     const steps = renamedTrace(hit.trace, (choice) => origins.get(choice)!);
-    const trace = yield* withoutDetours(system, blasted.traceOf(steps));
+    const trace = yield* withoutLoops(system, blasted.traceOf(steps));
     task.report(open[hit.target], { kind: 'trace', trace }, search.statistics);
   }
 }

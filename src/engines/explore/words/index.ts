@@ -6,7 +6,7 @@ import { sliceIsOver, type Work } from '../../../base/work.js';
 import type { Trace, Valuation } from '../../../ir/trace.js';
 import { RandomRuns, type Snapshot } from '../../../simulate/random-runs.js';
 import type { Goal, Task } from '../../task/engine.js';
-import { withoutDetours } from './detours.js';
+import { withoutLoops } from './loops.js';
 import { landmarksOf } from './landmarks.js';
 import { Novelty } from './novelty.js';
 
@@ -93,7 +93,7 @@ class Simulation {
     if (leg.before) novelty.resume();
     while (runs.step < lastStep && runs.advance()) {
       if (this.watched.some(({ slot }) => narrow[slot] === 1)) {
-        const trace = yield* withoutDetours(task.system, yield* this.record({ ...leg, lastStep: runs.step }));
+        const trace = yield* withoutLoops(task.system, yield* this.record({ ...leg, lastStep: runs.step }));
         for (const { goal, slot } of this.watched)
           if (narrow[slot] === 1)
             task.report(goal, { kind: 'trace', trace }, { runs: this.seed + 1, outposts: outposts.length });

@@ -16,7 +16,7 @@ function textOf(value: Value): string {
 }
 
 /** A random run idles and goes round in circles. This cuts out whatever lies between two visits to one state. */
-export function* withoutDetours(system: TransitionSystem, trace: Trace): Work<Trace> {
+export function* withoutLoops(system: TransitionSystem, trace: Trace): Work<Trace> {
   const registers = system.states.filter(({ next }) => next).map(({ variable }) => variable);
   const simulator = new Simulator(system);
   const kept: Valuation[] = [];
