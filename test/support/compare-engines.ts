@@ -46,6 +46,7 @@ export async function compareEngines(seed: number, engines = ['auto', ...Object.
       tuning,
       effort: isEndless ? ENDLESS_EFFORT : MAX_EFFORT,
       jobs,
+      megabytes: Infinity,
     });
     const differ = (how: string) => differences.push(`seed ${seed}, ${engine} ${JSON.stringify(settings)}: ${how}`);
     for (const each of [...faults, ...losses]) differ(each);
