@@ -1,5 +1,5 @@
 // Compares each floating-point operation with GCC's. Usage: node bench/run.mjs bench/floats.ts COUNT [PATTERN]
-// A million operands take about a second for each, but many minutes for fmod and remainder on doubles.
+// A million operands take about a second for each, but about eight minutes for fmod and remainder on doubles.
 import { differenceFromGcc, OPERATIONS } from '../test/support/c/floats.js';
 
 const [count = '1000000', pattern = ''] = process.argv.slice(2);

@@ -1,5 +1,6 @@
 // The gates of an AIG as straight-line WebAssembly. It runs several times faster than a loop over them, and unlike
-// generated JavaScript it does so at once.
+// generated JavaScript it does so at once. Words have 32 bits: SIMD would gain little, since the searches that use this
+// spend most of their time on choosing inputs and filing states.
 import { spend } from '../base/work.js';
 import type { Aig, Edge } from '../ir/aig/aig.js';
 

@@ -1,4 +1,5 @@
 // An incremental CDCL solver: assumptions and cores, a clause for one query, resolution proofs.
+// It is plain TypeScript: propagation in WebAssembly is no faster, and the calls into it slow IC3's many short queries.
 import { parameters } from '../../base/parameters.js';
 import { sliceIsOver, type Work } from '../../base/work.js';
 import { Analyzer, usedFlags } from './analyze.js';
