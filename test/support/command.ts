@@ -38,7 +38,8 @@ export function rtlprove(folder: string, args: string[], env = {}) {
   return {
     status,
     stdout,
-    stderr,
+    // Progress is shown once a run has taken a second, which depends on the load.
+    stderr: stderr.replace(/^\[\d+\.\d s\] .*\n/gm, ''),
     get report() {
       return JSON.parse(stdout);
     },

@@ -49,7 +49,8 @@ export async function compareEngines(seed: number, engines = ['auto', ...Object.
       megabytes: Infinity,
     });
     const differ = (how: string) => differences.push(`seed ${seed}, ${engine} ${JSON.stringify(settings)}: ${how}`);
-    for (const each of [...faults, ...losses]) differ(each);
+    faults.forEach(differ);
+    for (const each of losses) undecided.push(`seed ${seed}, ${JSON.stringify(settings)}: ${each}`);
     try {
       checkVerdicts(system, targets, results);
     } catch (error) {

@@ -101,6 +101,7 @@ async function differenceOf(design: WholeDesign, icarus: string[][] | undefined,
   const { seed, observed, style } = design;
   const copy = rewritten(design, new Random(seed));
   const opinions: Opinion[] = [];
+  let hasUnassigned = false;
   rmSync(join(folder, 'out'), { recursive: true, force: true });
   for (const [who, source, flags] of [
     ['auto', sourceOf(design), ['--shortest']],
@@ -112,6 +113,7 @@ async function differenceOf(design: WholeDesign, icarus: string[][] | undefined,
     if (report?.stopped && report.properties.length === 0) continue;
     if (report?.properties.length !== PROPERTIES || exit === 1) return `exit ${exit}: ${who}: ${stderr}`;
     opinions.push([who, knowledgeOf(report, who === 'auto' && !report.stopped)]);
+    hasUnassigned ||= stderr.includes('nothing assigns');
     tally.reused += report.properties.filter(({ reused }) => reused).length;
   }
   if (seed % EQUIV_EVERY === 1) {
@@ -144,7 +146,8 @@ async function differenceOf(design: WholeDesign, icarus: string[][] | undefined,
     if (icarus) opinions.push(['Icarus', witnessed(design, icarus)]);
     if (icarus) tally.withIcarus++;
   }
-  const circuit = style.isPlain && circuitOf(design);
+  // A variable that nothing assigns is arbitrary in each step, whereas in Yosys's circuit it keeps one value.
+  const circuit = style.isPlain && !hasUnassigned && circuitOf(design);
   const abc = circuit && askAbc(circuit);
   if (!abc || disagreement(opinions)) return disagreement(opinions);
   tally.withAbc++;

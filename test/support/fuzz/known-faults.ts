@@ -8,13 +8,23 @@ const FAULTS: readonly { difference: RegExp; construct: RegExp; fault: string }[
     fault: 'Yosys gives an operator in a size cast the width of its operands',
   },
   {
+    difference: /^verdicts: .*\bABC\b/,
+    construct: /\{\d+'\(s\d+\.f\d\)/,
+    fault: 'Yosys gives a size cast of a member of a struct the width of that member',
+  },
+  {
+    difference: /^values in Icarus:/,
+    construct: /^(?=[^]*assign .*\b(z\d+) = .*\bi\d\b)[^]*assign .*\b\1 = [^]*assign .*\b\1 = /,
+    fault: 'Icarus lets the other drivers of a net change an input that drives it',
+  },
+  {
     difference: /^values in Icarus:/,
     construct: /\w'\(\{\d+\{/,
     fault: 'Icarus does not cut a replication in a cast',
   },
   {
     difference: /^values in Icarus:/,
-    construct: /\[[^\]a-z]*(?:'s?[bdh][^\]g-z]*)? -: \d+\]/,
+    construct: /\[(?:\$(?:un)?signed)?[^\]a-z]*(?:'s?[bdh][^\]g-z]*)? -: \d+\]/,
     fault: 'Icarus misplaces a constant -: that reaches out of range',
   },
   {

@@ -41,6 +41,8 @@ function contentsOf(root: unknown, countsComplaints: boolean): Contents {
         break;
       case 'bind':
         contents.binds.push(node);
+        break;
+      default:
     }
   });
   return contents;
