@@ -9,13 +9,13 @@ const FAULTS: readonly { difference: RegExp; construct: RegExp; fault: string }[
   },
   {
     difference: /^verdicts: .*\bABC\b/,
-    construct: /\{\d+'\(s\d+\.f\d\)/,
-    fault: 'Yosys gives a size cast of a member of a struct the width of that member',
+    construct: /\{\d+'\([a-z][\w.]*\)/,
+    fault: 'Yosys gives a size cast in a concatenation the width of its operand',
   },
   {
     difference: /^values in Icarus:/,
-    construct: /^(?=[^]*assign .*\b(z\d+) = .*\bi\d\b)[^]*assign .*\b\1 = [^]*assign .*\b\1 = /,
-    fault: 'Icarus lets the other drivers of a net change an input that drives it',
+    construct: /^(?=[^]*assign .*\b(z\d+) = .*4'\([a-z]\w*\))[^]*assign .*\b\1 = [^]*assign .*\b\1 = /,
+    fault: 'Icarus lets the other drivers of a net change a signal that drives it',
   },
   {
     difference: /^values in Icarus:/,
