@@ -5,7 +5,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { folderWith, ROOT } from './support/command.js';
+import { folderWith, ROOT, withoutProgress } from './support/command.js';
 
 const PROGRAM = `import { check, type Report } from 'rtlprove';
 const report: Report = await check(['node_modules/rtlprove/verilog-samples/stack.sv'], { settings: { solver: 'z3' }, html: 'r.html' });
@@ -103,8 +103,7 @@ describe('the package without its optional dependency', () => {
     it(`runs the command and the library under ${node}`, () => {
       for (const flags of [[], ['--engine', 'ic3']]) {
         const { status, stderr } = start(node, ...flags);
-        // Whether progress is shown depends on the load.
-        expect([status, stderr.replace(/^\[[\d.]+ s\] .*\n/gm, '')]).to.deep.equal([0, '']);
+        expect([status, withoutProgress(stderr)]).to.deep.equal([0, '']);
       }
       const program = `import { check } from 'rtlprove'; console.log((await check(['${sample[1]}'])).exit);`;
       expect(run(project, node, '--input-type=module', '-e', program)).to.equal('2\n');

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fs, { readdirSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { check } from '../../src/index.js';
-import { folderWith, HARD_DESIGN, rtlprove, startRtlprove, statusesOf } from '../support/command.js';
+import { folderWith, HARD_DESIGN, rtlprove, startRtlprove, statusesOf, withoutProgress } from '../support/command.js';
 
 const FAILING = 'module top(input clk, input a); p: assert property (a); q: assert property (a || !a); endmodule';
 /** Each constant is modest, so no single limit is met. */
@@ -137,7 +137,6 @@ describe('when things go wrong', () => {
     const { child, ended } = startRtlprove(folderWith({ 'a.sv': FAILING }), ['check', 'a.sv']);
     child.stdout.destroy();
     const { status, stderr } = await ended;
-    // Whether progress is shown depends on the load.
-    expect([status, stderr.replace(/^\[[\d.]+ s\] .*\n/gm, '')]).to.deep.equal([2, '']);
+    expect([status, withoutProgress(stderr)]).to.deep.equal([2, '']);
   });
 });

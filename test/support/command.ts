@@ -21,6 +21,9 @@ export function folderWith(files: Record<string, string | Buffer> = {}) {
   return folder;
 }
 
+/** Progress is shown once a run has taken a second, which depends on the load. */
+export const withoutProgress = (stderr: string) => stderr.replace(/^\[\d+\.\d s\] .*\n/gm, '');
+
 /** Runs the built command in a folder, under a cap on time and memory. */
 export function rtlprove(folder: string, args: string[], env = {}) {
   const options = {
@@ -38,8 +41,7 @@ export function rtlprove(folder: string, args: string[], env = {}) {
   return {
     status,
     stdout,
-    // Progress is shown once a run has taken a second, which depends on the load.
-    stderr: stderr.replace(/^\[\d+\.\d s\] .*\n/gm, ''),
+    stderr: withoutProgress(stderr),
     get report() {
       return JSON.parse(stdout);
     },
