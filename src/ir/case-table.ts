@@ -2,9 +2,9 @@ import type { Term } from './terms/term.js';
 
 /**
  * A description of all reachable states, case by case, as symbolic simulation gives it. Its terms are over
- * _parameters_, which are free variables: one that the system has too says nothing of its present value. A state is in a case if, for some values of the parameters, the
- * case's condition holds and its registers have the case's values. The first case is step 0, whatever it says of
- * values and of a condition, and no move leads to it.
+ * _parameters_, which are free variables: one that the system has too says nothing of its present value. A state is in
+ * a case if, for some values of the parameters, the case's condition holds and its registers have the case's values.
+ * The first case is step 0, whatever it says of values and of a condition, and no move leads to it.
  *
  * The table is right if the moves of each case together allow every step that meets the constraints, and if each
  * move leads into the case that it names.

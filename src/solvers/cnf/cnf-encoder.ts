@@ -1,5 +1,5 @@
 // Writes the cones of an AIG into a SAT solver, as they are needed, along the gates of a `CnfCover`.
-// Each gate is defined in both directions, since the one that a query needs propagates less and saves no time.
+// Each gate is defined in both directions, since writing only the one that a query needs saves no time.
 import { SparseInts } from '../../base/sparse.js';
 import { sliceIsOver, spend, type Work } from '../../base/work.js';
 import type { Edge } from '../../ir/aig/aig.js';
