@@ -10,14 +10,24 @@ const VERILOG = ['.v', '.sv', '.vh', '.svh', '.il', '.rtlil'];
 const PROGRAMS = ['.c', '.sc'];
 
 /** Formats in which one file is the whole model. */
-const MODEL_FORMATS = new Map<string, 'btor2' | 'aiger'>([
+type ModelFormat = 'btor2' | 'aiger';
+
+const MODEL_READERS: Record<ModelFormat, () => Promise<(file: string, text?: string) => Model>> = {
+  btor2: async () => (await import('../frontend/btor2/index.js')).readBtor2,
+  aiger: async () => {
+    const { readAiger } = await import('../frontend/aiger/index.js');
+    return (file) => readAiger(file);
+  },
+};
+
+const MODEL_FORMATS = new Map<string, ModelFormat>([
   ['.btor2', 'btor2'],
   ['.btor', 'btor2'],
   ['.aig', 'aiger'],
   ['.aag', 'aiger'],
 ]);
 
-export const modelFormatOf = (file: string): 'btor2' | 'aiger' | undefined =>
+export const modelFormatOf = (file: string): ModelFormat | undefined =>
   MODEL_FORMATS.get(extensionOf(uncompressedName(file)));
 
 /** Options that would change a design's meaning, so that a reader which lacks them must not pass over them. */
@@ -74,17 +84,16 @@ export async function readerFor(files: readonly string[]): Promise<Reader> {
 async function designReaderFor(files: readonly string[]): Promise<Reader> {
   const other = files.find((file) => !isVerilogFile(file));
   const format = other && modelFormatOf(other);
-  const btor2 = format === 'btor2' ? await import('../frontend/btor2/index.js') : undefined;
-  const aiger = format === 'aiger' ? await import('../frontend/aiger/index.js') : undefined;
+  const readWhole = format && (await MODEL_READERS[format]());
   return (design, options, warn) => {
     if (design.length === 0) throw new InputError('name at least one file');
     if (other === undefined) return readVerilog([...design], options, warn);
-    if (!format)
+    if (!readWhole)
       throw new InputError(
         `cannot tell what '${other}' holds: its name must end in ${[...VERILOG, ...PROGRAMS, ...MODEL_FORMATS.keys()].join(', ')}`,
       );
     if (design.length > 1) throw new InputError(`'${other}' is a whole model, and cannot be read with other files`);
     refuseVerilogFlags(other, options);
-    return btor2 ? btor2.readBtor2(other, options.sources?.[other]) : aiger!.readAiger(other);
+    return readWhole(other, options.sources?.[other]);
   };
 }

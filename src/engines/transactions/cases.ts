@@ -3,7 +3,7 @@ import type { Case, Move } from '../../ir/case-table.js';
 import type { SymbolicStep } from '../../ir/symbolic-step.js';
 import { sameValue } from '../../ir/terms/evaluate.js';
 import { isArray, type Term } from '../../ir/terms/term.js';
-import type { Model } from '../../solvers/sweeping/case-splitter.js';
+import type { Solution } from '../../solvers/sweeping/case-splitter.js';
 import type { Place } from './control-graph.js';
 
 export interface Node extends Case {
@@ -26,7 +26,7 @@ export interface Arrival {
 }
 
 /** The cases that the run of a model passes, from the start of its transaction to `last`. */
-export function runThrough(last: Node, model: Model): Node[] {
+export function runThrough(last: Node, model: Solution): Node[] {
   const run = [last];
   for (const node of run) {
     const arrival = node.arrivals.find(
@@ -40,7 +40,7 @@ export function runThrough(last: Node, model: Model): Node[] {
 }
 
 /** Whether the run of a model has been in the state of `last` before, without leaving `loop`. It can then stay for ever. */
-export function comesRound(last: Node, model: Model, loop: ReadonlySet<Place>): boolean {
+export function comesRound(last: Node, model: Solution, loop: ReadonlySet<Place>): boolean {
   const run = runThrough(last, model);
   const agrees = ({ place, values }: Node): boolean =>
     place === last.place &&

@@ -5,7 +5,7 @@ import type { TransitionSystem } from '../../ir/transition-system.js';
 import { Simulator } from '../../simulate/simulator.js';
 import { Path } from '../../solvers/unroll/path.js';
 import { BuiltinSolver } from '../../solvers/word/builtin-solver.js';
-import type { Model } from '../../solvers/sweeping/case-splitter.js';
+import type { Solution } from '../../solvers/sweeping/case-splitter.js';
 import { runThrough, type Node } from './cases.js';
 
 /** How deep and how long a run is sought that leads to the start of the failing transaction. */
@@ -29,7 +29,7 @@ export function* traceOf(
   system: TransitionSystem,
   target: Term,
   last: Node,
-  model: Model,
+  model: Solution,
   isInNextStep: boolean,
 ): Work<Trace | undefined> {
   const { terms } = system;

@@ -10,7 +10,7 @@ import { BuiltinSolver } from '../word/builtin-solver.js';
 import { RefiningSolver } from '../word/refining-solver.js';
 import { SweepingSolver } from './sweeping-solver.js';
 
-export type Model = (term: Term) => Value;
+export type Solution = (term: Term) => Value;
 
 /**
  * Answers many questions about one symbolic simulation. A slow one is put again for each value of a variable that
@@ -34,7 +34,7 @@ export class CaseSplitter {
    * until the next question. What rules a branch out is mostly a few steps behind it, so a slow question is split on the
    * latest of `splits` that the condition reads.
    */
-  *allows(guard: Term, condition: Term, splits: readonly Term[]): Work<Model | undefined> {
+  *allows(guard: Term, condition: Term, splits: readonly Term[]): Work<Solution | undefined> {
     const { terms, gates, incremental } = this;
     if (terms.and(guard, condition) === terms.false) return undefined;
     // A guard grows by a conjunct in each step.
@@ -63,7 +63,7 @@ export class CaseSplitter {
     condition: Term,
     splits: readonly Term[],
     effort = parameters.transactions.wholeEffort,
-  ): Work<Model | undefined> {
+  ): Work<Solution | undefined> {
     const { terms, refuted } = this;
     if (condition === terms.false || refuted.has(condition)) return undefined;
     const used = new Set(variablesOf([condition]));
@@ -85,7 +85,7 @@ export class CaseSplitter {
   }
 
   /** The many parts of one question are alike, and mostly too small to gain by a race of solvers. */
-  private *solveWhole(condition: Term, isOneOfMany: boolean): Work<Model | false> {
+  private *solveWhole(condition: Term, isOneOfMany: boolean): Work<Solution | false> {
     if (isOneOfMany && this.suitsPlainSolver) {
       const plain = new RefiningSolver(this.terms, 'exact');
       const answer = yield* within(parameters.transactions.plainEffort, plain.decide([condition]));

@@ -1,6 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { unsupported } from '../../errors.js';
-import { type Check, emptyFootprint, nameOf, type Statement, withCallees } from '../design/tree.js';
+import { emptyFootprint, withCallees } from '../design/effects.js';
+import { type Check, nameOf, type Statement } from '../design/tree.js';
 import { type Binder, warn, withEffects } from './binder.js';
 import { bindCondition } from './expressions.js';
 import { bindConcurrent } from './properties.js';

@@ -1,6 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail, unsupported } from '../../errors.js';
-import { nameOf, rootsOf, type Assignment, type Expression } from '../design/tree.js';
+import { rootsOf } from '../design/traverse.js';
+import { nameOf, type Assignment, type Expression } from '../design/tree.js';
 import { isUnpackedArray, sizeOf, vector } from '../design/types.js';
 import { warn, withEffects, type Binder } from './binder.js';
 import { typeOf } from './data-types.js';

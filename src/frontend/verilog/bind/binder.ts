@@ -1,12 +1,6 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
-import {
-  emptyFootprint,
-  type Capture,
-  type Clock,
-  type Footprint,
-  type Label,
-  type Subroutine,
-} from '../design/tree.js';
+import { emptyFootprint } from '../design/effects.js';
+import type { Capture, Clock, Footprint, Label, Subroutine } from '../design/tree.js';
 import type { Scope } from './scope.js';
 
 /** What is known while the syntax of one procedure, or of one expression outside any, is bound. */

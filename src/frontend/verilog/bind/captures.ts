@@ -1,4 +1,5 @@
-import { findExpression, type Expression, type Variable } from '../design/tree.js';
+import { findExpression } from '../design/traverse.js';
+import type { Expression, Variable } from '../design/tree.js';
 import type { Binder } from './binder.js';
 
 /** For what is evaluated apart from any attempt: clocks, `disable iff`, end points and sampled value functions. */

@@ -18,7 +18,9 @@ import {
 } from './sizing.js';
 import { constant } from '../design/fold.js';
 import { floating } from '../design/logic.js';
-import { findExpression, withCallees, type Driver, type Expression } from '../design/tree.js';
+import { withCallees } from '../design/effects.js';
+import { findExpression } from '../design/traverse.js';
+import type { Driver, Expression } from '../design/tree.js';
 import { LOGIC, sizeOf, vector } from '../design/types.js';
 import type { Scope } from './scope.js';
 

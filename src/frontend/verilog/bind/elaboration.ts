@@ -5,14 +5,8 @@ import { NamePatterns } from '../../../source/name-patterns.js';
 import { suggestion } from '../../../source/suggest.js';
 import { fail, UnsupportedError } from '../../errors.js';
 import type { Reporter } from '../../reporter.js';
-import {
-  emptyFootprint,
-  type Check,
-  type Driver,
-  type Process,
-  type Statement,
-  type Variable,
-} from '../design/tree.js';
+import { emptyFootprint } from '../design/effects.js';
+import type { Check, Driver, Process, Statement, Variable } from '../design/tree.js';
 import { LIMITS } from '../design/limits.js';
 import type { VerilogOptions } from '../text/options.js';
 import type { Sources } from '../text/sources.js';

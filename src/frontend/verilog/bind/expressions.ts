@@ -2,7 +2,8 @@ import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail, unsupported, UnsupportedError } from '../../errors.js';
 import { constant, fold, stringConstant } from '../design/fold.js';
 import { known, toText, truthOf } from '../design/logic.js';
-import { findExpression, rootsOf, type Expression, type Variable } from '../design/tree.js';
+import { findExpression, rootsOf } from '../design/traverse.js';
+import type { Expression, Variable } from '../design/tree.js';
 import {
   arrayOf,
   asArray,

@@ -1,5 +1,6 @@
 /** Finds the variables that procedures may set to `z`, in whatever order those are bound, and gives each its twin. */
-import { nameOf, rootsOf, type Expression, type Variable } from '../design/tree.js';
+import { rootsOf } from '../design/traverse.js';
+import { nameOf, type Expression, type Variable } from '../design/tree.js';
 
 export function followFloating(target: Expression, value: Expression): void {
   const roots = rootsOf(target);

@@ -1,7 +1,8 @@
 // Finds the checks and binds in the named files that are no part of the design, and says why.
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import type { LeftOut } from '../../../ir/model.js';
-import { withCallees, type Footprint, type Process } from '../design/tree.js';
+import { withCallees } from '../design/effects.js';
+import type { Footprint, Process } from '../design/tree.js';
 import { isComplaint, visitNodes } from '../text/syntax-nodes.js';
 import type { Elaboration } from './elaboration.js';
 

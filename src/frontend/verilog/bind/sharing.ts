@@ -1,11 +1,6 @@
-import {
-  emptyFootprint,
-  findExpression,
-  rootsOf,
-  type Expression,
-  type Subroutine,
-  type Variable,
-} from '../design/tree.js';
+import { emptyFootprint } from '../design/effects.js';
+import { findExpression, rootsOf } from '../design/traverse.js';
+import type { Expression, Subroutine, Variable } from '../design/tree.js';
 
 /** What `use` makes of a settled value. It may name the value many times, and its side effects still happen once. */
 export function evaluatedOnce(value: Expression, use: (value: Expression) => Expression): Expression {

@@ -6,7 +6,8 @@ import { allOnes } from '../../../ir/terms/term.js';
 import { fail, unsupported } from '../../errors.js';
 import { constant, fold, stringConstant } from '../design/fold.js';
 import { COMPARISONS, fromReal, known, resize, toText } from '../design/logic.js';
-import { operandsOf, type Binary, type Constant, type Expression } from '../design/tree.js';
+import { operandsOf } from '../design/traverse.js';
+import type { Binary, Constant, Expression } from '../design/tree.js';
 import { describeType, INT, isEquivalent, LOGIC, REAL, SHORTREAL, vector, type Type } from '../design/types.js';
 import { LIMITS } from '../design/limits.js';
 

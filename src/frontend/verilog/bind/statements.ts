@@ -1,14 +1,7 @@
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail, unsupported, type UnsupportedError } from '../../errors.js';
-import {
-  rootsOf,
-  type Arm,
-  type Expression,
-  type Label,
-  type Promised,
-  type Statement,
-  type Variable,
-} from '../design/tree.js';
+import { rootsOf } from '../design/traverse.js';
+import type { Arm, Expression, Label, Promised, Statement, Variable } from '../design/tree.js';
 import { asArray, INT, isMatching, LOGIC, vector, type Range, type Type } from '../design/types.js';
 import { declareLocal } from './declarations.js';
 import type { Scope } from './scope.js';

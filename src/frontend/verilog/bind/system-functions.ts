@@ -3,7 +3,8 @@ import { suggestion } from '../../../source/suggest.js';
 import { fail, unsupported } from '../../errors.js';
 import { constant, fold, REAL_FUNCTIONS, stringConstant } from '../design/fold.js';
 import { unknown } from '../design/logic.js';
-import { findExpression, type Expression, type Intrinsic, type RealFunction } from '../design/tree.js';
+import { findExpression } from '../design/traverse.js';
+import type { Expression, Intrinsic, RealFunction } from '../design/tree.js';
 import {
   asArray,
   BIT,

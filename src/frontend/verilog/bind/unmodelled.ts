@@ -4,9 +4,9 @@
 import { match, P } from 'ts-pattern';
 import type * as syntax from '../../../../grammar/verilog/syntax.js';
 import { fail, SourceError, type UnsupportedError } from '../../errors.js';
+import { withCallees } from '../design/effects.js';
 import {
   delayAt,
-  withCallees,
   type Check,
   type Expression,
   type Statement,

@@ -3,17 +3,8 @@
 // or a comparison with a number that does not fit) is not taken for one that a parameter makes false.
 import { match, P } from 'ts-pattern';
 import { triggerOf } from '../sva/formulas.js';
-import {
-  rootsOf,
-  type Check,
-  type Design,
-  type Driver,
-  type Expression,
-  type Property,
-  type Sequence,
-  type Statement,
-  type Variable,
-} from './tree.js';
+import { rootsOf } from './traverse.js';
+import type { Check, Design, Driver, Expression, Property, Sequence, Statement, Variable } from './tree.js';
 
 export class Configuration {
   /** The value of each net that one continuous assignment drives whole. */

@@ -2,16 +2,8 @@ import { allOnes, bitLength } from '../../../ir/terms/term.js';
 import { LIMITS } from './limits.js';
 import * as logics from './logic.js';
 import { fromReal, known, toReal, truthOf, type Logic } from './logic.js';
-import {
-  operandsOf,
-  type Binary,
-  type Conditional,
-  type Constant,
-  type Expression,
-  type Intrinsic,
-  type RealFunction,
-  type Select,
-} from './tree.js';
+import { operandsOf } from './traverse.js';
+import type { Binary, Conditional, Constant, Expression, Intrinsic, RealFunction, Select } from './tree.js';
 import { stringType, type Type } from './types.js';
 
 export const constant = (logic: Logic, type: Type, at: number): Constant => ({ kind: 'constant', type, at, logic });

@@ -1,19 +1,7 @@
 // The assignments and branches of a design, also those that no run of its code comes to.
 import { getOrMake } from '../../../base/maps.js';
-import {
-  findExpression,
-  rootsOf,
-  variablesIn,
-  type Assignment,
-  type Case,
-  type Design,
-  type Driver,
-  type Expression,
-  type If,
-  type Statement,
-  type Subroutine,
-  type Variable,
-} from './tree.js';
+import { findExpression, rootsOf, variablesIn } from './traverse.js';
+import type { Assignment, Case, Design, Driver, Expression, If, Statement, Subroutine, Variable } from './tree.js';
 
 export interface Listed {
   readonly kind: 'assignment' | 'branch';

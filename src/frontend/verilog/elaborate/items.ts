@@ -4,7 +4,7 @@ import { bindSides, bindTarget } from '../bind/assignments.js';
 import { binderFor } from '../bind/binder.js';
 import { constantInteger } from '../bind/constants.js';
 import { complaint } from '../bind/system-tasks.js';
-import { findExpression } from '../design/tree.js';
+import { findExpression } from '../design/traverse.js';
 import { parseTimeScale } from '../text/time-scale.js';
 import { declare, declareImplicitNet, type Overrides } from '../bind/declarations.js';
 import { addDriver, bindGate, strengthsOf } from '../bind/drivers.js';

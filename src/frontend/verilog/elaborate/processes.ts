@@ -4,7 +4,8 @@ import { binderFor } from '../bind/binder.js';
 import { bindEvents } from '../bind/clocks.js';
 import { bindStatements } from '../bind/statements.js';
 import { leaveOut } from '../bind/unmodelled.js';
-import { withCallees, type Process } from '../design/tree.js';
+import { withCallees } from '../design/effects.js';
+import type { Process } from '../design/tree.js';
 import type { Scope } from '../bind/scope.js';
 
 /** The event control that a process waits at first, and the rest of it. */

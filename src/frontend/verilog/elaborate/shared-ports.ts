@@ -5,7 +5,7 @@ import { bindTarget } from '../bind/assignments.js';
 import { binderFor } from '../bind/binder.js';
 import { bindRange, bindType, withUnpacked } from '../bind/data-types.js';
 import { resolveScope } from '../bind/names.js';
-import { rootsOf } from '../design/tree.js';
+import { rootsOf } from '../design/traverse.js';
 import { asArray, isEquivalent, type Range, sizeOf } from '../design/types.js';
 import { arrayOfScopes, instantiate } from './instances.js';
 import type { Site } from './ports.js';

@@ -5,7 +5,8 @@ import { bindType, declareEnumMembers, isBare, withUnpacked } from '../bind/data
 import { noteUse } from '../bind/expressions.js';
 import { bindStatements } from '../bind/statements.js';
 import { deferInSubroutine } from '../bind/unmodelled.js';
-import { emptyFootprint, mayAct, withCallees, type Subroutine, type Variable } from '../design/tree.js';
+import { emptyFootprint, mayAct, withCallees } from '../design/effects.js';
+import type { Subroutine, Variable } from '../design/tree.js';
 
 import { declaration } from '../bind/declarations.js';
 import type { Meaning, Scope, Scoped } from '../bind/scope.js';

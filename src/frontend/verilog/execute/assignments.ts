@@ -1,6 +1,8 @@
 import { allOnes, type Term } from '../../../ir/terms/term.js';
 import { replicate } from '../design/logic.js';
-import { rootsOf, takesEffect, type Assignment, type Variable } from '../design/tree.js';
+import { takesEffect } from '../design/effects.js';
+import { rootsOf } from '../design/traverse.js';
+import type { Assignment, Variable } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';

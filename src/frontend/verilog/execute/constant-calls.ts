@@ -3,11 +3,10 @@ import { allOnes } from '../../../ir/terms/term.js';
 import { fail, SourceError } from '../../errors.js';
 import { compute, constant, integerOf, lowestBit, twoStated } from '../design/fold.js';
 import { binary, known, merge, slice, truthOf, unknown, type Logic } from '../design/logic.js';
+import { takesEffect } from '../design/effects.js';
+import { operandsOf, rootsOf } from '../design/traverse.js';
 import {
   nameOf,
-  operandsOf,
-  rootsOf,
-  takesEffect,
   type Label,
   type Loop,
   type Statement,

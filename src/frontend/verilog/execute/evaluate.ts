@@ -1,14 +1,8 @@
 import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { compute, constant } from '../design/fold.js';
 import { known, truthOf, type Logic } from '../design/logic.js';
-import {
-  operandsOf,
-  type Binary,
-  type Conditional,
-  type Expression,
-  type Constant,
-  type ConstantIntrinsic,
-} from '../design/tree.js';
+import { operandsOf } from '../design/traverse.js';
+import type { Binary, Conditional, Expression, Constant, ConstantIntrinsic } from '../design/tree.js';
 import type { Type } from '../design/types.js';
 import { applyBinary, applyUnary, ceilingLogarithm, countOnes } from './arithmetic.js';
 import { assign } from './assignments.js';

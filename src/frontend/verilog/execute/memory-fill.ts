@@ -1,6 +1,7 @@
 /** Runs `for (i = first; i < end; i++) memory[i] = constant` over a whole memory in one step, however large that is. */
 import { integerOf } from '../design/fold.js';
-import { takesEffect, type Expression, type Loop, type Statement, type Variable } from '../design/tree.js';
+import { takesEffect } from '../design/effects.js';
+import type { Expression, Loop, Statement, Variable } from '../design/tree.js';
 import { isUnpackedArray, lowestOf, sizeOf, type Range } from '../design/types.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';

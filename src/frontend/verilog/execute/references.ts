@@ -1,5 +1,7 @@
 /** A `ref` formal is another name for its actual, clause 13.5.2, so each sees at once what is written to the other. */
-import { rootsOf, withCallees, type Assignment, type Call, type Expression, type Variable } from '../design/tree.js';
+import { withCallees } from '../design/effects.js';
+import { rootsOf } from '../design/traverse.js';
+import type { Assignment, Call, Expression, Variable } from '../design/tree.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { overhangs } from './places.js';

@@ -1,6 +1,7 @@
 import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
-import { takesEffect, type Load, type Statement } from '../design/tree.js';
+import { takesEffect } from '../design/effects.js';
+import type { Load, Statement } from '../design/tree.js';
 import { wordsOf } from '../design/types.js';
 import { runCase } from './cases.js';
 import { decide, evaluate, fromLogic } from './evaluate.js';

@@ -1,6 +1,7 @@
 /** The `x` and `z` bits of constants, which matter to comparisons and to drivers, and the tests for those of run-time values. */
 import { isConstant, isZero, type Term } from '../../../ir/terms/term.js';
-import { rootsOf, type Binary, type Expression, type Variable } from '../design/tree.js';
+import { rootsOf } from '../design/traverse.js';
+import type { Binary, Expression, Variable } from '../design/tree.js';
 import { evaluate } from './evaluate.js';
 import type { Machine } from './machine.js';
 import { within, type Span } from './pieces.js';

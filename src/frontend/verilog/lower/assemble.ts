@@ -111,7 +111,7 @@ function withoutDesign(
   const { draft, timing } = lowering;
   const isNet = (term: Term): boolean => {
     const role = draft.roles.get(term);
-    return role?.kind === 'wire' && role.source !== undefined && !timing.isGenerated(term);
+    return role?.kind === 'wire' && role.source !== undefined && !timing.clocks.isGenerated(term);
   };
   const resolver = new Resolver(draft, new Terms(), (term) => isNet(term) || isTest(term));
   const { terms } = resolver;

@@ -3,7 +3,8 @@
 import { getOrMake } from '../../../base/maps.js';
 import { isArray, isVariable, type Term } from '../../../ir/terms/term.js';
 import { findComponents } from '../../components.js';
-import { nameOf, rootsOf, type Variable } from '../design/tree.js';
+import { rootsOf } from '../design/traverse.js';
+import { nameOf, type Variable } from '../design/tree.js';
 import { annotationOf } from '../execute/annotated-terms.js';
 import type { Lowered } from './checks.js';
 import type { Lowering } from './lowering.js';
@@ -51,7 +52,8 @@ export class AssumptionReader {
         ? variable.direction === 'input' && variable.path.length === path.length + 1
         : !driven.has(variable);
     const isReset = ({ value, variable, width }: Word): boolean =>
-      width === 1 && (RESET_NAME.test(nameOf(variable)) || [...resets].some((reset) => timing.areOneNet(reset, value)));
+      width === 1 &&
+      (RESET_NAME.test(nameOf(variable)) || [...resets].some((reset) => timing.clocks.areOneNet(reset, value)));
     const inputs: Word[] = [];
     this.walk(lowered, (term) => {
       const word = nets.wordOf(term);
@@ -60,7 +62,7 @@ export class AssumptionReader {
       return word.isRegister || isInput(word.variable) ? [] : draft.sourcesOf(term);
     });
     const data = inputs.filter((word) => !isReset(word)).map(({ value }) => value);
-    const varying = data.filter((input) => !timing.isConstant(input));
+    const varying = data.filter((input) => !timing.clocks.isConstant(input));
     // Beside a free input, a tied one only says which mode the rule is about.
     return varying.length > 0 ? varying.some((input) => !this.isFree(input)) : data.length > 0;
   }

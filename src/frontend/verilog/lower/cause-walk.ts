@@ -19,7 +19,7 @@ import type { Decision, Execution, Guard, Guarded, OwnRead, Write } from '../exe
 import { decidingBits } from './deciding-bits.js';
 import { type Part, spelled } from './shapes.js';
 import type { StatementIndex } from './statement-index.js';
-import type { Tick } from './timing.js';
+import type { Tick } from './clocks.js';
 
 export interface Place extends Bits {
   readonly step: number;

@@ -13,7 +13,7 @@ import { MonitorError, triggerOf, type Property } from '../sva/formulas.js';
 import { enforce, search, triggered, type Acceptance } from '../sva/monitor.js';
 import { withCaptures } from './captures.js';
 import type { Lowering, Setting } from './lowering.js';
-import type { Tick } from './timing.js';
+import type { Tick } from './clocks.js';
 
 /** A check in terms of the draft. One that stands in a loop or a function gathers all its executions. */
 export interface Lowered {

@@ -1,13 +1,7 @@
 /** What the shape of a process with several events tells about its asynchronous controls. */
-import {
-  findExpression,
-  rootsOf,
-  withCallees,
-  type Expression,
-  type Process,
-  type Statement,
-  type Variable,
-} from '../design/tree.js';
+import { withCallees } from '../design/effects.js';
+import { findExpression, rootsOf } from '../design/traverse.js';
+import type { Expression, Process, Statement, Variable } from '../design/tree.js';
 
 /** The conditions that a process tests before anything else, which is where its controls appear. */
 export function leadingConditions(statement: Statement | undefined): Expression[] {

@@ -1,6 +1,7 @@
 import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
-import { rootsOf, type Driver, type Expression, type Variable } from '../design/tree.js';
+import { rootsOf } from '../design/traverse.js';
+import type { Driver, Expression, Variable } from '../design/tree.js';
 import type { Site } from '../execute/statement-log.js';
 import { evaluate } from '../execute/evaluate.js';
 import { overlap, within, type Span } from '../execute/pieces.js';

@@ -7,7 +7,8 @@ import type { Case } from '../design/tree.js';
 import type { FaultSite } from '../../../ir/model.js';
 import { isConstant, isZero, type Term } from '../../../ir/terms/term.js';
 import { Statements, type Listed } from '../design/statements.js';
-import { rootsOf, type Assignment, type Driver, type If } from '../design/tree.js';
+import { rootsOf } from '../design/traverse.js';
+import type { Assignment, Driver, If } from '../design/tree.js';
 import type { Faults } from '../execute/machine.js';
 import type { Lowering, Setting } from './lowering.js';
 

@@ -6,7 +6,7 @@ import type { Past, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
 import type { Lowering } from './lowering.js';
-import type { Tick } from './timing.js';
+import type { Tick } from './clocks.js';
 
 const WIRING = new Set<Operator>(['extract', 'concat', 'not', 'constant']);
 

@@ -3,7 +3,8 @@ import type { Term } from '../../../ir/terms/term.js';
 import { InputError } from '../../../source/diagnostics.js';
 import { NamePatterns } from '../../../source/name-patterns.js';
 import type { Reporter } from '../../reporter.js';
-import { rootsOf, variablesIn, type Design, type Variable } from '../design/tree.js';
+import { rootsOf, variablesIn } from '../design/traverse.js';
+import type { Design, Variable } from '../design/tree.js';
 import { decide, evaluate } from '../execute/evaluate.js';
 import type { ClockPeriod, VerilogOptions } from '../text/options.js';
 import { assemble } from './assemble.js';
@@ -136,7 +137,7 @@ function applyPeriods(
     const next = (self: Term): Term =>
       terms.ite(terms.eq(self, number(period - 1)), number(0), terms.add(self, number(1)));
     const counter = draft.state(`$phase(${name})`, { width }, () => number(start), next);
-    timing.generators.add(counter);
+    timing.clocks.generators.add(counter);
     nets.replaced.set(clock, () => terms.ult(counter, number(period >> 1)));
   }
 }

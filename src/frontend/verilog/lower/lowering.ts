@@ -17,7 +17,8 @@ import { Nets } from './nets.js';
 import { Prophecies } from './prophecies.js';
 import { Registers } from './registers.js';
 import { Shadows } from './shadows.js';
-import { Timing, type Tick } from './timing.js';
+import type { Tick } from './clocks.js';
+import { Timing } from './timing.js';
 import type { Watcher } from './watcher.js';
 import type { Word } from './words.js';
 

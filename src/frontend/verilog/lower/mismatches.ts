@@ -1,10 +1,11 @@
 // Code that a simulator runs otherwise than synthesis builds it. The Model follows synthesis, so the user is told.
 import { appendTo } from '../../../base/maps.js';
-import { nameOf, variablesIn, type Process, type Variable } from '../design/tree.js';
+import { variablesIn } from '../design/traverse.js';
+import { nameOf, type Process, type Variable } from '../design/tree.js';
 import { Machine } from '../execute/machine.js';
 import { overlap, type Span } from '../execute/pieces.js';
 import type { Lowering, Setting } from './lowering.js';
-import type { Tick } from './timing.js';
+import type { Tick } from './clocks.js';
 
 /** A machine, and the nets and variables that its code has read from outside. */
 export class Reads {
@@ -48,7 +49,7 @@ export class Mismatches {
         );
       else if (sensitivity && !own && !listed.has(variable))
         afterClocks.push(() => {
-          if (timing.isConstant(nets.read(variable, read))) return;
+          if (timing.clocks.isConstant(nets.read(variable, read))) return;
           this.report(
             'sensitivity',
             process,
@@ -71,7 +72,7 @@ export class Mismatches {
       for (const read of reads) {
         const { variable } = read;
         const isRival = (writer: { process: Process; tick: Tick }): boolean =>
-          writer.process !== process && timing.identity(writer.tick) === timing.identity(tick);
+          writer.process !== process && timing.clocks.identity(writer.tick) === timing.clocks.identity(tick);
         if (this.writers.get(variable)?.some(isRival))
           this.report(
             'race',

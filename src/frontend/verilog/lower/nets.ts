@@ -11,7 +11,8 @@ import { unknownBits } from '../execute/unknowns.js';
 import { LIMITS } from '../design/limits.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
-import type { Tick, Update } from './timing.js';
+import type { Tick } from './clocks.js';
+import type { Update } from './timing.js';
 import { UNSET, Word, type Contribution } from './words.js';
 
 /** An array that only constants index is a set of registers, unless it has more words than this. */

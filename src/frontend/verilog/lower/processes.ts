@@ -1,6 +1,7 @@
 import type { Term } from '../../../ir/terms/term.js';
 import { fail } from '../../errors.js';
-import { findExpression, nameOf, type Clock, type Process, type Variable } from '../design/tree.js';
+import { findExpression } from '../design/traverse.js';
+import { nameOf, type Clock, type Process, type Variable } from '../design/tree.js';
 import { evaluate } from '../execute/evaluate.js';
 import { Machine } from '../execute/machine.js';
 import { narrowed, type Piece } from '../execute/pieces.js';
@@ -8,7 +9,7 @@ import { run } from '../execute/run.js';
 import { controlledBy, leadingConditions } from './controls.js';
 import type { Lowering } from './lowering.js';
 import { Reads } from './mismatches.js';
-import type { Tick } from './timing.js';
+import type { Tick } from './clocks.js';
 
 export function lowerCombinational(lowering: Lowering, process: Process): void {
   const { terms, nets, timing, watcher } = lowering;
@@ -168,7 +169,7 @@ function lowerControl(
     for (const piece of results.get(variable) ??
       fail(at, `the memory '${nameOf(variable)}' cannot be assigned by an asynchronous control`)) {
       lowering.afterClocks.push(() => {
-        const isFixed = [piece.term, piece.enable].every((term) => timing.isConstant(term));
+        const isFixed = [piece.term, piece.enable].every((term) => timing.clocks.isConstant(term));
         if (isFixed || piece.term === machine.host.read(variable, piece, at)) return;
         lowering.warn(
           at,

@@ -5,7 +5,7 @@ import { getOrMake } from '../../../base/maps.js';
 import type { Term } from '../../../ir/terms/term.js';
 import type { Lowered } from './checks.js';
 import type { Lowering } from './lowering.js';
-import type { Tick } from './timing.js';
+import type { Tick } from './clocks.js';
 
 interface Prophecy {
   readonly guess: Term;

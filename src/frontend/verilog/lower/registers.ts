@@ -8,7 +8,7 @@ import type { Piece } from '../execute/pieces.js';
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
 import { Resolver } from './resolver.js';
-import type { Tick } from './timing.js';
+import type { Tick } from './clocks.js';
 import type { Word } from './words.js';
 
 /** Some bits of a word that the same statements assign, or a memory. */
@@ -89,7 +89,7 @@ export class Registers {
     const isFree = (input: Term): boolean =>
       this.lowering.timing.foreseen.has(tracer.originOf(input)) ||
       !this.lowering.draft.roles.has(tracer.originOf(input)) ||
-      this.lowering.timing.generators.has(tracer.originOf(input));
+      this.lowering.timing.clocks.generators.has(tracer.originOf(input));
     const free = inputs.filter(isFree).map(nameOf);
     const named = free.filter(
       (name) => CLOCK_NAME.test(name.split('.').at(-1)!) && !/en|sel|gate/i.test(name.replace(CLOCK_NAME, '')),

@@ -1,24 +1,13 @@
 import { getOrMake } from '../../../base/maps.js';
-import { isBit, isConstant, isVariable, type Term } from '../../../ir/terms/term.js';
-import { Terms } from '../../../ir/terms/terms.js';
+import { isConstant, type Term } from '../../../ir/terms/term.js';
 import { postOrder, substitution, variablesOf } from '../../../ir/terms/traverse.js';
-import { fail, type Warn } from '../../errors.js';
+import type { Warn } from '../../errors.js';
 import type { AnnotatedTerms } from '../execute/annotated-terms.js';
 import type { UnknownSource } from '../execute/machine.js';
 import type { Piece } from '../execute/pieces.js';
 import { ClockGates, type Gate, type Latch } from './clock-gates.js';
+import { Clocks, NOWHERE, type Tick } from './clocks.js';
 import { once, type Draft, type Sort } from './draft.js';
-import { isTimed, Resolver } from './resolver.js';
-
-/** An event that clocks something. */
-export interface Tick {
-  readonly at: number;
-  /** It is the rise of this bit. Absent: every step. */
-  readonly level?: Term;
-  /** It is also the fall. */
-  readonly bothEdges?: boolean;
-  /** It counts only where this holds. With one clock, that takes in its clock gates. */ enable: Term;
-}
 
 /** How a value changes at a tick: `next` maps the value before to the value after, reading others through `sample`. */
 export interface Update {
@@ -36,11 +25,10 @@ export class Timing {
   readonly roots: Tick[] = [];
   /** The ticks that a reset waits for: those, and the ticks of clocks that no such input feeds. */
   readonly awaited: Tick[] = [];
-  /** The counters behind the clocks that have fixed periods. */
-  readonly generators = new Set<Term>();
   /** True in step 0 alone. */
   readonly first: Term;
   readonly everyStep: Tick;
+  readonly clocks: Clocks;
 
   private readonly terms: AnnotatedTerms;
   private readonly ticks = new Map<string, Tick>();
@@ -57,15 +45,13 @@ export class Timing {
   readonly foreseen = new Map<Term, Term>();
   private readonly previousValues = new Map<Term, Term>();
   private readonly edges = new Map<Term, Term>();
-  /** Follows clocks through ports and assignments. */
-  private readonly tracer: Resolver;
   private readonly gates: ClockGates;
   /** Its clock is tied to a constant. */
   isStopped = (_: Tick): boolean => false;
 
   constructor(private readonly draft: Draft) {
     const terms = (this.terms = draft.terms);
-    this.tracer = new Resolver(draft, new Terms(), (term) => isTimed(draft, term));
+    this.clocks = new Clocks(draft, this.latches);
     this.gates = new ClockGates(draft, this.latches);
     this.first = draft.state(
       '$first',
@@ -73,7 +59,7 @@ export class Timing {
       () => terms.true,
       () => terms.false,
     );
-    this.everyStep = { at: 0, enable: terms.true };
+    this.everyStep = { at: NOWHERE, enable: terms.true };
   }
 
   tick(tick: Tick): Tick {
@@ -110,14 +96,9 @@ export class Timing {
     return value;
   }
 
-  /** Equal for ticks at the same edges. */
-  identity({ level, bothEdges }: Tick): string {
-    return level ? `${this.tracer.resolve(level).id} ${bothEdges ?? false}` : 'global';
-  }
-
   /** Settles the model of time, once every process has been run. */
   decide(mode: 'auto' | 'single' | 'multi', note: Warn, warn: Warn, asYosys = false): void {
-    const { terms } = this;
+    const { terms, clocks } = this;
     for (const word of this.latched) this.draft.definition(word);
     const finder = this.gates;
     const gates = new Map<Term, Gate>();
@@ -130,7 +111,7 @@ export class Timing {
       level: tick.level && (gates.get(tick.level)?.clock ?? tick.level),
     });
     const reason =
-      mode === 'multi' ? undefined : this.whyNotSingle(finder, [...this.used].map(ungated), [...gates.values()]);
+      mode === 'multi' ? undefined : clocks.whyNotSingle(finder, [...this.used].map(ungated), [...gates.values()]);
     this.multi = mode === 'multi' || (mode === 'auto' && reason !== undefined);
     if (reason && mode === 'auto')
       note(reason.at, `${reason.why}, so each step is a tick of a global clock (--clocks multi)`);
@@ -138,36 +119,16 @@ export class Timing {
       warn(reason.at, `${reason.why}, but --clocks single makes every process tick in every step`);
     if (!this.multi) this.turnIntoEnables(gates);
 
-    const distinct = this.distinct(this.tracer, this.multi ? [...this.used] : [...this.used].map(ungated));
-    const isRoot = ({ level }: Tick): boolean => this.isPrimary(this.tracer, level);
-    this.roots.push(...distinct.filter(isRoot).map((tick) => ({ ...tick, enable: terms.true })));
-    this.findAwaited(distinct.filter((tick) => tick.level && !isRoot(tick)));
+    const distinct = clocks.distinct(this.multi ? [...this.used] : [...this.used].map(ungated));
+    const isRoot = ({ level }: Tick): boolean => clocks.isPrimary(level);
+    const alwaysEnabled = (tick: Tick): Tick => ({ ...tick, enable: terms.true });
+    const derived = distinct.filter((tick) => tick.level && !isRoot(tick));
+    this.roots.push(...distinct.filter(isRoot).map(alwaysEnabled));
+    this.awaited.push(...this.roots, ...clocks.independent(derived, this.roots).map(alwaysEnabled));
     if (mode === 'single' && !asYosys) return;
-    if (mode === 'single') this.requirePlainClocks(distinct);
-    this.isStopped = ({ level }) => level !== undefined && this.isConstant(level);
+    if (mode === 'single') clocks.requirePlainClocks(distinct);
+    this.isStopped = ({ level }) => level !== undefined && clocks.isConstant(level);
     for (const tick of this.used) if (this.isStopped(tick)) warn(tick.at, 'this clock is constant, so it never ticks');
-  }
-
-  /** With one step for each cycle, SymbiYosys takes only clocks that are inputs, and only one edge of each. */
-  private requirePlainClocks(ticks: readonly Tick[]): void {
-    const { tracer } = this;
-    const levels = ticks.map(({ level }) => level && tracer.resolve(level));
-    ticks.forEach(({ level, bothEdges, at }, index) => {
-      if (level && !this.isPrimary(tracer, level)) fail(at, "this clock is not an input, which needs 'multiclock on'");
-      if (level && (bothEdges || levels.slice(0, index).includes(tracer.terms.not(levels[index]!))))
-        fail(at, "both edges of this clock are used, which needs 'multiclock on'");
-    });
-  }
-
-  /** One tick for each clock that is not constant, in the order of the source. */
-  private distinct(tracer: Resolver, ticks: readonly Tick[]): Tick[] {
-    const byClock = new Map<string, Tick>();
-    for (const tick of ticks) {
-      const level = tick.level && tracer.resolve(tick.level);
-      const isIdle = level ? isConstant(level) : tick.at === this.everyStep.at;
-      if (!isIdle) getOrMake(byClock, `${level?.id} ${tick.bothEdges ?? false}`, () => tick);
-    }
-    return [...byClock.values()].sort((left, right) => left.at - right.at);
   }
 
   private turnIntoEnables(gates: ReadonlyMap<Term, Gate>): void {
@@ -179,58 +140,6 @@ export class Timing {
       const gate = tick.level && gates.get(tick.level);
       if (gate) tick.enable = this.terms.and(tick.enable, gate.enable);
     }
-  }
-
-  isConstant(term: Term): boolean {
-    return isConstant(this.tracer.resolve(term));
-  }
-
-  /** A clock that a register makes is not awaited, since the reset may well stop it. */
-  private findAwaited(derived: readonly Tick[]): void {
-    const leavesOf = (ticks: readonly Tick[]): Term[] =>
-      variablesOf(ticks.map(({ level }) => this.tracer.resolve(level!)));
-    const counted = new Set(leavesOf(this.roots));
-    const runsFreely = (leaf: Term): boolean =>
-      !this.draft.roles.has(this.tracer.originOf(leaf)) || this.generators.has(this.tracer.originOf(leaf));
-    const own = derived.filter(
-      (tick) => leavesOf([tick]).some(runsFreely) && !leavesOf([tick]).some((leaf) => counted.has(leaf)),
-    );
-    this.awaited.push(...this.roots, ...own.map((tick) => ({ ...tick, enable: this.terms.true })));
-  }
-
-  /** The clock is a bit of an input, inverted or not. */
-  private isPrimary(tracer: Resolver, level: Term | undefined): boolean {
-    let clock = level && tracer.resolve(level);
-    while (clock?.operator === 'not' || clock?.operator === 'extract') clock = clock.operands[0];
-    return clock !== undefined && isVariable(clock) && !this.draft.roles.has(tracer.originOf(clock));
-  }
-
-  /** It is a clock that `--clock` fixes. */
-  isGenerated(term: Term): boolean {
-    const leaves = this.generators.size > 0 && isBit(term) ? variablesOf([this.tracer.resolve(term)]) : [];
-    return leaves.length > 0 && leaves.every((leaf) => this.generators.has(this.tracer.originOf(leaf)));
-  }
-
-  /** Two terms are one net, or each other's inverse. */
-  areOneNet(first: Term, second: Term): boolean {
-    const [left, right] = [first, second].map((term) => this.tracer.resolve(term));
-    return left === right || left === this.tracer.terms.not(right);
-  }
-
-  private whyNotSingle(
-    finder: ClockGates,
-    ticks: readonly Tick[],
-    gates: readonly Gate[],
-  ): { why: string; at: number } | undefined {
-    const [tick, second] = this.distinct(finder.tracer, ticks);
-    if (second) return { why: 'this is a second clock or edge', at: second.at };
-    if (!tick?.level) return undefined;
-    if (tick.bothEdges) return { why: 'both edges of this clock are used', at: tick.at };
-    if (!this.isPrimary(finder.tracer, tick.level)) return { why: 'this clock is not a primary input', at: tick.at };
-    const gating = new Set(gates.flatMap(({ latches }) => latches));
-    const clock = finder.tracer.resolve(tick.level);
-    const latch = [...this.latches.values()].find((each) => !gating.has(each) && finder.reads(each.enable, clock));
-    return latch && { why: 'the clock enables this latch', at: latch.at };
   }
 
   /** A term whose meaning is given once the model of time is known. */
@@ -363,7 +272,8 @@ export class Timing {
    * step brings its edge, and needs no second copy for what that edge samples. That halves the state.
    */
   foreseeClocks(): void {
-    const { draft, tracer } = this;
+    const { draft } = this;
+    const { tracer } = this.clocks;
     for (const leaf of this.multi ? variablesOf(this.roots.map(({ level }) => tracer.resolve(level!))) : []) {
       const clock = tracer.originOf(leaf);
       const next = draft.input(`$next(${clock.name})`, clock.width);
@@ -374,7 +284,8 @@ export class Timing {
 
   /** The next step sees the edge. Nothing where that is not known yet. */
   comingEdge({ level, bothEdges }: Tick): Term | undefined {
-    const { terms, tracer, foreseen } = this;
+    const { terms, foreseen } = this;
+    const { tracer } = this.clocks;
     if (!level || foreseen.size === 0) return undefined;
     const now = tracer.restore(tracer.resolve(level));
     if (!variablesOf([now]).every((leaf) => foreseen.has(leaf))) return undefined;
@@ -386,7 +297,7 @@ export class Timing {
   edge({ level, bothEdges }: Tick): Term {
     const { terms } = this;
     const rises = (bit: Term): Term => {
-      const traced = this.tracer.resolve(bit);
+      const traced = this.clocks.tracer.resolve(bit);
       let edge = this.edges.get(traced);
       if (!edge) {
         const now = this.gates.pastLatches(bit) ?? this.splitOnEnables(traced) ?? bit;
@@ -398,7 +309,7 @@ export class Timing {
         );
         edge = terms.and(now, terms.not(before));
         // A net that nothing drives, and that is used as a clock, is one all the same.
-        if (this.isPrimary(this.tracer, bit)) edge = terms.annotate('known', edge);
+        if (this.clocks.isPrimary(bit)) edge = terms.annotate('known', edge);
         this.edges.set(traced, edge);
         this.clockTerms.add(edge);
       }
@@ -413,12 +324,12 @@ export class Timing {
    * so removes a false loop. Returns the clock in terms of the draft, if it has become simpler.
    */
   private splitOnEnables(traced: Term): Term | undefined {
-    const { terms } = this.tracer;
+    const { terms } = this.clocks.tracer;
     const isNet = ({ operator, width }: Term): boolean =>
       width === 1 && (operator === 'variable' || operator === 'extract');
     const cone = new Set(postOrder([traced]));
     if (cone.size <= 2) return undefined;
-    const enables = postOrder([...this.latches.values()].map(({ enable }) => this.tracer.resolve(enable)));
+    const enables = postOrder([...this.latches.values()].map(({ enable }) => this.clocks.tracer.resolve(enable)));
     const bits = enables.filter((term) => cone.has(term) && isNet(term));
     let clock = traced;
     for (let before; before !== clock;) {
@@ -429,7 +340,7 @@ export class Timing {
         if (variablesOf([split]).length < variablesOf([clock]).length) clock = split;
       }
     }
-    return clock === traced ? undefined : this.tracer.restore(clock);
+    return clock === traced ? undefined : this.clocks.tracer.restore(clock);
   }
 
   /** The value in the step before. It is only looked at where an edge is seen, so never in step 0. */

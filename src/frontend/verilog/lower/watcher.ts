@@ -2,7 +2,7 @@ import type { Term } from '../../../ir/terms/term.js';
 import type { Expression, Process, Variable } from '../design/tree.js';
 import type { Probes } from '../execute/machine.js';
 import type { Resolver } from './resolver.js';
-import type { Tick } from './timing.js';
+import type { Tick } from './clocks.js';
 import type { Word } from './words.js';
 
 /** Two sources of the same bits, with the condition on which both are on and that on which they also disagree. */

@@ -5,7 +5,8 @@ import { joined, narrowed, partition, within, type Piece, type Span } from '../e
 import { once } from './draft.js';
 import type { Lowering } from './lowering.js';
 import { clashesOf, dominantType, resolveDrives, STRONG, undriven, type Drive } from './resolution.js';
-import type { Tick, Update } from './timing.js';
+import type { Tick } from './clocks.js';
+import type { Update } from './timing.js';
 
 /** Something that gives bits of a word their value. */
 export type Contribution =
@@ -243,7 +244,7 @@ export class Word {
     const { registers, options } = this.lowering;
 
     const keyOf = (tick: Tick): string =>
-      timing.multi ? timing.identity(tick) : timing.isStopped(tick) ? 'stopped' : 'step';
+      timing.multi ? timing.clocks.identity(tick) : timing.isStopped(tick) ? 'stopped' : 'step';
     const clocks = new Map(
       run.flatMap((interval) => ofKind(interval, 'clocked')).map(({ tick }) => [keyOf(tick), tick]),
     );

@@ -2,13 +2,14 @@ import { devNull } from 'node:os';
 import { dirname } from 'node:path';
 import { getOrMake } from '../../../base/maps.js';
 import type { LeftOut } from '../../../ir/model.js';
-import { InputError } from '../../../source/diagnostics.js';
 import type { FileFinder } from '../../../source/file-finder.js';
-import { diagnosticAt, SourceFile, type Origin, type SourceMap } from '../../../source/source-map.js';
+import { SourceFile, type Origin, type SourceMap } from '../../../source/source-map.js';
 import { suggestion } from '../../../source/suggest.js';
 import { LIMITS } from '../design/limits.js';
 import type { SourceUnit, VerilogOptions } from './options.js';
-import { parseTimeScale, type TimeScale } from './time-scale.js';
+import { DirectiveLog } from './directive-log.js';
+import { fail, isActive, macroName, place, take, type Reader } from './reader.js';
+import { parseTimeScale } from './time-scale.js';
 import { scanArguments, scanBody, substitute, type Macro } from './macros.js';
 import { isFragment, Pragmas, translation, withoutComments } from './pragmas.js';
 import { UVM_HEADER, uvmMacro } from './uvm.js';
@@ -21,28 +22,8 @@ export interface Preprocessed {
   readonly oldKeywords: boolean;
 }
 
-interface Conditional {
-  readonly opened: Origin;
-  readonly condition: string;
-  active: boolean;
-  /** A branch has been taken, or none can be. */
-  settled: boolean;
-  sawElse: boolean;
-}
-
-/** A file or a macro's expansion, being read. */
-interface Reader {
-  readonly text: string;
-  readonly origin: Origin;
-  readonly conditionals: Conditional[];
-  /** For an expansion: where the macro is used. */
-  readonly outer?: Reader;
-  at: number;
-}
-
 const NOTEWORTHY = /`\\`"|`"|``|`[A-Za-z_][\w$]*|\/\/[^\n]*|\/\*|"(?:[^"\\\n]|\\[^])*"|\\[!-_a-~]+/g;
 const CHECK = /\b(assert|assume|cover|bind)\b/;
-const NAME = /[ \t]*([A-Za-z_][\w$]*)/y;
 
 const WITHOUT_EFFECT = new Set(
   `celldefine endcelldefine end_keywords protect endprotect delay_mode_path delay_mode_unit
@@ -60,13 +41,11 @@ export class Preprocessor {
   private macros = new Map<string, Macro>();
   private readonly macroScopes = new Map<object | undefined, Map<string, Macro>>([[undefined, this.macros]]);
   readonly pragmas = new Pragmas();
+  readonly directives = new DirectiveLog();
   /** The checks in text that a conditional leaves out. */
   readonly skippedChecks: (LeftOut & { readonly file: SourceFile })[] = [];
   /** Where in `output` the current `translate_off` region starts. */
   private regionStart = 0;
-  private readonly netTypes: { at: number; netType: string }[] = [];
-  private readonly timeScales: { at: number; scale?: TimeScale }[] = [];
-  private readonly pulls: { at: number; level?: 0 | 1 }[] = [];
   private output: string[] = [];
   /** Where in `output` the last `resetall stands. */
   private lastReset = 0;
@@ -119,23 +98,8 @@ export class Preprocessor {
       .map(([name, body]): [string, Macro] => [name, { body, offset: 0 }]);
     for (const [name, macro] of own) this.macros.set(name, macro);
     this.includeDirectories = includeDirectories;
-    this.netTypes.push({ at: this.map.size, netType });
+    this.directives.netTypes.push({ at: this.map.size, netType });
     return own;
-  }
-
-  /** The type of an implicit net declared at `at`; `none` forbids them. */
-  defaultNetType(at: number): string {
-    return this.netTypes.findLast((change) => change.at <= at)?.netType ?? 'wire';
-  }
-
-  /** What the last `timescale directive before `at` says. */
-  timeScaleAt(at: number): TimeScale | undefined {
-    return this.timeScales.findLast((change) => change.at <= at)?.scale;
-  }
-
-  /** What the open inputs of a module that is defined at `at` are pulled to. */
-  unconnectedDriveAt(at: number): 0 | 1 | undefined {
-    return this.pulls.findLast((change) => change.at <= at)?.level;
   }
 
   /** Refuses a directive that the standard forbids, unless Yosys is followed, which passes over it. */
@@ -149,10 +113,7 @@ export class Preprocessor {
     );
     this.forbid(keywords?.at(-1) === 'module', '`resetall cannot stand inside a module', here);
     this.lastReset = this.output.length;
-    const at = this.map.size;
-    this.timeScales.push({ at });
-    this.pulls.push({ at });
-    this.netTypes.push({ at, netType: 'wire' });
+    this.directives.resetAll(this.map.size);
   }
 
   private read(text: string, origin: Origin, outer?: Reader): void {
@@ -260,7 +221,7 @@ export class Preprocessor {
           here,
         );
         this.forbid(precision > unit, 'the precision of `timescale cannot be coarser than its unit', here);
-        return void this.timeScales.push({ at: this.map.size, scale });
+        return void this.directives.timeScales.push({ at: this.map.size, scale });
       }
       case 'resetall':
         return this.resetAll(here);
@@ -269,7 +230,7 @@ export class Preprocessor {
       case 'default_nettype': {
         const netType = take(reader, /[ \t]*(none|u?wire|tri(?:[01]|and|or|reg)?|wand|wor)\b/y)?.[1];
         if (!netType) fail("expected a net type or 'none' after `default_nettype", here);
-        return void this.netTypes.push({ at: this.map.size, netType });
+        return void this.directives.netTypes.push({ at: this.map.size, netType });
       }
       case 'begin_keywords':
         this.oldKeywords ||= take(reader, /[ \t]*"([^"\n]*)"/y)?.[1].startsWith('1364') ?? false;
@@ -283,10 +244,10 @@ export class Preprocessor {
       case 'unconnected_drive': {
         const [, level] =
           take(reader, /[ \t]*pull([01])\b/y) ?? fail("expected 'pull0' or 'pull1' after `unconnected_drive", here);
-        return void this.pulls.push({ at: this.map.size, level: level === '1' ? 1 : 0 });
+        return void this.directives.pulls.push({ at: this.map.size, level: level === '1' ? 1 : 0 });
       }
       case 'nounconnected_drive':
-        return void this.pulls.push({ at: this.map.size });
+        return void this.directives.pulls.push({ at: this.map.size });
       default:
         return this.expand(name, reader, here);
     }
@@ -421,27 +382,4 @@ export class Preprocessor {
     const match = take(source, quoted) ?? fail('expected a file name in quotes after `include', here);
     return match[1] ?? match[2];
   }
-}
-
-function isActive(reader: Reader): boolean {
-  return reader.conditionals.at(-1)?.active ?? true;
-}
-
-function place({ origin }: Reader, offset: number): Origin {
-  return origin.collapsed ? origin : { ...origin, offset };
-}
-
-function take(reader: Reader, pattern: RegExp): RegExpExecArray | null {
-  pattern.lastIndex = reader.at;
-  const match = pattern.exec(reader.text);
-  if (match) reader.at = pattern.lastIndex;
-  return match;
-}
-
-function macroName(reader: Reader, here: Origin): string {
-  return take(reader, NAME)?.[1] ?? fail('expected a macro name', here);
-}
-
-function fail(message: string, origin: Origin): never {
-  throw new InputError([diagnosticAt('error', message, origin)]);
 }

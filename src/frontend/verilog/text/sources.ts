@@ -83,15 +83,15 @@ export class Sources {
   }
 
   defaultNetType({ at }: Pick<Definition, 'at'>): string {
-    return this.preprocessor.defaultNetType(at);
+    return this.preprocessor.directives.defaultNetType(at);
   }
 
   unconnectedDriveAt(at: number): 0 | 1 | undefined {
-    return this.preprocessor.unconnectedDriveAt(at);
+    return this.preprocessor.directives.unconnectedDriveAt(at);
   }
 
   timeScaleAt(at: number): TimeScale | undefined {
-    return this.preprocessor.timeScaleAt(at);
+    return this.preprocessor.directives.timeScaleAt(at);
   }
 
   /** As in a simulator, an earlier directory wins over a preferred extension. */

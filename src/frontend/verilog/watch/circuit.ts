@@ -4,7 +4,7 @@ import { nameOf } from '../design/tree.js';
 import { joined } from '../execute/pieces.js';
 import type { Lowering } from '../lower/lowering.js';
 import type { Resolver } from '../lower/resolver.js';
-import type { Tick } from '../lower/timing.js';
+import type { Tick } from '../lower/clocks.js';
 import type { Circuit, Port, Register, RegisterClock, Site } from './observations.js';
 
 /** `resolver` is the Model's. */
@@ -17,7 +17,7 @@ export function circuitOf(
   const cut = (term: Term): Term => cutter.resolve(term);
   const clocks = new Map<string, RegisterClock>();
   const clockOf = (tick: Tick): RegisterClock =>
-    getOrMake(clocks, timing.identity(tick), () => {
+    getOrMake(clocks, timing.clocks.identity(tick), () => {
       const [domain, ticks] = [
         registers!.domainOf(tick),
         timing.multi && tick.level ? timing.comingEdge(tick) : terms.true,

@@ -4,7 +4,7 @@ import type { Term } from '../../../ir/terms/term.js';
 import { nameOf, type Case, type Expression, type If, type Process, type Variable } from '../design/tree.js';
 import type { Machine, Probes } from '../execute/machine.js';
 import type { Lowering } from '../lower/lowering.js';
-import type { Tick } from '../lower/timing.js';
+import type { Tick } from '../lower/clocks.js';
 import type { Clash } from '../lower/watcher.js';
 import type { Word } from '../lower/words.js';
 import type { HazardKind } from './observations.js';

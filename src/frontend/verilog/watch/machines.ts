@@ -1,7 +1,8 @@
 // A state machine is a register that is only ever given constants, under conditions on itself.
 import { getOrMake } from '../../../base/maps.js';
 import type { Term } from '../../../ir/terms/term.js';
-import { findExpression, type Constant, type Expression, type Variable } from '../design/tree.js';
+import { findExpression } from '../design/traverse.js';
+import type { Constant, Expression, Variable } from '../design/tree.js';
 import type { Arm, Outline } from './outline.js';
 
 export interface FoundState {

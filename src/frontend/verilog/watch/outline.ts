@@ -1,11 +1,9 @@
 // One walk over the elaborated design, for what its text says whether or not it ever runs.
 import { allOnes } from '../../../ir/terms/term.js';
 import { appendTo, getOrMake } from '../../../base/maps.js';
+import { findExpression, operandsOf, rootsOf } from '../design/traverse.js';
 import {
-  findExpression,
   nameOf,
-  operandsOf,
-  rootsOf,
   type Case,
   type Design,
   type Expression,

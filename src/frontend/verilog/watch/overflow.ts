@@ -1,6 +1,7 @@
 // Bits that arithmetic loses, found by doing it again at widths that lose none.
 import { isConstant, type Term } from '../../../ir/terms/term.js';
-import { findExpression, operandsOf, type Expression } from '../design/tree.js';
+import { findExpression, operandsOf } from '../design/traverse.js';
+import type { Expression } from '../design/tree.js';
 import { evaluate } from '../execute/evaluate.js';
 import type { Machine } from '../execute/machine.js';
 import { hasEffects } from './truncation.js';

@@ -1,5 +1,6 @@
 import { appendTo } from '../../../base/maps.js';
-import { findExpression, variablesIn, type Expression, type Variable } from '../design/tree.js';
+import { findExpression, variablesIn } from '../design/traverse.js';
+import type { Expression, Variable } from '../design/tree.js';
 import type { Outline } from './outline.js';
 import { namedWidth } from './truncation.js';
 

@@ -1,7 +1,8 @@
 import { match, P } from 'ts-pattern';
 import type { Machine } from '../execute/machine.js';
 import type { Term } from '../../../ir/terms/term.js';
-import { findExpression, type Expression } from '../design/tree.js';
+import { findExpression } from '../design/traverse.js';
+import type { Expression } from '../design/tree.js';
 import { evaluate } from '../execute/evaluate.js';
 // Bits that an assignment drops because its target is narrower than what the source names. A carry is not among them:
 // `count <= count + 1` is meant to wrap, and overflow.ts is for that.

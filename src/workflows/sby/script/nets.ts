@@ -1,13 +1,13 @@
 // Edits to a wire that reach the wires which are one net with it.
 import { appendTo } from '../../../base/maps.js';
-import {
-  rootsOf,
-  type Assignment,
-  type Design,
-  type Driver,
-  type Expression,
-  type Statement,
-  type Variable,
+import { rootsOf } from '../../../frontend/verilog/design/traverse.js';
+import type {
+  Assignment,
+  Design,
+  Driver,
+  Expression,
+  Statement,
+  Variable,
 } from '../../../frontend/verilog/design/tree.js';
 import type { Member } from './modules.js';
 
