@@ -4,7 +4,7 @@
 // and its time is that effort. PAR-2 is the total time, with twice the limit for each run that did not finish.
 import type { Settings } from '../src/engines/task/engine.js';
 import { VARIANTS } from '../src/engines/registry.js';
-import { ringInMesh, type Design } from '../test/support/designs.js';
+import { deepTimer, ringInMesh, type Design } from '../test/support/designs.js';
 import { campaignOn, type Result } from '../test/support/run-engine.js';
 import { printHeader, printRow, readDesign } from './support.js';
 
@@ -62,6 +62,14 @@ const solvers = Object.fromEntries(
 );
 await compare(`\`--solver\`, BMC to step ${BMC_BOUND}`, 'bmc', solvers, undefined, BMC_BOUND);
 await compare('`--solver`, induction', 'induction', solvers);
+
+printHeader('A failure in step 5,000', 'Seconds', 'Most gates held');
+for (const [name, segmentGates] of Object.entries({ 'One unrolling': 1e9, Reparameterized: undefined })) {
+  const { system, target } = deepTimer(5000);
+  const tuning: Record<string, number> = segmentGates ? { 'bmc.segmentGates': segmentGates } : {};
+  const { results, effort } = await campaignOn('reparameterized-bmc', system, [target], { tuning, effort: 60_000 });
+  printRow(name, results[0].status ? (effort / 1000).toFixed(1) : 'undecided', results[0].statistics?.peakGates ?? '');
+}
 
 printHeader('5,000 registers', 'Seconds', 'Registers kept');
 for (const engine of ['localization', 'hiding']) {

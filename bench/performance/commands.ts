@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
+import { EXIT } from '../../src/report/report.js';
 import { generatedRtl } from '../../test/support/verilog/generated-rtl.js';
 import { median, printHeader, printRow } from '../support.js';
 
@@ -20,8 +21,8 @@ function costOf(command: readonly string[]): Cost {
     timeout: 300_000,
   });
   const seconds = (performance.now() - start) / 1000;
-  // 4 is for a design with nothing to check.
-  if (status !== 0 && status !== 4) throw new Error(`${command.join(' ')} ended with ${status}:\n${stderr}`);
+  if (status === null || status === EXIT.fault || status === EXIT.badInput)
+    throw new Error(`${command.join(' ')} ended with ${status}:\n${stderr}`);
   return { seconds, megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
 }
 
@@ -53,7 +54,7 @@ export function measureStartUp(scratch: string): void {
   printComparison('Start-up', ['`node -e 0`', 'A counter proved, with its certificate'], costsOf(commands, 31));
 }
 
-export function measureFrontEnd(scratch: string, design: string | undefined): void {
+export function measureFrontEnd(scratch: string, design: string): void {
   const sizes = [20_000, 200_000];
   const commands = sizes.map((lines) => {
     writeFileSync(join(scratch, `${lines}.sv`), generatedRtl(lines));
@@ -64,7 +65,6 @@ export function measureFrontEnd(scratch: string, design: string | undefined): vo
     sizes.map((lines) => `${lines.toLocaleString('en')} lines`),
     costsOf(commands, 3),
   );
-  if (design === undefined) return;
   const top = parse(design).name;
   const yosys = [join(process.env.PEER_BIN ?? '', 'yosys'), '-q', '-p', `read_verilog ${design}; prep -top ${top}`];
   const ours = [...RTLPROVE, 'check', design, '--top', top, '-U', 'FORMAL', '-D', 'SYNTHESIS'];
@@ -73,11 +73,10 @@ export function measureFrontEnd(scratch: string, design: string | undefined): vo
 
 export function measureScaling(scratch: string): void {
   const series = [
-    ['fibonacci.v', 'WIDTH', [8, 200, 1000, 4000], '--engine', 'predicate'],
     ['register_file.sv', 'WIDTH', [8, 64, 512]],
     ['register_file.sv', 'ADDRESS', [6, 16, 30]],
   ] as const;
-  for (const [file, parameter, values, ...flags] of series) {
+  for (const [file, parameter, values] of series) {
     const commands = values.map((value) => [
       ...RTLPROVE,
       'check',
@@ -87,12 +86,21 @@ export function measureScaling(scratch: string): void {
       '--fresh',
       '--out',
       scratch,
-      ...flags,
     ]);
     printComparison(
-      `\`${[file, ...flags].join(' ')}\``,
+      `\`${file}\``,
       values.map((value) => `${parameter}=${value}`),
       costsOf(commands, 3),
     );
   }
+}
+
+export function measureSha256(scratch: string): void {
+  const files = ['sha256.v', 'sha256.c', 'sha256-check.c'].map((name) => `verilog-samples/c-models/${name}`);
+  const command = [...RTLPROVE, 'check', ...files, '--bound', '70', '--fresh', '--out', scratch];
+  printComparison(
+    'SHA-256',
+    ['Right', '`-D WRONG_CONSTANT`'],
+    costsOf([command, [...command, '-D', 'WRONG_CONSTANT']], 3),
+  );
 }

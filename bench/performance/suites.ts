@@ -1,65 +1,71 @@
-// The benchmark suites beside Yosys + ABC, through their scoreboard.
-import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+// Whole suites, alone or beside Yosys + ABC.
+import { writeFileSync } from 'node:fs';
 import { median, printHeader, printRow } from '../support.js';
 import { cactusPlot } from './cactus.js';
+import { runSuite, type Bench, type Result } from './runs.js';
 
-const SUITES = ['classic', 'industry', 'word-level', 'hwmcc'];
 const LIMIT_SECONDS = 20;
 
-interface Result {
-  readonly suite: string;
-  readonly name: string;
-  readonly expect?: string;
-  readonly skipped: boolean;
-  readonly product: { kind: string; seconds: number; megabytes: number };
-  readonly peer: { verdict: string; seconds: number };
-}
-
 /** Infinity for a case that was not solved. */
-const ourTime = ({ product }: Result): number => (product.kind === 'right' ? product.seconds : Infinity);
+export const ourTime = ({ product }: Result): number => (product.kind === 'right' ? product.seconds : Infinity);
 const peerTime = ({ peer, expect }: Result): number =>
   ['proved', 'failed'].includes(peer.verdict) && peer.verdict === (expect ?? peer.verdict) ? peer.seconds : Infinity;
+const shown = (time: number): string => (Number.isFinite(time) ? time.toFixed(1) : 'open');
 
-export function measureSuites(scratch: string, scoreboard: string, plot: string): void {
-  const file = join(scratch, 'results.json');
-  const flags = ['--peer', '--timeout', String(LIMIT_SECONDS), '--disputed', 'bench/disputed.txt', '--json', file];
-  execFileSync(scoreboard, [...SUITES, ...flags], { stdio: ['ignore', 2, 2] });
-  const results = (JSON.parse(readFileSync(file, 'utf8')) as Result[]).filter(({ skipped }) => !skipped);
+export function measureBesidePeer(bench: Bench, suite: string, limit = LIMIT_SECONDS): Result[] {
+  const cases = runSuite(bench, suite, limit, '--peer');
+  const sides = [cases.map(ourTime), cases.map(peerTime)];
+  const solved = sides.map((times) => times.filter(Number.isFinite));
+  const par2 = sides.map((times) => times.reduce((sum, time) => sum + Math.min(time, 2 * limit), 0));
   printHeader('Suite', 'Cases', 'Right', 'Peer', 'Median (s)', 'Peer', 'PAR-2 (s)', 'Peer', 'PAR-2 ratio', 'Peak MB');
-  for (const suite of SUITES) {
-    const cases = results.filter((result) => result.suite === suite);
-    const sides = [cases.map(ourTime), cases.map(peerTime)];
-    const solved = sides.map((times) => times.filter(Number.isFinite));
-    const par2 = sides.map((times) => times.reduce((sum, time) => sum + Math.min(time, 2 * LIMIT_SECONDS), 0));
-    printRow(
-      `\`${suite}\``,
-      cases.length,
-      ...solved.map((times) => times.length),
-      ...solved.map((times) => median(times).toFixed(2)),
-      ...par2.map((sum) => sum.toFixed(0)),
-      (par2[0] / par2[1]).toFixed(2),
-      Math.max(...cases.map(({ product }) => product.megabytes)).toFixed(0),
-    );
-  }
-  printHeader('The peer wins by over a second, or nobody does', 'rtlprove (s)', 'Peer (s)');
-  const shown = (time: number): string => (Number.isFinite(time) ? time.toFixed(1) : 'open');
-  for (const result of results.filter((each) => ourTime(each) >= peerTime(each) + 1))
-    printRow(`\`${result.name}\``, shown(ourTime(result)), shown(peerTime(result)));
-  const plotted = results.filter(({ suite }) => suite === 'classic' || suite === 'hwmcc');
-  writeFileSync(
-    plot,
-    cactusPlot({ rtlprove: plotted.map(ourTime), 'Yosys + ABC': plotted.map(peerTime) }, LIMIT_SECONDS),
+  printRow(
+    `\`${suite}\``,
+    cases.length,
+    ...solved.map((times) => times.length),
+    ...solved.map((times) => median(times).toFixed(2)),
+    ...par2.map((sum) => sum.toFixed(0)),
+    (par2[0] / par2[1]).toFixed(2),
+    Math.max(...cases.map(({ product }) => product.megabytes)).toFixed(0),
   );
+  printHeader('Either takes over a second', 'rtlprove (s)', 'Peer (s)');
+  for (const result of cases.filter((each) => Math.max(ourTime(each), peerTime(each)) > 1))
+    printRow(`\`${result.name}\``, shown(ourTime(result)), shown(peerTime(result)));
+  return cases;
 }
 
-/** On every third problem of `hwmcc`. */
-export function measureSatKernel(scratch: string, scoreboard: string): void {
-  const suite = join(dirname(scoreboard), 'suites', 'hwmcc');
-  const cases = JSON.parse(readFileSync(join(suite, 'cases.json'), 'utf8')) as { files: string[] }[];
-  const designs = cases.filter((_, index) => index % 3 === 0).map(({ files }) => join(suite, files[0]));
-  execFileSync(process.execPath, ['bench/run.mjs', 'bench/sat.ts', join(scratch, 'formulas'), ...designs], {
-    stdio: 'inherit',
-  });
+/** `classic` and `hwmcc` with their plot, and then what the engines on words add on `hwmcc`. */
+export function measureCompetition(bench: Bench, plot: string): void {
+  const [classic, hwmcc] = ['classic', 'hwmcc'].map((suite) => measureBesidePeer(bench, suite));
+  const both = [...classic, ...hwmcc];
+  writeFileSync(plot, cactusPlot({ rtlprove: both.map(ourTime), 'Yosys + ABC': both.map(peerTime) }, LIMIT_SECONDS));
+
+  const solved = hwmcc.filter((each) => Number.isFinite(ourTime(each)));
+  const only = `^(${solved.map(({ name }) => name.replace(/\W/g, '\\$&')).join('|')})$`;
+  const onGates = runSuite(bench, 'hwmcc', LIMIT_SECONDS, '--only', only, '--', '--level', 'gates');
+  printHeader('Open with `--level gates`', 'Seconds without it');
+  for (const { name } of onGates.filter((each) => ourTime(each) === Infinity))
+    printRow(`\`${name}\``, shown(ourTime(solved.find((each) => each.name === name)!)));
+}
+
+export function measureCores(bench: Bench): void {
+  const cases = runSuite(bench, 'cores', 30, '--peer');
+  printHeader('Design', 'Assertions', 'rtlprove decides', 'Seconds', 'Peak MB', 'ABC decides', 'Seconds');
+  for (const { name, assertions, product, peer } of cases) {
+    const [ours, theirs] = [product, peer].map(({ decided }) => Object.keys(decided ?? {}).length);
+    printRow(
+      name,
+      assertions!,
+      ours,
+      shown(product.seconds),
+      product.megabytes.toFixed(0),
+      theirs,
+      shown(peer.seconds),
+    );
+  }
+}
+
+export function measureEachCase(bench: Bench, suite: string): void {
+  const cases = runSuite(bench, suite, 60);
+  printHeader('Case', 'Seconds');
+  for (const each of cases) printRow(`\`${each.name}\``, shown(ourTime(each)));
 }
