@@ -21,7 +21,7 @@ const counts = { tests: 0, illegal: 0, illegalAccepted: 0, legalRefused: 0, cras
 for (const file of files.sort()) {
   const text = readFileSync(file, 'utf8');
   const field = (name: string): string | undefined => new RegExp(`^:${name}:(.*)`, 'm').exec(text)?.[1].trim();
-  if (field('name') === undefined || /\buvm\b/.test(field('tags') ?? '')) continue;
+  if (field('name') === undefined) continue;
   const flags = [
     ...(field('top_module') ? ['--top', field('top_module')!] : []),
     ...(field('defines')?.split(/\s+/) ?? []).flatMap((define) => ['-D', define]),

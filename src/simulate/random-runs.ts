@@ -7,7 +7,7 @@ import { fold, postOrder, variablesOf } from '../ir/terms/traverse.js';
 import type { Valuation } from '../ir/trace.js';
 import { allVariables, type TransitionSystem } from '../ir/transition-system.js';
 import { CompiledTerms, isNarrow } from './compiled-terms.js';
-import { Stimulus, UNBIASED, type Bias } from './stimulus.js';
+import { Stimulus, UNBIASED, ZERO, type Bias } from './stimulus.js';
 
 interface Choice {
   readonly variable: Term;
@@ -130,6 +130,11 @@ export class RandomRuns {
       choice.favourite = isNarrow(choice.variable) ? Number(choice.bias.favourite) : 0;
     }
     this.random.seed(draws);
+  }
+
+  /** Until the next turn, these variables are zero wherever the constraints allow it. */
+  holdAtZero(variables: Iterable<Term>): void {
+    for (const variable of variables) Object.assign(this.choices.get(variable)!, { bias: ZERO, favourite: 0 });
   }
 
   save(): Snapshot {

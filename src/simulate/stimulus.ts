@@ -14,6 +14,7 @@ export interface Bias {
 }
 
 export const UNBIASED: Bias = { source: 'uniform', period: 1, holds: false, favourite: 0n };
+export const ZERO: Bias = { ...UNBIASED, source: 'favourite' };
 
 const PERIODS = [1, 1, 1, 2, 4, 16, 128];
 const MAX_RANDOM_WORDS = 64;

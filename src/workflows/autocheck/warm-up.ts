@@ -9,8 +9,9 @@ import { type Term } from '../../ir/terms/term.js';
 import type { Trace, Valuation } from '../../ir/trace.js';
 import type { TransitionSystem } from '../../ir/transition-system.js';
 import { isNarrow } from '../../simulate/compiled-terms.js';
-import { RandomRuns } from '../../simulate/random-runs.js';
+import { RandomRuns, type Snapshot } from '../../simulate/random-runs.js';
 import type { Candidates } from './common/candidates.js';
+import { StartUp } from './start-up.js';
 
 /**
  * A run goes on beyond its length while registers keep changing for the first time in it. So a slow machine gets long runs,
@@ -43,11 +44,14 @@ export class RandomSearch {
   readonly runs: RandomRuns;
   /** The run under way. */
   trace: Valuation[] = [];
+  private readonly mayReturn: Term;
   private readonly maxLength: number;
   private readonly fruitlessRuns: number;
   /** The slots of the design's narrow registers, and the first values of those that have not changed in this run. */
   private readonly registers: readonly number[];
   private readonly unchanged = new Map<number, number>();
+  /** Where runs start, if not in step 0. */
+  private origin?: { readonly snapshot: Snapshot; readonly trace: readonly Valuation[] };
   private length = 0;
   private effort = 0;
   private seed = -1;
@@ -58,6 +62,7 @@ export class RandomSearch {
     const { terms, monitors, design } = candidates;
     const system = (this.system = coneOfInfluence(systemOf(candidates.whole), [...targets, monitors.returns]));
     const [chance, mayReturn] = [terms.variable('$chance', RARITY_BITS), terms.variable('$mayReturn', 1)];
+    this.mayReturn = mayReturn;
     const isAllowed = terms.and(mayReturn, terms.eq(chance, terms.constant(RARITY_BITS, 0b01101)));
     this.runs = new RandomRuns(
       {
@@ -81,18 +86,42 @@ export class RandomSearch {
   start(): boolean {
     const seed = ++this.seed;
     if (seed >= 2 * this.lastHit + this.fruitlessRuns || this.effort >= MAX_EFFORT) return false;
-    this.runs.start(seed);
-    this.length = RUN_LENGTHS[(seed >> 2) % RUN_LENGTHS.length];
-    this.trace = [];
+    const { runs, origin } = this;
+    if (origin) {
+      runs.restore(origin.snapshot);
+      runs.turn(seed, ~seed);
+    } else runs.start(seed);
+    this.trace = [...(origin?.trace ?? [])];
+    this.length = this.trace.length + RUN_LENGTHS[(seed >> 2) % RUN_LENGTHS.length];
     return true;
+  }
+
+  /** Starts a run in which `inputs` stay zero, and no reset comes again. */
+  startIdle(inputs: readonly Term[]): void {
+    this.runs.start(0);
+    this.runs.holdAtZero([...inputs, this.mayReturn]);
+    this.trace = [];
+  }
+
+  /** Begins a new search, whose runs all go on from the current step. */
+  restartFromHere(): void {
+    this.origin = { snapshot: this.runs.save(), trace: this.trace };
+    [this.seed, this.lastHit, this.effort] = [-1, 0, 0];
+    this.unchanged.clear();
   }
 
   /** Takes a step, unless the run is over. */
   advance(): boolean {
-    const { runs, seed, trace } = this;
+    const { runs, seed } = this;
     if (runs.step >= Math.min(this.length, this.maxLength)) return false;
     const leg = seed * MAX_RUN_LENGTH + runs.step;
     if (runs.step % LEG === LEG - 1) runs.turn(leg + (seed >> 1), ~leg);
+    return this.step();
+  }
+
+  /** Takes a step under the present biases; false where the constraints end the run. */
+  step(): boolean {
+    const { runs, trace } = this;
     const before = effortSpent();
     const isAlive = runs.advance();
     this.effort += effortSpent() - before;
@@ -127,10 +156,11 @@ export function* reachByChance(
   const open = new Set(targets.filter((target) => target !== candidates.terms.false));
   const search = new RandomSearch(candidates, [...open], { bound });
   const { runs, system } = search;
-  while (open.size > 0 && search.start()) {
+
+  function* watchRun(advance: () => boolean): Work<void> {
     const hits: Term[] = [];
     const sought = new Map([...open].map((target) => [target, runs.values.slotOf(target)]));
-    while (search.advance())
+    while (advance())
       for (const [target, slot] of sought)
         if (runs.values.narrow[slot] === 1 && sought.delete(target)) hits.push(target);
     if (hits.length > 0) {
@@ -142,4 +172,17 @@ export function* reachByChance(
     }
     if (sliceIsOver()) yield;
   }
+
+  function* watchRuns(): Work<void> {
+    while (open.size > 0 && search.start()) yield* watchRun(() => search.advance());
+  }
+
+  yield* watchRuns();
+  if (open.size === 0 || bound !== undefined) return;
+  const startUp = new StartUp(candidates, system, runs);
+  search.startIdle(startUp.requests);
+  yield* watchRun(() => search.step() && startUp.isRunning());
+  if (!startUp.wasLong) return;
+  search.restartFromHere();
+  yield* watchRuns();
 }
