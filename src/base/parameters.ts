@@ -120,6 +120,8 @@ export const PARAMETER_TABLE = {
   },
   certify: {
     algebraEffort: [30_000, 0, ANY, 'Effort for breaking the algebra of a certificate into steps'],
+    minSumWidth: [7, 0, ANY, 'Bits of a sum for which a certificate is searched for algebra'],
+    minParityGates: [16, 0, ANY, 'Gates in networks of exclusive ors for which it is'],
     searchEffort: [300, 0, ANY, 'Effort for finding the obligations of a certificate that need steps'],
     candidateEffort: [1500, 0, ANY, 'Effort for sweeping and SAT in those where simulation has found work for algebra'],
     effortPerTerm: [0.04, 0, ANY, 'Further effort for each of those two, for each term of the certificate'],

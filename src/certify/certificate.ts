@@ -1,7 +1,7 @@
 import { getOrMake } from '../base/maps.js';
 import { parameters } from '../base/parameters.js';
 import { Allowance, finish } from '../base/work.js';
-import { coneOfInfluence } from '../ir/cone.js';
+import { coneOfInfluence, dependencies } from '../ir/cone.js';
 import type { Lemma, Proof } from '../ir/proof.js';
 import { smtText } from '../ir/terms/smt-lib.js';
 import type { Term } from '../ir/terms/term.js';
@@ -69,6 +69,8 @@ interface SimplePath {
 
 class Certificate {
   private readonly script: SmtSteps;
+  /** The terms that may call for algebra. Lemmas on gates have adders and parities of their own, which never do. */
+  private readonly subject: readonly Term[];
   private readonly queries: Query[] = [];
   private readonly shown = new Map<string, ShownLemma>();
   private readonly chainNumbers = new Map<Chain<ShownLemma>, number>();
@@ -77,16 +79,12 @@ class Certificate {
 
   constructor(design: TransitionSystem, claims: readonly Claim[]) {
     const targets = claims.map(({ target }) => target);
-    const lemmas = new Set(claims.flatMap(({ proof }) => proof.lemmas));
-    const roots = [...lemmas].flatMap(({ invariant, distinct = [], forAll, table }) => [
-      invariant,
-      ...new Set(table?.cases.flatMap(({ values }) => [...values.keys()])),
-      ...distinct,
-      ...(forAll ? [forAll.index, ...forAll.instances] : []),
-    ]);
+    const lemmas = [...new Set(claims.flatMap(({ proof }) => proof.lemmas))];
     const auxiliary = [...statesByVariable(claims.flatMap(({ proof }) => proof.auxiliary ?? [])).values()];
     const system = { ...design, states: [...design.states, ...auxiliary] };
-    this.script = new SmtSteps(coneOfInfluence(system, [...roots, ...targets]), 'definitions');
+    this.script = new SmtSteps(coneOfInfluence(system, [...lemmas.flatMap(termsOf), ...targets]), 'definitions');
+    const onWords = lemmas.filter(({ isPlain }) => !isPlain).flatMap(termsOf);
+    this.subject = [...dependencies(system, [...onWords, ...targets, ...system.constraints])];
 
     if (auxiliary.length > 0)
       this.require('the auxiliary state restricts no run', restrictsNothing(this.script, design, auxiliary, targets));
@@ -108,7 +106,7 @@ class Certificate {
     const obligations = this.queries
       .flatMap(({ formula, isOpaque, isPlain }) => (isOpaque || isPlain ? [] : formula))
       .reverse();
-    const found = stepsFor(script, obligations, isLate);
+    const found = stepsFor(script, this.subject, obligations, isLate);
     const scoped = (comment: string, body: string): string => `; ${smtText(comment)}\n(push 1)\n${body}\n(pop 1)`;
     if (found.size === 0) {
       const queries = this.queries.map(({ comment, formula }) => scoped(comment, `(assert ${formula})\n(check-sat)`));
@@ -228,5 +226,12 @@ class Certificate {
     this.queries.push({ comment, formula: this.script.all(parts), isPlain });
   }
 }
+
+const termsOf = ({ invariant, distinct = [], forAll, table }: Lemma): Term[] => [
+  invariant,
+  ...new Set(table?.cases.flatMap(({ values }) => [...values.keys()])),
+  ...distinct,
+  ...(forAll ? [forAll.index, ...forAll.instances] : []),
+];
 
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, index) => index);

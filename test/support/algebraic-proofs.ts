@@ -163,8 +163,9 @@ export function certificateOf(family: string, seed: number, size: number, flaw?:
     states.every(({ variable }) => variable !== each),
   );
   const claim = { name: 'claim', target: terms.not(invariant), proof: { lemmas: [{ invariant, depth }] } };
-  return withParameters(parametersWith({ 'certify.plainConflicts': 0, 'certify.searchEffort': 5000 }), () =>
-    certificateText({ terms, inputs, states, initialConstraints: [], constraints }, [claim]),
+  return withParameters(
+    parametersWith({ 'certify.plainConflicts': 0, 'certify.searchEffort': 5000, 'certify.minParityGates': 0 }),
+    () => certificateText({ terms, inputs, states, initialConstraints: [], constraints }, [claim]),
   );
 }
 

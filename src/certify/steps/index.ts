@@ -4,7 +4,7 @@
 import { GaveUp } from '../../base/memory.js';
 import { parameters } from '../../base/parameters.js';
 import { effortSpent, runSlice, sliceIsOver, type Work } from '../../base/work.js';
-import type { Term } from '../../ir/terms/term.js';
+import { isConstant, type Term } from '../../ir/terms/term.js';
 import { postOrder } from '../../ir/terms/traverse.js';
 import { AigSolver } from '../../solvers/cnf/aig-solver.js';
 import { EquivalenceSolver, isDeepParity } from '../../solvers/equivalence/equivalence-solver.js';
@@ -34,25 +34,40 @@ const SLICE = 20;
 
 const isSum = ({ operator }: Term): boolean => operator === 'add' || operator === 'sub';
 
+/** One with a constant only inverts some bits. */
+const isExclusiveOr = ({ operator, operands }: Term): boolean => operator === 'xor' && !operands.some(isConstant);
+
 const isBeyondSat = (term: Term): boolean => term.operator === 'mul' || isDeepParity(term);
 
 /** Z3 collects the terms of sums by itself. They need algebra only beside adders in gates, which have exclusive ors. */
 function mayNeedAlgebra(terms: readonly Term[]): boolean {
-  return (
-    terms.some(isBeyondSat) || (terms.filter(isSum).length > 1 && terms.some(({ operator }) => operator === 'xor'))
+  return terms.some(isBeyondSat) || (terms.filter(isSum).length > 1 && terms.some(isExclusiveOr));
+}
+
+/** Leaves out narrow sums, and parities if they are few in all. Control logic has both, and SAT copes with them. */
+function withoutSmallAlgebra(terms: readonly Term[]): Term[] {
+  const { minSumWidth, minParityGates } = parameters.certify;
+  const parityGates = terms.filter(isDeepParity).reduce((sum, { operands }) => sum + operands[0].width, 0);
+  return terms.filter((term) =>
+    isSum(term) ? term.width >= minSumWidth : !isDeepParity(term) || parityGates >= minParityGates,
   );
 }
 
 /**
  * The steps for those of some formulas that need them to be refuted. Most proofs have no algebra, and must not wait long
  * for that to show. So the search gets little effort, a candidate some more, and only rewriting and the steps themselves
- * get much. Where there are products or parities, the first two also get about the effort that writing the script took.
+ * get much. Where `subject` has products or parities, the first two also get about the effort that writing the script took.
  */
-export function stepsFor(script: Script, obligations: readonly string[], isLate: () => boolean): Map<string, Case[]> {
+export function stepsFor(
+  script: Script,
+  subject: readonly Term[],
+  obligations: readonly string[],
+  isLate: () => boolean,
+): Map<string, Case[]> {
   const { algebraEffort, searchEffort, candidateEffort, effortPerTerm, maxCountedTerms } = parameters.certify;
-  const { terms } = script;
   const found = new Map<string, Case[]>();
-  const more = terms.some(isBeyondSat) ? effortPerTerm * Math.min(terms.length, maxCountedTerms) : 0;
+  const terms = withoutSmallAlgebra(subject);
+  const more = terms.some(isBeyondSat) ? effortPerTerm * Math.min(script.terms.length, maxCountedTerms) : 0;
   const left = { search: searchEffort + more, candidate: candidateEffort + more, algebra: algebraEffort };
   for (const obligation of mayNeedAlgebra(terms) ? new Set(obligations) : []) {
     const search = new StepSearch(script, obligation);
