@@ -8,8 +8,9 @@ const LIMIT_SECONDS = 20;
 
 /** Infinity for a case that was not solved. */
 export const ourTime = ({ product }: Result): number => (product.kind === 'right' ? product.seconds : Infinity);
+const isVerdict = (word = ''): boolean => word === 'proved' || word === 'failed';
 const peerTime = ({ peer, expect }: Result): number =>
-  ['proved', 'failed'].includes(peer.verdict) && peer.verdict === (expect ?? peer.verdict) ? peer.seconds : Infinity;
+  isVerdict(peer.verdict) && (peer.verdict === expect || !isVerdict(expect)) ? peer.seconds : Infinity;
 const shown = (time: number): string => (Number.isFinite(time) ? time.toFixed(1) : 'open');
 
 export function measureBesidePeer(bench: Bench, suite: string, limit = LIMIT_SECONDS): Result[] {
