@@ -13,7 +13,10 @@ interface Cost {
   readonly megabytes: number;
 }
 
-function costOf(command: readonly string[]): Cost {
+/** A design with nothing to check counts as undecided. */
+const USUAL_EXITS: readonly number[] = [EXIT.passed, EXIT.undecided];
+
+function costOf(command: readonly string[], exits: readonly number[]): Cost {
   const start = performance.now();
   const { stderr, status } = spawnSync('/usr/bin/time', ['-f', '%M', ...command], {
     encoding: 'utf8',
@@ -21,13 +24,13 @@ function costOf(command: readonly string[]): Cost {
     timeout: 300_000,
   });
   const seconds = (performance.now() - start) / 1000;
-  if (status === null || status === EXIT.fault || status === EXIT.badInput)
+  if (status === null || !exits.includes(status))
     throw new Error(`${command.join(' ')} ended with ${status}:\n${stderr}`);
   return { seconds, megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
 }
 
-function costsOf(commands: readonly (readonly string[])[], times: number): Cost[] {
-  const rounds = Array.from({ length: times }, () => commands.map(costOf));
+function costsOf(commands: readonly (readonly string[])[], times: number, exits = USUAL_EXITS): Cost[] {
+  const rounds = Array.from({ length: times }, () => commands.map((command) => costOf(command, exits)));
   return commands.map((_, index) => ({
     seconds: median(rounds.map((round) => round[index].seconds)),
     megabytes: median(rounds.map((round) => round[index].megabytes)),
@@ -101,6 +104,6 @@ export function measureSha256(scratch: string): void {
   printComparison(
     'SHA-256',
     ['Right', '`-D WRONG_CONSTANT`'],
-    costsOf([command, [...command, '-D', 'WRONG_CONSTANT']], 3),
+    [...costsOf([command], 3, [EXIT.passed]), ...costsOf([[...command, '-D', 'WRONG_CONSTANT']], 3, [EXIT.failed])],
   );
 }
